@@ -23,6 +23,7 @@ export type {
 } from "./core/bus/core_events.ts";
 export { type BusEvent, defineEvent, type EventType } from "./core/bus/event.ts";
 export type { Listener } from "./core/bus/listeners.ts";
+export type { DesktopPort, DesktopState, Program, ProgramRunner } from "./core/desktop/desktop.ts";
 export {
   definePlugin,
   type Plugin,

@@ -8,6 +8,15 @@ export interface Command {
 /** The subcommands. Each loads only when it is used. */
 export const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
   "start": { summary: "Run the service", load: () => import("./commands/start.ts") },
+  "setup": {
+    summary: "Install the system service and its desktop part",
+    load: () => import("./commands/setup.ts"),
+  },
+  "open": { summary: "Open the dashboard, signed in", load: () => import("./commands/open.ts") },
+  "desktop": {
+    summary: "Connect this desktop to the system service",
+    load: () => import("./commands/desktop.ts"),
+  },
   "plugins": { summary: "List the plugins", load: () => import("./commands/plugins.ts") },
   "enable": { summary: "Turn plugins on", load: () => import("./commands/enable.ts") },
   "disable": { summary: "Turn plugins off", load: () => import("./commands/disable.ts") },

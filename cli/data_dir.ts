@@ -69,7 +69,8 @@ export function writeServiceFile(dataDir: string, url: string): Disposable {
   return { [Symbol.dispose]: () => Deno.removeSync(join(dataDir, "service.json")) };
 }
 
-function readIfThere(path: string): string | undefined {
+/** The text of a file, if there is one. */
+export function readIfThere(path: string): string | undefined {
   try {
     return Deno.readTextFileSync(path);
   } catch (error) {

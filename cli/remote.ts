@@ -2,6 +2,7 @@ import { messageOf, Problem, quote } from "../core/util/problem.ts";
 import { isLoopback } from "../web/api/site_guard.ts";
 import { findToken, readServiceFile, resolveDataDir } from "./data_dir.ts";
 import { usage } from "./flags.ts";
+import { readLogin, requireListener } from "./login.ts";
 
 const DEFAULT_URL = "http://127.0.0.1:8420";
 /** Longer than a plugin may take to stop and start. */
@@ -21,16 +22,24 @@ export const REMOTE_HELP = `  --json            Print JSON
 
 /** A running service, found through its data directory or given by its address. */
 export class Remote {
-  #url: string;
+  readonly url: string;
   #headers: Record<string, string> = {};
+  /** The user who must be listening there, if that is known. */
+  #owner: number | undefined;
 
-  constructor(flags: { "url"?: string; "data-dir"?: string }) {
+  /** `as` chooses among the tokens that `blinkbus setup` has given, or is a token itself. */
+  constructor(
+    flags: { "url"?: string; "data-dir"?: string },
+    as: "token" | "desktopToken" | { secret?: string } = "token",
+  ) {
     const dataDir = resolveDataDir(flags["data-dir"]);
     const given = flags.url || Deno.env.get("BLINKBUS_URL");
     const local = readServiceFile(dataDir)?.url;
+    const login = flags["data-dir"] || Deno.env.get("BLINKBUS_DATA_DIR") ? undefined : readLogin();
     const tokenGiven = Boolean(Deno.env.get("BLINKBUS_TOKEN"));
     // A system service's data directory is closed to users, who bring a token instead.
-    const found = given || local || (tokenGiven && !flags["data-dir"] ? DEFAULT_URL : undefined);
+    const found = given || local || login?.url ||
+      (tokenGiven && !flags["data-dir"] ? DEFAULT_URL : undefined);
     if (!found) {
       throw new Problem(503, `No service is running on ${dataDir}. Start one: blinkbus start`);
     }
@@ -38,10 +47,17 @@ export class Remote {
     if (!url?.protocol.startsWith("http")) {
       throw usage(`${quote(found)} is not an address such as ${DEFAULT_URL}.`);
     }
-    this.#url = url.origin;
+    this.url = url.origin;
+    const system = found !== local && this.url === login?.url ? login : undefined;
+    this.#owner = system?.uid;
     // This machine's own token is never sent to another machine.
-    const token = (tokenGiven || found === local || isLoopback(url.hostname)) && findToken(dataDir);
-    if (token) this.#headers.authorization = `Bearer ${token.secret}`;
+    const isNear = tokenGiven || found === local || isLoopback(url.hostname);
+    const secret = typeof as === "object"
+      ? as.secret
+      : system && !tokenGiven
+      ? system[as]
+      : isNear && findToken(dataDir)?.secret;
+    if (secret) this.#headers.authorization = `Bearer ${secret}`;
   }
 
   /** Sends a request and gives the response, or throws the service's `Problem`. */
@@ -49,14 +65,17 @@ export class Remote {
     path: string,
     init: RequestInit & { headers?: Record<string, string> },
   ): Promise<Response> {
+    if (this.#owner !== undefined) requireListener(this.url, this.#owner);
     const headers = { ...this.#headers, ...init.headers };
-    const response = await fetch(this.#url + path, { ...init, headers }).catch((error) => {
+    const response = await fetch(this.url + path, { ...init, headers }).catch((error) => {
       const cause = messageOf(error.cause ?? error).split(": ").at(-1);
-      throw new Problem(503, `No service answers at ${this.#url}: ${cause}. Is blinkbus running?`);
+      throw new Problem(503, `No service answers at ${this.url}: ${cause}. Is blinkbus running?`);
     });
+    // The port could have changed hands in between, and `blinkbus desktop` obeys the answer.
+    if (this.#owner !== undefined) requireListener(this.url, this.#owner);
     if (response.ok) return response;
     const { detail } = await response.json().catch(() => ({}));
-    throw new Problem(response.status, detail ?? `${this.#url} answered ${response.status}.`);
+    throw new Problem(response.status, detail ?? `${this.url} answered ${response.status}.`);
   }
 
   /** Sends JSON and gives the JSON of the answer. */

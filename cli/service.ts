@@ -19,6 +19,7 @@ export interface ServiceSettings {
   pluginsDir?: string;
   auth: boolean;
   allowCommands: boolean;
+  realtime: boolean;
   allowedHosts: string[];
   /** PEM text, and the file that holds the key. */
   tls?: { cert: string; key: string; keyFile: string };
@@ -34,12 +35,12 @@ export interface Service extends AsyncDisposable {
 
 /** Wires the core, the plugins and the web server together, and starts them. */
 export async function startService(settings: ServiceSettings): Promise<Service> {
-  const { host, dataDir, allowCommands, allowedHosts, tls } = settings;
+  const { host, dataDir, allowCommands, realtime, allowedHosts, tls } = settings;
   await using held = new AsyncDisposableStack();
   held.use(lockDataDir(dataDir));
   const pluginsDir = ensurePluginsDir(settings.pluginsDir ?? join(dataDir, "plugins"));
   const token = settings.auth ? ensureToken(dataDir) : undefined;
-  const core = held.use(new Core({ dataDir, allowCommands }));
+  const core = held.use(new Core({ dataDir, allowCommands, realtime }));
   for (const plugin of PLUGINS) await core.host.add(plugin);
 
   // The port is taken first, so that a service that cannot listen touches no light.

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Actions } from "./actions/actions.ts";
 import { Bus } from "./bus/bus.ts";
 import { Journal } from "./bus/journal.ts";
+import { Desktop } from "./desktop/desktop.ts";
 import { Host } from "./host/host.ts";
 import type { ServiceOptions } from "./host/plugin.ts";
 import { Devices } from "./input/devices.ts";
@@ -25,14 +26,15 @@ export class Core implements AsyncDisposable {
   readonly lights: Arbiter;
   readonly devices: Devices;
   readonly actions: Actions;
+  readonly desktop = new Desktop();
   readonly journal: Journal;
   readonly host: Host;
 
-  constructor({ dataDir, allowCommands = false, log = console.error }: CoreOptions = {}) {
+  constructor({ dataDir, allowCommands = false, realtime, log = console.error }: CoreOptions = {}) {
     // Counting from the clock keeps one run's numbers apart from the next's, so a reader that
     // resumes after a restart is told of the gap.
     const firstSeq = Date.now() * 1000;
-    this.options = { dataDir, allowCommands };
+    this.options = { dataDir, allowCommands, realtime };
     this.log = log;
     this.store = new Store(dataDir === undefined ? ":memory:" : join(dataDir, "blinkbus.db"));
     this.bus = new Bus({
@@ -40,7 +42,11 @@ export class Core implements AsyncDisposable {
       onError: (error, event, owner) =>
         log(`${owner ?? event.source}: on ${event.type}: ${messageOf(error)}`),
     });
-    this.lights = new Arbiter(this.bus, (error, light) => log(`${light}: ${messageOf(error)}`));
+    this.lights = new Arbiter(
+      this.bus,
+      (error, light) => log(`${light}: ${messageOf(error)}`),
+      this.store.state("core:excluded-lights"),
+    );
     this.devices = new Devices(this.bus, this.lights, this.store.state("core:shared-devices"));
     this.actions = new Actions(this.bus, this.store.state("core:disabled-actions"));
     this.journal = new Journal(this.bus, firstSeq, (event) => this.devices.makePublic(event));

@@ -5,12 +5,15 @@ export type { KeyPayload, PointerPayload } from "./bus/core_events.ts";
 export { type BusEvent, defineEvent, type EventType } from "./bus/event.ts";
 export { matches } from "./bus/matches.ts";
 export { typeName, typePattern } from "./bus/pattern.ts";
+export type { DesktopState, Program } from "./desktop/desktop.ts";
+export { runProgram } from "./desktop/programs.ts";
 export { definePlugin, type Plugin, type PluginContext } from "./host/plugin.ts";
 export type { PluginStatus } from "./host/status.ts";
 export { type Device, deviceId } from "./input/device.ts";
 export { type DevicePort, VIRTUAL } from "./input/devices.ts";
+export { ESCAPE_CHORDS } from "./input/escape.ts";
 export type { InputOutput } from "./input/grabs.ts";
-export { LOCK_KEYS } from "./input/key_codes.ts";
+export { codeOfLinuxKey, linuxKeyOf, LOCK_KEYS } from "./input/key_codes.ts";
 export type { Layer, LightPort } from "./lights/arbiter.ts";
 export {
   hexColor,
@@ -24,6 +27,7 @@ export {
 export { defineRoute } from "./routes/route.ts";
 export type { State } from "./store/state.ts";
 export { distinctNames } from "./util/distinct.ts";
+export { elapsedTime, expireAt } from "./util/expiry.ts";
 export { messageOf, Problem, quote } from "./util/problem.ts";
 export { didYouMean } from "./util/suggest.ts";
 export { validate } from "./util/validate.ts";

@@ -1,6 +1,7 @@
 import type { Plugin } from "../core/mod.ts";
 import base64Dumper from "./base64-dumper/mod.ts";
 import blink1Server from "./blink1-server/mod.ts";
+import desktopLink from "./desktop-link/mod.ts";
 import evdev from "./evdev/mod.ts";
 import gestures from "./gestures/mod.ts";
 import inputMapper from "./input-mapper/mod.ts";
@@ -20,6 +21,7 @@ export const PLUGINS: readonly Plugin[] = [
   evdev,
   usbHid,
   sysfsLeds,
+  desktopLink,
   ledSpinner,
   keystrokeFlasher,
   inputMapper,

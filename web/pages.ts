@@ -29,11 +29,14 @@ export function dashboardPages(auth: Auth, dataDir: string | undefined): Hono {
 
   return new Hono()
     .get("/", async (c) => {
-      const offered = c.req.query("token")?.trim();
+      const ticket = c.req.query("ticket");
+      const offered = ticket ? auth.tickets.redeem(ticket) : c.req.query("token")?.trim();
       const caller = await auth.identify(offered ?? secretOf(c.req.raw));
-      if (!caller || caller.scope === "signal") {
-        const refused = offered !== undefined;
-        return c.html(page(signIn(auth.hint, refused)), refused ? 401 : 200, HEADERS);
+      if (caller?.scope !== "admin" && caller?.scope !== "read") {
+        const refusal = offered !== undefined
+          ? "That token does not open the dashboard."
+          : ticket && "That link has been used, or is too old. Run blinkbus open again.";
+        return c.html(page(signIn(auth.hint, refusal)), refusal ? 401 : 200, HEADERS);
       }
       if (offered === undefined) {
         return c.html(page(LOADING), 200, HEADERS);
@@ -63,16 +66,14 @@ function page(body: Html): Html {
   `;
 }
 
-function signIn(hint: string, refused: boolean): Html {
+function signIn(hint: string, refusal: string | undefined): Html {
   return html`
     <main class="sign-in card stack">
       <h1>Sign in to blinkbus</h1>
-      <p class="muted">${hint}</p>
+      <p class="muted">${hint} Or run <code>blinkbus open</code>.</p>
       <form class="stack" action="/">
     <label class="field">Token <input name="token" type="password" required autofocus></label>
-    ${refused
-      ? html`<p class="error" role="alert">That token does not open the dashboard.</p>`
-      : ""}
+    ${refusal ? html`<p class="error" role="alert">${refusal}</p>` : ""}
     <button class="primary">Sign in</button>
       </form>
     </main>

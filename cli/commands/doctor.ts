@@ -7,6 +7,7 @@ import { examineHidraw, examineLeds } from "../doctor/lights.ts";
 import { parseFlags, usage } from "../flags.ts";
 import { printable, printJson } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
+import { SYSTEM_DATA_DIR } from "../setup/system.ts";
 
 export const help = `Usage: blinkbus doctor [flags]
 
@@ -15,7 +16,6 @@ running service, and exits with 1 if it finds a problem.
 
 ${REMOTE_HELP}`;
 
-const SYSTEM_DATA_DIR = "/var/lib/blinkbus";
 const SERVICE_WAIT_MS = 2000;
 const COLOURS = { ok: "green", note: "yellow", problem: "red" } as const;
 

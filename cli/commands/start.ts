@@ -4,6 +4,7 @@ import { messageOf, quote } from "../../core/util/problem.ts";
 import { isLoopback } from "../../web/api/site_guard.ts";
 import { resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { interrupted } from "../interrupted.ts";
 import { type Service, type ServiceSettings, startService } from "../service.ts";
 
 /** The help of `blinkbus start`. */
@@ -17,6 +18,7 @@ Runs the service until it is interrupted.
   --plugins-dir DIR    Where your own plugins live (plugins in the data directory)
   --no-auth            Ask for no token; refused off loopback
   --allow-commands     Let bindings run commands
+  --realtime           Handle keys at real-time priority, as the system service does
   --allowed-host NAME  A further name under which the service is reached; repeatable
   --tls-cert FILE      Serve HTTPS with this PEM certificate
   --tls-key FILE       and this PEM key`;
@@ -24,12 +26,7 @@ Runs the service until it is interrupted.
 /** Runs the service until SIGINT, SIGTERM or SIGHUP. */
 export async function run(args: string[]): Promise<number> {
   const settings = readSettings(args);
-  const interrupted = new Promise<void>((resolve) => {
-    const signals: Deno.Signal[] = Deno.build.os === "windows"
-      ? ["SIGINT", "SIGBREAK"]
-      : ["SIGINT", "SIGTERM", "SIGHUP"];
-    for (const signal of signals) Deno.addSignalListener(signal, resolve);
-  });
+  const ended = interrupted();
   // Past a limit on file size, a write should fail with a message rather than end the process.
   if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
   await using service = await startService(settings);
@@ -43,7 +40,7 @@ export async function run(args: string[]): Promise<number> {
   addEventListener("error", (event) => survive(event, event.error));
 
   console.log(banner(service));
-  await interrupted;
+  await ended;
   return 0;
 }
 
@@ -55,6 +52,7 @@ function readSettings(args: string[]): ServiceSettings {
     "plugins-dir": { type: "string" },
     "no-auth": { type: "boolean", default: false },
     "allow-commands": { type: "boolean", default: false },
+    "realtime": { type: "boolean", default: false },
     "allowed-host": { type: "string", multiple: true, default: [] },
     "tls-cert": { type: "string" },
     "tls-key": { type: "string" },
@@ -79,6 +77,7 @@ function readSettings(args: string[]): ServiceSettings {
     pluginsDir: values["plugins-dir"] ? resolve(values["plugins-dir"]) : undefined,
     auth: !values["no-auth"],
     allowCommands: values["allow-commands"],
+    realtime: values.realtime,
     allowedHosts,
     tls: readTls(values["tls-cert"], values["tls-key"]),
   };

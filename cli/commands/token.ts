@@ -5,7 +5,8 @@ import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus token list | create NAME SCOPE | revoke NAME [flags]
 
-Manages named tokens. The scope is read, signal or admin. create prints the secret, once.
+Manages named tokens. The scope is read, signal, desktop or admin. create prints the secret,
+once.
 
 ${REMOTE_HELP}`;
 

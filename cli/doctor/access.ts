@@ -1,10 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { adviseOn } from "../../plugins/evdev/advice.ts";
 import { checkAccess, SystemError } from "../../plugins/evdev/linux/libc.ts";
-import { attribute } from "../../plugins/evdev/linux/sysfs.ts";
+import { accountOf, groupOf, SERVICE_USER } from "../setup/accounts.ts";
+import { hasGroupEntry } from "../setup/acl.ts";
 import type { Verdict } from "./finding.ts";
-
-const SERVICE_USER = "blinkbus";
 
 /** Why this user cannot read and write all of `paths`; undefined if they can. */
 export function whyDenied(paths: string[]): Verdict | undefined {
@@ -23,13 +22,17 @@ export function explain(error: unknown, paths: string[]): Verdict {
     return { status: "problem", ...adviseOn(error) };
   }
   const { uid, gid, mode } = Deno.statSync(error.subject);
-  const owner = entry("/etc/passwd", uid)?.[0] ?? uid;
-  const [group = gid, , , members = ""] = entry("/etc/group", gid) ?? [];
-  if (owner === SERVICE_USER) {
+  const owner = accountOf(uid)?.name ?? uid;
+  const { name: group = gid, members = [] } = groupOf(gid) ?? {};
+  const service = accountOf(SERVICE_USER);
+  if (service && (uid === service.uid || hasGroupEntry(error.subject, service.gid))) {
     return { status: "ok", cause: "The system service may use it; this user may not." };
   }
-  const user = entry("/etc/passwd", Deno.uid())?.[0] ?? String(Deno.uid());
-  if ((mode! & 0o060) === 0o060 && members.split(",").includes(user)) {
+  if (service && error.subject.startsWith("/sys/") && (gid === 0 || gid === service.gid)) {
+    return { status: "ok", cause: "The system service may use it while it is picked." };
+  }
+  const user = accountOf(Deno.uid())?.name ?? String(Deno.uid());
+  if ((mode! & 0o060) === 0o060 && members.includes(user)) {
     const cause = `This login began before ${user} joined the group ${group}.`;
     return { status: "problem", cause, fix: "Log out, and in again." };
   }
@@ -41,17 +44,11 @@ export function explain(error: unknown, paths: string[]): Verdict {
     }.`,
     fix: [
       "Install the udev rule and the system service, which runs as a user of its own:",
-      `  sudo sh ${shellWord(install)}`,
+      `  sudo blinkbus setup    # or, with no desktop part: sudo sh ${shellWord(install)}`,
       "Or, until a replug or reboot, open the devices to every program that you run:",
       `  sudo chown ${user} ${paths.map(shellWord).join(" ")}`,
     ].join("\n"),
   };
-}
-
-/** The fields of the line for `id` in /etc/passwd or /etc/group. */
-function entry(file: string, id: number | null): string[] | undefined {
-  return attribute(file).split("\n").map((line) => line.split(":"))
-    .find((fields) => fields[2] === String(id));
 }
 
 function shellWord(word: string): string {

@@ -1,22 +1,26 @@
 import type { Device } from "../../core/input/device.ts";
-import { GRABBED_ELSEWHERE, NO_DEVICES } from "../../plugins/evdev/advice.ts";
-import { findHardware } from "../../plugins/evdev/hardware.ts";
-import { grab } from "../../plugins/evdev/linux/event_node.ts";
+import { GRABBED_ELSEWHERE, NO_DEVICES, remapped } from "../../plugins/evdev/advice.ts";
+import { findHardware, type Hardware } from "../../plugins/evdev/hardware.ts";
+import { isGrabbed } from "../../plugins/evdev/linux/event_node.ts";
 import { libc, openDevice } from "../../plugins/evdev/linux/libc.ts";
 import { attribute, listNodes, namesIn } from "../../plugins/evdev/linux/sysfs.ts";
 import { UINPUT } from "../../plugins/evdev/linux/uinput.ts";
+import { outputOf } from "../../plugins/evdev/remappers.ts";
 import { explain } from "./access.ts";
 import type { Finding, Verdict } from "./finding.ts";
 
 /** Tries each keyboard and mouse. `known` are a running service's devices, if one answers. */
 export function examineInput(known: Device[]): Finding[] {
-  const findings = findHardware(listNodes()).map(({ name, nodes }): Finding => {
-    const paths = nodes.map(({ path }) => path);
-    const ours = known.some(({ grabbed, details }) => grabbed && details?.path === paths[0]);
-    const verdict: Verdict = ours
+  const found = findHardware(listNodes());
+  const findings = found.map((hardware): Finding => {
+    const paths = hardware.nodes.map(({ path }) => path);
+    const device = known.find(({ details }) => details?.path === paths[0]);
+    const verdict: Verdict = device?.grabbed
       ? { status: "ok", cause: "The running service has grabbed it, as its settings ask." }
-      : tryNodes(paths);
-    return { subject: name, paths, ...verdict };
+      : device?.notice && Deno.uid() !== 0
+      ? { status: "note", cause: device.notice }
+      : tryNodes(hardware, found);
+    return { subject: hardware.name, paths, ...verdict };
   });
   if (findings.length > 0) return findings;
   return [{ subject: "Keyboards and mice", paths: [], status: "problem", ...NO_DEVICES }];
@@ -33,30 +37,33 @@ export function examineUinput(): Finding {
   }
 }
 
-function tryNodes(paths: string[]): Verdict {
+function tryNodes(hardware: Hardware, all: Hardware[]): Verdict {
+  const paths = hardware.nodes.map(({ path }) => path);
   let grabbed: string | undefined;
   try {
-    grabbed = paths.find(isGrabbed);
+    grabbed = paths.find(isGrabbedAt);
   } catch (error) {
     return explain(error, paths);
   }
   if (grabbed === undefined) return { status: "ok" };
   const holders = holdersOf(grabbed);
   const suspects = holders.length > 0 ? ` It is open in: ${holders.join(", ")}.` : "";
+  const output = outputOf(hardware, all.filter((other) => other !== hardware));
+  if (output) {
+    const { cause, fix } = remapped(`${output.name} (${output.nodes[0].path})`);
+    return { status: "note", cause: cause + suspects, fix };
+  }
   return {
     status: "problem",
     cause: GRABBED_ELSEWHERE.cause + suspects,
-    fix: "Stop the program that has the grab, or make it leave that device alone." +
+    fix: "Make the program that has the grab leave that device alone." +
       (Deno.uid() === 0 ? "" : "\nTo look among other users' programs:\n  sudo blinkbus doctor"),
   };
 }
 
-/** Linux tells of a grab only by refusing another, so this holds one for an instant. */
-function isGrabbed(path: string): boolean {
-  const descriptor = openDevice(path);
-  const refusal = grab(descriptor, true);
-  libc().close(descriptor);
-  return refusal === "EBUSY";
+function isGrabbedAt(path: string): boolean {
+  using held = new DisposableStack();
+  return isGrabbed(held.adopt(openDevice(path), libc().close));
 }
 
 /** The processes that have `path` open, as far as this user may see. */

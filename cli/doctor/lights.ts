@@ -18,10 +18,10 @@ export function examineHidraw(): Finding[] {
     if (verdict.status === "ok" || model === BLINK1) return { ...about, ...verdict };
 
     const inRule = attribute(`${HIDRAW}/${node}/device/../bInterfaceProtocol`) === BOOT_KEYBOARD;
-    const rule = `SUBSYSTEM=="hidraw", KERNELS=="*:${model}.*", OWNER="blinkbus"`;
+    const rule = `SUBSYSTEM=="hidraw", KERNELS=="*:${model}.*", ENV{BLINKBUS}="1"`;
     const fix = inRule
       ? verdict.fix
-      : `To see its reports in the system service, put this in /etc/udev/rules.d/73-mine.rules:\n  ${rule}`;
+      : `To see its reports in the system service, put this in /etc/udev/rules.d/70-mine.rules:\n  ${rule}`;
     return { ...about, status: "note", cause: `${verdict.cause} Only usb-hid needs it.`, fix };
   });
 }

@@ -84,7 +84,12 @@ const pluginMessage = z.discriminatedUnion("kind", [
     failure: failure.optional(),
   }),
   z.object({ kind: z.literal("emit"), type: typeName, payload: z.unknown().optional() }),
-  z.object({ kind: z.literal("claim"), id, priority: z.number().min(-1000).max(1000) }),
+  z.object({
+    kind: z.literal("claim"),
+    id,
+    priority: z.number().min(-1000).max(1000),
+    ttlMs: z.number().optional(),
+  }),
   z.object({ kind: z.literal("set"), id, light: lightName, value: lightValue }),
   z.object({ kind: z.literal("unset"), id, light: lightName }),
   z.object({

@@ -81,7 +81,9 @@ export class Session {
       case "emit":
         return this.#emit(message.type, message.payload);
       case "claim": {
-        const layer = this.#hold(message.id, () => ctx.lights.claim(message));
+        // The plugin ends the layer itself, but only we can tell how long the machine has slept.
+        const ttlMs = message.ttlMs && message.ttlMs + GRACE_MS;
+        const layer = this.#hold(message.id, () => ctx.lights.claim({ ...message, ttlMs }));
         return void this.#layers.set(message.id, { layer, lights: new Set() });
       }
       case "set":

@@ -7,7 +7,7 @@ import type { Run } from "./run.ts";
 
 /** Builds the context of one run, through which all that the plugin takes is tied to that run. */
 export function createContext(
-  { bus, lights, devices, actions, store, host, options, log }: Core,
+  { bus, lights, devices, actions, desktop, store, host, options, log }: Core,
   { id, routes }: Plugin,
   run: Run,
   own: Pick<PluginContext, "config" | "notice" | "fail">,
@@ -59,6 +59,13 @@ export function createContext(
       grab: (device, onEscape) => run.hold(devices.grabs.grab(device, onEscape)),
       openOutput: () => run.hold(devices.grabs.openOutput()),
       offerOutput: (open) => run.hold(devices.grabs.offerOutput(open)),
+    },
+    desktop: {
+      state: () => desktop.state,
+      recentApps: () => desktop.recentApps,
+      watch: (watcher) => run.hold(desktop.watch(() => run.guard(watcher))),
+      run: (program, signal) => desktop.run(program, signal),
+      offer: (helper) => run.hold(desktop.offer(helper)),
     },
     plugins: {
       list: () => host.list(),

@@ -121,7 +121,12 @@ export class HostedPlugin {
   }
 
   /** Answers one of the plugin's routes, after any change that is under way. */
-  async answer(route: Route, request: Request, params: Record<string, string>): Promise<Response> {
+  async answer(
+    route: Route,
+    request: Request,
+    params: Record<string, string>,
+    revoked?: AbortSignal,
+  ): Promise<Response> {
     // A call from another plugin's start or stop waits too; their timeouts break any cycle.
     while (this.#waiting > 0 && !this.#run) await this.#turn;
     const { id } = this.definition;
@@ -141,6 +146,7 @@ export class HostedPlugin {
       },
       request,
       params,
+      revoked,
     );
   }
 

@@ -3,6 +3,7 @@ import type { EmitArguments, ListenOptions } from "../bus/bus.ts";
 import type { PayloadOf, Topic } from "../bus/core_events.ts";
 import type { BusEvent, EventType } from "../bus/event.ts";
 import type { Listener } from "../bus/listeners.ts";
+import type { DesktopPort, DesktopState, ProgramRunner } from "../desktop/desktop.ts";
 import type { Device } from "../input/device.ts";
 import type { DeviceDriver, DevicePort } from "../input/devices.ts";
 import type { InputOutput } from "../input/grabs.ts";
@@ -44,6 +45,8 @@ export interface ServiceOptions {
   readonly dataDir?: string;
   /** Whether the user passed `--allow-commands`. */
   readonly allowCommands: boolean;
+  /** Whether the user passed `--realtime`. */
+  readonly realtime?: boolean;
 }
 
 /** A running plugin's view of the service. Whatever it takes from here is released on stop. */
@@ -121,6 +124,19 @@ export interface PluginContext<Config = unknown> {
     openOutput(): InputOutput;
     /** For drivers: provides `openOutput`. */
     offerOutput(open: () => InputOutput): Disposable;
+  };
+  /** The user's desktop. */
+  readonly desktop: {
+    /** What is known of it now. */
+    state(): DesktopState;
+    /** The applications that have had the focus, the latest first. */
+    recentApps(): string[];
+    /** Calls `watcher` after each change of the state. */
+    watch(watcher: () => unknown): Disposable;
+    /** Has `blinkbus desktop` run a program. */
+    run: ProgramRunner;
+    /** For drivers: provides the state, and `run`. */
+    offer(helper: ProgramRunner): DesktopPort;
   };
   /** The other plugins. Never await a change to the calling plugin in `start` or `onStop`. */
   readonly plugins: {

@@ -12,6 +12,8 @@ export interface Device {
   state: "connected" | "error";
   /** The cause and the fix. */
   error?: string;
+  /** Something about it that the user should know. */
+  notice?: string;
   /** What it is; one device can be several things. */
   kinds: ("keyboard" | "mouse" | "light" | "other")[];
   /** The ids of its lights. */
@@ -30,6 +32,7 @@ export const deviceSchema: z.ZodType<Device> = z.object({
   driver: z.string(),
   state: z.enum(["connected", "error"]),
   error: z.string().optional(),
+  notice: z.string().optional(),
   kinds: z.array(z.enum(["keyboard", "mouse", "light", "other"])),
   lights: z.array(z.string()),
   shared: z.boolean(),

@@ -6,6 +6,7 @@ import { isObject } from "../util/json.ts";
 import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
 import type { Device } from "./device.ts";
+import { EscapeFilter } from "./escape.ts";
 import { Grabs } from "./grabs.ts";
 
 /** The id of the keyboard that is drawn in the dashboard. */
@@ -25,8 +26,10 @@ export interface DevicePort extends Disposable {
   key(code: string, down: boolean): void;
   /** Adds the light `<device>/<name>`. */
   addLight(name: string, driver: LightDriver): LightPort;
-  /** Reports a change. An `error` of undefined clears it. */
-  update(change: Partial<Pick<Device, "name" | "kinds" | "error" | "grabbed" | "details">>): void;
+  /** Reports a change. An `error` or `notice` of undefined clears it. */
+  update(
+    change: Partial<Pick<Device, "name" | "kinds" | "error" | "notice" | "grabbed" | "details">>,
+  ): void;
 }
 
 /** The devices that drivers have found, and which of them the user has shared. */
@@ -98,20 +101,26 @@ export class Devices {
     this.#devices.set(id, { ...found, driver, state, lights: [], shared, grabbed: false });
     this.#bus.emit("device.added", this.#devices.get(id)!, from);
 
+    const report = (code: string, down: boolean): void => {
+      if (!down) {
+        if (held.delete(code)) this.#bus.emit("key.up", { code, device: id }, from);
+      } else if (held.has(code)) {
+        this.#bus.emit("key.down", { code, device: id, repeat: true }, from);
+      } else {
+        held.add(code);
+        this.#bus.emit("key.down", { code, device: id }, from);
+      }
+    };
+    const filter = new EscapeFilter({
+      held,
+      report,
+      isGrabbed: () => this.#devices.get(id)!.grabbed,
+      onChord: () => this.grabs.escape(),
+    });
+
     const port: DevicePort = {
       held,
-      key: (code, down) => {
-        if (owned.disposed) return;
-        if (!down) {
-          if (held.delete(code)) this.#bus.emit("key.up", { code, device: id }, from);
-        } else if (held.has(code)) {
-          this.#bus.emit("key.down", { code, device: id, repeat: true }, from);
-        } else {
-          held.add(code);
-          this.#bus.emit("key.down", { code, device: id }, from);
-          this.grabs.checkEscape(held);
-        }
-      },
+      key: (code, down) => void (owned.disposed || filter.key(code, down)),
       addLight: (name, light) => {
         if (owned.disposed) throw new Error(`Cannot add a light to "${id}": it has been removed`);
         const port = owned.use(this.#lights.attach(id, name, light));
@@ -121,7 +130,8 @@ export class Devices {
       update: (change) => void (owned.disposed || this.#change(id, change)),
       [Symbol.dispose]: () => {
         if (owned.disposed) return;
-        for (const code of held) port.key(code, false);
+        filter[Symbol.dispose]();
+        for (const code of held) report(code, false);
         owned.dispose();
         const device = this.#devices.get(id)!;
         this.#devices.delete(id);

@@ -1,11 +1,5 @@
 import { Problem } from "../util/problem.ts";
 
-/** Held together on one keyboard, either chord releases every grab. The second is for numpads. */
-export const ESCAPE_CHORDS: readonly (readonly string[])[] = [
-  ["Backspace", "Escape", "Enter"],
-  ["NumpadDivide", "NumpadMultiply", "NumpadSubtract"],
-];
-
 /** Sends input to the operating system. Disposing it releases the keys that it holds. */
 export interface InputOutput extends Disposable {
   /** Presses or releases a key or mouse button. */
@@ -42,10 +36,8 @@ export class Grabs {
     return { [Symbol.dispose]: () => void this.#drivers.delete(device) };
   }
 
-  /** Releases every grab if `held` contains an escape chord. */
-  checkEscape(held: ReadonlySet<string>): void {
-    if (this.#wishes.size === 0) return;
-    if (!ESCAPE_CHORDS.some((chord) => chord.every((code) => held.has(code)))) return;
+  /** Releases every grab, as an escape chord asks. */
+  escape(): void {
     const wishes = [...this.#wishes];
     this.#wishes.clear();
     for (const { device } of wishes) this.#tell(device);
@@ -58,10 +50,24 @@ export class Grabs {
     return { [Symbol.dispose]: () => void (this.#openOutput = undefined) };
   }
 
-  /** Opens the output, or throws the cause and the fix. */
+  /** Opens the output, or throws the cause and the fix. It outlasts a restart of the driver. */
   openOutput(): InputOutput {
-    if (this.#openOutput) return this.#openOutput();
-    throw new Problem(409, "Cannot send keys: that needs Linux and the evdev plugin running.");
+    let opened: { by: () => InputOutput; output: InputOutput } | undefined;
+    const current = (): InputOutput => {
+      const open = this.#openOutput;
+      if (!open) {
+        throw new Problem(409, "Cannot send keys: that needs Linux and the evdev plugin running.");
+      }
+      if (opened?.by !== open) opened = { by: open, output: open() };
+      return opened.output;
+    };
+    current();
+    return {
+      key: (code, down) => (down ? current() : opened!.output).key(code, down),
+      move: (dx, dy) => current().move(dx, dy),
+      wheel: (dx, dy) => current().wheel(dx, dy),
+      [Symbol.dispose]: () => opened!.output[Symbol.dispose](),
+    };
   }
 
   #wanted(device: string): boolean {

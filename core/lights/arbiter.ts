@@ -1,5 +1,8 @@
 import type { Bus } from "../bus/bus.ts";
-import { after } from "../util/timers.ts";
+import type { State } from "../store/state.ts";
+import { elapsedTime, expireAt } from "../util/expiry.ts";
+import { Problem, quote } from "../util/problem.ts";
+import { didYouMean } from "../util/suggest.ts";
 import {
   fit,
   type Light,
@@ -13,7 +16,7 @@ import {
 export interface ClaimOptions {
   /** The highest priority shows, and among equals the latest claim. Defaults to 0. */
   priority?: number;
-  /** Release the layer after this long. */
+  /** Release the layer after this long, counting any time that the machine sleeps. */
   ttlMs?: number;
 }
 
@@ -31,6 +34,8 @@ export interface LightDriver {
   kind?: LightKind;
   /** What the light shows now, unclaimed. Defaults to off. */
   base?: LightValue;
+  /** What lighting it does besides. With this, only its id reaches it, and no bare name. */
+  caution?: string;
   /** Makes the device show `state`. Called only for changes, on the path of a key: be quick. */
   write(state: LightState): void;
   /** Told before the first write of a claim, and after the write that restores the base. */
@@ -63,22 +68,25 @@ interface Slot {
   base: LightState;
   shown: LightState;
   owner: string | null;
+  excluded: boolean;
 }
 
 /** Decides what each light shows: its top layer, or its base state when no layer covers it. */
 export class Arbiter {
   #bus: Bus;
   #onError: (error: unknown, light: string) => void;
+  #exclusions: State | undefined;
   #slots = new Map<string, Slot>();
   /** The slots that each bare name stands for. */
   #namesakes = new Map<string, Set<Slot>>();
   /** Top first. */
   #claims: Claim[] = [];
 
-  /** `onError` hears of a driver that threw; the other lights go on. */
-  constructor(bus: Bus, onError: (error: unknown, light: string) => void) {
+  /** `onError` hears of a driver that threw. `exclusions` keeps which lights are excluded. */
+  constructor(bus: Bus, onError: (error: unknown, light: string) => void, exclusions?: State) {
     this.#bus = bus;
     this.#onError = onError;
+    this.#exclusions = exclusions;
   }
 
   /** Every light. */
@@ -89,6 +97,22 @@ export class Arbiter {
   /** How many layers are claimed. */
   get claimCount(): number {
     return this.#claims.length;
+  }
+
+  /** Keeps every layer off a light, or lets them on again. The choice outlasts a replug. */
+  exclude(id: string, excluded: boolean): Light {
+    const slot = this.#slots.get(id);
+    if (!slot) {
+      const guess = didYouMean(id, this.#slots.keys());
+      throw new Problem(404, `There is no light ${quote(id)}.${guess} See GET /api/lights.`);
+    }
+    if (excluded) this.#exclusions?.set(id, true);
+    else this.#exclusions?.delete(id);
+    const { owner } = slot;
+    slot.excluded = excluded;
+    this.#refresh(slot);
+    if (slot.owner === owner) this.#bus.emit("light.changed", describe(slot));
+    return describe(slot);
   }
 
   /** Adds an empty layer for `owner`. `onRelease` is called once, on disposal or expiry. */
@@ -104,7 +128,7 @@ export class Arbiter {
       for (const light of claim.values.keys()) this.#refreshAll(light);
       onRelease?.();
     };
-    const expiry = ttlMs === undefined ? undefined : after(ttlMs, release);
+    const expiry = ttlMs === undefined ? undefined : expireAt(elapsedTime() + ttlMs, release);
     return {
       set: (light, value) => {
         claim.values.set(light, value);
@@ -123,7 +147,8 @@ export class Arbiter {
     if (this.#slots.has(id)) throw new Error(`Cannot add the light "${id}" twice`);
     const kind = driver.kind ?? "binary";
     const base = fit(driver.base ?? false, kind);
-    const slot: Slot = { id, name, kind, driver, base, shown: base, owner: null };
+    const excluded = this.#exclusions?.get(id) === true;
+    const slot: Slot = { id, name, kind, driver, base, shown: base, owner: null, excluded };
     const namesakes = this.#namesakes.getOrInsertComputed(name, () => new Set());
     this.#slots.set(id, slot);
     namesakes.add(slot);
@@ -160,8 +185,9 @@ export class Arbiter {
   }
 
   #refresh(slot: Slot): void {
-    for (const { owner, values } of this.#claims) {
-      const value = values.get(slot.id) ?? values.get(slot.name);
+    for (const { owner, values } of slot.excluded ? [] : this.#claims) {
+      const value = values.get(slot.id) ??
+        (slot.driver.caution ? undefined : values.get(slot.name));
       if (value !== undefined) return this.#show(slot, fit(value, slot.kind), owner);
     }
     this.#show(slot, slot.base, null);
@@ -184,6 +210,9 @@ export class Arbiter {
   }
 }
 
-function describe({ id, shown, owner }: Slot): Light {
-  return { id, ...shown, owner };
+function describe({ id, shown, owner, excluded, driver }: Slot): Light {
+  const light: Light = { id, ...shown, owner };
+  if (excluded) light.excluded = true;
+  if (driver.caution) light.caution = driver.caution;
+  return light;
 }

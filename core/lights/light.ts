@@ -16,6 +16,10 @@ export interface Light extends LightState {
   id: string;
   /** The plugin whose layer shows, or null while the light shows its base state. */
   owner: string | null;
+  /** Set while the user has it left alone by every layer. */
+  excluded?: true;
+  /** Why a bare name does not reach it. Its id does. */
+  caution?: string;
 }
 
 /** What a plugin asks of a light: on or off, a level from 0 to 1, a `#rrggbb`, or a whole state. */
@@ -47,6 +51,8 @@ export const lightSchema: z.ZodType<Light> = z.object({
   level: z.number().optional(),
   color: z.string().optional(),
   owner: z.string().nullable(),
+  excluded: z.literal(true).optional(),
+  caution: z.string().optional(),
 });
 
 const ON: LightState = Object.freeze({ on: true });

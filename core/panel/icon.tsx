@@ -9,6 +9,7 @@ const PATHS: Record<string, string> = {
   chart: "M5 20v-8M12 20V4M19 20V9",
   close: "M6 6l12 12M18 6L6 18",
   code: "M8 7l-5 5 5 5M16 7l5 5-5 5M13.5 5l-3 14",
+  desktop: "M3 5h18v11H3zM9 20h6M12 16v4",
   download: "M12 4v11M7 11l5 5 5-5M5 20h14",
   gamepad: "M7 7h10a5 5 0 0 1 0 10H7A5 5 0 0 1 7 7zM6 12h4M8 10v4M15 13v.1M18 11v.1",
   gauge: "M4 18a9 9 0 1 1 16 0M12 15l4-6",

@@ -9,6 +9,7 @@ export async function answer(
   handler: RouteHandler,
   request: Request,
   params: Record<string, string>,
+  revoked?: AbortSignal,
 ): Promise<Response> {
   const maxBytes = route.maxBytes ?? DEFAULT_MAX_BYTES;
   const result = await handler({
@@ -19,6 +20,7 @@ export async function answer(
       ? validateBody(route.body, decodeJson(await readBytes(request, maxBytes)))
       : undefined,
     request,
+    revoked,
     bytes: () => readBytes(request, maxBytes),
     chunks: () => readChunks(request, maxBytes),
   });

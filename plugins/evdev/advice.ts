@@ -20,8 +20,34 @@ export const NO_DEVICES: Advice = {
 
 export const GRABBED_ELSEWHERE: Advice = {
   cause: "Another program has grabbed it, so its keys reach nothing else.",
-  fix: "Stop that program or make it leave this device alone; blinkbus doctor looks for it.",
+  fix: "Make that program leave this device alone; blinkbus doctor looks for it.",
 };
+
+const LEAVE_OURS_ALONE = 'Make the remapper leave devices whose phys begins with "blinkbus/" ' +
+  "alone, or start it before blinkbus.";
+
+export const REMAPPED_TWICE: Advice = {
+  cause: "A remapper has grabbed a device through which keys are sent, and may remap them again.",
+  fix: LEAVE_OURS_ALONE,
+};
+
+export const LOOP: Advice = {
+  cause: "Its remapper has grabbed its twin, so keys that are passed on would only come back.",
+  fix: LEAVE_OURS_ALONE,
+};
+
+export const STALLED: Advice = {
+  cause: "blinkbus stalled or was stopped, so held keys were released, and grabs until it went on.",
+  fix: "If you did not stop it, see what else the log says at that time.",
+};
+
+/** Advice on a device that a remapper has grabbed, and whose keys come out of `output`. */
+export function remapped(output: string): Advice {
+  return {
+    cause: "A remapper has grabbed it, and passes its input on through a device of its own.",
+    fix: `Use ${output} for bindings, grabs and lights.`,
+  };
+}
 
 /** Advice on an `error` from opening a device. */
 export function adviseOn(error: unknown): Advice {
@@ -29,7 +55,7 @@ export function adviseOn(error: unknown): Advice {
   if (code === "EACCES") {
     return {
       cause: `This user may not read and write ${path}.`,
-      fix: "Install the udev rule; blinkbus doctor prints the commands.",
+      fix: "Run sudo blinkbus setup, which installs a udev rule; blinkbus doctor tells more.",
     };
   }
   if (code === "EPERM") {

@@ -1,11 +1,14 @@
 import { messageOf, type PluginContext } from "../../core/mod.ts";
-import { adviseOn, NO_DEVICES, sentence } from "./advice.ts";
+import { adviseOn, NO_DEVICES, REMAPPED_TWICE, sentence, STALLED } from "./advice.ts";
 import { findHardware, type Hardware } from "./hardware.ts";
 import { assignIds, type Remembered } from "./ids.ts";
-import { describe, InputDevice, type Surroundings } from "./input_device.ts";
+import { describe, type DriverParts, InputDevice } from "./input_device.ts";
 import { Locks } from "./locks.ts";
+import type { DriverConfig } from "./config.ts";
 import type { Machine } from "./machine.ts";
 import { Output } from "./output.ts";
+import { Remappers } from "./remappers.ts";
+import { Watchdog } from "./watchdog.ts";
 
 /** A keyboard's nodes appear one by one, and udev sets their permissions later still. */
 export const SCAN_DELAY_MS = 100;
@@ -13,11 +16,8 @@ export const SCAN_DELAY_MS = 100;
 /** How long udev may take to allow a new device, before the user is told that it is forbidden. */
 export const GRACE_MS = 2000;
 
-/** The plugin's config. */
-export interface DriverConfig {
-  ignore: string[];
-  witness: boolean;
-}
+/** How long the notice of a stall stays. */
+const STALL_NOTICE_MS = 600_000;
 
 interface Plugged {
   id: string;
@@ -31,26 +31,26 @@ interface Plugged {
 /** Keeps the service's devices in step with the machine's, until the plugin stops. */
 export class Driver {
   #ctx: PluginContext<DriverConfig>;
-  #around: Surroundings;
+  #parts: DriverParts;
   #plugged = new Map<string, Plugged>();
   #nextScan: Disposable | undefined;
+  #stallNotice: Disposable | undefined;
   #started = false;
 
   constructor(ctx: PluginContext<DriverConfig>, machine: Machine) {
-    const locks = new Locks(ctx);
-    const output = new Output(machine, locks);
     const onChange = (): void => this.#scanSoon();
-    const onCovered = (): void => {
-      if (ctx.config.witness && !locks.witnessed) ctx.after(0, () => output.startWitness());
-    };
+    const watchdog = new Watchdog(ctx, machine, { onChange, onStall: () => this.#noteStall() });
+    const remappers = new Remappers(ctx, machine, () => this.#updateNotice());
+    const output = new Output(machine, watchdog, (phys) => remappers.sent(phys));
     this.#ctx = ctx;
-    this.#around = { ctx, machine, locks, onCovered, onGone: onChange };
+    this.#parts = { ctx, machine, locks: new Locks(ctx), output, remappers, watchdog, onChange };
 
     const watcher = machine.watch(onChange);
     ctx.onStop(() => {
       watcher[Symbol.dispose]();
       for (const key of this.#plugged.keys()) this.#remove(key);
       output[Symbol.dispose]();
+      watchdog[Symbol.dispose]();
     });
     ctx.devices.offerOutput(() => output.open());
     this.#scan();
@@ -65,15 +65,37 @@ export class Driver {
   }
 
   #scan(): void {
-    const found = findHardware(this.#around.machine.list());
+    const nodes = this.#parts.machine.list();
+    const found = findHardware(nodes);
     const present = new Set(found.map(({ key }) => key));
     for (const key of this.#plugged.keys()) if (!present.has(key)) this.#remove(key);
     this.#name(found.filter(({ key }) => !this.#plugged.has(key)));
     for (const hardware of found) this.#open(hardware, this.#plugged.get(hardware.key)!);
-    this.#around.locks.check();
+    const devices = [...this.#plugged.values()].flatMap(({ device }) => device ?? []);
+    this.#parts.remappers.follow(nodes, devices);
+    for (const { grab } of devices) grab.retry();
+    this.#parts.locks.check();
+    this.#updateNotice();
+  }
 
-    const failure = this.#plugged.values().find(({ failure }) => failure)?.failure;
-    this.#ctx.notice(found.length === 0 ? sentence(NO_DEVICES) : failure?.error);
+  #noteStall(): void {
+    if (this.#stallNotice) this.#ctx.log(STALLED.cause);
+    this.#stallNotice?.[Symbol.dispose]();
+    this.#stallNotice = this.#ctx.after(STALL_NOTICE_MS, () => {
+      this.#stallNotice = undefined;
+      this.#updateNotice();
+    });
+    this.#updateNotice();
+  }
+
+  #updateNotice(): void {
+    const notices = [
+      this.#plugged.size === 0 && sentence(NO_DEVICES),
+      this.#plugged.values().find(({ failure }) => failure)?.failure?.error,
+      this.#parts.remappers.takeOurOutput && sentence(REMAPPED_TWICE),
+      this.#stallNotice && sentence(STALLED),
+    ];
+    this.#ctx.notice(notices.filter(Boolean).join(" ") || undefined);
   }
 
   #name(arrivals: Hardware[]): void {
@@ -93,16 +115,16 @@ export class Driver {
   #open(hardware: Hardware, plugged: Plugged): void {
     const { id, device } = plugged;
     if (this.#ctx.config.ignore.includes(id)) return;
-    if (device && !device.closed) return device.retryGrab();
+    if (device && !device.closed) return;
     const clearFailure = (): void => {
       plugged.failure?.[Symbol.dispose]();
       plugged.device = plugged.failure = undefined;
     };
     try {
       // Opening some nodes and closing them again would itself be a change, and bring a scan.
-      for (const node of hardware.nodes) this.#around.machine.checkAccess(node);
+      for (const node of hardware.nodes) this.#parts.machine.checkAccess(node);
       clearFailure();
-      plugged.device = new InputDevice(this.#around, id, hardware);
+      plugged.device = new InputDevice(this.#parts, id, hardware);
     } catch (cause) {
       if (plugged.fresh) return this.#retryLater(plugged);
       const error = sentence(adviseOn(cause));

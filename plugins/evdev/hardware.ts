@@ -2,8 +2,8 @@ import type { Device } from "../../core/mod.ts";
 import type { NodeInfo } from "./machine.ts";
 import { REL_WHEEL, REL_X } from "./records.ts";
 
-/** Marks the device through which we send keys, so that they never come back as input. */
-export const OWN_PHYS = "blinkbus/output";
+/** Begins the `phys` of the nodes through which we send, so that it never comes back as input. */
+export const OWN_PHYS = "blinkbus/";
 
 const BUS_USB = "0003";
 /** Power, sleep and display keys: a node with no others is part of the computer's case. */
@@ -17,6 +17,8 @@ export interface Hardware extends Pick<Device, "name" | "kinds"> {
   model: string;
   /** Where it is plugged in. */
   place: string;
+  /** Whether a program has made it through uinput, as a remapper does. */
+  virtual: boolean;
   nodes: NodeInfo[];
 }
 
@@ -30,7 +32,7 @@ export function canSend(key: number): boolean {
 
 /** The keyboards and mice among `nodes`. */
 export function findHardware(nodes: NodeInfo[]): Hardware[] {
-  const wanted = nodes.filter((node) => node.phys !== OWN_PHYS && (hasKeys(node) || points(node)));
+  const wanted = nodes.filter((node) => !isOwn(node) && (hasKeys(node) || points(node)));
   return Array.from(Map.groupBy(wanted, unitOf).values(), (nodes) => {
     const key = nodes.map(({ sysPath }) => sysPath).join();
     const { name, bus, vendorId, productId, uniq } = nodes[0];
@@ -43,8 +45,15 @@ export function findHardware(nodes: NodeInfo[]): Hardware[] {
     if (nodes.some(({ lights }) => lights.length > 0)) kinds.push("light");
     if (kinds.length === 0) kinds.push("other");
     const model = [bus, vendorId, productId, name, serial].join(":");
-    return { key, model, place, nodes, kinds, name: name || `Device ${vendorId}:${productId}` };
+    const virtual = key.includes("/devices/virtual/input/");
+    const title = name || `Device ${vendorId}:${productId}`;
+    return { key, model, place, virtual, nodes, kinds, name: title };
   });
+}
+
+/** Whether a blinkbus has made `node`. */
+export function isOwn({ phys }: NodeInfo): boolean {
+  return phys.startsWith(OWN_PHYS);
 }
 
 function hasKeys({ keys }: NodeInfo): boolean {

@@ -1,6 +1,6 @@
 import { type DevicePort, type LightPort, messageOf, type PluginContext } from "../../core/mod.ts";
 import { isObject } from "../../core/util/json.ts";
-import type { EventNode } from "./machine.ts";
+import type { EventNode, OwnNode } from "./machine.ts";
 import { encodeReport, EV_LED, LIGHT_NAMES } from "./records.ts";
 
 /** How long another program's value shows before a claim is asserted again. */
@@ -16,6 +16,10 @@ export interface LightWiring {
   nodes: EventNode[];
   /** Differs after a replug or a reboot, either of which resets the light. */
   session: string;
+  /** What lighting it does besides. */
+  caution?: string;
+  /** The twin of its node, on which the desktop shows the lock state too. */
+  witness(): OwnNode | undefined;
   onClaimed(): void;
   /** Another program has changed it. */
   onOverwritten(): void;
@@ -30,6 +34,8 @@ export class LockLight {
   readonly number: number;
   /** How often another program has been seen to change it. */
   overwrites = 0;
+  /** Whether the desktop has ever set the witness's light. */
+  #witnessed = false;
   #ctx: PluginContext;
   #wiring: LightWiring;
   #stateKey: string;
@@ -61,6 +67,7 @@ export class LockLight {
 
     this.#port = port.addLight(LIGHT_NAMES[number], {
       base: this.#base,
+      caution: wiring.caution,
       write: ({ on }) => {
         this.#wanted = on;
         this.#look();
@@ -80,6 +87,11 @@ export class LockLight {
     return this.#claimed;
   }
 
+  /** The node that tells it the lock state, if it has one. */
+  get witness(): OwnNode | undefined {
+    return this.#wiring.witness();
+  }
+
   /** Whether it shows the opposite of the lock state, so that the next change would go unseen. */
   get misleading(): boolean {
     return this.#lit !== this.#base;
@@ -91,6 +103,22 @@ export class LockLight {
     this.#base = on;
     if (this.#claimed) this.#remember();
     this.#port?.setBase(on);
+  }
+
+  /** Takes the witness's word, if a claim or a grab keeps the light from hearing for itself. */
+  hear(on: boolean): void {
+    this.#witnessed = true;
+    this.check();
+    if (this.#claimed || this.#ctx.devices.get(this.device)?.grabbed) this.setBase(on);
+  }
+
+  /**
+   * Lights a witness that has never been told of a lock that is on, so that it hears the unlock.
+   * Doing so any earlier is no use: sway darkens every new keyboard, whatever the lock state.
+   */
+  primeWitness(): void {
+    if (!this.#witnessed) this.witness?.read();
+    if (!this.#witnessed && this.#base) this.witness?.write(this.#reports[1]);
   }
 
   /** Takes another program's change as the lock state, and soon covers it again if claimed. */

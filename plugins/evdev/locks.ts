@@ -17,13 +17,11 @@ interface Press {
 /**
  * Keeps the lock state true beneath claims. If Caps Lock is pressed while we have its light lit,
  * the kernel drops the desktop's write and nobody hears of it. But the desktop also sets the
- * lights of our own device, which no claim covers, so that device is a witness. Without one, a
- * lock key is taken to work its lock until a press shows that it does not.
+ * lights of the keyboard's twin, which no claim covers, so that is a witness. Without one, a lock
+ * key is taken to work its lock until a press shows that it does not.
  */
 export class Locks {
   readonly lights = new Set<LockLight>();
-  /** Whether our own device is there to tell. */
-  witnessed = false;
   #ctx: PluginContext;
   #presses = new Map<number, Press>();
   #remapped = new Set<number>();
@@ -32,34 +30,23 @@ export class Locks {
     this.#ctx = ctx;
   }
 
-  /** Whether a lock is on, by the number of its light. */
-  isOn(number: number): boolean {
-    return this.#named(number).some((light) => light.base);
-  }
-
   /** Looks at every light. The console sets those of all keyboards and reports none of it. */
   check(): void {
     for (const light of this.lights) light.check();
   }
 
-  /** Takes the word of our own device for the lights that cannot hear for themselves. */
-  witness(number: number, on: boolean): void {
-    for (const light of this.#named(number)) {
-      light.check();
-      if (light.claimed || this.#ctx.devices.get(light.device)?.grabbed) light.setBase(on);
-    }
-  }
-
-  /** Hears of a key that the desktop gets too. */
-  key(code: string, down: boolean): void {
+  /** Hears of a key, which the desktop gets too unless its device is `grabbed`. */
+  key(code: string, down: boolean, grabbed: boolean): void {
     const number = LIGHT_OF_KEY.get(code);
-    if (number === undefined || this.witnessed) return;
+    if (number === undefined) return;
+    for (const light of down ? this.#named(number) : []) light.primeWitness();
+    if (grabbed) return;
     const press = this.#presses.get(number);
     if (down) {
       this.#settle(number);
-      const before = this.#named(number)
+      const before = this.#named(number).filter(({ witness }) => !witness)
         .map((light) => ({ light, overwrites: light.overwrites, hidden: light.misleading }));
-      this.#presses.set(number, { before });
+      if (before.length > 0) this.#presses.set(number, { before });
     } else if (press) {
       // Desktops lock on the press, and unlock on the release.
       for (const entry of press.before) entry.hidden ||= entry.light.misleading;

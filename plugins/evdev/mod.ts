@@ -1,8 +1,10 @@
-import * as z from "zod";
-import { definePlugin, deviceId, messageOf } from "../../core/mod.ts";
+import { definePlugin, messageOf } from "../../core/mod.ts";
 import { NOT_LINUX, sentence } from "./advice.ts";
+import { configSchema } from "./config.ts";
 import { Driver } from "./driver.ts";
 import { Linux } from "./linux/mod.ts";
+import { Poller } from "./linux/poller.ts";
+import { pollInRealTime } from "./linux/realtime.ts";
 
 export default definePlugin({
   id: "evdev",
@@ -10,17 +12,18 @@ export default definePlugin({
   description: "Reads real keyboards and mice, and works their lights.",
   icon: "keyboard",
   enabledByDefault: true,
-  config: z.strictObject({
-    ignore: z.array(deviceId).max(64).default([]).describe("Devices to leave unopened."),
-    witness: z.boolean().default(true).describe(
-      "Add a virtual keyboard, whose lights tell the real lock state while a plugin uses yours.",
-    ),
-  }),
+  config: configSchema,
 
   start(ctx): void {
     if (Deno.build.os !== "linux") return ctx.notice(sentence(NOT_LINUX));
-    const linux = new Linux((error) => ctx.log(messageOf(error)));
-    ctx.onStop(() => linux[Symbol.asyncDispose]());
+    const poller = new Poller((error) => ctx.log(messageOf(error)));
+    const realtime = ctx.service.realtime ? pollInRealTime(poller, ctx.log) : undefined;
+    const linux = new Linux(poller);
+    ctx.onStop(async () => {
+      linux[Symbol.dispose]();
+      await poller[Symbol.asyncDispose]();
+      realtime?.[Symbol.dispose]();
+    });
     new Driver(ctx, linux);
   },
 });

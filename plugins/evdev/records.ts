@@ -4,14 +4,19 @@ export const RECORD_BYTES = 24;
 export const EV_SYN = 0x00;
 export const EV_KEY = 0x01;
 export const EV_REL = 0x02;
+export const EV_MSC = 0x04;
 export const EV_LED = 0x11;
 export const EV_REP = 0x14;
 export const REL_X = 0;
 export const REL_Y = 1;
 export const REL_HWHEEL = 6;
 export const REL_WHEEL = 8;
+export const REL_WHEEL_HI_RES = 11;
+export const REL_HWHEEL_HI_RES = 12;
 export const KEY_MAX = 0x2ff;
 const SYN_REPORT = 0;
+/** A record that readers ignore. */
+export const SYN_CONFIG = 1;
 const SYN_DROPPED = 3;
 
 /** Our names of the lights, in the order of the kernel's `LED_*` numbers. */

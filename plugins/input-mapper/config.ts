@@ -18,6 +18,7 @@ export const bindingSchema = z.strictObject({
   on: z.enum(["press", "release", "hold", "double", "repeat"]).optional(),
   device: deviceId.optional(),
   layer: layerName.optional(),
+  app: z.string().trim().min(1).max(200).optional(),
 });
 
 /** Validates a declared action. */

@@ -10,13 +10,14 @@ export class Conflicts {
 
   /** Gives the clash and its fix, or else remembers the binding. */
   add(binding: Binding, steps: readonly Step[]): string | undefined {
-    const { input, action, on = "press", device = "", layer = "" } = binding;
+    const { input, action, on = "press", device = "", layer = "", app = "" } = binding;
     const ids = steps.map(stepId);
-    const prefixes = ids.map((_, last) => [device, layer, ...ids.slice(0, last + 1)].join("\n"));
+    const scope = [device, layer, app.toLowerCase()];
+    const prefixes = ids.map((_, last) => [...scope, ...ids.slice(0, last + 1)].join("\n"));
     const whole = prefixes.pop()!;
     const clash = (other: Binding, how: string): string =>
       `${quote(input)} conflicts with the binding of ${quote(other.input)} to ` +
-      `${quote(other.action)}: ${how}. Change one, or give it a device or layer of its own.`;
+      `${quote(other.action)}: ${how}. Change one, or give it a device, layer or app of its own.`;
 
     const same = this.#triggers.get(`${on}\n${whole}`);
     if (same && same.action !== action) return clash(same, "they are the same input");

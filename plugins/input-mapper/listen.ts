@@ -1,4 +1,4 @@
-import type { PluginContext, PointerPayload } from "../../core/mod.ts";
+import { type PluginContext, type PointerPayload, Problem } from "../../core/mod.ts";
 import type { Capture } from "./capture.ts";
 import type { Config } from "./config.ts";
 import { Engine } from "./engine/engine.ts";
@@ -27,7 +27,8 @@ export function listen(
     pass(code, down): void {
       try {
         output.key(code, down);
-      } catch {
+      } catch (error) {
+        if (error instanceof Problem && error.status === 409) throw error;
         // The driver's message would name a key that may be private.
         ctx.log("A key of a grabbed device could not be passed on.");
       }
@@ -51,9 +52,7 @@ export function listen(
 
   /** Whether a binding, or the capture, took the input. */
   function tap(input: string, device: string, amount: number): boolean {
-    const taken = capture.takes(input) || engine.tap(input, device, amount, performance.now());
-    schedule();
-    return taken;
+    return capture.takes(input) || engine.tap(input, device, amount, performance.now());
   }
 
   function point(kind: "Move" | "Wheel", { dx, dy, device }: PointerPayload): void {
@@ -63,24 +62,40 @@ export function listen(
     output.open()[kind === "Move" ? "move" : "wheel"](x, y);
   }
 
-  ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
+  /** A listener that fails has passed nothing on, and may never again. */
+  const on: PluginContext["on"] = (topic, listener) =>
+    ctx.on(topic, (event) => {
+      try {
+        listener(event);
+        schedule();
+      } catch (error) {
+        exclusive.giveUp("Input could not be passed on, so every grabbed device was released.");
+        throw error;
+      }
+    });
+
+  function followFocus(): void {
+    const { app, instance } = ctx.desktop.state();
+    // Wayland's `org.mozilla.firefox` is X11's `firefox`.
+    const names = [app, app?.split(".").at(-1), instance];
+    engine.apps = names.flatMap((name) => name?.toLowerCase() || []);
+  }
+
+  followFocus();
+  ctx.desktop.watch(followFocus);
+  on("key.down", ({ payload: { code, device, repeat } }) => {
     if (code === null || capture.takes(code)) return;
     if (repeat) engine.repeat(code, device, performance.now());
     else engine.down(code, device, performance.now(), exclusive.passes(device));
-    schedule();
   });
-  ctx.on("key.up", ({ payload: { code, device } }) => {
+  on("key.up", ({ payload: { code, device } }) => {
     // A device of another machine can turn private between a press and its release.
     if (code === null) engine.releaseAll(device);
     else engine.up(code, device, performance.now());
-    schedule();
   });
-  ctx.on("device.removed", ({ payload }) => {
-    engine.releaseAll(payload.id);
-    schedule();
-  });
-  ctx.on("pointer.move", ({ payload }) => point("Move", payload));
-  ctx.on("pointer.wheel", ({ payload }) => point("Wheel", payload));
-  ctx.on("input.tapped", ({ payload }) => void tap(payload.input, payload.device, 1));
+  on("device.removed", ({ payload }) => engine.releaseAll(payload.id));
+  on("pointer.move", ({ payload }) => point("Move", payload));
+  on("pointer.wheel", ({ payload }) => point("Wheel", payload));
+  on("input.tapped", ({ payload }) => tap(payload.input, payload.device, 1));
   return engine;
 }

@@ -41,7 +41,7 @@ export default definePlugin({
     const capture = new Capture(ctx);
     const idle = config.paused || config.bindings.length + Object.keys(config.grab).length === 0;
     const listen = idle ? undefined : (await import("./listen.ts")).listen;
-    const exclusive = new Exclusive(ctx, output);
+    const exclusive = new Exclusive(ctx);
     const engine = listen?.(ctx, { actions, capture, exclusive, layers, output });
 
     ctx.onStop(() => {
@@ -64,6 +64,7 @@ export default definePlugin({
       layers: layers.active,
       results: actions.results,
       escaped: exclusive.escaped,
+      apps: ctx.desktop.recentApps(),
     }));
     ctx.serve(routes.capture, ({ body }) => capture.answer(body.timeoutMs));
     ctx.serve(routes.regrab, () => exclusive.regrab());

@@ -17,13 +17,6 @@ export class Output {
     return this.#port ??= this.#devices.openOutput();
   }
 
-  /** Forgets an output whose driver has stopped. */
-  close(): void {
-    this.#port?.[Symbol.dispose]();
-    this.#port = undefined;
-    this.#holders.clear();
-  }
-
   /** Presses or releases a key. */
   key(code: string, down: boolean): void {
     const holders = this.#holders.get(code) ?? 0;

@@ -65,6 +65,7 @@ export default function MapperPanel({ config, save }: PanelProps<Config>): VNode
     <>
       {editing && (
         <Editor
+          apps={status?.apps ?? []}
           key={editing.entry?.name ?? ""}
           entry={editing.entry}
           config={config}

@@ -11,6 +11,7 @@ const status = z.object({
   layers: z.array(z.string()),
   results: z.array(result),
   escaped: z.boolean(),
+  apps: z.array(z.string()).describe("The applications that have had the focus."),
 });
 const captured = z.object({ input: z.string().nullable(), device: z.string().nullable() });
 const imported = z.object({

@@ -1,11 +1,11 @@
-import { type PluginContext, Problem } from "../../core/mod.ts";
+import { elapsedTime, expireAt, type PluginContext, Problem } from "../../core/mod.ts";
 import { signalAdded, signalRemoved } from "./api.ts";
 import { Player } from "./player.ts";
 import type { Signal, SignalRequest } from "./schema.ts";
 
 export const MAX_SIGNALS = 256;
 
-/** All that it takes to go on with a signal. Times are on the monotonic clock. */
+/** All that it takes to go on with a signal. Times are those of `elapsedTime`. */
 export interface Posted {
   id: string;
   request: SignalRequest;
@@ -30,7 +30,7 @@ export class Board {
   constructor(ctx: PluginContext, earlier: readonly Posted[] = []) {
     this.#ctx = ctx;
     for (const posted of earlier.toReversed()) {
-      if (posted.endsAt > performance.now()) this.#endAt(this.#insert(posted), posted.endsAt);
+      if (posted.endsAt > elapsedTime()) this.#endAt(this.#insert(posted), posted.endsAt);
     }
     this.#play();
   }
@@ -45,7 +45,7 @@ export class Board {
 
   /** Shows a signal and gives its id. The same signal again, by its key, only gains time. */
   show(request: SignalRequest): string {
-    const now = performance.now();
+    const now = elapsedTime();
     const { key, ttlMs = Infinity, repeats = Infinity } = request;
     const earlier = this.#entries.find((entry) => key !== undefined && entry.request.key === key);
     if (earlier && repeats === Infinity && looksOf(earlier.request) === looksOf(request)) {
@@ -88,8 +88,7 @@ export class Board {
     entry.endsAt = endsAt;
     entry.expiry?.[Symbol.dispose]();
     if (endsAt === Infinity) return;
-    const delayMs = endsAt - performance.now();
-    entry.expiry = this.#ctx.after(delayMs, () => this.#remove([entry], "expired"));
+    entry.expiry = expireAt(endsAt, () => this.#remove([entry], "expired"), this.#ctx.after);
   }
 
   #remove(ended: Entry[], reason: Reason): void {
@@ -107,9 +106,11 @@ export class Board {
   #play(): void {
     const entries = this.#entries;
     const taken = new Set<string>();
+    const isHidden = (light: string): boolean =>
+      taken.has(light) || taken.has(light.split("/").at(-1)!) &&
+        !this.#ctx.lights.list().some(({ id, caution }) => id === light && caution);
     for (const { player } of entries) {
-      player.playing = player.lights
-        .some((light) => !taken.has(light) && !taken.has(light.split("/").at(-1)!));
+      player.playing = !player.lights.every(isHidden);
       // Drawing emits events, on which a rule may have changed the board and played it anew.
       if (entries !== this.#entries) return;
       for (const light of player.lights) taken.add(light);
@@ -122,8 +123,6 @@ function looksOf(request: SignalRequest): string {
 }
 
 function describe({ id, request, endsAt, player }: Entry): Signal {
-  const remainingMs = endsAt < Infinity
-    ? Math.max(0, Math.round(endsAt - performance.now()))
-    : null;
+  const remainingMs = endsAt < Infinity ? Math.max(0, Math.round(endsAt - elapsedTime())) : null;
   return { id, ...request, remainingMs, covered: !player.playing };
 }

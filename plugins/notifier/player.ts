@@ -1,4 +1,4 @@
-import { type Layer, LOCK_LIGHTS, type PluginContext } from "../../core/mod.ts";
+import { elapsedTime, type Layer, LOCK_LIGHTS, type PluginContext } from "../../core/mod.ts";
 import { type Frame, frameAt, lengthOf, tint } from "./frames.ts";
 import { framesOf } from "./patterns.ts";
 import type { SignalRequest } from "./schema.ts";
@@ -48,7 +48,7 @@ export class Player implements Disposable {
 
   /** `dueMs` keeps a timer that fires a little early from showing the old frame again. */
   #draw(dueMs: number): void {
-    const elapsedMs = performance.now() - this.#startedAt;
+    const elapsedMs = elapsedTime() - this.#startedAt;
     const { frame, endMs } = frameAt(this.#frames, Math.max(dueMs, Math.floor(elapsedMs)));
     if (endMs < Infinity) this.#timer = this.#ctx.after(endMs - elapsedMs, () => this.#draw(endMs));
     for (const row of this.#rows) {

@@ -15,6 +15,10 @@ export function drive(ctx: PluginContext<Config>, root: string): void {
   const devices = new Map<string, LedDevice>();
   const filesOf = (name: string): LedFiles => new LedFiles(`${root}/${name}`);
 
+  // Under the system unit, systemd follows this file and gives us access to the LEDs in it.
+  const { dataDir } = ctx.service;
+  if (dataDir) Deno.writeTextFileSync(`${dataDir}/picked-leds`, [...picked, ""].join("\n"));
+
   for (const name of ctx.state.keys()) {
     const taken = ctx.state.get(name) as Taken;
     try {
@@ -50,7 +54,8 @@ export function drive(ctx: PluginContext<Config>, root: string): void {
       maxBrightness: present ? files.maxBrightness : 0,
       trigger: (devices.get(name) ?? files).trigger,
       picked: picked.has(name),
-      error: files.check(),
+      // The system service is given access only to those that are picked.
+      error: picked.has(name) ? files.check() : undefined,
     };
   }
 

@@ -59,8 +59,8 @@ export class LedFiles {
         const cause = error instanceof Deno.errors.PermissionDenied
           ? "permission denied"
           : messageOf(error);
-        return `Cannot write ${path}: ${cause}. Allow it with a udev rule, as ` +
-          "docs/usb-and-sysfs.md shows.";
+        return `Cannot write ${path}: ${cause}. The system service is given access within ` +
+          "seconds; otherwise allow it with a udev rule, as docs/usb-and-sysfs.md shows.";
       }
     }
   }

@@ -52,16 +52,17 @@ const bare = relay("bare", Deno.execPath(), script("bare"));
 const ours = relay("ours", Deno.execPath(), script("service"), { echoes: false });
 const port = parseInt(new TextDecoder().decode((await ours.child.stdout.getReader().read()).value));
 
-/** The median of each relay. They take turns, so that a change in load falls on all of them. */
-function medians(...relays) {
+/** A percentile of each relay. They take turns, so that a change in load falls on all of them. */
+function percentiles(fraction, rounds, ...relays) {
   const samples = relays.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [index, { time }] of relays.entries()) {
       samples[index].push(...Array.from({ length: KEYS_A_ROUND }, time));
     }
   }
-  return samples.map((times) => percentile(times, 0.5));
+  return samples.map((times) => percentile(times, fraction));
 }
+const medians = (...relays) => percentiles(0.5, ROUNDS, ...relays);
 const compare = (work, peer, [ours, theirs], atMost) =>
   report(work, { unit: "µs", ours, peer, theirs, atMost });
 
@@ -88,3 +89,19 @@ console.log(
 const idle = Array.from({ length: Math.min(busy.length, 6000) }, ours.time);
 const tails = [busy, idle].map((times) => percentile(times, 0.99));
 compare("key to light during a 32 MiB dump, p99", "idle", tails, 3);
+
+// The typist has the highest priority, as a keyboard's interrupt does. Children start without it.
+if (
+  new Deno.Command("chrt", { args: ["-R", "-f", "-p", "3", String(Deno.pid)] }).outputSync().success
+) {
+  const urgentCat = relay("rt-cat", "chrt", ["-f", "2", "sh", "-c", 'exec cat <"$0" >"$1"']);
+  const urgent = relay("rt", Deno.execPath(), [...script("service"), "--realtime"], {
+    echoes: false,
+  });
+  await urgent.child.stdout.getReader().read();
+  urgent.warmUp();
+  for (let count = 0; count < 4; count++) spawn("sh", ["-c", "while :; do :; done"]);
+  const [urgentUs, plainUs, urgentCatUs] = percentiles(0.99, 100, urgent, ours, urgentCat);
+  compare("key to light beside 4 busy loops, p99", "real-time cat", [urgentUs, urgentCatUs], 5);
+  compare("the same without --realtime", "real-time cat", [plainUs, urgentCatUs]);
+} else console.log("  beside 4 busy loops: skipped, as a real-time priority needs root");

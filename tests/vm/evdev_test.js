@@ -3,7 +3,7 @@ import { EV_KEY, EV_LED } from "../../plugins/evdev/records.ts";
 import { openStream } from "../support/sockets.js";
 import { until } from "../support/wait.js";
 import { bootVm, eventually, vmTest } from "./harness/mod.js";
-import { plugHid, readRecords, remap, writeReports } from "./harness/programs.js";
+import { plugHid, readRecords, remap, twinOf, writeReports } from "./harness/programs.js";
 
 const KEYBOARD = "qemu-usb-keyboard";
 const [NUM, CAPS, SCROLL] = [0, 1, 2];
@@ -36,9 +36,7 @@ vmTest("evdev on a real kernel", async (test) => {
   const keys = ({ events }) =>
     events.filter(({ type, payload }) => type.startsWith("key.") && !payload.repeat)
       .map(({ type, payload }) => (type === "key.down" ? "+" : "-") + payload.code);
-  const ownNode = () =>
-    vm.sh(`cd $(dirname $(grep -lx blinkbus /sys/class/input/input*/name))
-      echo /dev/input/$(echo event*)`);
+  const ownNode = async () => twinOf(vm, (await device(KEYBOARD)).details.path);
 
   await test.step("the kernel tells nobody of Caps Lock while its light is lit", async () => {
     const path = "/dev/input/event0";

@@ -4,7 +4,7 @@ import { EV_KEY } from "../../plugins/evdev/records.ts";
 import { hook } from "../plugins/input-mapper/hook.js";
 import { until } from "../support/wait.js";
 import { bootVm, eventually, HOST_ADDRESS, vmTest } from "./harness/mod.js";
-import { readRecords } from "./harness/programs.js";
+import { readRecords, twinOf } from "./harness/programs.js";
 
 const BASE = "/api/plugins/input-mapper";
 const PAD = "qemu-usb-keyboard";
@@ -50,8 +50,7 @@ vmTest("the input mapper on a real kernel", async (t) => {
   });
   assert.equal(status, 200, body.detail);
   await until(async () => (await pad()).grabbed);
-  const ownNode = await vm.sh(`cd $(dirname $(grep -lx blinkbus /sys/class/input/input*/name))
-    echo /dev/input/$(echo event*)`);
+  const ownNode = await twinOf(vm, (await pad()).details.path);
   await using editor = await readRecords(vm, (await pad()).details.path);
   await using desktop = await readRecords(vm, ownNode);
   const typed = "+ControlLeft +KeyC -KeyC -ControlLeft +KeyX -KeyX";
@@ -69,21 +68,27 @@ vmTest("the input mapper on a real kernel", async (t) => {
     await eventually(vm.leds, [{ num: false, caps: false, scroll: true }]);
   });
 
-  await t.step("an unplug releases the remapped key, and a replug is grabbed again", async () => {
-    await vm.key("kp_2", true);
-    await eventually(() => keysOf(desktop), `${typed} +ControlLeft +KeyC`);
-    await vm.unplug("kbd");
-    await eventually(() => keysOf(desktop), `${typed} +ControlLeft +KeyC -KeyC -ControlLeft`);
-    await vm.plug("again");
-    await until(async () => (await pad())?.grabbed);
-  });
+  await t.step(
+    "an unplug takes the twin and its keys along, and a replug is grabbed again",
+    async () => {
+      await vm.key("kp_2", true);
+      await eventually(() => keysOf(desktop), `${typed} +ControlLeft +KeyC`);
+      await vm.unplug("kbd");
+      // Linux releases the keys of a node that goes, for whoever has it open.
+      await desktop.ended();
+      await vm.plug("again");
+      await until(async () => (await pad())?.grabbed);
+    },
+  );
 
   await t.step("the numpad's escape chord gives the keyboard back", async () => {
+    await using twin = await readRecords(vm, await twinOf(vm, (await pad()).details.path));
     await vm.press("kp_divide-kp_multiply-kp_subtract");
     await until(async () => !(await pad()).grabbed);
     await using reader = await readRecords(vm, (await pad()).details.path);
     await vm.press("y");
     await eventually(() => keysOf(reader), "+KeyY -KeyY");
-    assert.match(await keysOf(desktop), /-NumpadSubtract -NumpadMultiply -NumpadDivide$/);
+    assert.match(await keysOf(twin), /^\+NumpadDivide (.NumpadMultiply )?-NumpadDivide/);
+    assert.doesNotMatch(await keysOf(twin), /Subtract/);
   });
 });

@@ -3,6 +3,7 @@ import { tryDecodeURIComponent } from "hono/utils/url";
 import { TOKEN_PROTOCOL } from "../../core/bus/wire.ts";
 import type { Scope } from "../../core/routes/route.ts";
 import { Problem } from "../../core/util/problem.ts";
+import { Tickets } from "./tickets.ts";
 import type { Caller, Tokens } from "./tokens.ts";
 
 /** The service's own token. */
@@ -17,6 +18,7 @@ const COOKIE_DAYS = 365;
 /** Tells who is calling, from a bearer token or from the dashboard's cookie. */
 export class Auth {
   readonly tokens: Tokens;
+  readonly tickets = new Tickets();
   #main: MainToken | undefined;
   #owner: Caller = { scope: "admin", revoked: new AbortController().signal };
 

@@ -48,7 +48,7 @@ export function createApi(core: Core, auth: Auth, streams: Streams): Hono {
     Events: eventEndpoints(core, streams),
     Devices: deviceEndpoints(core),
     Actions: actionEndpoints(core),
-    Tokens: tokenEndpoints(auth.tokens),
+    Tokens: tokenEndpoints(auth),
   };
   for (const [tag, endpoints] of Object.entries(groups)) {
     for (const { route, handle } of endpoints) {
@@ -61,8 +61,8 @@ export function createApi(core: Core, auth: Auth, streams: Streams): Hono {
   for (const { id, title, routes = [] } of core.host.definitions) {
     for (const route of routes) {
       mount({ path: pathOf(id, route), tag: title, route }, async ({ req }) => {
-        await auth.require(req.raw, scopeOf(route));
-        return await core.host.get(id).answer(route, req.raw, req.param());
+        const { revoked } = await auth.require(req.raw, scopeOf(route));
+        return await core.host.get(id).answer(route, req.raw, req.param(), revoked);
       });
     }
   }

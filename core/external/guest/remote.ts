@@ -86,6 +86,13 @@ export class Remote {
         openOutput: forbidden("send input to the system"),
         offerOutput: forbidden("send input to the system"),
       },
+      desktop: {
+        state: forbidden("see the desktop"),
+        recentApps: forbidden("see the desktop"),
+        watch: forbidden("see the desktop"),
+        run: forbidden("run a program"),
+        offer: forbidden("speak for the desktop"),
+      },
       plugins: {
         list: forbidden("list other plugins"),
         setEnabled: forbidden("switch other plugins"),
@@ -112,7 +119,7 @@ export class Remote {
 
   #claim({ priority = 0, ttlMs }: ClaimOptions = {}): Layer {
     const id = ++this.#lastId;
-    send({ kind: "claim", id, priority });
+    send({ kind: "claim", id, priority, ttlMs: Number.isFinite(ttlMs) ? ttlMs : undefined });
     const release = (): void => send({ kind: "release", id });
     if (ttlMs !== undefined) after(ttlMs, release);
     return {

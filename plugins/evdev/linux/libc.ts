@@ -12,11 +12,19 @@ const SYMBOLS = {
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
   inotify_init1: { parameters: ["i32"], result: "i32" },
   inotify_add_watch: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  socketpair: { parameters: ["i32", "i32", "i32", "buffer"], result: "i32" },
+  connect: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  sendmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
+  recvmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  sched_setscheduler: { parameters: ["i32", "i32", "buffer"], result: "i32" },
   __errno_location: { parameters: [], result: "pointer" },
 } as const;
 
 /** `O_NONBLOCK | O_CLOEXEC`: no call waits, and no command that we run inherits a keyboard. */
 export const DESCRIPTOR_FLAGS = 0o4000 | 0o2000000;
+export const POLLIN = 1;
 const O_RDWR = 2;
 const R_OK_W_OK = 6;
 
@@ -80,6 +88,11 @@ export function openDevice(path: string): number {
 /** Throws what {@linkcode openDevice} would for want of permission. */
 export function checkAccess(path: string): void {
   check(libc().access(cString(path), R_OK_W_OK), "open", path);
+}
+
+/** Whether `descriptor` can be read, or has failed, within `timeoutMs`. The thread waits. */
+export function isReadable(descriptor: number, timeoutMs: number): boolean {
+  return libc().pollNow(Int32Array.of(descriptor, POLLIN), 1n, timeoutMs) > 0;
 }
 
 /** The number of an `ioctl` request, as the kernel's `_IO`, `_IOW` and `_IOR` make it. */

@@ -1,5 +1,14 @@
-import type { EventNode, Machine, NodeInfo, NodeListener, OwnDevice } from "../machine.ts";
-import { readNode } from "./event_node.ts";
+import type {
+  EventNode,
+  Guard,
+  GuardListener,
+  Identity,
+  Machine,
+  NodeInfo,
+  NodeListener,
+  OwnNode,
+} from "../machine.ts";
+import { isGrabbed, readNode } from "./event_node.ts";
 import {
   FileWatcher,
   IN_ATTRIB,
@@ -8,23 +17,25 @@ import {
   IN_DELETE,
   IN_MODIFY,
 } from "./file_watcher.ts";
-import { checkAccess, openDevice } from "./libc.ts";
-import { Poller } from "./poller.ts";
+import { startGuard } from "./guard_link.ts";
+import { checkAccess, libc, openDevice } from "./libc.ts";
+import type { Poller } from "./poller.ts";
 import { attribute, listNodes, namesIn } from "./sysfs.ts";
-import { createUinput } from "./uinput.ts";
+import { createUinput, destroyUinput } from "./uinput.ts";
 
 const ignore = (): void => {};
 
 /** Linux's input devices, through evdev, uinput and sysfs. It needs no udev. */
-export class Linux implements Machine, AsyncDisposable {
+export class Linux implements Machine, Disposable {
   readonly bootId = attribute("/proc/sys/kernel/random/boot_id");
   readonly list = listNodes;
   #poller: Poller;
   #watcher: FileWatcher | undefined;
+  /** The descriptors of `findGrabbed`, by `sysPath`. Closing one is a change, so they stay open. */
+  #probes = new Map<string, number>();
 
-  /** `onError` hears of a listener that threw. */
-  constructor(onError: (error: unknown) => void) {
-    this.#poller = new Poller(onError);
+  constructor(poller: Poller) {
+    this.#poller = poller;
   }
 
   watch(onChange: () => void): Disposable {
@@ -52,17 +63,35 @@ export class Linux implements Machine, AsyncDisposable {
     return readNode(this.#poller, openDevice(path), listener);
   }
 
-  create(light: NodeListener["light"]): OwnDevice {
-    const deaf = { key: ignore, move: ignore, wheel: ignore, lost: ignore };
-    return readNode(this.#poller, createUinput(), {
-      ...deaf,
-      light,
-      drained: ignore,
-      gone: ignore,
+  create(light: NodeListener["light"], identity: Identity): OwnNode {
+    const deaf = { key: ignore, move: ignore, wheel: ignore, lost: ignore, drained: ignore };
+    const node = readNode(this.#poller, createUinput(identity), { ...deaf, light, gone: ignore });
+    const held = new DisposableStack();
+    held.use(node);
+    held.adopt(node.descriptor, destroyUinput);
+    return { ...node, [Symbol.dispose]: () => held.dispose() };
+  }
+
+  findGrabbed(nodes: NodeInfo[]): NodeInfo[] {
+    for (const [sysPath, descriptor] of this.#probes) {
+      if (nodes.some((node) => node.sysPath === sysPath)) continue;
+      this.#probes.delete(sysPath);
+      libc().close(descriptor);
+    }
+    return nodes.filter(({ path, sysPath }) => {
+      try {
+        return isGrabbed(this.#probes.getOrInsertComputed(sysPath, () => openDevice(path)));
+      } catch {
+        return false;
+      }
     });
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    await this.#poller[Symbol.asyncDispose]();
+  startGuard(listener: GuardListener): Guard {
+    return startGuard(this.#poller, listener);
+  }
+
+  [Symbol.dispose](): void {
+    this.findGrabbed([]);
   }
 }

@@ -1,14 +1,15 @@
 import { onGiveWay } from "../../../core/util/give_way.ts";
-import { check, DESCRIPTOR_FLAGS, libc } from "./libc.ts";
+import { check, DESCRIPTOR_FLAGS, libc, POLLIN } from "./libc.ts";
 
-const POLLIN = 1;
 const ONE = new BigUint64Array([1n]);
 
 /** Each `struct pollfd` is two words: the descriptor, then the events wanted and those found. */
-type Table = Int32Array<ArrayBuffer>;
+export type Table = Int32Array<ArrayBuffer>;
 
 /** Waits on any number of descriptors with one thread, which sleeps while they are quiet. */
 export class Poller implements AsyncDisposable {
+  /** Polls on another thread until something is ready. */
+  #wait = (table: Table): Promise<number> => libc().poll(table, BigInt(table.length / 2), -1);
   #listeners = new Map<number, () => void>();
   #wakeUp = check(libc().eventfd(0, DESCRIPTOR_FLAGS), "make", "an eventfd");
   /** The waiting thread writes to its table, so a look from this thread has another. */
@@ -37,6 +38,12 @@ export class Poller implements AsyncDisposable {
     };
   }
 
+  /** Has `wait` do the polling from now on. */
+  waitWith(wait: (table: Table) => Promise<number>): void {
+    this.#wait = wait;
+    this.#interrupt();
+  }
+
   async [Symbol.asyncDispose](): Promise<void> {
     this.#interrupt();
     this.#stopped = true;
@@ -49,14 +56,14 @@ export class Poller implements AsyncDisposable {
   }
 
   async #run(): Promise<void> {
-    const { poll, pollNow, read, close } = libc();
+    const { pollNow, read, close } = libc();
     using _looking = onGiveWay(() => {
       const { looking } = this.#tables ??= this.#buildTables();
       if (pollNow(looking, BigInt(looking.length / 2), 0) > 0) this.#dispatch(looking);
     });
     while (!this.#stopped) {
       const { waiting } = this.#tables ??= this.#buildTables();
-      if (await poll(waiting, BigInt(waiting.length / 2), -1) <= 0) continue;
+      if (await this.#wait(waiting) <= 0) continue;
       if (waiting.at(-1) !== POLLIN) read(this.#wakeUp, new Uint8Array(8), 8n);
       this.#dispatch(waiting);
     }

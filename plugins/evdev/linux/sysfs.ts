@@ -1,4 +1,5 @@
 import type { NodeInfo } from "../machine.ts";
+import { EV_REP } from "../records.ts";
 
 const CLASS = "/sys/class/input";
 
@@ -53,8 +54,12 @@ function describe(node: string): NodeInfo | undefined {
     bus: read("id/bustype"),
     vendorId: read("id/vendor"),
     productId: read("id/product"),
+    version: read("id/version"),
     axes: parseBitmap(read("capabilities/rel")),
     lights: parseBitmap(read("capabilities/led")),
     keys: parseBitmap(read("capabilities/key")),
+    misc: parseBitmap(read("capabilities/msc")),
+    properties: parseBitmap(read("properties")),
+    repeats: parseBitmap(read("capabilities/ev")).includes(EV_REP),
   };
 }

@@ -3,10 +3,13 @@ import type { Layers } from "../engine/layers.ts";
 import type { Output } from "../output.ts";
 import { parseInput } from "../parse_input.ts";
 import { Limiter } from "./limiter.ts";
+import { runnerOf } from "./programs.ts";
 import type { Effect, EffectOf } from "./schema.ts";
 
 const WEBHOOK_TIMEOUT_MS = 5000;
 const COMMAND_TIMEOUT_MS = 10_000;
+/** For the start alone. */
+const LAUNCH_TIMEOUT_MS = 10_000;
 /** How many actions one `run` effect may run, directly or through others. */
 export const MAX_CAUSED_RUNS = 100;
 
@@ -25,6 +28,7 @@ export class Effects {
   #output: Output;
   #webhooks = new Limiter("webhooks");
   #commands = new Limiter("commands");
+  #launches = new Limiter("launches");
   /** The actions whose `run` effects led here. */
   #callers: string[] = [];
   #causedRuns = 0;
@@ -56,13 +60,12 @@ export class Effects {
           async (signal) => (await import("./webhook.ts")).callWebhook(effect, fired, signal),
         );
       case "command":
-        if (!this.#ctx.service.allowCommands) {
-          throw new Problem(403, "Commands are off. Start blinkbus with --allow-commands.");
-        }
         return await this.#commands.run(
           effect.timeoutMs ?? COMMAND_TIMEOUT_MS,
-          async (signal) => (await import("./command.ts")).runCommand(effect, fired, signal),
+          runnerOf(this.#ctx, effect, fired),
         );
+      case "launch":
+        return await this.#launches.run(LAUNCH_TIMEOUT_MS, runnerOf(this.#ctx, effect, fired));
     }
   }
 

@@ -36,14 +36,19 @@ const webhook = z.strictObject({
   error: "a GET has no body. Remove it, or use POST.",
 });
 
+const argv = z.array(
+  z.string().max(10_000).refine((word) => !word.includes("\0"), "expected no zero byte"),
+  'expected the program and its arguments, such as ["mpc", "next"]',
+).max(100).refine(([program]) => !!program, "expected the program first");
+
 const command = z.strictObject({
   type: z.literal("command"),
-  argv: z.array(
-    z.string().max(10_000).refine((word) => !word.includes("\0"), "expected no zero byte"),
-    'expected the program and its arguments, such as ["mpc", "next"]',
-  ).max(100).refine(([program]) => !!program, "expected the program first"),
+  argv,
+  desktop: z.boolean().optional(),
   timeoutMs,
 });
+
+const launch = z.strictObject({ type: z.literal("launch"), argv });
 
 const keys = z.strictObject({
   type: z.literal("keys"),
@@ -66,8 +71,8 @@ const layer = z.strictObject({
 /** Validates one entry of an action's `do`. */
 export const effectSchema = z.discriminatedUnion(
   "type",
-  [webhook, command, keys, run, emit, layer],
-  'expected an effect whose "type" is webhook, command, keys, run, emit or layer',
+  [webhook, command, launch, keys, run, emit, layer],
+  'expected an effect whose "type" is webhook, command, launch, keys, run, emit or layer',
 );
 
 /** Something that an action does. */

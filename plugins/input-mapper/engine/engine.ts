@@ -13,6 +13,8 @@ export const MAX_HELD_KEYS = 256;
  * the caller calls `advance` at `deadline`. Each key remembers what its press went to.
  */
 export class Engine {
+  /** The names of the focused application, in lowercase. */
+  apps: readonly string[] = [];
   #root: Keymap;
   #layers: Layers;
   #timing: Timing;
@@ -56,6 +58,7 @@ export class Engine {
       code,
       device,
       modifiers: this.#modifiers,
+      apps: this.apps,
       since: now,
       down: true,
       passes,
@@ -92,7 +95,7 @@ export class Engine {
     this.advance(now);
     // A hand that rests on a mouse must not decide anything.
     if (!code.startsWith("Move")) this.#strokes.interrupt(code, device);
-    const occasion = { code, device, modifiers: this.#modifiers };
+    const occasion = { code, device, modifiers: this.#modifiers, apps: this.apps };
     const accepts = (rule: Rule): boolean => !!this.#partnersOf(rule, () => true);
     const rule = this.#root.find(occasion, this.#layers.scopes, accepts);
     if (rule) this.#strokes.tap(rule, rule.outcome.press!, amount);

@@ -13,7 +13,7 @@ export interface Target {
   types: boolean;
 }
 
-/** All that one step does in one layer on one device. */
+/** All that one step does in one layer, on one device and in one application. */
 export interface Outcome extends Partial<Record<NonNullable<Binding["on"]>, Target>> {
   /** The steps that may follow, if this one starts a sequence. */
   next?: Keymap;
@@ -25,6 +25,8 @@ export interface Rule {
   /** The rest of its chord. */
   partners: readonly string[];
   device: string;
+  /** In lowercase. */
+  app: string;
   size: number;
   /** How many of its modifiers name a side. */
   sided: number;
@@ -36,6 +38,8 @@ export interface Occasion {
   code: string;
   device: string;
   modifiers: number;
+  /** The names of the focused application, in lowercase. */
+  apps: readonly string[];
 }
 
 const NONE: readonly Rule[] = [];
@@ -52,16 +56,17 @@ export class Keymap {
   static of({ bindings, actions }: Pick<Config, "bindings" | "actions">): Keymap {
     const root = new Keymap();
     const declared = new Map(Object.entries(actions));
-    for (const { input, action, on = "press", layer = ANY, device = ANY } of bindings) {
+    for (const binding of bindings) {
+      const { input, action, on = "press" } = binding;
       const steps = parseInput(input);
       const last = steps.pop()!;
       let keymap = root;
       for (const step of steps) {
         const next = entry(keymap.#followers, stepId(step), () => new Keymap());
-        keymap.#outcome(step, layer, device).next = next;
+        keymap.#outcome(step, binding).next = next;
         keymap = next;
       }
-      keymap.#outcome(last, layer, device)[on] = targetOf(action, declared.get(action));
+      keymap.#outcome(last, binding)[on] = targetOf(action, declared.get(action));
     }
     return root;
   }
@@ -73,27 +78,28 @@ export class Keymap {
 
   /**
    * The most specific rule that `accepts` takes: the one with the most keys, then of the earliest
-   * of `scopes`, then for this very device.
+   * of `scopes`, then for this very device, then for this very application.
    */
   find(
-    { code, device, modifiers }: Occasion,
+    occasion: Occasion,
     scopes: readonly string[],
     accepts: (rule: Rule) => boolean,
   ): Rule | undefined {
-    const byLayer = this.#rules.get(code);
+    const byLayer = this.#rules.get(occasion.code);
     if (!byLayer) return;
     let best: Rule | undefined;
     for (const scope of scopes) {
       const byDevice = byLayer.get(scope);
       if (!byDevice) continue;
-      best = better(best, byDevice.get(device) ?? NONE, modifiers, accepts);
-      best = better(best, byDevice.get(ANY) ?? NONE, modifiers, accepts);
+      best = better(best, byDevice.get(occasion.device) ?? NONE, occasion, accepts);
+      best = better(best, byDevice.get(ANY) ?? NONE, occasion, accepts);
     }
     return best;
   }
 
-  #outcome(step: Step, layer: string, device: string): Outcome {
-    return entry(this.#outcomes, `${layer}\n${device}\n${stepId(step)}`, () => {
+  #outcome(step: Step, { layer = ANY, device = ANY, app: named = ANY }: Binding): Outcome {
+    const app = named.toLowerCase();
+    return entry(this.#outcomes, `${layer}\n${device}\n${app}\n${stepId(step)}`, () => {
       const outcome: Outcome = {};
       const sided = step.filter((name) => MODIFIER_KEYS.includes(name)).length;
       for (const trigger of triggersOf(step)) {
@@ -104,8 +110,8 @@ export class Keymap {
         for (const code of keysOf(trigger)) {
           const byDevice = entry(entry(this.#rules, code, () => new Map()), layer, () => new Map());
           const rules = entry<Rule[]>(byDevice, device, () => []);
-          rules.push({ modifiers, partners, device, size: step.length, sided, outcome });
-          rules.sort((a, b) => b.size - a.size || b.sided - a.sided);
+          rules.push({ modifiers, partners, device, app, size: step.length, sided, outcome });
+          rules.sort((a, b) => b.size - a.size || b.app.length - a.app.length || b.sided - a.sided);
         }
       }
       return outcome;
@@ -116,11 +122,12 @@ export class Keymap {
 function better(
   best: Rule | undefined,
   rules: readonly Rule[],
-  modifiers: number,
+  { modifiers, apps }: Occasion,
   accepts: (rule: Rule) => boolean,
 ): Rule | undefined {
   for (const rule of rules) {
     if (best && rule.size <= best.size) break;
+    if (rule.app !== ANY && !apps.includes(rule.app)) continue;
     if ((rule.modifiers & ~modifiers) === 0 && accepts(rule)) return rule;
   }
   return best;

@@ -1,6 +1,6 @@
 /** The layer that is on while no other is. */
 export const DEFAULT_LAYER = "default";
-/** Stands for "in every layer" and "on every device". */
+/** Stands for "in every layer", "on every device" and "in every application". */
 export const ANY = "";
 
 /** Which layers are on. */

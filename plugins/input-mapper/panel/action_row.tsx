@@ -37,10 +37,11 @@ export function ActionRow({ entry, result, onBindings, onRun, onEdit }: Props): 
     const scope = old && !old.device ? {} : { device: device ?? old?.device };
     onBindings(bindings.toSpliced(index, 1, { ...old, input, action: name, ...scope }));
   };
-  const conditions = ({ on, layer, device }: Binding): string =>
+  const conditions = ({ on, layer, device, app }: Binding): string =>
     [
       on !== "press" && on,
       layer && `in ${layer}`,
+      app && `for ${app}`,
       devices.find(({ id }) => id === device)?.name ?? device,
     ].filter(Boolean).join(" · ");
 
@@ -93,7 +94,10 @@ function describe(effect: Effect): string {
     case "webhook":
       return `${effect.method ?? "POST"} to ${new URL(effect.url).host}`;
     case "command":
-      return `$ ${effect.argv.map((word) => /^\S+$/.test(word) ? word : `'${word}'`).join(" ")}`;
+    case "launch": {
+      const words = effect.argv.map((word) => /^\S+$/.test(word) ? word : `'${word}'`);
+      return `${effect.type === "launch" ? "Open" : "$"} ${words.join(" ")}`;
+    }
     case "keys":
       return `Send ${effect.keys}`;
     case "run":

@@ -15,12 +15,14 @@ const WHEN = [
 interface Props {
   binding: Binding;
   layers: string[];
+  /** The applications to suggest. */
+  apps: string[];
   onChange(binding: Binding): void;
   onRemove(): void;
 }
 
 /** One input of the action that is being edited. A new one waits for a key at once. */
-export function BindingFields({ binding, layers, onChange, onRemove }: Props): VNode {
+export function BindingFields({ binding, layers, apps, onChange, onRemove }: Props): VNode {
   const devices = useLive("devices").filter(({ kinds }) => kinds.some((kind) => kind !== "light"));
   const set = (change: Partial<Binding>): void => onChange({ ...binding, ...change });
   return (
@@ -59,6 +61,13 @@ export function BindingFields({ binding, layers, onChange, onRemove }: Props): V
           placeholder="every layer"
           suggestions={layers}
           onChange={(layer) => set({ layer: layer || undefined })}
+        />
+        <Text
+          label="Application"
+          value={binding.app}
+          placeholder="every application"
+          suggestions={apps}
+          onChange={(app) => set({ app: app || undefined })}
         />
       </div>
       <Button icon="close" tooltip="Remove this input" onClick={onRemove} />

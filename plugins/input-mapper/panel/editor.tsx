@@ -22,11 +22,13 @@ const BEHAVIORS = [["normal", "At every poll"], ["initial", "Once"]] as const;
 interface Props extends Omit<PanelProps<Config>, "plugin"> {
   /** Undefined for a new action. */
   entry?: Entry;
+  /** The applications that have had the focus. */
+  apps: string[];
   onClose(): void;
 }
 
 /** The form for one action: its inputs, its effects, and the grab that keeps its keys quiet. */
-export function Editor({ entry, config, save, onClose }: Props): VNode {
+export function Editor({ entry, apps, config, save, onClose }: Props): VNode {
   const [name, setName] = useState(entry?.name ?? "");
   const [action, setAction] = useState<ActionConfig>(entry?.action ?? {});
   const [bindings, setBindings] = useState(entry?.bindings ?? [NEW_BINDING]);
@@ -71,6 +73,7 @@ export function Editor({ entry, config, save, onClose }: Props): VNode {
           <BindingFields
             key={index}
             binding={binding}
+            apps={apps}
             layers={layers}
             onChange={(changed) => setBindings(bindings.with(index, changed))}
             onRemove={() => setBindings(bindings.toSpliced(index, 1))}

@@ -6,6 +6,7 @@ import { Select, Text } from "./fields.tsx";
 /** Each kind of effect: its name for people, and a new one. */
 export const KINDS: { [Type in Effect["type"]]: [string, EffectOf<Type>] } = {
   webhook: ["Call a webhook", { type: "webhook", url: "" }],
+  launch: ["Open a program", { type: "launch", argv: [""] }],
   command: ["Run a command", { type: "command", argv: [""] }],
   keys: ["Send keys", { type: "keys", keys: "" }],
   run: ["Run an action", { type: "run", action: "" }],
@@ -14,6 +15,7 @@ export const KINDS: { [Type in Effect["type"]]: [string, EffectOf<Type>] } = {
 };
 
 const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const).map((m) => [m, m] as const);
+const PLACES = [["service", "As the service"], ["desktop", "On the desktop, as you"]] as const;
 const MODES = [
   ["hold", "While held"],
   ["toggle", "Until pressed again"],
@@ -50,8 +52,21 @@ function Details({ effect, layers, onChange }: Props): VNode {
   switch (effect.type) {
     case "webhook":
       return <Webhook effect={effect} set={set} />;
+    case "launch":
+      return <Argv argv={effect.argv} example="firefox" set={set} />;
     case "command":
-      return <Command effect={effect} set={set} />;
+      return (
+        <>
+          <Argv argv={effect.argv} example="mpc" set={set} />
+          <Select
+            label="Runs"
+            options={PLACES}
+            value={effect.desktop ? "desktop" : "service"}
+            onChange={(place) => set({ desktop: place === "desktop" || undefined })}
+          />
+          <Timeout value={effect.timeoutMs} set={set} />
+        </>
+      );
     case "keys":
       return (
         <Text
@@ -140,14 +155,16 @@ function Webhook({ effect, set }: PartProps<"webhook">): VNode {
   );
 }
 
-function Command({ effect, set }: PartProps<"command">): VNode {
-  const [program, ...args] = effect.argv;
+function Argv(
+  { argv, example, set }: { argv: string[]; example: string; set(change: object): void },
+): VNode {
+  const [program, ...args] = argv;
   return (
     <>
       <Text
         label="Program"
         value={program}
-        placeholder="mpc"
+        placeholder={example}
         onChange={(program) => set({ argv: [program, ...args] })}
       />
       <Text
@@ -156,7 +173,6 @@ function Command({ effect, set }: PartProps<"command">): VNode {
         value={args.join("\n")}
         onChange={(text) => set({ argv: [program, ...text.split("\n").filter(Boolean)] })}
       />
-      <Timeout value={effect.timeoutMs} set={set} />
     </>
   );
 }

@@ -4,20 +4,24 @@ import { Driver } from "../../../plugins/evdev/driver.ts";
 import { readNode } from "../../../plugins/evdev/linux/event_node.ts";
 import { openDevice } from "../../../plugins/evdev/linux/libc.ts";
 import { Poller } from "../../../plugins/evdev/linux/poller.ts";
+import { pollInRealTime } from "../../../plugins/evdev/linux/realtime.ts";
 import evdev from "../../../plugins/evdev/mod.ts";
 import { PLUGINS } from "../../../plugins/mod.ts";
 import { createWeb } from "../../../web/mod.ts";
 import { nodeInfo } from "../../plugins/evdev/fake_machine.js";
 import { TOKEN } from "../../support/service.js";
 
-const [input, output, dataDir] = Deno.args;
+const realtime = Deno.args.includes("--realtime");
+const [input, output, dataDir] = Deno.args.slice(-3);
 const poller = new Poller(console.error);
+if (realtime) pollInRealTime(poller, console.error);
 const unpolled = { adopt: () => new DisposableStack() };
 const machine = {
   bootId: "bench",
   list: () => [nodeInfo()],
   watch: () => new DisposableStack(),
   checkAccess() {},
+  findGrabbed: () => [],
   open: (_, listener) => ({
     ...readNode(poller, openDevice(input), listener),
     write: readNode(unpolled, openDevice(output), listener).write,

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { Bus } from "../../../core/bus/bus.ts";
 import { Arbiter } from "../../../core/lights/arbiter.ts";
 import { fit } from "../../../core/lights/light.ts";
+import { tempDir } from "../../support/process.js";
+import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 
 function setUp() {
@@ -74,4 +76,18 @@ Deno.test("a value is fitted to what the light can do", () => {
   assert.deepEqual(fit(NaN, "dimmable"), { on: false, level: 0 });
   assert.deepEqual(fit("#FF8800", "color"), { on: true, level: 1, color: "#ff8800" });
   assert.deepEqual(fit(false, "color"), { on: false, level: 0, color: "#000000" });
+});
+
+Deno.test("an excluded light shows its base beneath any layer, until it is let in again", async () => {
+  using folder = tempDir();
+  const exclude = (service, excluded) =>
+    service.call("PATCH", "/api/lights/virtual/num", { excluded });
+  for (const [before, excluded] of [[true, true], [false, false], [true, false]]) {
+    await using service = await testService({ plugins: [], dataDir: folder.path });
+    service.core.lights.claim("test").set("virtual/num", true);
+    assert.equal(service.light("virtual/num").on, before);
+    const { body } = await exclude(service, excluded);
+    assert.deepEqual([body.on, body.excluded ?? false], [!excluded, excluded]);
+    assert.deepEqual(service.emitted("light.changed").at(-1), body);
+  }
 });

@@ -5,37 +5,9 @@ import { SETTLE_MS } from "../../../plugins/evdev/locks.ts";
 import evdev from "../../../plugins/evdev/mod.ts";
 import { EV_KEY, EV_LED } from "../../../plugins/evdev/records.ts";
 import { testService } from "../../support/service.js";
-import { fakeClock } from "../../support/wait.js";
-import { fakeMachine } from "./fake_machine.js";
+import { driverTest, ID } from "./driver.js";
 
-const ID = "acme-keys";
 const [KEY_A, KEY_CAPSLOCK, CAPS] = [30, 58, 1];
-
-/** A test with a fake clock, one keyboard, and the driver running. */
-function driverTest(name, body, options) {
-  Deno.test(name, async () => {
-    using clock = fakeClock();
-    const machine = fakeMachine(options);
-    const keyboard = machine.plug();
-    await using service = await testService({ plugins: [machine.plugin] });
-    const { lights, devices, host } = service.core;
-    await body({
-      ...service,
-      clock,
-      machine,
-      keyboard,
-      grabs: devices.grabs,
-      device: () => devices.get(ID),
-      plugin: host.get("evdev"),
-      async cover(on) {
-        const layer = lights.claim("test");
-        layer.set("caps", on);
-        await clock.tickAsync(0);
-        return layer;
-      },
-    });
-  });
-}
 
 driverTest("with no device it runs on, and says why", async ({ keyboard, clock, plugin }) => {
   assert.equal(plugin.status.notice, undefined);
@@ -113,13 +85,33 @@ driverTest("a release shows the truth at once, even in a fight", async (t) => {
   assert.deepEqual([t.keyboard.lit.has(CAPS), t.clock.countTimers()], [true, 0]);
 });
 
-driverTest("the witness starts out true, so that it hears the first unlock", async (t) => {
+driverTest("a twin that the desktop darkens on arrival still hears the first unlock", async (t) => {
   t.keyboard.send(EV_LED, CAPS, 1);
-  assert.equal(t.machine.own.isOpen, false);
+  assert.equal(t.machine.made("twin/event1"), undefined);
   const layer = await t.cover(false);
-  t.machine.own.send(EV_LED, CAPS, 0);
+  const twin = t.machine.made("twin/event1");
+  assert.deepEqual([twin.identity.name, twin.identity.vendorId], ["Acme Acme Keys", "1209"]);
+  twin.send(EV_LED, CAPS, 0);
+  layer.unset("caps");
+  assert.equal(t.keyboard.lit.has(CAPS), true);
+
+  layer.set("caps", false);
+  t.keyboard.send(EV_KEY, KEY_CAPSLOCK, 1);
+  twin.send(EV_LED, CAPS, 0);
   layer[Symbol.dispose]();
   assert.equal(t.keyboard.lit.has(CAPS), false);
+});
+
+driverTest("a bare num skips the keyboards on which it would change the keys", async (t) => {
+  const powerBook = t.machine.plug({ port: 2, name: "Old", vendorId: "05ac", productId: "0239" });
+  const magic = t.machine.plug({ port: 3, name: "New", vendorId: "05ac", productId: "0267" });
+  await t.clock.tickAsync(SCAN_DELAY_MS);
+  const layer = t.core.lights.claim("test");
+  layer.set("num", true);
+  assert.deepEqual([powerBook.lit.size, magic.lit.size], [0, 1]);
+  assert.match(t.light("old/num").caution, /digits/);
+  layer.set("old/num", true);
+  assert.equal(powerBook.lit.size, 1);
 });
 
 driverTest("without uinput, presses of a lock key are followed", async (t) => {
@@ -156,8 +148,7 @@ driverTest("what a killed service left is put right, unless the light was reset"
 
 driverTest("a key that goes down as the grab begins puts the grab off", async (t) => {
   t.keyboard.down.add(KEY_A);
-  t.grabs.grab(ID);
-  await t.clock.tickAsync(0);
+  await t.grab();
   assert.deepEqual([t.keyboard.grabbed, t.device().grabbed], [false, false]);
   assert.equal(t.emitted("key.down").length, 1);
   t.keyboard.send(EV_KEY, KEY_A, 0);
@@ -166,8 +157,7 @@ driverTest("a key that goes down as the grab begins puts the grab off", async (t
 
 driverTest("a refused grab's error goes with the wish", async (t) => {
   t.keyboard.grabError = "EBUSY";
-  const wish = t.grabs.grab(ID);
-  await t.clock.tickAsync(0);
+  const wish = await t.grab();
   assert.match(t.device().error, /Another program has grabbed it/);
   wish[Symbol.dispose]();
   assert.equal(t.device().state, "connected");
@@ -181,7 +171,11 @@ driverTest("a sent key is down while any user holds it", ({ grabs, machine }) =>
   second.wheel(0, 2);
   assert.throws(() => second.key("Linux304", true), /Cannot send "Linux304"/);
   second[Symbol.dispose]();
-  assert.deepEqual(machine.own.written, [[EV_KEY, KEY_A, 1], ["wheel", 0, 2], [EV_KEY, KEY_A, 0]]);
+  assert.deepEqual(machine.made("output").written, [[EV_KEY, KEY_A, 1], ["wheel", 0, 2], [
+    EV_KEY,
+    KEY_A,
+    0,
+  ]]);
 });
 
 Deno.test({

@@ -19,6 +19,10 @@ export function nodeInfo({ port = 1, ...changes } = {}) {
     keys: [1, 30, 58],
     axes: [],
     lights: [0, 1, 2],
+    version: "0111",
+    misc: [4],
+    properties: [],
+    repeats: true,
     ...changes,
   };
 }
@@ -30,6 +34,8 @@ class FakeDevice {
   /** The key and light records that the driver has written. */
   written = [];
   grabbed = false;
+  /** Whether another program has grabbed it. */
+  taken = false;
   /** The error that opening gives, and the one that grabbing gives. */
   openError;
   grabError;
@@ -79,6 +85,7 @@ class FakeDevice {
         this.#waiting = this.#waiting.filter(([type]) => type !== EV_KEY);
         return [...this.down];
       },
+      repeatTimes: () => [],
       isLit: (light) => this.lit.has(light),
       grab: (wanted) => wanted && this.grabError || void (this.grabbed = wanted),
       [Symbol.dispose]: () => this.#listener = undefined,
@@ -86,24 +93,44 @@ class FakeDevice {
   }
 }
 
-/** A machine in memory, and the evdev `plugin` that drives it. `own` is the uinput device. */
-export function fakeMachine({ bootId = "boot", uinputError } = {}) {
+/**
+ * A machine in memory, and the evdev `plugin` that drives it. `made(phys)` gives a node that the
+ * driver has made, and `guard` is the last guard that it started.
+ */
+export function fakeMachine({ bootId = "boot", uinputError, guardFails } = {}) {
   const devices = new Map();
-  const own = new FakeDevice();
+  const own = new Map();
   let onChange;
   const machine = {
     bootId,
-    own,
-    list: () => [...devices.keys()],
+    uinputError,
+    list: () => [...devices.keys(), ...own.keys().filter((info) => own.get(info).isOpen)],
     watch: (listener) => (onChange = listener, new DisposableStack()),
     checkAccess(info) {
       const { openError } = devices.get(info);
       if (openError) throw new SystemError(openError, "open", info.path);
     },
     open: (info, listener) => devices.get(info).open(listener),
-    create(light) {
-      if (uinputError) throw new SystemError(uinputError, "open", "/dev/uinput");
-      return own.open({ light, key() {}, drained() {} });
+    create(light, identity) {
+      if (machine.uinputError) throw new SystemError(machine.uinputError, "open", "/dev/uinput");
+      const info = { ...identity, sysPath: virtualPath() };
+      own.set(info, Object.assign(new FakeDevice(), { identity }));
+      return own.get(info).open({ light, key() {}, drained() {} });
+    },
+    made: (phys) => [...own].findLast(([info]) => info.phys === `blinkbus/${phys}`)?.[1],
+    findGrabbed: (nodes) => nodes.filter((info) => (devices.get(info) ?? own.get(info)).taken),
+    startGuard(tell) {
+      queueMicrotask(() => tell(guardFails ? "ended" : "ready"));
+      const guard = {
+        tell,
+        /** What it has said that the driver has yet to read. */
+        unread: [],
+        read: () => guard.unread.splice(0).forEach(tell),
+        protect: (nodes) => guard.nodes = nodes,
+        beat: (more) => guard.waits = more,
+        [Symbol.dispose]() {},
+      };
+      return machine.guard = guard;
     },
     changed: () => onChange?.(),
     plug(changes) {
@@ -113,7 +140,11 @@ export function fakeMachine({ bootId = "boot", uinputError } = {}) {
       machine.changed();
       return devices.get(info);
     },
+    /** Adds a keyboard that a program has made. */
+    plugVirtual: (name, port = 9) => machine.plug({ name, port, phys: "", sysPath: virtualPath() }),
     plugin: { ...evdev, start: (ctx) => void new Driver(ctx, machine) },
   };
   return machine;
 }
+
+const virtualPath = () => `/sys/devices/virtual/input/input${++inputs}`;

@@ -20,6 +20,9 @@ echo 'root:x:0:0::/root:/bin/sh' >etc/passwd
 echo 'root:x:0:' >etc/group
 echo '127.0.0.1 localhost' >etc/hosts
 for folder in dev proc sys; do mount -o bind "/$folder" "$folder"; done
+mkdir dev/shm dev/pts
+mount -t tmpfs shm dev/shm
+mount -t devpts pts dev/pts
 cp -r /busybox /modules .
 
 count=0

@@ -30,10 +30,14 @@ export { HOST_ADDRESS };
 
 const PROGRAMS = ["qemu-system-x86_64", "busybox", "cpio", "depmod", "apt-get"];
 
+/** Whether `bootVm` can work here. */
+export const hasVm = Deno.build.target === "x86_64-unknown-linux-gnu" &&
+  PROGRAMS.every((name) => which(name));
+
 /** `Deno.test` for a test that needs the VM. */
 export const vmTest = testsNeeding(
   "QEMU on x86-64 Debian",
-  Deno.build.target === "x86_64-unknown-linux-gnu" && PROGRAMS.every((name) => which(name)),
+  hasVm,
   "apt-get install qemu-system-x86 busybox-static cpio kmod",
 );
 
@@ -51,6 +55,40 @@ export async function eventually(read, expected) {
   let actual;
   await until(async () => isDeepStrictEqual(actual = await read(), expected), { timeoutMs: 30_000 })
     .catch((error) => assert.deepEqual(actual, expected) ?? Promise.reject(error));
+}
+
+/** Ways to call the service in a guest. */
+export function apiOf(vm, token) {
+  const call = client(fetch, vm.url, token);
+  async function api(method, path, body) {
+    const answer = await call(method, `/api/${path}`, body);
+    assert.ok(answer.status < 300, `${path}: ${JSON.stringify(answer.body)}`);
+    return answer.body;
+  }
+  const device = async (id) => (await api("GET", "devices")).find((device) => device.id === id);
+  return {
+    call,
+    api,
+    device,
+    /** Replaces the mapper's config, and waits for its grabs. */
+    async map(config) {
+      await api("PUT", "plugins/input-mapper/config", config);
+      for (const id of Object.keys(config.grab ?? {})) {
+        await patiently(async () => (await device(id))?.grabbed);
+      }
+    },
+    /** Holds lights lit, until the function given is called. */
+    async light(...lights) {
+      const { id } = await api("POST", "plugins/notifier/signals", { pattern: "on", lights });
+      return () => api("DELETE", `plugins/notifier/signals/${id}`);
+    },
+  };
+}
+
+/** `until` for what takes a guest long, and must not be slowed by the asking. */
+export function patiently(check) {
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 300));
+  return until(async () => await check() || await pause(), { timeoutMs: PATIENCE_MS });
 }
 
 /**
@@ -111,12 +149,18 @@ export async function bootVm({ devices = { kbd: "usb-kbd" }, hostPorts = [], slo
     },
     /** Starts a Deno script of the repository, given by URL or absolute path, as `spawn` does. */
     deno: (script, ...args) => vm.spawn(`${DENO_RUN} ${shellWords(script, ...args)}`),
-    /** Starts the real service, one at a time. It is a `spawn` with `url` and `call`. */
-    async startService({ dataDir = "/tmp/data", args = [] } = {}) {
+    /**
+     * Starts the real service, one at a time, after any words in `prefix`. It is a `spawn` with
+     * `url` and `call`, and `api` for calls that must succeed.
+     */
+    async startService({ dataDir = "/tmp/data", args = [], prefix = "", preload } = {}) {
       const flags = shellWords("--host", "0.0.0.0", "--data-dir", dataDir, ...args);
-      const job = await vm.spawn(`${BLINKBUS} start ${flags}`);
+      const program = preload
+        ? `${DENO_RUN} ${shellWords("--preload", preload, `${ROOT}mod.ts`)}`
+        : BLINKBUS;
+      const job = await vm.spawn(`${prefix} ${program} start ${flags}`);
       await job.waitFor(/Devices .*\n/);
-      return { ...job, dataDir, url: vm.url, call: client(fetch, vm.url, TOKEN) };
+      return { ...job, dataDir, url: vm.url, ...apiOf(vm, TOKEN) };
     },
 
     /** Runs a command of QEMU's monitor, and gives its output. */

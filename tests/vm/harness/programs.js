@@ -1,7 +1,8 @@
 // Stand-ins for the other programs on a user's machine. They are Perl, which every Debian has,
 // as Deno takes seconds to start under emulation.
 import { encodeReport, RECORD_BYTES } from "../../../plugins/evdev/records.ts";
-import { shellWords } from "./mod.js";
+import { until } from "../../support/wait.js";
+import { patiently, shellWords } from "./mod.js";
 
 const perl = (script, ...args) => `perl -e ${shellWords(`$| = 1; ${script}`, ...args)}`;
 
@@ -36,18 +37,115 @@ export function remap(vm, key, meaning) {
   ));
 }
 
-/** Plugs in a HID device with a report `descriptor` in hex, until the job is stopped. */
-export async function plugHid(vm, { name, vendorId, productId, descriptor }) {
+/**
+ * Plugs in a HID device with a report `descriptor`, until the job is stopped. It answers any
+ * request for a report with `feature`, and `send` makes it send reports. All three are hex.
+ */
+export async function plugHid(vm, { name, vendorId, productId, descriptor, feature = "" }) {
+  const input = await vm.sh("f=$(mktemp -u); mkfifo $f; echo $f");
   const job = await vm.spawn(perl(
     `open F, "+<", "/dev/uhid" or die $!;
-     ($name, $descriptor) = (shift, pack "H*", shift);
+     open I, "+<", shift;
+     ($name, $descriptor, $feature) = (shift, pack("H*", shift), pack "H*", shift);
      syswrite F, pack "L a128 x128 S S L L x8 a*",
        11, $name, length $descriptor, 3, ${vendorId}, ${productId}, $descriptor or die $!;
      print "ready\\n";
-     sleep`,
+     vec($all, $_, 1) = 1 for fileno F, fileno I;
+     while (select $ready = $all, undef, undef, undef) {
+       if (vec $ready, fileno I, 1) {
+         sysread I, $_, 4096;
+         syswrite F, pack "L S/a*", 12, pack "H*", $_ for split;
+       } else {
+         sysread F, $_, 4380;
+         ($type, $request) = unpack "L L";
+         syswrite F, pack "L L S S/a*", 10, $request, 0, $feature if $type == 9;
+         syswrite F, pack "L L S", 14, $request, 0 if $type == 13;
+       }
+     }`,
+    input,
     name,
     descriptor,
+    feature,
+  ));
+  await job.waitFor(/ready/);
+  const send = (...reports) => vm.sh(`echo ${reports.join(" ")} >${input}`);
+  return { ...job, send, [Symbol.asyncDispose]: () => job.stop() };
+}
+
+/** Perl that makes the uinput device `U`, with each `[type, codes]` of `capabilities`. */
+const uinput = (name, capabilities) =>
+  `open U, "+<", "/dev/uinput" or die $!;
+   ${
+    capabilities.map(([type, codes]) =>
+      `ioctl U, 0x40045564, ${type};
+       ioctl U, 0x40045500 + ${{ 1: 101, 5: 109, 17: 105 }[type]}, $_ + 0 for ${codes};`
+    ).join("")
+  }
+   ioctl U, 0x405c5503, my $setup = pack "S4 a80 L", 3, 1, 1, 1, "${name}", 0 or die $!;
+   ioctl U, 0x5501, 0 or die $!;
+   print "ready\\n";`;
+
+/** Gives the machine a laptop's lid. */
+export async function plugLid(vm) {
+  const job = await vm.spawn(perl(`${uinput("Lid Switch", [[5, "0"]])} sleep`));
+  await job.waitFor(/ready/);
+}
+
+/**
+ * A remapper of keyd's kind, named `Merger`: it grabs every keyboard but its own, present or yet to
+ * come, and sends all their keys through that one.
+ */
+export async function startMerger(vm) {
+  const job = await vm.spawn(perl(
+    `${uinput("Merger", [[1, "1..127"], [17, "0..2"]])}
+     while (1) {
+       for $node (glob "/sys/class/input/event*") {
+         next if $seen{readlink $node}++;
+         open N, "<", "$node/device/name";
+         $name = <N>;
+         next if $name =~ /Power Button/ or $name =~ /Merger/ and not $own++;
+         open my $in, "<", $node =~ s|/sys/class|/dev|r or next;
+         $inputs{fileno $in} = $in if ioctl $in, 0x40044590, 1;
+       }
+       my $ready;
+       vec($ready, $_, 1) = 1 for keys %inputs;
+       select $ready, undef, undef, 0.5;
+       for $number (grep { vec $ready, $_, 1 } keys %inputs) {
+         sysread $inputs{$number}, $_, 2400 and syswrite U, $_ or delete $inputs{$number};
+       }
+     }`,
   ));
   await job.waitFor(/ready/);
   return { ...job, [Symbol.asyncDispose]: () => job.stop() };
+}
+
+/** The newest event node whose `name` or `phys` is `value`, once there is one. */
+export function findNode(vm, attribute, value) {
+  return patiently(() =>
+    vm.sh(`for input in /sys/class/input/input*; do
+      read value <$input/${attribute}
+      [ "$value" = ${shellWords(value)} ] && echo \${input##*input} $input/event*
+    done 2>&- | sort -n | sed -n '$s|.*/|/dev/input/|p'`)
+  );
+}
+
+/** The node through which the service passes on the input of the node at `path`. */
+export const twinOf = (vm, path) => findNode(vm, "phys", `blinkbus/twin/${path.split("/").at(-1)}`);
+
+/** Reads the Linux console. `typed()` gives what was typed there since it was last called. */
+export async function readConsole(vm) {
+  const job = await vm.spawn("sh -c 'exec </dev/tty1; stty raw -echo; echo ready; exec cat'");
+  await job.waitFor(/ready\n/);
+  return { typed: newText(async () => (await job.output()).slice("ready\n".length)) };
+}
+
+/** Makes the function that gives what `read` has gained, once that is `least` characters. */
+export function newText(read) {
+  let seen = 0;
+  return async (least = 0) => {
+    let text;
+    await until(async () => (text = (await read()).slice(seen)).length >= least).catch(() => {});
+    seen += text.length;
+    return text;
+  };
 }

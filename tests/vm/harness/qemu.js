@@ -36,6 +36,7 @@ export async function startQemu({ shares, hostPorts, slowClock }) {
       ...["-nodefaults", "-display", "none", "-no-reboot", "-m", "1536", "-cpu", "max"],
       ...slowClock ? ["-icount", "shift=0"] : [],
       ...["-machine", "pc,i8042=off,vmport=off", "-nic", network.join()],
+      ...["-global", "PIIX4_PM.disable_s3=0"],
       ...["-kernel", join(kernel, "vmlinuz"), "-initrd", initramfs],
       ...[
         "-append",

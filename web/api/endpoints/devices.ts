@@ -27,5 +27,13 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
       summary: "List the lights and what they show",
       response: z.array(lightSchema),
     }, () => lights.list()),
+    endpoint({
+      method: "PATCH",
+      path: "/api/lights/{device}/{name}",
+      summary: "Keep every plugin off a light, or let them use it again",
+      params: z.object({ device: z.string(), name: z.string() }),
+      body: z.strictObject({ excluded: z.boolean() }),
+      response: lightSchema,
+    }, ({ params, body }) => lights.exclude(`${params.device}/${params.name}`, body.excluded)),
   ];
 }

@@ -1,13 +1,13 @@
 import * as z from "zod";
+import { type Auth, secretOf } from "../auth.ts";
 import { type Endpoint, endpoint } from "../endpoint.ts";
-import type { Tokens } from "../tokens.ts";
 
 const name = z.string().regex(/^\w[\w.-]{0,63}$/, 'expected up to 64 letters, digits and "_.-"');
-const scope = z.enum(["read", "signal", "admin"]);
+const scope = z.enum(["read", "signal", "desktop", "admin"]);
 const info = z.object({ name, scope, createdAt: z.number() });
 
 /** The routes that make and revoke named tokens. */
-export function tokenEndpoints(tokens: Tokens): Endpoint[] {
+export function tokenEndpoints({ tokens, tickets }: Auth): Endpoint[] {
   return [
     endpoint({
       method: "GET",
@@ -31,5 +31,12 @@ export function tokenEndpoints(tokens: Tokens): Endpoint[] {
       params: z.object({ name: z.string() }),
       status: 204,
     }, ({ params }) => tokens.revoke(params.name)),
+    endpoint({
+      method: "POST",
+      path: "/api/tickets",
+      summary: "Make a ticket with which /?ticket= signs one browser in, with the caller's token",
+      response: z.object({ ticket: z.string() }),
+      status: 201,
+    }, ({ request }) => ({ ticket: tickets.issue(secretOf(request) ?? "") })),
   ];
 }

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Device } from "../../../core/input/device.ts";
+import type { Light } from "../../../core/lights/light.ts";
 import { api, Card, ErrorText, Led, Switch, useLive, useTask } from "../../../core/panel/mod.ts";
 
 /** Every device with its lights, and the switch that shares its keys. */
@@ -28,6 +29,10 @@ function DeviceCard({ device }: { device: Device }): VNode {
   const task = useTask();
   const share = (shared: boolean): Promise<boolean> =>
     task.run(() => api("PATCH", `/api/devices/${encodeURIComponent(device.id)}`, { shared }));
+  const allow = (light: string, allowed: boolean): Promise<boolean> => {
+    const path = light.split("/").map(encodeURIComponent).join("/");
+    return task.run(() => api("PATCH", `/api/lights/${path}`, { excluded: !allowed }));
+  };
   const badges = (
     <>
       {device.grabbed && <span class="badge warn">grabbed</span>}
@@ -40,9 +45,32 @@ function DeviceCard({ device }: { device: Device }): VNode {
         <code>{device.id}</code> · {device.kinds.join(", ")} · {device.driver}
       </p>
       <ErrorText error={device.error ?? task.error} />
+      {device.notice && <p class="notice">{device.notice}</p>}
       <div class="lights">
-        {lights.map((light) => <Led key={light.id} light={light} label={light.id.split("/")[1]} />)}
+        {lights.map((light) => <Led key={light.id} light={light} label={nameOf(light)} />)}
       </div>
+      {lights.length > 0 && (
+        <div class="row" role="group" aria-label={`Lights of ${device.name} that plugins may use`}>
+          <span class="muted">Plugins may use</span>
+          {lights.map((light) => (
+            <label key={light.id} class="row">
+              <input
+                type="checkbox"
+                checked={!light.excluded}
+                onChange={(event) => allow(light.id, event.currentTarget.checked)}
+              />
+              {nameOf(light)}
+            </label>
+          ))}
+        </div>
+      )}
+      {lights.map(({ id, caution }) =>
+        caution && (
+          <p key={id} class="muted">
+            Only its id reaches <code>{id}</code>. {caution}
+          </p>
+        )
+      )}
       {device.id !== "virtual" && (
         <div class="row">
           <Switch label={`Share ${device.name}`} on={device.shared} onChange={share} />
@@ -51,4 +79,8 @@ function DeviceCard({ device }: { device: Device }): VNode {
       )}
     </Card>
   );
+}
+
+function nameOf({ id }: Light): string {
+  return id.split("/")[1];
 }

@@ -15,6 +15,7 @@ import type { TokenInfo } from "../../api/tokens.ts";
 const SCOPES: Record<Scope, string> = {
   signal: "May show signals on the lights, and nothing else.",
   read: "May read state and follow events, and change nothing.",
+  desktop: "For blinkbus desktop: may report the focus, and be given programs to run.",
   admin: "May do everything.",
 };
 

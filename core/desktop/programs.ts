@@ -1,0 +1,84 @@
+import { existsSync } from "node:fs";
+import { messageOf, quote } from "../util/problem.ts";
+import { deadline } from "../util/timers.ts";
+import type { Program } from "./desktop.ts";
+
+/** How many of the last characters of a failed command's standard error are shown. */
+const MAX_COMPLAINT = 300;
+/** How long to read on after the exit, as a child left in the background keeps the pipe open. */
+const DRAIN_MS = 100;
+/** How long a launched program is watched, so that one that fails at once is reported. */
+const LAUNCH_WATCH_MS = 300;
+
+/** Runs a program as this process's user, without a shell and without our token. */
+export function runProgram(program: Program, signal: AbortSignal): Promise<string> {
+  return program.launch ? launch(program, signal) : runToEnd(program, signal);
+}
+
+async function launch(program: Program, signal: AbortSignal): Promise<string> {
+  signal.throwIfAborted();
+  const home = Deno.env.get("HOME");
+  // A pipe would end it with SIGPIPE once we have gone.
+  const child = spawn(program, {
+    stderr: "null",
+    cwd: home && existsSync(home) ? home : undefined,
+  });
+  const status = await deadline(child.status, LAUNCH_WATCH_MS, "").catch(() => child.unref());
+  if (status && !status.success) throw new Error(describe(program, status));
+  return `Launched ${quote(program.argv[0])}.`;
+}
+
+async function runToEnd(program: Program, signal: AbortSignal): Promise<string> {
+  signal.throwIfAborted();
+  const child = spawn(program, { stderr: "piped" });
+  const kill = (): void => killGroup(child);
+  signal.addEventListener("abort", kill);
+
+  let complaint = "";
+  const reading = new AbortController();
+  const keep = new WritableStream<string>({
+    write: (text) => void (complaint = (complaint + text).slice(-MAX_COMPLAINT)),
+  });
+  const read = child.stderr.pipeThrough(new TextDecoderStream())
+    .pipeTo(keep, { signal: reading.signal }).catch(() => {});
+  const status = await child.status;
+  signal.removeEventListener("abort", kill);
+  await deadline(read, DRAIN_MS, "").catch(() => reading.abort());
+
+  if (status.success) return describe(program, status);
+  throw new Error(`${describe(program, status)} ${complaint}`.trim());
+}
+
+function describe({ argv }: Program, { signal, code }: Deno.CommandStatus): string {
+  return `${quote(argv[0])} ${signal ? `was ended by ${signal}` : `exited with ${code}`}.`;
+}
+
+function spawn(
+  { argv: [program, ...args], env }: Program,
+  options: Deno.CommandOptions,
+): Deno.ChildProcess {
+  const { BLINKBUS_TOKEN: _, ...inherited } = Deno.env.toObject();
+  try {
+    return new Deno.Command(program, {
+      ...options,
+      args,
+      env: { ...inherited, ...env },
+      clearEnv: true,
+      // In a process group of its own, a timeout ends its children too, and our Ctrl+C does not.
+      detached: true,
+      stdin: "null",
+      stdout: "null",
+    }).spawn();
+  } catch (error) {
+    const cause = error instanceof Deno.errors.NotFound
+      ? "there is no such program. Give its full path, and each argument separately."
+      : messageOf(error);
+    throw new Error(`Cannot run ${quote(program)}: ${cause}`);
+  }
+}
+
+function killGroup(child: Deno.ChildProcess): void {
+  try {
+    Deno.kill(Deno.build.os === "windows" ? child.pid : -child.pid, "SIGKILL");
+  } catch { /* It has ended already. */ }
+}

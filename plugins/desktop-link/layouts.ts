@@ -1,0 +1,30 @@
+const LIST = "/usr/share/X11/xkb/rules/evdev.lst";
+
+let byDescription: Map<string, string> | undefined;
+
+/** XKB's name, such as `fr(bepo)`, of the layout that has `description`; else the description. */
+export function layoutNamed(description: string): string {
+  return (byDescription ??= readList()).get(description) ?? description;
+}
+
+/** A layout and its variant as one name. */
+export function layoutName(layout: string, variant?: string): string {
+  return variant ? `${layout}(${variant})` : layout;
+}
+
+function readList(): Map<string, string> {
+  let sections: string[];
+  try {
+    sections = Deno.readTextFileSync(LIST).split(/^! /m);
+  } catch {
+    return new Map();
+  }
+  const rows = (name: string, pattern: RegExp): RegExpExecArray[] => [
+    ...(sections.find((section) => section.startsWith(name)) ?? "").matchAll(pattern),
+  ];
+  return new Map([
+    ...rows("variant", /^ +(\S+) +(\S+): (.+)$/gm)
+      .map(([, variant, layout, text]) => [text, layoutName(layout, variant)] as const),
+    ...rows("layout", /^ +(\S+) +(.+)$/gm).map(([, layout, text]) => [text, layout] as const),
+  ]);
+}

@@ -1,0 +1,130 @@
+import type { PluginContext } from "../../core/mod.ts";
+import type { Grabbable } from "./grab.ts";
+import { OWN_PHYS } from "./hardware.ts";
+import type { EventNode, Machine, NodeInfo } from "./machine.ts";
+import type { Sender } from "./output.ts";
+import { encodeReport, EV_REP } from "./records.ts";
+
+/** How long a desktop is given to adopt a twin, before input is passed on through it. */
+export const ADOPTION_MS = 1000;
+
+/** Hears what happens on a {@linkcode Source}. */
+export interface SourceListener {
+  /** Input is about to be reported, which this may prevent by `abandon`. */
+  beforeInput(source: Source): void;
+  /** A key came up (0), went down (1) or repeats (2). */
+  key(number: number, value: number): void;
+  motion(type: "pointer.move" | "pointer.wheel", dx: number, dy: number): void;
+  /** All records have been read. `lights` has a bit for each light that may have changed. */
+  drained(lights: number): void;
+  /** The desktop has set a light of the twin. */
+  twinLight(number: number, on: boolean): void;
+  twinAdopted(): void;
+  gone(): void;
+}
+
+/**
+ * One open node, and its twin: a node of ours with the same name, ids and keys, to which a desktop
+ * gives the same settings and lock state.
+ */
+export class Source implements Grabbable, Disposable {
+  readonly node: EventNode;
+  down: Set<number>;
+  twin: Sender | undefined;
+  #ctx: PluginContext;
+  #machine: Machine;
+  #listener: SourceListener;
+  #adoption: Disposable | undefined;
+  #adoptedAt = 0;
+  #abandoned = false;
+
+  /** Opens the node, or throws a `SystemError`. */
+  constructor(
+    { ctx, machine }: { ctx: PluginContext; machine: Machine },
+    readonly info: NodeInfo,
+    listener: SourceListener,
+  ) {
+    let lost = false;
+    let lights = 0;
+    this.#ctx = ctx;
+    this.#machine = machine;
+    this.#listener = listener;
+    this.node = machine.open(info, {
+      key: (number, value) => this.#isLive() && this.#key(number, value),
+      move: (dx, dy) => this.#isLive() && listener.motion("pointer.move", dx, dy),
+      wheel: (dx, dy) => this.#isLive() && listener.motion("pointer.wheel", dx, dy),
+      light: (number) => lights |= 1 << number,
+      lost: () => lost = true,
+      // The kernel's state is newer than any record that waits, so it is asked for last.
+      drained: () => {
+        if (lost && this.#isLive()) this.reconcile(this.node.keysDown());
+        if (this.#abandoned) this.down = new Set(this.node.keysDown());
+        const changed = lost ? -1 : lights;
+        lights = 0;
+        lost = this.#abandoned = false;
+        listener.drained(changed);
+      },
+      gone: listener.gone,
+    });
+    this.down = new Set(this.node.keysDown());
+  }
+
+  /** The `phys` of its twin, which names this node for whoever reads sysfs. */
+  get twinPhys(): string {
+    return `${OWN_PHYS}twin/${this.info.path.split("/").at(-1)}`;
+  }
+
+  /** Makes the twin, if it is not there and that can be done. */
+  makeTwin(): void {
+    if (this.twin) return;
+    const identity = { ...this.info, phys: this.twinPhys };
+    try {
+      this.twin = { identity, node: this.#machine.create(this.#listener.twinLight, identity) };
+    } catch {
+      // Whoever wants to send is told why when they open the output.
+      return;
+    }
+    const times = this.node.repeatTimes().map((ms, code) => [EV_REP, code, ms] as const);
+    this.twin.node.write(encodeReport(...times));
+    this.#adoptedAt = performance.now() + ADOPTION_MS;
+  }
+
+  prepareTwin(): boolean {
+    this.makeTwin();
+    const remainingMs = this.#adoptedAt - performance.now();
+    if (remainingMs <= 0) return true;
+    this.#adoption ??= this.#ctx.after(remainingMs, () => {
+      this.#adoptedAt = 0;
+      this.#listener.twinAdopted();
+    });
+    return false;
+  }
+
+  reconcile(down: number[]): void {
+    for (const number of this.down) if (!down.includes(number)) this.#key(number, 0);
+    for (const number of down) this.#key(number, 1);
+  }
+
+  abandon(): void {
+    this.#abandoned = true;
+    this.reconcile([]);
+  }
+
+  [Symbol.dispose](): void {
+    this.#adoption?.[Symbol.dispose]();
+    this.twin?.node[Symbol.dispose]();
+    this.node[Symbol.dispose]();
+  }
+
+  #isLive(): boolean {
+    this.#listener.beforeInput(this);
+    return !this.#abandoned;
+  }
+
+  #key(number: number, value: number): void {
+    if (value !== 2 && (value !== 0) === this.down.has(number)) return;
+    if (value === 0) this.down.delete(number);
+    else if (value !== 2) this.down.add(number);
+    this.#listener.key(number, value);
+  }
+}

@@ -1,0 +1,43 @@
+import { type PluginContext, Problem, runProgram } from "../../../core/mod.ts";
+import type { EffectOf } from "./schema.ts";
+
+/** An effect that runs a program. */
+export type ProgramEffect = EffectOf<"command" | "launch">;
+
+/** Why `effect` cannot run as things are, and the fix. */
+export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): string | undefined {
+  const { reach, allowCommands } = ctx.desktop.state();
+  if (isForHelper(ctx, effect)) {
+    return allowCommands ? undefined : "Start blinkbus desktop with --allow-commands.";
+  }
+  if (reach === "none" && isForDesktop(effect)) {
+    // A machine with no desktop can still launch a player or a server.
+    const able = effect.type === "launch" && ctx.service.allowCommands;
+    return able ? undefined : "Run blinkbus desktop --allow-commands on the desktop.";
+  }
+  return ctx.service.allowCommands ? undefined : "Start blinkbus with --allow-commands.";
+}
+
+/** The function that runs `effect` where it belongs. Throws if it cannot run. */
+export function runnerOf(
+  ctx: PluginContext,
+  effect: ProgramEffect,
+  { action, amount }: { action: string; amount: number },
+): (signal: AbortSignal) => Promise<string> {
+  const obstacle = obstacleTo(ctx, effect);
+  if (obstacle) throw new Problem(403, `Commands are off. ${obstacle}`);
+  const env = { BLINKBUS_ACTION: action, BLINKBUS_AMOUNT: String(amount) };
+  const program = { argv: effect.argv, launch: effect.type === "launch", env };
+  if (isForHelper(ctx, effect)) return (signal) => ctx.desktop.run(program, signal);
+  const astray = program.launch && ctx.desktop.state().reach === "none";
+  const remark = astray ? " No desktop is connected, so it runs as the service." : "";
+  return async (signal) => await runProgram(program, signal) + remark;
+}
+
+function isForDesktop(effect: ProgramEffect): boolean {
+  return effect.type === "launch" || effect.desktop === true;
+}
+
+function isForHelper(ctx: PluginContext, effect: ProgramEffect): boolean {
+  return isForDesktop(effect) && ctx.desktop.state().reach === "helper";
+}

@@ -1,0 +1,38 @@
+import { ADOPTION_MS } from "../../../plugins/evdev/source.ts";
+import { testService } from "../../support/service.js";
+import { fakeClock } from "../../support/wait.js";
+import { fakeMachine } from "./fake_machine.js";
+
+export const ID = "acme-keys";
+
+/** A test with a fake clock, one keyboard, and the driver running. */
+export function driverTest(name, body, options) {
+  Deno.test(name, async () => {
+    using clock = fakeClock();
+    const machine = fakeMachine(options);
+    const keyboard = machine.plug();
+    await using service = await testService({ plugins: [machine.plugin] });
+    const { lights, devices, host } = service.core;
+    await body({
+      ...service,
+      clock,
+      machine,
+      keyboard,
+      grabs: devices.grabs,
+      device: () => devices.get(ID),
+      plugin: host.get("evdev"),
+      /** Wishes a device grabbed, and gives its twin time. */
+      async grab(id = ID, onEscape) {
+        const wish = devices.grabs.grab(id, onEscape);
+        await clock.tickAsync(2 * ADOPTION_MS);
+        return wish;
+      },
+      async cover(on) {
+        const layer = lights.claim("test");
+        layer.set("caps", on);
+        await clock.tickAsync(0);
+        return layer;
+      },
+    });
+  });
+}
