@@ -77,9 +77,12 @@ systemTest("permissions, the doctor and the system service", async (test) => {
     return [/lid-is-present: +yes/, /backlight works/, /uinput works/].map((is) => is.test(output));
   }
   await root("systemd-sysusers");
-  // Linux makes no user namespace within a chroot, which the guest's root is.
-  await vm.sh(`mkdir -p /etc/systemd/system/upower.service.d
-    printf '[Service]\\nPrivateUsers=no\\n' >/etc/systemd/system/upower.service.d/chroot.conf`);
+  // The guest has no PAM, and its root is a chroot, in which Linux makes no user namespace.
+  await vm.sh(`mkdir -p /etc/systemd/system; cd /etc/systemd/system
+    mkdir upower.service.d user@.service.d
+    printf '%s\\n' [Service] PrivateUsers=no >upower.service.d/guest.conf
+    printf '%s\\n' [Service] PAMName= Environment=XDG_RUNTIME_DIR=/run/user/%i \\
+      >user@.service.d/guest.conf`);
   await root("systemctl daemon-reload");
   await root("udevadm trigger --settle -s input -s misc -s hidraw -s leds");
   // As a desktop gives its user a gamepad.

@@ -11,6 +11,7 @@ import { isReadable, libc } from "./libc.ts";
 /** Silence is counted in short waits, so that the time that the machine sleeps counts as one. */
 const WAIT_MS = 100;
 const MAX_SILENT_WAITS = 8;
+const [STDERR, POLLOUT] = [2, 4];
 
 const socket = Number(Deno.args[0]);
 let nodes: { descriptor: number; role: number }[] = [];
@@ -46,7 +47,8 @@ function stepIn(): void {
     }
   }
   send(socket, [RELEASED]);
-  // Standard error may be a pipe that nobody reads, so this comes last.
+  // Standard error may be a pipe that nobody reads.
+  if (libc().pollNow(Int32Array.of(STDERR, POLLOUT), 1n, 0) <= 0) return;
   console.error("blinkbus has stalled or was stopped, so its grabs and held keys were released.");
 }
 
