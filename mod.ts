@@ -30,14 +30,17 @@ export {
   type PluginContext,
   type ServiceOptions,
 } from "./core/host/plugin.ts";
-export type { ExternalStatus, PluginStatus } from "./core/host/status.ts";
+export type { ExternalStatus, PluginStatus, Role } from "./core/host/status.ts";
 export type { Device } from "./core/input/device.ts";
 export type { DeviceDriver, DevicePort } from "./core/input/devices.ts";
 export type { InputOutput } from "./core/input/grabs.ts";
+export type { Job, JobOptions } from "./core/jobs/jobs.ts";
 export type { ClaimOptions, Layer, LightDriver, LightPort } from "./core/lights/arbiter.ts";
 export type { Light, LightKind, LightState, LightValue } from "./core/lights/light.ts";
 export { ShadedTexture, type ShadedTextureOptions } from "./core/lights/shaded_texture.ts";
+export type { LogLevel } from "./core/log/log.ts";
 export {
+  type Caller,
   defineRoute,
   type Route,
   type RouteHandler,
@@ -87,11 +90,11 @@ export {
 export {
   type ControlPoint,
   Track,
+  TrackLink,
   type TrackLocation,
   type TrackOptions,
   type TrackPosition,
 } from "./plugins/light-track/track.ts";
-export { TrackLink } from "./plugins/light-track/track_link.ts";
 
 export type {
   BaseTally,

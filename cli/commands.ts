@@ -31,6 +31,9 @@ export const COMMANDS: Record<string, { summary: string; load(): Promise<Command
   },
   "emit": { summary: "Put an event on the bus", load: () => import("./commands/emit.ts") },
   "watch": { summary: "Print events as they happen", load: () => import("./commands/watch.ts") },
+  "logs": { summary: "Print the service's log", load: () => import("./commands/logs.ts") },
+  "backup": { summary: "Save everything to a file", load: () => import("./commands/backup.ts") },
+  "restore": { summary: "Bring a backup back", load: () => import("./commands/restore.ts") },
   "token": { summary: "List, make or revoke tokens", load: () => import("./commands/token.ts") },
   "doctor": {
     summary: "Find why a device does not work",

@@ -1,4 +1,6 @@
+import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import type { MainToken } from "../web/api/auth.ts";
 import { newSecret } from "../web/api/tokens.ts";
@@ -21,7 +23,7 @@ export function resolveDataDir(flag: string | undefined): string {
 }
 
 /** Creates the data directory and locks it. The system frees the lock however the process ends. */
-export function lockDataDir(dataDir: string): Disposable {
+export async function lockDataDir(dataDir: string): Promise<Disposable> {
   let lock: Deno.FsFile;
   try {
     Deno.mkdirSync(dataDir, { recursive: true, mode: 0o700 });
@@ -29,7 +31,12 @@ export function lockDataDir(dataDir: string): Disposable {
   } catch (error) {
     throw unwritable(dataDir, error);
   }
-  if (lock.tryLockSync(true)) return lock;
+  // A command that looks for a service holds the lock for an instant.
+  for (let tries = 0; tries < 5; tries++, await sleep(20)) {
+    if (!lock.tryLockSync(true)) continue;
+    rmSync(join(dataDir, "service.json"), { force: true });
+    return lock;
+  }
   lock.close();
   const other = readServiceFile(dataDir);
   throw new Problem(
@@ -57,10 +64,19 @@ export function ensureToken(dataDir: string): MainToken {
   return findToken(dataDir)!;
 }
 
-/** Where the service on `dataDir` listens, or last listened. */
+/** Where the service on `dataDir` listens. After a crash its port may be anyone's, so: nowhere. */
 export function readServiceFile(dataDir: string): ServiceFile | undefined {
   const text = readIfThere(join(dataDir, "service.json"));
-  return text ? JSON.parse(text) : undefined;
+  return text && isLocked(dataDir) ? JSON.parse(text) : undefined;
+}
+
+function isLocked(dataDir: string): boolean {
+  try {
+    using lock = Deno.openSync(join(dataDir, "lock"));
+    return !lock.tryLockSync(false);
+  } catch {
+    return false;
+  }
 }
 
 /** Says where this service listens, until disposed. */

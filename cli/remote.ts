@@ -50,8 +50,9 @@ export class Remote {
     this.url = url.origin;
     const system = found !== local && this.url === login?.url ? login : undefined;
     this.#owner = system?.uid;
-    // This machine's own token is never sent to another machine.
-    const isNear = tokenGiven || found === local || isLoopback(url.hostname);
+    // The data directory's token goes only to its service, while that runs.
+    const isNear = tokenGiven || found === local || local && isLoopback(url.hostname) &&
+        url.port === new URL(local).port;
     const secret = typeof as === "object"
       ? as.secret
       : system && !tokenGiven

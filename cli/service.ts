@@ -9,6 +9,7 @@ import { ensureToken, lockDataDir, writeServiceFile } from "./data_dir.ts";
 
 /** How long the first requests wait for plugins to start. */
 const STARTUP_WAIT_MS = 2000;
+const MIN_TOKEN_CHARACTERS = 16;
 
 /** How to run the service. */
 export interface ServiceSettings {
@@ -37,20 +38,30 @@ export interface Service extends AsyncDisposable {
 export async function startService(settings: ServiceSettings): Promise<Service> {
   const { host, dataDir, allowCommands, realtime, allowedHosts, tls } = settings;
   await using held = new AsyncDisposableStack();
-  held.use(lockDataDir(dataDir));
+  held.use(await lockDataDir(dataDir));
   const pluginsDir = ensurePluginsDir(settings.pluginsDir ?? join(dataDir, "plugins"));
   const token = settings.auth ? ensureToken(dataDir) : undefined;
   const core = held.use(new Core({ dataDir, allowCommands, realtime }));
+  if (token && token.secret.length < MIN_TOKEN_CHARACTERS) {
+    const fix =
+      `Give it ${MIN_TOKEN_CHARACTERS} random characters or more, or none to have one made.`;
+    core.log.write(
+      "warn",
+      "core",
+      `The token in ${token.whereabouts} is short, and could be guessed. ${fix}`,
+    );
+  }
   for (const plugin of PLUGINS) await core.host.add(plugin);
 
   // The port is taken first, so that a service that cannot listen touches no light.
-  const web = createWeb(core, { token, host, allowedHosts });
+  const web = createWeb(core, { token, host, allowedHosts, pluginsDir });
   const stopListening = new AbortController();
   let starting: Promise<unknown> | undefined;
   const server = listen(
     settings,
     stopListening.signal,
-    (request) => starting ? starting.then(() => web.fetch(request)) : web.fetch(request),
+    (request, info) =>
+      starting ? starting.then(() => web.fetch(request, info)) : web.fetch(request, info),
   );
   held.defer(() => stopListening.abort());
   held.use(web);
@@ -87,7 +98,7 @@ function ensurePluginsDir(path: string): string {
 function listen(
   { host, port, tls }: ServiceSettings,
   signal: AbortSignal,
-  handler: (request: Request) => Response | Promise<Response>,
+  handler: Deno.ServeHandler<Deno.NetAddr>,
 ): Deno.HttpServer<Deno.NetAddr> {
   try {
     return Deno.serve({

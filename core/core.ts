@@ -5,50 +5,56 @@ import { Journal } from "./bus/journal.ts";
 import { Desktop } from "./desktop/desktop.ts";
 import { Host } from "./host/host.ts";
 import type { ServiceOptions } from "./host/plugin.ts";
+import type { Services } from "./host/services.ts";
 import { Devices } from "./input/devices.ts";
 import { addVirtualKeyboard } from "./input/virtual_keyboard.ts";
+import { Jobs } from "./jobs/jobs.ts";
 import { Arbiter } from "./lights/arbiter.ts";
-import { Store } from "./store/store.ts";
+import { Log, type LogLevel } from "./log/log.ts";
+import { StandardError } from "./log/standard_error.ts";
+import { Store, STORE_FILE } from "./store/store.ts";
 import { messageOf } from "./util/problem.ts";
 
 /** Options of a new {@linkcode Core}. */
 export interface CoreOptions extends Partial<ServiceOptions> {
   /** Receives each line of the log. Defaults to standard error. */
-  log?: (line: string) => void;
+  log?: (line: string, level: LogLevel) => void;
 }
 
 /** The service without its plugins and its HTTP server: the parts that they share, wired up. */
-export class Core implements AsyncDisposable {
+export class Core implements Services, AsyncDisposable {
   readonly options: ServiceOptions;
-  readonly log: (line: string) => void;
+  readonly log: Log;
   readonly store: Store;
   readonly bus: Bus;
   readonly lights: Arbiter;
   readonly devices: Devices;
   readonly actions: Actions;
   readonly desktop = new Desktop();
+  readonly jobs = new Jobs();
   readonly journal: Journal;
   readonly host: Host;
+  #stderr = new StandardError();
 
-  constructor({ dataDir, allowCommands = false, realtime, log = console.error }: CoreOptions = {}) {
+  constructor({ dataDir, allowCommands = false, realtime, log }: CoreOptions = {}) {
     // Counting from the clock keeps one run's numbers apart from the next's, so a reader that
     // resumes after a restart is told of the gap.
     const firstSeq = Date.now() * 1000;
     this.options = { dataDir, allowCommands, realtime };
-    this.log = log;
-    this.store = new Store(dataDir === undefined ? ":memory:" : join(dataDir, "blinkbus.db"));
+    this.log = new Log(log ?? ((line, level) => this.#stderr.write(line, level)));
+    this.store = new Store(dataDir === undefined ? ":memory:" : join(dataDir, STORE_FILE));
     this.bus = new Bus({
       firstSeq,
-      onError: (error, event, owner) =>
-        log(`${owner ?? event.source}: on ${event.type}: ${messageOf(error)}`),
+      onError: (error, { type, source }, owner) =>
+        this.log.write("error", String(owner ?? source), `on ${type}: ${messageOf(error)}`),
     });
     this.lights = new Arbiter(
       this.bus,
-      (error, light) => log(`${light}: ${messageOf(error)}`),
+      (error, light) => this.log.write("error", "core", `${light}: ${messageOf(error)}`),
       this.store.state("core:excluded-lights"),
     );
     this.devices = new Devices(this.bus, this.lights, this.store.state("core:shared-devices"));
-    this.actions = new Actions(this.bus, this.store.state("core:disabled-actions"));
+    this.actions = new Actions(this.bus, this.store.state("core:disabled-actions"), this.log);
     this.journal = new Journal(this.bus, firstSeq, (event) => this.devices.makePublic(event));
     this.host = new Host(this);
     addVirtualKeyboard(this.bus, this.devices);
@@ -57,6 +63,8 @@ export class Core implements AsyncDisposable {
   /** Stops the plugins, which restores the lights, and closes the store. */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.host.stop();
+    this.jobs[Symbol.dispose]();
     this.store[Symbol.dispose]();
+    await this.#stderr[Symbol.asyncDispose]();
   }
 }

@@ -13,7 +13,7 @@ export { type Device, deviceId } from "./input/device.ts";
 export { type DevicePort, VIRTUAL } from "./input/devices.ts";
 export { ESCAPE_CHORDS } from "./input/escape.ts";
 export type { InputOutput } from "./input/grabs.ts";
-export { codeOfLinuxKey, linuxKeyOf, LOCK_KEYS } from "./input/key_codes.ts";
+export type { Job } from "./jobs/jobs.ts";
 export type { Layer, LightPort } from "./lights/arbiter.ts";
 export {
   hexColor,
@@ -24,10 +24,13 @@ export {
   type LightValue,
   LOCK_LIGHTS,
 } from "./lights/light.ts";
+export * from "./portable.ts";
+export { decodeJson, DEFAULT_MAX_BYTES, inBatches } from "./routes/body.ts";
 export { defineRoute } from "./routes/route.ts";
+export { readChunksSlowly } from "./routes/slow_body.ts";
 export type { State } from "./store/state.ts";
 export { distinctNames } from "./util/distinct.ts";
 export { elapsedTime, expireAt } from "./util/expiry.ts";
-export { messageOf, Problem, quote } from "./util/problem.ts";
-export { didYouMean } from "./util/suggest.ts";
+export { RateLimit } from "./util/rate_limit.ts";
 export { validate } from "./util/validate.ts";
+export { VERSION } from "./version.ts";

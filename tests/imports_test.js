@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join } from "node:path";
 import { ROOT } from "./support/process.js";
 
 /** The folders that each folder may import from, besides itself. */
@@ -12,26 +12,58 @@ const ALLOWED = {
   cli: ["core", "plugins", "web"],
 };
 
+const ENTRY_POINTS = ["core/mod.ts", "core/panel/mod.ts"];
+
+/** The source files that each source file imports, be it for types or on demand. */
+const GRAPH = new Map(
+  Object.keys(ALLOWED)
+    .flatMap((folder) =>
+      readdirSync(join(ROOT, folder), { recursive: true }).map((file) => join(folder, file))
+    )
+    .filter((file) => /\.tsx?$/.test(file))
+    .map((file) => {
+      const code = Deno.readTextFileSync(join(ROOT, file)).replace(/^ *\*.*/gm, "");
+      const imports = code.matchAll(/(?:from|import\(?) ?"(\.[^"]+\.tsx?)"/g);
+      return [file, Array.from(imports, ([, specifier]) => join(dirname(file), specifier))];
+    }),
+);
+const EDGES = [...GRAPH].flatMap(([file, imports]) => imports.map((target) => [file, target]));
+
 Deno.test("imports run one way, and no plugin imports another", () => {
-  let checked = 0;
-  for (const [folder, allowed] of Object.entries(ALLOWED)) {
-    const files = readdirSync(join(ROOT, folder), { recursive: true });
-    for (const file of files.filter((name) => /\.tsx?$/.test(name))) {
-      const path = join(ROOT, folder, file);
-      const imports = Deno.readTextFileSync(path).matchAll(
-        /(?:from|import\(?) ?"(\.[^"]+\.tsx?)"/g,
-      );
-      for (const [, specifier] of imports) {
-        const [top, second] = relative(ROOT, join(dirname(path), specifier)).split("/");
-        const ownPlugin = folder !== "plugins" || file === "mod.ts" ||
-          file.startsWith(`${second}/`);
-        assert.ok(
-          top === folder ? ownPlugin : allowed.includes(top),
-          `${path} imports ${specifier}`,
-        );
-        checked++;
-      }
-    }
-  }
-  assert.ok(checked > 300);
+  assert.ok(EDGES.length > 300);
+  const astray = EDGES.filter(([file, target]) => {
+    const [[folder, plugin], [top, second]] = [file, target].map((path) => path.split("/"));
+    if (top !== folder) return !ALLOWED[folder].includes(top);
+    return folder === "plugins" && plugin !== "mod.ts" && plugin !== second;
+  });
+  assert.deepEqual(astray, []);
+});
+
+Deno.test("plugins use the core through its two entry points", () => {
+  const deep = EDGES.filter(([file, target]) =>
+    file.startsWith("plugins/") && target.startsWith("core/") && !ENTRY_POINTS.includes(target)
+  );
+  assert.deepEqual(deep, []);
+});
+
+Deno.test("no files import each other in a circle", () => {
+  const cleared = new Set();
+  const visit = (file, trail) => {
+    assert.ok(!trail.includes(file), [...trail.slice(trail.indexOf(file)), file].join(" → "));
+    if (cleared.has(file)) return;
+    for (const target of GRAPH.get(file) ?? []) visit(target, [...trail, file]);
+    cleared.add(file);
+  };
+  for (const file of GRAPH.keys()) visit(file, []);
+});
+
+Deno.test("no plugin names another's id", () => {
+  const ids = readdirSync(join(ROOT, "plugins")).filter((name) => name !== "mod.ts");
+  const named = [...GRAPH.keys()].filter((file) => /^plugins\/.*\//.test(file)).flatMap((file) => {
+    const code = Deno.readTextFileSync(join(ROOT, file)).replace(/role(:| ===) "\w+"/g, "");
+    return ids.filter((id) => !file.startsWith(`plugins/${id}/`))
+      .filter((id) => new RegExp(`(["\`]|plugins/)${id}["\`/.:]`).test(code))
+      .map((id) => `${file}: ${id}`);
+  });
+  assert.deepEqual(named, []);
 });

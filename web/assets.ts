@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf, Problem } from "../core/util/problem.ts";
+import project from "../deno.json" with { type: "json" };
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 /** Builds of other versions or checkouts are cleared away once they are this old. */
@@ -95,9 +96,17 @@ async function bundle(panels: string[], output: string): Promise<void> {
        ${panels.map((panel, index) => `import panel${index} from ${url(panel)};`).join("\n")}
        mount({ ${panels.map((panel, index) => `${id(panel)}: panel${index}`).join(", ")} });`,
     );
+    const href = (path: string): string => pathToFileURL(join(ROOT, path)).href;
+    const packages = Object.entries(project.imports)
+      .flatMap(([name, spec]) => [[name, spec], [`${name}/`, `${spec.replace("npm:", "npm:/")}/`]]);
+    const imports = {
+      ...Object.fromEntries(packages),
+      [href("core/mod.ts")]: href("core/portable.ts"),
+    };
+    await Deno.writeTextFile(join(work, "imports.json"), JSON.stringify({ imports }));
     const { success, stderr } = await new Deno.Command(Deno.execPath(), {
       args: [
-        ...["bundle", "--quiet", "--minify", "--platform=browser"],
+        ...["bundle", "--quiet", "--minify", "--platform=browser", "--import-map=imports.json"],
         ...["--config", join(ROOT, "deno.json"), "--output", "app.js", "entry.js"],
       ],
       cwd: work,

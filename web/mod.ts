@@ -2,6 +2,7 @@ import type { Hono } from "hono";
 import type { Core } from "../core/core.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import { Auth, type MainToken } from "./api/auth.ts";
+import { backupEndpoint } from "./api/endpoints/backup.ts";
 import { createApi } from "./api/mod.ts";
 import { problemResponse } from "./api/problem_response.ts";
 import { siteGuard } from "./api/site_guard.ts";
@@ -17,17 +18,20 @@ export interface WebOptions {
   host?: string;
   /** Further names under which it is reached. */
   allowedHosts?: readonly string[];
+  /** Where the external plugins are, for a backup. */
+  pluginsDir?: string;
 }
 
 /** The API and the dashboard as one handler. Disposing it closes the open streams. */
 export interface Web extends Disposable {
-  fetch(request: Request): Response | Promise<Response>;
+  /** With `info`, what a WebSocket has yet to finish sending can be limited. */
+  fetch(request: Request, info?: Deno.ServeHandlerInfo<Deno.NetAddr>): Response | Promise<Response>;
 }
 
 /** Puts the API and the dashboard in front of `core`. */
 export function createWeb(
   core: Core,
-  { token, host = "127.0.0.1", allowedHosts = [] }: WebOptions = {},
+  { token, host = "127.0.0.1", allowedHosts = [], pluginsDir }: WebOptions = {},
 ): Web {
   const auth = new Auth(token, new Tokens(core.store.state("core:tokens")));
   const streams = new Streams();
@@ -38,16 +42,20 @@ export function createWeb(
   const fail = (error: unknown, request: Request): Response => {
     if (error instanceof Problem) return problemResponse(error);
     const detail = `${request.method} ${new URL(request.url).pathname} failed: ${messageOf(error)}`;
-    core.log(detail);
+    core.log.write("error", "http", detail);
     return problemResponse(new Problem(500, detail));
   };
   const build = (): Hono =>
-    createApi(core, auth, streams).route("/", pages).onError((error, c) => fail(error, c.req.raw));
+    createApi(core, auth, streams, [backupEndpoint(core, pluginsDir)]).route("/", pages).onError((
+      error,
+      c,
+    ) => fail(error, c.req.raw));
 
   return {
-    fetch(request): Response | Promise<Response> {
+    fetch(request, info): Response | Promise<Response> {
       try {
         guard(request);
+        if (info && request.headers.has("upgrade")) streams.peers.set(request, info.remoteAddr);
         const { revision } = core.host;
         if (built?.revision !== revision) built = { app: build(), revision };
         return request.method === "HEAD" ? head(built.app, request) : built.app.fetch(request);

@@ -34,7 +34,8 @@ export async function run(args: string[]): Promise<number> {
   // A plugin's stray failure must not take the service down and leave the lights wrong.
   const survive = (event: Event, error: unknown): void => {
     event.preventDefault();
-    service.core.log(`Unexpected error: ${error instanceof Error ? error.stack : error}`);
+    const cause = error instanceof Error ? error.stack : error;
+    service.core.log.write("error", "core", `Unexpected error: ${cause}`);
   };
   addEventListener("unhandledrejection", (event) => survive(event, event.reason));
   addEventListener("error", (event) => survive(event, event.error));

@@ -1,6 +1,7 @@
+import { Buffer } from "node:buffer";
+import { decodeText } from "../../core/util/decode_text.ts";
 import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
-import { decodeFile } from "../../plugins/stats-tally/csv/decode_file.ts";
 import type { ColumnOptions } from "../../plugins/stats-tally/csv/options.ts";
 import { readColumn } from "../../plugins/stats-tally/csv/read_column.ts";
 import { formatFigure, reportTable } from "../../plugins/stats-tally/stats/report.ts";
@@ -72,10 +73,7 @@ async function tallyFile(file: string, options: ColumnOptions): Promise<Tally> {
   // A file's own text must not steer the terminal.
   const about = (text: string): string => `${tally.description}: ${text}`.replace(/\p{Cc}/gu, " ");
   try {
-    const { values, notes } = await readColumn(
-      await decodeFile(await read(file)),
-      options,
-    );
+    const { values, notes } = readColumn(decodeText(await read(file), "windows-1252"), options);
     tally.registerAll(values);
     for (const note of notes) console.error(about(note));
     return tally;
@@ -84,7 +82,7 @@ async function tallyFile(file: string, options: ColumnOptions): Promise<Tally> {
   }
 }
 
-async function read(file: string): Promise<Uint8Array[]> {
+async function read(file: string): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (file === "-" ? Deno.stdin : await Deno.open(file)).readable) {
@@ -92,7 +90,7 @@ async function read(file: string): Promise<Uint8Array[]> {
     size += chunk.length;
     if (size > MAX_BYTES) throw new Error("It is over 256 MiB. Split it, and name all the parts.");
   }
-  return chunks;
+  return Buffer.concat(chunks);
 }
 
 function describe(tally: Tally, summary: Summary, alpha: number): string {

@@ -19,6 +19,11 @@ export interface Action {
 /** An action as a plugin provides it. */
 export interface ActionDefinition
   extends Pick<Action, "name">, Partial<Pick<Action, "title" | "description" | "icon">> {
+  /**
+   * Where it stands among other offers of its name. An `override` hides them. A `fallback` is the
+   * action only while there is no other, but its title, description and icon always apply.
+   */
+  precedence?: "override" | "fallback";
   /** Does the work. `amount` is 1 for a key or a button, and the distance for motion. */
   run(amount: number): unknown;
 }

@@ -1,48 +1,77 @@
 import type { Bus } from "../bus/bus.ts";
+import type { Log } from "../log/log.ts";
 import type { State } from "../store/state.ts";
 import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
 import type { Action, ActionDefinition } from "./action.ts";
 
-interface Registered {
-  action: Omit<Action, "enabled">;
-  run: ActionDefinition["run"];
+type Offer = ActionDefinition & { owner: string };
+
+/** The offers of one name. The first that there is, in this order, is the action. */
+interface Offers {
+  override?: Offer;
+  normal?: Offer;
+  fallback?: Offer;
 }
 
-/** The actions on offer. Buttons, bindings, HTTP and MQTT all run them through here. */
+/**
+ * The actions on offer. Buttons, bindings, HTTP and MQTT all run them through here. A name is
+ * resolved when it is used, so the order in which plugins start decides nothing.
+ */
 export class Actions {
   #bus: Bus;
   #state: State;
-  #actions = new Map<string, Registered>();
+  #log: Log;
+  #offers = new Map<string, Offers>();
   #disabled: Set<string>;
 
   /** `state` keeps which actions are disabled. */
-  constructor(bus: Bus, state: State) {
+  constructor(bus: Bus, state: State, log: Log) {
     this.#bus = bus;
     this.#state = state;
+    this.#log = log;
     this.#disabled = new Set(state.keys());
   }
 
-  /** Offers an action until disposed. Throws if its name is taken. */
+  /** Offers an action until disposed. Throws if its name is taken at the same precedence. */
   add(owner: string, definition: ActionDefinition): Disposable {
-    const { name, title = name, description = "", icon = "bolt", run } = definition;
-    const taken = this.#actions.get(name);
+    const { name, precedence = "normal" } = definition;
+    const offers = this.#offers.getOrInsert(name, {});
+    const taken = offers[precedence];
     if (taken) {
-      throw new Problem(409, `The action ${quote(name)} belongs to ${taken.action.owner} already.`);
+      throw new Problem(409, `The action ${quote(name)} belongs to ${taken.owner} already.`);
     }
-    this.#actions.set(name, { action: { name, title, description, icon, owner }, run });
-    return { [Symbol.dispose]: () => void this.#actions.delete(name) };
+    offers[precedence] = { ...definition, owner };
+    if (offers.override && offers.normal) {
+      const hides = `The action ${quote(name)} hides that of ${offers.normal.owner}. Rename it.`;
+      this.#log.write("warn", offers.override.owner, hides);
+    }
+    return {
+      [Symbol.dispose]: () => {
+        delete offers[precedence];
+        if (!this.#resolve(name)) this.#offers.delete(name);
+      },
+    };
   }
 
   /** Every action. */
   list(): Action[] {
-    return [...this.#actions.keys()].map((name) => this.get(name)!);
+    return [...this.#offers.keys()].map((name) => this.get(name)!);
   }
 
   /** One action, if it is on offer. */
   get(name: string): Action | undefined {
-    const registered = this.#actions.get(name);
-    return registered && { ...registered.action, enabled: !this.#disabled.has(name) };
+    const offer = this.#resolve(name);
+    if (!offer) return undefined;
+    const labels = this.#offers.get(name)!.fallback;
+    return {
+      name,
+      title: labels?.title ?? offer.title ?? name,
+      description: labels?.description ?? offer.description ?? "",
+      icon: labels?.icon ?? offer.icon ?? "bolt",
+      owner: offer.owner,
+      enabled: !this.#disabled.has(name),
+    };
   }
 
   /** Allows or forbids an action everywhere. The choice survives a restart. */
@@ -70,10 +99,15 @@ export class Actions {
     await run(amount);
   }
 
-  #find(name: string): Registered {
-    const registered = this.#actions.get(name);
-    if (registered) return registered;
-    const guess = didYouMean(name, this.#actions.keys());
+  #resolve(name: string): Offer | undefined {
+    const offers = this.#offers.get(name);
+    return offers?.override ?? offers?.normal ?? offers?.fallback;
+  }
+
+  #find(name: string): Offer {
+    const offer = this.#resolve(name);
+    if (offer) return offer;
+    const guess = didYouMean(name, this.#offers.keys());
     throw new Problem(404, `There is no action ${quote(name)}.${guess} See GET /api/actions.`);
   }
 }

@@ -5,17 +5,29 @@ import { ANY_PAYLOAD, CORE_EVENTS } from "./core_events.ts";
 import type { EventType } from "./event.ts";
 import { isTypeName, typeName } from "./pattern.ts";
 
+/** What a stream says of itself. These are never on the bus, where they could be forged. */
+const STREAM_NOTICES = ["stream.gap", "stream.dropped"];
+
 /** The event types that a bus knows by name. */
 export class Catalog {
   #types = new Map(CORE_EVENTS.map((type) => [type.name, type]));
+  #owners = new Map<string, string>();
 
-  /** Makes `type` known until disposed. Throws if its name is taken. */
-  add(type: EventType): Disposable {
-    if (this.#types.has(type.name)) {
-      throw new Problem(409, `The event type ${quote(type.name)} is already declared.`);
+  /** Makes `type` known until disposed, as the plugin `owner`'s. Throws if its name is taken. */
+  add(type: EventType, owner: string = "core"): Disposable {
+    const { name } = type;
+    if (this.#types.has(name) || STREAM_NOTICES.includes(name)) {
+      throw new Problem(409, `The event type ${quote(name)} is already declared.`);
     }
-    this.#types.set(type.name, type);
-    return { [Symbol.dispose]: () => void this.#types.delete(type.name) };
+    this.#types.set(name, type);
+    this.#owners.set(name, owner);
+    return { [Symbol.dispose]: () => void (this.#types.delete(name), this.#owners.delete(name)) };
+  }
+
+  /** The plugin that has declared the type `name`, or `core`; undefined if nobody has. */
+  ownerOf(name: string): string | undefined {
+    const isKnown = this.get(name) !== undefined || STREAM_NOTICES.includes(name);
+    return isKnown ? this.#owners.get(name) ?? "core" : undefined;
   }
 
   /** The type that governs events called `name`. */

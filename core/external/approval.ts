@@ -1,8 +1,42 @@
 import type { State } from "../store/state.ts";
+import type { Store } from "../store/store.ts";
 import { Problem } from "../util/problem.ts";
 
 /** The store's owner of what has been approved: a list of permissions for each file's path. */
 export const APPROVALS = "core:approvals";
+
+/** The store's owner of how each file was when a service last saw it, by its path. */
+export const SEEN_FILES = "core:seen-files";
+
+/** What tells a file from another of its name. */
+interface Seen {
+  born?: number;
+  digest?: string;
+}
+
+/**
+ * Notes how the file at `path` is now, or that it is gone, which takes its approval along. With
+ * `unwatched`, one that is both new and different was deleted meanwhile, for all that can be told.
+ */
+export async function noteFile(store: Store, path: string, unwatched: boolean): Promise<void> {
+  const [approvals, files] = [store.state(APPROVALS), store.state(SEEN_FILES)];
+  const now = await see(path);
+  const before = files.get(path) as Seen | undefined;
+  const replaced = unwatched && before && before.born !== now?.born &&
+    before.digest !== now?.digest;
+  if (!now || replaced) approvals.delete(path);
+  if (!now) files.delete(path);
+  else if (JSON.stringify(now) !== JSON.stringify(before)) files.set(path, now);
+}
+
+async function see(path: string): Promise<Seen | undefined> {
+  const info = await Deno.stat(path).catch(() => {});
+  if (!info) return undefined;
+  const readable = info.isFile && info.size <= 1 << 20;
+  const bytes = readable ? await Deno.readFile(path).catch(() => {}) : undefined;
+  const digest = bytes && new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex();
+  return { born: (info.birthtime ?? info.ctime)?.getTime(), digest: digest ?? undefined };
+}
 
 /** What one file asks for, beside what the user has approved for it. */
 export class Approval {

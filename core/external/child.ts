@@ -1,6 +1,6 @@
 import { messageOf, Problem } from "../util/problem.ts";
 import { after, every } from "../util/timers.ts";
-import { Allowance } from "./allowance.ts";
+import { floodGuard } from "./allowance.ts";
 import { MAX_LINE_CHARACTERS, readLines } from "./lines.ts";
 import {
   plainText,
@@ -37,7 +37,7 @@ export class Child implements AsyncDisposable {
   #input: WritableStreamDefaultWriter<Uint8Array>;
   #gone: Promise<void>;
   #pulse: Disposable;
-  #allowance = new Allowance();
+  #count = floodGuard();
   #waiting = new Map<number, PromiseWithResolvers<unknown>>();
   #lastId = 0;
   #unsent = "";
@@ -125,7 +125,7 @@ export class Child implements AsyncDisposable {
           else reply.resolve(message.value);
           continue;
         }
-        this.#allowance.spend(message.kind, line.length);
+        this.#count(message.kind, line.length);
         if (message.kind === "crash") this.kill(message.text);
         else onMessage(message);
       }
@@ -140,7 +140,7 @@ export class Child implements AsyncDisposable {
     try {
       for await (const text of this.#process.stderr.pipeThrough(new TextDecoderStream())) {
         kept = (kept + text).slice(0, KEPT_STDERR_CHARACTERS);
-        this.#allowance.spend("stderr", text.length);
+        this.#count("stderr", text.length);
       }
     } catch (error) {
       this.kill(messageOf(error));

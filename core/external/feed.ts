@@ -1,4 +1,4 @@
-import { matches } from "../bus/matches.ts";
+import type { BusEvent } from "../bus/event.ts";
 import type { PluginContext } from "../host/plugin.ts";
 import type { Child } from "./child.ts";
 import type { Lists } from "./protocol.ts";
@@ -14,7 +14,7 @@ export class Feed implements Disposable {
   #timer: Disposable | undefined;
   #listener: Disposable;
 
-  constructor(ctx: PluginContext, child: Child, patterns: readonly string[]) {
+  constructor(ctx: PluginContext, child: Child, mayHear: (event: BusEvent) => boolean) {
     this.#ctx = ctx;
     this.#child = child;
     this.#listener = ctx.on("*", (event) => {
@@ -22,7 +22,7 @@ export class Feed implements Disposable {
       if (type === "light.changed") this.touch("lights");
       else if (type.startsWith("device.")) this.touch("devices", "lights");
       else if (type.startsWith("plugin.") || type === "action.changed") this.touch("actions");
-      if (!patterns.some((pattern) => matches(pattern, type))) return;
+      if (!mayHear(event)) return;
       this.flush();
       child.post({ kind: "event", event: ctx.makePublic(event) });
     });

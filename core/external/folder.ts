@@ -1,6 +1,6 @@
 import type { Core } from "../core.ts";
 import { messageOf } from "../util/problem.ts";
-import { APPROVALS } from "./approval.ts";
+import { APPROVALS, noteFile, SEEN_FILES } from "./approval.ts";
 import { listPlugins, MAX_PLUGINS, readPlugins, takenIds } from "./files.ts";
 import type { PluginFile } from "./load.ts";
 import type { OffLimits } from "./reach.ts";
@@ -16,6 +16,8 @@ export class PluginFolder implements AsyncDisposable {
   #plugins = new Map<string, { path: string; version?: string; work: Promise<void> }>();
   #closing = new AbortController();
   #watcher: Watcher;
+  /** Takes approval from the files that went while no service was watching. */
+  #caughtUp: Promise<unknown> | undefined;
 
   /** Make it once `core` has its built-in plugins. */
   constructor(core: Core, folder: string, offLimits: OffLimits) {
@@ -29,6 +31,10 @@ export class PluginFolder implements AsyncDisposable {
   /** Loads what has changed, and from then on does so whenever a file is saved. */
   async scan(): Promise<void> {
     try {
+      const { store } = this.#core;
+      await (this.#caughtUp ??= Promise.all(
+        store.state(APPROVALS).keys().map((path) => noteFile(store, path, true)),
+      ));
       await this.#watcher.follow(listPlugins(this.#folder));
       if (this.#closing.signal.aborted) return;
       const names = listPlugins(this.#folder);
@@ -74,18 +80,20 @@ export class PluginFolder implements AsyncDisposable {
     const { loadPlugin } = await import("./load.ts");
     const { plugin, external } = await loadPlugin(this.#core, file, this.#offLimits, signal);
     if (signal.aborted) return;
-    this.#core.log(`${file.id}: ${external.error ?? `loaded from ${file.path}`}`);
+    const { error } = external;
+    this.#core.log.write(error ? "error" : "info", file.id, error ?? `loaded from ${file.path}`);
     await this.#core.host.replace(plugin, external);
+    await noteFile(this.#core.store, file.path, false);
   }
 
   /** The approval goes with the file, so that another file of that name does not inherit it. */
   async #unload(id: string, path: string): Promise<void> {
     const { host, store } = this.#core;
     if (host.definitions.some((plugin) => plugin.id === id)) await host.remove(id);
-    store.state(APPROVALS).delete(path);
+    for (const owner of [APPROVALS, SEEN_FILES]) store.state(owner).delete(path);
   }
 
   #log(message: string): void {
-    this.#core.log(`${this.#folder}: ${message}`);
+    this.#core.log.write("warn", "core", `${this.#folder}: ${message}`);
   }
 }

@@ -68,14 +68,19 @@ export function targetsOf(permissions: readonly string[], kind: Kind): string[] 
     .map((permission) => permission.slice(kind.length + 1));
 }
 
-/** Throws unless `name` is the plugin's own, below `<id>.`, or its manifest covers it. */
+/**
+ * Throws unless the manifest covers `name`, or it is the plugin's own: it lies below `<id>.`, and
+ * has no other `owner`.
+ */
 export function demand(
   { id, permissions }: { id: string; permissions: readonly string[] },
   kind: "listen" | "emit" | "action",
   name: string,
+  owner: string = id,
 ): void {
   // The host's own `<id>.toggle` is the user's switch, and not the plugin's.
-  const own = name.startsWith(`${id}.`) && !(kind === "action" && name === `${id}.toggle`);
+  const own = owner === id && name.startsWith(`${id}.`) &&
+    !(kind === "action" && name === `${id}.toggle`);
   if (own || targetsOf(permissions, kind).some((granted) => matches(granted, name))) return;
   throw new Problem(403, `Not allowed. Add the line "// @allow ${kind} ${name}" to the plugin.`);
 }

@@ -6,6 +6,7 @@ import type { BusEvent } from "../bus/event.ts";
 import { typeName } from "../bus/pattern.ts";
 import type { Device } from "../input/device.ts";
 import { hexColor, type Light, lightName } from "../lights/light.ts";
+import { LOG_LEVELS } from "../log/log.ts";
 import { parseJson } from "../util/json.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { validate } from "../util/validate.ts";
@@ -25,7 +26,7 @@ export interface Lists {
 export type Question =
   | { ask: "ping" | "stop" }
   | { ask: "load"; file: string; source: string }
-  | { ask: "check"; config: unknown }
+  | { ask: "check" | "configure"; config: unknown }
   | { ask: "start"; config: unknown; permissions: string[]; state: [string, string][] }
   | { ask: "act"; action: number; amount: number }
   | {
@@ -112,7 +113,9 @@ const pluginMessage = z.discriminatedUnion("kind", [
     entries: few(MAX_STATE_KEYS, z.tuple([z.string(), z.unknown()])),
   }),
   z.object({ kind: z.literal("delete"), key: z.string() }),
-  z.object({ kind: z.enum(["log", "notice", "fail", "crash"]), text: plainText }),
+  z.object({ kind: z.literal("takeConfig"), id }),
+  z.object({ kind: z.literal("log"), text: plainText, level: z.enum(LOG_LEVELS).optional() }),
+  z.object({ kind: z.enum(["notice", "fail", "crash"]), text: plainText }),
 ]);
 
 /** All that a plugin's process may send. */

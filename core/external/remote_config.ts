@@ -13,8 +13,7 @@ export class RemoteConfig extends ConfigSchema {
 
   /** `check` has the plugin parse a config. */
   constructor(description: Description, check: (config: unknown) => Promise<unknown>) {
-    const fields = Object.entries(description.config.properties ?? {});
-    super(z.unknown(), fields.filter(([, field]) => field.secret).map(([name]) => name));
+    super(z.unknown());
     this.#description = description;
     this.#check = check;
   }

@@ -1,4 +1,5 @@
 import type { Catalog } from "../bus/catalog.ts";
+import { matches } from "../bus/matches.ts";
 import type { PluginContext } from "../host/plugin.ts";
 import type { Layer } from "../lights/arbiter.ts";
 import { deadline } from "../util/timers.ts";
@@ -41,8 +42,14 @@ export class Session {
     this.#code = code;
     this.#state = new StateCopy(state.keys().map((key) => [key, JSON.stringify(state.get(key))]));
     this.#child = new Child(flags, (message) => this.#obey(message));
-    const patterns = [`${code.id}.*`, ...targetsOf(code.permissions, "listen")];
-    this.#feed = new Feed(ctx, this.#child, patterns);
+    const patterns = targetsOf(code.permissions, "listen");
+    this.#feed = new Feed(
+      ctx,
+      this.#child,
+      ({ type, source }) =>
+        type.startsWith(`${code.id}.`) && (catalog.ownerOf(type) ?? source) === code.id ||
+        patterns.some((pattern) => matches(pattern, type)),
+    );
     this.ended = this.#child.ended.finally(() => {
       this.#feed[Symbol.dispose]();
       for (const resource of this.#held.values()) resource[Symbol.dispose]();
@@ -91,6 +98,10 @@ export class Session {
         return this.#light(message);
       case "offer":
         return this.#offer(message);
+      case "takeConfig": {
+        const apply = (): unknown => this.ask({ ask: "configure", config: ctx.config });
+        return void this.#hold(message.id, () => ctx.onConfig(apply));
+      }
       case "release":
         this.#held.get(message.id)?.[Symbol.dispose]();
         this.#held.delete(message.id);
@@ -98,7 +109,7 @@ export class Session {
         return;
       case "run":
         demand(this.#code, "action", message.name);
-        return void ctx.actions.run(message.name, message.amount).then(() => undefined, toFailure)
+        return void this.#run(message).then(() => undefined, toFailure)
           .then((failure) => this.#child.post({ kind: "ran", id: message.id, failure }));
       case "store":
         return this.#state.set(message.entries, () => ctx.state.setMany(message.entries));
@@ -106,7 +117,7 @@ export class Session {
         this.#state.texts.delete(message.key);
         return ctx.state.delete(message.key);
       case "log":
-        return ctx.log(message.text);
+        return ctx.log(message.text, message.level);
       case "notice":
         return ctx.notice(message.text || undefined);
       case "fail":
@@ -114,9 +125,17 @@ export class Session {
     }
   }
 
+  /** The plugin cannot know who owns a name by now, so that is a refusal and no fault. */
+  async #run({ name, amount }: { name: string; amount: number }): Promise<void> {
+    demand(this.#code, "action", name, this.#ctx.actions.get(name)?.owner);
+    await this.#ctx.actions.run(name, amount);
+  }
+
   #emit(type: string, payload: unknown): void {
-    demand(this.#code, "emit", type);
-    const own = type.startsWith(`${this.#code.id}.`);
+    const { id } = this.#code;
+    const owner = this.#catalog.ownerOf(type) ?? id;
+    demand(this.#code, "emit", type, owner);
+    const own = owner === id && type.startsWith(`${id}.`);
     this.#ctx.emit(type, own ? payload : this.#catalog.admit(type, payload));
   }
 

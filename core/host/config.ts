@@ -1,29 +1,25 @@
 import * as z from "zod";
-import { isObject, mergePatch } from "../util/json.ts";
+import { mergePatch } from "../util/json.ts";
 import { validate } from "../util/validate.ts";
-
-/** Stands for a secret in answers. Sent back, it keeps the secret as it is. */
-export const MASK = "********";
+import { keepSecrets, maskSecrets } from "./secrets.ts";
 
 /** A plugin's config schema, and what the host does with it. */
 export class ConfigSchema {
   #schema: z.ZodType;
-  #secrets: string[];
   #json: Record<string, unknown> | undefined;
 
-  constructor(schema: z.ZodType, secrets = secretsOf(schema)) {
+  constructor(schema: z.ZodType) {
     this.#schema = schema;
-    this.#secrets = secrets;
   }
 
-  /** The JSON Schema from which the dashboard makes a form. */
+  /** The JSON Schema from which the dashboard makes a form, and which marks the secrets. */
   get json(): Record<string, unknown> {
-    return this.#json ??= z.toJSONSchema(this.#schema, { io: "input", unrepresentable: "any" });
+    return this.#json ??= inputSchemaOf(this.#schema);
   }
 
   /** `config` with its defaults, or a 422. */
   parse(config: unknown): unknown {
-    return validate(this.#schema, config, { secrets: this.#secrets });
+    return validate(this.#schema, config, { mask: (input) => this.mask(input) });
   }
 
   /** `config` with its defaults if it is valid; otherwise as it is, so that it can be mended. */
@@ -33,18 +29,14 @@ export class ConfigSchema {
 
   /** `config` after a JSON merge patch, or in full replaced by `change`; a 422 if invalid. */
   change(config: unknown, change: unknown, { replace }: { replace: boolean }): unknown {
-    const changed = replace ? structuredClone(change) : mergePatch(config, change);
-    if (isObject(changed) && isObject(config)) {
-      for (const name of this.#secrets) if (changed[name] === MASK) changed[name] = config[name];
-    }
-    return this.check(changed);
+    return this.check(
+      keepSecrets(replace ? change : mergePatch(config, change), config, this.json),
+    );
   }
 
   /** `config` without its secrets. */
   mask(config: unknown): unknown {
-    if (!isObject(config)) return config;
-    const masks = this.#secrets.filter((name) => config[name]).map((name) => [name, MASK]);
-    return { ...config, ...Object.fromEntries(masks) };
+    return maskSecrets(config, this.json);
   }
 
   /** Parses a changed config. A sandboxed plugin's schema gives a promise. */
@@ -53,7 +45,20 @@ export class ConfigSchema {
   }
 }
 
-function secretsOf(schema: z.ZodType): string[] {
-  const fields: Record<string, z.ZodType> = schema instanceof z.ZodObject ? schema.shape : {};
-  return Object.keys(fields).filter((name) => fields[name].meta()?.secret);
+/** How often a schema that contains itself is written out. Any deeper, all of it counts as secret. */
+const MAX_RECURSION = 4;
+
+/** What `schema` takes, with its references written out, so that no secret hides behind one. */
+export function inputSchemaOf(schema: z.ZodType): Record<string, unknown> {
+  const { $defs = {}, ...root } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  const text = JSON.stringify([root, $defs]);
+  if (!text.includes('"$ref"')) return root;
+  const expand = (node: unknown, trail: string[]): Record<string, unknown> =>
+    JSON.parse(JSON.stringify(node), (_, value) => {
+      if (typeof value?.$ref !== "string") return value;
+      const { $ref, ...rest } = value;
+      if (trail.length >= MAX_RECURSION) return { ...rest, secret: text.includes('"secret":') };
+      return { ...expand($defs[$ref.split("/").at(-1)] ?? root, [...trail, $ref]), ...rest };
+    });
+  return expand(root, []);
 }

@@ -1,23 +1,29 @@
 import type { Topic } from "../bus/core_events.ts";
-import type { Core } from "../core.ts";
 import type { Layer } from "../lights/arbiter.ts";
 import { lifetimeOf } from "./lifetime.ts";
 import type { Plugin, PluginContext } from "./plugin.ts";
 import type { Run } from "./run.ts";
+import type { Services } from "./services.ts";
 
 /** Builds the context of one run, through which all that the plugin takes is tied to that run. */
 export function createContext(
-  { bus, lights, devices, actions, desktop, store, host, options, log }: Core,
+  { bus, lights, devices, actions, desktop, jobs, store, options, log }: Services,
   { id, routes }: Plugin,
   run: Run,
-  own: Pick<PluginContext, "config" | "notice" | "fail">,
+  own: Pick<PluginContext, "notice" | "fail" | "saveConfig" | "plugins">,
 ): PluginContext {
   const from = { source: id };
   return {
+    id,
+    get config(): unknown {
+      return run.config;
+    },
     ...own,
     ...lifetimeOf(run, routes),
     service: options,
     state: store.state(id),
+    onBackup: (save) => run.hold(store.onFlush(() => run.guard(save))),
+    openJob: (url, options) => run.hold(jobs.open(url, options)),
 
     on(topic, listener, { position, once } = {}): Disposable {
       const subscription: Disposable = run.hold(bus.on(
@@ -37,7 +43,7 @@ export function createContext(
       if (!run.ended) bus.emitChecked(type, payload, { source: `${id}:${origin}`, time });
     },
     makePublic: (event) => devices.makePublic(event),
-    log: (message) => log(`${id}: ${message}`),
+    log: (message, level = "info") => log.write(level, id, message),
 
     lights: {
       list: () => lights.list(),
@@ -66,12 +72,6 @@ export function createContext(
       watch: (watcher) => run.hold(desktop.watch(() => run.guard(watcher))),
       run: (program, signal) => desktop.run(program, signal),
       offer: (helper) => run.hold(desktop.offer(helper)),
-    },
-    plugins: {
-      list: () => host.list(),
-      setEnabled: async (plugin, enabled) => await host.get(plugin).setEnabled(enabled),
-      configure: async (plugin, patch) => await host.get(plugin).configure(patch),
-      call: (plugin, method, path, body) => host.call(plugin, method, path, body),
     },
   };
 }

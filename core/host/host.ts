@@ -1,21 +1,29 @@
-import type { Core } from "../core.ts";
 import { findRoute } from "../routes/answer.ts";
 import type { Route } from "../routes/route.ts";
 import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
 import type { External } from "./external.ts";
 import { HostedPlugin } from "./hosted_plugin.ts";
-import type { Plugin } from "./plugin.ts";
+import type { Plugin, PluginContext } from "./plugin.ts";
+import type { Services } from "./services.ts";
 import type { PluginStatus } from "./status.ts";
 
 /** Holds the plugins. They start in the order added and stop in reverse. */
 export class Host {
-  #core: Core;
+  #core: Services;
   #plugins = new Map<string, { hosted: HostedPlugin; declared: Disposable }>();
   #started = false;
   #revision = 0;
+  #api: PluginContext["plugins"] = {
+    list: () => this.list(),
+    withRole: (role) =>
+      this.#plugins.values().find(({ hosted }) => hosted.definition.role === role)?.hosted.status,
+    setEnabled: async (id, enabled) => await this.get(id).setEnabled(enabled),
+    configure: async (id, patch) => await this.get(id).configure(patch),
+    call: (id, method, path, body) => this.call(id, method, path, body),
+  };
 
-  constructor(core: Core) {
+  constructor(core: Services) {
     this.#core = core;
   }
 
@@ -55,9 +63,9 @@ export class Host {
     const old = this.#plugins.get(id);
     if (old) await old.hosted.retire();
     old?.declared[Symbol.dispose]();
-    const hosted = new HostedPlugin(this.#core, plugin, external);
+    const hosted = new HostedPlugin(this.#core, this.#api, plugin, external);
     using declared = new DisposableStack();
-    for (const type of plugin.events ?? []) declared.use(this.#core.bus.catalog.add(type));
+    for (const type of plugin.events ?? []) declared.use(this.#core.bus.catalog.add(type, id));
     declared.use(this.#core.actions.add("core", {
       name: `${id}.toggle`,
       title: `Toggle ${title}`,

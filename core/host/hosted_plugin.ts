@@ -1,28 +1,45 @@
-import type { Core } from "../core.ts";
 import { answer } from "../routes/answer.ts";
-import type { Route } from "../routes/route.ts";
+import type { Caller, Route } from "../routes/route.ts";
 import { messageOf, Problem } from "../util/problem.ts";
-import { deadline } from "../util/timers.ts";
+import { after, deadline } from "../util/timers.ts";
 import { ConfigSchema } from "./config.ts";
 import { createContext } from "./context.ts";
 import type { External } from "./external.ts";
-import type { Plugin } from "./plugin.ts";
+import { newEtag, requireMatch } from "./etag.ts";
+import type { Plugin, PluginContext } from "./plugin.ts";
 import { Run } from "./run.ts";
+import type { Services } from "./services.ts";
 import type { PluginStatus } from "./status.ts";
 
 /** How long a plugin's `start` may take. */
 export const START_TIMEOUT_MS = 10_000;
 /** How many changes may wait their turn on one plugin. */
 export const MAX_WAITING_CHANGES = 2000;
+/** The first wait before a plugin that could not start is tried again, and the longest. */
+export const [FIRST_RETRY_MS, MAX_RETRY_MS] = [1000, 30_000];
+
+const TOO_SLOW = `it did not start within ${START_TIMEOUT_MS / 1000} s`;
+
+/** How a config is changed. */
+export interface ConfigureOptions {
+  /** Whether the change is the whole config, and no merge patch. */
+  replace?: boolean;
+  /** An `If-Match` header. Unless it names the config as it is, the change gets a 412. */
+  ifMatch?: string | null;
+}
 
 /** One plugin's lifecycle. Its transitions run one at a time, in the order asked. */
 export class HostedPlugin {
   readonly definition: Plugin;
-  #core: Core;
+  #core: Services;
+  #plugins: PluginContext["plugins"];
   #external: External | undefined;
   #schema: ConfigSchema;
   #enabled: boolean;
   #config: unknown;
+  /** What is shown of the config, worked out when it is first asked for. */
+  #shown: { config: unknown; etag: string } | undefined;
+  #retry: Disposable | undefined;
   #run: Run | undefined;
   #error: string | undefined;
   #notice: string | undefined;
@@ -30,10 +47,16 @@ export class HostedPlugin {
   #turn: Promise<unknown> = Promise.resolve();
   #waiting = 0;
 
-  constructor(core: Core, definition: Plugin, external?: External) {
+  constructor(
+    core: Services,
+    plugins: PluginContext["plugins"],
+    definition: Plugin,
+    external?: External,
+  ) {
     const stored = core.store.settings(definition.id);
     this.definition = definition;
     this.#core = core;
+    this.#plugins = plugins;
     this.#external = external;
     this.#schema = external?.schema ?? new ConfigSchema(definition.config);
     this.#enabled = stored.enabled ?? definition.enabledByDefault ?? false;
@@ -41,7 +64,7 @@ export class HostedPlugin {
   }
 
   get status(): PluginStatus {
-    const { id, title, description, icon = "plug" } = this.definition;
+    const { id, title, description, icon = "plug", role } = this.definition;
     const error = this.#error ?? this.#external?.error;
     return {
       id,
@@ -52,7 +75,8 @@ export class HostedPlugin {
       state: this.#run ? "running" : error === undefined ? "stopped" : "failed",
       error,
       notice: this.#notice,
-      config: this.#schema.mask(this.#config),
+      ...this.#shown ??= { config: this.#schema.mask(this.#config), etag: newEtag() },
+      role,
       configSchema: this.#schema.json,
       ...this.#external && { external: this.#external.status() },
     };
@@ -97,25 +121,35 @@ export class HostedPlugin {
     });
   }
 
-  /** Patches or replaces the config. If the new one cannot start or be stored, the old one runs. */
-  configure(change: unknown, { replace = false } = {}): Promise<PluginStatus> {
+  /**
+   * Patches or replaces the config; a function makes the change from the config as it then is. If
+   * the new one cannot be stored or used, the old one runs on.
+   */
+  configure(
+    change: unknown,
+    { replace = false, ifMatch }: ConfigureOptions = {},
+  ): Promise<PluginStatus> {
     return this.#inTurn(async () => {
-      const config = await this.#schema.change(this.#config, change, { replace });
-      const running = this.#run !== undefined;
-      const same = JSON.stringify(config) === JSON.stringify(this.#config);
-      const restart = this.#enabled && !(same && running);
+      const { id } = this.definition;
+      const old = this.#config;
+      if (ifMatch) requireMatch(ifMatch, this.status);
+      const given = typeof change === "function" ? change(old) : change;
+      const config = await this.#schema.change(old, given, { replace });
+      const same = JSON.stringify(config) === JSON.stringify(old);
+      // Storing comes first, so that a full disk disturbs nothing.
+      this.#core.store.saveSettings(id, { config });
       try {
-        if (restart) await this.#restart(config);
-        if (this.#error !== undefined) {
-          throw new Problem(422, `The config was not changed, as it cannot start: ${this.#error}`);
-        }
-        this.#core.store.saveSettings(this.definition.id, { config });
+        if (this.#enabled && !(same && this.#run)) await this.#adopt(config);
       } catch (error) {
-        if (restart) await this.#restart(this.#config);
+        this.#core.store.saveSettings(id, { config: old });
         this.#announce();
-        throw error;
+        throw new Problem(
+          422,
+          `The config was not changed, as it cannot start: ${messageOf(error)}`,
+        );
       }
       this.#config = config;
+      if (!same) this.#shown = undefined;
       return this.#announce();
     });
   }
@@ -125,7 +159,7 @@ export class HostedPlugin {
     route: Route,
     request: Request,
     params: Record<string, string>,
-    revoked?: AbortSignal,
+    caller?: Caller,
   ): Promise<Response> {
     // A call from another plugin's start or stop waits too; their timeouts break any cycle.
     while (this.#waiting > 0 && !this.#run) await this.#turn;
@@ -146,7 +180,7 @@ export class HostedPlugin {
       },
       request,
       params,
-      revoked,
+      caller,
     );
   }
 
@@ -163,33 +197,66 @@ export class HostedPlugin {
     return result;
   }
 
-  async #restart(config: unknown): Promise<void> {
+  /** Runs with `config`, or throws why it cannot and runs as before. */
+  async #adopt(config: unknown): Promise<void> {
+    if (this.#run?.configListeners.size) {
+      return await deadline(this.#run.reconfigure(config), START_TIMEOUT_MS, TOO_SLOW);
+    }
     await this.#stop();
     await this.#start(config);
+    const error = this.#error;
+    if (error === undefined) return;
+    await this.#start(this.#config);
+    throw new Error(error);
   }
 
-  async #start(config: unknown): Promise<void> {
+  async #start(config: unknown, retryMs = FIRST_RETRY_MS): Promise<void> {
     const { id } = this.definition;
-    const run = new Run((error) => this.#core.log(`${id}: ${messageOf(error)}`));
-    this.#error = undefined;
+    const run = new Run((error) => this.#core.log.write("error", id, messageOf(error)));
+    this.#retry?.[Symbol.dispose]();
     try {
+      run.config = this.#schema.parse(config);
       const ctx = createContext(this.#core, this.definition, run, {
-        config: this.#schema.parse(config),
+        plugins: this.#plugins,
         notice: (message) => this.#setNotice(run, message),
         fail: (error) => this.#failRun(run, error),
+        saveConfig: (update, ifMatch) => this.configure(update, { replace: true, ifMatch }),
       });
-      const late = `it did not start within ${START_TIMEOUT_MS / 1000} s`;
-      await deadline(this.definition.start(ctx), START_TIMEOUT_MS, late);
+      await deadline(this.definition.start(ctx), START_TIMEOUT_MS, TOO_SLOW);
       this.#run = run;
+      this.#error = undefined;
     } catch (error) {
       await run.stop();
       this.#markFailed(error);
+      if (this.#mayPass(error)) this.#retry = after(retryMs, () => this.#startAgain(retryMs));
     }
+  }
+
+  /** A bad config stays bad, and so does a user's code, unless it wanted what another had. */
+  #mayPass(error: unknown): boolean {
+    if (this.#external) return /already in use|did not (load|start) within/i.test(messageOf(error));
+    return !(error instanceof Problem && error.status === 422);
+  }
+
+  #startAgain(waitedMs: number): void {
+    const retry = this.#retry;
+    this.#inTurn(async () => {
+      if (retry !== this.#retry || this.#run) return;
+      const error = this.#error;
+      await this.#start(this.#config, Math.min(2 * waitedMs, MAX_RETRY_MS));
+      if (this.#run) this.#core.log.write("info", this.definition.id, "It has started after all.");
+      if (this.#error !== error) this.#announce();
+    }).catch(() => {});
   }
 
   async #stop(): Promise<void> {
     const run = this.#run;
-    this.#run = this.#error = this.#notice = undefined;
+    this.#retry?.[Symbol.dispose]();
+    this.#run =
+      this.#retry =
+      this.#error =
+      this.#notice =
+        undefined;
     await run?.stop();
   }
 
@@ -204,14 +271,15 @@ export class HostedPlugin {
 
   #markFailed(error: unknown): void {
     this.#notice = undefined;
+    if (messageOf(error) === this.#error) return;
     this.#error = messageOf(error);
-    this.#core.log(`${this.definition.id} failed: ${this.#error}`);
+    this.#core.log.write("error", this.definition.id, `failed: ${this.#error}`);
   }
 
   #setNotice(run: Run, message: string | undefined): void {
     if (run.signal.aborted || message === this.#notice) return;
     this.#notice = message;
-    if (message) this.#core.log(`${this.definition.id}: ${message}`);
+    if (message) this.#core.log.write("warn", this.definition.id, message);
     if (this.#run === run) this.#announce();
   }
 

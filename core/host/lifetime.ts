@@ -7,7 +7,7 @@ import type { Run } from "./run.ts";
 export function lifetimeOf(
   run: Run,
   routes: readonly Route[] | undefined,
-): Pick<PluginContext, "signal" | "after" | "every" | "onStop" | "serve"> {
+): Pick<PluginContext, "signal" | "after" | "every" | "onStop" | "onConfig" | "serve"> {
   return {
     signal: run.signal,
     after(delayMs, callback): Disposable {
@@ -20,6 +20,10 @@ export function lifetimeOf(
     every: (intervalMs, callback) =>
       run.hold(every(intervalMs, (tick) => run.guard(() => callback(tick)))),
     onStop: (cleanup) => run.onStop(cleanup),
+    onConfig(apply): Disposable {
+      run.configListeners.add(apply);
+      return { [Symbol.dispose]: () => void run.configListeners.delete(apply) };
+    },
     serve(route, handler): void {
       if (!routes?.includes(route)) {
         throw new Error(`Cannot serve ${route.method} ${route.path}: list it in "routes" first`);

@@ -7,12 +7,14 @@ import type { DesktopPort, DesktopState, ProgramRunner } from "../desktop/deskto
 import type { Device } from "../input/device.ts";
 import type { DeviceDriver, DevicePort } from "../input/devices.ts";
 import type { InputOutput } from "../input/grabs.ts";
+import type { Job, JobOptions } from "../jobs/jobs.ts";
 import type { ClaimOptions, Layer } from "../lights/arbiter.ts";
 import type { Light } from "../lights/light.ts";
+import type { LogLevel } from "../log/log.ts";
 import type { Route, RouteHandler } from "../routes/route.ts";
 import type { State } from "../store/state.ts";
 import type { Schema } from "../util/schema.ts";
-import type { PluginStatus } from "./status.ts";
+import type { PluginStatus, Role } from "./status.ts";
 
 /** A plugin's definition. */
 export interface Plugin<Config = unknown> {
@@ -28,14 +30,16 @@ export interface Plugin<Config = unknown> {
   readonly enabledByDefault?: boolean;
   /**
    * An object schema with a default for every field, whose output is JSON that parses to itself.
-   * A top-level field with `.meta({ secret: true })` is never shown.
+   * A value with `.meta({ secret: true })` is never shown, however deep it lies.
    */
   readonly config: Schema<Config>;
+  /** What it does for other plugins. */
+  readonly role?: Role;
   /** The event types that it adds. */
   readonly events?: readonly EventType[];
   /** Its routes, which answer 409 while it is off. */
   readonly routes?: readonly Route[];
-  /** Starts it. A change of config stops it and starts it anew. */
+  /** Starts it. A change of config stops it and starts it anew, unless it calls `onConfig`. */
   start(ctx: PluginContext<Config>): void | Promise<void>;
 }
 
@@ -51,7 +55,9 @@ export interface ServiceOptions {
 
 /** A running plugin's view of the service. Whatever it takes from here is released on stop. */
 export interface PluginContext<Config = unknown> {
-  /** The plugin's config, with defaults filled in. */
+  /** The plugin's id. */
+  readonly id: string;
+  /** The plugin's config as it is now, with defaults filled in. */
   readonly config: Config;
   /** What the command line allows. */
   readonly service: ServiceOptions;
@@ -79,14 +85,28 @@ export interface PluginContext<Config = unknown> {
   every(intervalMs: number, callback: (tick: number) => unknown): Disposable;
   /** Calls `cleanup` when the plugin stops, before what it took earlier is released. */
   onStop(cleanup: () => unknown): void;
+  /**
+   * Takes each new config in place, with no restart. `config` is the new one when `apply` is
+   * called. To refuse it, `apply` throws before it changes anything.
+   */
+  onConfig(apply: (previous: Config) => unknown): Disposable;
+  /** Replaces the config by what `update` makes of it, after any change that is under way. */
+  saveConfig(update: (config: Config) => unknown, ifMatch?: string): Promise<unknown>;
+  /** Calls `save` before a backup, to store what the plugin has been putting off. */
+  onBackup(save: () => void): Disposable;
+  /**
+   * Does long work off the keys' thread: makes an instance, in a worker, of the class that the
+   * module at `url` exports by default.
+   */
+  openJob<T>(url: string, options?: JobOptions): Job<T>;
   /** Answers one of the plugin's declared routes. */
   serve<Params, Query, Body, Result>(
     route: Route<Params, Query, Body, Result>,
     handler: RouteHandler<Params, Query, Body, NoInfer<Result>>,
   ): void;
 
-  /** Writes a line to the service's log. */
-  log(message: string): void;
+  /** Writes a line to the service's log, by default as `info`. */
+  log(message: string, level?: LogLevel): void;
   /** Shows a message beside the plugin and logs it; undefined takes it away. */
   notice(message: string | undefined): void;
   /** Stops the plugin and marks it `failed`. */
@@ -142,6 +162,8 @@ export interface PluginContext<Config = unknown> {
   readonly plugins: {
     /** Every plugin. */
     list(): PluginStatus[];
+    /** The plugin that has `role`, if there is one. */
+    withRole(role: Role): PluginStatus | undefined;
     /** Turns a plugin on or off. */
     setEnabled(id: string, enabled: boolean): Promise<PluginStatus>;
     /** Applies a JSON merge patch to a plugin's config. */

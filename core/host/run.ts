@@ -7,6 +7,8 @@ export const STOP_TIMEOUT_MS = 2000;
 /** One run of a plugin, from start to stop: everything that it has taken and must give back. */
 export class Run {
   readonly handlers = new Map<Route, RouteHandler>();
+  readonly configListeners = new Set<(previous: unknown) => unknown>();
+  config: unknown;
   #abort = new AbortController();
   #cleanups = new Set<() => unknown>();
   #report: (error: unknown) => void;
@@ -25,6 +27,18 @@ export class Run {
   /** Whether the run has stopped for good. */
   get ended(): boolean {
     return this.#ended;
+  }
+
+  /** Gives the plugin a new config in place. If it throws, the old one stays. */
+  async reconfigure(config: unknown): Promise<void> {
+    const previous = this.config;
+    this.config = config;
+    try {
+      for (const apply of this.configListeners) await apply(previous);
+    } catch (error) {
+      this.config = previous;
+      throw error;
+    }
   }
 
   /** Calls `cleanup` on stop; at once if that is past, as it is for a start that timed out. */

@@ -10,6 +10,9 @@ export interface ExternalStatus {
   unapproved: string[];
 }
 
+/** A job by which other plugins find a plugin, so that none has to know another's id. */
+export type Role = "bindings" | "gestures" | "signals" | "tallies";
+
 /** A plugin, as the API and `plugin.changed` show it. */
 export interface PluginStatus {
   /** Its name in routes and as a `source`. */
@@ -30,6 +33,10 @@ export interface PluginStatus {
   notice?: string;
   /** Its config, with secrets masked. */
   config: unknown;
+  /** Changes with its config. A save that sends it as `If-Match` is refused if it has. */
+  etag: string;
+  /** What it does for other plugins. */
+  role?: Role;
   /** The JSON Schema of its config. */
   configSchema: Record<string, unknown>;
   /** Present for a plugin from the plugins folder. */
@@ -46,6 +53,8 @@ export const pluginStatusSchema: z.ZodType<PluginStatus> = z.object({
   error: z.string().optional(),
   notice: z.string().optional(),
   config: z.unknown(),
+  etag: z.string(),
+  role: z.enum(["bindings", "gestures", "signals", "tallies"]).optional(),
   configSchema: z.record(z.string(), z.unknown()),
   external: z.object({
     file: z.string(),

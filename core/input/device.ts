@@ -8,8 +8,8 @@ export interface Device {
   name: string;
   /** The plugin that drives it. */
   driver: string;
-  /** `error` when the device was found but cannot be used. */
-  state: "connected" | "error";
+  /** `error` when the device was found but cannot be used; `absent` only where asked for. */
+  state: "connected" | "error" | "absent";
   /** The cause and the fix. */
   error?: string;
   /** Something about it that the user should know. */
@@ -30,7 +30,7 @@ export const deviceSchema: z.ZodType<Device> = z.object({
   id: z.string(),
   name: z.string(),
   driver: z.string(),
-  state: z.enum(["connected", "error"]),
+  state: z.enum(["connected", "error", "absent"]),
   error: z.string().optional(),
   notice: z.string().optional(),
   kinds: z.array(z.enum(["keyboard", "mouse", "light", "other"])),

@@ -60,9 +60,24 @@ export class Devices {
     return this.#devices.get(id);
   }
 
+  /** The devices that are shared, but not plugged in. All that is known of one is its id. */
+  absent(): Device[] {
+    return [...this.#shared].filter((id) => !this.#devices.has(id)).map((id) => ({
+      id,
+      name: id,
+      driver: "",
+      state: "absent",
+      kinds: [],
+      lights: [],
+      shared: true,
+      grabbed: false,
+    }));
+  }
+
   /** Lets a device's keys leave the process, or stops them. The choice outlasts a replug. */
   share(id: string, shared: boolean): Device {
-    if (!this.#devices.has(id)) {
+    const absent = this.absent().find((device) => device.id === id);
+    if (!absent && !this.#devices.has(id)) {
       const guess = didYouMean(id, this.#devices.keys());
       throw new Problem(404, `There is no device ${quote(id)}.${guess} See GET /api/devices.`);
     }
@@ -76,7 +91,7 @@ export class Devices {
       this.#state.delete(id);
       this.#shared.delete(id);
     }
-    return this.#change(id, { shared });
+    return absent ? { ...absent, shared } : this.#change(id, { shared });
   }
 
   /** `event` as it may leave the process: without its private fields, unless its device is shared. */

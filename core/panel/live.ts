@@ -3,7 +3,7 @@ import type { BusEvent } from "../bus/event.ts";
 import type { PluginStatus } from "../host/status.ts";
 import type { Device } from "../input/device.ts";
 import type { Light } from "../lights/light.ts";
-import { api } from "./api.ts";
+import { api, send } from "./api.ts";
 
 const RETRY_MS = 1000;
 
@@ -52,6 +52,18 @@ export function connect(): void {
     if (stream.readyState !== EventSource.CLOSED) return;
     api("GET", "/api/devices").catch(() => {}).then(() => setTimeout(connect, RETRY_MS));
   };
+}
+
+/** Saves fields of the config that `plugin` has. If that is no longer the latest, it gets a 412. */
+export async function saveConfig(
+  { id, config, etag }: PluginStatus,
+  fields: object,
+): Promise<void> {
+  const headers = { "content-type": "application/json", "if-match": etag };
+  const body = { ...config as object, ...fields };
+  const saved = await (await send("PUT", `/api/plugins/${id}/config`, body, { headers })).json();
+  // The next save may come before the event does.
+  update({ plugins: live.plugins.map((plugin) => plugin.etag === etag ? saved : plugin) });
 }
 
 /** Fetches every list. Plugins and devices bring and take actions and lights without a word. */

@@ -1,14 +1,17 @@
 /**
  * What dashboard panels are written with. This folder runs in the browser, so it and every panel
- * take only types from modules that import zod or use `Deno`.
+ * take only types from modules that import zod or use `Deno`, and from `core/mod.ts` only types and
+ * what `core/portable.ts` has.
  *
  * @module
  */
 
 import type { PluginStatus } from "../host/status.ts";
 
+export * from "../portable.ts";
 export { api, download, send } from "./api.ts";
 export { Button, Card, Choice, ErrorText, FileButton, Led, Scroller, Switch } from "./controls.tsx";
+export { useFrames } from "./frames.ts";
 export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";

@@ -1,7 +1,7 @@
 import { Problem } from "../util/problem.ts";
 import { validate } from "../util/validate.ts";
 import { decodeJson, DEFAULT_MAX_BYTES, readBytes, readChunks } from "./body.ts";
-import type { Route, RouteHandler } from "./route.ts";
+import type { Caller, Route, RouteHandler } from "./route.ts";
 
 /** Validates `request` against `route`, calls `handler`, and makes a response of its result. */
 export async function answer(
@@ -9,7 +9,7 @@ export async function answer(
   handler: RouteHandler,
   request: Request,
   params: Record<string, string>,
-  revoked?: AbortSignal,
+  caller?: Caller,
 ): Promise<Response> {
   const maxBytes = route.maxBytes ?? DEFAULT_MAX_BYTES;
   const result = await handler({
@@ -20,7 +20,7 @@ export async function answer(
       ? validateBody(route.body, decodeJson(await readBytes(request, maxBytes)))
       : undefined,
     request,
-    revoked,
+    caller,
     bytes: () => readBytes(request, maxBytes),
     chunks: () => readChunks(request, maxBytes),
   });

@@ -25,6 +25,26 @@ export async function* readChunks(
   if (size > maxBytes) throw tooLarge(maxBytes);
 }
 
+/** `chunks` joined into pieces of `minBytes` or more, all but the last, which may be empty. */
+export async function* inBatches(
+  chunks: AsyncIterable<Uint8Array>,
+  minBytes: number,
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  let batch: Uint8Array[] = [];
+  let size = 0;
+  const take = (): Uint8Array<ArrayBuffer> => {
+    const joined = new Uint8Array(size);
+    batch.reduce((at, chunk) => (joined.set(chunk, at), at + chunk.length), 0);
+    [batch, size] = [[], 0];
+    return joined;
+  };
+  for await (const chunk of chunks) {
+    batch.push(chunk);
+    if ((size += chunk.length) >= minBytes) yield take();
+  }
+  yield take();
+}
+
 /** A request's whole body. */
 export async function readBytes(
   request: Request,

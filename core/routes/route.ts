@@ -3,6 +3,14 @@ import type { Schema } from "../util/schema.ts";
 /** What a token may do. `admin` may do everything; the others only their own routes. */
 export type Scope = "read" | "signal" | "desktop" | "admin";
 
+/** Who is calling. */
+export interface Caller {
+  /** What their token may do. */
+  scope: Scope;
+  /** Aborts when their token is revoked, which must end an answer that streams. */
+  revoked: AbortSignal;
+}
+
 /** An HTTP route, declared once for validation, for its handler's types and for OpenAPI. */
 export interface Route<Params = unknown, Query = unknown, Body = unknown, Result = unknown> {
   /** A `GET` must change nothing. */
@@ -41,8 +49,8 @@ export interface RouteRequest<Params = unknown, Query = unknown, Body = unknown>
   body: Body;
   /** The request itself, for its headers. */
   request: Request;
-  /** Aborts if the caller's token is revoked, which must end an answer that streams. */
-  revoked?: AbortSignal;
+  /** Who is calling. Absent for another plugin, and in a sandbox. */
+  caller?: Caller;
   /** The whole body of a route with `accepts`. Throws a 413 past `maxBytes`. */
   bytes(): Promise<Uint8Array<ArrayBuffer>>;
   /** The same, piece by piece. */

@@ -1,6 +1,10 @@
+import { existsSync } from "node:fs";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 import { messageOf, Problem, quote } from "../util/problem.ts";
 import type { State } from "./state.ts";
+
+/** The store's name in the data directory. */
+export const STORE_FILE = "blinkbus.db";
 
 /** Entry N takes a store from version N to N + 1. Released entries never change. */
 const MIGRATIONS: readonly string[] = [
@@ -23,6 +27,7 @@ export interface PluginSettings {
 export class Store implements Disposable {
   #path: string;
   #database: DatabaseSync;
+  #savers = new Set<() => void>();
   #statements = new Map<string, StatementSync>();
 
   /** Opens, creates or migrates the store. One that is damaged or too new is left untouched. */
@@ -30,6 +35,7 @@ export class Store implements Disposable {
     this.#path = path;
     using failed = new DisposableStack();
     try {
+      if (path !== ":memory:") makePrivate(path);
       this.#database = failed.adopt(new DatabaseSync(path), (database) => database.close());
       this.#migrate();
     } catch (error) {
@@ -82,6 +88,17 @@ export class Store implements Disposable {
     };
   }
 
+  /** Has `flush` call `save` until disposed. */
+  onFlush(save: () => void): Disposable {
+    this.#savers.add(save);
+    return { [Symbol.dispose]: () => void this.#savers.delete(save) };
+  }
+
+  /** Has the plugins store what they have been putting off. */
+  flush(): void {
+    for (const save of this.#savers) save();
+  }
+
   [Symbol.dispose](): void {
     this.#database.close();
   }
@@ -127,6 +144,16 @@ export class Store implements Disposable {
       ? "It is damaged and has been left as it is. Restore a backup, or move it away to start anew."
       : "Check that the disk has room and that the data directory is writable.";
     return new Problem(507, `Cannot ${verb} the store ${this.#path}: ${cause}. ${fix}`);
+  }
+}
+
+/** It holds secrets. SQLite gives the files that it adds the mode of the first. */
+function makePrivate(path: string): void {
+  if (Deno.build.os === "windows") return;
+  // Closing any descriptor of a file ends this process's locks on it.
+  if (!existsSync(path)) Deno.openSync(path, { create: true, write: true, mode: 0o600 }).close();
+  for (const file of [path, `${path}-wal`, `${path}-shm`]) {
+    if (existsSync(file) && Deno.statSync(file).mode! & 0o077) Deno.chmodSync(file, 0o600);
   }
 }
 

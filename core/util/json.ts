@@ -5,27 +5,41 @@ export const MAX_JSON_DEPTH = 32;
 
 /** Parses JSON from outside the process: a 400 if it is malformed, a 422 if it nests too deeply. */
 export function parseJson(text: string): unknown {
-  let value: unknown;
+  // Each level takes a character, so a short text needs no look.
+  if (text.length > MAX_JSON_DEPTH && nestsTooDeeply(text)) {
+    throw new Problem(422, `The JSON nests more than ${MAX_JSON_DEPTH} levels deep. Flatten it.`);
+  }
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
     const cause = text.trim() === "" ? "it is empty" : messageOf(error).replace(/\s+/g, " ");
     throw new Problem(400, `The body is not valid JSON: ${cause}.`);
   }
-  // Each level takes two characters, so a short text needs no walk.
-  if (text.length > 2 * MAX_JSON_DEPTH && nestsDeeperThan(value, MAX_JSON_DEPTH)) {
-    throw new Problem(422, `The JSON nests more than ${MAX_JSON_DEPTH} levels deep. Flatten it.`);
-  }
-  return value;
 }
 
-function nestsDeeperThan(value: unknown, levels: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  if (levels === 0) return true;
-  for (const child of Array.isArray(value) ? value : Object.values(value)) {
-    if (nestsDeeperThan(child, levels - 1)) return true;
+/** Goes by the text, as parsing megabytes of brackets takes seconds. */
+function nestsTooDeeply(text: string): boolean {
+  const [QUOTE, BACKSLASH, OPEN, CLOSE, BRACE_BIT] = [0x22, 0x5c, 0x7b, 0x7d, 0x20];
+  let depth = 0;
+  let quoted = false;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) quoted = !quoted;
+    else if (quoted) at += code === BACKSLASH ? 1 : 0;
+    else if ((code | BRACE_BIT) === CLOSE) depth--;
+    else if ((code | BRACE_BIT) === OPEN && ++depth > MAX_JSON_DEPTH) return true;
   }
   return false;
+}
+
+/** What lies at `path` within JSON; undefined if nothing does. */
+export function valueAt(json: unknown, path: readonly PropertyKey[]): unknown {
+  let value = json;
+  for (const key of path) {
+    if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return undefined;
+    value = Reflect.get(value, key);
+  }
+  return value;
 }
 
 /** Whether `value` is a JSON object, and so neither an array nor null. */

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { valueAt } from "./json.ts";
 import { type FieldError, Problem, quote } from "./problem.ts";
 import { didYouMean } from "./suggest.ts";
 
@@ -12,8 +13,8 @@ const FIRST_FAULT: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly:
 export interface ValidateOptions {
   /** Where `input` lies in what the user sent, such as `[3, "payload"]`. */
   at?: PropertyKey[];
-  /** Top-level fields whose values must not be repeated. */
-  secrets?: readonly string[];
+  /** Gives `input` without its secrets, which a message must not repeat. */
+  mask?(input: unknown): unknown;
 }
 
 /** Parses `input`, or throws a 422 that names each bad field, its value and what is expected. */
@@ -27,9 +28,13 @@ export function validate<T>(schema: z.ZodType<T>, input: unknown, options?: Vali
     reportInput: true,
     error: unknownField,
   }).error ?? result.error;
+  const shown = options?.mask?.(input) ?? input;
+  const isSecret = ({ path }: z.core.$ZodIssue): boolean =>
+    shown !== input &&
+    JSON.stringify(valueAt(shown, path)) !== JSON.stringify(valueAt(input, path));
   const errors = issues.slice(0, MAX_ERRORS).map((issue): FieldError => ({
     path: z.core.toDotPath([...options?.at ?? [], ...issue.path]),
-    message: explain(issue, options?.secrets?.includes(String(issue.path[0])) ?? false),
+    message: explain(issue, isSecret(issue)),
   }));
   const lines = errors.slice(0, ERRORS_IN_DETAIL)
     .map(({ path, message }) => path ? `${path}: ${message}` : message);

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { definePlugin, defineRoute } from "../../core/mod.ts";
+import type { Order } from "./converter.ts";
 import { dataBase64, dataDump } from "./events.ts";
-import type { Job } from "./job.ts";
+import type { Exchange } from "./exchange.ts";
 import { dumpFields, MAX_BODY_BYTES } from "./options.ts";
 
 const decode = defineRoute({
@@ -35,19 +36,13 @@ export default definePlugin({
   routes: [decode, dump],
 
   start(ctx): void {
-    const large = new Set<Job>();
-
-    ctx.serve(decode, async ({ request, query }) => {
-      const [{ Job }, { decoding }] = await loadJobs();
-      const conversion = decoding(query);
-      return await new Job(ctx, large).answer(request, conversion, "application/octet-stream");
-    });
-
-    ctx.serve(dump, async ({ request, query }) => {
-      const [{ Job }, { dumping }] = await loadJobs();
-      const conversion = dumping(query);
-      return await new Job(ctx, large).answer(request, conversion, "text/plain; charset=utf-8");
-    });
+    const large = new Set<Exchange>();
+    async function convert(request: Request, order: Order): Promise<Response> {
+      const { Exchange } = await import("./exchange.ts");
+      return await new Exchange(ctx, large).answer(request, order);
+    }
+    ctx.serve(decode, ({ request, query }) => convert(request, { to: "bytes", options: query }));
+    ctx.serve(dump, ({ request, query }) => convert(request, { to: "dump", options: query }));
 
     let answering: Promise<typeof import("./answer_event.ts")> | undefined;
     ctx.on(dataBase64, async (event) => {
@@ -56,7 +51,3 @@ export default definePlugin({
     });
   },
 });
-
-function loadJobs(): Promise<[typeof import("./job.ts"), typeof import("./conversion.ts")]> {
-  return Promise.all([import("./job.ts"), import("./conversion.ts")]);
-}

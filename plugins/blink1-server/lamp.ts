@@ -1,6 +1,6 @@
 import type { Layer, Light, PluginContext } from "../../core/mod.ts";
 import { hexOf, type Line, type Rgb } from "./arguments.ts";
-import type { Config } from "./mod.ts";
+import type { Config } from "./config.ts";
 
 export const BLACK: Rgb = [0, 0, 0];
 /** The time between the shades of a fade, and the least that a line of a pattern lasts. */

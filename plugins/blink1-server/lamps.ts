@@ -1,6 +1,6 @@
 import { type PluginContext, Problem, quote, VIRTUAL } from "../../core/mod.ts";
 import { Lamp } from "./lamp.ts";
-import type { Config } from "./mod.ts";
+import type { Config } from "./config.ts";
 
 /** The configured lights that are plugged in, under the numbers by which scripts know them. */
 export class Lamps {

@@ -1,10 +1,16 @@
-import { didYouMean, messageOf, type PluginContext, Problem, quote } from "../../core/mod.ts";
-import { VERSION } from "../../core/version.ts";
+import {
+  didYouMean,
+  messageOf,
+  type PluginContext,
+  Problem,
+  quote,
+  VERSION,
+} from "../../core/mod.ts";
 import { hexOf, parseArguments } from "./arguments.ts";
 import { commandsFor } from "./commands.ts";
 import { BLACK } from "./lamp.ts";
 import { Lamps } from "./lamps.ts";
-import type { Config } from "./mod.ts";
+import type { Config } from "./config.ts";
 
 const HEADERS = { "cache-control": "no-store", "x-content-type-options": "nosniff" };
 

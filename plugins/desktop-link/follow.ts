@@ -1,17 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../core/mod.ts";
 import { MAX_TEXT, type Report } from "./api.ts";
+import type { Follower } from "./follower.ts";
 import { followIpc } from "./ipc.ts";
 
 const RETRY_MS = 3000;
 const UNKNOWN = { app: null, instance: undefined, layout: null };
-
-/** Hears of one desktop, until `signal` aborts. */
-export interface Follower {
-  onChange(change: Partial<Report>): void;
-  log(message: string): void;
-  signal: AbortSignal;
-}
 
 interface FollowOptions extends Omit<Follower, "onChange"> {
   onReport(report: Report): void;
@@ -59,7 +53,7 @@ async function followOnce(follower: Follower): Promise<unknown> {
   if (WAYLAND_DISPLAY) {
     throw new Error("Of the Wayland desktops, only sway tells which application has the focus.");
   }
-  if (!DISPLAY) throw new Error("blinkbus desktop has found no desktop of its user's.");
+  if (!DISPLAY) throw new Error("No desktop has been found. Log in to one.");
   const { followX11 } = await import("./x11/mod.ts");
   const i3 = I3SOCK ? [followIpc("i3", I3SOCK, follower)] : [];
   return await Promise.race([...i3, followX11(DISPLAY, { focus: !I3SOCK }, follower)]);

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { messageOf } from "../../core/mod.ts";
-import type { Follower } from "./follow.ts";
+import type { Follower } from "./follower.ts";
 import { layoutNamed } from "./layouts.ts";
 
 const MAGIC = "i3-ipc";

@@ -16,7 +16,7 @@ export default definePlugin({
   async start(ctx): Promise<void> {
     const links = new Links(ctx);
     ctx.serve(routes.status, () => ctx.desktop.state());
-    ctx.serve(routes.open, ({ body, revoked }) => links.open(body, revoked));
+    ctx.serve(routes.open, ({ body, caller }) => links.open(body, caller?.revoked));
     ctx.serve(routes.report, ({ params, body }) => links.report(params.link, body));
     ctx.serve(routes.result, ({ params, body }) => links.get(params.link).finish(body));
 

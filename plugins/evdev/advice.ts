@@ -1,4 +1,4 @@
-import { messageOf } from "../../core/util/problem.ts";
+import { messageOf } from "../../core/mod.ts";
 import { SystemError } from "./linux/libc.ts";
 import { UINPUT } from "./linux/uinput.ts";
 

@@ -52,6 +52,10 @@ export class Driver {
       output[Symbol.dispose]();
       watchdog[Symbol.dispose]();
     });
+    ctx.onConfig(() => {
+      this.#scan();
+      for (const { device } of this.#plugged.values()) device?.followConfig();
+    });
     ctx.devices.offerOutput(() => output.open());
     this.#scan();
     this.#started = true;
@@ -114,12 +118,15 @@ export class Driver {
 
   #open(hardware: Hardware, plugged: Plugged): void {
     const { id, device } = plugged;
-    if (this.#ctx.config.ignore.includes(id)) return;
-    if (device && !device.closed) return;
     const clearFailure = (): void => {
       plugged.failure?.[Symbol.dispose]();
       plugged.device = plugged.failure = undefined;
     };
+    if (this.#ctx.config.ignore.includes(id)) {
+      device?.[Symbol.dispose]();
+      return clearFailure();
+    }
+    if (device && !device.closed) return;
     try {
       // Opening some nodes and closing them again would itself be a change, and bring a scan.
       for (const node of hardware.nodes) this.#parts.machine.checkAccess(node);

@@ -44,6 +44,11 @@ export class Grab implements Disposable {
     return this.#taken !== undefined;
   }
 
+  /** Whether it is held, or is to be. */
+  get wanted(): boolean {
+    return this.#state !== "unwanted";
+  }
+
   /** Asks for the grab, or ends it. */
   want(wanted: boolean): void {
     if (wanted === (this.#state === "waiting" || this.#state === "held")) return;

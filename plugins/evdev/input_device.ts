@@ -79,6 +79,12 @@ export class InputDevice implements Surveyed, Disposable {
     if (!remapper) this.#parts.ctx.after(0, () => this.#startWitnesses());
   }
 
+  /** Makes or removes its witnesses, as the config now says. A grab keeps the twins that it uses. */
+  followConfig(): void {
+    if (this.#parts.ctx.config.witness) return this.#startWitnesses();
+    if (!this.grab.wanted) { for (const source of this.sources) source.dropTwin(); }
+  }
+
   [Symbol.dispose](): void {
     this.#held.dispose();
   }

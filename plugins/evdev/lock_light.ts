@@ -1,5 +1,10 @@
-import { type DevicePort, type LightPort, messageOf, type PluginContext } from "../../core/mod.ts";
-import { isObject } from "../../core/util/json.ts";
+import {
+  type DevicePort,
+  isObject,
+  type LightPort,
+  messageOf,
+  type PluginContext,
+} from "../../core/mod.ts";
 import type { EventNode, OwnNode } from "./machine.ts";
 import { encodeReport, EV_LED, LIGHT_NAMES } from "./records.ts";
 

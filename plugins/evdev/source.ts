@@ -89,6 +89,12 @@ export class Source implements Grabbable, Disposable {
     this.#adoptedAt = performance.now() + ADOPTION_MS;
   }
 
+  dropTwin(): void {
+    this.#adoption?.[Symbol.dispose]();
+    this.twin?.node[Symbol.dispose]();
+    this.twin = this.#adoption = undefined;
+  }
+
   prepareTwin(): boolean {
     this.makeTwin();
     const remainingMs = this.#adoptedAt - performance.now();
@@ -111,8 +117,7 @@ export class Source implements Grabbable, Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#adoption?.[Symbol.dispose]();
-    this.twin?.node[Symbol.dispose]();
+    this.dropTwin();
     this.node[Symbol.dispose]();
   }
 

@@ -32,6 +32,7 @@ export type Config = z.output<typeof config>;
 
 export default definePlugin({
   id: "gestures",
+  role: "gestures",
   title: "Gestures",
   description: "Turns flicks of the mouse into inputs that you can bind.",
   icon: "gesture",

@@ -6,6 +6,7 @@ import {
   ErrorText,
   type PanelProps,
   useEvent,
+  useLive,
   useTask,
 } from "../../core/panel/mod.ts";
 import type { Segment } from "./directional_line.ts";
@@ -19,6 +20,7 @@ export default function GesturesPanel({ config, save }: PanelProps<Config>): VNo
   const [draft, setDraft] = useState<Gate>();
   const [fired, setFired] = useState<string[]>([]);
   const task = useTask();
+  const mapper = useLive("plugins").find(({ role }) => role === "bindings");
   useEvent("key.down", ({ payload }) => payload.code === button && setFired([]));
   useEvent("input.tapped", ({ payload: { input } }) => {
     const [kind, name] = input.split(":");
@@ -89,8 +91,8 @@ export default function GesturesPanel({ config, save }: PanelProps<Config>): VNo
         ))}
         <p class="muted">
           Bind these names in the{" "}
-          <a href="#/plugins/input-mapper">input mapper</a>. Your own mouse leaves a trail here once
-          you <a href="#/devices">share it</a>.
+          <a href={`#/plugins/${mapper?.id}`}>input mapper</a>. Your own mouse leaves a trail here
+          once you <a href="#/devices">share it</a>.
         </p>
       </Card>
     </div>

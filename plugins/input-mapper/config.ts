@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { actionName, deviceId, lightName, messageOf, quote } from "../../core/mod.ts";
-import { isObject } from "../../core/util/json.ts";
+import { actionName, deviceId, isObject, lightName, messageOf, quote } from "../../core/mod.ts";
 import { Conflicts } from "./conflicts.ts";
 import { effectSchema, layerName } from "./effects/schema.ts";
 import { isMomentary } from "./key_names.ts";

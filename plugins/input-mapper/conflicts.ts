@@ -1,6 +1,10 @@
-import { quote } from "../../core/util/problem.ts";
-import type { Binding } from "./config.ts";
+import { quote } from "../../core/mod.ts";
 import { type Step, stepId } from "./parse_input.ts";
+
+/** What a clash depends on. */
+type Binding =
+  & { input: string; action: string }
+  & Partial<Record<"on" | "device" | "layer" | "app", string>>;
 
 /** Takes bindings one by one, and tells of each whether it clashes with an earlier one. */
 export class Conflicts {

@@ -9,27 +9,33 @@ const RETRY_MS = 2000;
 /** Keeps the config's devices grabbed and the output open, and tells the user what it cannot. */
 export class Exclusive {
   #ctx: PluginContext<Config>;
-  #wanted: Map<string, Config["grab"][string]>;
+  #wanted = new Map<string, Config["grab"][string]>();
   #grabs = new Map<string, Disposable>();
-  #needsOutput: boolean;
-  #warnings: () => string[];
+  #needsOutput = false;
+  #warnings = (): string[] => [];
   /** Why the devices have been released, until the user says otherwise. */
   #released: string | undefined;
   #retry: Disposable | undefined;
 
   constructor(ctx: PluginContext<Config>) {
-    const { grab, paused, actions } = ctx.config;
-    const types = new Set(Object.values(actions).flatMap((a) => a.do ?? []).map((e) => e.type));
     this.#ctx = ctx;
+    ctx.desktop.watch(() => this.#apply());
+    // The driver may start after us, or stop before.
+    for (const topic of ["device.added", "plugin.changed"]) {
+      ctx.on(topic, () => this.#needsOutput && this.#apply());
+    }
+  }
+
+  /** Grabs what the config now says, even after an escape. A grab that stays is not interrupted. */
+  followConfig(): void {
+    const { grab, paused, actions } = this.#ctx.config;
+    const types = new Set(Object.values(actions).flatMap((a) => a.do ?? []).map((e) => e.type));
     this.#wanted = new Map(paused ? [] : Object.entries(grab));
     this.#needsOutput = types.has("keys") ||
       this.#wanted.values().some(({ unbound }) => unbound === "pass");
-    this.#warnings = desktopWarnings(ctx);
-    ctx.desktop.watch(() => this.#apply());
-    this.#apply();
-    if (!this.#needsOutput) return;
-    // The driver may start after us, or stop before.
-    for (const topic of ["device.added", "plugin.changed"]) ctx.on(topic, () => this.#apply());
+    this.#warnings = desktopWarnings(this.#ctx);
+    for (const device of this.#grabs.keys()) if (!this.#wanted.has(device)) this.#release(device);
+    this.regrab();
   }
 
   /** Whether the escape chord, or a fault, has released the devices. */
@@ -60,10 +66,8 @@ export class Exclusive {
     if (failure) this.#retry = this.#ctx.after(RETRY_MS, () => this.#apply());
     for (const [device, { unbound }] of this.#wanted) {
       // With no way to pass its keys on, a grabbed keyboard would be a dead one.
-      if (this.escaped || failure && unbound === "pass") {
-        this.#grabs.get(device)?.[Symbol.dispose]();
-        this.#grabs.delete(device);
-      } else if (!this.#grabs.has(device)) {
+      if (this.escaped || failure && unbound === "pass") this.#release(device);
+      else if (!this.#grabs.has(device)) {
         this.#grabs.set(device, this.#ctx.devices.grab(device, () => this.giveUp(ESCAPED)));
       }
     }
@@ -71,6 +75,11 @@ export class Exclusive {
       "No device that is to pass keys on is grabbed.";
     const notices = [this.#released, ...this.#warnings(), ungrabbed, failure].filter(Boolean);
     this.#ctx.notice(notices.join(" ") || undefined);
+  }
+
+  #release(device: string): void {
+    this.#grabs.get(device)?.[Symbol.dispose]();
+    this.#grabs.delete(device);
   }
 
   /** Opens it ahead of need, as a desktop takes a moment to adopt a new keyboard. */

@@ -1,8 +1,5 @@
-import { messageOf, Problem, validate } from "../../core/mod.ts";
-import { decodeJson, DEFAULT_MAX_BYTES } from "../../core/routes/body.ts";
-import { decodeText } from "../../core/util/decode_text.ts";
-import { isObject } from "../../core/util/json.ts";
-import { type Config, configSchema, MAX_EFFECTS } from "./config.ts";
+import { decodeJson, decodeText, DEFAULT_MAX_BYTES, messageOf, Problem } from "../../core/mod.ts";
+import { type Config, MAX_EFFECTS } from "./config.ts";
 import { Conflicts } from "./conflicts.ts";
 import { parseInput } from "./parse_input.ts";
 import type { Imported } from "./routes.ts";
@@ -11,8 +8,8 @@ import { parseTrigger } from "./triggerhappy.ts";
 /** The most lines of a triggerhappy file, not counting blank ones and comments. */
 export const MAX_TRIGGERS = 2000;
 
-/** Reads an exported config or a triggerhappy file, and gives the merge patch that imports it. */
-export function readImport(bytes: Uint8Array, config: Config): Imported & { patch: unknown } {
+/** Reads an exported config or a triggerhappy file, and gives the config with it imported. */
+export function readImport(bytes: Uint8Array, config: Config): Imported & { next: unknown } {
   const text = decodeText(bytes, "windows-1252");
   if (text.trim() === "") {
     throw new Problem(400, "The file is empty. Send a triggerhappy file or an exported config.");
@@ -23,12 +20,13 @@ export function readImport(bytes: Uint8Array, config: Config): Imported & { patc
   if (new Blob([JSON.stringify(next)]).size > DEFAULT_MAX_BYTES) {
     throw new Problem(413, `The config would be over ${DEFAULT_MAX_BYTES} bytes. Import less.`);
   }
-  return { ...report, patch: patchBetween(config, next) };
+  return { ...report, next };
 }
 
-function readExport(bytes: Uint8Array): Imported & { next: Config } {
-  const next = validate(configSchema, decodeJson(bytes));
-  return { next, imported: next.bindings.length, skipped: [] };
+/** The save checks it. */
+function readExport(bytes: Uint8Array): Imported & { next: unknown } {
+  const next = decodeJson(bytes) as Partial<Config>;
+  return { next, imported: next.bindings?.length ?? 0, skipped: [] };
 }
 
 function addTriggers(text: string, unicode: boolean, config: Config): Imported & { next: Config } {
@@ -80,12 +78,4 @@ function isUnicode(bytes: Uint8Array): boolean {
   } catch {
     return false;
   }
-}
-
-function patchBetween(old: unknown, next: unknown): unknown {
-  if (!isObject(old) || !isObject(next)) return next;
-  return Object.fromEntries([
-    ...Object.keys(old).map((key) => [key, null]),
-    ...Object.entries(next).map(([key, value]) => [key, patchBetween(old[key], value)]),
-  ]);
 }

@@ -1,6 +1,11 @@
-import { CODE_BY_LINUX_NAME, isKeyCode, KEY_CODES } from "../../core/input/key_codes.ts";
-import { Problem, quote } from "../../core/util/problem.ts";
-import { didYouMean } from "../../core/util/suggest.ts";
+import {
+  CODE_BY_LINUX_NAME,
+  didYouMean,
+  isKeyCode,
+  KEY_CODES,
+  Problem,
+  quote,
+} from "../../core/mod.ts";
 import { otherLinuxNames } from "./linux_names.ts";
 
 /** The names that stand for a modifier on either side. */

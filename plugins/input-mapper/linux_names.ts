@@ -1,4 +1,4 @@
-import { codeOfLinuxKey } from "../../core/input/key_codes.ts";
+import { codeOfLinuxKey } from "../../core/mod.ts";
 
 // A name without a number has the one after its predecessor's.
 const KEYS = `

@@ -16,12 +16,17 @@ interface Parts {
   output: Output;
 }
 
-/** Feeds an engine with the bus's input and the clock. */
+/** Has `engine` follow `config`. A key that is held is still released to what its press went to. */
+export function tune(engine: Engine, config: Config): void {
+  engine.retune(config.paused ? new Keymap() : Keymap.of(config), config);
+}
+
+/** Feeds an engine, with no bindings yet, with the bus's input and the clock. */
 export function listen(
   ctx: PluginContext<Config>,
   { actions, capture, exclusive, layers, output }: Parts,
 ): Engine {
-  const engine = new Engine(Keymap.of(ctx.config), layers, ctx.config, {
+  const engine = new Engine(new Keymap(), layers, ctx.config, {
     press: (action) => actions.press(action),
     tap: (action, amount) => actions.tap(action, amount),
     pass(code, down): void {
@@ -30,7 +35,7 @@ export function listen(
       } catch (error) {
         if (error instanceof Problem && error.status === 409) throw error;
         // The driver's message would name a key that may be private.
-        ctx.log("A key of a grabbed device could not be passed on.");
+        ctx.log("A key of a grabbed device could not be passed on.", "error");
       }
     },
   });

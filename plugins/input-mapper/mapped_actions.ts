@@ -1,6 +1,7 @@
-import { messageOf, type PluginContext } from "../../core/mod.ts";
+import { messageOf, type PluginContext, Problem, quote } from "../../core/mod.ts";
 import { ActionState } from "./action_state.ts";
 import type { ActionConfig, Config } from "./config.ts";
+import { type Diagnosis, pluginOf } from "./diagnosis.ts";
 import type { Effects, Firing } from "./effects/effects.ts";
 import type { Result } from "./routes.ts";
 
@@ -10,8 +11,8 @@ interface Mapped {
   state: ActionState;
   /** How many inputs hold it. */
   holders: number;
-  /** Whether we offer it, and not another plugin. */
-  own: boolean;
+  /** Our offer of it to the core, and what that says. */
+  offer?: { text: string; held: Disposable };
   result?: Result;
 }
 
@@ -19,28 +20,59 @@ interface Mapped {
 export class MappedActions {
   #ctx: PluginContext<Config>;
   #effects: Effects;
+  #diagnosis: Diagnosis;
+  #pluginIds = "";
   #actions = new Map<string, Mapped>();
   #watched: Promise<unknown>[] | undefined;
   /** Set while a binding runs an action, as the core's `run` has no word for "and hold it". */
   #pressing: Firing | undefined;
 
-  constructor(ctx: PluginContext<Config>, effects: Effects) {
+  constructor(ctx: PluginContext<Config>, effects: Effects, diagnosis: Diagnosis) {
     this.#ctx = ctx;
     this.#effects = effects;
-    const declared = new Map(Object.entries(ctx.config.actions));
-    const plugins = new Set(ctx.plugins.list().map(({ id }) => id));
-    const bound = ctx.config.bindings.map(({ action }) => action);
-    for (const name of new Set([...declared.keys(), ...bound])) {
+    this.#diagnosis = diagnosis;
+    this.followConfig();
+    ctx.on("plugin.*", () => {
+      if (ctx.plugins.list().map(({ id }) => id).join() !== this.#pluginIds) this.followConfig();
+    });
+  }
+
+  /** Throws a 422 if the config gives effects to an action that is another plugin's. */
+  checkConfig(): void {
+    for (const [name, { do: effects }] of Object.entries(this.#ctx.config.actions)) {
+      const owner = effects?.length && this.#ctx.actions.get(name)?.owner;
+      if (!owner || owner === this.#ctx.id) continue;
+      const fix = 'Give yours another name, and a "run" effect if it is to run that one too.';
+      throw new Problem(422, `The action ${quote(name)} belongs to ${owner} already. ${fix}`);
+    }
+  }
+
+  /** Offers the actions of the config. Those that stay keep their state and their result. */
+  followConfig(): void {
+    const { config: { actions, bindings }, plugins } = this.#ctx;
+    const declared = new Map(Object.entries(actions));
+    const names = new Set([...declared.keys(), ...bindings.map(({ action }) => action)]);
+    const others = plugins.list();
+    this.#pluginIds = others.map(({ id }) => id).join();
+    for (const [name, { offer }] of this.#actions) {
+      if (names.has(name)) continue;
+      offer?.held[Symbol.dispose]();
+      this.#actions.delete(name);
+      this.#diagnosis.polled.delete(name);
+    }
+    for (const name of names) {
       const config = declared.get(name) ?? {};
-      // Taking the name of an action whose plugin is off would keep that plugin from starting.
-      const reserved = !declared.has(name) &&
-        (name.endsWith(".toggle") || name.includes(".") && plugins.has(name.split(".")[0]));
-      const own = !!config.do?.length || !reserved && !ctx.actions.get(name);
-      const action = { name, config, state: new ActionState(config.behavior), holders: 0, own };
-      this.#actions.set(name, action);
-      if (!own) continue;
-      const { title, description, icon } = config;
-      ctx.actions.add({ name, title, description, icon, run: (n) => this.#run(action, n) });
+      const action = this.#actions
+        .getOrInsertComputed(name, () => ({ name, config, state: new ActionState(), holders: 0 }));
+      action.config = config;
+      if (action.state.behavior !== (config.behavior ?? "normal")) {
+        action.state = new ActionState(config.behavior);
+      }
+      // What is plainly meant for a plugin is not ours to list while that plugin is away.
+      this.#offer(
+        action,
+        declared.has(name) || !name.endsWith(".toggle") && !pluginOf(name, others),
+      );
     }
   }
 
@@ -56,13 +88,14 @@ export class MappedActions {
 
   /** Consumes an action's amount; undefined if there is no such action. */
   poll(name: string): number | undefined {
+    if (this.#actions.has(name)) this.#diagnosis.polled.add(name);
     return this.#actions.get(name)?.state.poll();
   }
 
   /** Runs an action for an input that is down, and gives the function that releases it. */
   press(name: string): () => void {
-    const action = this.#actions.get(name)!;
-    if (this.#isDisabled(name)) return () => {};
+    const action = this.#find(name);
+    if (!action) return () => {};
     const firing: Firing = { action: name, amount: 1, releases: [] };
     if (action.holders++ === 0) action.state.press();
     this.#pressing = firing;
@@ -76,9 +109,9 @@ export class MappedActions {
 
   /** Runs an action for an input that is not held. */
   tap(name: string, amount: number): void {
-    const action = this.#actions.get(name)!;
-    if (this.#isDisabled(name)) return;
-    if (!action.own) action.state.tap(amount);
+    const action = this.#find(name);
+    if (!action) return;
+    if (this.#ctx.actions.get(name)?.owner !== this.#ctx.id) action.state.tap(amount);
     this.#fire(action, amount);
   }
 
@@ -90,15 +123,31 @@ export class MappedActions {
     await Promise.all(started);
   }
 
-  #isDisabled(name: string): boolean {
-    return this.#ctx.actions.get(name)?.enabled === false;
+  #offer(action: Mapped, wanted: boolean): void {
+    const { name, config: { title, description, icon, do: effects } } = action;
+    const precedence = effects?.length ? "override" : "fallback";
+    const text = wanted ? JSON.stringify([precedence, title, description, icon]) : undefined;
+    if (text === action.offer?.text) return;
+    action.offer?.held[Symbol.dispose]();
+    const run = (amount: number): unknown => this.#run(action, amount);
+    action.offer = text === undefined ? undefined : {
+      text,
+      held: this.#ctx.actions.add({ name, title, description, icon, precedence, run }),
+    };
+  }
+
+  /** The action, unless it is disabled, or a save has removed it while its key was undecided. */
+  #find(name: string): Mapped | undefined {
+    if (this.#ctx.actions.get(name)?.enabled !== false) return this.#actions.get(name);
+    this.#diagnosis.noteInVain(name);
   }
 
   #fire(action: Mapped, amount: number): void {
-    const { name, own } = action;
-    if (!own && !this.#ctx.actions.get(name)) {
-      return this.#ctx.emit("action.fired", { name, amount });
-    }
+    const { name, config } = action;
+    const owner = this.#ctx.actions.get(name)?.owner;
+    const own = owner === this.#ctx.id;
+    if (!owner || own && !config.do?.length) this.#diagnosis.noteInVain(name);
+    if (!owner) return this.#ctx.emit("action.fired", { name, amount });
     this.#ctx.actions.run(name, amount).then(
       own ? undefined : () => action.result = undefined,
       (error) => own || this.#record(action, false, messageOf(error)),
@@ -126,7 +175,9 @@ export class MappedActions {
   }
 
   #record(action: Mapped, ok: boolean, message: string): void {
-    if (!ok && message !== action.result?.message) this.#ctx.log(`${action.name}: ${message}`);
+    if (!ok && message !== action.result?.message) {
+      this.#ctx.log(`${action.name}: ${message}`, "error");
+    }
     action.result = { action: action.name, ok, message, time: Date.now() };
   }
 }

@@ -4,6 +4,7 @@ import {
   api,
   Button,
   Card,
+  decodeText,
   download,
   ErrorText,
   FileButton,
@@ -13,7 +14,6 @@ import {
   useResource,
   useTask,
 } from "../../core/panel/mod.ts";
-import { decodeText } from "../../core/util/decode_text.ts";
 import type { Config } from "./config.ts";
 import { ActionRow } from "./panel/action_row.tsx";
 import { Editor } from "./panel/editor.tsx";
@@ -31,6 +31,7 @@ export default function MapperPanel({ config, save }: PanelProps<Config>): VNode
   const task = useTask();
   const entries = entriesOf(config);
   const results = new Map(status?.results.map((result) => [result.action, result]));
+  const warnings = Map.groupBy(status?.warnings ?? [], ({ action }) => action);
 
   const importFile = async (file: File): Promise<void> => {
     const text = decodeText(new Uint8Array(await file.arrayBuffer()), "windows-1252");
@@ -102,6 +103,7 @@ export default function MapperPanel({ config, save }: PanelProps<Config>): VNode
                       key={entry.name}
                       entry={entry}
                       result={results.get(entry.name)}
+                      warnings={warnings.get(entry.name) ?? []}
                       onBindings={(bindings) =>
                         task.run(() =>
                           save(replaceEntry(config, entry.name, { ...entry, bindings }))

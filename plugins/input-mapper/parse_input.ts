@@ -1,4 +1,4 @@
-import { Problem, quote } from "../../core/util/problem.ts";
+import { Problem, quote } from "../../core/mod.ts";
 import { findName, isModifier, isMomentary, properName } from "./key_names.ts";
 
 /** The most keys that are held together in one step. */

@@ -7,9 +7,11 @@ const result = z.object({
   message: z.string(),
   time: z.number(),
 });
+const warning = z.object({ action: z.string(), message: z.string() });
 const status = z.object({
   layers: z.array(z.string()),
   results: z.array(result),
+  warnings: z.array(warning).describe("Why a binding of an action can do nothing."),
   escaped: z.boolean(),
   apps: z.array(z.string()).describe("The applications that have had the focus."),
 });
@@ -21,6 +23,8 @@ const imported = z.object({
 
 /** How an action's last run went. */
 export type Result = z.infer<typeof result>;
+/** Why a binding of an action can do nothing. */
+export type Warning = z.infer<typeof warning>;
 /** What the mapper is doing. */
 export type Status = z.infer<typeof status>;
 /** The input that a capture saw; nulls if it saw none. */
@@ -47,7 +51,7 @@ export const routes = {
   status: defineRoute({
     method: "GET",
     path: "status",
-    summary: "Show the layers that are on, and each action's last result",
+    summary: "Show the layers that are on, each action's last result, and what cannot work",
     response: status,
   }),
   capture: defineRoute({
@@ -65,7 +69,7 @@ export const routes = {
   export: defineRoute({
     method: "GET",
     path: "export",
-    summary: "Give the config as a JSON file",
+    summary: "Give the config as a JSON file; only an admin gets its secrets",
     produces: "application/json",
   }),
   import: defineRoute({

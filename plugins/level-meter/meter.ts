@@ -1,5 +1,5 @@
 import { type Layer, messageOf, type PluginContext, quote } from "../../core/mod.ts";
-import type { Config, Reading } from "./mod.ts";
+import type { Config, Reading } from "./api.ts";
 import { Needle } from "./needle.ts";
 import { clamp, colorAt, scaleOf } from "./scale.ts";
 import { numberAt, type Sampler, sampler } from "./sources.ts";

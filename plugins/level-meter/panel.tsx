@@ -8,7 +8,7 @@ import {
   useLive,
   useResource,
 } from "../../core/panel/mod.ts";
-import type { Config, Reading } from "./mod.ts";
+import type { Config, Reading } from "./api.ts";
 import { Dial, format } from "./panel/dial.tsx";
 import { scaleOf } from "./scale.ts";
 

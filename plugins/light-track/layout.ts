@@ -1,6 +1,5 @@
 import type { Config } from "./config.ts";
-import { Track, type TrackPosition } from "./track.ts";
-import { TrackLink } from "./track_link.ts";
+import { Track, TrackLink, type TrackPosition } from "./track.ts";
 
 /** The links and tracks of a config, joined up, by name. The panel builds its own. */
 export interface Layout {

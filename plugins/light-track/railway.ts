@@ -9,8 +9,7 @@ import {
   type Stretch,
   switchAction,
 } from "./layout.ts";
-import type { TrackPosition } from "./track.ts";
-import type { TrackLink } from "./track_link.ts";
+import type { TrackLink, TrackPosition } from "./track.ts";
 import { Vehicle } from "./vehicle.ts";
 
 const FRAME_MS = 40;

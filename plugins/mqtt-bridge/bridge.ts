@@ -1,26 +1,27 @@
-import { type BusEvent, matches, messageOf } from "../../core/mod.ts";
-import { deadline } from "../../core/util/timers.ts";
+import { type BusEvent, deadline, matches, messageOf } from "../../core/mod.ts";
 import { Broker, type BrokerListener, type Message, RETRY_MS } from "./broker.ts";
 import { Commands } from "./commands.ts";
-import type { Context } from "./config.ts";
+import type { Config, Context } from "./config.ts";
 import { HomeAssistant } from "./home_assistant.ts";
 import { Inbox } from "./inbox.ts";
 import { Nodes } from "./nodes.ts";
 import { Outbox } from "./outbox.ts";
 import { getStatus, type Status } from "./status.ts";
-import { encodeName, parseTopic, topicOf } from "./topics.ts";
+import { encodeName, parseTopic } from "./topics.ts";
 
 /** After an outage the queue waits this long, so that the other nodes have subscribed again. */
 export const SETTLE_MS = 2 * RETRY_MS;
 /** How long stopping waits for the queue to empty. */
 const FLUSH_MS = 500;
+/** The settings whose change takes a new connection. */
+const CONNECTION = ["url", "node", "username", "password", "caFile"] as const;
 
 /** Runs the bridge until its plugin stops. Without a URL it connects nowhere. */
 export function startBridge(ctx: Context): void {
   const bridge = new Bridge(ctx);
   ctx.serve(getStatus, () => bridge.status);
-  if (ctx.config.url) bridge.open();
-  else ctx.notice("Give the URL of your broker in the settings.");
+  ctx.onConfig((previous) => bridge.followConfig(previous));
+  bridge.start();
 }
 
 /** Passes what the broker says to the part that it concerns, and the bus's events to the outbox. */
@@ -62,7 +63,7 @@ class Bridge implements BrokerListener {
     };
   }
 
-  open(): void {
+  start(): void {
     this.#ctx.on("*", (event) => this.#publish(event));
     // Keys come up before their devices go, which are the first things that a stop takes away.
     this.#ctx.signal.addEventListener("abort", () => this.#inbox.devices.remove());
@@ -73,11 +74,27 @@ class Bridge implements BrokerListener {
       await this.#broker.close();
     });
     this.#broker.open();
+    this.#showNotice();
+  }
+
+  /** Takes a new config. The queue stays, and so does the connection if it can. */
+  async followConfig(previous: Config): Promise<void> {
+    const { config } = this.#ctx;
+    if (CONNECTION.some((name) => config[name] !== previous[name])) {
+      await this.#broker.reopen();
+      this.#nodes = new Nodes(this.#broker, config.node);
+    } else if (JSON.stringify(config.receive) !== JSON.stringify(previous.receive)) {
+      this.#inbox.devices.remove();
+      if (this.#broker.connected) this.#subscribe();
+    }
+    this.#outbox.limit = config.queueLimit;
+    if (!config.allowLights) this.#commands.releaseLights();
+    this.#homeAssistant.followConfig();
+    this.#showNotice();
   }
 
   up(): void {
-    const parts = [this.#nodes, this.#commands, this.#inbox];
-    this.#broker.subscribe(parts.flatMap(({ filters }) => filters));
+    this.#subscribe();
     this.#nodes.announce();
     this.#homeAssistant.connected();
     if (this.#wasDown) this.#settling = this.#ctx.after(SETTLE_MS, () => this.#outbox.resume());
@@ -112,6 +129,11 @@ class Bridge implements BrokerListener {
     }
   }
 
+  #subscribe(): void {
+    const parts = [this.#nodes, this.#commands, this.#inbox];
+    this.#broker.subscribe(parts.flatMap(({ filters }) => filters));
+  }
+
   #hearPresence(node: string, kind: string, { body, retained }: Message): void {
     const text = new TextDecoder().decode(body);
     if (kind === "status") {
@@ -124,17 +146,20 @@ class Bridge implements BrokerListener {
   }
 
   #publish(event: BusEvent): void {
-    const { node, publish } = this.#ctx.config;
-    if (!publish.some((pattern) => matches(pattern, event.type))) return;
-    if (event.source.startsWith("mqtt-bridge:")) return;
+    const { url, publish } = this.#ctx.config;
+    if (!url || !publish.some((pattern) => matches(pattern, event.type))) return;
+    if (event.source.startsWith(`${this.#ctx.id}:`)) return;
     const { payload = null, ...rest } = this.#ctx.makePublic(event);
     this.#outbox.add(
-      topicOf(node, `events/${encodeName(event.type)}`),
+      `events/${encodeName(event.type)}`,
       JSON.stringify({ ...rest, payload, hops: this.#inbox.hops || undefined }),
     );
   }
 
   #showNotice(): void {
+    if (!this.#ctx.config.url) {
+      return this.#ctx.notice("Give the URL of your broker in the settings.");
+    }
     const duplicate = `Another live node is called "${this.#ctx.config.node}". Rename one of them.`;
     this.#ctx.notice(this.#nodes.duplicate ? duplicate : this.#broker.error);
   }

@@ -1,8 +1,6 @@
 import mqtt, { type MqttClient } from "mqtt";
 import { Socket } from "node:net";
-import { messageOf } from "../../core/mod.ts";
-import { decodeText } from "../../core/util/decode_text.ts";
-import { deadline } from "../../core/util/timers.ts";
+import { deadline, decodeText, messageOf } from "../../core/mod.ts";
 import type { Context } from "./config.ts";
 import { topicOf } from "./topics.ts";
 
@@ -44,11 +42,15 @@ export class Broker {
   #listener: BrokerListener;
   #ca: string | undefined;
   #client: MqttClient | undefined;
+  /** The node's name on this connection, and what it follows. */
+  #node = "";
+  #filters: string[] = [];
+  #retry: Disposable | undefined;
 
   constructor(ctx: Context, listener: BrokerListener) {
     this.#ctx = ctx;
     this.#listener = listener;
-    this.#ca = ctx.config.caFile ? readCertificate(ctx.config.caFile) : undefined;
+    this.#ca = readCertificate(ctx.config.caFile);
   }
 
   get connected(): boolean {
@@ -60,9 +62,11 @@ export class Broker {
     return Math.min(WINDOW, this.#client?.serverProperties?.receiveMaximum ?? WINDOW);
   }
 
-  /** Connects, and keeps doing so until `close`. */
+  /** Connects, and keeps doing so until `close`. Without a URL it does nothing. */
   open(): void {
     const { url, node, username, password } = this.#ctx.config;
+    if (!url) return;
+    [this.#node, this.#filters] = [node, []];
     const client = this.#client = mqtt.connect(url, {
       // Version 5 can tell a live message that is retained, and why a message is refused.
       protocolVersion: 5,
@@ -102,12 +106,25 @@ export class Broker {
     client.on("close", () => this.#lost(client, new Error("the connection was closed")));
   }
 
-  /** Follows topic filters until the connection is lost. Our own messages do not come back. */
+  /** Connects as the config now says. If it cannot, it throws and stays as it is. */
+  async reopen(): Promise<void> {
+    this.#ca = readCertificate(this.#ctx.config.caFile);
+    const closing = this.close();
+    this.error = undefined;
+    this.#listener.down();
+    await closing;
+    this.open();
+  }
+
+  /** Follows just these filters until the connection is lost. Our own messages do not come back. */
   subscribe(filters: string[]): void {
     const client = this.#client;
-    client?.subscribe(filters, { qos: 0, nl: true, rap: true }, (error) => {
-      if (error) this.#lost(client, error);
-    });
+    const gone = this.#filters.filter((filter) => !filters.includes(filter));
+    const added = filters.filter((filter) => !this.#filters.includes(filter));
+    const check = (error?: Error | null): void => void (error && this.#lost(client!, error));
+    this.#filters = filters;
+    if (gone.length > 0) client?.unsubscribe(gone, check);
+    if (added.length > 0) client?.subscribe(added, { qos: 0, nl: true, rap: true }, check);
   }
 
   /** Publishes if there is a connection, and never later. */
@@ -115,10 +132,13 @@ export class Broker {
     if (this.connected) this.#client?.publish(topic, body, { retain }, () => {});
   }
 
-  /** Publishes, and calls `answered` when the broker accepts or refuses; never, if it is lost. */
-  deliver(topic: string, body: string, answered: (refusal?: Error) => void): void {
+  /**
+   * Publishes below this node's topic, and calls `answered` when the broker accepts or refuses;
+   * never, if it is lost.
+   */
+  deliver(path: string, body: string, answered: (refusal?: Error) => void): void {
     const client = this.#client;
-    client?.publish(topic, body, { qos: 1 }, (error) => {
+    client?.publish(topicOf(this.#node, path), body, { qos: 1 }, (error) => {
       if (client === this.#client) answered(error ?? undefined);
     });
   }
@@ -126,7 +146,8 @@ export class Broker {
   /** Says `offline` and hangs up. */
   async close(): Promise<void> {
     const client = this.#client;
-    this.send(topicOf(this.#ctx.config.node, "status"), "offline", { retain: true });
+    this.#retry?.[Symbol.dispose]();
+    this.send(topicOf(this.#node, "status"), "offline", { retain: true });
     this.#client = undefined;
     if (!client) return;
     await deadline(client.endAsync(!client.connected), GOODBYE_MS, "no goodbye").catch(() => {});
@@ -141,7 +162,7 @@ export class Broker {
     this.error = `No connection to ${this.#ctx.config.url}: ${error.message}.${advice(error)}`;
     this.#listener.down();
     if (this.#ctx.signal.aborted) return;
-    this.#ctx.after(refused ? RETRY_REFUSED_MS : RETRY_MS, () => this.open());
+    this.#retry = this.#ctx.after(refused ? RETRY_REFUSED_MS : RETRY_MS, () => this.open());
   }
 }
 
@@ -152,7 +173,8 @@ function advice({ message }: Error): string {
   return " Check url, and that the broker is running.";
 }
 
-function readCertificate(path: string): string {
+function readCertificate(path: string): string | undefined {
+  if (path === "") return undefined;
   try {
     const { isFile, size } = Deno.statSync(path);
     const text = isFile && size <= 1 << 20 ? decodeText(Deno.readFileSync(path), "latin1") : "";

@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { didYouMean, type Layer, Problem, quote, validate } from "../../core/mod.ts";
-import { decodeJson } from "../../core/routes/body.ts";
+import { decodeJson, didYouMean, type Layer, Problem, quote, validate } from "../../core/mod.ts";
 import type { Message } from "./broker.ts";
 import type { Context } from "./config.ts";
 import { requireFresh, requireLive } from "./freshness.ts";
@@ -47,13 +46,18 @@ export class Commands {
     }
   }
 
+  /** Gives back every light that a command has set. */
+  releaseLights(): void {
+    this.#layer?.[Symbol.dispose]();
+    this.#layer = undefined;
+  }
+
   #dispatch(kind: string, name: string, body: object): unknown {
     const { config, actions, plugins } = this.#ctx;
     switch (kind) {
       case "signals":
         permit(config.allowSignals, "Turn on allowSignals");
-        if (name === "") return plugins.call("notifier", "POST", "signals", body);
-        return plugins.call("notifier", "DELETE", `signals/${encodeURIComponent(name)}`);
+        return this.#signal(name, body);
       case "actions":
         permit(config.allowActions.includes(name), `Add ${quote(name)} to allowActions`);
         return actions.run(name, validate(run, body).amount);
@@ -67,12 +71,16 @@ export class Commands {
     throw new Problem(404, "There is no such command. Use signals, actions, plugins or lights.");
   }
 
+  #signal(name: string, body: object): Promise<unknown> {
+    const { plugins } = this.#ctx;
+    const id = plugins.withRole("signals")?.id;
+    if (!id) throw new Problem(404, "No plugin here shows signals.");
+    if (name === "") return plugins.call(id, "POST", "signals", body);
+    return plugins.call(id, "DELETE", `signals/${encodeURIComponent(name)}`);
+  }
+
   #setLight(name: string, command: z.infer<typeof lightCommand>): void {
-    if (command.state === "AUTO" && name === "") {
-      this.#layer?.[Symbol.dispose]();
-      this.#layer = undefined;
-      return;
-    }
+    if (command.state === "AUTO" && name === "") return this.releaseLights();
     if (command.state === "AUTO") return this.#layer?.unset(name);
     const lights = this.#ctx.lights.list();
     const light = lights.find(({ id }) => id === name || id.endsWith(`/${name}`));

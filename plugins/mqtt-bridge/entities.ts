@@ -3,9 +3,6 @@ import type { Config, Context } from "./config.ts";
 import { colorMode, toState } from "./light_json.ts";
 import { encodeName, topicOf } from "./topics.ts";
 
-/** The plugin whose actions become device triggers. */
-export const MAPPER = "input-mapper";
-
 /** A tally as its plugin lists it. Its statistics, `mean` among them, are passed on unread. */
 export interface Tally {
   name: string;
@@ -28,9 +25,10 @@ export interface Entity {
 /** Every entity of this node. What the user has not let the broker control is only a sensor. */
 export function listEntities(ctx: Context, tallies: readonly Tally[]): Entity[] {
   const { config } = ctx;
-  const mapped = ctx.actions.list().filter(({ owner }) => owner === MAPPER);
+  const mapper = ctx.plugins.withRole("bindings")?.id;
+  const mapped = ctx.actions.list().filter(({ owner }) => owner === mapper);
   return [
-    ...ctx.plugins.list().filter(({ id }) => id !== "mqtt-bridge")
+    ...ctx.plugins.list().filter(({ id }) => id !== ctx.id)
       .map((plugin) => pluginEntity(config, plugin)),
     ...ctx.lights.list().map((light) => lightEntity(ctx, light)),
     ...config.allowLights ? [releaseEntity(config)] : [],

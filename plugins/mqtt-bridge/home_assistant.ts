@@ -1,14 +1,13 @@
-import { VERSION } from "../../core/version.ts";
+import { VERSION } from "../../core/mod.ts";
 import type { Broker } from "./broker.ts";
 import type { Context } from "./config.ts";
-import { type Entity, listEntities, MAPPER, type Tally, triggerTopic } from "./entities.ts";
+import { type Entity, listEntities, type Tally, triggerTopic } from "./entities.ts";
 import { topicOf } from "./topics.ts";
 
 /** Changes are gathered for this long, so that an animation does not flood the broker. */
 export const SYNC_DELAY_MS = 250;
 /** How often the tallies are read. */
 export const TALLY_POLL_MS = 10_000;
-const TALLIES = "stats-tally";
 
 /** An entity as it is remembered between runs, so that it can be withdrawn. */
 interface Announced {
@@ -27,22 +26,20 @@ export class HomeAssistant {
   /** Undefined while they cannot be read. */
   #tallies: Tally[] | undefined;
   #pending: Disposable | undefined;
+  #following: Disposable | undefined;
 
   constructor(ctx: Context, broker: Broker) {
     this.#ctx = ctx;
     this.#broker = broker;
     this.#announced = ctx.state.get("announced") as Announced[] | undefined ?? [];
-    if (!ctx.config.homeAssistant) return;
+    if (ctx.config.homeAssistant) this.followConfig();
+  }
 
-    for (const changes of ["light.changed", "device.*", "plugin.*", "action.changed"]) {
-      ctx.on(changes, () => this.#syncSoon());
-    }
-    ctx.on("action.fired", ({ source, payload: { name, amount } }) => {
-      if (source.startsWith("mqtt-bridge:") || ctx.actions.get(name)?.owner !== MAPPER) return;
-      // Never queued, as a late trigger would run an automation out of the blue.
-      broker.send(triggerTopic(ctx.config.node, name), String(amount));
-    });
-    ctx.every(TALLY_POLL_MS, () => broker.connected && this.#readTallies());
+  /** Announces or withdraws what the config now says. */
+  followConfig(): void {
+    this.#following?.[Symbol.dispose]();
+    this.#following = this.#ctx.config.homeAssistant ? this.#follow() : undefined;
+    if (this.#broker.connected) this.connected();
   }
 
   /** Publishes everything again, as a broker that has restarted may have kept nothing. */
@@ -52,8 +49,26 @@ export class HomeAssistant {
     if (this.#ctx.config.homeAssistant) this.#readTallies();
   }
 
+  #follow(): Disposable {
+    const ctx = this.#ctx;
+    const held = new DisposableStack();
+    const mapper = ctx.plugins.withRole("bindings")?.id;
+    for (const changes of ["light.changed", "device.*", "plugin.*", "action.changed"]) {
+      held.use(ctx.on(changes, () => this.#syncSoon()));
+    }
+    held.use(ctx.on("action.fired", ({ source, payload: { name, amount } }) => {
+      if (!mapper || source.startsWith(`${ctx.id}:`)) return;
+      if (ctx.actions.get(name)?.owner !== mapper) return;
+      // Never queued, as a late trigger would run an automation out of the blue.
+      this.#broker.send(triggerTopic(ctx.config.node, name), String(amount));
+    }));
+    held.use(ctx.every(TALLY_POLL_MS, () => this.#broker.connected && this.#readTallies()));
+    return held;
+  }
+
   async #readTallies(): Promise<void> {
-    this.#tallies = await this.#ctx.plugins.call(TALLIES, "GET", "tallies")
+    const { plugins } = this.#ctx;
+    this.#tallies = await plugins.call(plugins.withRole("tallies")?.id ?? "", "GET", "tallies")
       .catch(() => undefined) as Tally[] | undefined;
     this.#syncSoon();
   }
@@ -97,7 +112,7 @@ export class HomeAssistant {
     if (!config.homeAssistant || !stateTopic.startsWith(topicOf(config.node, ""))) return false;
     if (kind === "tally") return this.#tallies === undefined;
     if (kind !== "trigger") return kind === "light" || kind === "plugin";
-    return !plugins.list().some(({ id, state }) => id === MAPPER && state === "running");
+    return plugins.withRole("bindings")?.state !== "running";
   }
 
   #announce({ component, kind, key, config, state, available = true }: Entity): Announced {

@@ -1,7 +1,14 @@
 import * as z from "zod";
-import { actionName, deviceId, matches, Problem, typeName, validate } from "../../core/mod.ts";
-import { isKeyCode } from "../../core/input/key_codes.ts";
-import { decodeJson } from "../../core/routes/body.ts";
+import {
+  actionName,
+  decodeJson,
+  deviceId,
+  isKeyCode,
+  matches,
+  Problem,
+  typeName,
+  validate,
+} from "../../core/mod.ts";
 import type { Message } from "./broker.ts";
 import { type Context, NODE_NAME, RECEIVABLE } from "./config.ts";
 import { requireFresh, requireLive } from "./freshness.ts";

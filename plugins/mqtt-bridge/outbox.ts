@@ -10,11 +10,12 @@ interface Letter {
 
 /** The events on their way out, each kept until the broker has acknowledged it. */
 export class Outbox {
+  /** How many may wait. A lower one applies from the next message on. */
+  limit: number;
   sent = 0;
   dropped = 0;
   lastDrop: string | undefined;
   #broker: Pick<Broker, "deliver" | "window">;
-  #limit: number;
   #waiting: Letter[] = [];
   #flying = new Set<Letter>();
   #characters = 0;
@@ -23,7 +24,7 @@ export class Outbox {
 
   constructor(broker: Pick<Broker, "deliver" | "window">, limit: number) {
     this.#broker = broker;
-    this.#limit = limit;
+    this.limit = limit;
   }
 
   get queued(): number {
@@ -36,7 +37,7 @@ export class Outbox {
     this.#characters += body.length;
     while (
       this.#waiting.length > 0 &&
-      (this.queued > this.#limit || this.#characters > MAX_QUEUED_CHARACTERS)
+      (this.queued > this.limit || this.#characters > MAX_QUEUED_CHARACTERS)
     ) {
       this.#characters -= this.#waiting.shift()!.body.length;
       this.#drop("The queue was full.");

@@ -5,15 +5,11 @@ import type { Signal, SignalRequest } from "./schema.ts";
 
 export const MAX_SIGNALS = 256;
 
-/** All that it takes to go on with a signal. Times are those of `elapsedTime`. */
-export interface Posted {
+/** A signal. Times are those of `elapsedTime`. */
+interface Entry {
   id: string;
   request: SignalRequest;
-  startedAt: number;
   endsAt: number;
-}
-
-interface Entry extends Posted {
   player: Player;
   expiry?: Disposable;
 }
@@ -26,17 +22,8 @@ export class Board {
   /** Top first, as the arbiter has their layers. */
   #entries: Entry[] = [];
 
-  /** Goes on with the signals of an earlier board. */
-  constructor(ctx: PluginContext, earlier: readonly Posted[] = []) {
+  constructor(ctx: PluginContext) {
     this.#ctx = ctx;
-    for (const posted of earlier.toReversed()) {
-      if (posted.endsAt > elapsedTime()) this.#endAt(this.#insert(posted), posted.endsAt);
-    }
-    this.#play();
-  }
-
-  get posted(): readonly Posted[] {
-    return this.#entries.map(({ player: _, expiry: __, ...posted }) => posted);
   }
 
   list(): Signal[] {
@@ -57,7 +44,7 @@ export class Board {
       const fix = 'Cancel some, or give yours a "key" or a "ttlMs".';
       throw new Problem(429, `There are ${MAX_SIGNALS} signals already. ${fix}`);
     }
-    const entry = this.#insert({ id: crypto.randomUUID(), request, startedAt: now, endsAt: now });
+    const entry = this.#insert(request, now);
     this.#endAt(entry, now + Math.min(ttlMs, repeats * entry.player.lengthMs));
     if (earlier) this.#remove([earlier], "replaced");
     else this.#play();
@@ -76,9 +63,9 @@ export class Board {
     this.#remove(this.#entries.toReversed(), "cancelled");
   }
 
-  #insert(posted: Posted): Entry {
-    const { request, startedAt } = posted;
-    const entry = { ...posted, player: new Player(this.#ctx, request, startedAt) };
+  #insert(request: SignalRequest, now: number): Entry {
+    const player = new Player(this.#ctx, request, now);
+    const entry = { id: crypto.randomUUID(), request, endsAt: now, player };
     this.#entries = [entry, ...this.#entries]
       .sort((a, b) => b.request.priority - a.request.priority);
     return entry;

@@ -1,4 +1,4 @@
-import type { LightValue } from "../../core/lights/light.ts";
+import type { LightValue } from "../../core/mod.ts";
 
 /** One step of an animation. A light that is asked for no colour takes the signal's. */
 export interface Frame {

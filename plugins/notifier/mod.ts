@@ -1,11 +1,8 @@
 import { definePlugin, Problem, quote } from "../../core/mod.ts";
 import { cancelSignal, listSignals, showSignal, signalAdded, signalRemoved } from "./api.ts";
-import { Board, type Posted } from "./board.ts";
+import { Board } from "./board.ts";
 import { followRules } from "./rules.ts";
 import { configSchema } from "./schema.ts";
-
-/** Each service's signals, on their way across the restart that a change of config brings. */
-const carried = new WeakMap<object, readonly Posted[]>();
 
 export default definePlugin({
   id: "notifier",
@@ -13,17 +10,18 @@ export default definePlugin({
   description: "Shows the state of builds, mail or anything else on the lights.",
   icon: "bell",
   enabledByDefault: true,
+  role: "signals",
   config: configSchema,
   events: [signalAdded, signalRemoved],
   routes: [showSignal, listSignals, cancelSignal],
 
   start(ctx): void {
-    const board = new Board(ctx, carried.get(ctx.service));
-    ctx.signal.addEventListener("abort", () => {
-      const restarting = ctx.plugins.list().some(({ id, enabled }) => id === "notifier" && enabled);
-      carried.set(ctx.service, restarting ? board.posted : []);
+    const board = new Board(ctx);
+    let rules = followRules(ctx, board);
+    ctx.onConfig(() => {
+      rules[Symbol.dispose]();
+      rules = followRules(ctx, board);
     });
-    followRules(ctx, board);
 
     ctx.serve(showSignal, ({ body }) => ({ id: board.show(body) }));
     ctx.serve(listSignals, () => board.list());

@@ -1,4 +1,4 @@
-import { quote } from "../../core/util/problem.ts";
+import { quote } from "../../core/mod.ts";
 import { flashes, type Frame } from "./frames.ts";
 
 const DOT_MS = 150;

@@ -1,6 +1,6 @@
 /** Turns patterns into frames. The panel's preview runs this in the browser. @module */
 
-import { didYouMean } from "../../core/util/suggest.ts";
+import { didYouMean } from "../../core/mod.ts";
 import { flashes, type Frame, hold } from "./frames.ts";
 import { morse } from "./morse.ts";
 import { fade, strip } from "./strip.ts";

@@ -2,12 +2,14 @@ import { type BusEvent, messageOf, type PluginContext, quote, validate } from ".
 import type { Board } from "./board.ts";
 import { type Config, PLACEHOLDER, type Rule, signalRequest } from "./schema.ts";
 
-/** Shows and cancels signals as the rules' events happen. */
-export function followRules(ctx: PluginContext<Config>, board: Board): void {
+/** Shows and cancels signals as the rules' events happen, until disposed. */
+export function followRules(ctx: PluginContext<Config>, board: Board): Disposable {
+  const held = new DisposableStack();
   let failing: Rule | undefined;
+  held.defer(() => ctx.notice(undefined));
   ctx.config.rules.forEach((rule, index) => {
-    const isOwn = ownEvents();
-    ctx.on(rule.on, (event) => {
+    const isOwn = ownEvents(ctx.id);
+    held.use(ctx.on(rule.on, (event) => {
       if (isOwn(event)) return;
       // Signals can be read by anyone who can read, so a rule must not see a private key.
       const { payload } = ctx.makePublic(event);
@@ -20,8 +22,9 @@ export function followRules(ctx: PluginContext<Config>, board: Board): void {
         failing = rule;
         ctx.notice(`Rule ${index + 1} could not show its signal: ${messageOf(error)}`);
       }
-    });
+    }));
   });
+  return held;
 }
 
 function apply({ signal, cancel }: Rule, key: string, payload: unknown, board: Board): void {
@@ -35,13 +38,13 @@ function apply({ signal, cancel }: Rule, key: string, payload: unknown, board: B
 }
 
 /** Makes the test for events that the notifier caused, on which a rule would feed for ever. */
-function ownEvents(): (event: BusEvent) => boolean {
+function ownEvents(id: string): (event: BusEvent) => boolean {
   const taken = new Set<unknown>();
   return ({ type, source, payload }) => {
-    if (type === "plugin.changed") return fieldOf(payload, "id") === "notifier";
-    if (type !== "light.changed") return source === "notifier";
+    if (type === "plugin.changed") return fieldOf(payload, "id") === id;
+    if (type !== "light.changed") return source === id;
     const light = fieldOf(payload, "id");
-    if (fieldOf(payload, "owner") !== "notifier") return taken.delete(light);
+    if (fieldOf(payload, "owner") !== id) return taken.delete(light);
     taken.add(light);
     return true;
   };

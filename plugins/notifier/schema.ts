@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { hexColor, lightRow, messageOf, quote, typePattern } from "../../core/mod.ts";
-import { MAX_DELAY_MS } from "../../core/util/timers.ts";
+import { hexColor, lightRow, MAX_DELAY_MS, messageOf, quote, typePattern } from "../../core/mod.ts";
 import { framesOf, MAX_FRAME_MS, MIN_FRAME_MS } from "./patterns.ts";
 
 const MAX_LIGHTS = 32;

@@ -1,4 +1,4 @@
-import { ShadedTexture } from "../../core/lights/shaded_texture.ts";
+import { ShadedTexture } from "../../core/mod.ts";
 import type { Frame } from "./frames.ts";
 
 const MAX_COLORS = 64;

@@ -1,3 +1,5 @@
+import type { PluginStatus } from "../../core/mod.ts";
+
 /** The input mapper's actions that the playground obeys, and the starter input of each. */
 export const CONTROLS = [
   { action: "playground.left", title: "Move left", starter: "ArrowLeft" },
@@ -15,12 +17,14 @@ export interface Binding {
   action: string;
 }
 
-/** The id of the plugin that turns inputs into actions. */
-export const MAPPER = "input-mapper";
+/** The plugin that turns inputs into actions, from a list of plugins. */
+export function mapperIn(plugins: readonly PluginStatus[]): PluginStatus | undefined {
+  return plugins.find(({ role }) => role === "bindings");
+}
 
 /** The mapper's bindings, from a list of plugins. */
-export function bindingsIn(plugins: readonly { id: string; config: unknown }[]): Binding[] {
-  const config = plugins.find(({ id }) => id === MAPPER)?.config as { bindings?: Binding[] };
+export function bindingsIn(plugins: readonly PluginStatus[]): Binding[] {
+  const config = mapperIn(plugins)?.config as { bindings?: Binding[] } | undefined;
   return config?.bindings ?? [];
 }
 

@@ -6,9 +6,10 @@ import {
   ErrorText,
   type PanelProps,
   useEvent,
+  useLive,
   useTask,
 } from "../../core/panel/mod.ts";
-import { MAPPER } from "./controls.ts";
+import { mapperIn } from "./controls.ts";
 import type { Config } from "./mod.ts";
 import { Bindings } from "./panel/bindings.tsx";
 import { useAmounts } from "./panel/polling.ts";
@@ -21,6 +22,7 @@ export default function PlaygroundPanel({ config }: PanelProps<Config>): VNode {
   const amounts = useAmounts();
   const task = useTask();
   const togglePause = (): void => setPaused((old) => !old);
+  const mapper = mapperIn(useLive("plugins"));
   const quit = (): unknown => task.run(() => api("POST", "/api/plugins/playground/disable"));
   useEvent("action.fired", ({ payload: { name } }) => {
     if (document.hidden) return;
@@ -46,7 +48,7 @@ export default function PlaygroundPanel({ config }: PanelProps<Config>): VNode {
             keepFocus
             icon="sliders"
             tooltip="Configure bindings"
-            onClick={() => location.hash = `#/plugins/${MAPPER}`}
+            onClick={() => location.hash = `#/plugins/${mapper?.id}`}
           />
           <Button keepFocus icon="power" tooltip="Quit" onClick={quit} />
         </div>

@@ -1,5 +1,5 @@
 import { type PluginContext, Problem } from "../../core/mod.ts";
-import { type Binding, bindingsIn, CONTROLS, isStarter, MAPPER } from "./controls.ts";
+import { type Binding, bindingsIn, CONTROLS, isStarter } from "./controls.ts";
 
 type Plugins = PluginContext["plugins"];
 
@@ -12,7 +12,7 @@ export async function addStarters(
     .filter(({ action }) => !own.some((binding) => binding.action === action))
     .map(({ action, starter }) => ({ input: starter, action }));
   try {
-    await plugins.configure(MAPPER, { bindings: [...own, ...wanted] });
+    await save(plugins, [...own, ...wanted]);
     return { added: wanted, taken: [] };
   } catch (error) {
     // Only the mapper knows which spellings are the same input, and its refusal names them.
@@ -20,7 +20,7 @@ export async function addStarters(
     const taken = wanted.filter((_, at) => refused?.includes(`bindings[${own.length + at}].input`));
     if (taken.length === 0) throw error;
     const added = wanted.filter((binding) => !taken.includes(binding));
-    await plugins.configure(MAPPER, { bindings: [...own, ...added] });
+    await save(plugins, [...own, ...added]);
     return { added, taken };
   }
 }
@@ -28,5 +28,11 @@ export async function addStarters(
 /** Takes the starter bindings away, and leaves every other. */
 export async function removeStarters(plugins: Plugins): Promise<void> {
   const bindings = bindingsIn(plugins.list()).filter((binding) => !isStarter(binding));
-  await plugins.configure(MAPPER, { bindings });
+  await save(plugins, bindings);
+}
+
+function save(plugins: Plugins, bindings: Binding[]): Promise<unknown> {
+  const mapper = plugins.withRole("bindings");
+  if (!mapper) throw new Problem(409, "No plugin here turns inputs into actions.");
+  return plugins.configure(mapper.id, { bindings });
 }

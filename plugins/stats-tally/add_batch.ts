@@ -1,63 +1,56 @@
-import { messageOf, Problem } from "../../core/mod.ts";
-import { type AnyTally, type Kind, KINDS } from "./kinds.ts";
-import { giveWay, SLICE } from "./pace.ts";
-import type { Batch } from "./read_batch.ts";
-import { checkPaired } from "./stats/checks.ts";
-import { Tally } from "./stats/tally.ts";
+import { inBatches, type Job, type PluginContext, Problem } from "../../core/mod.ts";
+import type { ColumnOptions } from "./csv/options.ts";
+import { KINDS } from "./kinds.ts";
 import { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
 import type { Summary } from "./summary.ts";
 import type { Tallies } from "./tallies.ts";
+import type Upload from "./upload.ts";
+import type { Part } from "./upload.ts";
 
-/**
- * Adds a batch to the tally `name`, all or nothing. It is tallied apart, slice by slice, and merged
- * in one step, so that requests that overlap neither wait for each other nor lose anything.
- */
-export async function addBatch(
-  tallies: Tallies,
-  name: string,
-  { values, weights, timestamps, notes = [] }: Batch,
-  stopped: AbortSignal,
-): Promise<Summary> {
-  if (weights && timestamps) throw new Problem(422, "Send weights or timestamps, not both.");
-  const kind = timestamps ? "timestamp-weighted" : weights ? "weighted" : "plain";
-  const paired = timestamps ?? weights ?? values;
-  checkPaired(timestamps ? "timestamps" : "weights", paired, values);
-  const part = await tallyApart(kind, paired, values);
-  if (stopped.aborted) {
-    throw new Problem(
-      409,
-      "The plugin stopped during the upload, and kept none of it. Send it again.",
-    );
+const UPLOAD = import.meta.resolve("./upload.ts");
+/** How much goes to the worker at a time. */
+const BATCH_BYTES = 256 << 10;
+/** The largest body that needs no worker. */
+const SMALL_BYTES = 8 << 10;
+
+/** Tallies a body apart, so that requests that overlap neither wait nor lose anything. */
+export async function tallyApart(
+  ctx: PluginContext,
+  body: AsyncIterable<Uint8Array>,
+  contentType: string | null,
+  options: Omit<ColumnOptions, "spell">,
+): Promise<Part> {
+  using held = new DisposableStack();
+  let job: Job<Upload> | undefined;
+  try {
+    for await (const batch of inBatches(body, BATCH_BYTES)) {
+      job ??= held.use(ctx.openJob<Upload>(UPLOAD, { small: batch.length <= SMALL_BYTES }));
+      await job.call("write", batch);
+    }
+    const part = await job!.call("end", contentType, options);
+    if (!ctx.signal.aborted) return part;
+  } catch (error) {
+    if (!ctx.signal.aborted) throw error;
   }
+  const detail = "The plugin stopped during the upload, and kept none of it. Send it again.";
+  throw new Problem(409, detail);
+}
 
+/** Adds a part to the tally `name`, all or nothing. */
+export function addPart(tallies: Tallies, name: string, part: Part): Summary {
+  const { kind, state, count, first, latest, notes } = part;
   const entry = tallies.update(name, kind, (draft) => {
     if (draft instanceof TimestampWeightedTally) {
       // The value that was holding lasts until the batch's first timestamp.
-      draft.registerAll(paired.slice(0, 1), values.slice(0, 1));
+      draft.registerAll(...first);
       if (!draft.active) {
         notes.push("The tally has ended, so the values were ignored. Reset it to start again.");
         return [];
       }
     }
-    draft.merge(part as never);
-    return values;
+    draft.merge(new KINDS[kind].Class().load(state) as never);
+    return latest;
   });
   const ended = entry.tally instanceof TimestampWeightedTally && !entry.tally.active;
-  return { ...entry.summary(), accepted: ended ? 0 : values.length, notes };
-}
-
-async function tallyApart(kind: Kind, paired: number[], values: number[]): Promise<AnyTally> {
-  const part = new KINDS[kind].Class();
-  for (let from = 0; from < values.length; from += SLICE) {
-    if (from > 0) await giveWay();
-    const slice = values.slice(from, from + SLICE);
-    try {
-      if (part instanceof Tally) part.registerAll(slice);
-      else part.registerAll(paired.slice(from, from + SLICE), slice);
-    } catch (error) {
-      // The tally names a place in the slice, and the user needs the place in the batch.
-      throw new Problem(422, messageOf(error).replace(/\d+/, (index) => String(from + +index)));
-    }
-  }
-  return part;
+  return { ...entry.summary(), accepted: ended ? 0 : count, notes };
 }

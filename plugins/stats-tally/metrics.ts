@@ -1,15 +1,19 @@
-import type { PluginContext } from "../../core/mod.ts";
-import { VERSION } from "../../core/version.ts";
+import { type Device, type PluginStatus, VERSION } from "../../core/mod.ts";
 import type { Summary } from "./summary.ts";
 
 type Sample = [labels: Record<string, string>, value: unknown, suffix?: string];
 
+/** How the service is doing. */
+export interface Health {
+  plugins: Pick<PluginStatus, "id" | "state">[];
+  devices: Device[];
+  events: Record<string, number>;
+  uptimeSeconds: number;
+  memory: Deno.MemoryUsage;
+}
+
 /** The tallies and the service's health in Prometheus's text format, version 0.0.4. */
-export function metrics(
-  ctx: PluginContext,
-  summaries: Summary[],
-  events: Record<string, number>,
-): string {
+export function metrics(summaries: Summary[], health: Health): string {
   const each = (statistic: string): Sample[] =>
     summaries.filter((summary) => statistic in summary)
       .map((summary) => [{ name: summary.name }, summary[statistic]]);
@@ -19,15 +23,15 @@ export function metrics(
       [{ name }, sum, "_sum"],
       [{ name }, n, "_count"],
     ]);
-  const plugins = ctx.plugins.list().flatMap(({ id, state: actual }) =>
+  const plugins = health.plugins.flatMap(({ id, state: actual }) =>
     ["running", "stopped", "failed"].map((
       state,
     ): Sample => [{ plugin: id, state }, state === actual])
   );
-  const devices = ctx.devices.list()
+  const devices = health.devices
     .map(({ id, driver, state }): Sample => [{ device: id, driver }, state === "connected"]);
-  const counts = Object.entries(events).map(([type, count]): Sample => [{ type }, count]);
-  const { rss, heapUsed } = Deno.memoryUsage();
+  const counts = Object.entries(health.events).map(([type, count]): Sample => [{ type }, count]);
+  const { rss, heapUsed } = health.memory;
 
   return [
     family("tally", "summary", "The values of a plain tally.", plain),
@@ -41,7 +45,7 @@ export function metrics(
     family("plugin_state", "gauge", "1 for the state that a plugin is in.", plugins),
     family("device_up", "gauge", "1 for a device that works, 0 for one that does not.", devices),
     family("build_info", "gauge", "The version.", [[{ version: VERSION }, 1]]),
-    family("uptime_seconds", "gauge", "Time since the start.", [[{}, performance.now() / 1000]]),
+    family("uptime_seconds", "gauge", "Time since the start.", [[{}, health.uptimeSeconds]]),
     family("resident_memory_bytes", "gauge", "Memory of the process.", [[{}, rss]]),
     family("heap_used_bytes", "gauge", "JavaScript heap in use.", [[{}, heapUsed]]),
   ].join("");

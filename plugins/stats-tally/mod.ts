@@ -15,6 +15,7 @@ export default definePlugin({
   description: "Keeps statistics of your typing, your lights and your own numbers.",
   icon: "chart",
   enabledByDefault: true,
+  role: "tallies",
   config,
   routes: Object.values(ROUTES),
 
@@ -37,6 +38,7 @@ export default definePlugin({
       saveIsDue = false;
     }
     ctx.onStop(save);
+    ctx.onBackup(save);
 
     ctx.on("*", ({ type }) => {
       events.add(type);

@@ -1,9 +1,16 @@
-import type { PluginContext } from "../../core/mod.ts";
+import type { Job, PluginContext } from "../../core/mod.ts";
 import type { Counts } from "./counts.ts";
+import type { Entry } from "./entry.ts";
 import { kindOf } from "./kinds.ts";
+import type Listing from "./listing.ts";
 import { ROUTES } from "./routes.ts";
+import { MAX_EXACT_VALUES } from "./stats/distribution.ts";
 import type { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
 import type { Tallies } from "./tallies.ts";
+
+const LISTING = import.meta.resolve("./listing.ts");
+/** How many values are summarised for the worker at a time. A tally counts as 300 more. */
+const BATCH_VALUES = 20_000;
 
 /** Answers the plugin's routes. What only a request needs is loaded by the first such request. */
 export function serveRoutes(
@@ -11,7 +18,6 @@ export function serveRoutes(
   tallies: Tallies,
   { events, keys }: { events: Counts; keys: Counts },
 ): void {
-  ctx.serve(ROUTES.list, ({ query }) => tallies.list().map((entry) => entry.summary(query)));
   ctx.serve(ROUTES.get, ({ params, query }) => tallies.get(params.name).summary(query));
   ctx.serve(ROUTES.reset, ({ params }) => tallies.reset(params.name).summary());
   ctx.serve(ROUTES.delete, ({ params }) => tallies.delete(params.name));
@@ -19,13 +25,9 @@ export function serveRoutes(
   ctx.serve(ROUTES.clearCounts, () => [events, keys].forEach((counts) => counts.clear()));
 
   ctx.serve(ROUTES.post, async ({ params, query, request, chunks }) => {
-    const [{ readBatch }, { addBatch }] = await Promise.all([
-      import("./read_batch.ts"),
-      import("./add_batch.ts"),
-    ]);
-    const body = await Array.fromAsync(chunks());
-    const batch = await readBatch(body, request.headers.get("content-type"), query);
-    return await addBatch(tallies, params.name, batch, ctx.signal);
+    const { addPart, tallyApart } = await import("./add_batch.ts");
+    const part = await tallyApart(ctx, chunks(), request.headers.get("content-type"), query);
+    return addPart(tallies, params.name, part);
   });
 
   ctx.serve(ROUTES.end, ({ params, body }) =>
@@ -46,23 +48,49 @@ export function serveRoutes(
     return chart(tallies.get(params.name));
   });
 
-  ctx.serve(ROUTES.report, async ({ query }) => {
-    if (query.format === "csv") {
-      const { writeCsv } = await import("./csv/write.ts");
-      return text(writeCsv(tallies.list().map((entry) => entry.summary())), "text/csv");
-    }
-    const { reportTable } = await import("./stats/report.ts");
-    return text(`${reportTable(tallies.list().map((entry) => entry.current()))}\n`, "text/plain");
+  ctx.serve(ROUTES.list, async ({ query }) => {
+    using listing = await list(ctx, tallies, query);
+    const headers = { "content-type": "application/json" };
+    return new Response(await listing.call("json"), { headers });
+  });
+
+  ctx.serve(ROUTES.report, async ({ query: { format } }) => {
+    using listing = await list(ctx, tallies);
+    return text(await listing.call(format), format === "csv" ? "text/csv" : "text/plain");
   });
 
   ctx.serve(ROUTES.metrics, async () => {
-    const { metrics } = await import("./metrics.ts");
-    const summaries = tallies.list().map((entry) => entry.summary());
-    return text(metrics(ctx, summaries, events.toJSON()), "text/plain; version=0.0.4");
+    using listing = await list(ctx, tallies);
+    const body = await listing.call("metrics", {
+      plugins: ctx.plugins.list().map(({ id, state }) => ({ id, state })),
+      devices: ctx.devices.list(),
+      events: events.toJSON(),
+      uptimeSeconds: performance.now() / 1000,
+      memory: Deno.memoryUsage(),
+    });
+    return text(body, "text/plain; version=0.0.4");
   });
 }
 
-function text(body: string, type: string): Response {
+/** A job that has been given the summary of every tally. */
+async function list(
+  ctx: PluginContext,
+  tallies: Tallies,
+  query?: Parameters<Entry["summary"]>[0],
+): Promise<Job<Listing>> {
+  let values = 0;
+  const batches = Map.groupBy(tallies.list(), ({ tally }) => {
+    values += 300 + Math.min(tally.n, MAX_EXACT_VALUES);
+    return Math.floor(values / BATCH_VALUES);
+  });
+  const listing = ctx.openJob<Listing>(LISTING, { small: values < 3 * BATCH_VALUES });
+  for (const batch of batches.values()) {
+    await listing.call("add", batch.map((entry) => entry.summary(query)));
+  }
+  return listing;
+}
+
+function text(body: BodyInit, type: string): Response {
   return new Response(body, {
     headers: { "content-type": `${type}; charset=utf-8`, "x-content-type-options": "nosniff" },
   });

@@ -1,48 +1,59 @@
 import { didYouMean, messageOf, type PluginContext, quote } from "../../core/mod.ts";
 import { type LedStatus, listLeds } from "./api.ts";
+import type { Config } from "./config.ts";
 import { deviceIdOf, LedDevice, type Taken } from "./led_device.ts";
 import { LedFiles } from "./led_files.ts";
-import type { Config } from "./mod.ts";
 
 /** Sysfs tells a watcher of neither a new LED nor a new brightness. */
 export const POLL_MS = 2000;
 
 /** Keeps a device for each picked LED that is in `root`. */
-export function drive(ctx: PluginContext<Config>, root: string): void {
+export async function drive(ctx: PluginContext<Config>, root: string): Promise<void> {
   if (Deno.build.os !== "linux") throw new Error("Only Linux has /sys/class/leds.");
   const boot = bootId();
-  const picked = new Set(ctx.config.leds);
+  let picked = new Set<string>();
+  let polling: Disposable | undefined;
   const devices = new Map<string, LedDevice>();
   const filesOf = (name: string): LedFiles => new LedFiles(`${root}/${name}`);
-
-  // Under the system unit, systemd follows this file and gives us access to the LEDs in it.
-  const { dataDir } = ctx.service;
-  if (dataDir) Deno.writeTextFileSync(`${dataDir}/picked-leds`, [...picked, ""].join("\n"));
 
   for (const name of ctx.state.keys()) {
     const taken = ctx.state.get(name) as Taken;
     try {
-      if (taken.boot === boot && filesOf(name).instance !== undefined) filesOf(name).restore(taken);
+      const files = filesOf(name);
+      if (taken.boot === boot && files.instance !== undefined) await files.restore(taken);
     } catch (error) {
       ctx.log(`Cannot restore ${name}: ${messageOf(error)}`);
     }
     ctx.state.delete(name);
   }
 
-  function scan(): void {
+  function pick(): Promise<void> {
+    // Under the system unit, systemd follows this file and gives us access to the LEDs in it.
+    const { dataDir } = ctx.service;
+    const names = new Set(ctx.config.leds);
+    if (dataDir) Deno.writeTextFileSync(`${dataDir}/picked-leds`, [...names, ""].join("\n"));
+    picked = names;
+    polling?.[Symbol.dispose]();
+    if (picked.size > 0) polling = ctx.every(POLL_MS, scan);
+    return scan();
+  }
+
+  async function scan(): Promise<void> {
+    for (const [name, device] of devices) {
+      if (picked.has(name) && filesOf(name).instance === device.instance) continue;
+      await device.close();
+      if (devices.get(name) === device) devices.delete(name);
+    }
     for (const name of picked) {
       const files = filesOf(name);
-      if (files.instance !== devices.get(name)?.instance) {
-        devices.get(name)?.[Symbol.dispose]();
-        devices.delete(name);
-        if (files.instance !== undefined) devices.set(name, new LedDevice(ctx, name, files, boot));
-      }
-      devices.get(name)?.sync();
+      if (devices.has(name) || files.instance === undefined || ctx.signal.aborted) continue;
+      devices.set(name, new LedDevice(ctx, name, files, boot));
     }
     const missing = [...picked].find((name) => !devices.has(name));
     ctx.notice(
       missing && `${quote(missing)} is not in ${root}.${didYouMean(missing, namesIn(root))}`,
     );
+    await Promise.all(devices.values().filter(({ claimed }) => !claimed).map((led) => led.sync()));
   }
 
   function describe(name: string): LedStatus {
@@ -59,8 +70,9 @@ export function drive(ctx: PluginContext<Config>, root: string): void {
     };
   }
 
-  scan();
-  if (picked.size > 0) ctx.every(POLL_MS, scan);
+  ctx.onStop(() => Promise.all(devices.values().map((device) => device.close())));
+  ctx.onConfig(pick);
+  await pick();
   ctx.serve(listLeds, () => [...new Set(namesIn(root)).union(picked)].sort().map(describe));
 }
 

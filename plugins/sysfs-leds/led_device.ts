@@ -12,7 +12,7 @@ export function deviceIdOf(name: string): string {
 }
 
 /** A picked LED. It is left to its trigger except while a layer covers it. */
-export class LedDevice implements Disposable {
+export class LedDevice {
   readonly instance: number | undefined;
   #ctx: PluginContext;
   #name: string;
@@ -22,6 +22,11 @@ export class LedDevice implements Disposable {
   #light: LightPort | undefined;
   #taken: Snapshot | undefined;
   #error: string | undefined;
+  #base = 0;
+  #written: number | undefined;
+  #stale = false;
+  #closed = false;
+  #syncing: Promise<void> | undefined;
 
   constructor(ctx: PluginContext, name: string, files: LedFiles, boot: string) {
     this.#ctx = ctx;
@@ -32,80 +37,90 @@ export class LedDevice implements Disposable {
     this.#port = ctx.devices.add({ id: deviceIdOf(name), name, kinds: ["light"] });
   }
 
+  /** Whether a layer covers it. */
+  get claimed(): boolean {
+    return this.#light?.claimed ?? false;
+  }
+
   /** What drove it before it was taken. */
   get trigger(): string {
     return this.#taken?.trigger ?? this.#files.trigger;
   }
 
-  /** Adds the light once that is allowed, and follows its brightness while it is not taken. */
-  sync(): void {
-    if (this.#light) {
-      if (!this.#light.claimed) this.#attempt(() => this.#light?.setBase(this.#level));
-      return;
-    }
-    this.#report(this.#files.check());
-    if (!this.#error) this.#attempt(() => this.#addLight());
+  /** Brings the LED and its light into step. A slow one skips to the latest state. */
+  sync(): Promise<void> {
+    this.#stale = true;
+    return this.#syncing ??= (async () => {
+      await undefined;
+      while (this.#stale) {
+        this.#stale = false;
+        await this.#step().catch((error) => {
+          // One that has been unplugged is about to be removed, which is no fault.
+          if (this.#files.instance !== this.instance) return;
+          this.#report(`Cannot set ${this.#name}: ${messageOf(error)}`);
+        });
+      }
+      this.#syncing = undefined;
+    })();
   }
 
-  [Symbol.dispose](): void {
+  /** Removes the device, and gives the LED back. */
+  close(): Promise<void> {
+    this.#closed = true;
     this.#port[Symbol.dispose]();
+    return this.sync();
   }
 
-  get #level(): number {
-    return this.#files.brightness / this.#files.maxBrightness;
+  get #open(): boolean {
+    return !this.#closed && !this.#ctx.signal.aborted;
   }
 
-  #addLight(): void {
+  async #step(): Promise<void> {
+    if (this.#open && this.#light?.claimed) return await this.#show(this.#light);
+    await this.#giveBack();
+    if (!this.#open) return;
+    if (!this.#light) this.#report(this.#files.check());
+    if (!this.#light && this.#error) return;
     const max = this.#files.maxBrightness;
-    const base = this.#level;
-    const show = ({ on, level = 1 }: { on: boolean; level?: number }): void => {
-      if (!this.#taken) return;
-      this.#files.brightness = on ? Math.max(1, Math.round(level * max)) : 0;
-      this.#report(undefined);
-    };
+    this.#base = await this.#files.readBrightness() / max;
+    if (!this.#open) return;
+    if (this.#light) return this.#light.setBase(this.#base);
     this.#light = this.#port.addLight("led", {
       kind: max > 1 ? "dimmable" : "binary",
-      base,
-      write: (state) => this.#attempt(() => show(state)),
-      onClaimed: (claimed) =>
-        this.#attempt(() => {
-          if (!claimed) return this.#giveBack();
-          this.#take();
-          // A claim that equals the base brings no write, yet the trigger has left the LED dark.
-          show(this.#light?.shown ?? { on: base > 0, level: base });
-        }),
+      base: this.#base,
+      write: () => void (this.#light?.claimed && this.sync()),
+      onClaimed: () => void this.sync(),
     });
+    this.#stale ||= this.#light.claimed;
   }
 
-  #take(): void {
-    const snapshot = this.#files.snapshot();
-    this.#ctx.state.set(this.#name, { ...snapshot, boot: this.#boot } satisfies Taken);
-    this.#taken = snapshot;
-    this.#files.trigger = "none";
+  async #show(light: LightPort): Promise<void> {
+    if (!this.#taken) {
+      const snapshot = await this.#files.snapshot();
+      this.#ctx.state.set(this.#name, { ...snapshot, boot: this.#boot } satisfies Taken);
+      this.#taken = snapshot;
+      await this.#files.setTrigger("none");
+    }
+    // A claim that equals the base brings no write, yet the trigger has left the LED dark.
+    const { on, level = 1 } = light.shown ?? { on: this.#base > 0, level: this.#base };
+    const brightness = on ? Math.max(1, Math.round(level * this.#files.maxBrightness)) : 0;
+    if (brightness !== this.#written) await this.#files.setBrightness(brightness);
+    this.#written = brightness;
+    this.#report(undefined);
   }
 
-  #giveBack(): void {
+  async #giveBack(): Promise<void> {
     const taken = this.#taken;
     if (!taken) return;
-    this.#taken = undefined;
+    this.#taken = this.#written = undefined;
     try {
-      if (this.#files.instance === this.instance) this.#files.restore(taken);
+      if (this.#files.instance === this.instance) await this.#files.restore(taken);
     } finally {
       this.#ctx.state.delete(this.#name);
     }
   }
 
-  #attempt(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      // One that has been unplugged is about to be removed, which is no fault.
-      if (this.#files.instance !== this.instance) return;
-      this.#report(`Cannot set ${this.#name}: ${messageOf(error)}`);
-    }
-  }
-
   #report(error: string | undefined): void {
-    if (error !== this.#error) this.#port.update({ error: this.#error = error });
+    if (this.#open && error !== this.#error) this.#port.update({ error: this.#error = error });
   }
 }

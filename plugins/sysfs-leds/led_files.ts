@@ -10,7 +10,10 @@ export interface Snapshot {
 
 const OWN_FILES = ["brightness", "max_brightness", "trigger", "uevent"];
 
-/** One folder of /sys/class/leds. Each call reads or writes it, and throws if it is gone. */
+/**
+ * One folder of /sys/class/leds. Each call reads or writes it, and throws if it is gone. What may
+ * wait for the hardware, such as a laptop's embedded controller, is done on another thread.
+ */
 export class LedFiles {
   #folder: string;
 
@@ -22,12 +25,12 @@ export class LedFiles {
     return Math.max(1, Number(this.#read("max_brightness")));
   }
 
-  get brightness(): number {
-    return Number(this.#read("brightness"));
+  async readBrightness(): Promise<number> {
+    return Number(await Deno.readTextFile(`${this.#folder}/brightness`));
   }
 
-  set brightness(brightness: number) {
-    this.#write("brightness", String(brightness));
+  setBrightness(brightness: number): Promise<void> {
+    return this.#write("brightness", String(brightness));
   }
 
   /** The file lists every trigger, with the active one in brackets. A kernel may have none. */
@@ -35,8 +38,8 @@ export class LedFiles {
     return /\[(.+?)\]/.exec(this.#readIfAble("trigger") ?? "")?.[1] ?? "none";
   }
 
-  set trigger(trigger: string) {
-    if (trigger !== this.trigger) this.#write("trigger", trigger);
+  async setTrigger(trigger: string): Promise<void> {
+    if (trigger !== this.trigger) await this.#write("trigger", trigger);
   }
 
   /** Changes when the LED goes and another of the same name comes; undefined while there is none. */
@@ -65,8 +68,8 @@ export class LedFiles {
     }
   }
 
-  snapshot(): Snapshot {
-    const { brightness, trigger } = this;
+  async snapshot(): Promise<Snapshot> {
+    const [brightness, trigger] = [await this.readBrightness(), this.trigger];
     const files = trigger === "none" ? [] : [...Deno.readDirSync(this.#folder)];
     const settings = files.filter(({ isFile, name }) => isFile && !OWN_FILES.includes(name))
       .flatMap(({ name }): Snapshot["settings"] => {
@@ -76,13 +79,13 @@ export class LedFiles {
     return { brightness, trigger, settings };
   }
 
-  restore({ brightness, trigger, settings }: Snapshot): void {
+  async restore({ brightness, trigger, settings }: Snapshot): Promise<void> {
     // In this order, as a brightness of 0 removes the trigger, and a trigger brings its own files.
-    this.brightness = brightness;
+    await this.setBrightness(brightness);
     const before = Array.from(Deno.readDirSync(this.#folder), ({ name }) => name);
-    this.trigger = trigger;
+    await this.setTrigger(trigger);
     for (const [file, text] of settings) {
-      if (!before.includes(file) && this.#readIfAble(file) !== text) this.#write(file, text);
+      if (!before.includes(file) && this.#readIfAble(file) !== text) await this.#write(file, text);
     }
   }
 
@@ -98,7 +101,7 @@ export class LedFiles {
     }
   }
 
-  #write(file: string, text: string): void {
-    Deno.writeTextFileSync(`${this.#folder}/${file}`, `${text}\n`, { create: false });
+  #write(file: string, text: string): Promise<void> {
+    return Deno.writeTextFile(`${this.#folder}/${file}`, `${text}\n`, { create: false });
   }
 }

@@ -1,15 +1,6 @@
-import * as z from "zod";
 import { definePlugin } from "../../core/mod.ts";
 import { listLeds } from "./api.ts";
-
-const ledName = z.string().max(100)
-  .regex(/^(?!\.\.?$)[^/\0]+$/, 'expected the name of a folder in /sys/class/leds, such as "ACT"');
-
-const config = z.strictObject({
-  leds: z.array(ledName).max(64).default([]).meta({ form: false })
-    .describe("The lights to use, by their names in /sys/class/leds."),
-});
-export type Config = z.infer<typeof config>;
+import { config } from "./config.ts";
 
 export default definePlugin({
   id: "sysfs-leds",
@@ -21,6 +12,6 @@ export default definePlugin({
 
   async start(ctx): Promise<void> {
     const { drive } = await import("./driver.ts");
-    drive(ctx, "/sys/class/leds");
+    await drive(ctx, "/sys/class/leds");
   },
 });

@@ -11,7 +11,7 @@ import {
   useTask,
 } from "../../core/panel/mod.ts";
 import type { LedStatus } from "./api.ts";
-import type { Config } from "./mod.ts";
+import type { Config } from "./config.ts";
 
 /** Lists the machine's LEDs, each with a switch that makes it a light. */
 export default function SysfsLedsPanel({ config, save }: PanelProps<Config>): VNode {

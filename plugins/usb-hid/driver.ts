@@ -49,18 +49,22 @@ export async function drive(ctx: PluginContext, system: HidSystem): Promise<void
     await scanning;
     await Promise.all(devices.values().map((device) => device.close()));
   });
-  // Evdev may have taken or left a keyboard, or the user may have shared a device.
-  ctx.on("device.*", ({ source }) => {
-    if (source === "evdev" || devices.values().some((device) => device.sharingChanged)) rescan();
+  // Another driver may have taken or left a keyboard, or the user may have shared a device.
+  ctx.on("device.*", ({ payload }) => {
+    const { driver, details } = payload as Device;
+    if (
+      driver !== ctx.id && details?.paths ||
+      devices.values().some((device) => device.sharingChanged)
+    ) rescan();
   });
   ctx.every(POLL_MS, rescan);
   await rescan();
 }
 
-/** Whether evdev already reads this interface and works its lights. */
+/** Whether another driver has one of this interface's event nodes open, and so works its lights. */
 function evdevOwns({ eventNodes }: Found, devices: Device[]): boolean {
-  return devices.some(({ driver, state, details }) =>
-    driver === "evdev" && state === "connected" &&
+  return devices.some(({ state, details }) =>
+    state === "connected" &&
     eventNodes.some((node) => details?.paths?.split(" ").includes(node))
   );
 }

@@ -7,7 +7,7 @@ export async function listeningService({ port = 0, plugins = [], ...options } = 
   const stop = new AbortController();
   const server = Deno.serve(
     { hostname: "127.0.0.1", port, signal: stop.signal, onListen() {} },
-    (request) => service.web.fetch(request),
+    (request, info) => service.web.fetch(request, info),
   );
   return {
     ...service,

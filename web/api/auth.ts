@@ -1,10 +1,10 @@
 import { parse, serialize } from "hono/utils/cookie";
 import { tryDecodeURIComponent } from "hono/utils/url";
 import { TOKEN_PROTOCOL } from "../../core/bus/wire.ts";
-import type { Scope } from "../../core/routes/route.ts";
+import type { Caller, Scope } from "../../core/routes/route.ts";
 import { Problem } from "../../core/util/problem.ts";
 import { Tickets } from "./tickets.ts";
-import type { Caller, Tokens } from "./tokens.ts";
+import type { Tokens } from "./tokens.ts";
 
 /** The service's own token. */
 export interface MainToken {

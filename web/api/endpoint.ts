@@ -1,5 +1,4 @@
-import type { Route, RouteRequest } from "../../core/routes/route.ts";
-import type { Caller } from "./tokens.ts";
+import type { Caller, Route, RouteRequest } from "../../core/routes/route.ts";
 
 /** One of the API's own routes, with its handler. */
 export interface Endpoint {

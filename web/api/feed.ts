@@ -5,6 +5,8 @@ import { Problem } from "../../core/util/problem.ts";
 
 /** How many characters a reader may fall behind before it is dropped. More than a full replay. */
 export const MAX_BACKLOG = 6 << 20;
+/** How many may wait for all readers together. Past that, those furthest behind are dropped. */
+export const MAX_ALL_BACKLOGS = 32 << 20;
 /** How many characters a transport takes at a time, and so holds for a reader that has stalled. */
 export const BATCH_CHARACTERS = 64 << 10;
 
@@ -16,6 +18,11 @@ export type Message = Pick<JournalEntry, "json"> & { seq?: number };
  * so many slow ones cost little more than one.
  */
 export class Feed implements Disposable {
+  static #all = new Set<Feed>();
+  /** How many feeds hold each message, and the characters of those messages. */
+  static #holders = new Map<Message, number>();
+  static #allCharacters = 0;
+
   #journal: Journal;
   #wake: () => void;
   #following: Disposable;
@@ -28,6 +35,7 @@ export class Feed implements Disposable {
   constructor(journal: Journal, wake: () => void) {
     this.#journal = journal;
     this.#wake = wake;
+    Feed.#all.add(this);
     this.#following = journal.follow((entry) => {
       if (covers(this.#patterns, entry)) this.push(entry);
     });
@@ -70,14 +78,14 @@ export class Feed implements Disposable {
 
   /** Queues `message` behind the events so far. */
   push(message: Message): void {
-    if (this.#dropped) return;
-    if (this.#characters >= MAX_BACKLOG) {
-      this[Symbol.dispose]();
-      this.#dropped = true;
-      message = notice("stream.dropped", "You read too slowly. Resume from your last seq.");
-    }
+    if (!Feed.#all.has(this)) return;
+    if (this.#characters >= MAX_BACKLOG) return this.#drop();
+    Feed.#hold(message, 1);
     this.#characters += message.json.length;
     if (this.#backlog.push(message) === 1) this.#wake();
+    while (Feed.#allCharacters > MAX_ALL_BACKLOGS) {
+      Feed.#all.values().reduce((a, b) => b.#characters > a.#characters ? b : a).#drop();
+    }
   }
 
   /** Removes and gives the oldest messages, about `BATCH_CHARACTERS` at most. */
@@ -85,6 +93,7 @@ export class Feed implements Disposable {
     let count = 0;
     let characters = 0;
     while (count < this.#backlog.length && characters < BATCH_CHARACTERS) {
+      if (!this.#dropped) Feed.#hold(this.#backlog[count], -1);
       characters += this.#backlog[count++].json.length;
     }
     this.#characters -= characters;
@@ -93,8 +102,23 @@ export class Feed implements Disposable {
 
   [Symbol.dispose](): void {
     this.#following[Symbol.dispose]();
+    if (Feed.#all.delete(this)) { for (const message of this.#backlog) Feed.#hold(message, -1); }
     this.#backlog = [];
     this.#characters = 0;
+  }
+
+  #drop(): void {
+    this[Symbol.dispose]();
+    this.#dropped = true;
+    this.#backlog = [notice("stream.dropped", "You read too slowly. Resume from your last seq.")];
+    this.#wake();
+  }
+
+  static #hold(message: Message, change: 1 | -1): void {
+    const before = Feed.#holders.get(message) ?? 0;
+    if (before + change === 0) Feed.#holders.delete(message);
+    else Feed.#holders.set(message, before + change);
+    if (before === 0 || before + change === 0) Feed.#allCharacters += change * message.json.length;
   }
 }
 

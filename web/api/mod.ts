@@ -11,6 +11,7 @@ import { type Endpoint, endpoint } from "./endpoint.ts";
 import { actionEndpoints } from "./endpoints/actions.ts";
 import { deviceEndpoints } from "./endpoints/devices.ts";
 import { eventEndpoints } from "./endpoints/events.ts";
+import { logEndpoint } from "./endpoints/logs.ts";
 import { pluginEndpoints } from "./endpoints/plugins.ts";
 import { tokenEndpoints } from "./endpoints/tokens.ts";
 import { type Mounted, openApi } from "./openapi.ts";
@@ -25,7 +26,7 @@ const health = defineRoute({
 });
 
 /** The API for the plugins that the host has now. What fails is thrown as a `Problem`. */
-export function createApi(core: Core, auth: Auth, streams: Streams): Hono {
+export function createApi(core: Core, auth: Auth, streams: Streams, more: Endpoint[]): Hono {
   const app = new Hono();
   const mounted: Mounted[] = [];
   const mount = (entry: Mounted, handle: (c: Context) => Response | Promise<Response>): void => {
@@ -38,12 +39,16 @@ export function createApi(core: Core, auth: Auth, streams: Streams): Hono {
     (c) => c.json({ status: "ok", version: VERSION }),
   );
   const groups: Record<string, Endpoint[]> = {
-    Service: [endpoint({
-      method: "GET",
-      path: "/api/openapi.json",
-      summary: "Describe this API in OpenAPI 3.1",
-      produces: "application/json",
-    }, () => openApi(mounted, core.bus.catalog.list()))],
+    Service: [
+      endpoint({
+        method: "GET",
+        path: "/api/openapi.json",
+        summary: "Describe this API in OpenAPI 3.1",
+        produces: "application/json",
+      }, () => openApi(mounted, core.bus.catalog.list())),
+      logEndpoint(core),
+      ...more,
+    ],
     Plugins: pluginEndpoints(core),
     Events: eventEndpoints(core, streams),
     Devices: deviceEndpoints(core),
@@ -61,8 +66,8 @@ export function createApi(core: Core, auth: Auth, streams: Streams): Hono {
   for (const { id, title, routes = [] } of core.host.definitions) {
     for (const route of routes) {
       mount({ path: pathOf(id, route), tag: title, route }, async ({ req }) => {
-        const { revoked } = await auth.require(req.raw, scopeOf(route));
-        return await core.host.get(id).answer(route, req.raw, req.param(), revoked);
+        const caller = await auth.require(req.raw, scopeOf(route));
+        return await core.host.get(id).answer(route, req.raw, req.param(), caller);
       });
     }
   }

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { typePattern } from "../../core/bus/pattern.ts";
 import { MAX_PATTERNS } from "../../core/bus/wire.ts";
 import { Problem } from "../../core/util/problem.ts";
+import { Intake } from "./intake.ts";
 
 /** How many event streams may be open at once. */
 export const MAX_STREAMS = 256;
@@ -18,6 +19,9 @@ export interface Subscription {
 
 /** The open event streams, of any transport. */
 export class Streams implements Disposable {
+  /** Where requests have come from, if the server has said. */
+  readonly peers = new WeakMap<Request, Deno.NetAddr>();
+  readonly intake = new Intake();
   #open = new Set<() => void>();
 
   /** Counts a stream until disposed, and calls `close` when `revoked` aborts or the service ends. */
@@ -38,5 +42,6 @@ export class Streams implements Disposable {
 
   [Symbol.dispose](): void {
     for (const close of [...this.#open]) close();
+    this.intake[Symbol.dispose]();
   }
 }

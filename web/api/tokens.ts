@@ -1,4 +1,4 @@
-import type { Scope } from "../../core/routes/route.ts";
+import type { Caller, Scope } from "../../core/routes/route.ts";
 import type { State } from "../../core/store/state.ts";
 import { Problem, quote } from "../../core/util/problem.ts";
 
@@ -11,13 +11,6 @@ export interface TokenInfo {
   scope: Scope;
   /** Epoch milliseconds. */
   createdAt: number;
-}
-
-/** Who is calling. */
-export interface Caller {
-  scope: Scope;
-  /** Aborts when the caller's token is revoked. */
-  revoked: AbortSignal;
 }
 
 type Stored = TokenInfo & { sha256: string };

@@ -1,11 +1,11 @@
 import type { Core } from "../../core/core.ts";
 import { KEEP_ALIVE_MS, MAX_MESSAGE, type Reply } from "../../core/bus/wire.ts";
+import type { Caller } from "../../core/routes/route.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { after, every } from "../../core/util/timers.ts";
 import { tokenProtocol } from "./auth.ts";
 import { BATCH_CHARACTERS, Feed } from "./feed.ts";
 import type { Streams, Subscription } from "./streams.ts";
-import type { Caller } from "./tokens.ts";
 import { obey } from "./web_socket_commands.ts";
 
 /** A WebSocket does not tell when it has drained, so a full one is looked at this often. */
@@ -53,14 +53,16 @@ export function webSocket(
     drainCheck = feed.empty ? undefined : after(DRAIN_CHECK_MS, flush);
   }
 
+  const tooLong = (): void =>
+    close(4413, `The message is over the limit of ${MAX_MESSAGE} characters.`);
+  const peer = streams.peers.get(request);
+  if (peer) streams.intake.watch(peer, socket, tooLong);
   socket.onopen = flush;
   socket.onclose = socket.onerror = () => held.dispose();
   socket.onmessage = ({ data }) => {
     if (held.disposed) return;
     if (typeof data !== "string") return close(4400, "Send JSON as text, not as binary.");
-    if (data.length > MAX_MESSAGE) {
-      return close(4413, `The message is over the limit of ${MAX_MESSAGE} characters.`);
-    }
+    if (data.length > MAX_MESSAGE) return tooLong();
     reply(obey(core, feed, caller, data));
   };
   return response;

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { Command, Reply } from "../../core/bus/wire.ts";
 import type { Core } from "../../core/core.ts";
+import type { Caller } from "../../core/routes/route.ts";
 import { parseJson } from "../../core/util/json.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
@@ -8,7 +9,6 @@ import { requireScope } from "./auth.ts";
 import type { Feed } from "./feed.ts";
 import { publish } from "./publish.ts";
 import { patternList as types } from "./streams.ts";
-import type { Caller } from "./tokens.ts";
 
 const id = z.union([z.string().max(100), z.number()], "expected a number or a short string")
   .optional();

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { inputSchemaOf } from "../../host/config.ts";
 import type { Plugin } from "../../host/plugin.ts";
 
 /** Imports a plugin from its text. */
@@ -24,7 +25,7 @@ export function describe(plugin: Plugin): unknown {
     title,
     description,
     icon,
-    config: toJson(config, "input"),
+    config: inputSchemaOf(config),
     defaults: defaultsOf(config as z.ZodObject),
     routes: routes.map((route) => ({
       ...route,

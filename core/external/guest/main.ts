@@ -35,10 +35,12 @@ async function respond(question: Question): Promise<unknown> {
       return describe(plugin);
     case "check":
       return new ConfigSchema(plugin.config).parse(question.config);
+    case "configure":
+      return await run.reconfigure(new ConfigSchema(plugin.config).parse(question.config));
     case "start": {
-      const config = new ConfigSchema(plugin.config).parse(question.config);
+      run.config = new ConfigSchema(plugin.config).parse(question.config);
       const state = new StateCopy(question.state);
-      return void await plugin.start(remote.context(plugin, config, question.permissions, state));
+      return void await plugin.start(remote.context(plugin, question.permissions, state));
     }
     case "act":
       return void await remote.offered.get(question.action)?.run(question.amount);
@@ -83,7 +85,8 @@ addEventListener("unhandledrejection", (event) => (event.preventDefault(), crash
 for (const method of ["log", "info", "debug", "warn", "error", "dir", "table"] as const) {
   console[method] = (...values: unknown[]) => {
     const words = values.map((value) => typeof value === "string" ? value : Deno.inspect(value));
-    send({ kind: "log", text: words.join(" ").slice(0, MAX_TEXT_CHARACTERS) });
+    const level = method === "warn" || method === "error" ? method : "info";
+    send({ kind: "log", level, text: words.join(" ").slice(0, MAX_TEXT_CHARACTERS) });
   };
 }
 

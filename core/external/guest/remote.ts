@@ -6,6 +6,7 @@ import { lifetimeOf } from "../../host/lifetime.ts";
 import type { Plugin, PluginContext } from "../../host/plugin.ts";
 import type { Run } from "../../host/run.ts";
 import type { ClaimOptions, Layer } from "../../lights/arbiter.ts";
+import { LOG_LEVELS } from "../../log/log.ts";
 import type { State } from "../../store/state.ts";
 import { messageOf, Problem } from "../../util/problem.ts";
 import { after } from "../../util/timers.ts";
@@ -41,12 +42,28 @@ export class Remote {
   }
 
   /** The `ctx` of `plugin`. */
-  context(plugin: Plugin, config: unknown, permissions: string[], state: StateCopy): PluginContext {
+  context(plugin: Plugin, permissions: string[], state: StateCopy): PluginContext {
     const { lists } = this;
     const grant = { id: plugin.id, permissions };
+    const run = this.#run;
+    const lifetime = lifetimeOf(run, plugin.routes);
     return {
-      ...lifetimeOf(this.#run, plugin.routes),
-      config,
+      ...lifetime,
+      id: plugin.id,
+      get config(): unknown {
+        return run.config;
+      },
+      onConfig: (apply) => {
+        const id = ++this.#lastId;
+        const held = new DisposableStack();
+        held.use(lifetime.onConfig(apply));
+        send({ kind: "takeConfig", id });
+        held.defer(() => send({ kind: "release", id }));
+        return held;
+      },
+      saveConfig: forbidden("change its own config"),
+      onBackup: forbidden("hear of a backup"),
+      openJob: forbidden("use the service's worker"),
       service: { allowCommands: false },
       state: stateOf(state),
 
@@ -62,7 +79,8 @@ export class Remote {
       relay: forbidden("emit for another source"),
       makePublic: (event) => event,
 
-      log: (message) => send({ kind: "log", text: String(message) }),
+      log: (message, level) =>
+        send({ kind: "log", text: String(message), level: LOG_LEVELS.find((l) => l === level) }),
       notice: (message) => send({ kind: "notice", text: message ?? "" }),
       fail: (error) => send({ kind: "fail", text: messageOf(error) }),
 
@@ -95,6 +113,7 @@ export class Remote {
       },
       plugins: {
         list: forbidden("list other plugins"),
+        withRole: forbidden("list other plugins"),
         setEnabled: forbidden("switch other plugins"),
         configure: forbidden("configure other plugins"),
         call: forbidden("call other plugins"),

@@ -1,8 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { BusEvent } from "../../../core/bus/event.ts";
-import { Button, Card, Scroller, useEvent } from "../../../core/panel/mod.ts";
-import { isObject } from "../../../core/util/json.ts";
+import type { BusEvent } from "../../../core/mod.ts";
+import { Button, Card, isObject, Scroller, useEvent } from "../../../core/panel/mod.ts";
 import { HexDumper } from "../dumper/hex_dumper.ts";
 import { describeFault } from "../paste/fault.ts";
 import { PasteReader } from "../paste/paste_reader.ts";

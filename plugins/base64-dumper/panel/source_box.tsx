@@ -1,6 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { Button, Card, ErrorText, FileButton, useTask } from "../../../core/panel/mod.ts";
-import { Problem } from "../../../core/util/problem.ts";
+import { Button, Card, ErrorText, FileButton, Problem, useTask } from "../../../core/panel/mod.ts";
 import type { Bytes } from "../stage.ts";
 import { sizeOf } from "./file_type.ts";
 

@@ -1,4 +1,4 @@
-import { Problem, quote } from "../../../core/util/problem.ts";
+import { Problem, quote } from "../../../core/mod.ts";
 
 /** Where a character stands in pasted text. */
 export interface Place {

@@ -1,4 +1,4 @@
-import { detectEncoding, ENCODING_PREFIX_BYTES } from "../../../core/util/decode_text.ts";
+import { detectEncoding, ENCODING_PREFIX_BYTES } from "../../../core/mod.ts";
 import { concat } from "../stage.ts";
 
 /** Turns the chunks of a file in UTF-8 or UTF-16 into text, without its byte-order mark. */

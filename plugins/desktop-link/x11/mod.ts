@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { messageOf } from "../../../core/mod.ts";
-import type { Follower } from "../follow.ts";
+import type { Follower } from "../follower.ts";
 import { layoutName } from "../layouts.ts";
 import { answerOf, Connection, type XInput, type Xkb } from "./connection.ts";
 import { Twins } from "./twins.ts";

@@ -1,4 +1,3 @@
-import { onGiveWay } from "../../../core/util/give_way.ts";
 import { check, DESCRIPTOR_FLAGS, libc, POLLIN } from "./libc.ts";
 
 const ONE = new BigUint64Array([1n]);
@@ -12,8 +11,7 @@ export class Poller implements AsyncDisposable {
   #wait = (table: Table): Promise<number> => libc().poll(table, BigInt(table.length / 2), -1);
   #listeners = new Map<number, () => void>();
   #wakeUp = check(libc().eventfd(0, DESCRIPTOR_FLAGS), "make", "an eventfd");
-  /** The waiting thread writes to its table, so a look from this thread has another. */
-  #tables: { waiting: Table; looking: Table } | undefined;
+  #table: Table | undefined;
   #stopped = false;
   #onError: (error: unknown) => void;
   #running: Promise<void>;
@@ -51,31 +49,21 @@ export class Poller implements AsyncDisposable {
   }
 
   #interrupt(): void {
-    this.#tables = undefined;
+    this.#table = undefined;
     if (!this.#stopped) libc().write(this.#wakeUp, ONE, 8n);
   }
 
   async #run(): Promise<void> {
-    const { pollNow, read, close } = libc();
-    using _looking = onGiveWay(() => {
-      const { looking } = this.#tables ??= this.#buildTables();
-      if (pollNow(looking, BigInt(looking.length / 2), 0) > 0) this.#dispatch(looking);
-    });
+    const { read, close } = libc();
     while (!this.#stopped) {
-      const { waiting } = this.#tables ??= this.#buildTables();
-      if (await this.#wait(waiting) <= 0) continue;
-      if (waiting.at(-1) !== POLLIN) read(this.#wakeUp, new Uint8Array(8), 8n);
-      this.#dispatch(waiting);
+      const table = this.#table ??= Int32Array.from(
+        [...this.#listeners.keys(), this.#wakeUp].flatMap((descriptor) => [descriptor, POLLIN]),
+      );
+      if (await this.#wait(table) <= 0) continue;
+      if (table.at(-1) !== POLLIN) read(this.#wakeUp, new Uint8Array(8), 8n);
+      this.#dispatch(table);
     }
     close(this.#wakeUp);
-  }
-
-  #buildTables(): { waiting: Table; looking: Table } {
-    const words = [...this.#listeners.keys()].flatMap((descriptor) => [descriptor, POLLIN]);
-    return {
-      waiting: Int32Array.from([...words, this.#wakeUp, POLLIN]),
-      looking: Int32Array.from(words),
-    };
   }
 
   #dispatch(table: Table): void {

@@ -1,4 +1,5 @@
-import { type PluginContext, Problem, quote } from "../../../core/mod.ts";
+import { type PluginContext, Problem, quote, RateLimit } from "../../../core/mod.ts";
+import type { Config } from "../config.ts";
 import type { Layers } from "../engine/layers.ts";
 import type { Output } from "../output.ts";
 import { parseInput } from "../parse_input.ts";
@@ -12,6 +13,8 @@ const COMMAND_TIMEOUT_MS = 10_000;
 const LAUNCH_TIMEOUT_MS = 10_000;
 /** How many actions one `run` effect may run, directly or through others. */
 export const MAX_CAUSED_RUNS = 100;
+/** How often one webhook, command or launch may run. Key repeat is slower, and a loop is faster. */
+export const OUTSIDE_RATE = { perSecond: 40, burst: 100 };
 
 /** One run of an action, as its effects see it. */
 export interface Firing {
@@ -23,7 +26,7 @@ export interface Firing {
 
 /** Carries effects out. What is quick happens before `perform` returns, and the rest later. */
 export class Effects {
-  #ctx: PluginContext;
+  #ctx: PluginContext<Config>;
   #layers: Layers;
   #output: Output;
   #webhooks = new Limiter("webhooks");
@@ -32,16 +35,28 @@ export class Effects {
   /** The actions whose `run` effects led here. */
   #callers: string[] = [];
   #causedRuns = 0;
+  #rates = new WeakMap<Effect, RateLimit>();
 
-  constructor(ctx: PluginContext, layers: Layers, output: Output) {
+  constructor(ctx: PluginContext<Config>, layers: Layers, output: Output) {
     this.#ctx = ctx;
     this.#layers = layers;
     this.#output = output;
   }
 
+  /** The layers that an effect of the config can latch. */
+  get latchable(): Set<string> {
+    const effects = Object.values(this.#ctx.config.actions).flatMap((action) => action.do ?? []);
+    return new Set(
+      effects.flatMap((effect) =>
+        effect.type === "layer" && (effect.mode ?? "hold") !== "hold" ? effect.layer : []
+      ),
+    );
+  }
+
   /** Says what was done, or rejects with why it was not. */
   async perform(effect: Effect, { action, amount, releases }: Firing): Promise<string> {
     const fired = { action, amount };
+    if ("url" in effect || "argv" in effect) this.#checkRate(effect);
     switch (effect.type) {
       case "emit":
         this.#ctx.emit(effect.event, effect.payload ?? fired);
@@ -73,6 +88,16 @@ export class Effects {
   abortAll(): void {
     this.#webhooks.abortAll();
     this.#commands.abortAll();
+  }
+
+  /** A loop that leaves the process comes back as a new firing, and shows only in its speed. */
+  #checkRate(effect: Effect): void {
+    if (this.#rates.getOrInsertComputed(effect, () => new RateLimit(OUTSIDE_RATE)).take()) return;
+    throw new Problem(
+      429,
+      `Its ${effect.type} was dropped, as it runs over ${OUTSIDE_RATE.perSecond} times a second. ` +
+        "Is it in a loop, which fires this action again?",
+    );
   }
 
   #run(name: string, { action, amount }: Omit<Firing, "releases">): Promise<void> {

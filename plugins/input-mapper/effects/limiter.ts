@@ -1,5 +1,3 @@
-import { after } from "../../../core/util/timers.ts";
-
 /** How many webhooks, or commands, run at once. */
 export const MAX_RUNNING = 8;
 /** How many more may wait their turn. */
@@ -23,7 +21,7 @@ export class Limiter {
     }
     const job = new AbortController();
     const late = new Error(`Timed out after ${timeoutMs} ms. Raise "timeoutMs" if it needs more.`);
-    using _timer = after(timeoutMs, () => job.abort(late));
+    const timer = setTimeout(() => job.abort(late), timeoutMs);
     const turn = Promise.withResolvers<void>();
     job.signal.onabort = () => turn.resolve();
     if (this.#jobs.add(job).size > MAX_RUNNING) this.#waiting.push(turn.resolve);
@@ -35,6 +33,7 @@ export class Limiter {
     } catch (error) {
       throw job.signal.aborted ? job.signal.reason : error;
     } finally {
+      clearTimeout(timer);
       this.#jobs.delete(job);
       const place = this.#waiting.indexOf(turn.resolve);
       if (place >= 0) this.#waiting.splice(place, 1);

@@ -23,11 +23,13 @@ const run = z.strictObject({ type: z.literal("run"), action: actionName });
 
 const webhook = z.strictObject({
   type: z.literal("webhook"),
-  url: z.url({ protocol: /^https?$/, error: "expected an http:// or https:// address" }).max(2000),
+  url: z.url({ protocol: /^https?$/, error: "expected an http:// or https:// address" }).max(2000)
+    .meta({ secret: "url" }),
   method: z.enum(["GET", "POST", "PUT", "PATCH", "DELETE"]).optional(),
   headers: z.record(
     z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, "expected a header's name"),
-    z.string().max(4000).refine((value) => /^[\t -~]*$/.test(value), "expected one line of ASCII"),
+    z.string().max(4000).refine((value) => /^[\t -~]*$/.test(value), "expected one line of ASCII")
+      .meta({ secret: true }),
   ).optional(),
   body: z.unknown().optional(),
   timeoutMs,

@@ -29,9 +29,15 @@ export class Engine {
   constructor(keymap: Keymap, layers: Layers, timing: Timing, sink: Sink) {
     this.#root = keymap;
     this.#layers = layers;
-    this.#timing = timing;
+    this.#timing = { ...timing };
     this.#through = new PassThrough(sink);
-    this.#strokes = new Strokes(sink, this.#through, timing);
+    this.#strokes = new Strokes(sink, this.#through, this.#timing);
+  }
+
+  /** Takes other bindings and times, for the keys to come. */
+  retune(keymap: Keymap, timing: Timing): void {
+    this.#root = keymap;
+    Object.assign(this.#timing, timing);
   }
 
   /** When `advance` next has work; `Infinity` if never. */

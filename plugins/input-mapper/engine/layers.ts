@@ -38,6 +38,11 @@ export class Layers {
     this.#set(name === DEFAULT_LAYER ? held : [{ name, latched: true }, ...held]);
   }
 
+  /** Unlatches every layer but these. */
+  keepLatched(names: ReadonlySet<string>): void {
+    this.#set(this.#reasons.filter(({ name, latched }) => !latched || names.has(name)));
+  }
+
   #set(reasons: { name: string; latched: boolean }[]): void {
     const names = new Set(reasons.map(({ name }) => name));
     this.#reasons = reasons;

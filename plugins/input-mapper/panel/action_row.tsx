@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { Button, Icon, useEvent, useLive } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
-import type { Result } from "../routes.ts";
+import type { Result, Warning } from "../routes.ts";
 import type { Entry } from "./edits.ts";
 import { InputButton } from "./input_button.tsx";
 
@@ -12,13 +12,14 @@ const LIT_MS = 400;
 interface Props {
   entry: Entry;
   result?: Result;
+  warnings: Warning[];
   onBindings(bindings: Binding[]): void;
   onRun(): void;
   onEdit(): void;
 }
 
 /** An action in the table. It lights up when the action fires. */
-export function ActionRow({ entry, result, onBindings, onRun, onEdit }: Props): VNode {
+export function ActionRow({ entry, result, warnings, onBindings, onRun, onEdit }: Props): VNode {
   const { name, action, bindings } = entry;
   const offered = useLive("actions").find((other) => other.name === name);
   const devices = useLive("devices");
@@ -75,6 +76,7 @@ export function ActionRow({ entry, result, onBindings, onRun, onEdit }: Props): 
         {action.do?.map((effect, index) => <div key={index}>{describe(effect)}</div>) ?? (
           <span class="muted">{offered?.description || "Only fires action.fired"}</span>
         )}
+        {warnings.map(({ message }) => <p key={message} class="notice">{message}</p>)}
         {result && (
           <div class="mapper-result" data-ok={result.ok}>
             {new Date(result.time).toLocaleTimeString()} · {result.message}

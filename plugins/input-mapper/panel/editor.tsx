@@ -45,6 +45,10 @@ export function Editor({ entry, apps, config, save, onClose }: Props): VNode {
 
   const commit = async (changed?: Entry): Promise<void> => {
     const saved = await task.run(() => {
+      const now = entriesOf(config).find(({ name }) => name === entry?.name);
+      if (JSON.stringify(now) !== JSON.stringify(entry)) {
+        throw new Error("This action was changed elsewhere meanwhile. Cancel, and edit it again.");
+      }
       if (changed && others.has(changed.name)) {
         throw new Error(`There is an action "${changed.name}" already. Edit it, or rename this.`);
       }

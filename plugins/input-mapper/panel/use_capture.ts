@@ -1,6 +1,5 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { isKeyCode } from "../../../core/input/key_codes.ts";
-import { send } from "../../../core/panel/mod.ts";
+import { isKeyCode, send } from "../../../core/panel/mod.ts";
 import { Combination } from "../combination.ts";
 import type { Captured } from "../routes.ts";
 import { BASE } from "./paths.ts";

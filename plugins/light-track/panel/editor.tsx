@@ -1,7 +1,13 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { Button, ErrorText, type PanelProps, useTask } from "../../../core/panel/mod.ts";
-import { isObject, parseJson } from "../../../core/util/json.ts";
+import {
+  Button,
+  ErrorText,
+  isObject,
+  type PanelProps,
+  parseJson,
+  useTask,
+} from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
 
 /** The whole config as text, since links, tracks and vehicles must change together. */

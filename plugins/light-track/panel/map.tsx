@@ -3,8 +3,7 @@ import { useMemo } from "preact/hooks";
 import { useLive } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
 import { type Layout, middleOf, placeLights } from "../layout.ts";
-import type { Track, TrackLocation } from "../track.ts";
-import type { TrackLink } from "../track_link.ts";
+import type { Track, TrackLink, TrackLocation } from "../track.ts";
 
 const PIECES_PER_TRACK = 32;
 /** Marks are sized for a layout this wide, and grow with a wider one. */

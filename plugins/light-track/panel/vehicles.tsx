@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { useFrames } from "../../../core/panel/frames.ts";
+import { useFrames } from "../../../core/panel/mod.ts";
 import type { State } from "../api.ts";
 import type { Config } from "../config.ts";
 import type { Layout } from "../layout.ts";

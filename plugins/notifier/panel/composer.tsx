@@ -1,7 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { api, Button, Card, ErrorText, useTask } from "../../../core/panel/mod.ts";
-import { messageOf } from "../../../core/util/problem.ts";
+import { api, Button, Card, ErrorText, messageOf, useTask } from "../../../core/panel/mod.ts";
 import type { Frame } from "../frames.ts";
 import { framesOf } from "../patterns.ts";
 import { Field, readLights, readPattern, readSeconds, SIGNALS } from "./fields.tsx";

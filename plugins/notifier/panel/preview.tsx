@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { LightValue } from "../../../core/lights/light.ts";
+import type { LightValue } from "../../../core/mod.ts";
 import { Led } from "../../../core/panel/mod.ts";
 import { type Frame, frameAt, tint } from "../frames.ts";
 import { MIN_FRAME_MS } from "../patterns.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { api, Button, Card, ErrorText, useLive, useTask } from "../../../core/panel/mod.ts";
-import { type Binding, bindingsIn, CONTROLS, isStarter, MAPPER } from "../controls.ts";
+import { type Binding, bindingsIn, CONTROLS, isStarter, mapperIn } from "../controls.ts";
 import type { Amounts } from "./polling.ts";
 
 const STARTERS = "/api/plugins/playground/starter-bindings";
@@ -14,7 +14,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
   const bindings = bindingsIn(plugins);
   const inputsOf = (action: string): string[] =>
     bindings.filter((binding) => binding.action === action).map(({ input }) => input);
-  const mapper = plugins.find(({ id }) => id === MAPPER);
+  const mapper = mapperIn(plugins);
   const listening = mapper?.state === "running" && !(mapper.config as { paused?: boolean }).paused;
   const add = async (): Promise<void> => {
     setTaken((await api<{ taken: Binding[] }>("POST", STARTERS)).taken);
@@ -50,7 +50,8 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
     >
       {!listening && (
         <p class="notice">
-          Nothing moves while the <a href={`#/plugins/${MAPPER}`}>input mapper</a> is off or paused.
+          Nothing moves while the <a href={`#/plugins/${mapper?.id}`}>input mapper</a>{" "}
+          is off or paused.
         </p>
       )}
       <ErrorText error={task.error} />

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { ShadedTexture } from "../../../core/lights/shaded_texture.ts";
+import { ShadedTexture } from "../../../core/panel/mod.ts";
 
 const WIDTH = 960;
 const HEIGHT = 130;

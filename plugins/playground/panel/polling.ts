@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { api, useEvent } from "../../../core/panel/mod.ts";
-import { type Control, MAPPER } from "../controls.ts";
+import { api, useEvent, useLive } from "../../../core/panel/mod.ts";
+import { type Control, mapperIn } from "../controls.ts";
 
 const POLL_MS = 40;
 const POLLED: Control[] = ["playground.left", "playground.right", "playground.jump"];
@@ -11,8 +11,9 @@ export type Amounts = Partial<Record<Control, number>>;
 export function useAmounts(): Amounts {
   const [amounts, setAmounts] = useState<Amounts>({});
   const loop = useRef({ running: true, fired: false, mounted: true }).current;
+  const mapper = mapperIn(useLive("plugins"))?.id;
   const poll = (): Promise<Amounts> =>
-    api<{ amounts: Amounts }>("POST", `/api/plugins/${MAPPER}/poll`, { actions: POLLED })
+    api<{ amounts: Amounts }>("POST", `/api/plugins/${mapper}/poll`, { actions: POLLED })
       // A lost connection and a mapper that is off each have their own message.
       .then(({ amounts }) => amounts, () => ({}));
   const run = async (): Promise<void> => {

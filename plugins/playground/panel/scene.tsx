@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { useFrames } from "../../../core/panel/frames.ts";
+import { useFrames } from "../../../core/panel/mod.ts";
 import { advance, JUMP_HEIGHT, STANDING } from "../figure.ts";
 import type { Config } from "../mod.ts";
 import { Floor } from "./floor.tsx";

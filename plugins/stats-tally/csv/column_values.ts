@@ -1,4 +1,4 @@
-import { quote } from "../../../core/util/problem.ts";
+import { quote } from "../../../core/mod.ts";
 import { readNumber } from "./numbers.ts";
 import { badLine, type ColumnOptions, type Decimal } from "./options.ts";
 

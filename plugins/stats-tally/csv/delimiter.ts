@@ -1,4 +1,4 @@
-import { quote } from "../../../core/util/problem.ts";
+import { quote } from "../../../core/mod.ts";
 import { isNumber } from "./numbers.ts";
 import { badLine, type ColumnOptions } from "./options.ts";
 import { type Delimiter, type Row, splitRows } from "./rows.ts";

@@ -1,5 +1,4 @@
-import { Problem, quote } from "../../../core/util/problem.ts";
-import { didYouMean } from "../../../core/util/suggest.ts";
+import { didYouMean, Problem, quote } from "../../../core/mod.ts";
 import { findDelimiter, isNamed, sample, SAMPLE_LINES, usual } from "./delimiter.ts";
 import { isData, isNumber } from "./numbers.ts";
 import { badLine, type ColumnOptions } from "./options.ts";

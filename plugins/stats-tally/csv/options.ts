@@ -1,4 +1,4 @@
-import { Problem } from "../../../core/util/problem.ts";
+import { Problem } from "../../../core/mod.ts";
 
 export type Decimal = "point" | "comma";
 

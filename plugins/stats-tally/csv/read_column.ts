@@ -1,5 +1,4 @@
-import { Problem, quote } from "../../../core/util/problem.ts";
-import { giveWay, SLICE } from "../pace.ts";
+import { Problem, quote } from "../../../core/mod.ts";
 import { ColumnValues } from "./column_values.ts";
 import { findLayout, type Layout } from "./layout.ts";
 import { badLine, type ColumnOptions } from "./options.ts";
@@ -15,7 +14,7 @@ export interface Column {
 }
 
 /** Reads a column of numbers from CSV or plain text, or throws a 422 that names line and cause. */
-export async function readColumn(text: string, options: ColumnOptions): Promise<Column> {
+export function readColumn(text: string, options: ColumnOptions): Column {
   if (text.includes("\0")) {
     throw new Problem(422, "This is not text: it has zero bytes. Save it as CSV, in UTF-8.");
   }
@@ -35,14 +34,8 @@ export async function readColumn(text: string, options: ColumnOptions): Promise<
     throw badLine(line, `${cause}. ${fix}${heading}`);
   };
 
-  let work = 0;
   for (const row of splitRows(text, delimiter)) {
     const { line, cells, reach } = row;
-    work += cells.length + 1;
-    if (work > SLICE) {
-      work = 0;
-      await giveWay();
-    }
     if (reach === 0) empty.add(line);
     else if (line === header?.line) continue;
     else if (line < firstLine) titles.add(line);

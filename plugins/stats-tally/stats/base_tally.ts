@@ -1,4 +1,4 @@
-import { Problem } from "../../../core/util/problem.ts";
+import { Problem } from "../../../core/mod.ts";
 import { checkProbability, refuse } from "./checks.ts";
 import { Distribution, type DistributionState } from "./distribution.ts";
 import { criticalValue } from "./normal.ts";

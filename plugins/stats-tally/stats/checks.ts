@@ -1,4 +1,4 @@
-import { Problem, quote } from "../../../core/util/problem.ts";
+import { Problem, quote } from "../../../core/mod.ts";
 
 /** Throws a 422 unless `number` is finite. */
 export function checkFinite(what: string, number: number): void {

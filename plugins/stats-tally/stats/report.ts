@@ -14,13 +14,19 @@ const HEADINGS = ["Tally", "n", "mean", "st. dev.", "min", "median", "max"];
  * ```
  */
 export function reportTable(tallies: Iterable<Tally | WeightedTally>): string {
-  const rows = Array.from(tallies, (tally) => {
+  return tableOf(Array.from(tallies, (tally) => {
     const moments = tally instanceof Tally
       ? [tally.sampleMean, tally.sampleStDev]
       : [tally.weightedSampleMean, tally.weightedSampleStDev];
     const figures = [tally.n, ...moments, tally.min, tally.quantile(0.5), tally.max];
-    return [tally.description.replace(/\p{Cc}/gu, " "), ...figures.map(formatFigure)];
-  });
+    return { name: tally.description, figures };
+  }));
+}
+
+/** The same table, from the figures of each line. */
+export function tableOf(lines: { name: string; figures: number[] }[]): string {
+  const rows = lines
+    .map(({ name, figures }) => [name.replace(/\p{Cc}/gu, " "), ...figures.map(formatFigure)]);
   const widths = HEADINGS.map((heading, column) =>
     rows.reduce((width, row) => Math.max(width, row[column].length), heading.length)
   );

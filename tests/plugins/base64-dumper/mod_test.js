@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
-import { setImmediate } from "node:timers/promises";
 import { HexDumper } from "../../../plugins/base64-dumper/dumper/hex_dumper.ts";
-import { MAX_LARGE_JOBS, STALL_MS } from "../../../plugins/base64-dumper/job.ts";
-import { TYPING_MS } from "../../../plugins/base64-dumper/pacer.ts";
+import { MAX_LARGE_JOBS, STALL_MS } from "../../../plugins/base64-dumper/exchange.ts";
 import { MEMORY_BYTES } from "../../../plugins/base64-dumper/spool.ts";
 import { spawnService, tempDir } from "../../support/process.js";
 import { TOKEN } from "../../support/service.js";
@@ -82,20 +80,6 @@ Deno.test("large jobs are limited, and give way when cancelled, stalled or stopp
   await service.core.host.get("base64-dumper").setEnabled(false);
   await assert.rejects(last.text());
   assert.equal(clock.countTimers(), 0);
-});
-
-Deno.test("a large job rests while keys come, and only then", async () => {
-  await using service = await dumperService();
-  using clock = fakeClock();
-  const response = await service.open("dump?input=raw", LARGE);
-  service.key("KeyA", true);
-  let done = false;
-  const text = response.text().finally(() => done = true);
-  const stallWatch = 1;
-  while (!done && clock.countTimers() === stallWatch) await setImmediate();
-  assert.equal(done, false);
-  clock.tick(TYPING_MS);
-  assert.ok(await text === new HexDumper().dump(LARGE));
 });
 
 Deno.test("a body that is cut off is a 400, and is not logged", async () => {

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Track } from "../../../plugins/light-track/track.ts";
-import { TrackLink } from "../../../plugins/light-track/track_link.ts";
+import { Track, TrackLink } from "../../../plugins/light-track/track.ts";
 
 /** Tracks by name, from `{name: [from, to, length]}`. */
 function network(plan) {

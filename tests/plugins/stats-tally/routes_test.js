@@ -1,8 +1,5 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import * as fc from "fast-check";
-import { readBatch } from "../../../plugins/stats-tally/read_batch.ts";
-import { batchBody } from "../../../plugins/stats-tally/routes.ts";
 import { spawnService, tempDir } from "../../support/process.js";
 import { BASE, near, tallyService } from "./support.js";
 
@@ -87,25 +84,6 @@ Deno.test("CSV is read in any encoding", async () => {
   for (const [index, file] of files.entries()) {
     assert.equal((await service.post(`t${index}`, file, "?column=año")).body.sum, 1003);
   }
-});
-
-Deno.test("JSON read in slices is what JSON.parse gives", async () => {
-  const list = fc.array(fc.constantFrom("1", "-2.5e3", " ", ",", ",", "[", "]", "null", '"]"'))
-    .map((parts) => parts.join(""));
-  const long = fc.constantFrom("", "1,".repeat(16_384), "1,".repeat(16_385));
-  await fc.assert(
-    fc.asyncProperty(long, list, list, async (long, values, weights) => {
-      const json = `{"weights": [${weights}], "values": [${long}${values}]}`;
-      const expected = await Promise.try(() => batchBody.parse(JSON.parse(json))).catch(() => ({}));
-      const actual = await readBatch([Buffer.from(json)], null, {}).catch(() => ({}));
-      assert.deepEqual([actual.values, actual.weights], [expected.values, expected.weights]);
-    }),
-    {
-      seed: 1,
-      numRuns: 200,
-      examples: [["1,".repeat(16_385), "", ""], ["1,".repeat(40_000), "1", ""]],
-    },
-  );
 });
 
 Deno.test("uploads that overlap lose nothing, and let other work through", async () => {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
 import { drive, POLL_MS } from "../../../plugins/sysfs-leds/driver.ts";
 import sysfsLeds from "../../../plugins/sysfs-leds/mod.ts";
 import { tempDir } from "../../support/process.js";
@@ -19,6 +20,12 @@ function ledsTest(name, test) {
       layer: service.core.lights.claim("test"),
       state: service.core.store.state("sysfs-leds"),
       read: (path) => Deno.readTextFileSync(`${root.path}/${path}`).trim(),
+      async reach(probe, expected) {
+        for (let tries = 0; tries < 1e5 && `${probe()}` !== `${expected}`; tries++) {
+          await setImmediate();
+        }
+        assert.deepEqual(probe(), expected);
+      },
       make(name, files) {
         Deno.mkdirSync(`${root.path}/${name}`, { recursive: true });
         for (const [file, text] of Object.entries(files)) {
@@ -35,15 +42,13 @@ ledsTest(
     t.make("kbd backlight", { brightness: 1, max_brightness: 3 });
     await t.enable("sysfs-leds", { leds: ["kbd backlight"] });
     t.make("kbd backlight", { brightness: 2 });
-    const written = [1, 0.01, 0].map((level) => {
+    for (const [level, written] of [[1, "3"], [0.01, "1"], [0, "0"]]) {
       t.layer.set("sysfs-kbd%20backlight/led", level);
-      return t.read("kbd backlight/brightness");
-    });
-    assert.deepEqual(written, ["3", "1", "0"]);
+      await t.reach(() => t.read("kbd backlight/brightness"), written);
+    }
     t.layer[Symbol.dispose]();
-    t.poll();
-    assert.deepEqual([t.read("kbd backlight/brightness"), t.state.keys()], ["2", []]);
-    assert.equal(t.light("sysfs-kbd%20backlight/led").level, 2 / 3);
+    await t.reach(() => [t.read("kbd backlight/brightness"), t.state.keys()], ["2", []]);
+    await t.reach(() => t.light("sysfs-kbd%20backlight/led").level, 2 / 3);
   },
 );
 
@@ -52,7 +57,7 @@ ledsTest("every LED is listed, and only the picked ones are lights", async (t) =
   t.make("PWR", { brightness: 1, max_brightness: 1, trigger: "[none] mmc0" });
   await t.enable("sysfs-leds", { leds: ["ACT"] });
   t.layer.set("sysfs-ACT/led", true);
-  assert.deepEqual([t.read("ACT/trigger"), t.light("sysfs-PWR/led")], ["none", undefined]);
+  await t.reach(() => [t.read("ACT/trigger"), t.light("sysfs-PWR/led")], ["none", undefined]);
   assert.deepEqual((await t.call("GET", "/api/plugins/sysfs-leds/leds")).body, [
     { name: "ACT", light: "sysfs-ACT/led", maxBrightness: 1, trigger: "mmc0", picked: true },
     { name: "PWR", light: "sysfs-PWR/led", maxBrightness: 1, trigger: "none", picked: false },
@@ -66,11 +71,11 @@ ledsTest("a picked LED may come and go", async (t) => {
   t.layer.set("sysfs-act/led", true);
   t.make("act", { brightness: 0, max_brightness: 1 });
   t.poll();
-  assert.equal(t.read("act/brightness"), "1");
+  await t.reach(() => t.read("act/brightness"), "1");
   Deno.removeSync(`${t.root}/act`, { recursive: true });
   t.layer.set("sysfs-act/led", false);
   t.poll();
-  assert.deepEqual([t.light("sysfs-act/led"), t.state.keys()], [undefined, []]);
+  await t.reach(() => [t.light("sysfs-act/led"), t.state.keys()], [undefined, []]);
 });
 
 ledsTest("one that cannot be written says so, and has no light", async (t) => {
@@ -94,4 +99,31 @@ ledsTest("a name cannot lead out of the folder", async (t) => {
     const { status } = await t.call("PATCH", "/api/plugins/sysfs-leds/config", { leds: [name] });
     assert.equal(status, 422);
   }
+});
+
+ledsTest("picking another LED leaves the first alone, and unpicking gives it back", async (t) => {
+  for (const name of ["ACT", "PWR"]) t.make(name, { brightness: 0, max_brightness: 1 });
+  await t.enable("sysfs-leds", { leds: ["ACT"] });
+  t.layer.set("led", true);
+  await t.reach(() => t.read("ACT/brightness"), "1");
+  await t.enable("sysfs-leds", { leds: ["ACT", "PWR"] });
+  assert.deepEqual(t.emitted("device.removed"), []);
+  await t.enable("sysfs-leds", { leds: ["PWR"] });
+  assert.deepEqual([t.read("ACT/brightness"), t.light("sysfs-ACT/led")], ["0", undefined]);
+});
+
+ledsTest("an LED whose write does not return holds up nothing", async (t) => {
+  t.make("ACT", { brightness: 0, max_brightness: 9 });
+  await t.enable("sysfs-leds", { leds: ["ACT"] });
+  t.layer.set("led", true);
+  await t.reach(() => t.read("ACT/brightness"), "9");
+  const path = `${t.root}/ACT/brightness`;
+  Deno.removeSync(path);
+  new Deno.Command("mkfifo", { args: [path] }).outputSync();
+  t.layer.set("led", 1 / 9);
+  await setImmediate();
+  assert.equal((await t.call("GET", "/api/lights")).status, 200);
+  assert.equal(await Deno.readTextFile(path), "1\n");
+  Deno.removeSync(path);
+  t.make("ACT", { brightness: 1 });
 });

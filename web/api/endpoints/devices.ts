@@ -11,8 +11,11 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
       method: "GET",
       path: "/api/devices",
       summary: "List the devices",
+      query: z.object({
+        absent: z.stringbool().optional().describe("Add those that are shared but not plugged in."),
+      }),
       response: z.array(deviceSchema),
-    }, () => devices.list()),
+    }, ({ query }) => [...devices.list(), ...query.absent ? devices.absent() : []]),
     endpoint({
       method: "PATCH",
       path: "/api/devices/{id}",

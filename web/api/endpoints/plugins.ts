@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
-import { pluginStatusSchema as response } from "../../../core/host/status.ts";
+import { type PluginStatus, pluginStatusSchema as response } from "../../../core/host/status.ts";
 import { type Endpoint, endpoint } from "../endpoint.ts";
 
 const params = z.object({ id: z.string() });
@@ -13,6 +13,9 @@ const config = {
 
 /** The routes that list, switch, approve and configure plugins. */
 export function pluginEndpoints({ host }: Core): Endpoint[] {
+  const configure = (id: string, body: unknown, { method, headers }: Request): Promise<Response> =>
+    host.get(id).configure(body, { replace: method === "PUT", ifMatch: headers.get("if-match") })
+      .then(tagged);
   return [
     endpoint({
       method: "GET",
@@ -22,7 +25,7 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
     }, () => host.list()),
     endpoint(
       { method: "GET", path: "/api/plugins/{id}", summary: "Show a plugin", params, response },
-      ({ params }) => host.get(params.id).status,
+      ({ params }) => tagged(host.get(params.id).status),
     ),
     endpoint({
       method: "POST",
@@ -30,14 +33,14 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
       summary: "Turn a plugin on, or try a failed one again",
       params,
       response,
-    }, ({ params }) => host.get(params.id).setEnabled(true)),
+    }, ({ params }) => host.get(params.id).setEnabled(true).then(tagged)),
     endpoint({
       method: "POST",
       path: "/api/plugins/{id}/disable",
       summary: "Turn a plugin off",
       params,
       response,
-    }, ({ params }) => host.get(params.id).setEnabled(false)),
+    }, ({ params }) => host.get(params.id).setEnabled(false).then(tagged)),
     endpoint({
       method: "POST",
       path: "/api/plugins/{id}/approve",
@@ -45,14 +48,18 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
       params,
       body: z.object({ permissions: z.array(z.string()) }),
       response,
-    }, ({ params, body }) => host.get(params.id).approve(body.permissions)),
+    }, ({ params, body }) => host.get(params.id).approve(body.permissions).then(tagged)),
     endpoint(
       { ...config, method: "PATCH", summary: "Change a plugin's config by a JSON merge patch" },
-      ({ params, body }) => host.get(params.id).configure(body),
+      ({ params, body, request }) => configure(params.id, body, request),
     ),
     endpoint(
       { ...config, method: "PUT", summary: "Replace a plugin's config" },
-      ({ params, body }) => host.get(params.id).configure(body, { replace: true }),
+      ({ params, body, request }) => configure(params.id, body, request),
     ),
   ];
+}
+
+function tagged(status: PluginStatus): Response {
+  return Response.json(status, { headers: { etag: status.etag, "cache-control": "no-store" } });
 }

@@ -1,7 +1,18 @@
 import type { VNode } from "preact";
 import type { Device } from "../../../core/input/device.ts";
 import type { Light } from "../../../core/lights/light.ts";
-import { api, Card, ErrorText, Led, Switch, useLive, useTask } from "../../../core/panel/mod.ts";
+import {
+  api,
+  Button,
+  Card,
+  ErrorText,
+  Led,
+  Switch,
+  useEvent,
+  useLive,
+  useResource,
+  useTask,
+} from "../../../core/panel/mod.ts";
 
 /** Every device with its lights, and the switch that shares its keys. */
 export function DevicesPage(): VNode {
@@ -19,8 +30,33 @@ export function DevicesPage(): VNode {
       )}
       <div class="columns">
         {devices.map((device) => <DeviceCard key={device.id} device={device} />)}
+        <AbsentDevices />
       </div>
     </>
+  );
+}
+
+/** Sharing outlasts a replug, so it can be ended for a device that is away. */
+function AbsentDevices(): VNode | null {
+  const { data = [], reload } = useResource<Device[]>("/api/devices?absent=true");
+  const task = useTask();
+  useEvent("device.*", reload);
+  const absent = data.filter(({ state }) => state === "absent");
+  if (absent.length === 0) return null;
+  const unshare = (id: string): Promise<unknown> =>
+    api("PATCH", `/api/devices/${encodeURIComponent(id)}`, { shared: false }).then(reload);
+  return (
+    <Card title="Shared, but not plugged in">
+      {absent.map(({ id }) => (
+        <div key={id} class="row spread">
+          <code>{id}</code>
+          <Button tooltip={`Stop sharing ${id}`} onClick={() => task.run(() => unshare(id))}>
+            Stop sharing
+          </Button>
+        </div>
+      ))}
+      <ErrorText error={task.error} />
+    </Card>
   );
 }
 

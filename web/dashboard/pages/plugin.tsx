@@ -1,7 +1,7 @@
 import type { ComponentType, VNode } from "preact";
 import { useErrorBoundary } from "preact/hooks";
+import { saveConfig } from "../../../core/panel/live.ts";
 import {
-  api,
   ErrorText,
   Icon,
   Keyboard,
@@ -26,8 +26,7 @@ export function PluginPage(
   const { external } = plugin;
   const error = task.error ?? plugin.error ?? panelError;
   const broken = plugin.configSchema.properties === undefined;
-  const save = (fields: object): Promise<unknown> =>
-    api("PUT", `/api/plugins/${id}/config`, { ...plugin.config as object, ...fields });
+  const save = (fields: object): Promise<unknown> => saveConfig(plugin, fields);
   return (
     <>
       <div class="heading" data-state={plugin.state}>

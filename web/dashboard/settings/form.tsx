@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { PluginStatus } from "../../../core/host/status.ts";
 import { Button, Card, ErrorText, useTask } from "../../../core/panel/mod.ts";
 import type { Schema } from "../json_schema.ts";
@@ -11,6 +11,8 @@ export function SettingsForm(
   { plugin, save }: { plugin: PluginStatus; save(fields: object): Promise<unknown> },
 ): VNode | null {
   const [edits, setEdits] = useState<Record<string, unknown>>({});
+  /** What each edited field was when its edit began. */
+  const began = useRef(new Map<string, string>()).current;
   const [saved, setSaved] = useState(false);
   const [generation, setGeneration] = useState(0);
   const task = useTask();
@@ -18,7 +20,8 @@ export function SettingsForm(
     .filter(([, schema]) => schema.form !== false);
   if (fields.length === 0) return null;
 
-  const values = { ...plugin.config as Record<string, unknown>, ...edits };
+  const config = plugin.config as Record<string, unknown>;
+  const values = { ...config, ...edits };
   const errors = task.error?.extra.errors ?? [];
   const shownAtFields = errors.length > 0 &&
     errors.every(({ path }) => fields.some(([name]) => path.split(/[.[]/)[0] === name));
@@ -28,7 +31,17 @@ export function SettingsForm(
   };
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
-    const succeeded = await task.run(() => save(edits));
+    const succeeded = await task.run(() => {
+      const stale = Object.keys(edits).filter((name) =>
+        began.get(name) !== JSON.stringify(config[name])
+      );
+      if (stale.length === 0) return save(edits);
+      for (const name of stale) began.set(name, JSON.stringify(config[name]));
+      throw new Error(
+        `${stale.join(" and ")} was changed elsewhere meanwhile. Save again to overwrite that, ` +
+          "or discard your change to see it.",
+      );
+    });
     setSaved(succeeded);
     if (succeeded) setEdits({});
   };
@@ -46,6 +59,7 @@ export function SettingsForm(
               errors={errors}
               onChange={(value) => {
                 setSaved(false);
+                if (!Object.hasOwn(edits, name)) began.set(name, JSON.stringify(config[name]));
                 setEdits((old) => ({ ...old, [name]: value }));
               }}
             />

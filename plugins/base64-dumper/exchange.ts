@@ -1,10 +1,21 @@
-import { type PluginContext, Problem } from "../../core/mod.ts";
-import { readChunksSlowly } from "../../core/routes/slow_body.ts";
-import type { Conversion } from "./conversion.ts";
+import {
+  inBatches,
+  type Job,
+  type PluginContext,
+  Problem,
+  readChunksSlowly,
+} from "../../core/mod.ts";
+import type Converter from "./converter.ts";
+import type { Order } from "./converter.ts";
 import { MAX_BODY_BYTES } from "./options.ts";
-import { Pacer } from "./pacer.ts";
-import { Spool } from "./spool.ts";
-import { type Bytes, UNCHANGED } from "./stage.ts";
+import { MEMORY_BYTES } from "./spool.ts";
+import type { Bytes } from "./stage.ts";
+
+const CONVERTER = import.meta.resolve("./converter.ts");
+/** How much goes to the worker at a time. */
+const BATCH_BYTES = 256 << 10;
+/** The largest body that needs no worker. */
+const SMALL_BYTES = 8 << 10;
 
 /** How many jobs may have a temporary file at once. */
 export const MAX_LARGE_JOBS = 4;
@@ -15,29 +26,22 @@ export const STALL_MS = 30_000;
  * One conversion over HTTP. The whole body is checked and spooled before the answer starts, so a
  * fault is never a cut-off 200, and a client that sends everything before it reads cannot block.
  */
-export class Job implements Disposable {
+export class Exchange implements Disposable {
   #ctx: PluginContext;
-  #large: Set<Job>;
-  #spool = new Spool(() => this.#becomeLarge());
-  #pacer = new Pacer();
+  #large: Set<Exchange>;
+  #held = new DisposableStack();
   #moved = true;
   #dropped: Problem | undefined;
 
-  /** `large` holds the plugin's jobs that have a temporary file. */
-  constructor(ctx: PluginContext, large: Set<Job>) {
+  /** `large` holds the plugin's exchanges that may have a temporary file. */
+  constructor(ctx: PluginContext, large: Set<Exchange>) {
     this.#ctx = ctx;
     this.#large = large;
   }
 
-  /** Answers `request` with the output of a conversion, as the media type `type`. */
-  async answer(
-    request: Request,
-    { check, render, reader }: Conversion,
-    type: string,
-  ): Promise<Response> {
+  /** Answers `request` with its body converted. */
+  async answer(request: Request, order: Order): Promise<Response> {
     const body = readChunksSlowly(request, MAX_BODY_BYTES);
-    // With no `return`, a loop that throws leaves the rest of the body to be read.
-    const unread = { [Symbol.asyncIterator]: () => ({ next: () => body.next() }) };
     try {
       if (request.headers.get("content-type")?.startsWith("multipart/form-data")) {
         throw new Problem(
@@ -45,43 +49,62 @@ export class Job implements Disposable {
           "The body is a form. Send the file itself: curl --data-binary @FILE.",
         );
       }
-      for await (const bytes of this.#pacer.run(check, this.#watched(unread))) {
-        this.#throwIfDropped();
-        await this.#spool.write(bytes);
-      }
-      this.#throwIfDropped();
-      const output = this.#pacer.run(render, this.#watched(await this.#spool.read()));
-      return new Response(this.#stream(output, render === UNCHANGED), {
+      const job = await this.#upload(body, order);
+      const found = await job.call("end");
+      return new Response(this.#stream(job), {
         headers: {
-          "content-type": type,
+          "content-type": order.to === "dump"
+            ? "text/plain; charset=utf-8"
+            : "application/octet-stream",
           "x-content-type-options": "nosniff",
           "cache-control": "no-transform",
-          ...reader && {
-            "blinkbus-blocks": String(reader.blocks.count),
-            "blinkbus-skipped": String(reader.skipped),
+          ...found && {
+            "blinkbus-blocks": String(found.blocks),
+            "blinkbus-skipped": String(found.skipped),
           },
         },
       });
     } catch (error) {
       this[Symbol.dispose]();
       // A client that is still sending would see a reset connection instead of the refusal.
-      for await (const _ of this.#pacer.run(UNCHANGED, unread));
-      throw this.#dropped ?? error;
+      for await (const _ of body);
+      throw this.#dropped ?? (this.#ctx.signal.aborted ? stopped() : error);
     }
   }
 
   [Symbol.dispose](): void {
-    this.#spool[Symbol.dispose]();
+    this.#held.dispose();
   }
 
-  #stream(output: AsyncGenerator<Bytes>, borrowed: boolean): ReadableStream<Bytes> {
+  async #upload(body: AsyncIterator<Bytes>, order: Order): Promise<Job<Converter>> {
+    // With no `return`, a loop that throws leaves the rest of the body to be read.
+    const next = (): Promise<IteratorResult<Bytes>> => (this.#moved = true, body.next());
+    let job: Job<Converter> | undefined;
+    let size = 0;
+    for await (
+      const batch of inBatches({ [Symbol.asyncIterator]: () => ({ next }) }, BATCH_BYTES)
+    ) {
+      this.#throwIfDropped();
+      if ((size += batch.length) > MEMORY_BYTES && !this.#large.has(this)) this.#becomeLarge();
+      if (!job) {
+        job = this.#held.use(
+          this.#ctx.openJob<Converter>(CONVERTER, { small: size <= SMALL_BYTES }),
+        );
+        await job.call("begin", order);
+      }
+      await job.call("write", batch);
+    }
+    return job!;
+  }
+
+  #stream(job: Job<Converter>): ReadableStream<Bytes> {
     return new ReadableStream({
       pull: async (controller) => {
         try {
           this.#throwIfDropped();
-          const { done, value } = await output.next();
+          const piece = await job.call("read");
           this.#moved = true;
-          if (!done) return controller.enqueue(borrowed ? value.slice() : value);
+          if (piece) return controller.enqueue(piece);
           controller.close();
         } catch (error) {
           controller.error(error);
@@ -90,13 +113,6 @@ export class Job implements Disposable {
       },
       cancel: () => this[Symbol.dispose](),
     });
-  }
-
-  async *#watched(chunks: AsyncIterable<Bytes> | Iterable<Bytes>): AsyncGenerator<Bytes> {
-    for await (const chunk of chunks) {
-      this.#moved = true;
-      yield chunk;
-    }
   }
 
   #drop(reason: Problem): void {
@@ -108,7 +124,7 @@ export class Job implements Disposable {
     if (this.#dropped) throw this.#dropped;
   }
 
-  #becomeLarge(): Disposable {
+  #becomeLarge(): void {
     const { signal } = this.#ctx;
     if (signal.aborted) throw stopped();
     if (this.#large.size >= MAX_LARGE_JOBS) {
@@ -117,18 +133,16 @@ export class Job implements Disposable {
         `${MAX_LARGE_JOBS} large bodies are being converted, which is the limit. Try again shortly.`,
       );
     }
-    const held = new DisposableStack();
+    const held = this.#held;
     this.#large.add(this);
     held.defer(() => this.#large.delete(this));
     const stop = (): void => this.#drop(stopped());
     signal.addEventListener("abort", stop);
     held.defer(() => signal.removeEventListener("abort", stop));
-    held.use(this.#ctx.on("key.*", () => this.#pacer.noteKey()));
     held.use(this.#ctx.every(STALL_MS, () => {
       if (!this.#moved) this.#drop(new Problem(400, "The body stopped arriving. Send it again."));
       this.#moved = false;
     }));
-    return held;
   }
 }
 

@@ -1,0 +1,52 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
+import { STORE_FILE } from "../store/store.ts";
+import { messageOf, Problem } from "../util/problem.ts";
+import { BACKUP_TABLES, BACKUP_VERSION } from "./format.ts";
+
+/** The most that the plugins' folder may hold, not counting `node_modules` and hidden folders. */
+export const [MAX_FILES, MAX_FILE_BYTES] = [2000, 64 << 20];
+
+/** Writes a backup of a running service, in the worker. */
+export default class Snapshot {
+  /** `target` must be empty. */
+  write(target: string, dataDir: string, pluginsDir: string): void {
+    try {
+      using store = new DatabaseSync(join(dataDir, STORE_FILE), { readOnly: true });
+      store.prepare("VACUUM INTO ?").run(target);
+      using backup = new DatabaseSync(target);
+      backup.exec(`PRAGMA journal_mode = OFF; BEGIN; ${BACKUP_TABLES}`);
+      backup.prepare("INSERT INTO backup VALUES (?, ?)").run(BACKUP_VERSION, pluginsDir);
+      const insert = backup.prepare("INSERT INTO backup_files VALUES (?, ?)");
+      const token = join(dataDir, "token");
+      if (existsSync(token)) insert.run("token", Deno.readFileSync(token));
+      for (const name of filesIn(pluginsDir)) {
+        insert.run(`plugins/${name}`, Deno.readFileSync(join(pluginsDir, name)));
+      }
+      backup.exec("COMMIT");
+    } catch (error) {
+      throw new Problem(507, `Cannot make the backup: ${messageOf(error)}`);
+    }
+  }
+}
+
+/** A link counts as what it leads to, as it may lead nowhere on another machine. */
+function filesIn(root: string): string[] {
+  const files: string[] = [];
+  const folders = existsSync(root) ? [""] : [];
+  let bytes = 0;
+  for (const folder of folders) {
+    for (const { name } of Deno.readDirSync(join(root, folder))) {
+      const path = join(root, folder, name);
+      if (!existsSync(path)) continue;
+      const { isFile, isDirectory, size } = Deno.statSync(path);
+      if (isDirectory && !/^(\.|node_modules$)/.test(name)) folders.push(`${folder}${name}/`);
+      if (isFile) bytes += size, files.push(folder + name);
+      if (files.length + folders.length <= MAX_FILES && bytes <= MAX_FILE_BYTES) continue;
+      const limit = `${MAX_FILES} files or ${MAX_FILE_BYTES >> 20} MiB`;
+      throw new Error(`${root} holds over ${limit}. Move out what is no plugin.`);
+    }
+  }
+  return files;
+}

@@ -1,0 +1,44 @@
+import { deadline } from "../util/timers.ts";
+import type { LogLevel } from "./log.ts";
+
+/** How many characters may wait for a standard error that nobody reads. Further lines are dropped. */
+export const MAX_UNWRITTEN = 256 << 10;
+/** How long the end of the process waits for them. */
+const FLUSH_MS = 500;
+
+/** The prefixes from which journald takes a line's priority. */
+const PRIORITIES = { info: "<6>", warn: "<4>", error: "<3>" };
+
+/** Writes the log to standard error from another thread, so that a full pipe holds up nothing. */
+export class StandardError implements AsyncDisposable {
+  #toJournal = Boolean(Deno.env.get("JOURNAL_STREAM")) && !Deno.stderr.isTerminal();
+  #unwritten = "";
+  #dropped = 0;
+  #writing: Promise<void> | undefined;
+
+  write(text: string, level: LogLevel): void {
+    if (this.#unwritten.length >= MAX_UNWRITTEN) return void this.#dropped++;
+    this.#unwritten += `${this.#toJournal ? PRIORITIES[level] : level.padEnd(6)}${text}\n`;
+    this.#writing ??= this.#drain();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await deadline(this.#writing, FLUSH_MS, "").catch(() => {});
+  }
+
+  async #drain(): Promise<void> {
+    await undefined;
+    while (this.#unwritten !== "") {
+      let bytes = new TextEncoder().encode(this.#unwritten);
+      const dropped = this.#dropped;
+      [this.#unwritten, this.#dropped] = ["", 0];
+      if (dropped > 0) {
+        this.write(`log: ${dropped} lines were dropped, as nothing read them.`, "warn");
+      }
+      try {
+        while (bytes.length > 0) bytes = bytes.subarray(await Deno.stderr.write(bytes));
+      } catch { /* Nobody is there to read it. */ }
+    }
+    this.#writing = undefined;
+  }
+}

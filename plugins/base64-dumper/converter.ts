@@ -1,0 +1,47 @@
+import { type Conversion, decoding, dumping } from "./conversion.ts";
+import type { DumpOptions } from "./options.ts";
+import { Spool } from "./spool.ts";
+import { type Bytes, feed } from "./stage.ts";
+
+/** What a request asks for. */
+export interface Order {
+  to: "bytes" | "dump";
+  options: Partial<DumpOptions>;
+}
+
+/** The work of one request, for the worker: `begin`, `write` all, `end`, and `read` all. */
+export default class Converter implements Disposable {
+  #conversion!: Conversion;
+  #spool = new Spool();
+  #output!: Generator<Bytes, undefined>;
+
+  begin({ to, options }: Order): void {
+    this.#conversion = to === "bytes" ? decoding(options) : dumping(options);
+  }
+
+  /** Checks and keeps more of the input. */
+  write(bytes: Bytes): void {
+    this.#spool.write(this.#conversion.check.write(bytes));
+  }
+
+  /** Ends the input. If that was base64, tells what was found in it. */
+  end(): { blocks: number; skipped: number } | undefined {
+    const { check, reader } = this.#conversion;
+    this.#spool.write(check.end());
+    this.#output = this.#render(this.#spool.read());
+    return reader && { blocks: reader.blocks.count, skipped: reader.skipped };
+  }
+
+  /** The next piece of the output; undefined after the last. */
+  read(): Bytes | undefined {
+    return this.#output.next().value;
+  }
+
+  [Symbol.dispose](): void {
+    this.#spool[Symbol.dispose]();
+  }
+
+  *#render(pieces: Iterable<Bytes>): Generator<Bytes, undefined> {
+    for (const output of feed(this.#conversion.render, pieces)) if (output.length > 0) yield output;
+  }
+}

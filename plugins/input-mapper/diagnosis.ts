@@ -1,0 +1,135 @@
+import { didYouMean, type PluginContext, type PluginStatus, quote } from "../../core/mod.ts";
+import type { Binding, Config } from "./config.ts";
+import { DEFAULT_LAYER } from "./engine/layers.ts";
+import type { Warning } from "./routes.ts";
+
+/** How long devices and other plugins are given to appear, before their absence is logged. */
+export const SETTLE_MS = 3000;
+/** How many warnings are logged at a time, and how many get a suggestion, which is slow to find. */
+const MAX_LOGGED = 20;
+/** How often one action's firings in vain are logged. */
+const IN_VAIN_MS = 10_000;
+
+/** The plugin whose action `name` looks like. */
+export function pluginOf(name: string, plugins: PluginStatus[]): PluginStatus | undefined {
+  return plugins.find(({ id }) => name[id.length] === "." && name.startsWith(id));
+}
+
+/** Finds the bindings that can do nothing, and says why. It names no input: that may be private. */
+export class Diagnosis {
+  /** The actions that a program has polled, which therefore need no effect. */
+  readonly polled = new Set<string>();
+  #ctx: PluginContext<Config>;
+  #logged = new Set<string>();
+  #inVainAt = new Map<string, number>();
+  #guesses = new Map<string, string>();
+  #review: Disposable | undefined;
+
+  constructor(ctx: PluginContext<Config>) {
+    this.#ctx = ctx;
+    for (const topic of ["device.added", "device.removed", "plugin.*", "action.changed"]) {
+      ctx.on(topic, () => this.#reviewSoon());
+    }
+    this.#reviewSoon();
+  }
+
+  /** What is wrong now. */
+  get warnings(): Warning[] {
+    const { actions, bindings } = this.#ctx.config;
+    const plugins = this.#ctx.plugins.list();
+    const effects = Object.values(actions).flatMap((action) => action.do ?? []);
+    const layers = new Set(effects.flatMap((effect) => "layer" in effect ? effect.layer : []));
+    return [...Map.groupBy(bindings, ({ action }) => action)].flatMap(([action, bindings]) => {
+      const messages = new Set([
+        this.#faultOf(action, plugins) ?? this.#doubtAbout(action),
+        ...bindings.map((binding) => this.#obstacleTo(binding, layers, plugins)),
+      ]);
+      return [...messages].flatMap((message) => message ? { action, message } : []);
+    });
+  }
+
+  /** Logs what is newly wrong with a config that has just been saved. */
+  followConfig(): void {
+    this.#guesses.clear();
+    this.#inVainAt.clear();
+    this.#log();
+  }
+
+  /** Logs why firing `action` did nothing, if it has a fault. */
+  noteInVain(action: string): void {
+    const now = performance.now();
+    if (now - (this.#inVainAt.get(action) ?? -Infinity) < IN_VAIN_MS) return;
+    this.#inVainAt.set(action, now);
+    const fault = this.#faultOf(action, this.#ctx.plugins.list());
+    if (fault) this.#ctx.log(`${action} did nothing: ${fault}`, "warn");
+  }
+
+  #reviewSoon(): void {
+    if (this.#ctx.config.bindings.length === 0) return;
+    this.#review ??= this.#ctx.after(SETTLE_MS, () => {
+      this.#review = undefined;
+      this.#log();
+    });
+  }
+
+  #log(): void {
+    const lines = new Set(this.warnings.map(({ action, message }) => `${action}: ${message}`));
+    const news = [...lines.difference(this.#logged)];
+    this.#logged = lines;
+    for (const line of news.slice(0, MAX_LOGGED)) this.#ctx.log(line, "warn");
+    if (news.length <= MAX_LOGGED) return;
+    this.#ctx.log(`${news.length - MAX_LOGGED} more warnings are on the mapper's page.`, "warn");
+  }
+
+  #faultOf(name: string, plugins: PluginStatus[]): string | undefined {
+    const { actions, config, id } = this.#ctx;
+    const offered = actions.get(name);
+    if (offered?.enabled === false) return "The action is disabled. Enable it under Actions.";
+    if (offered && offered.owner !== id || config.actions[name]?.do?.length) return;
+    const plugin = pluginOf(name, plugins);
+    if (plugin && plugin.state !== "running") return absenceOf(plugin);
+    if (offered || this.polled.has(name)) return;
+    return `There is no such action.${this.#guess(name)}`;
+  }
+
+  #doubtAbout(name: string): string | undefined {
+    const { actions, config, id } = this.#ctx;
+    if (Object.hasOwn(config.actions, name) || this.polled.has(name)) return;
+    if (actions.get(name)?.owner !== id) return;
+    const fix = this.#guess(name) || " Give it an effect, or a title if that is all you want.";
+    return `No plugin offers this action, so it only fires action.fired.${fix}`;
+  }
+
+  #obstacleTo(
+    { device, layer, input }: Binding,
+    layers: Set<string>,
+    plugins: PluginStatus[],
+  ): string | undefined {
+    if (device && !this.#ctx.devices.get(device)) {
+      const guess = this.#guess(device, () => this.#ctx.devices.list().map(({ id }) => id));
+      return `The device ${quote(device)} is not plugged in.${guess}`;
+    }
+    if (layer && layer !== DEFAULT_LAYER && !layers.has(layer)) {
+      return `No action turns on the layer ${quote(layer)}.${this.#guess(layer, () => layers)}`;
+    }
+    const source = /gesture:/i.test(input) && plugins.find(({ role }) => role === "gestures");
+    return source && source.state !== "running" ? absenceOf(source) : undefined;
+  }
+
+  #guess(name: string, among: () => Iterable<string> = () => this.#realActions()): string {
+    if (this.#guesses.size >= MAX_LOGGED) return this.#guesses.get(name) ?? "";
+    return this.#guesses.getOrInsertComputed(name, () => didYouMean(name, among()));
+  }
+
+  #realActions(): string[] {
+    const { actions, config, id } = this.#ctx;
+    const others = actions.list().filter(({ owner }) => owner !== id).map(({ name }) => name);
+    return [...others, ...Object.keys(config.actions).slice(0, 100)];
+  }
+}
+
+function absenceOf({ id, state }: PluginStatus): string {
+  return `The plugin ${id} ${
+    state === "failed" ? "has failed. See its page." : "is off. Turn it on."
+  }`;
+}
