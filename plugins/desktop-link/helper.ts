@@ -49,7 +49,7 @@ export class Helper {
     let failure: string | undefined;
     while (!signal.aborted) {
       await this.#link(() => failure = undefined).catch((error) => {
-        if (error instanceof Problem && [400, 401, 403].includes(error.status)) throw error;
+        if (error instanceof Problem && [400, 401, 403, 422].includes(error.status)) throw error;
         if (!signal.aborted && messageOf(error) !== failure) log(failure = messageOf(error));
       });
       await sleep(RETRY_MS, undefined, { signal }).catch(() => {});
@@ -113,6 +113,8 @@ export class Helper {
       if (!this.#options.allowCommands) {
         throw new Error("Commands are off. Start blinkbus desktop with --allow-commands.");
       }
+      // If we were stopped for a while, the order to cancel it has come along with it.
+      await sleep(1);
       return { ok: true, message: await runProgram(program, signal) };
     } catch (error) {
       return { ok: false, message: messageOf(error).slice(0, MAX_TEXT) };
@@ -122,10 +124,19 @@ export class Helper {
 
 async function* ordersOf(response: Response): AsyncGenerator<Order> {
   let partial = "";
-  for await (const text of response.body!.pipeThrough(new TextDecoderStream())) {
+  for await (const text of textOf(response)) {
     const lines = (partial + text).split("\n");
     partial = lines.pop()!;
     if (partial.length > MAX_LINE) throw new Error("The service has sent too long a line.");
     for (const line of lines) yield order.parse(JSON.parse(line));
+  }
+}
+
+async function* textOf(response: Response): AsyncGenerator<string> {
+  try {
+    yield* response.body!.pipeThrough(new TextDecoderStream());
+  } catch (error) {
+    // Our own reasons to end the link are plain errors, and a broken connection is not.
+    if (!(error instanceof TypeError)) throw error;
   }
 }

@@ -3,6 +3,7 @@ import { adviseOn, NO_DEVICES, REMAPPED_TWICE, sentence, STALLED } from "./advic
 import { findHardware, type Hardware } from "./hardware.ts";
 import { assignIds, type Remembered } from "./ids.ts";
 import { describe, type DriverParts, InputDevice } from "./input_device.ts";
+import { LockKeeper } from "./lock_keeper.ts";
 import { Locks } from "./locks.ts";
 import type { DriverConfig } from "./config.ts";
 import type { Machine } from "./machine.ts";
@@ -41,9 +42,14 @@ export class Driver {
     const onChange = (): void => this.#scanSoon();
     const watchdog = new Watchdog(ctx, machine, { onChange, onStall: () => this.#noteStall() });
     const remappers = new Remappers(ctx, machine, () => this.#updateNotice());
-    const output = new Output(machine, watchdog, (phys) => remappers.sent(phys));
+    const lockKeeper = new LockKeeper(ctx);
+    const output = new Output(machine, watchdog, {
+      onMade: () => lockKeeper.noteOwnNode(),
+      onSent: (phys) => remappers.sent(phys),
+    });
     this.#ctx = ctx;
-    this.#parts = { ctx, machine, locks: new Locks(ctx), output, remappers, watchdog, onChange };
+    const locks = new Locks(ctx);
+    this.#parts = { ctx, machine, locks, lockKeeper, output, remappers, watchdog, onChange };
 
     const watcher = machine.watch(onChange);
     ctx.onStop(() => {

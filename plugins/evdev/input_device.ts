@@ -9,6 +9,7 @@ import { cautionOf } from "./cautions.ts";
 import type { DriverConfig } from "./config.ts";
 import { Grab } from "./grab.ts";
 import type { Hardware } from "./hardware.ts";
+import type { LockKeeper } from "./lock_keeper.ts";
 import { LockLight } from "./lock_light.ts";
 import type { Locks } from "./locks.ts";
 import type { Machine } from "./machine.ts";
@@ -23,6 +24,7 @@ export interface DriverParts {
   ctx: PluginContext<DriverConfig>;
   machine: Machine;
   locks: Locks;
+  lockKeeper: LockKeeper;
   output: Output;
   remappers: Remappers;
   watchdog: Watchdog;
@@ -109,6 +111,7 @@ export class InputDevice implements Surveyed, Disposable {
       twinLight: (number, on) => {
         for (const [light] of this.#lights) if (light.number === number) light.hear(on);
       },
+      twinMade: () => this.#parts.lockKeeper.noteOwnNode(),
       twinAdopted: () => this.grab.retry(),
       gone: () => {
         this[Symbol.dispose]();
@@ -131,7 +134,7 @@ export class InputDevice implements Surveyed, Disposable {
   }
 
   #addLight(number: number, held: DisposableStack): void {
-    const { ctx, machine, locks } = this.#parts;
+    const { ctx, machine, locks, lockKeeper } = this.#parts;
     const sources = this.sources.filter(({ info }) => info.lights.includes(number));
     if (sources.length === 0) return;
     const light = new LockLight(ctx, {
@@ -143,7 +146,10 @@ export class InputDevice implements Surveyed, Disposable {
       caution: cautionOf(sources[0].info, number),
       witness: () => sources[0].twin?.node,
       onClaimed: () => sources[0].twin ?? ctx.after(0, () => this.#startWitnesses()),
-      onOverwritten: () => queueMicrotask(() => locks.check()),
+      onOverwritten: (lit) => {
+        if (!lit) lockKeeper.noteDarkened(sources[0], () => !this.closed && !this.grab.held);
+        queueMicrotask(() => locks.check());
+      },
     });
     this.#lights.set(light, sources[0]);
     locks.lights.add(light);

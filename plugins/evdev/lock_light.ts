@@ -27,7 +27,7 @@ export interface LightWiring {
   witness(): OwnNode | undefined;
   onClaimed(): void;
   /** Another program has changed it. */
-  onOverwritten(): void;
+  onOverwritten(lit: boolean): void;
 }
 
 /**
@@ -143,7 +143,7 @@ export class LockLight {
     this.#lit = lit;
     this.overwrites++;
     this.setBase(lit);
-    this.#wiring.onOverwritten();
+    this.#wiring.onOverwritten(lit);
   }
 
   #show(): void {

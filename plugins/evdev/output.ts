@@ -43,6 +43,12 @@ export interface Sender {
   node: OwnNode;
 }
 
+interface OutputListener {
+  /** The general node has been made. */
+  onMade(): void;
+  onSent(phys: string): void;
+}
+
 /**
  * The way to other programs. Input goes through the twin of the grabbed node that was used last
  * and can send it, so that the desktop's settings for that device apply, and its held modifiers.
@@ -50,7 +56,7 @@ export interface Sender {
 export class Output implements Disposable {
   #machine: Machine;
   #watchdog: Watchdog;
-  #onSent: (phys: string) => void;
+  #listener: OutputListener;
   /** Made on first need and kept, as desktops dislike churn. */
   #general: Sender | undefined;
   /** The latest first. */
@@ -58,10 +64,10 @@ export class Output implements Disposable {
   /** The keys that are down, where they went, and how many users hold each. */
   #down = new Map<number, { sender: Sender; holders: number }>();
 
-  constructor(machine: Machine, watchdog: Watchdog, onSent: (phys: string) => void) {
+  constructor(machine: Machine, watchdog: Watchdog, listener: OutputListener) {
     this.#machine = machine;
     this.#watchdog = watchdog;
-    this.#onSent = onSent;
+    this.#listener = listener;
   }
 
   /** Makes `twin` the first choice. */
@@ -109,6 +115,7 @@ export class Output implements Disposable {
     try {
       const node = this.#machine.create(() => {}, GENERAL);
       this.#watchdog.protectOutput(node, () => this.#down.size > 0);
+      this.#listener.onMade();
       return { identity: GENERAL, node };
     } catch (error) {
       throw new Problem(409, `Cannot send keys. ${sentence(adviseOn(error))}`);
@@ -146,6 +153,6 @@ export class Output implements Disposable {
 
   #send({ node, identity }: Sender, ...records: InputRecord[]): void {
     node.write(encodeReport(...records));
-    this.#onSent(identity.phys);
+    this.#listener.onSent(identity.phys);
   }
 }

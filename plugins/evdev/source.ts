@@ -3,7 +3,7 @@ import type { Grabbable } from "./grab.ts";
 import { OWN_PHYS } from "./hardware.ts";
 import type { EventNode, Machine, NodeInfo } from "./machine.ts";
 import type { Sender } from "./output.ts";
-import { encodeReport, EV_REP } from "./records.ts";
+import { encodeReport, EV_KEY, EV_REP } from "./records.ts";
 
 /** How long a desktop is given to adopt a twin, before input is passed on through it. */
 export const ADOPTION_MS = 1000;
@@ -19,6 +19,7 @@ export interface SourceListener {
   drained(lights: number): void;
   /** The desktop has set a light of the twin. */
   twinLight(number: number, on: boolean): void;
+  twinMade(): void;
   twinAdopted(): void;
   gone(): void;
 }
@@ -37,6 +38,7 @@ export class Source implements Grabbable, Disposable {
   #adoption: Disposable | undefined;
   #adoptedAt = 0;
   #abandoned = false;
+  #unheard: number | undefined;
 
   /** Opens the node, or throws a `SystemError`. */
   constructor(
@@ -87,6 +89,7 @@ export class Source implements Grabbable, Disposable {
     const times = this.node.repeatTimes().map((ms, code) => [EV_REP, code, ms] as const);
     this.twin.node.write(encodeReport(...times));
     this.#adoptedAt = performance.now() + ADOPTION_MS;
+    this.#listener.twinMade();
   }
 
   dropTwin(): void {
@@ -104,6 +107,16 @@ export class Source implements Grabbable, Disposable {
       this.#listener.twinAdopted();
     });
     return false;
+  }
+
+  /** Has other programs see a tap of a key on this node, which the bus does not. */
+  tapUnheard(number: number): void {
+    this.node.read();
+    if (this.down.has(number)) return;
+    for (const value of [1, 0]) this.node.write(encodeReport([EV_KEY, number, value]));
+    this.#unheard = number;
+    this.node.read();
+    this.#unheard = undefined;
   }
 
   reconcile(down: number[]): void {
@@ -127,6 +140,7 @@ export class Source implements Grabbable, Disposable {
   }
 
   #key(number: number, value: number): void {
+    if (number === this.#unheard) return;
     if (value !== 2 && (value !== 0) === this.down.has(number)) return;
     if (value === 0) this.down.delete(number);
     else if (value !== 2) this.down.add(number);

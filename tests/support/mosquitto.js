@@ -78,11 +78,19 @@ export async function bridgeStatus(service) {
 export async function join(service, broker, config) {
   const path = "/api/plugins/mqtt-bridge";
   const watcher = await broker.watch(`blinkbus/${config.node}/hello`);
+  const [before, link] = await Promise.all(
+    [path, `${path}/status`].map((p) => service.call("GET", p)),
+  );
+  const stays = link.body.connection === "connected" &&
+    Object.entries({ url: broker.url, ...config })
+      .every(([name, value]) =>
+        !["url", "node"].includes(name) || before.body.config[name] === value
+      );
   const { status, body } = await service.call("PATCH", `${path}/config`, {
     url: broker.url,
     ...config,
   });
   if (status !== 200) throw new Error(body.detail);
   await service.call("POST", `${path}/enable`);
-  await until(() => watcher.messages.length > 0);
+  await until(() => watcher.messages.length > 0 || stays);
 }

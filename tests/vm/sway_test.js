@@ -79,3 +79,32 @@ swayTest("on sway, with settings for one keyboard alone", async (test) => {
     assert.deepEqual(await api("POST", "plugins/input-mapper/actions/open/poll"), { amount: 0 });
   });
 });
+
+swayTest("on sway, locks that were set by hand outlast our keyboards' arrival", async (test) => {
+  await using vm = await bootVm();
+  await addAda(vm);
+  await startUdev(vm);
+  const sway = await startSway(vm, "input * repeat_delay 9000");
+  const { api, map, light } = await vm.startService();
+  const lit = () => eventually(vm.leds, [{ num: true, caps: false, scroll: false }]);
+  await vm.press("num_lock");
+  await lit();
+  await sway.typed();
+
+  await test.step("a signal", async () => {
+    const release = await light("scroll");
+    await sway.adopted(NAME, 2);
+    await release();
+    await vm.sh("sleep 1");
+    await lit();
+  });
+
+  await test.step("a grab", async () => {
+    for (const verb of ["disable", "enable"]) await api("POST", `plugins/evdev/${verb}`);
+    await map({ grab: { [KEYBOARD]: {} } });
+    await sway.typed();
+    await vm.press("kp_1", "shift-a", "kp_1");
+    assert.equal(await sway.typed(3), "1A1");
+    await lit();
+  });
+});

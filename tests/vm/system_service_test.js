@@ -155,7 +155,7 @@ systemTest("permissions, the doctor and the system service", async (test) => {
         grab: { [KEYBOARD]: {} },
       });
       await vm.press("kp_1");
-      const launched = () => vm.sh("ps -o user=,cls= -p $(pgrep -fx 'sleep 4321') 2>&- | xargs");
+      const launched = () => vm.sh("ps -o user=,cls= -p $(pgrep -f 'sleep 432[1]$') 2>&- | xargs");
       await eventually(launched, "ada TS");
     },
   );
@@ -182,7 +182,7 @@ systemTest("permissions, the doctor and the system service", async (test) => {
     assert.equal(await vm.sh(PERMISSIONS), untouched);
     const left =
       `find /etc /home/ada/.config /usr/local/libexec /run/*.socket -name '*blinkbus*' 2>&-
-      grep blinkbus /etc/passwd /etc/group; pgrep -a deno; pgrep -cfx 'sleep 4321'
+      grep blinkbus /etc/passwd /etc/group; pgrep -a deno; pgrep -cf 'sleep 432[1]$'
       ls /var/lib/blinkbus/blinkbus.db`;
     assert.equal(await vm.sh(left), "/etc/default/blinkbus\n1\n/var/lib/blinkbus/blinkbus.db");
   });

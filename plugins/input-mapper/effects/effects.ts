@@ -31,7 +31,7 @@ export class Effects {
   #output: Output;
   #webhooks = new Limiter("webhooks");
   #commands = new Limiter("commands");
-  #launches = new Limiter("launches");
+  #launches = new Limiter("launches", "Is blinkbus desktop stopped?");
   /** The actions whose `run` effects led here. */
   #callers: string[] = [];
   #causedRuns = 0;

@@ -6,11 +6,13 @@ export const MAX_WAITING = 64;
 /** Runs slow work a few at a time, each within its timeout, the wait included. */
 export class Limiter {
   #what: string;
+  #fix: string;
   #jobs = new Set<AbortController>();
   #waiting: (() => void)[] = [];
 
-  /** `what` names the work in the plural. */
-  constructor(what: string) {
+  /** `what` names the work in the plural, and `fix` is the advice after a timeout. */
+  constructor(what: string, fix = 'Raise "timeoutMs" if it needs more.') {
+    this.#fix = fix;
     this.#what = what;
   }
 
@@ -20,7 +22,7 @@ export class Limiter {
       throw new Error(`${MAX_WAITING} ${this.#what} are waiting already, so this one was dropped.`);
     }
     const job = new AbortController();
-    const late = new Error(`Timed out after ${timeoutMs} ms. Raise "timeoutMs" if it needs more.`);
+    const late = new Error(`Timed out after ${timeoutMs} ms. ${this.#fix}`);
     const timer = setTimeout(() => job.abort(late), timeoutMs);
     const turn = Promise.withResolvers<void>();
     job.signal.onabort = () => turn.resolve();

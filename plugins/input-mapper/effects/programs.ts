@@ -13,7 +13,9 @@ export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): string | 
   if (reach === "none" && isForDesktop(effect)) {
     // A machine with no desktop can still launch a player or a server.
     const able = effect.type === "launch" && ctx.service.allowCommands;
-    return able ? undefined : "Run blinkbus desktop --allow-commands on the desktop.";
+    return able
+      ? undefined
+      : "Run blinkbus desktop --allow-commands on the desktop, with the plugin for it turned on.";
   }
   return ctx.service.allowCommands ? undefined : "Start blinkbus with --allow-commands.";
 }

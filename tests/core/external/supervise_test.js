@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as z from "zod";
-import { Allowance } from "../../../core/external/allowance.ts";
+import { floodGuard } from "../../../core/external/allowance.ts";
 import { supervise } from "../../../core/external/supervise.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
@@ -42,13 +42,13 @@ Deno.test("restarts back off, a healthy minute forgives, and a stop cancels the 
 
 Deno.test("a steady sender and one burst are allowed, and a flood is not", () => {
   using clock = fakeClock();
-  const allowance = new Allowance();
-  const send = (count) => Array.from({ length: count }, () => allowance.spend("emit", 50));
+  const spend = floodGuard();
+  const send = (count) => Array.from({ length: count }, () => spend("emit", 50));
   for (let second = 0; second < 30; second++) {
     send(900);
     clock.tick(1000);
   }
   send(4500);
   assert.throws(() => send(500), /flooded/);
-  assert.throws(() => new Allowance().spend("emit", 6 << 20), /flooded/);
+  assert.throws(() => floodGuard()("emit", 6 << 20), /flooded/);
 });

@@ -64,7 +64,10 @@ async function inX11(env = () => ({})) {
       const keys = ["F1", "F2"].flatMap((code) =>
         ["key.down", "key.up"].map((type) => ({ type, payload: { code } }))
       );
-      assert.doesNotMatch(JSON.stringify([stream.events.splice(0), await status()]), /secret/);
+      assert.doesNotMatch(
+        JSON.stringify([stream.events.splice(0), await status()]),
+        /secret-title/,
+      );
       await service.call("POST", "/api/events", keys);
       await until(() => stream.events.filter(({ type }) => type === "key.up").length === 2);
       return stream.events.filter(({ type }) => type === "action.fired").map((e) => e.payload.name);

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { mergePatch } from "../../../core/util/json.ts";
 import { configSchema } from "../../../plugins/input-mapper/config.ts";
 import { readImport } from "../../../plugins/input-mapper/import_file.ts";
 import { BASE, mapperService } from "./mapper.js";
@@ -55,7 +54,7 @@ Deno.test("each triggerhappy line converts or is reported", async () => {
 
 Deno.test("a BOM, UTF-16 and CRLF make no difference", () => {
   const empty = configSchema.parse({});
-  const json = JSON.stringify(mergePatch(empty, readImport(bytes(FILE), empty).patch), null, 2);
+  const json = JSON.stringify(readImport(bytes(FILE), empty).next, null, 2);
   for (const text of [FILE, json]) {
     const windows = `\ufeff${text.replaceAll("\n", "\r\n")}`;
     const swapped = new Uint8Array(Buffer.from(windows, "utf16le").swap16());
@@ -96,12 +95,12 @@ Deno.test("any lines are all accounted for, and give a valid config", async () =
   const empty = configSchema.parse({});
   await fc.assert(
     fc.property(fc.array(line), (lines) => {
-      const { imported, skipped, patch } = readImport(
+      const { imported, skipped, next } = readImport(
         bytes(["# file", ...lines].join("\n")),
         empty,
       );
       assert.equal(imported + skipped.length, lines.filter((line) => line.trim()).length);
-      configSchema.parse(mergePatch(empty, patch));
+      configSchema.parse(next);
     }),
     { seed: 1, numRuns: 300 },
   );

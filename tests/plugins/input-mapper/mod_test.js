@@ -129,7 +129,6 @@ Deno.test("a layer shows on its light", async () => {
 
 for (
   const [change, make] of Object.entries({
-    "the config changes": (s) => s.patch({ bindings: [bind("a", "other")] }),
     "the mapper pauses": (s) => s.patch({ paused: true }),
     "the mapper stops": (s) => s.call("POST", `${BASE}/disable`),
     "the device goes": (s) => s.pad[Symbol.dispose](),

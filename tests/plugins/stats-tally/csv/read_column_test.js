@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { readColumn } from "../../../../plugins/stats-tally/csv/read_column.ts";
 
 const read = (text, options) =>
-  readColumn(text, { spell: (name, value) => `${name}=${value}`, ...options });
+  Promise.try(readColumn, text, { spell: (name, value) => `${name}=${value}`, ...options });
 
 const READ = [
   ["1\r\n2.5\r-3e2\n\n+.5", [1, 2.5, -300, 0.5]],
