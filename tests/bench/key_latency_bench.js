@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import { encodeReport, EV_KEY } from "../../plugins/evdev/records.ts";
 import { tempDir } from "../support/process.js";
-import { TOKEN } from "../support/service.js";
+import { client, TOKEN } from "../support/service.js";
 import { percentile, report } from "./measure.js";
 
 /** About an hour's typing, after which V8 has compiled the path of a key. */
@@ -72,23 +72,78 @@ const [oursUs, bareUs, catUs] = medians(ours, bare, cat);
 compare("key to light, p50", "bare Deno relay", [oursUs, bareUs], 1.5);
 compare("key to light, p50", "cat", [oursUs, catUs]);
 
-// The client yields the processor to the keys, as one on another machine would.
-const dump = `nice -n 19 curl -sSf -o /dev/null -H 'Authorization: Bearer ${TOKEN}' -X POST ` +
-  `-T ${folder}/body 'http://127.0.0.1:${port}/api/plugins/base64-dumper/dump'`;
-Deno.writeTextFileSync(`${folder}/body`, randomBytes(32 << 20).toString("base64"));
-const started = performance.now();
-const done = `${folder}/done`;
-const client = new Deno.Command("sh", { args: ["-c", `${dump}; s=$?; : >${done}; exit $s`] })
-  .spawn();
+/** Makes a request while keys come, or with `quiet` while none do. Gives its time and theirs. */
+async function during(method, path, body, { quiet = false } = {}) {
+  const done = `${folder}/done`;
+  if (body) Deno.writeTextFileSync(`${folder}/body`, body);
+  // The client yields the processor to the keys, as one on another machine would.
+  const curl = `nice -n 19 curl -sS -o /dev/null -w '%{http_code} %{time_total}' -X ${method} ` +
+    `-H 'Authorization: Bearer ${TOKEN}' ${body ? `-T ${folder}/body` : ""} ` +
+    `'http://127.0.0.1:${port}${path}'; : >${done}`;
+  const child = new Deno.Command("sh", { args: ["-c", curl], stdout: "piped" }).spawn();
+  const keys = [];
+  while (!quiet && !existsSync(done)) keys.push(ours.time());
+  const [status, seconds] = new TextDecoder().decode((await child.output()).stdout).split(" ");
+  Deno.removeSync(done);
+  if (!/^(200|400|422)$/.test(status)) throw new Error(`${path} answered ${status}`);
+  return { ms: seconds * 1000, keys };
+}
+
+/** The median of five rounds of `measure`. */
+async function typical(measure) {
+  const figures = [];
+  for (let round = 0; round < 5; round++) figures.push(await measure(round));
+  return percentile(figures, 0.5);
+}
+
+const dump = ["POST", "/api/plugins/base64-dumper/dump", randomBytes(32 << 20).toString("base64")];
 const busy = [];
-while (!existsSync(done)) busy.push(ours.time());
-if (!(await client.status).success) throw new Error("The dump failed");
-console.log(
-  `  under constant typing, the dump took ${((performance.now() - started) / 1000).toFixed(0)} s`,
-);
+report("a 32 MiB dump under constant typing", {
+  unit: "ms",
+  ours: await typical(async () => {
+    const { ms, keys } = await during(...dump);
+    busy.push(...keys);
+    return ms;
+  }),
+  peer: "idle",
+  theirs: await typical(async () => (await during(...dump, { quiet: true })).ms),
+  atMost: 2,
+});
 const idle = Array.from({ length: Math.min(busy.length, 6000) }, ours.time);
 const tails = [busy, idle].map((times) => percentile(times, 0.99));
 compare("key to light during a 32 MiB dump, p99", "idle", tails, 3);
+
+const tallies = "/api/plugins/stats-tally/tallies";
+const call = client(fetch, `http://127.0.0.1:${port}`, TOKEN);
+const numbers = (length) => Array.from({ length }, Math.random);
+for (let n = 0; n < 999; n++) await call("POST", `${tallies}/t${n}/values`, numbers(200));
+const bindings = (round) =>
+  Array.from({ length: 1000 }, (_, n) => (
+    { input: `ctrl+F${n % 20 + 1}`, layer: `l${n / 20 | 0}`, action: `a${n}-${round}` }
+  ));
+for (
+  const [work, request] of Object.entries({
+    "16 MiB of nested JSON":
+      () => ["POST", `${tallies}/big/values`, `{"values":${"[".repeat(16e6)}`],
+    "a 16 MiB upload": () => ["POST", `${tallies}/big/values`, numbers(8e5).join("\n")],
+    "a save of 1,000 bindings": (round) => [
+      "PUT",
+      "/api/plugins/input-mapper/config",
+      JSON.stringify({ bindings: bindings(round) }),
+    ],
+    "a scrape of 1,000 tallies": () => ["GET", "/metrics"],
+    "a 32 MiB dump": () => dump,
+  })
+) {
+  const waits = [];
+  for (let round = 0; round < 5; round++) {
+    waits.push(Math.max(...(await during(...request(round))).keys) / 1000);
+  }
+  const ours = Math.max(...waits);
+  report(`slowest key behind ${work}`, { unit: "ms", ours, peer: "limit", theirs: 20, atMost: 1 });
+  if (Deno.env.get("V")) console.log(waits);
+}
+await call("PUT", "/api/plugins/input-mapper/config", {});
 
 // The typist has the highest priority, as a keyboard's interrupt does. Children start without it.
 if (

@@ -91,3 +91,12 @@ Deno.test("an excluded light shows its base beneath any layer, until it is let i
     assert.deepEqual(service.emitted("light.changed").at(-1), body);
   }
 });
+
+Deno.test("within a layer an id beats a bare name, whichever was set first", async () => {
+  for (const names of [["virtual/caps", "caps"], ["caps", "virtual/caps"]]) {
+    await using service = await testService({ plugins: [] });
+    const layer = service.core.lights.claim("test");
+    for (const name of names) layer.set(name, name !== "caps");
+    assert.equal(service.light("virtual/caps").on, true);
+  }
+});

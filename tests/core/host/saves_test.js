@@ -1,0 +1,58 @@
+import assert from "node:assert/strict";
+import * as z from "zod";
+import { FIRST_RETRY_MS } from "../../../core/host/hosted_plugin.ts";
+import { testService } from "../../support/service.js";
+import { fakeClock } from "../../support/wait.js";
+
+const PATH = "/api/plugins/p";
+
+function serviceWith(start) {
+  const config = z.strictObject({ n: z.int().default(0) });
+  const plugin = { id: "p", title: "P", description: "", enabledByDefault: true, config, start };
+  return testService({ plugins: [plugin] });
+}
+
+Deno.test("a plugin takes a config in place, and one that it refuses changes nothing", async () => {
+  const seen = [];
+  let context;
+  await using s = await serviceWith((ctx) => {
+    seen.push("start");
+    context = ctx;
+    ctx.onConfig((previous) => {
+      if (ctx.config.n < 0) throw new Error("too low");
+      seen.push([previous.n, ctx.config.n]);
+    });
+  });
+  await s.call("PATCH", `${PATH}/config`, { n: 1 });
+  const { status, body } = await s.call("PATCH", `${PATH}/config`, { n: -1 });
+  assert.deepEqual([status, seen], [422, ["start", [0, 1]]]);
+  assert.match(body.detail, /too low/);
+  assert.deepEqual([context.config, s.core.store.settings("p").config], [{ n: 1 }, { n: 1 }]);
+});
+
+Deno.test("of two saves from one reading, the second gets a 412", async () => {
+  await using s = await serviceWith(() => {});
+  const etag = (await s.call("GET", PATH)).headers.get("etag");
+  const save = (n, tag) => s.call("PUT", `${PATH}/config`, { n }, { "if-match": tag });
+  const answers = await Promise.all([save(1, etag), save(2, etag)]);
+  assert.deepEqual(answers.map(({ status }) => status), [200, 412]);
+  await s.call("POST", `${PATH}/disable`);
+  assert.equal((await save(3, `W/${answers[0].headers.get("etag")}`)).body.config.n, 3);
+  assert.equal((await save(4, "*")).status, 200);
+});
+
+Deno.test("a plugin that cannot start is tried again, until it starts or is turned off", async () => {
+  using clock = fakeClock();
+  let failures = 3;
+  await using s = await serviceWith(() => failures-- > 0 && assert.fail("the port is busy"));
+  const state = () => s.core.host.get("p").status.state;
+  await clock.tickAsync(3 * FIRST_RETRY_MS);
+  assert.deepEqual([state(), s.log], ["failed", ["p: failed: the port is busy"]]);
+  await clock.tickAsync(4 * FIRST_RETRY_MS);
+  assert.equal(s.emitted("plugin.changed").at(-1).state, "running");
+
+  failures = 1;
+  for (const verb of ["disable", "enable", "disable"]) await s.call("POST", `${PATH}/${verb}`);
+  await clock.tickAsync(60_000);
+  assert.equal(state(), "stopped");
+});

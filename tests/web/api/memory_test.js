@@ -1,0 +1,43 @@
+import assert from "node:assert/strict";
+import { Feed, MAX_ALL_BACKLOGS, MAX_BACKLOG } from "../../../web/api/feed.ts";
+import { TOKEN } from "../../support/service.js";
+import { listeningService, openSocket } from "../../support/sockets.js";
+
+const MIB = 1 << 20;
+
+Deno.test("a message that never ends is cut off, and a busy socket beside it is not", {
+  ignore: Deno.build.os !== "linux",
+}, async () => {
+  await using service = await listeningService();
+  await using busy = await openSocket(service.url);
+  using tcp = await Deno.connect({ hostname: "127.0.0.1", port: service.port });
+  await tcp.write(new TextEncoder().encode(
+    `GET /api/ws HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer ${TOKEN}\r\n` +
+      "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\n" +
+      `Sec-WebSocket-Key: ${"A".repeat(22)}==\r\n\r\n`,
+  ));
+  await tcp.read(new Uint8Array(1000));
+  const fragment = new Uint8Array(14 + MIB);
+  fragment.set([1, 0xff, 0, 0, 0, 0, 0, 0x10]);
+  await assert.rejects(async () => {
+    for (let count = 0; count < 400; count++, fragment[0] = 0) {
+      for (let at = 0; at < fragment.length;) at += await tcp.write(fragment.subarray(at));
+      await busy.ask(`{"op": "subscribe", "types": ["user.a"]}${" ".repeat(MIB / 2)}`);
+    }
+  }, /Broken pipe|reset/);
+  assert.equal(busy.socket.readyState, WebSocket.OPEN);
+});
+
+Deno.test("stalled readers share one limit, in which a message counts once", () => {
+  using held = new DisposableStack();
+  const journal = { follow: () => new DisposableStack() };
+  const feeds = Array.from({ length: 20 }, () => held.use(new Feed(journal, () => {})));
+  const json = "x".repeat(MAX_BACKLOG / 2);
+  const alive = () => feeds.filter(({ dropped }) => !dropped).length;
+  const shared = { json };
+  for (const feed of feeds) feed.push(shared);
+  assert.equal(alive(), 20);
+  for (const feed of feeds) feed.take();
+  for (const feed of feeds) feed.push({ json });
+  assert.equal(alive(), Math.floor(MAX_ALL_BACKLOGS / json.length));
+});
