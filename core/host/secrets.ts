@@ -34,9 +34,10 @@ export function maskSecrets(config: unknown, schema: SecretSchema): unknown {
 export function keepSecrets(changed: unknown, old: unknown, schema: SecretSchema): unknown {
   if (!JSON.stringify(changed)?.includes(MASK)) return changed;
   const [shownNow, shownBefore] = [changed, old].map((config) => maskSecrets(config, schema));
+  const [namesNow, namesBefore] = [shownNow, shownBefore].map((shown) => namerOf(shown, schema));
   const stored = new Map<string, { value: unknown; path: Path }[]>();
   mapSecrets(old, [schema], [], (value, _, path) => {
-    stored.getOrInsert(looksOf(shownBefore, path), []).push({ value, path });
+    for (const name of namesBefore(path)) stored.getOrInsert(name, []).push({ value, path });
     return value;
   });
 
@@ -46,7 +47,7 @@ export function keepSecrets(changed: unknown, old: unknown, schema: SecretSchema
       return value;
     }
     const list = path.slice(0, Math.max(0, lastIndexIn(path)));
-    const alike = stored.get(looksOf(shownNow, path)) ?? [];
+    const alike = namesNow(path).map((name) => stored.get(name)).find(Boolean) ?? [];
     const near = alike.filter((other) => list.every((key, index) => key === other.path[index]));
     const [candidate, ...others] = new Set((near.length > 0 ? near : alike).map((s) => s.value));
     if (candidate !== undefined && others.length === 0) return candidate;
@@ -65,6 +66,20 @@ export function keepSecrets(changed: unknown, old: unknown, schema: SecretSchema
 
 function lastIndexIn(path: Path): number {
   return path.findLastIndex((key) => typeof key === "number");
+}
+
+/** Makes the function that gives a secret's looks, and then, if its item has one, its address. */
+function namerOf(shown: unknown, schema: SecretSchema): (path: Path) => string[] {
+  const itemOf = (path: Path): string => JSON.stringify(path.slice(0, lastIndexIn(path) + 1));
+  const addresses = new Map<string, unknown>();
+  mapSecrets(shown, [schema], [], (value, masked, path) => {
+    if (masked !== MASK && lastIndexIn(path) >= 0) addresses.set(itemOf(path), value);
+  });
+  return (path) => {
+    const address = addresses.get(itemOf(path));
+    const place = JSON.stringify(path.slice(lastIndexIn(path) + 1));
+    return [looksOf(shown, path), ...address ? [`${place} at ${address}`] : []];
+  };
 }
 
 /** What a secret is known by: its place, or in a list the looks of its item and its place there. */

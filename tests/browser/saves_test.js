@@ -67,11 +67,11 @@ browserTest("saves, secrets and warnings", async (t) => {
 
   await t.step("an absent device is unshared, and a light is excluded", async () => {
     await visit("devices");
-    await button("Stop sharing old-pad").waitFor();
+    await button("Stop sharing").waitFor();
     await page.getByRole("checkbox", { name: "num" }).click();
     await until(async () => (await service.call("GET", "/api/lights")).body[0].excluded);
     await checkLooks(page, "devices-absent");
-    await button("Stop sharing old-pad").click();
+    await button("Stop sharing").click();
     await page.getByText("old-pad").waitFor({ state: "detached" });
   });
 

@@ -50,7 +50,7 @@ function AbsentDevices(): VNode | null {
       {absent.map(({ id }) => (
         <div key={id} class="row spread">
           <code>{id}</code>
-          <Button tooltip={`Stop sharing ${id}`} onClick={() => task.run(() => unshare(id))}>
+          <Button onClick={() => task.run(() => unshare(id))}>
             Stop sharing
           </Button>
         </div>
