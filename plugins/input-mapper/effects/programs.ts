@@ -15,7 +15,7 @@ export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): string | 
     const able = effect.type === "launch" && ctx.service.allowCommands;
     return able
       ? undefined
-      : "Run blinkbus desktop --allow-commands on the desktop, with the plugin for it turned on.";
+      : "Run blinkbus desktop --allow-commands on the desktop, and keep Desktop link on.";
   }
   return ctx.service.allowCommands ? undefined : "Start blinkbus with --allow-commands.";
 }
