@@ -41,5 +41,9 @@ export const COMMANDS: Record<string, { summary: string; load(): Promise<Command
   },
   "dump": { summary: "Decode base64, or hex-dump bytes", load: () => import("./commands/dump.ts") },
   "tally": { summary: "Summarise a column of numbers", load: () => import("./commands/tally.ts") },
+  "simulate": {
+    summary: "Try a mapper config on timed input",
+    load: () => import("./commands/simulate.ts"),
+  },
   "new-plugin": { summary: "Scaffold a plugin", load: () => import("./commands/new_plugin.ts") },
 };

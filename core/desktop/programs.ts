@@ -7,8 +7,12 @@ import type { Program } from "./desktop.ts";
 const MAX_COMPLAINT = 300;
 /** How long to read on after the exit, as a child left in the background keeps the pipe open. */
 const DRAIN_MS = 100;
+/** How many such pipes are kept open, so that their children are not ended by SIGPIPE. */
+const MAX_DRAINED = 64;
 /** How long a launched program is watched, so that one that fails at once is reported. */
 const LAUNCH_WATCH_MS = 300;
+
+const drained = new Set<AbortController>();
 
 /** Runs a program as this process's user, without a shell and without our token. */
 export function runProgram(program: Program, signal: AbortSignal): Promise<string> {
@@ -43,7 +47,11 @@ async function runToEnd(program: Program, signal: AbortSignal): Promise<string> 
     .pipeTo(keep, { signal: reading.signal }).catch(() => {});
   const status = await child.status;
   signal.removeEventListener("abort", kill);
-  await deadline(read, DRAIN_MS, "").catch(() => reading.abort());
+  await deadline(read, DRAIN_MS, "").catch(() => {
+    if (drained.size >= MAX_DRAINED) drained.values().next().value!.abort();
+    drained.add(reading);
+    read.then(() => drained.delete(reading));
+  });
 
   if (status.success) return describe(program, status);
   throw new Error(`${describe(program, status)} ${complaint}`.trim());

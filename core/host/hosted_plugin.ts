@@ -133,7 +133,7 @@ export class HostedPlugin {
       const { id } = this.definition;
       const old = this.#config;
       if (ifMatch) requireMatch(ifMatch, this.status);
-      const given = typeof change === "function" ? change(old) : change;
+      const given = typeof change === "function" ? await change(old) : change;
       const config = await this.#schema.change(old, given, { replace });
       const same = JSON.stringify(config) === JSON.stringify(old);
       // Storing comes first, so that a full disk disturbs nothing.
@@ -143,6 +143,7 @@ export class HostedPlugin {
       } catch (error) {
         this.#core.store.saveSettings(id, { config: old });
         this.#announce();
+        if (error instanceof Problem && error.status === 422) throw error;
         throw new Problem(
           422,
           `The config was not changed, as it cannot start: ${messageOf(error)}`,

@@ -11,7 +11,7 @@ export interface ExternalStatus {
 }
 
 /** A job by which other plugins find a plugin, so that none has to know another's id. */
-export type Role = "bindings" | "gestures" | "signals" | "tallies";
+export type Role = "bindings" | "gestures" | "messages" | "signals" | "tallies";
 
 /** A plugin, as the API and `plugin.changed` show it. */
 export interface PluginStatus {
@@ -54,7 +54,7 @@ export const pluginStatusSchema: z.ZodType<PluginStatus> = z.object({
   notice: z.string().optional(),
   config: z.unknown(),
   etag: z.string(),
-  role: z.enum(["bindings", "gestures", "signals", "tallies"]).optional(),
+  role: z.enum(["bindings", "gestures", "messages", "signals", "tallies"]).optional(),
   configSchema: z.record(z.string(), z.unknown()),
   external: z.object({
     file: z.string(),

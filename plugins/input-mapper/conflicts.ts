@@ -1,10 +1,10 @@
 import { quote } from "../../core/mod.ts";
-import { type Step, stepId } from "./parse_input.ts";
+import { parseInput, type Step, stepId } from "./parse_input.ts";
 
 /** What a clash depends on. */
 type Binding =
   & { input: string; action: string }
-  & Partial<Record<"on" | "device" | "layer" | "app", string>>;
+  & Partial<Record<"on" | "device" | "layer" | "app" | "held", string>>;
 
 /** Takes bindings one by one, and tells of each whether it clashes with an earlier one. */
 export class Conflicts {
@@ -14,9 +14,9 @@ export class Conflicts {
 
   /** Gives the clash and its fix, or else remembers the binding. */
   add(binding: Binding, steps: readonly Step[]): string | undefined {
-    const { input, action, on = "press", device = "", layer = "", app = "" } = binding;
+    const { input, action, on = "press", device = "", layer = "", app = "", held = "" } = binding;
     const ids = steps.map(stepId);
-    const scope = [device, layer, app.toLowerCase()];
+    const scope = [device, layer, app.toLowerCase(), held && stepId(parseInput(held)[0])];
     const prefixes = ids.map((_, last) => [...scope, ...ids.slice(0, last + 1)].join("\n"));
     const whole = prefixes.pop()!;
     const clash = (other: Binding, how: string): string =>

@@ -1,6 +1,7 @@
 import { didYouMean, type PluginContext, type PluginStatus, quote } from "../../core/mod.ts";
 import type { Binding, Config } from "./config.ts";
 import { DEFAULT_LAYER } from "./engine/layers.ts";
+import { type LayoutChoice, untypable } from "./layout/choice.ts";
 import type { Warning } from "./routes.ts";
 
 /** How long devices and other plugins are given to appear, before their absence is logged. */
@@ -20,12 +21,15 @@ export class Diagnosis {
   /** The actions that a program has polled, which therefore need no effect. */
   readonly polled = new Set<string>();
   #ctx: PluginContext<Config>;
+  #layout: LayoutChoice;
+  #untypable: { of: unknown[]; warnings: Warning[] } = { of: [], warnings: [] };
   #logged = new Set<string>();
   #inVainAt = new Map<string, number>();
   #guesses = new Map<string, string>();
   #review: Disposable | undefined;
 
-  constructor(ctx: PluginContext<Config>) {
+  constructor(ctx: PluginContext<Config>, layout: LayoutChoice) {
+    this.#layout = layout;
     this.#ctx = ctx;
     for (const topic of ["device.added", "device.removed", "plugin.*", "action.changed"]) {
       ctx.on(topic, () => this.#reviewSoon());
@@ -39,13 +43,16 @@ export class Diagnosis {
     const plugins = this.#ctx.plugins.list();
     const effects = Object.values(actions).flatMap((action) => action.do ?? []);
     const layers = new Set(effects.flatMap((effect) => "layer" in effect ? effect.layer : []));
-    return [...Map.groupBy(bindings, ({ action }) => action)].flatMap(([action, bindings]) => {
-      const messages = new Set([
-        this.#faultOf(action, plugins) ?? this.#doubtAbout(action),
-        ...bindings.map((binding) => this.#obstacleTo(binding, layers, plugins)),
-      ]);
-      return [...messages].flatMap((message) => message ? { action, message } : []);
-    });
+    const ofBindings = [...Map.groupBy(bindings, ({ action }) => action)].flatMap(
+      ([action, bindings]) => {
+        const messages = new Set([
+          this.#faultOf(action, plugins) ?? this.#doubtAbout(action),
+          ...bindings.map((binding) => this.#obstacleTo(binding, layers, plugins)),
+        ]);
+        return [...messages].flatMap((message) => message ? { action, message } : []);
+      },
+    );
+    return [...ofBindings, ...this.#layoutWarnings()];
   }
 
   /** Logs what is newly wrong with a config that has just been saved. */
@@ -62,6 +69,26 @@ export class Diagnosis {
     this.#inVainAt.set(action, now);
     const fault = this.#faultOf(action, this.#ctx.plugins.list());
     if (fault) this.#ctx.log(`${action} did nothing: ${fault}`, "warn");
+  }
+
+  #layoutWarnings(): Warning[] {
+    const { actions } = this.#ctx.config;
+    const { current, failure } = this.#layout;
+    if (failure) {
+      return Object.entries(actions)
+        .filter(([, { do: effects }]) =>
+          effects?.some(({ type }) => type === "keys" || type === "text")
+        )
+        .map(([action]) => ({ action, message: `It sends US keys. ${failure}` }));
+    }
+    const { of } = this.#untypable;
+    if (of[0] === actions && of[1] === current) return this.#untypable.warnings;
+    const warnings = untypable(actions, current).map(({ action, message }) => ({
+      action,
+      message,
+    }));
+    this.#untypable = { of: [actions, current], warnings };
+    return warnings;
   }
 
   #reviewSoon(): void {
@@ -101,7 +128,7 @@ export class Diagnosis {
   }
 
   #obstacleTo(
-    { device, layer, input }: Binding,
+    { device, layer: named, input }: Binding,
     layers: Set<string>,
     plugins: PluginStatus[],
   ): string | undefined {
@@ -109,7 +136,8 @@ export class Diagnosis {
       const guess = this.#guess(device, () => this.#ctx.devices.list().map(({ id }) => id));
       return `The device ${quote(device)} is not plugged in.${guess}`;
     }
-    if (layer && layer !== DEFAULT_LAYER && !layers.has(layer)) {
+    const layer = named?.split("+").find((name) => name !== DEFAULT_LAYER && !layers.has(name));
+    if (layer) {
       return `No action turns on the layer ${quote(layer)}.${this.#guess(layer, () => layers)}`;
     }
     const source = /gesture:/i.test(input) && plugins.find(({ role }) => role === "gestures");

@@ -31,7 +31,7 @@ export class Exclusive {
     const { grab, paused, actions } = this.#ctx.config;
     const types = new Set(Object.values(actions).flatMap((a) => a.do ?? []).map((e) => e.type));
     this.#wanted = new Map(paused ? [] : Object.entries(grab));
-    this.#needsOutput = types.has("keys") ||
+    this.#needsOutput = types.has("keys") || types.has("text") ||
       this.#wanted.values().some(({ unbound }) => unbound === "pass");
     this.#warnings = desktopWarnings(this.#ctx);
     for (const device of this.#grabs.keys()) if (!this.#wanted.has(device)) this.#release(device);

@@ -35,6 +35,23 @@ export function isModifier(name: string): boolean {
   return MODIFIERS.includes(name) || MODIFIER_KEYS.includes(name);
 }
 
+const CHARACTER_KEYS = new Set(
+  KEY_CODES.filter((code) =>
+    /^(Key|Digit|Intl|Bracket|Numpad\d|(Space|Minus|Equal|Semicolon|Quote|Back(quote|slash)|Comma|Period|Slash)$)/
+      .test(code)
+  ),
+);
+
+/** Whether the key `code` types a character or a space. */
+export function typesCharacter(code: string): boolean {
+  return CHARACTER_KEYS.has(code);
+}
+
+/** Whether `name` is a character that stands for itself, and no key's name. */
+export function isCharacter(name: string): boolean {
+  return /^\S$/u.test(name);
+}
+
 /** The keys that a name stands for: both sides for `Control`, else itself. */
 export function keysOf(name: string): string[] {
   return MODIFIERS.includes(name) ? [`${name}Left`, `${name}Right`] : [name];
@@ -42,7 +59,7 @@ export function keysOf(name: string): string[] {
 
 /** Whether `name` is an input that cannot be held: motion, the wheel, or one such as a gesture. */
 export function isMomentary(name: string): boolean {
-  return name.includes(":") || POINTER_INPUTS.includes(name);
+  return name.indexOf(":") > 0 || POINTER_INPUTS.includes(name);
 }
 
 /** The proper name of a key or other input as someone typed it, if it has one. */

@@ -1,6 +1,7 @@
 import { type PluginContext, type PointerPayload, Problem } from "../../core/mod.ts";
 import type { Capture } from "./capture.ts";
 import type { Config } from "./config.ts";
+import type { Runner } from "./effects/runner.ts";
 import { Engine } from "./engine/engine.ts";
 import { Keymap } from "./engine/keymap.ts";
 import type { Layers } from "./engine/layers.ts";
@@ -14,6 +15,7 @@ interface Parts {
   exclusive: Exclusive;
   layers: Layers;
   output: Output;
+  runner: Runner;
 }
 
 /** Has `engine` follow `config`. A key that is held is still released to what its press went to. */
@@ -24,19 +26,19 @@ export function tune(engine: Engine, config: Config): void {
 /** Feeds an engine, with no bindings yet, with the bus's input and the clock. */
 export function listen(
   ctx: PluginContext<Config>,
-  { actions, capture, exclusive, layers, output }: Parts,
+  { actions, capture, exclusive, layers, output, runner }: Parts,
 ): Engine {
   const engine = new Engine(new Keymap(), layers, ctx.config, {
-    press: (action) => actions.press(action),
-    tap: (action, amount) => actions.tap(action, amount),
-    pass(code, down): void {
-      try {
-        output.key(code, down);
-      } catch (error) {
+    keyboard: runner.keyboard,
+    oneShots: runner.oneShots,
+    sink: {
+      press: (action, cause) => actions.press(action, cause),
+      tap: (action, amount, cause) => actions.tap(action, amount, cause),
+      failed(error): void {
         if (error instanceof Problem && error.status === 409) throw error;
         // The driver's message would name a key that may be private.
         ctx.log("A key of a grabbed device could not be passed on.", "error");
-      }
+      },
     },
   });
   let timer: Disposable | undefined;
@@ -50,8 +52,7 @@ export function listen(
     if (deadline === Infinity) return;
     timer = ctx.after(Math.ceil(deadline - performance.now()), () => {
       timerFor = Infinity;
-      engine.advance(Math.max(deadline, performance.now()));
-      schedule();
+      advance(deadline);
     });
   }
 
@@ -67,17 +68,21 @@ export function listen(
     output.open()[kind === "Move" ? "move" : "wheel"](x, y);
   }
 
-  /** A listener that fails has passed nothing on, and may never again. */
-  const on: PluginContext["on"] = (topic, listener) =>
-    ctx.on(topic, (event) => {
+  /** Work that fails has passed nothing on, and may never again. */
+  function guarded<T>(work: (argument: T) => unknown): (argument: T) => void {
+    return (argument) => {
       try {
-        listener(event);
+        work(argument);
         schedule();
       } catch (error) {
         exclusive.giveUp("Input could not be passed on, so every grabbed device was released.");
         throw error;
       }
-    });
+    };
+  }
+  const on: PluginContext["on"] = (topic, listener) => ctx.on(topic, guarded(listener));
+  const advance = guarded((time: number) => engine.advance(Math.max(time, performance.now())));
+  runner.typist.onFree = () => advance(0);
 
   function followFocus(): void {
     const { app, instance } = ctx.desktop.state();

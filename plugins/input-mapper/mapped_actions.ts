@@ -2,7 +2,10 @@ import { messageOf, type PluginContext, Problem, quote } from "../../core/mod.ts
 import { ActionState } from "./action_state.ts";
 import type { ActionConfig, Config } from "./config.ts";
 import { type Diagnosis, pluginOf } from "./diagnosis.ts";
-import type { Effects, Firing } from "./effects/effects.ts";
+import { Firing } from "./effects/firing.ts";
+import type { Run } from "./effects/run.ts";
+import type { Runner } from "./effects/runner.ts";
+import type { Cause } from "./engine/types.ts";
 import type { Result } from "./routes.ts";
 
 interface Mapped {
@@ -19,17 +22,17 @@ interface Mapped {
 /** The actions that the config declares or binds: their state, their effects and how those went. */
 export class MappedActions {
   #ctx: PluginContext<Config>;
-  #effects: Effects;
+  #runner: Runner;
   #diagnosis: Diagnosis;
   #pluginIds = "";
   #actions = new Map<string, Mapped>();
   #watched: Promise<unknown>[] | undefined;
-  /** Set while a binding runs an action, as the core's `run` has no word for "and hold it". */
-  #pressing: Firing | undefined;
+  /** Set while we run an action, as the core's `run` has no word for its device, or for holding. */
+  #firing: Firing | undefined;
 
-  constructor(ctx: PluginContext<Config>, effects: Effects, diagnosis: Diagnosis) {
+  constructor(ctx: PluginContext<Config>, runner: Runner, diagnosis: Diagnosis) {
     this.#ctx = ctx;
-    this.#effects = effects;
+    this.#runner = runner;
     this.#diagnosis = diagnosis;
     this.followConfig();
     ctx.on("plugin.*", () => {
@@ -93,26 +96,41 @@ export class MappedActions {
   }
 
   /** Runs an action for an input that is down, and gives the function that releases it. */
-  press(name: string): () => void {
+  press(name: string, cause: Cause): () => void {
     const action = this.#find(name);
     if (!action) return () => {};
-    const firing: Firing = { action: name, amount: 1, releases: [] };
     if (action.holders++ === 0) action.state.press();
-    this.#pressing = firing;
-    this.#fire(action, 1);
-    this.#pressing = undefined;
+    const release = this.#runner.press(new Firing(name, 1, cause), action.config);
     return () => {
       if (--action.holders === 0) action.state.release();
-      undo(firing);
+      release();
     };
   }
 
   /** Runs an action for an input that is not held. */
-  tap(name: string, amount: number): void {
+  tap(name: string, amount: number, cause: Cause): void {
     const action = this.#find(name);
     if (!action) return;
-    if (this.#ctx.actions.get(name)?.owner !== this.#ctx.id) action.state.tap(amount);
-    this.#fire(action, amount);
+    action.state.tap(amount);
+    this.fire(new Firing(name, amount, cause));
+  }
+
+  /** Runs an action through the core. A `run` effect is told how that went, and a binding is not. */
+  fire(firing: Firing): Promise<void> | undefined {
+    const { action: name, amount, callers } = firing;
+    const action = this.#actions.get(name);
+    const owner = this.#ctx.actions.get(name)?.owner;
+    const own = owner === this.#ctx.id;
+    if (callers.length > 0) {
+      if (own) action?.state.tap(amount);
+      return this.#runInCore(firing);
+    }
+    if (!owner || own && !action?.config.do?.length) this.#diagnosis.noteInVain(name);
+    if (!owner) return void this.#ctx.emit("action.fired", { name, amount });
+    this.#runInCore(firing).then(
+      own || !action ? undefined : () => action.result = undefined,
+      (error) => own || action && this.#record(action, false, messageOf(error)),
+    );
   }
 
   /** Calls `work`, and settles once the effects that it started have. */
@@ -142,36 +160,32 @@ export class MappedActions {
     this.#diagnosis.noteInVain(name);
   }
 
-  #fire(action: Mapped, amount: number): void {
-    const { name, config } = action;
-    const owner = this.#ctx.actions.get(name)?.owner;
-    const own = owner === this.#ctx.id;
-    if (!owner || own && !config.do?.length) this.#diagnosis.noteInVain(name);
-    if (!owner) return this.#ctx.emit("action.fired", { name, amount });
-    this.#ctx.actions.run(name, amount).then(
-      own ? undefined : () => action.result = undefined,
-      (error) => own || this.#record(action, false, messageOf(error)),
-    );
+  #runInCore(firing: Firing): Promise<void> {
+    const outer = this.#firing;
+    this.#firing = firing;
+    const ran = this.#ctx.actions.run(firing.action, firing.amount);
+    this.#firing = outer;
+    return ran;
   }
 
   #run(action: Mapped, amount: number): Promise<void> | undefined {
-    const held = this.#pressing?.action === action.name ? this.#pressing : undefined;
-    if (held) this.#pressing = undefined;
+    let firing = this.#firing?.action === action.name ? this.#firing : undefined;
+    if (firing) this.#firing = undefined;
     else action.state.tap(amount);
     if (!action.config.do?.length) return;
 
-    const firing = held ?? { action: action.name, amount, releases: [] };
-    const outcomes = Promise.allSettled(
-      action.config.do.map((effect) => this.#effects.perform(effect, firing)),
-    );
-    if (!held) undo(firing);
-    this.#watched?.push(outcomes);
-    return outcomes.then((settled) => {
-      const failure = settled.find((outcome) => outcome.status === "rejected");
-      const said = settled.flatMap((outcome) => "value" in outcome ? outcome.value : []);
-      this.#record(action, !failure, failure ? messageOf(failure.reason) : said.join(" "));
-      if (failure) throw failure.reason;
-    });
+    firing ??= new Firing(action.name, amount, { device: "", holds: this.#runner.keyboard.holds });
+    const run = this.#runner.start(firing, action.config);
+    if (run.outcome) return void this.#conclude(action, run);
+    const ended = new Promise<void>((resolve) => run.onEnd(resolve));
+    this.#watched?.push(ended);
+    return ended.then(() => this.#conclude(action, run));
+  }
+
+  #conclude(action: Mapped, run: Run): void {
+    const outcome = run.outcome!;
+    this.#record(action, outcome.ok, outcome.ok ? outcome.message : messageOf(outcome.error));
+    if (!outcome.ok) throw outcome.error;
   }
 
   #record(action: Mapped, ok: boolean, message: string): void {
@@ -180,8 +194,4 @@ export class MappedActions {
     }
     action.result = { action: action.name, ok, message, time: Date.now() };
   }
-}
-
-function undo({ releases }: Firing): void {
-  while (releases.length > 0) releases.pop()!();
 }

@@ -1,15 +1,18 @@
 import { deadline, definePlugin, didYouMean, Problem, quote } from "../../core/mod.ts";
 import { Capture } from "./capture.ts";
-import { configSchema } from "./config.ts";
+import { type Config, configSchema } from "./config.ts";
 import { Diagnosis } from "./diagnosis.ts";
-import { Effects } from "./effects/effects.ts";
+import { Outside } from "./effects/outside.ts";
+import { Runner } from "./effects/runner.ts";
 import type { Engine } from "./engine/engine.ts";
 import { Layers } from "./engine/layers.ts";
 import { Exclusive } from "./exclusive.ts";
 import { Indicator } from "./indicator.ts";
+import { LayoutChoice } from "./layout/choice.ts";
 import { MappedActions } from "./mapped_actions.ts";
 import { Output } from "./output.ts";
-import { type Imported, routes } from "./routes.ts";
+import { routes } from "./routes.ts";
+import { serveFiles } from "./serve_files.ts";
 
 /** How long the effects of a release that stopping causes may take. */
 const LAST_EFFECTS_MS = 1000;
@@ -28,12 +31,25 @@ export default definePlugin({
     const indicator = new Indicator(ctx);
     const layers = new Layers(() => indicator.show(layers.active));
     const output = new Output(ctx.devices);
-    const effects = new Effects(ctx, layers, output);
-    const diagnosis = new Diagnosis(ctx);
-    const actions = new MappedActions(ctx, effects, diagnosis);
+    const outside = new Outside(ctx);
+    const layout = new LayoutChoice(ctx);
+    const runner: Runner = new Runner({
+      clock: { now: () => performance.now(), after: ctx.after },
+      config: () => ctx.config,
+      layout: () => layout.current,
+      key: (code, down) => output.key(code, down),
+      fire: (firing) => actions.fire(firing),
+      perform: (effect, firing) => outside.perform(effect, firing),
+    }, layers);
+    const diagnosis = new Diagnosis(ctx, layout);
+    const actions = new MappedActions(ctx, runner, diagnosis);
+    const abortAll = (): void => {
+      outside.abortAll();
+      runner.abortAll("Ended, as the input mapper stopped.");
+    };
     let lastEffects: Promise<void> | undefined;
     // Cleanups run in reverse, so this wait comes after the listeners and the grabs are gone.
-    ctx.onStop(() => deadline(lastEffects, LAST_EFFECTS_MS, "").catch(() => effects.abortAll()));
+    ctx.onStop(() => deadline(lastEffects, LAST_EFFECTS_MS, "").catch(abortAll));
     const capture = new Capture(ctx);
     const exclusive = new Exclusive(ctx);
     let engine: Engine | undefined;
@@ -42,23 +58,25 @@ export default definePlugin({
       const { paused, bindings, grab } = ctx.config;
       const idle = paused || bindings.length + Object.keys(grab).length === 0;
       const listening = engine || !idle ? await import("./listen.ts") : undefined;
+      await layout.follow();
       // From here on nothing waits, so no key meets half a config.
       if (paused) engine?.releaseAll();
       actions.followConfig();
-      engine ??= listening?.listen(ctx, { actions, capture, exclusive, layers, output });
+      engine ??= listening?.listen(ctx, { actions, capture, exclusive, layers, output, runner });
       if (engine) listening!.tune(engine, ctx.config);
-      layers.keepLatched(paused ? new Set() : effects.latchable);
+      layers.retune(bindings.map(({ layer }) => layer), latchable(ctx.config));
       exclusive.followConfig();
     }
 
     await follow();
     ctx.onConfig(async () => {
+      await layout.checkConfig();
       actions.checkConfig();
       await follow();
       diagnosis.followConfig();
     });
     ctx.onStop(() => {
-      effects.abortAll();
+      abortAll();
       lastEffects = actions.watch(() => engine?.releaseAll());
     });
 
@@ -79,25 +97,22 @@ export default definePlugin({
       warnings: diagnosis.warnings,
       escaped: exclusive.escaped,
       apps: ctx.desktop.recentApps(),
+      desktopLayout: ctx.desktop.state().layout,
     }));
     ctx.serve(routes.capture, ({ body }) => capture.answer(body.timeoutMs));
     ctx.serve(routes.regrab, () => exclusive.regrab());
-    ctx.serve(routes.export, ({ caller }) => {
-      const masked = ctx.plugins.list().find(({ id }) => id === ctx.id)!.config;
-      const config = caller?.scope === "admin" ? ctx.config : masked;
-      return new Response(`${JSON.stringify(config, null, 2)}\n`, {
-        headers: { "content-type": "application/json", "cache-control": "no-store" },
-      });
-    });
-    ctx.serve(routes.import, async ({ bytes, request }) => {
-      const [{ readImport }, file] = await Promise.all([import("./import_file.ts"), bytes()]);
-      let report!: Imported;
-      await ctx.saveConfig((config) => {
-        const { next, ...rest } = readImport(file, config);
-        report = rest;
-        return next;
-      }, request.headers.get("if-match") ?? undefined);
-      return report;
-    });
+    serveFiles(ctx);
   },
 });
+
+/** The layers that an effect of the config can latch. */
+function latchable({ actions, paused }: Config): Set<string> {
+  const effects = paused ? [] : Object.values(actions).flatMap((action) => action.do ?? []);
+  return new Set(
+    effects.flatMap((effect) =>
+      effect.type === "layer" && (effect.mode === "toggle" || effect.mode === "switch")
+        ? effect.layer
+        : []
+    ),
+  );
+}

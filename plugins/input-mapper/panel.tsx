@@ -26,19 +26,30 @@ import type { Imported, Status } from "./routes.ts";
 
 export default function MapperPanel({ config, save }: PanelProps<Config>): VNode {
   const [editing, setEditing] = useState<{ entry?: Entry }>();
-  const [report, setReport] = useState<Imported>();
+  const [report, setReport] = useState<Imported & { file: File }>();
   const { data: status, reload } = useResource<Status>(`${BASE}/status`, { everyMs: 500 });
   const task = useTask();
   const entries = entriesOf(config);
   const results = new Map(status?.results.map((result) => [result.action, result]));
   const warnings = Map.groupBy(status?.warnings ?? [], ({ action }) => action);
+  const sendsKeys = entries.some(({ action }) =>
+    action.do?.some((effect) => "keys" in effect || "text" in effect)
+  );
+  const proposed = sendsKeys && !config.layout && status?.desktopLayout !== "us" &&
+    status?.desktopLayout;
 
-  const importFile = async (file: File): Promise<void> => {
+  const importFile = async (file: File, tags?: string): Promise<void> => {
     const text = decodeText(new Uint8Array(await file.arrayBuffer()), "windows-1252");
     const replaces = text.trimStart().startsWith("{") && entries.length > 0;
     if (replaces && !confirm(`Replace every binding by those in ${file.name}?`)) return;
     setReport(undefined);
-    setReport(await api<Imported>("POST", `${BASE}/import`, file));
+    const query = tags ? `?${new URLSearchParams({ tags })}` : "";
+    const answer = await api<Imported>("POST", `${BASE}/import${query}`, file).catch((error) => {
+      // A file of which nothing converts is refused, with the same report.
+      if (error.extra?.skipped) return error.extra as Imported;
+      throw error;
+    });
+    setReport({ ...answer, file });
   };
   const exportFile = async (): Promise<void> =>
     download("input-mapper.json", await (await send("GET", `${BASE}/export`)).blob());
@@ -77,11 +88,25 @@ export default function MapperPanel({ config, save }: PanelProps<Config>): VNode
       <Card title="Bindings" tools={tools}>
         {config.paused && <p class="notice">Paused: no binding fires and nothing is grabbed.</p>}
         <ErrorText error={task.error} />
-        {report && <ImportReport {...report} />}
+        {report && (
+          <ImportReport
+            {...report}
+            onTags={(tags) => task.run(() => importFile(report.file, tags))}
+          />
+        )}
+        {proposed && (
+          <div class="notice row spread">
+            Your desktop has the layout {proposed}, but keys are sent as on a US keyboard.
+            <Button onClick={() => task.run(() => save({ layout: "auto" }))}>
+              Use the desktop's layout
+            </Button>
+          </div>
+        )}
         {entries.length === 0
           ? (
             <p class="empty">
-              Nothing is bound yet. Add a binding and press a key, or import a triggerhappy file.
+              Nothing is bound yet. Add a binding and press a key, or import a keyd or triggerhappy
+              file.
             </p>
           )
           : (

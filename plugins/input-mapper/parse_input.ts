@@ -1,5 +1,5 @@
 import { Problem, quote } from "../../core/mod.ts";
-import { findName, isModifier, isMomentary, properName } from "./key_names.ts";
+import { findName, isCharacter, isModifier, isMomentary, properName } from "./key_names.ts";
 
 /** The most keys that are held together in one step. */
 export const MAX_STEP_KEYS = 6;
@@ -10,7 +10,7 @@ export const MAX_STEPS = 16;
 export type Step = readonly string[];
 
 /** Reads `ctrl+j`, the chord `KeyJ+KeyK` or the sequence `g g`, or throws a 422. */
-export function parseInput(text: string): Step[] {
+export function parseInput(text: string, nameOf: typeof properName = properName): Step[] {
   const words = joinSplitNames(text.trim())
     .replace(/(?<!:[\w-]*)\b(ctrl|control|alt|shift|meta|super|cmd)-(?=\S)/gi, "$1+")
     .replace(/\s*\+\s*/g, "+")
@@ -18,13 +18,18 @@ export function parseInput(text: string): Step[] {
   if (words.length > MAX_STEPS) {
     throw new Problem(422, `${quote(text)} has more than ${MAX_STEPS} steps. Shorten it.`);
   }
-  const steps = words.map((word) => parseStep(word, text));
+  const steps = words.map((word) => parseStep(word, text, nameOf));
   const momentary = steps.flat().filter(isMomentary);
   if (momentary.length > (steps.length > 1 ? 0 : 1)) {
     const rule = "cannot be held, so it goes only with keys that are, and in no sequence";
     throw new Problem(422, `${quote(momentary[0])} ${rule}.`);
   }
   return steps;
+}
+
+/** Reads keys to send. A single character stays one, as its key depends on the layout. */
+export function parseKeys(text: string): Step[] {
+  return parseInput(text.normalize(), (typed) => isCharacter(typed) ? typed : properName(typed));
 }
 
 /** The same text for every spelling and order of one step. */
@@ -43,7 +48,7 @@ function joinSplitNames(text: string): string {
   );
 }
 
-function parseStep(word: string, text: string): Step {
+function parseStep(word: string, text: string, nameOf: typeof properName): Step {
   const typed = word.split("+");
   if (typed.includes("")) {
     throw new Problem(422, `${quote(text)} lacks a key. Write it as "Control+KeyJ" is written.`);
@@ -51,7 +56,7 @@ function parseStep(word: string, text: string): Step {
   if (typed.length > MAX_STEP_KEYS) {
     throw new Problem(422, `${quote(word)} has more than ${MAX_STEP_KEYS} keys. Use fewer.`);
   }
-  const names = typed.map(properName);
+  const names = typed.map((name) => nameOf(name));
   if (new Set(names).size < names.length) {
     throw new Problem(422, `${quote(word)} names a key twice. Put a space between presses.`);
   }

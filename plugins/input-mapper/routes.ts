@@ -14,12 +14,23 @@ const status = z.object({
   warnings: z.array(warning).describe("Why a binding of an action can do nothing."),
   escaped: z.boolean(),
   apps: z.array(z.string()).describe("The applications that have had the focus."),
+  desktopLayout: z.string().nullable(),
 });
 const captured = z.object({ input: z.string().nullable(), device: z.string().nullable() });
 const imported = z.object({
   imported: z.int(),
   skipped: z.array(z.object({ line: z.int(), text: z.string(), reason: z.string() })),
+  notes: z.array(z.string()).optional().describe("What is left for you to do."),
+  tags: z.array(z.string()).optional().describe("The device tags that were given no device."),
 });
+const simulated = z.object({
+  output: z.array(z.string()).describe("What other programs see, such as +KeyA and -KeyA."),
+  fired: z.array(z.string()),
+});
+
+const tags = z.string().max(2000)
+  .regex(/^[^=,]+=[^,]+(,[^=,]+=[^,]+)*$/, 'expected pairs such as "remote=my-remote,pad=numpad"')
+  .optional().describe("The device that each tag of a triggerhappy file stands for.");
 
 /** How an action's last run went. */
 export type Result = z.infer<typeof result>;
@@ -29,8 +40,11 @@ export type Warning = z.infer<typeof warning>;
 export type Status = z.infer<typeof status>;
 /** The input that a capture saw; nulls if it saw none. */
 export type Captured = z.infer<typeof captured>;
-/** How many bindings of a JSON file, or lines of a triggerhappy file, were taken, and which not. */
+/** How many bindings of a JSON file, or lines of another program's, were taken, and which not. */
 export type Imported = z.infer<typeof imported>;
+
+/** What a simulation gave. */
+export type Simulated = z.infer<typeof simulated>;
 
 /** The mapper's routes. */
 export const routes = {
@@ -75,9 +89,23 @@ export const routes = {
   import: defineRoute({
     method: "POST",
     path: "import",
-    summary: "Add the lines of a triggerhappy file, or replace the config by an exported one",
+    summary: "Add a keyd or triggerhappy file, or replace the config by an exported one",
+    query: z.object({ tags }),
     accepts: ["text/plain", "application/json"],
     maxBytes: 4 << 20,
     response: imported,
+  }),
+  simulate: defineRoute({
+    method: "POST",
+    path: "simulate",
+    summary: "Play timed input through a config, on fake time and with no effect",
+    body: z.strictObject({
+      config: z.looseObject({}).optional().describe("By default, the one that is saved."),
+      input: z.string().describe('Such as "+Space 60 +KeyT 30 -Space -KeyT"; numbers are ms.'),
+      device: z.string().max(200).optional().describe(
+        "By default, the first that the config names.",
+      ),
+    }),
+    response: simulated,
   }),
 };

@@ -1,4 +1,4 @@
-import { type BusEvent, deadline, matches, messageOf } from "../../core/mod.ts";
+import { type BusEvent, deadline, matches, messageOf, Problem } from "../../core/mod.ts";
 import { Broker, type BrokerListener, type Message, RETRY_MS } from "./broker.ts";
 import { Commands } from "./commands.ts";
 import type { Config, Context } from "./config.ts";
@@ -6,7 +6,7 @@ import { HomeAssistant } from "./home_assistant.ts";
 import { Inbox } from "./inbox.ts";
 import { Nodes } from "./nodes.ts";
 import { Outbox } from "./outbox.ts";
-import { getStatus, type Status } from "./status.ts";
+import { getStatus, publish, type Status } from "./status.ts";
 import { encodeName, parseTopic } from "./topics.ts";
 
 /** After an outage the queue waits this long, so that the other nodes have subscribed again. */
@@ -20,6 +20,7 @@ const CONNECTION = ["url", "node", "username", "password", "caFile"] as const;
 export function startBridge(ctx: Context): void {
   const bridge = new Bridge(ctx);
   ctx.serve(getStatus, () => bridge.status);
+  ctx.serve(publish, ({ body }) => bridge.send(body.topic, body.payload ?? "", body.retain));
   ctx.onConfig((previous) => bridge.followConfig(previous));
   bridge.start();
 }
@@ -75,6 +76,15 @@ class Bridge implements BrokerListener {
     });
     this.#broker.open();
     this.#showNotice();
+  }
+
+  /** Publishes now or not at all, as a late command would come out of the blue. */
+  send(topic: string, payload: unknown, retain?: boolean): void {
+    const { connected, error = "The MQTT bridge has no connection." } = this.#broker;
+    if (!connected) throw new Problem(409, error);
+    this.#broker.send(topic, typeof payload === "string" ? payload : JSON.stringify(payload), {
+      retain,
+    });
   }
 
   /** Takes a new config. The queue stays, and so does the connection if it can. */

@@ -1,14 +1,15 @@
 import { definePlugin } from "../../core/mod.ts";
 import { configSchema } from "./config.ts";
-import { getStatus } from "./status.ts";
+import { getStatus, publish } from "./status.ts";
 
 export default definePlugin({
   id: "mqtt-bridge",
   title: "MQTT bridge",
   description: "Joins other machines and Home Assistant through an MQTT broker.",
   icon: "network",
+  role: "messages",
   config: configSchema,
-  routes: [getStatus],
+  routes: [getStatus, publish],
 
   async start(ctx): Promise<void> {
     const { startBridge } = await import("./bridge.ts");

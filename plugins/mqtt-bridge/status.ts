@@ -22,3 +22,14 @@ export const getStatus = defineRoute({
   summary: "Show the connection, the queue, the counts since it started and the other nodes",
   response: statusSchema,
 });
+
+export const publish = defineRoute({
+  method: "POST",
+  path: "publish",
+  summary: "Publish one message now; it is not queued",
+  body: z.strictObject({
+    topic: z.string().min(1).max(1000).regex(/^[^+#\p{C}]+$/u, 'expected no "+" or "#"'),
+    payload: z.unknown().describe("A string goes as it is, and anything else as JSON."),
+    retain: z.boolean().optional(),
+  }),
+});

@@ -1,5 +1,6 @@
 import { type PluginContext, Problem, runProgram } from "../../../core/mod.ts";
 import type { EffectOf } from "./schema.ts";
+import type { Values } from "./values.ts";
 
 /** An effect that runs a program. */
 export type ProgramEffect = EffectOf<"command" | "launch">;
@@ -24,11 +25,11 @@ export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): string | 
 export function runnerOf(
   ctx: PluginContext,
   effect: ProgramEffect,
-  { action, amount }: { action: string; amount: number },
+  { action, amount, device }: Values,
 ): (signal: AbortSignal) => Promise<string> {
   const obstacle = obstacleTo(ctx, effect);
   if (obstacle) throw new Problem(403, `Commands are off. ${obstacle}`);
-  const env = { BLINKBUS_ACTION: action, BLINKBUS_AMOUNT: String(amount) };
+  const env = { BLINKBUS_ACTION: action, BLINKBUS_AMOUNT: String(amount), BLINKBUS_DEVICE: device };
   const program = { argv: effect.argv, launch: effect.type === "launch", env };
   if (isForHelper(ctx, effect)) return (signal) => ctx.desktop.run(program, signal);
   const astray = program.launch && ctx.desktop.state().reach === "none";

@@ -1,7 +1,8 @@
 import * as z from "zod";
-import { actionName, messageOf, quote, typeName } from "../../../core/mod.ts";
+import { actionName, hexColor, lightRow, messageOf, quote, typeName } from "../../../core/mod.ts";
 import { isMomentary } from "../key_names.ts";
-import { parseInput } from "../parse_input.ts";
+import { parseKeys } from "../parse_input.ts";
+import { checkValues } from "./values.ts";
 
 /** Validates a layer's name. */
 export const layerName = z.string().max(50)
@@ -11,12 +12,19 @@ export const layerName = z.string().max(50)
 /** The longest that a webhook or a command may be given. */
 export const MAX_TIMEOUT_MS = 600_000;
 
+/** The most characters of a text. */
+export const MAX_TEXT = 2000;
+
 const timeoutMs = z.int().min(10).max(MAX_TIMEOUT_MS).optional();
+
+/** Whether `{amount}` and its like are filled in. */
+const values = z.boolean().optional();
 
 const emit = z.strictObject({
   type: z.literal("emit"),
   event: typeName.startsWith("user.", 'expected a name that starts with "user."'),
   payload: z.unknown().optional(),
+  values,
 });
 
 const run = z.strictObject({ type: z.literal("run"), action: actionName });
@@ -32,6 +40,7 @@ const webhook = z.strictObject({
       .meta({ secret: true }),
   ).optional(),
   body: z.unknown().optional(),
+  values,
   timeoutMs,
 }).refine(({ method, body }) => method !== "GET" || body === undefined, {
   path: ["body"],
@@ -47,35 +56,72 @@ const command = z.strictObject({
   type: z.literal("command"),
   argv,
   desktop: z.boolean().optional(),
+  values,
   timeoutMs,
 });
 
-const launch = z.strictObject({ type: z.literal("launch"), argv });
+const launch = z.strictObject({ type: z.literal("launch"), argv, values });
 
 const keys = z.strictObject({
   type: z.literal("keys"),
   keys: z.string().max(400).superRefine((text, ctx) => {
     try {
-      const momentary = parseInput(text).flat().find(isMomentary);
+      const momentary = parseKeys(text).flat().find(isMomentary);
       if (momentary) ctx.addIssue(`${quote(momentary)} cannot be sent. Name a key or button.`);
     } catch (error) {
       ctx.addIssue(messageOf(error));
     }
   }),
+  mode: z.enum(["hold", "tap", "oneshot"]).optional(),
+});
+
+const text = z.strictObject({
+  type: z.literal("text"),
+  text: z.string().min(1).max(MAX_TEXT),
+  delayMs: z.int().min(1).max(100).optional(),
+});
+
+const wait = z.strictObject({ type: z.literal("wait"), ms: z.int().min(0).max(60_000) });
+
+const signalKey = z.string().min(1).max(200);
+
+const signal = z.strictObject({
+  type: z.literal("signal"),
+  pattern: z.string().min(1).max(600),
+  lights: lightRow.optional(),
+  color: hexColor.optional(),
+  priority: z.int().optional(),
+  ttlMs: z.int().min(1).optional(),
+  repeats: z.int().min(1).optional(),
+  key: signalKey.optional(),
+});
+
+const cancel = z.strictObject({ type: z.literal("cancel"), key: signalKey });
+
+const mqtt = z.strictObject({
+  type: z.literal("mqtt"),
+  topic: z.string().min(1).max(1000).regex(/^[^+#\p{C}]+$/u, 'expected a topic with no "+" or "#"'),
+  payload: z.unknown().optional(),
+  retain: z.boolean().optional(),
+  values,
 });
 
 const layer = z.strictObject({
   type: z.literal("layer"),
   layer: layerName,
-  mode: z.enum(["hold", "toggle", "switch"]).optional(),
+  mode: z.enum(["hold", "toggle", "switch", "oneshot"]).optional(),
 });
 
 /** Validates one entry of an action's `do`. */
 export const effectSchema = z.discriminatedUnion(
   "type",
-  [webhook, command, launch, keys, run, emit, layer],
-  'expected an effect whose "type" is webhook, command, launch, keys, run, emit or layer',
-);
+  [webhook, command, launch, keys, text, wait, run, emit, layer, signal, cancel, mqtt],
+  'expected an effect whose "type" is webhook, command, launch, keys, text, wait, run, emit, ' +
+    "layer, signal, cancel or mqtt",
+).superRefine((effect, ctx) => {
+  const fault = "values" in effect && effect.values && checkValues(effect);
+  if (fault) ctx.addIssue({ code: "custom", path: ["values"], message: fault });
+});
 
 /** Something that an action does. */
 export type Effect = z.infer<typeof effectSchema>;

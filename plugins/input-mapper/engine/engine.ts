@@ -1,218 +1,170 @@
-import type { Keymap, Rule } from "./keymap.ts";
-import { ANY, type Layers } from "./layers.ts";
+import type { Keymap } from "./keymap.ts";
+import type { Layers } from "./layers.ts";
+import { Matcher } from "./matcher.ts";
 import { heldBits } from "./modifiers.ts";
-import { PassThrough } from "./pass_through.ts";
-import { Strokes } from "./strokes.ts";
-import type { Key, Sink, Timing } from "./types.ts";
+import type { Outlets } from "./pass_through.ts";
+import type { Input, Stroke, Timing } from "./types.ts";
 
-/** The most keys that are down at once, over all devices. One more releases the oldest. */
-export const MAX_HELD_KEYS = 256;
+/** The most presses and releases that wait behind an undecided key or a text. More go ahead. */
+export const MAX_WAITING_INPUTS = 1024;
 
 /**
- * Turns timed input into presses and releases. It has no clock: every call is told the time, and
- * the caller calls `advance` at `deadline`. Each key remembers what its press went to.
+ * Turns timed input into presses and releases, and keeps its order. It has no clock: every call is
+ * told the time, and the caller calls `advance` at `deadline` and when the keyboard is free again.
  */
 export class Engine {
-  /** The names of the focused application, in lowercase. */
-  apps: readonly string[] = [];
-  #root: Keymap;
-  #layers: Layers;
-  #timing: Timing;
-  #through: PassThrough;
-  #strokes: Strokes;
-  #held: Key[] = [];
-  #modifiers = 0;
-  /** The keys that wait for the rest of a chord. */
-  #gathering: Key[] = [];
-  #sequence: { next: Keymap; keys: Key[]; deadline: number } | undefined;
+  #matcher: Matcher;
+  #outlets: Outlets;
+  #debounce: Map<string, number>;
+  #waiting: Input[] = [];
+  /** A release that a press of the same key would undo, as a bounce. */
+  #bouncing: { input: Input; until: number } | undefined;
+  #draining = false;
 
-  constructor(keymap: Keymap, layers: Layers, timing: Timing, sink: Sink) {
-    this.#root = keymap;
-    this.#layers = layers;
-    this.#timing = { ...timing };
-    this.#through = new PassThrough(sink);
-    this.#strokes = new Strokes(sink, this.#through, this.#timing);
+  constructor(keymap: Keymap, layers: Layers, timing: Timing, outlets: Outlets) {
+    this.#matcher = new Matcher(keymap, layers, timing, outlets);
+    this.#outlets = outlets;
+    this.#debounce = new Map(Object.entries(timing.debounce));
   }
 
-  /** Takes other bindings and times, for the keys to come. */
-  retune(keymap: Keymap, timing: Timing): void {
-    this.#root = keymap;
-    Object.assign(this.#timing, timing);
+  /** The names of the focused application, in lowercase. */
+  set apps(names: readonly string[]) {
+    this.#matcher.apps = names;
   }
 
   /** When `advance` next has work; `Infinity` if never. */
   get deadline(): number {
-    const sequence = this.#sequence?.deadline ?? Infinity;
-    return Math.min(this.#strokes.deadline, this.#chordDeadline, sequence);
+    if (this.#outlets.keyboard.busy) return Infinity;
+    return Math.min(this.#matcher.deadline, this.#bouncing?.until ?? Infinity);
+  }
+
+  /** Takes other bindings and times, for the keys to come. */
+  retune(keymap: Keymap, timing: Timing): void {
+    this.#matcher.retune(keymap, timing);
+    this.#debounce = new Map(Object.entries(timing.debounce));
   }
 
   /** Decides whatever was waiting for `now` or earlier, in order. */
   advance(now: number): void {
+    this.#drain();
     for (let time = this.deadline; time <= now; time = this.deadline) {
-      if (time === this.#strokes.deadline) this.#strokes.expire(time);
-      else if (time === this.#chordDeadline) this.#settleChord();
-      else this.#abandonSequence();
+      if (time === this.#bouncing?.until) this.#stopBouncing();
+      else this.#matcher.advance(time);
+      this.#drain();
     }
   }
 
   /** A key went down. With `passes`, it is passed on unless a binding wants it. */
   down(code: string, device: string, now: number, passes = false): void {
-    if (this.#find(code, device)) return this.repeat(code, device, now);
+    const input = { code, device, time: now, down: true, passes };
     this.advance(now);
-    if (this.#held.length >= MAX_HELD_KEYS) this.#lift(this.#held[0]);
-    const key: Key = {
-      code,
-      device,
-      modifiers: this.#modifiers,
-      apps: this.apps,
-      since: now,
-      down: true,
-      passes,
-      passedModifiers: 0,
-      use: "gathering",
-    };
-    if (this.#gathering.length > 0 && !this.#chordOf(key, () => true)) this.#settleChord();
-    this.#strokes.interrupt(code, device);
-    key.passedModifiers = this.#through.modifiers;
-    this.#held.push(key);
-    this.#modifiers |= heldBits(code);
-    const mayGrow = this.#chordOf(key, (rule) => !this.#partnersOf(rule, canJoin));
-    this.#gathering.push(key);
-    if (!mayGrow) this.#settleChord();
+    if (this.#bouncing && isSameKey(this.#bouncing.input, input)) this.#bouncing = undefined;
+    else {
+      this.#stopBouncing();
+      this.#waiting.push(input);
+      this.#drain();
+    }
+  }
+
+  /** A key came up. */
+  up(code: string, device: string, now: number): void {
+    const input = { code, device, time: now, down: false, passes: false };
+    const bounceMs = this.#debounce.get(device);
+    this.advance(now);
+    this.#stopBouncing();
+    if (bounceMs) this.#bouncing = { input, until: now + bounceMs };
+    else this.#waiting.push(input);
+    this.advance(now);
   }
 
   /** A held key repeats. */
   repeat(code: string, device: string, now: number): void {
     this.advance(now);
-    const use = this.#find(code, device)?.use;
-    if (typeof use === "object") this.#strokes.repeat(use);
-  }
-
-  /** A key came up. Whatever its press went to is released before this returns. */
-  up(code: string, device: string, now: number): void {
-    this.advance(now);
-    const key = this.#find(code, device);
-    if (key) this.#lift(key);
-    this.advance(now);
+    if (this.#waiting.length === 0) this.#matcher.repeat(code, device);
   }
 
   /** An input that cannot be held, such as motion. Tells whether a binding took it. */
   tap(code: string, device: string, amount: number, now: number): boolean {
     this.advance(now);
     // A hand that rests on a mouse must not decide anything.
-    if (!code.startsWith("Move")) this.#strokes.interrupt(code, device);
-    const occasion = { code, device, modifiers: this.#modifiers, apps: this.apps };
-    const accepts = (rule: Rule): boolean => !!this.#partnersOf(rule, () => true);
-    const rule = this.#root.find(occasion, this.#layers.scopes, accepts);
-    if (rule) this.#strokes.tap(rule, rule.outcome.press!, amount);
-    return rule !== undefined;
+    if (code.startsWith("Move")) return this.#matcher.tap(code, device, amount);
+    const { strokes } = this.#matcher;
+    for (let stroke; (stroke = strokes.patient); this.#drain()) strokes.decide(stroke, "hold");
+    strokes.interrupt(code, device);
+    return this.#matcher.tap(code, device, amount);
   }
 
   /** Releases all that the keys of one device hold, or of all, and drops what is undecided. */
   releaseAll(device?: string): void {
-    const concerned = (key: Key): boolean => device === undefined || key.device === device;
-    this.#gathering = this.#gathering.filter((key) => !concerned(key));
-    if (this.#sequence?.keys.some(concerned)) this.#sequence = undefined;
-    this.#strokes.drop(concerned);
-    for (const key of this.#held.filter(concerned)) {
-      if (typeof key.use === "object") this.#strokes.cancel(key.use);
-      if (key.use !== "passed") key.use = "free";
-      this.#lift(key);
+    const stays = (input: Input): boolean => device !== undefined && input.device !== device;
+    this.#waiting = this.#waiting.filter(stays);
+    if (this.#bouncing && !stays(this.#bouncing.input)) this.#bouncing = undefined;
+    this.#matcher.releaseAll(device);
+    this.#outlets.oneShots.use();
+    this.#drain();
+  }
+
+  #stopBouncing(): void {
+    if (this.#bouncing) this.#waiting.push(this.#bouncing.input);
+    this.#bouncing = undefined;
+  }
+
+  #drain(): void {
+    if (this.#draining || this.#waiting.length === 0) return;
+    this.#draining = true;
+    try {
+      while (this.#waiting.length > 0 && this.#step());
+    } finally {
+      this.#draining = false;
     }
   }
 
-  get #chordDeadline(): number {
-    return this.#gathering.length > 0 ? this.#gathering[0].since + this.#timing.chordMs : Infinity;
-  }
+  /** Takes the first input that waits, or decides what it waits for. False if it must wait on. */
+  #step(): boolean {
+    const matcher = this.#matcher;
+    const [first] = this.#waiting;
+    const isFull = this.#waiting.length > MAX_WAITING_INPUTS;
+    if (this.#outlets.keyboard.busy && !isFull) return false;
+    if (matcher.deadline <= first.time) return matcher.advance(matcher.deadline), true;
 
-  #find(code: string, device: string): Key | undefined {
-    return this.#held.find((key) => key.code === code && key.device === device);
-  }
-
-  #lift(key: Key): void {
-    if (key.use === "gathering") this.#settleChord();
-    key.down = false;
-    this.#held.splice(this.#held.indexOf(key), 1);
-    if (heldBits(key.code)) {
-      this.#modifiers = this.#held.reduce((all, { code }) => all | heldBits(code), 0);
+    const stroke = first.down && matcher.strokes.patient;
+    if (stroke) {
+      const kind = isFull ? "press" : this.#judge(stroke);
+      if (kind) matcher.strokes.decide(stroke, kind);
+      else this.#releaseEarlierKeys();
+      return kind !== undefined;
     }
-    if (key.use === "passed") this.#through.release(key);
-    else if (typeof key.use === "object") this.#strokes.end(key.use);
+    this.#waiting.shift();
+    if (!first.down) matcher.up(first);
+    else if (!matcher.down(first)) this.#waiting.unshift(first);
+    return true;
   }
 
-  /** The held keys that make up the rest of a rule's chord, if there are such. */
-  #partnersOf({ partners, device }: Rule, usable: (key: Key) => boolean): Key[] | undefined {
-    const keys: Key[] = [];
-    for (const code of partners) {
-      const key = this.#held.find((key) =>
-        key.code === code && (device === ANY || key.device === device) && usable(key)
-      );
-      if (!key) return;
-      keys.push(key);
+  /** What the input that waits makes of `stroke`, if it tells. */
+  #judge(stroke: Stroke): "press" | "hold" | undefined {
+    const deadline = this.#matcher.strokes.deadlineOf(stroke);
+    for (const [index, input] of this.#waiting.entries()) {
+      if (input.time >= deadline) return "hold";
+      if (input.down) continue;
+      if (stroke.keys.some((key) => isSameKey(key, input))) return "press";
+      if (input.time < stroke.nestsFrom || heldBits(input.code)) continue;
+      if (this.#waitsBefore(input, index)) return "hold";
     }
-    return keys;
   }
 
-  /** Whether a chord that `accepts` takes has room for `key` and every key that is gathering. */
-  #chordOf(key: Key, accepts: (rule: Rule) => boolean): boolean {
-    const within = (keymap: Keymap | undefined): boolean =>
-      !!keymap?.inChord(key.code) &&
-      !!keymap.find(key, this.#layers.scopes, (rule) =>
-        rule.partners.length > 0 &&
-        this.#gathering.every(({ code }) => rule.partners.includes(code)) && accepts(rule));
-    return within(this.#sequence?.next) || within(this.#root);
+  /** A key that was typed already would begin to repeat if its release waited. */
+  #releaseEarlierKeys(): void {
+    this.#waiting = this.#waiting.filter((input, index) => {
+      if (input.down || heldBits(input.code) || this.#waitsBefore(input, index)) return true;
+      return !this.#matcher.isPassed(input) || void this.#matcher.up(input);
+    });
   }
 
-  /** Stops waiting: the keys that have gathered act as a chord if they are one, else in turn. */
-  #settleChord(): void {
-    const keys = this.#gathering;
-    const last = keys.at(-1)!;
-    const whole = keys.length > 1 && this.#match(this.#sequence?.next ?? this.#root, last, canJoin);
-    const partners = whole ? this.#partnersOf(whole, canJoin)! : [];
-    this.#gathering = [];
-    for (const key of keys) {
-      if (partners.includes(key)) continue;
-      if (keys.length > 1) this.#strokes.interrupt(key.code, key.device);
-      this.#act(key, key === last ? canJoin : isFree);
-    }
-    for (const key of partners) if (key.use === "gathering") this.#through.press(key);
-  }
-
-  #match(keymap: Keymap, key: Key, usable: (key: Key) => boolean): Rule | undefined {
-    return keymap.find(key, this.#layers.scopes, (rule) => !!this.#partnersOf(rule, usable));
-  }
-
-  #act(key: Key, usable: (key: Key) => boolean): void {
-    let rule = this.#sequence && this.#match(this.#sequence.next, key, usable);
-    // A modifier may be on its way to the next step.
-    if (!rule && !heldBits(key.code)) this.#abandonSequence();
-    const earlier = rule ? this.#sequence!.keys : [];
-    if (rule) this.#sequence = undefined;
-    rule ??= this.#match(this.#root, key, usable);
-    if (!rule) return this.#through.press(key);
-
-    const keys = [...this.#partnersOf(rule, usable)!, key];
-    const { next } = rule.outcome;
-    if (!next) return this.#strokes.begin(rule, keys);
-    this.#abandonSequence();
-    for (const key of keys) key.use = "sequence";
-    const deadline = key.since + this.#timing.sequenceMs;
-    this.#sequence = { next, keys: [...earlier, ...keys], deadline };
-  }
-
-  /** Gives other programs the keys of a sequence that came to nothing. */
-  #abandonSequence(): void {
-    if (!this.#sequence) return;
-    const { keys } = this.#sequence;
-    this.#sequence = undefined;
-    for (const key of keys) this.#through.press(key);
+  #waitsBefore(input: Input, index: number): boolean {
+    return this.#waiting.findIndex((other) => isSameKey(other, input)) < index;
   }
 }
 
-function isFree({ use }: Key): boolean {
-  return use === "free";
-}
-
-function canJoin({ use }: Key): boolean {
-  return use === "free" || use === "gathering";
+function isSameKey(a: Pick<Input, "code" | "device">, b: Input): boolean {
+  return a.code === b.code && a.device === b.device;
 }

@@ -1,6 +1,6 @@
 import type { ActionConfig, Binding, Config } from "../config.ts";
-import { isModifier, isMomentary, keysOf, MODIFIER_KEYS } from "../key_names.ts";
-import { parseInput, type Step, stepId } from "../parse_input.ts";
+import { isModifier, isMomentary, keysOf, MODIFIER_KEYS, typesCharacter } from "../key_names.ts";
+import { parseInput, parseKeys, type Step, stepId } from "../parse_input.ts";
 import { ANY } from "./layers.ts";
 import { neededBits } from "./modifiers.ts";
 
@@ -17,6 +17,8 @@ export interface Target {
 export interface Outcome extends Partial<Record<NonNullable<Binding["on"]>, Target>> {
   /** The steps that may follow, if this one starts a sequence. */
   next?: Keymap;
+  /** How its hold is told from a press. */
+  holding?: Pick<Binding, "holdMs" | "typingMs"> & Required<Pick<Binding, "rule">>;
 }
 
 /** A step as seen from the input that completes it. */
@@ -24,6 +26,9 @@ export interface Rule {
   modifiers: number;
   /** The rest of its chord. */
   partners: readonly string[];
+  /** The keys that must be down, whatever they have done. */
+  held: readonly string[];
+  layer: string;
   device: string;
   /** In lowercase. */
   app: string;
@@ -40,6 +45,8 @@ export interface Occasion {
   modifiers: number;
   /** The names of the focused application, in lowercase. */
   apps: readonly string[];
+  /** Where to look for a binding, as `Layers` has it. */
+  scopes: readonly string[];
 }
 
 const NONE: readonly Rule[] = [];
@@ -66,7 +73,12 @@ export class Keymap {
         keymap.#outcome(step, binding).next = next;
         keymap = next;
       }
-      keymap.#outcome(last, binding)[on] = targetOf(action, declared.get(action));
+      const outcome = keymap.#outcome(last, binding);
+      const { modifies } = outcome[on] = targetOf(action, declared.get(action));
+      if (on !== "hold") continue;
+      const usual = !modifies ? "alone" : last.every(typesCharacter) ? "roll" : "eager";
+      const { rule = usual, holdMs, typingMs } = binding;
+      outcome.holding = { rule, holdMs, typingMs };
     }
     return root;
   }
@@ -78,17 +90,16 @@ export class Keymap {
 
   /**
    * The most specific rule that `accepts` takes: the one with the most keys, then of the earliest
-   * of `scopes`, then for this very device, then for this very application.
+   * scope, then for this very device, then for this very application.
    */
   find(
     occasion: Occasion,
-    scopes: readonly string[],
     accepts: (rule: Rule) => boolean,
   ): Rule | undefined {
     const byLayer = this.#rules.get(occasion.code);
     if (!byLayer) return;
     let best: Rule | undefined;
-    for (const scope of scopes) {
+    for (const scope of occasion.scopes) {
       const byDevice = byLayer.get(scope);
       if (!byDevice) continue;
       best = better(best, byDevice.get(occasion.device) ?? NONE, occasion, accepts);
@@ -97,25 +108,38 @@ export class Keymap {
     return best;
   }
 
-  #outcome(step: Step, { layer = ANY, device = ANY, app: named = ANY }: Binding): Outcome {
+  #outcome(step: Step, binding: Binding): Outcome {
+    const { layer = ANY, device = ANY, app: named = ANY } = binding;
+    const held = binding.held ? parseInput(binding.held)[0] : [];
     const app = named.toLowerCase();
-    return entry(this.#outcomes, `${layer}\n${device}\n${app}\n${stepId(step)}`, () => {
-      const outcome: Outcome = {};
-      const sided = step.filter((name) => MODIFIER_KEYS.includes(name)).length;
-      for (const trigger of triggersOf(step)) {
-        const others = step.filter((name) => name !== trigger);
-        const partners = others.filter((name) => !isModifier(name));
-        const modifiers = neededBits(others);
-        if (partners.length > 0) this.#chordKeys.add(trigger);
-        for (const code of keysOf(trigger)) {
-          const byDevice = entry(entry(this.#rules, code, () => new Map()), layer, () => new Map());
-          const rules = entry<Rule[]>(byDevice, device, () => []);
-          rules.push({ modifiers, partners, device, app, size: step.length, sided, outcome });
-          rules.sort((a, b) => b.size - a.size || b.app.length - a.app.length || b.sided - a.sided);
+    return entry(
+      this.#outcomes,
+      `${layer}\n${device}\n${app}\n${stepId(held)}\n${stepId(step)}`,
+      () => {
+        const outcome: Outcome = {};
+        const sided = step.filter((name) => MODIFIER_KEYS.includes(name)).length;
+        for (const trigger of triggersOf(step)) {
+          const others = step.filter((name) => name !== trigger);
+          const partners = others.filter((name) => !isModifier(name));
+          const modifiers = neededBits(others);
+          if (partners.length > 0) this.#chordKeys.add(trigger);
+          for (const code of keysOf(trigger)) {
+            const byDevice = entry(
+              entry(this.#rules, code, () => new Map()),
+              layer,
+              () => new Map(),
+            );
+            const rules = entry<Rule[]>(byDevice, device, () => []);
+            const size = step.length + held.length;
+            rules.push({ modifiers, partners, held, layer, device, app, size, sided, outcome });
+            rules.sort((a, b) =>
+              b.size - a.size || b.app.length - a.app.length || b.sided - a.sided
+            );
+          }
         }
-      }
-      return outcome;
-    });
+        return outcome;
+      },
+    );
   }
 }
 
@@ -141,10 +165,15 @@ function triggersOf(step: Step): Step {
 
 function targetOf(action: string, { do: effects = [] }: ActionConfig = {}): Target {
   const modifies = effects.some((effect) =>
-    effect.type === "layer" && (effect.mode ?? "hold") === "hold" ||
-    effect.type === "keys" && parseInput(effect.keys).flat().every(isModifier)
+    effect.type === "layer" && effect.mode !== "toggle" && effect.mode !== "switch" ||
+    effect.type === "keys" && effect.mode !== "tap" &&
+      parseKeys(effect.keys).flat().every(isModifier)
   );
-  return { action, modifies, types: effects.some(({ type }) => type === "keys") };
+  return {
+    action,
+    modifies,
+    types: effects.some(({ type }) => type === "keys" || type === "text"),
+  };
 }
 
 function entry<Value>(map: Map<string, Value>, key: string, make: () => Value): Value {

@@ -5,18 +5,17 @@ export const ANY = "";
 
 /** Which layers are on. */
 export class Layers {
-  /** Where to look for a binding: the layers that are on, the latest first, and then `ANY`. */
+  /** Where to look for a binding: the combinations that are on, then `active`, then `ANY`. */
   scopes: readonly string[] = [DEFAULT_LAYER, ANY];
+  /** The layers that are on, the latest first. */
+  active: string[] = [DEFAULT_LAYER];
+  /** Each list of layers that a binding names together, the longest first. */
+  #combinations: string[][] = [];
   #reasons: { name: string; latched: boolean }[] = [];
   #onChange: () => void;
 
   constructor(onChange: () => void = () => {}) {
     this.#onChange = onChange;
-  }
-
-  /** The layers that are on, the latest first. */
-  get active(): string[] {
-    return this.scopes.slice(0, -1);
   }
 
   /** Turns a layer on until the returned function is called. */
@@ -38,15 +37,19 @@ export class Layers {
     this.#set(name === DEFAULT_LAYER ? held : [{ name, latched: true }, ...held]);
   }
 
-  /** Unlatches every layer but these. */
-  keepLatched(names: ReadonlySet<string>): void {
-    this.#set(this.#reasons.filter(({ name, latched }) => !latched || names.has(name)));
+  /** Takes the layers that bindings name, and unlatches every layer but those of `latchable`. */
+  retune(named: readonly (string | undefined)[], latchable: ReadonlySet<string>): void {
+    this.#combinations = [...new Set(named)].map((name) => name?.split("+") ?? [])
+      .filter(({ length }) => length > 1).sort((a, b) => b.length - a.length);
+    this.#set(this.#reasons.filter(({ name, latched }) => !latched || latchable.has(name)));
   }
 
   #set(reasons: { name: string; latched: boolean }[]): void {
     const names = new Set(reasons.map(({ name }) => name));
     this.#reasons = reasons;
-    this.scopes = [...names.size > 0 ? names : [DEFAULT_LAYER], ANY];
+    const combined = this.#combinations.filter((parts) => parts.every((part) => names.has(part)));
+    this.active = names.size > 0 ? [...names] : [DEFAULT_LAYER];
+    this.scopes = [...combined.map((parts) => parts.join("+")), ...this.active, ANY];
     this.#onChange();
   }
 }

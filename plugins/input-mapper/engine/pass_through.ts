@@ -1,59 +1,62 @@
-import { MODIFIER_KEYS } from "../key_names.ts";
+import { typesCharacter } from "../key_names.ts";
+import { type Keyboard, shownBy } from "./keyboard.ts";
 import { heldBits, neededBits } from "./modifiers.ts";
+import type { OneShots } from "./one_shots.ts";
 import type { Key, Sink } from "./types.ts";
 
-const MODIFIER_BITS = MODIFIER_KEYS.map((code) => [code, neededBits([code])] as const);
+const SHORTCUT_BITS = neededBits(["Control", "AltLeft", "Meta"]);
+
+/** What the parts of the engine act on. */
+export interface Outlets {
+  keyboard: Keyboard;
+  oneShots: OneShots;
+  sink: Sink;
+}
 
 /** Hands keys on to other programs, each with the modifiers under which it was pressed. */
 export class PassThrough {
-  /** The modifiers that were passed on and are still held. */
-  modifiers = 0;
-  #sink: Sink;
-  #modifierKeys = new Set<Key>();
-  /** The modifiers that other programs believe to be down. */
-  #sent = 0;
+  /** The latest key that was part of a text. */
+  typed: Key | undefined;
+  #outlets: Outlets;
 
-  constructor(sink: Sink) {
-    this.#sink = sink;
+  constructor(outlets: Outlets) {
+    this.#outlets = outlets;
   }
 
   /** Passes on a key that is meant to be, as a tap if it has come up while it was kept waiting. */
   press(key: Key): void {
+    const isModifier = heldBits(key.code) !== 0;
     key.use = key.passes ? "passed" : "free";
-    if (!key.passes) return;
-    if (heldBits(key.code)) {
-      this.#modifierKeys.add(key);
-      this.modifiers |= heldBits(key.code);
-    } else {
-      this.#send(key.passedModifiers);
-      this.#sink.pass(key.code, true);
+    try {
+      if (key.passes) isModifier ? this.#sendModifier(key) : this.#send(key);
+    } catch (error) {
+      this.#outlets.sink.failed(error);
     }
-    if (!key.down) {
-      if (heldBits(key.code)) this.#send(this.modifiers);
-      this.release(key);
-    }
-    this.#send(this.modifiers);
+    if (isModifier) return;
+    this.noteTyped(key);
+    this.#outlets.oneShots.use();
   }
 
-  /** Releases a key that was passed on. */
-  release(key: Key): void {
-    if (!this.#modifierKeys.delete(key)) return this.#sink.pass(key.code, false);
-    this.modifiers = this.#modifierKeys.values().reduce((all, { code }) => all | heldBits(code), 0);
-    this.#send(this.#sent & this.modifiers);
+  /** Remembers a key if it types a character. */
+  noteTyped(key: Key): void {
+    if (typesCharacter(key.code) && (key.modifiers & SHORTCUT_BITS) === 0) this.typed = key;
   }
 
-  /** Takes back a binding's own modifiers, which would otherwise alter the keys that it sends. */
-  lift(needed: number): void {
-    const lifted = neededBits(MODIFIER_KEYS.filter((code) => heldBits(code) & needed));
-    this.#send(this.#sent & ~lifted);
+  #send(key: Key): void {
+    const { keyboard } = this.#outlets;
+    key.release = keyboard.press(key.code, shownBy(key.holds));
+    if (!key.down) key.release();
+    if (key.holds !== keyboard.holds) keyboard.restore();
   }
 
-  #send(modifiers: number): void {
-    const changed = this.#sent ^ modifiers;
-    if (changed === 0) return;
-    this.#sent = modifiers;
-    for (const [code, bit] of MODIFIER_BITS) {
-      if (changed & bit) this.#sink.pass(code, (modifiers & bit) !== 0);
+  #sendModifier(key: Key): void {
+    const { keyboard } = this.#outlets;
+    const hold = key.hold ?? keyboard.hold(key.code);
+    if (key.down) key.hold = hold;
+    try {
+      keyboard.show(hold, key.code);
+    } finally {
+      if (!key.down) keyboard.drop(hold);
     }
   }
 }

@@ -1,28 +1,53 @@
 import type { Config } from "../config.ts";
+import type { Hold } from "./keyboard.ts";
 import type { Occasion, Rule } from "./keymap.ts";
 
 /** How long the engine waits for what. */
-export type Timing = Pick<Config, "holdMs" | "doubleMs" | "chordMs" | "sequenceMs">;
+export type Timing = Pick<
+  Config,
+  "holdMs" | "doubleMs" | "chordMs" | "sequenceMs" | "typingMs" | "debounce"
+>;
+
+/** The input that fires an action. */
+export interface Cause {
+  device: string;
+  /** The modifiers that the keys which it sends are to have. */
+  holds: readonly Hold[];
+  /** For a release: the action that its press went to. */
+  follows?: string;
+}
 
 /** Where the engine's decisions go. */
 export interface Sink {
   /** Presses an action, and gives the function that releases that very press. */
-  press(action: string): () => void;
+  press(action: string, cause: Cause): () => void;
   /** Presses and releases an action. */
-  tap(action: string, amount: number): void;
-  /** Passes a key of a grabbed device on to other programs. */
-  pass(code: string, down: boolean): void;
+  tap(action: string, amount: number, cause: Cause): void;
+  /** A key of a grabbed device could not be passed on. */
+  failed(error: unknown): void;
 }
 
-/** One press of one key. */
+/** A key going down or coming up. */
+export interface Input {
+  code: string;
+  device: string;
+  time: number;
+  down: boolean;
+  /** Whether it is to be passed on if no binding wants it. */
+  passes: boolean;
+}
+
+/** One press of one key. It keeps the layers and modifiers that it began with. */
 export interface Key extends Occasion {
   /** When it went down. */
   since: number;
   down: boolean;
-  /** Whether it is to be passed on if no binding wants it. */
   passes: boolean;
-  /** The modifiers that other programs were given when it went down. */
-  passedModifiers: number;
+  holds: readonly Hold[];
+  /** For a modifier that has not been mapped away: its own hold. */
+  hold?: Hold;
+  /** Ends it for other programs. */
+  release?: () => void;
   /** What has become of it. A `free` key has done nothing, and so may still join a chord. */
   use: "gathering" | "free" | "sequence" | "passed" | Stroke;
 }
@@ -33,6 +58,8 @@ export interface Stroke {
   /** The last is the one that completed it. */
   keys: Key[];
   down: boolean;
+  /** From when on a tap of another key inside it makes it a hold. */
+  nestsFrom: number;
   /** What it turned out to be. */
   kind?: "press" | "hold" | "double";
   release?: () => void;

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Button, Icon, useEvent, useLive } from "../../../core/panel/mod.ts";
+import { Button, Icon, quote, useEvent, useLive } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import type { Result, Warning } from "../routes.ts";
@@ -38,9 +38,10 @@ export function ActionRow({ entry, result, warnings, onBindings, onRun, onEdit }
     const scope = old && !old.device ? {} : { device: device ?? old?.device };
     onBindings(bindings.toSpliced(index, 1, { ...old, input, action: name, ...scope }));
   };
-  const conditions = ({ on, layer, device, app }: Binding): string =>
+  const conditions = ({ on, held, layer, device, app }: Binding): string =>
     [
       on !== "press" && on,
+      held && `with ${held} held`,
       layer && `in ${layer}`,
       app && `for ${app}`,
       devices.find(({ id }) => id === device)?.name ?? device,
@@ -101,13 +102,24 @@ function describe(effect: Effect): string {
       return `${effect.type === "launch" ? "Open" : "$"} ${words.join(" ")}`;
     }
     case "keys":
-      return `Send ${effect.keys}`;
+      return `Send ${effect.keys}${effect.mode === "oneshot" ? " with the next key" : ""}`;
+    case "text":
+      return `Type ${quote(effect.text)}`;
+    case "wait":
+      return `Wait ${effect.ms} ms`;
+    case "signal":
+      return `Show ${effect.pattern}`;
+    case "cancel":
+      return `Cancel the signal ${effect.key}`;
+    case "mqtt":
+      return `Publish to ${effect.topic}`;
     case "run":
       return `Run ${effect.action}`;
     case "emit":
       return `Emit ${effect.event}`;
     case "layer": {
-      const verb = { hold: "Hold", toggle: "Toggle", switch: "Switch to" }[effect.mode ?? "hold"];
+      const verbs = { hold: "Hold", toggle: "Toggle", switch: "Switch to", oneshot: "Once use" };
+      const verb = verbs[effect.mode ?? "hold"];
       return `${verb} the layer ${effect.layer}`;
     }
   }

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { Button, Icon, useLive } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
-import { Select, Text } from "./fields.tsx";
+import { Duration, Select, Text } from "./fields.tsx";
 import { InputButton } from "./input_button.tsx";
 
 const WHEN = [
@@ -11,6 +11,16 @@ const WHEN = [
   ["double", "Pressed twice"],
   ["repeat", "Repeating"],
 ] as const;
+
+const RULES = [
+  ["", "As suits the key"],
+  ["roll", "By time, or a tap inside it"],
+  ["time", "By time alone"],
+  ["eager", "By time, or any other key"],
+  ["instant", "At once"],
+  ["alone", "By time, with no other key"],
+] as const;
+const NO_HOLD = { rule: undefined, holdMs: undefined, typingMs: undefined };
 
 interface Props {
   binding: Binding;
@@ -47,8 +57,19 @@ export function BindingFields({ binding, layers, apps, onChange, onRemove }: Pro
           label="When"
           options={WHEN}
           value={binding.on ?? "press"}
-          onChange={(on) => set({ on: on === "press" ? undefined : on })}
+          onChange={(on) => set({ on: on === "press" ? undefined : on, ...NO_HOLD })}
         />
+        {binding.on === "hold" && (
+          <>
+            <Select
+              label="It holds"
+              options={RULES}
+              value={binding.rule ?? ""}
+              onChange={(rule) => set({ rule: rule || undefined })}
+            />
+            <Duration label="After" value={binding.holdMs} onChange={(holdMs) => set({ holdMs })} />
+          </>
+        )}
         <Select
           label="Device"
           options={[["", "Any device"], ...devices.map(({ id, name }) => [id, name] as const)]}

@@ -13,7 +13,7 @@ import type { Effect } from "../effects/schema.ts";
 import { BindingFields } from "./binding_fields.tsx";
 import { entriesOf, type Entry, layersOf, replaceEntry, withEntry } from "./edits.ts";
 import { EffectFields, KINDS } from "./effect_fields.tsx";
-import { Select, Text } from "./fields.tsx";
+import { Check, Select, Text } from "./fields.tsx";
 
 const NEW_BINDING: Binding = { input: "", action: "" };
 const NEW_EFFECT = KINDS.webhook[1];
@@ -119,6 +119,18 @@ export function Editor({ entry, apps, config, save, onClose }: Props): VNode {
             options={BEHAVIORS}
             value={action.behavior ?? "normal"}
             onChange={(behavior) => setAction({ ...action, behavior })}
+          />
+        </div>
+        <div class="row">
+          <Check
+            label="Each effect waits for the one before"
+            value={action.sequential}
+            onChange={(sequential) => setAction({ ...action, sequential })}
+          />
+          <Check
+            label="Repeat while held"
+            value={action.repeat}
+            onChange={(repeat) => setAction({ ...action, repeat: repeat && {} })}
           />
         </div>
         <ErrorText error={problems?.join("\n") ?? task.error} />

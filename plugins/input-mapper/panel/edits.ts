@@ -18,7 +18,9 @@ export function entriesOf(config: Config): Entry[] {
 /** Every layer that the config mentions. */
 export function layersOf({ bindings, actions, layers }: Config): string[] {
   const effects = Object.values(actions).flatMap((action) => action.do ?? []);
-  const named = [...bindings, ...effects].flatMap((part) => "layer" in part && part.layer || []);
+  const named = [...bindings, ...effects].flatMap((part) =>
+    "layer" in part && part.layer?.split("+") || []
+  );
   return [...new Set([...named, ...Object.keys(layers)])].sort();
 }
 

@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { Button, useLive } from "../../../core/panel/mod.ts";
 import type { Effect, EffectOf } from "../effects/schema.ts";
-import { Select, Text } from "./fields.tsx";
+import { Argv, Json, Timeout, Webhook } from "./effect_parts.tsx";
+import { Check, Duration, Select, Text } from "./fields.tsx";
 
 /** Each kind of effect: its name for people, and a new one. */
 export const KINDS: { [Type in Effect["type"]]: [string, EffectOf<Type>] } = {
@@ -9,18 +10,28 @@ export const KINDS: { [Type in Effect["type"]]: [string, EffectOf<Type>] } = {
   launch: ["Open a program", { type: "launch", argv: [""] }],
   command: ["Run a command", { type: "command", argv: [""] }],
   keys: ["Send keys", { type: "keys", keys: "" }],
+  text: ["Type a text", { type: "text", text: "" }],
+  wait: ["Wait", { type: "wait", ms: 100 }],
+  signal: ["Show a signal", { type: "signal", pattern: "blink", ttlMs: 3000 }],
+  cancel: ["Cancel a signal", { type: "cancel", key: "" }],
+  mqtt: ["Publish over MQTT", { type: "mqtt", topic: "" }],
   run: ["Run an action", { type: "run", action: "" }],
   emit: ["Emit an event", { type: "emit", event: "user." }],
   layer: ["Turn on a layer", { type: "layer", layer: "" }],
 };
 
-const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const).map((m) => [m, m] as const);
 const PLACES = [["service", "As the service"], ["desktop", "On the desktop, as you"]] as const;
 const MODES = [
   ["hold", "While held"],
   ["toggle", "Until pressed again"],
   ["switch", "In place of the others"],
+  ["oneshot", "For the next key"],
 ] as const;
+const KEY_MODES = [["hold", "While held"], ["tap", "A tap"], [
+  "oneshot",
+  "For the next key",
+]] as const;
+const TAKING_VALUES = ["webhook", "command", "launch", "emit", "mqtt"];
 
 interface Props<Kind extends Effect = Effect> {
   effect: Kind;
@@ -40,6 +51,13 @@ export function EffectFields({ onRemove, ...props }: Props & { onRemove(): void 
           onChange={(type) => props.onChange(KINDS[type][1])}
         />
         <Details key={props.effect.type} {...props} />
+        {TAKING_VALUES.includes(props.effect.type) && (
+          <Check
+            label="Fill in {amount}, {device} and {action}"
+            value={"values" in props.effect && props.effect.values}
+            onChange={(values) => props.onChange({ ...props.effect, values } as Effect)}
+          />
+        )}
       </div>
       <Button icon="close" tooltip="Remove this effect" onClick={onRemove} />
     </div>
@@ -69,12 +87,51 @@ function Details({ effect, layers, onChange }: Props): VNode {
       );
     case "keys":
       return (
-        <Text
-          label="Keys"
-          value={effect.keys}
-          placeholder="ctrl+c"
-          onChange={(keys) => set({ keys })}
-        />
+        <>
+          <Text
+            label="Keys"
+            value={effect.keys}
+            placeholder="ctrl+c"
+            onChange={(keys) => set({ keys })}
+          />
+          <Select
+            label="For how long"
+            options={KEY_MODES}
+            value={effect.mode ?? "hold"}
+            onChange={(mode) => set({ mode: mode === "hold" ? undefined : mode })}
+          />
+        </>
+      );
+    case "text":
+      return <Text lines label="Text" value={effect.text} onChange={(text) => set({ text })} />;
+    case "wait":
+      return <Duration label="For" value={effect.ms} onChange={(ms) => set({ ms })} />;
+    case "signal":
+      return (
+        <>
+          <Text label="Pattern" value={effect.pattern} onChange={(pattern) => set({ pattern })} />
+          <Text
+            label="Signal's key"
+            value={effect.key}
+            placeholder="the action's name"
+            onChange={(key) => set({ key: key || undefined })}
+          />
+          <Duration
+            label="For"
+            value={effect.ttlMs}
+            blank="until cancelled"
+            onChange={(ttlMs) => set({ ttlMs })}
+          />
+        </>
+      );
+    case "cancel":
+      return <Text label="Signal's key" value={effect.key} onChange={(key) => set({ key })} />;
+    case "mqtt":
+      return (
+        <>
+          <Text label="Topic" value={effect.topic} onChange={(topic) => set({ topic })} />
+          <Json label="Payload" value={effect.payload} onChange={(payload) => set({ payload })} />
+        </>
       );
     case "run":
       return (
@@ -110,103 +167,4 @@ function Details({ effect, layers, onChange }: Props): VNode {
         </>
       );
   }
-}
-
-interface PartProps<Type extends Effect["type"]> {
-  effect: EffectOf<Type>;
-  set(change: Partial<EffectOf<Type>>): void;
-}
-
-function Webhook({ effect, set }: PartProps<"webhook">): VNode {
-  const setHeaders = (text: string): void => {
-    const pairs = text.split("\n").filter((line) => line.trim())
-      .map((line) => line.split(/:(.*)/)).map(([name, value = ""]) => [name.trim(), value.trim()]);
-    set({ headers: pairs.length > 0 ? Object.fromEntries(pairs) : undefined });
-  };
-  return (
-    <>
-      <Text
-        label="Address"
-        value={effect.url}
-        placeholder="https://…"
-        onChange={(url) => set({ url })}
-      />
-      <details>
-        <summary>Method, headers, body and timeout</summary>
-        <div class="mapper-fields">
-          <Select
-            label="Method"
-            options={METHODS}
-            value={effect.method ?? "POST"}
-            onChange={(method) => set({ method })}
-          />
-          <Text
-            lines
-            label="Headers, one a line"
-            value={Object.entries(effect.headers ?? {}).map((pair) => pair.join(": ")).join("\n")}
-            placeholder="Authorization: Bearer …"
-            onChange={setHeaders}
-          />
-          <Json label="Body" value={effect.body} onChange={(body) => set({ body })} />
-          <Timeout value={effect.timeoutMs} set={set} />
-        </div>
-      </details>
-    </>
-  );
-}
-
-function Argv(
-  { argv, example, set }: { argv: string[]; example: string; set(change: object): void },
-): VNode {
-  const [program, ...args] = argv;
-  return (
-    <>
-      <Text
-        label="Program"
-        value={program}
-        placeholder={example}
-        onChange={(program) => set({ argv: [program, ...args] })}
-      />
-      <Text
-        lines
-        label="Arguments, one a line"
-        value={args.join("\n")}
-        onChange={(text) => set({ argv: [program, ...text.split("\n").filter(Boolean)] })}
-      />
-    </>
-  );
-}
-
-function Timeout({ value, set }: { value?: number; set(change: object): void }): VNode {
-  // Text that is no number goes to the service as it is, to be refused there.
-  const onChange = (text: string): void => set({ timeoutMs: Number(text) || text || undefined });
-  return (
-    <Text
-      label="Timeout (ms)"
-      value={value?.toString()}
-      placeholder="default"
-      onChange={onChange}
-    />
-  );
-}
-
-function Json(
-  { label, value, onChange }: { label: string; value: unknown; onChange(value: unknown): void },
-): VNode {
-  const read = (text: string): unknown => {
-    try {
-      return JSON.parse(text);
-    } catch {
-      return text || undefined;
-    }
-  };
-  return (
-    <Text
-      lines
-      label={`${label}, JSON or text`}
-      value={typeof value === "string" ? value : JSON.stringify(value)}
-      placeholder="the action and its amount"
-      onChange={(text) => onChange(read(text))}
-    />
-  );
 }

@@ -65,3 +65,41 @@ export function Text(
     </div>
   );
 }
+
+interface DurationProps {
+  label: string;
+  value: number | undefined;
+  /** What no value means. */
+  blank?: string;
+  onChange(value: number | undefined): void;
+}
+
+/** A labelled time. Text that is no number goes to the service as it is, to be refused there. */
+export function Duration({ label, value, blank = "default", onChange }: DurationProps): VNode {
+  const read = (text: string): unknown =>
+    text.trim() === "" ? undefined : isNaN(+text) ? text : +text;
+  return (
+    <Text
+      label={`${label} (ms)`}
+      value={value?.toString()}
+      placeholder={blank}
+      onChange={(text) => onChange(read(text) as number | undefined)}
+    />
+  );
+}
+
+/** A labelled box for a flag that is true or absent. */
+export function Check(
+  { label, value, onChange }: { label: string; value: unknown; onChange(value?: true): void },
+): VNode {
+  return (
+    <label class="row">
+      <input
+        type="checkbox"
+        checked={Boolean(value)}
+        onChange={(event) => onChange(event.currentTarget.checked || undefined)}
+      />
+      {label}
+    </label>
+  );
+}

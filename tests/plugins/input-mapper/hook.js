@@ -2,8 +2,8 @@
 export function hook(respond = () => new Response("ok")) {
   const calls = [];
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
-    const { method, headers } = request;
-    calls.push({ method, headers: new Headers(headers), body: await request.text() });
+    const { method, url, headers } = request;
+    calls.push({ method, url, headers: new Headers(headers), body: await request.text() });
     return await respond(request);
   });
   const { port } = server.addr;

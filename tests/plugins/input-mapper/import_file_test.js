@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { configSchema } from "../../../plugins/input-mapper/config.ts";
-import { readImport } from "../../../plugins/input-mapper/import_file.ts";
+import Importer from "../../../plugins/input-mapper/import/file.ts";
 import { BASE, mapperService } from "./mapper.js";
 
 const FILE = `# Café radio
@@ -23,6 +23,7 @@ KEY_F3 1 echo $TH_EVENT
 KEY_F4 1 taken
 `;
 
+const readImport = (bytes, config) => new Importer().read(bytes, { config, devices: [] });
 const upload = (s, body) => s.call("POST", `${BASE}/import`, body);
 const bytes = (text, encoding) => new Uint8Array(Buffer.from(text, encoding));
 
@@ -31,7 +32,7 @@ Deno.test("each triggerhappy line converts or is reported", async () => {
   const { imported, skipped } = (await upload(s, FILE)).body;
   assert.equal(imported, 7);
   assert.deepEqual(skipped.map(({ line }) => line), [10, 11, 12, 13, 14, 15, 16]);
-  [/Switches/, /tags/, /mean "KEY_VOLUMEUP"/, /"3"/, /a command/, /TH_EVENT/, /conflicts/]
+  [/Switches/, /tag "remote"/, /mean "KEY_VOLUMEUP"/, /"3"/, /a command/, /TH_EVENT/, /conflicts/]
     .forEach((reason, index) => assert.match(skipped[index].reason, reason));
 
   const { config } = s.plugin();
@@ -96,12 +97,35 @@ Deno.test("any lines are all accounted for, and give a valid config", async () =
   await fc.assert(
     fc.property(fc.array(line), (lines) => {
       const { imported, skipped, next } = readImport(
-        bytes(["# file", ...lines].join("\n")),
+        bytes(["KEY_Z 1 z", ...lines].join("\n")),
         empty,
       );
-      assert.equal(imported + skipped.length, lines.filter((line) => line.trim()).length);
+      assert.equal(imported + skipped.length - 1, lines.filter((line) => line.trim()).length);
       configSchema.parse(next);
     }),
     { seed: 1, numRuns: 300 },
+  );
+});
+
+Deno.test("held keys, wheels, old names and device tags convert", async () => {
+  await using s = await mapperService();
+  const file = `BTN_LEFT 1 one
+    BTN_RIGHT 1 two
+    BTN_RIGHT+BTN_LEFT 1 both
+    BTN_LEFT+BTN_RIGHT 1 other
+    REL_WHEEL 1 up
+    REL_WHEEL -1 down
+    KEY_MIN_INTERESTING 1 mute
+    <remote>KEY_OK 1 ok
+    KEY_POWER 1 off`;
+  assert.deepEqual((await upload(s, file)).body.tags, ["remote"]);
+  const { body } = await s.call("POST", `${BASE}/import?tags=remote=pad`, file);
+  assert.deepEqual([body.imported, body.notes.length], [9, 1]);
+  const input = "+MouseLeft 200 MouseRight -MouseLeft +MouseRight 200 MouseLeft -MouseRight " +
+    "WheelUp WheelDown AudioVolumeMute KEY_OK";
+  const { fired } = (await s.call("POST", `${BASE}/simulate`, { input, device: "pad" })).body;
+  assert.equal(
+    fired.map((name) => s.plugin().config.actions[name].title).join(" "),
+    "one both two other up down mute ok",
   );
 });

@@ -144,7 +144,7 @@ for (
     s.pad.key("KeyA", true);
     s.pad.key("KeyZ", true);
     await make(s);
-    const expected = "+ControlLeft +KeyC +KeyZ -KeyC -ControlLeft -KeyZ";
+    const expected = "+ControlLeft +KeyC -ControlLeft +KeyZ -KeyC -KeyZ";
     assert.equal(s.sent.join(" "), expected);
     s.pad.key("KeyA", false);
     s.pad.key("KeyZ", false);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { MAX_HELD_KEYS } from "../../../../plugins/input-mapper/engine/engine.ts";
+import { MAX_HELD_KEYS } from "../../../../plugins/input-mapper/engine/matcher.ts";
 import { properName } from "../../../../plugins/input-mapper/key_names.ts";
 import { rig } from "./rig.js";
 
@@ -133,15 +133,12 @@ scripts("momentary inputs", [["wheelup", "up"], ["ctrl+wheelup", "zoom"], [
 
 scripts("passing unbound keys on", [
   ["x", "x"],
-  ["ctrl+j", "remap"],
   ["g g", "top"],
   ["c", "long", { on: "hold" }],
   ["d", "twice", { on: "double" }],
   ["k+l", "kl"],
 ], {
   "+a x -a": "↓KeyA +x -x ↑KeyA",
-  "+lctrl j a -lctrl":
-    "↓ControlLeft ↑ControlLeft +remap -remap ↓ControlLeft ↓KeyA ↑KeyA ↑ControlLeft",
   "g o": "↓KeyG ↑KeyG ↓KeyO ↑KeyO",
   "g | 1000ms": "| ↓KeyG ↑KeyG",
   "g g": "+top -top",

@@ -1,5 +1,7 @@
 import { configSchema } from "../../../../plugins/input-mapper/config.ts";
 import { Engine } from "../../../../plugins/input-mapper/engine/engine.ts";
+import { Keyboard } from "../../../../plugins/input-mapper/engine/keyboard.ts";
+import { OneShots } from "../../../../plugins/input-mapper/engine/one_shots.ts";
 import { Keymap } from "../../../../plugins/input-mapper/engine/keymap.ts";
 import { Layers } from "../../../../plugins/input-mapper/engine/layers.ts";
 
@@ -18,7 +20,7 @@ export function rig(bindings) {
   const config = configSchema.parse({ bindings, actions });
   const log = [];
   const layers = new Layers();
-  const engine = new Engine(Keymap.of(config), layers, config, {
+  const sink = {
     press(action) {
       log.push(`+${action}`);
       if (action === "lock") layers.toggle("nav");
@@ -29,7 +31,9 @@ export function rig(bindings) {
       };
     },
     tap: (action, amount) => log.push(amount === 1 ? action : `${action}×${amount}`),
-    pass: (code, down) => log.push((down ? "↓" : "↑") + code),
-  });
+  };
+  const keyboard = new Keyboard((code, down) => log.push((down ? "↓" : "↑") + code));
+  const oneShots = new OneShots(() => {});
+  const engine = new Engine(Keymap.of(config), layers, config, { keyboard, oneShots, sink });
   return { engine, layers, log };
 }

@@ -1,0 +1,50 @@
+import { decodeText } from "../../core/util/decode_text.ts";
+import { messageOf, Problem } from "../../core/util/problem.ts";
+import { configSchema } from "../../plugins/input-mapper/config.ts";
+import Importer from "../../plugins/input-mapper/import/file.ts";
+import Simulator from "../../plugins/input-mapper/simulate.ts";
+import { usage } from "../flags.ts";
+import { printable } from "../print.ts";
+
+export const help = `Usage: blinkbus simulate FILE [INPUT...] [flags]
+
+Shows what other programs would see of some typing, with no service and no effect. FILE is the
+input mapper's config as JSON, or a keyd or triggerhappy file. With no INPUT it reads standard input.
+
+  blinkbus simulate mapper.json +Space 60 +KeyT 30 -Space -KeyT
+
++KEY is a press, -KEY a release, KEY a tap, and a number so many milliseconds.
+
+  --device ID  The keyboard's id; by default the first that the config names
+  --json       Print {output, fired} as JSON`;
+
+export async function run(args: string[]): Promise<number> {
+  // A release looks like a flag, so the flags are taken out by hand.
+  const at = args.indexOf("--device");
+  const [, device] = at < 0 ? [] : args.splice(at, 2);
+  const [file, ...words] = args.filter((word) => word !== "--json" && word !== "--");
+  const unknown = [file, ...words].find((word) => /^--./.test(word));
+  if (unknown) throw usage(`simulate has no flag ${unknown}. See --help.`);
+  if (at >= 0 && !device) throw usage("--device takes a device's id.");
+  if (!file || words.length === 0 && Deno.stdin.isTerminal()) {
+    throw usage("simulate takes a file and some input. See --help.");
+  }
+  const config = await readConfig(file);
+  const input = words.join(" ") ||
+    decodeText(await new Response(Deno.stdin.readable).bytes(), "latin1");
+  const result = new Simulator().simulate({ config, input, device });
+  if (args.includes("--json")) console.log(JSON.stringify(result));
+  else console.log(`output  ${result.output.join(" ")}\nfired   ${result.fired.join(" ")}`);
+  return 0;
+}
+
+async function readConfig(file: string): Promise<unknown> {
+  try {
+    const options = { config: configSchema.parse({}), devices: [] };
+    const { next, skipped } = new Importer().read(await Deno.readFile(file), options);
+    for (const { line, reason } of skipped) console.error(printable(`${file}:${line}: ${reason}`));
+    return next;
+  } catch (error) {
+    throw new Problem(422, `${file}: ${messageOf(error).replace(/ \(os error .*/s, ".")}`);
+  }
+}

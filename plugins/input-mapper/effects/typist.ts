@@ -1,0 +1,116 @@
+import { type Keyboard, shownBy } from "../engine/keyboard.ts";
+import type { OneShots } from "../engine/one_shots.ts";
+import type { Layout, Press } from "../layout/layout.ts";
+import type { Clock, Firing } from "./firing.ts";
+import type { EffectOf } from "./schema.ts";
+
+/** The time for each character of a text. A burst would overflow the queue of whoever reads it. */
+export const CHARACTER_MS = 5;
+
+interface Text {
+  presses: Iterator<Press>;
+  delayMs: number;
+  done(error?: unknown): void;
+}
+
+/** Sends keys and texts. */
+export class Typist {
+  /** Called when the last text has been typed. */
+  onFree = (): void => {};
+  #keyboard: Keyboard;
+  #oneShots: OneShots;
+  #clock: Clock;
+  #layout: () => Layout;
+  #compiled = new WeakMap<object, { layout: Layout; presses: Press[] }>();
+  #texts: Text[] = [];
+  #timer: Disposable | undefined;
+
+  constructor(keyboard: Keyboard, oneShots: OneShots, clock: Clock, layout: () => Layout) {
+    this.#keyboard = keyboard;
+    this.#oneShots = oneShots;
+    this.#clock = clock;
+    this.#layout = layout;
+  }
+
+  /** Sends the steps, and leaves the last to `firing` to release. `layers` come with its modifiers. */
+  keys(effect: EffectOf<"keys">, firing: Firing, layers: () => string[]): void {
+    const presses = this.#compile(effect);
+    const last = presses.at(-1);
+    for (const press of presses) {
+      const stays = press === last && effect.mode !== "tap";
+      const isModifier = press.keys.length === 0;
+      const release = isModifier
+        ? this.#hold(press, stays ? firing : undefined, layers())
+        : this.#press(press, shownBy(firing.holds));
+      if (!stays) release();
+      else if (!isModifier) firing.keys.push(release);
+      else {firing.releases.push(
+          effect.mode === "oneshot" ? this.#oneShots.defer(release) : release,
+        );}
+    }
+  }
+
+  /** Types a text after any other, with no modifiers but its own. Input waits meanwhile. */
+  text(effect: EffectOf<"text">, done: Text["done"]): void {
+    const presses = this.#compile(effect).values();
+    this.#keyboard.busy = true;
+    if (this.#texts.push({ presses, delayMs: effect.delayMs ?? CHARACTER_MS, done }) === 1) {
+      this.#timer = this.#clock.after(0, () => this.#typeNext());
+    }
+  }
+
+  /** Drops what has not been typed. */
+  abort(): void {
+    this.#timer?.[Symbol.dispose]();
+    this.#texts = [];
+    this.#keyboard.busy = false;
+  }
+
+  #compile(effect: EffectOf<"keys" | "text">): Press[] {
+    const layout = this.#layout();
+    const known = this.#compiled.get(effect);
+    if (known?.layout === layout) return known.presses;
+    const presses = effect.type === "keys" ? layout.keys(effect.keys) : layout.text(effect.text);
+    this.#compiled.set(effect, { layout, presses });
+    return presses;
+  }
+
+  #typeNext(): void {
+    const [text] = this.#texts;
+    const { done, value } = text.presses.next();
+    let failure: unknown;
+    try {
+      if (!done) this.#press(value, 0)();
+    } catch (error) {
+      failure = error;
+    }
+    const isOver = done || failure !== undefined;
+    if (isOver) this.#texts.shift();
+    this.#keyboard.busy = this.#texts.length > 0;
+    if (this.#keyboard.busy) this.#timer = this.#clock.after(text.delayMs, () => this.#typeNext());
+    if (isOver) text.done(failure);
+    if (!this.#keyboard.busy) this.onFree();
+  }
+
+  #press({ bits, keys }: Press, held: number): () => void {
+    if (keys.length === 1) return this.#keyboard.press(keys[0], held, bits);
+    using all = new DisposableStack();
+    for (const code of keys) all.defer(this.#keyboard.press(code, held, bits));
+    const pressed = all.move();
+    return () => pressed.dispose();
+  }
+
+  #hold({ modifiers }: Press, firing: Firing | undefined, layers: string[]): () => void {
+    using all = new DisposableStack();
+    for (const code of modifiers) {
+      const hold = all.adopt(
+        this.#keyboard.hold(code, layers),
+        (hold) => this.#keyboard.drop(hold),
+      );
+      this.#keyboard.show(hold, code);
+      if (firing) firing.holds = [...firing.holds, hold];
+    }
+    const held = all.move();
+    return () => held.dispose();
+  }
+}

@@ -1,0 +1,61 @@
+import { decodeJson, decodeText, DEFAULT_MAX_BYTES, Problem } from "../../../core/mod.ts";
+import type { Config } from "../config.ts";
+import type { Imported } from "../routes.ts";
+import { Draft, type ImportOptions } from "./draft.ts";
+import { importKeyd, isKeyd } from "./keyd.ts";
+import { importTriggerhappy } from "./triggerhappy.ts";
+
+/** The most lines of another program's file, not counting blank ones and comments. */
+export const MAX_LINES = 2000;
+
+type Result = Imported & { next: unknown };
+
+/** Reads an exported config, a keyd file or a triggerhappy file, in the worker. */
+export default class Importer {
+  /** Gives the config with the file imported. The save is what checks it. */
+  read(bytes: Uint8Array, options: ImportOptions): Result {
+    const text = decodeText(bytes, "windows-1252");
+    if (text.trim() === "") {
+      throw new Problem(400, "The file is empty. Send a keyd or triggerhappy file, or an export.");
+    }
+    const isExport = /^\s*[{[]/.test(text) && !isKeyd(text);
+    const result = isExport ? readExport(bytes) : convert(text, isUnicode(bytes), options);
+    if (new Blob([JSON.stringify(result.next)]).size <= DEFAULT_MAX_BYTES) return result;
+    throw new Problem(413, `The config would be over ${DEFAULT_MAX_BYTES} bytes. Import less.`);
+  }
+}
+
+function readExport(bytes: Uint8Array): Result {
+  const next = decodeJson(bytes) as Partial<Config>;
+  return { next, imported: next.bindings?.length ?? 0, skipped: [] };
+}
+
+function convert(file: string, unicode: boolean, options: ImportOptions): Result {
+  const keyd = isKeyd(file);
+  // To keyd, a "#" after the start of a line is a key.
+  const lines = file.split(/\r\n|\r|\n/)
+    .map((text, index) => ({
+      line: index + 1,
+      text: text.replace(keyd ? /^\s*#.*/s : /#.*/s, "").trim(),
+    }))
+    .filter(({ text }) => text !== "");
+  if (lines.length > MAX_LINES) {
+    throw new Problem(413, `The file has more than ${MAX_LINES} lines. Split it.`);
+  }
+  const draft = new Draft(options.config, unicode);
+  (keyd ? importKeyd : importTriggerhappy)(draft, lines, options);
+  const { report } = draft;
+  const [first] = report.skipped.sort((a, b) => a.line - b.line);
+  if (report.imported > 0) return { ...report, next: draft.config };
+  const cause = first ? `Line ${first.line}: ${first.reason}` : "It binds no key.";
+  throw new Problem(422, `Nothing in the file could be imported. ${cause}`, { ...report });
+}
+
+function isUnicode(bytes: Uint8Array): boolean {
+  try {
+    decodeText(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,94 @@
+import { quote } from "../../../core/mod.ts";
+import { type Binding, MAX_EFFECTS } from "../config.ts";
+import { type Effect, MAX_TIMEOUT_MS } from "../effects/schema.ts";
+import { DEFAULT_LAYER } from "../engine/layers.ts";
+import { isModifier, properName } from "../key_names.ts";
+import { type Draft, type ImportOptions, type Line, refuse } from "./draft.ts";
+
+const ON_BY_VALUE = ["release", "press", "repeat"] as const;
+/** The inputs for the values -1 and 1. */
+const WHEELS = new Map([
+  ["REL_WHEEL", ["WheelDown", "WheelUp"]],
+  ["REL_HWHEEL", ["WheelLeft", "WheelRight"]],
+]);
+/** The keys of power buttons, remotes' and gamepads' nodes, which the driver may leave alone. */
+const OF_OTHER_DEVICES = /KEY_(POWER|SLEEP|SUSPEND|WAKEUP)\b|BTN_(?!LEFT|RIGHT|MIDDLE|SIDE|EXTRA)/i;
+
+/** Adds lines of the form `<tag>KEY+HELD@mode value command`. */
+export function importTriggerhappy(
+  draft: Draft,
+  lines: Line[],
+  { tags = "" }: ImportOptions,
+): void {
+  const devices = new Map(tags.split(",").map((pair) => pair.split("=") as [string, string]));
+  for (const line of lines) {
+    draft.take(line, () => {
+      const [, tag, event, value, command] =
+        /^(?:<([^>]*)>)?(\S+)\s+(\S+)\s+(.+)$/s.exec(line.text) ?? [];
+      if (!command) {
+        refuse('Expected a key, a value and a command, as in "KEY_F1 1 /usr/bin/mpc next".');
+      }
+      if (tag && !devices.get(tag)) {
+        draft.report.tags = [...new Set(draft.report.tags).add(tag)];
+        refuse(`Choose the device that the tag ${quote(tag)} stands for: ?tags=${tag}=DEVICE.`);
+      }
+      const binding = { ...bindingOf(event, value, tag), ...tag && { device: devices.get(tag) } };
+      const effect = effectOf(command);
+      const action = draft.actions.get(binding.action) ??
+        { title: command.slice(0, 100).toWellFormed() };
+      // Importing a file twice must not run its commands twice.
+      const others = action.do ?? [];
+      const isKnown = others.some((other) => JSON.stringify(other) === JSON.stringify(effect));
+      if (!isKnown && others.length >= MAX_EFFECTS) {
+        refuse(`Its key has ${MAX_EFFECTS} commands already. Join some in a script.`);
+      }
+      draft.bind([[binding, { ...action, do: isKnown ? others : [...others, effect] }]]);
+      if (!OF_OTHER_DEVICES.test(event)) return;
+      draft.note(`Line ${line.line} fires only if a keyboard or mouse has that key.`);
+    });
+  }
+}
+
+function bindingOf(event: string, value: string, tag: string | undefined): Binding {
+  if (event.startsWith("SW_")) refuse("Switches cannot be bound, only keys, buttons and wheels.");
+  const [keys, mode] = event.split(/@(.*)/s);
+  const [key, ...rest] = keys.split("+");
+  const wheel = WHEELS.get(key);
+  if (!(wheel ? /^-?1$/ : /^[012]$/).test(value)) {
+    const values = wheel ? "1 or -1, one notch" : "1 (press), 0 (release) or 2 (repeat)";
+    refuse(`The value ${quote(value)} is not ${values}.`);
+  }
+  const on = wheel ? "press" : ON_BY_VALUE[Number(value)];
+  const trigger = wheel ? wheel[Number(value === "1")] : linuxKey(key);
+  const others = rest.map(linuxKey);
+  const held = others.filter((name) => !isModifier(name)).join("+");
+  const layer = mode === undefined ? undefined : layerOf(mode);
+  const label = keys.replaceAll("KEY_", "").replaceAll("+", "-").toLowerCase();
+  return {
+    input: [...others.filter(isModifier), trigger].join("+"),
+    action: ["thd", tag, layer, label, wheel ? trigger : on].filter(Boolean).join("."),
+    ...on !== "press" && { on },
+    ...layer && { layer },
+    ...held && { held },
+  };
+}
+
+function effectOf(command: string): Effect {
+  if (command.startsWith("@")) {
+    return { type: "layer", layer: layerOf(command.slice(1)), mode: "switch" };
+  }
+  if (command.startsWith("<")) return { type: "keys", keys: linuxKey(command.slice(1)) };
+  const variable = /\$\{?(TH_(?:EVENT|VALUE|KEYSTATE|DEVICE))\b/.exec(command)?.[1];
+  if (variable) refuse(`${variable} is not set here. Write its value into the command.`);
+  return { type: "command", argv: ["sh", "-c", command], timeoutMs: MAX_TIMEOUT_MS };
+}
+
+function layerOf(mode: string): string {
+  if (mode === DEFAULT_LAYER) refuse(`The mode ${quote(mode)} is taken here. Rename it.`);
+  return mode || DEFAULT_LAYER;
+}
+
+function linuxKey(name: string): string {
+  if (!/^(KEY|BTN)_/i.test(name)) refuse(`${quote(name)} is not a key such as "KEY_F1".`);
+  return properName(name);
+}

@@ -1,0 +1,76 @@
+import { Problem, quote } from "../../../core/mod.ts";
+import { neededBits } from "../engine/modifiers.ts";
+import { findName, isCharacter, isModifier, keysOf } from "../key_names.ts";
+import { parseKeys, type Step } from "../parse_input.ts";
+
+/** Keys to press together: the modifier keys, also as bits, and the others. */
+export interface Press {
+  modifiers: readonly string[];
+  bits: number;
+  keys: readonly string[];
+}
+
+/** The steps that type each character. One that needs a dead key has two. */
+export type Table = ReadonlyMap<string, readonly Step[]>;
+
+const US_PLAIN = "`1234567890-=[]\\;',./abcdefghijklmnopqrstuvwxyz";
+const US_SHIFTED = '~!@#$%^&*()_+{}|:"<>?ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+const EVERYWHERE: Table = new Map([[" ", [["Space"]]], ["\n", [["Enter"]]], ["\t", [["Tab"]]]]);
+
+/** Which keys type which characters on the user's desktop. */
+export class Layout {
+  /** Undefined for the US keys that are sent while no layout is set. */
+  readonly name: string | undefined;
+  #table: Table | undefined;
+
+  constructor(name?: string, table?: Table) {
+    this.name = name;
+    this.#table = table;
+  }
+
+  /** The presses that type `text`, or a 422 that names what cannot be typed. */
+  text(text: string): Press[] {
+    const characters = [...text.normalize().replace(/\r\n?/g, "\n")];
+    const missing = [...new Set(characters)].filter((character) => !this.#find(character));
+    if (missing.length > 0) throw this.#refuse(missing);
+    return characters.flatMap((character) => this.#find(character)!).map(pressOf);
+  }
+
+  /** The presses of a `keys` effect, or a 422. */
+  keys(keys: string): Press[] {
+    return parseKeys(keys).flatMap((step) => {
+      if (step.length === 1 && isCharacter(step[0])) return this.text(step[0]);
+      return pressOf(step.flatMap((name) => isCharacter(name) ? this.#keysOf(name) : name));
+    });
+  }
+
+  /** In a combination a capital is only the name on the key: `ctrl+C` has no Shift. */
+  #keysOf(character: string): Step {
+    const steps = this.#find(character.toLowerCase());
+    if (steps?.length === 1) return steps[0];
+    if (!steps) throw this.#refuse([character]);
+    throw new Problem(422, `${quote(character)} takes a dead key, so it goes with no other key.`);
+  }
+
+  #find(character: string): readonly Step[] | undefined {
+    return EVERYWHERE.get(character) ?? (this.#table ??= usTable()).get(character);
+  }
+
+  #refuse(characters: string[]): Problem {
+    const named = characters.slice(0, 10).map((character) => quote(character)).join(", ");
+    const where = this.name ? `the layout ${this.name}.` : 'a US keyboard. Set "layout" to yours.';
+    return new Problem(422, `${named} cannot be typed on ${where}`);
+  }
+}
+
+function pressOf(step: Step): Press {
+  const modifiers = [...new Set(step.filter(isModifier).map((name) => keysOf(name)[0]))];
+  return { modifiers, bits: neededBits(modifiers), keys: step.filter((name) => !isModifier(name)) };
+}
+
+function usTable(): Table {
+  return new Map([...US_PLAIN].flatMap((character, index): [string, Step[]][] => {
+    const code = findName(character)!;
+    return [[character, [[code]]], [US_SHIFTED[index], [["ShiftLeft", code]]]];
+  }));
+}
