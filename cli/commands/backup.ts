@@ -1,5 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
 import { messageOf, Problem } from "../../core/util/problem.ts";
+import { resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -20,6 +22,10 @@ export async function run(args: string[]): Promise<number> {
   if (existsSync(file) && !Deno.statSync(file).isFile) throw usage(`${file} is not a file.`);
   if (existsSync(file) && !values.force) {
     throw new Problem(409, `${file} exists. Name another file, or replace it with --force.`);
+  }
+  const inDataDir = dirname(resolve(file)) === resolveDataDir(values["data-dir"]);
+  if (inDataDir && /^(token|lock|service\.json|blinkbus\.db.*)$/.test(basename(file))) {
+    throw usage(`${file} is the service's own. Name another file.`);
   }
   const response = await new Remote(values).send("/api/backup", {});
   // A backup that fails half way must not cost the one before it.

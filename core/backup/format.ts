@@ -4,9 +4,25 @@
  * @module
  */
 
+import { createHash } from "node:crypto";
+import type { DatabaseSync } from "node:sqlite";
+
 export const BACKUP_VERSION = 1;
 
 /** `backup` has one row. A file's name is `token`, or `plugins/` and a path with `/` in it. */
 export const BACKUP_TABLES = `
-  CREATE TABLE backup (version INTEGER NOT NULL, plugins_dir TEXT NOT NULL) STRICT;
+  CREATE TABLE backup (version INTEGER NOT NULL, plugins_dir TEXT NOT NULL, digest TEXT NOT NULL) STRICT;
   CREATE TABLE backup_files (name TEXT PRIMARY KEY, bytes BLOB NOT NULL) STRICT;`;
+
+/** Tells whether a backup is as it was written. SQLite itself checks no content. */
+export function digestOf(backup: DatabaseSync): string {
+  const hash = createHash("sha256");
+  for (const table of ["plugins", "state", "backup_files"]) {
+    for (const row of backup.prepare(`SELECT * FROM ${table} ORDER BY 1, 2`).all()) {
+      for (const cell of Object.values(row)) {
+        hash.update(cell instanceof Uint8Array ? cell : `${cell}\n`);
+      }
+    }
+  }
+  return hash.digest("hex");
+}

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { STORE_FILE } from "../store/store.ts";
 import { messageOf, Problem } from "../util/problem.ts";
-import { BACKUP_TABLES, BACKUP_VERSION } from "./format.ts";
+import { BACKUP_TABLES, BACKUP_VERSION, digestOf } from "./format.ts";
 
 /** The most that the plugins' folder may hold, not counting `node_modules` and hidden folders. */
 export const [MAX_FILES, MAX_FILE_BYTES] = [2000, 64 << 20];
@@ -17,13 +17,17 @@ export default class Snapshot {
       store.prepare("VACUUM INTO ?").run(target);
       using backup = new DatabaseSync(target);
       backup.exec(`PRAGMA journal_mode = OFF; BEGIN; ${BACKUP_TABLES}`);
-      backup.prepare("INSERT INTO backup VALUES (?, ?)").run(BACKUP_VERSION, pluginsDir);
       const insert = backup.prepare("INSERT INTO backup_files VALUES (?, ?)");
       const token = join(dataDir, "token");
       if (existsSync(token)) insert.run("token", Deno.readFileSync(token));
       for (const name of filesIn(pluginsDir)) {
         insert.run(`plugins/${name}`, Deno.readFileSync(join(pluginsDir, name)));
       }
+      backup.prepare("INSERT INTO backup VALUES (?, ?, ?)").run(
+        BACKUP_VERSION,
+        pluginsDir,
+        digestOf(backup),
+      );
       backup.exec("COMMIT");
     } catch (error) {
       throw new Problem(507, `Cannot make the backup: ${messageOf(error)}`);

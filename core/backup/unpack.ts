@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { APPROVALS, SEEN_FILES } from "../external/approval.ts";
 import { Store } from "../store/store.ts";
 import { quote } from "../util/problem.ts";
-import { BACKUP_VERSION } from "./format.ts";
+import { BACKUP_VERSION, digestOf } from "./format.ts";
 
 /**
  * Turns the copy of a backup at `path` into a store whose plugins are in `pluginsDir`, and gives
@@ -25,13 +25,14 @@ export function unpack(path: string, pluginsDir: string): Map<string, Uint8Array
 
 function takeFiles(path: string): { files: Map<string, Uint8Array>; oldDir: string } {
   using backup = new DatabaseSync(path);
-  const { version, plugins_dir } = backup.prepare("SELECT * FROM backup").get()!;
+  const { version, plugins_dir, digest } = backup.prepare("SELECT * FROM backup").get()!;
   if (version !== BACKUP_VERSION) throw new Error("it is from a newer blinkbus. Upgrade blinkbus.");
   const files = new Map<string, Uint8Array>();
   for (const { name, bytes } of backup.prepare("SELECT * FROM backup_files").all()) {
     if (!isSafe(String(name))) throw new Error(`it names the file ${quote(name)}.`);
     files.set(String(name), bytes as Uint8Array);
   }
+  if (digest !== digestOf(backup)) throw new Error("it is damaged.");
   backup.exec("DROP TABLE backup; DROP TABLE backup_files; VACUUM");
   return { files, oldDir: String(plugins_dir) };
 }

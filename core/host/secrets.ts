@@ -9,6 +9,7 @@ export const MASK = "********";
 export interface SecretSchema {
   /** With `url`, only those parts of an address that may be credentials. */
   secret?: boolean | "url";
+  type?: unknown;
   properties?: Record<string, SecretSchema>;
   additionalProperties?: SecretSchema | boolean;
   items?: SecretSchema | boolean;
@@ -18,10 +19,12 @@ export interface SecretSchema {
   allOf?: SecretSchema[];
 }
 
+const ALL: SecretSchema = { secret: true };
+
 type Path = (string | number)[];
 type Visitor = (value: unknown, masked: unknown, path: Path) => unknown;
 
-/** `config` without its secrets. What does not fit `schema` is masked as far as it does. */
+/** `config` without its secrets. What lies among secrets and does not fit `schema` is masked too. */
 export function maskSecrets(config: unknown, schema: SecretSchema): unknown {
   return mapSecrets(config, [schema], [], (_, masked) => masked);
 }
@@ -96,12 +99,17 @@ function mapSecrets(value: unknown, given: SecretSchema[], path: Path, visit: Vi
   const schemas = given.filter(hasSecrets).flatMap(branchesOf);
   if (!value || schemas.length === 0) return value;
   if (schemas.some(({ secret }) => secret === true)) return visit(value, MASK, path);
-  if (typeof value !== "object") {
-    const isUrl = typeof value === "string" && schemas.some(({ secret }) => secret);
-    return isUrl ? visit(value, maskUrl(value), path) : value;
+  if (typeof value === "string" && schemas.some(({ secret }) => secret)) {
+    return visit(value, maskUrl(value), path);
   }
-  const mapChild = (child: unknown, key: string | number): unknown =>
-    mapSecrets(child, schemas.flatMap((schema) => childOf(schema, key)), [...path, key], visit);
+  if (typeof value !== "object") {
+    const fits = typeof value !== "string" || schemas.some(({ type }) => type === "string");
+    return fits ? value : visit(value, MASK, path);
+  }
+  const mapChild = (child: unknown, key: string | number): unknown => {
+    const described = schemas.flatMap((schema) => childOf(schema, key));
+    return mapSecrets(child, described.length > 0 ? described : [ALL], [...path, key], visit);
+  };
   if (Array.isArray(value)) return value.map(mapChild);
   return Object.fromEntries(
     Object.entries(value).map(([key, child]) => [key, mapChild(child, key)]),

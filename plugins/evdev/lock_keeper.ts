@@ -1,9 +1,11 @@
 import type { PluginContext } from "../../core/mod.ts";
-import { ADOPTION_MS, type Source } from "./source.ts";
+import type { Source } from "./source.ts";
 
 const KEY_LEFTSHIFT = 42;
 /** How long the desktop is given to finish with the new keyboard, and a hand to let go. */
 const PAUSE_MS = 50;
+/** How long a desktop may take to adopt a keyboard. */
+const WATCH_MS = 5000;
 
 /**
  * Keeps the user's locks across the arrival of a keyboard of ours. On sway a new keyboard has no
@@ -13,6 +15,9 @@ const PAUSE_MS = 50;
 export class LockKeeper {
   #ctx: PluginContext;
   #watchUntil = 0;
+  /** Each keyboard of ours darkens the lights once at most. */
+  #arrivals = 0;
+  #tapping = false;
 
   constructor(ctx: PluginContext) {
     this.#ctx = ctx;
@@ -20,18 +25,22 @@ export class LockKeeper {
 
   /** We have made a keyboard. */
   noteOwnNode(): void {
-    this.#watchUntil = performance.now() + ADOPTION_MS;
+    this.#arrivals = performance.now() > this.#watchUntil ? 1 : this.#arrivals + 1;
+    this.#watchUntil = performance.now() + WATCH_MS;
   }
 
   /** Another program has darkened a lock light of `source`. Other desktops do not, at this time. */
   noteDarkened(source: Source, isFree: () => boolean): void {
-    if (performance.now() > this.#watchUntil) return;
+    if (performance.now() > this.#watchUntil || this.#arrivals === 0 || this.#tapping) return;
     if (!isFree() || !source.info.keys.includes(KEY_LEFTSHIFT)) return;
-    this.#watchUntil = 0;
+    this.#arrivals--;
+    this.#tapping = true;
+    // The next of our keyboards may be about to arrive, and a grab would leave no way to tap.
+    source.putOffAdoption();
     const tap = (): void => {
-      if (!isFree()) return;
-      if (source.down.has(KEY_LEFTSHIFT)) this.#ctx.after(PAUSE_MS, tap);
-      else source.tapUnheard(KEY_LEFTSHIFT);
+      this.#tapping = isFree() && source.down.has(KEY_LEFTSHIFT);
+      if (this.#tapping) this.#ctx.after(PAUSE_MS, tap);
+      else if (isFree()) source.tapUnheard(KEY_LEFTSHIFT);
     };
     this.#ctx.after(PAUSE_MS, tap);
   }

@@ -92,6 +92,16 @@ export class Source implements Grabbable, Disposable {
     this.#listener.twinMade();
   }
 
+  /** Gives the desktop its time anew, if the twin is not in use yet. */
+  putOffAdoption(): void {
+    if (this.#adoptedAt === 0) return;
+    this.#adoptedAt = performance.now() + ADOPTION_MS;
+    if (!this.#adoption) return;
+    this.#adoption[Symbol.dispose]();
+    this.#adoption = undefined;
+    this.prepareTwin();
+  }
+
   dropTwin(): void {
     this.#adoption?.[Symbol.dispose]();
     this.twin?.node[Symbol.dispose]();

@@ -1,7 +1,7 @@
 import { definePlugin, Problem, quote } from "../../core/mod.ts";
 import { cancelSignal, listSignals, showSignal, signalAdded, signalRemoved } from "./api.ts";
 import { Board } from "./board.ts";
-import { followRules } from "./rules.ts";
+import { cancelOrphans, followRules } from "./rules.ts";
 import { configSchema } from "./schema.ts";
 
 export default definePlugin({
@@ -18,8 +18,9 @@ export default definePlugin({
   start(ctx): void {
     const board = new Board(ctx);
     let rules = followRules(ctx, board);
-    ctx.onConfig(() => {
+    ctx.onConfig((previous) => {
       rules[Symbol.dispose]();
+      cancelOrphans(previous.rules, ctx.config.rules, board);
       rules = followRules(ctx, board);
     });
 

@@ -16,7 +16,7 @@ export function followRules(ctx: PluginContext<Config>, board: Board): Disposabl
       const where = Object.entries(rule.where ?? {});
       if (!where.every(([path, value]) => (fieldOf(payload, path) ?? null) === value)) return;
       try {
-        apply(rule, `rule-${index + 1}`, payload, board);
+        apply(rule, keyOf(index), payload, board);
         if (failing === rule) ctx.notice(failing = undefined);
       } catch (error) {
         failing = rule;
@@ -25,6 +25,19 @@ export function followRules(ctx: PluginContext<Config>, board: Board): Disposabl
     }));
   });
   return held;
+}
+
+/** Cancels the signals that are keyed by the place of a rule which is no longer there. */
+export function cancelOrphans(before: Rule[], now: Rule[], board: Board): void {
+  for (const [index, { on, where }] of before.entries()) {
+    const stays =
+      JSON.stringify([on, where]) === JSON.stringify([now[index]?.on, now[index]?.where]);
+    if (!stays) board.cancel(keyOf(index));
+  }
+}
+
+function keyOf(index: number): string {
+  return `rule-${index + 1}`;
 }
 
 function apply({ signal, cancel }: Rule, key: string, payload: unknown, board: Board): void {

@@ -66,6 +66,7 @@ Deno.test("backup and restore", async (t) => {
       const [make, cause] of [
         [() => Deno.writeTextFileSync(bad, '{"plugins": {}}'), /not written by blinkbus backup/],
         [() => Deno.writeFileSync(bad, Deno.readFileSync(file).slice(0, 9000)), /damaged/],
+        [edited("UPDATE plugins SET enabled = 0"), /damaged/],
         [edited("UPDATE backup SET version = 2"), /newer blinkbus/],
         [edited("INSERT INTO backup_files VALUES ('plugins/../../out', x'00')"), /names the file/],
       ]

@@ -170,7 +170,8 @@ systemTest("permissions, the doctor and the system service", async (test) => {
     await root("systemctl freeze blinkbus");
     await vm.sh("sleep 1");
     await vm.press("b");
-    assert.match(await typed(1), /^b+$/);
+    // The "a" is from an earlier step.
+    assert.match(await typed(2), /^ab+$/);
     assert.match(await log(), /has stalled or was stopped/);
     await root("systemctl thaw blinkbus");
     await patiently(async () => (await service.device(KEYBOARD)).grabbed);

@@ -22,8 +22,11 @@ export class Limiter {
       throw new Error(`${MAX_WAITING} ${this.#what} are waiting already, so this one was dropped.`);
     }
     const job = new AbortController();
-    const late = new Error(`Timed out after ${timeoutMs} ms. ${this.#fix}`);
-    const timer = setTimeout(() => job.abort(late), timeoutMs);
+    const timer = setTimeout(() => {
+      const jam = `${MAX_RUNNING} ${this.#what} run at once. Does one fire its own action again?`;
+      const fix = this.#jobs.size > MAX_RUNNING ? jam : this.#fix;
+      job.abort(new Error(`Timed out after ${timeoutMs} ms. ${fix}`));
+    }, timeoutMs);
     const turn = Promise.withResolvers<void>();
     job.signal.onabort = () => turn.resolve();
     if (this.#jobs.add(job).size > MAX_RUNNING) this.#waiting.push(turn.resolve);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as z from "zod";
-import { FIRST_RETRY_MS } from "../../../core/host/hosted_plugin.ts";
+import { FIRST_RETRY_MS, MAX_RETRY_MS } from "../../../core/host/hosted_plugin.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 
@@ -55,4 +55,14 @@ Deno.test("a plugin that cannot start is tried again, until it starts or is turn
   for (const verb of ["disable", "enable", "disable"]) await s.call("POST", `${PATH}/${verb}`);
   await clock.tickAsync(60_000);
   assert.equal(state(), "stopped");
+});
+
+Deno.test("however long a plugin has failed, it is tried again within the longest wait", async () => {
+  using clock = fakeClock();
+  let busy = true;
+  await using s = await serviceWith(() => busy && assert.fail("the port is busy"));
+  await clock.tickAsync(600_000);
+  busy = false;
+  await clock.tickAsync(MAX_RETRY_MS);
+  assert.equal(s.core.host.get("p").status.state, "running");
 });

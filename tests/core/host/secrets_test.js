@@ -34,7 +34,10 @@ Deno.test("no secret is shown at any depth, and a masked config keeps them all",
   await using s = await secretService(FULL);
   const refusal = await s.put({ ...FULL, either: { key: "hush3" }, servers: { key: "hush4" } });
   const listed = await s.call("GET", "/api/plugins");
-  assert.doesNotMatch(JSON.stringify([s.shown, s.events, s.log, listed.body]), /hush/);
+  assert.doesNotMatch(
+    JSON.stringify([s.shown, s.events, s.log, listed.body, refusal.body]),
+    /hush/,
+  );
   assert.equal(refusal.status, 422);
   assert.match(s.shown.url, /^https:\/\/\*+@example.org\/api\/webhook\//);
   await s.put(s.shown);
@@ -57,4 +60,25 @@ Deno.test("a mask that stands for nothing is refused, and not stored", async () 
     "nested.key",
     undefined,
   ]);
+});
+
+Deno.test("a mask that could stand for two secrets is refused", async () => {
+  await using s = await secretService({
+    servers: ["hush1", "hush2"].map((key) => ({ host: "a", key })),
+  });
+  assert.equal((await s.put({ servers: [s.shown.servers[0]] })).status, 422);
+});
+
+Deno.test("a secret that no longer fits the schema stays hidden", async () => {
+  const misfits = [{ servers: [{ host: "a", old: "hush" }] }, { byName: [{ k: "hush" }] }, {
+    nested: "hush",
+  }];
+  for (const misfit of misfits) {
+    await using s = await testService({ plugins: [] });
+    s.core.store.saveSettings("p", { enabled: true, config: misfit });
+    await s.core.host.add({ id: "p", title: "P", description: "", config, start() {} });
+    const status = await s.core.host.get("p").setEnabled(true);
+    assert.equal(status.state, "failed");
+    assert.doesNotMatch(JSON.stringify([status, s.log]), /hush/);
+  }
 });

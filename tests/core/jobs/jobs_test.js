@@ -62,3 +62,9 @@ Deno.test("many tallies are listed whole, in every format", async () => {
     await count(`${base}/report?format=csv`, /^"t\d/gm),
   ], [300, 300, 300, 300]);
 });
+
+Deno.test("brackets in a string are no nesting, even after an escaped quote", async () => {
+  await using s = await testService();
+  const payload = `"${"[".repeat(100)}`;
+  assert.equal((await s.call("POST", "/api/events", { type: "user.a", payload })).status, 202);
+});

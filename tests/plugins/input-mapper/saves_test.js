@@ -86,3 +86,11 @@ Deno.test("a webhook's secrets are in an admin's export alone", async () => {
   const { status, body } = await elsewhere.call("POST", `${BASE}/import`, masked);
   assert.deepEqual([status, body.errors[0].path], [422, "actions.hook.do[0].url"]);
 });
+
+Deno.test("a save grabs again after the escape chord", async () => {
+  await using s = await mapperService({ grab: { pad: {} } });
+  for (const code of ["Backspace", "Escape", "Enter"]) s.pad.key(code, true);
+  assert.equal(s.core.devices.get("pad").grabbed, false);
+  await s.patch({ holdMs: 200 });
+  assert.equal(s.core.devices.get("pad").grabbed, true);
+});

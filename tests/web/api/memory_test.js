@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setTimeout } from "node:timers/promises";
 import { Feed, MAX_ALL_BACKLOGS, MAX_BACKLOG } from "../../../web/api/feed.ts";
 import { TOKEN } from "../../support/service.js";
 import { listeningService, openSocket } from "../../support/sockets.js";
@@ -22,9 +23,15 @@ Deno.test("a message that never ends is cut off, and a busy socket beside it is 
   await assert.rejects(async () => {
     for (let count = 0; count < 400; count++, fragment[0] = 0) {
       for (let at = 0; at < fragment.length;) at += await tcp.write(fragment.subarray(at));
-      await busy.ask(`{"op": "subscribe", "types": ["user.a"]}${" ".repeat(MIB / 2)}`);
+      await setTimeout(1);
     }
   }, /Broken pipe|reset/);
+  for (let count = 0; count < 60; count++) {
+    await Promise.race([
+      busy.closed,
+      busy.ask(`{"op": "subscribe", "types": []}${" ".repeat(MIB / 2)}`),
+    ]);
+  }
   assert.equal(busy.socket.readyState, WebSocket.OPEN);
 });
 

@@ -1,0 +1,15 @@
+import assert from "node:assert/strict";
+import { testService } from "../../support/service.js";
+
+Deno.test("a removed rule shows nothing more, and leaves no signal behind", async () => {
+  await using s = await testService();
+  const [a, b] = ["user.a", "user.b"].map((on) => ({ on, signal: { pattern: "on" } }));
+  const keysAfter = async (type) => {
+    s.core.bus.emit(type, null);
+    return (await s.call("GET", "/api/plugins/notifier/signals")).body.map(({ key }) => key);
+  };
+  await s.enable("notifier", { rules: [a, b] });
+  assert.deepEqual(await keysAfter("user.b"), ["rule-2"]);
+  await s.enable("notifier", { rules: [b] });
+  assert.deepEqual([await keysAfter("user.a"), await keysAfter("user.b")], [[], ["rule-1"]]);
+});
