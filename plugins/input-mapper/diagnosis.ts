@@ -26,13 +26,17 @@ export class Diagnosis {
   #logged = new Set<string>();
   #inVainAt = new Map<string, number>();
   #guesses = new Map<string, string>();
+  #real: string[] | undefined;
   #review: Disposable | undefined;
 
   constructor(ctx: PluginContext<Config>, layout: LayoutChoice) {
     this.#layout = layout;
     this.#ctx = ctx;
     for (const topic of ["device.added", "device.removed", "plugin.*", "action.changed"]) {
-      ctx.on(topic, () => this.#reviewSoon());
+      ctx.on(topic, () => {
+        this.#real = undefined;
+        this.#reviewSoon();
+      });
     }
     this.#reviewSoon();
   }
@@ -58,6 +62,7 @@ export class Diagnosis {
   /** Logs what is newly wrong with a config that has just been saved. */
   followConfig(): void {
     this.#guesses.clear();
+    this.#real = undefined;
     this.#inVainAt.clear();
     this.#log();
   }
@@ -144,7 +149,10 @@ export class Diagnosis {
     return source && source.state !== "running" ? absenceOf(source) : undefined;
   }
 
-  #guess(name: string, among: () => Iterable<string> = () => this.#realActions()): string {
+  #guess(
+    name: string,
+    among: () => Iterable<string> = () => this.#real ??= this.#realActions(),
+  ): string {
     if (this.#guesses.size >= MAX_LOGGED) return this.#guesses.get(name) ?? "";
     return this.#guesses.getOrInsertComputed(name, () => didYouMean(name, among()));
   }

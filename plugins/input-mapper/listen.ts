@@ -18,9 +18,9 @@ interface Parts {
   runner: Runner;
 }
 
-/** Has `engine` follow `config`. A key that is held is still released to what its press went to. */
-export function tune(engine: Engine, config: Config): void {
-  engine.retune(config.paused ? new Keymap() : Keymap.of(config), config);
+/** The bindings that apply. */
+export function keymapOf(config: Config): Keymap {
+  return config.paused ? new Keymap() : Keymap.of(config);
 }
 
 /** Feeds an engine, with no bindings yet, with the bus's input and the clock. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { deadline, definePlugin, didYouMean, Problem, quote } from "../../core/mod.ts";
 import { Capture } from "./capture.ts";
 import { type Config, configSchema } from "./config.ts";
@@ -59,20 +60,25 @@ export default definePlugin({
       const idle = paused || bindings.length + Object.keys(grab).length === 0;
       const listening = engine || !idle ? await import("./listen.ts") : undefined;
       await layout.follow();
+      const keymap = listening?.keymapOf(ctx.config);
+      if (keymap) await nextTurn();
       // From here on nothing waits, so no key meets half a config.
       if (paused) engine?.releaseAll();
       actions.followConfig();
       engine ??= listening?.listen(ctx, { actions, capture, exclusive, layers, output, runner });
-      if (engine) listening!.tune(engine, ctx.config);
+      engine?.retune(keymap!, ctx.config);
       layers.retune(bindings.map(({ layer }) => layer), latchable(ctx.config));
       exclusive.followConfig();
     }
 
     await follow();
     ctx.onConfig(async () => {
+      // A large config takes milliseconds at each step, and keys come in between.
+      await nextTurn();
       await layout.checkConfig();
       actions.checkConfig();
       await follow();
+      await nextTurn();
       diagnosis.followConfig();
     });
     ctx.onStop(() => {

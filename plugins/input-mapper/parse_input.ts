@@ -9,8 +9,17 @@ export const MAX_STEPS = 16;
 /** The proper names of inputs that happen together, modifiers first. */
 export type Step = readonly string[];
 
+/** A save reads every input several times, and most of them as the last save did. */
+const parsed = new Map<string, readonly Step[]>();
+const MAX_REMEMBERED = 4096;
+
 /** Reads `ctrl+j`, the chord `KeyJ+KeyK` or the sequence `g g`, or throws a 422. */
-export function parseInput(text: string, nameOf: typeof properName = properName): Step[] {
+export function parseInput(text: string): readonly Step[] {
+  if (parsed.size >= MAX_REMEMBERED) parsed.clear();
+  return parsed.getOrInsertComputed(text, () => parseSteps(text, properName));
+}
+
+function parseSteps(text: string, nameOf: typeof properName): Step[] {
   const words = joinSplitNames(text.trim())
     .replace(/(?<!:[\w-]*)\b(ctrl|control|alt|shift|meta|super|cmd)-(?=\S)/gi, "$1+")
     .replace(/\s*\+\s*/g, "+")
@@ -29,7 +38,7 @@ export function parseInput(text: string, nameOf: typeof properName = properName)
 
 /** Reads keys to send. A single character stays one, as its key depends on the layout. */
 export function parseKeys(text: string): Step[] {
-  return parseInput(text.normalize(), (typed) => isCharacter(typed) ? typed : properName(typed));
+  return parseSteps(text.normalize(), (typed) => isCharacter(typed) ? typed : properName(typed));
 }
 
 /** The same text for every spelling and order of one step. */

@@ -7,6 +7,7 @@ import { percentile, report } from "./measure.js";
 
 /** About an hour's typing, after which V8 has compiled the path of a key. */
 const WARM_UP_KEYS = 15_000;
+const KEYBOARD = "keyboard";
 const ROUNDS = 30;
 const KEYS_A_ROUND = 50;
 const [PRESS, RELEASE] = [1, 0].map((value) => encodeReport([EV_KEY, 30, value]));
@@ -50,7 +51,9 @@ const script = (name) => ["run", "-A", `${import.meta.dirname}/relays/${name}.js
 const cat = relay("cat", "sh", ["-c", 'exec cat <"$0" >"$1"']);
 const bare = relay("bare", Deno.execPath(), script("bare"));
 const ours = relay("ours", Deno.execPath(), script("service"), { echoes: false });
-const port = parseInt(new TextDecoder().decode((await ours.child.stdout.getReader().read()).value));
+const portOf = async ({ child }) =>
+  parseInt(new TextDecoder().decode((await child.stdout.getReader().read()).value));
+const port = await portOf(ours);
 
 /** A percentile of each relay. They take turns, so that a change in load falls on all of them. */
 function percentiles(fraction, rounds, ...relays) {
@@ -141,9 +144,29 @@ for (
   }
   const ours = Math.max(...waits);
   report(`slowest key behind ${work}`, { unit: "ms", ours, peer: "limit", theirs: 20, atMost: 1 });
-  if (Deno.env.get("V")) console.log(waits);
 }
 await call("PUT", "/api/plugins/input-mapper/config", {});
+
+const remapper = relay("remap", Deno.execPath(), [...script("service"), "--grab"]);
+const remapperPort = await portOf(remapper);
+for (
+  const [work, bindings] of Object.entries({ passed: [], remapped: [{ input: "a", action: "b" }] })
+) {
+  const path = "/api/plugins/input-mapper/config";
+  await client(fetch, `http://127.0.0.1:${remapperPort}`, TOKEN)("PUT", path, {
+    bindings,
+    actions: { b: { do: [{ type: "keys", keys: "b" }] } },
+    grab: { [KEYBOARD]: {} },
+  });
+  await new Promise((resolve) => setTimeout(resolve, 1500));
+  remapper.warmUp();
+  compare(
+    `a ${work} key, record in to record out, p50`,
+    "bare Deno relay",
+    medians(remapper, bare),
+    1.5,
+  );
+}
 
 // The typist has the highest priority, as a keyboard's interrupt does. Children start without it.
 if (
@@ -153,7 +176,7 @@ if (
   const urgent = relay("rt", Deno.execPath(), [...script("service"), "--realtime"], {
     echoes: false,
   });
-  await urgent.child.stdout.getReader().read();
+  await portOf(urgent);
   urgent.warmUp();
   for (let count = 0; count < 4; count++) spawn("sh", ["-c", "while :; do :; done"]);
   const [urgentUs, plainUs, urgentCatUs] = percentiles(0.99, 100, urgent, ours, urgentCat);

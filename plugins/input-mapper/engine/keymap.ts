@@ -65,7 +65,7 @@ export class Keymap {
     const declared = new Map(Object.entries(actions));
     for (const binding of bindings) {
       const { input, action, on = "press" } = binding;
-      const steps = parseInput(input);
+      const steps = [...parseInput(input)];
       const last = steps.pop()!;
       let keymap = root;
       for (const step of steps) {

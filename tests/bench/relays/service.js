@@ -1,4 +1,5 @@
-// The service with its default plugins and the flasher. Its keyboard is a pair of FIFOs.
+// The service with its default plugins and the flasher. Its keyboard is a pair of FIFOs. With
+// --grab there is no flasher, and the second FIFO is the twin.
 import { Core } from "../../../core/core.ts";
 import { Driver } from "../../../plugins/evdev/driver.ts";
 import { readNode } from "../../../plugins/evdev/linux/event_node.ts";
@@ -8,34 +9,46 @@ import { pollInRealTime } from "../../../plugins/evdev/linux/realtime.ts";
 import evdev from "../../../plugins/evdev/mod.ts";
 import { PLUGINS } from "../../../plugins/mod.ts";
 import { createWeb } from "../../../web/mod.ts";
-import { nodeInfo } from "../../plugins/evdev/fake_machine.js";
+import { RECORD_BYTES } from "../../../plugins/evdev/records.ts";
+import { fakeMachine, nodeInfo } from "../../plugins/evdev/fake_machine.js";
 import { TOKEN } from "../../support/service.js";
 
 const realtime = Deno.args.includes("--realtime");
+const grabs = Deno.args.includes("--grab");
 const [input, output, dataDir] = Deno.args.slice(-3);
 const poller = new Poller(console.error);
 if (realtime) pollInRealTime(poller, console.error);
 const unpolled = { adopt: () => new DisposableStack() };
+const writer = () => readNode(unpolled, openDevice(output), {}).write;
 const machine = {
   bootId: "bench",
-  list: () => [nodeInfo()],
+  list: () => [nodeInfo({ name: "Keyboard" })],
   watch: () => new DisposableStack(),
   checkAccess() {},
   findGrabbed: () => [],
   open: (_, listener) => ({
     ...readNode(poller, openDevice(input), listener),
-    write: readNode(unpolled, openDevice(output), listener).write,
+    ...grabs
+      ? { write() {}, grab() {}, keysDown: () => [], repeatTimes: () => [] }
+      : { write: writer() },
   }),
   create() {
-    throw new Error("There is no uinput here");
+    if (!grabs) throw new Error("There is no uinput here");
+    const write = writer();
+    return {
+      write: (bytes) => bytes.length > RECORD_BYTES && write(bytes),
+      read() {},
+      [Symbol.dispose]() {},
+    };
   },
+  startGuard: (listener) => fakeMachine().startGuard(listener),
 };
 
-const core = new Core({ dataDir });
+const core = new Core({ dataDir, log() {} });
 const overFifos = { ...evdev, start: (ctx) => void new Driver(ctx, machine) };
 for (const plugin of PLUGINS) await core.host.add(plugin === evdev ? overFifos : plugin);
 await core.host.start();
-await core.host.get("keystroke-flasher").setEnabled(true);
+await core.host.get("keystroke-flasher").setEnabled(!grabs);
 const web = createWeb(core, { token: { secret: TOKEN, whereabouts: "the benchmark" } });
 Deno.serve(
   { hostname: "127.0.0.1", port: 0, onListen: ({ port }) => console.log(port) },
