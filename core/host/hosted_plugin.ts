@@ -6,6 +6,7 @@ import { ConfigSchema } from "./config.ts";
 import { createContext } from "./context.ts";
 import type { External } from "./external.ts";
 import { newEtag, requireMatch } from "./etag.ts";
+import { LargeConfigSchema } from "./large_config.ts";
 import type { Plugin, PluginContext } from "./plugin.ts";
 import { Run } from "./run.ts";
 import type { Services } from "./services.ts";
@@ -58,7 +59,9 @@ export class HostedPlugin {
     this.#core = core;
     this.#plugins = plugins;
     this.#external = external;
-    this.#schema = external?.schema ?? new ConfigSchema(definition.config);
+    const { config, configUrl } = definition;
+    this.#schema = external?.schema ??
+      (configUrl ? new LargeConfigSchema(config, configUrl, core.jobs) : new ConfigSchema(config));
     this.#enabled = stored.enabled ?? definition.enabledByDefault ?? false;
     this.#config = this.#schema.fill(stored.config ?? {});
   }

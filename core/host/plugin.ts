@@ -33,6 +33,8 @@ export interface Plugin<Config = unknown> {
    * A value with `.meta({ secret: true })` is never shown, however deep it lies.
    */
   readonly config: Schema<Config>;
+  /** For a config that can be large: a module that exports it as `configSchema`, for the worker. */
+  readonly configUrl?: string;
   /** What it does for other plugins. */
   readonly role?: Role;
   /** The event types that it adds. */

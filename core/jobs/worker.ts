@@ -1,9 +1,13 @@
 // The thread that `jobs.ts` starts.
+import { setPriority } from "node:os";
 import { messageOf, Problem } from "../util/problem.ts";
 import type { Instance, Reply, Request } from "./protocol.ts";
 
 /** How long it stays after its last job, as one upload or scrape is often followed by another. */
 const IDLE_MS = 5000;
+
+// On Linux this is the thread's alone. With few cores, a key would otherwise wait for its turn.
+if (Deno.build.os === "linux") Promise.try(() => setPriority(15)).catch(() => {});
 
 const jobs = new Map<number, Promise<Instance>>();
 let idle: ReturnType<typeof setTimeout> | undefined;

@@ -13,7 +13,7 @@ import type { Bytes } from "./stage.ts";
 
 const CONVERTER = import.meta.resolve("./converter.ts");
 /** How much goes to the worker at a time. */
-const BATCH_BYTES = 256 << 10;
+const BATCH_BYTES = 128 << 10;
 /** The largest body that needs no worker. */
 const SMALL_BYTES = 8 << 10;
 

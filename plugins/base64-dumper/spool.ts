@@ -4,7 +4,7 @@ import type { Bytes } from "./stage.ts";
 /** How much a spool keeps in memory. */
 export const MEMORY_BYTES = 1 << 20;
 /** How much is read back at a time. Its dump is what waits in memory for a slow client. */
-const PIECE_BYTES = 1 << 17;
+const PIECE_BYTES = 1 << 16;
 
 /** Keeps bytes until they are read back: a few in memory, and more in a file that has no name. */
 export class Spool implements Disposable {

@@ -26,6 +26,7 @@ export default definePlugin({
   enabledByDefault: true,
   role: "bindings",
   config: configSchema,
+  configUrl: import.meta.resolve("./config.ts"),
   routes: Object.values(routes),
 
   async start(ctx): Promise<void> {

@@ -107,4 +107,18 @@ swayTest("on sway, locks that were set by hand outlast our keyboards' arrival", 
     assert.equal(await sway.typed(3), "1A1");
     await lit();
   });
+
+  await test.step("a text comes out right in German and in French", async () => {
+    for (const [layout, text] of [["de", "Zwölf Grüße @ y"], ["fr", "Azerty à 1 € w"]]) {
+      await sway.ask(`input type:keyboard xkb_layout ${layout}`);
+      await map({
+        layout,
+        bindings: [{ input: "F1", action: "say" }],
+        actions: { say: { do: [{ type: "text", text, delayMs: 30 }] } },
+        grab: { [KEYBOARD]: {} },
+      });
+      await vm.press("f1");
+      assert.equal(await sway.typed(text.length), text);
+    }
+  });
 });

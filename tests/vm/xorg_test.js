@@ -31,6 +31,18 @@ xorgTest("on Xorg, set up by setxkbmap and xset", async (test) => {
     assert.match(await run("xset q"), /auto repeat delay: +9000 +repeat rate: +20/);
   });
 
+  await test.step("a text and a shortcut go by character, in the desktop's layout", async () => {
+    const actions = { say: { do: [{ type: "text", text: "zÄ@é" }, { type: "keys", keys: "a" }] } };
+    const bindings = [{ input: "F1", action: "say" }];
+    await map({ layout: "auto", bindings, actions, grab: { "qemu-usb-keyboard": {} } });
+    await types(["f1"], "z Shift_L Adiaeresis ISO_Level3_Shift at dead_acute e a ");
+
+    await run("setxkbmap fr");
+    actions.say.do[0].text = "z1ê";
+    await map({ layout: "fr", bindings, actions, grab: { "qemu-usb-keyboard": {} } });
+    await types(["f1"], "z Shift_L 1 dead_circumflex e a ");
+  });
+
   await test.step("its lock lights go on working, beneath a signal too", async () => {
     const release = await light("num", "caps");
     await types(["num_lock", "kp_1"], "Num_Lock KP_End ");

@@ -94,3 +94,14 @@ Deno.test("a save grabs again after the escape chord", async () => {
   await s.patch({ holdMs: 200 });
   assert.equal(s.core.devices.get("pad").grabbed, true);
 });
+
+Deno.test("a large config is checked as a small one is", async () => {
+  const bindings = Array.from(
+    { length: 1000 },
+    (_, n) => ({ input: "a", action: `a${n}`, layer: `l${n}` }),
+  );
+  await using s = await mapperService({ bindings });
+  assert.deepEqual([s.plugin().config.bindings, s.plugin().config.holdMs], [bindings, 300]);
+  const { status, body } = await s.patch({ bindings: [...bindings, bind("Contrl", "a")] });
+  assert.deepEqual([status, body.errors[0].path], [422, "bindings[1000].input"]);
+});
