@@ -7,8 +7,16 @@ export function layoutNamed(description: string): string {
   return (byDescription ??= readList()).get(description) ?? description;
 }
 
-/** A layout and its variant as one name. */
-export function layoutName(layout: string, variant?: string): string {
+/** The layout of a group, from 0, in `pc+us+fr(bepo):2+inet(evdev)`. X may write `_` for a sign. */
+export function layoutInSymbols(symbols: string, group: number): string | null {
+  const parts = [
+    ...symbols.matchAll(/(?:[a-z]+_vndr\/)?([a-z][a-z\d]*(?:\([^)]*\))?)(?:[:_](\d)(?![a-z]))?/g),
+  ]
+    .filter(([, name]) => !/^(pc|inet)\b/.test(name));
+  return parts.find(([, , number = "1"]) => Number(number) === group + 1)?.[1] ?? null;
+}
+
+function layoutName(layout: string, variant?: string): string {
   return variant ? `${layout}(${variant})` : layout;
 }
 

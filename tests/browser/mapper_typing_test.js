@@ -18,6 +18,7 @@ browserTest("the mapper's texts, holds and imports", async (t) => {
     await button("Add binding").click();
     await button("Press a key…").waitFor();
     await page.keyboard.press("F2");
+    await button("Capture a key").waitFor();
     await field("When").selectOption("hold");
     await field("It holds").selectOption("time");
     await field("After (ms)").fill("150");

@@ -8,12 +8,14 @@ type Callback<T> = (error: Error | null | undefined, value: T) => unknown;
 /** What we use of the `x11` package, which has no types. */
 interface Client extends EventEmitter {
   atoms: Record<string, number>;
+  atom_names: object;
   seq_num: number;
   replies: Record<number, [(reply: Buffer) => Buffer, Callback<Buffer>]>;
   pack_stream: { put(request: Buffer): void; submit(hasReply?: boolean): void };
   require<Extension>(name: string, done: Callback<Extension>): void;
   terminate(): void;
   InternAtom(onlyIfExists: boolean, name: string, done: Callback<number>): void;
+  GetAtomName(atom: number, done: Callback<string>): void;
   ChangeWindowAttributes(window: number, values: { eventMask: number }): void;
   GetProperty(...request: [0, number, number, 0, 0, number, Callback<{ data: Buffer }>]): void;
 }
@@ -72,6 +74,7 @@ export class Connection implements Disposable {
   private constructor(readonly client: Client, readonly root: number) {
     // The package shares one cache of atoms among all servers.
     client.atoms = {};
+    client.atom_names = {};
     this.closed = new Promise((_, reject) =>
       client.on("end", () => reject(new Error("The X server has ended.")))
     );

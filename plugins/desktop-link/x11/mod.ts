@@ -1,7 +1,8 @@
+import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import { messageOf } from "../../../core/mod.ts";
 import type { Follower } from "../follower.ts";
-import { layoutName } from "../layouts.ts";
+import { layoutInSymbols } from "../layouts.ts";
 import { answerOf, Connection, type XInput, type Xkb } from "./connection.ts";
 import { Twins } from "./twins.ts";
 
@@ -9,6 +10,7 @@ const PROPERTY_CHANGES = 1 << 22;
 const CORE_KEYBOARD = 0x100;
 const STATE_NOTIFY = 1 << 2;
 const GROUP_STATE = 1 << 4;
+const [GET_NAMES, SYMBOLS_NAME] = [17, 1 << 2];
 const ACTIVE_WINDOW = "_NET_ACTIVE_WINDOW";
 const RULES = "_XKB_RULES_NAMES";
 
@@ -35,12 +37,19 @@ export async function followX11(
   }
 
   async function readLayout(): Promise<void> {
-    const [, , layouts = "", variants = ""] = String(await x.property(x.root, RULES)).split("\0");
+    // The server resets the rules property to its default whenever a keyboard comes, a twin included.
+    const request = Buffer.alloc(12);
+    request.writeUInt16LE(CORE_KEYBOARD, 4);
+    request.writeUInt32LE(SYMBOLS_NAME, 8);
+    const reply = await answerOf<Buffer>((done) =>
+      x.send(xkb.majorOpcode, GET_NAMES, request, done)
+    );
+    const atom = reply.readUInt32LE(reply.length - 4);
+    const symbols = atom ? await answerOf<string>((done) => x.client.GetAtomName(atom, done)) : "";
     const { group } = await answerOf<{ group: number }>((done) =>
       xkb.GetState(CORE_KEYBOARD, done)
     );
-    const layout = layouts.split(",")[group];
-    onChange({ layout: layout ? layoutName(layout, variants.split(",")[group]) : null });
+    onChange({ layout: layoutInSymbols(symbols, group) });
   }
 
   /** Makes a function that has `work` run soon, once more at most, and never twice at a time. */

@@ -72,7 +72,8 @@ function openLibrary(): Library {
 /** The simplest step that gives each symbol. */
 function symbolsOf(xkb: Xkb, context: Deno.PointerValue, name: string): Map<number, Step> {
   const [layout, variant = ""] = name.split(/[()]/);
-  const names = ["evdev", "pc105", layout, variant, ""].map(cString);
+  // The empty rules are the default ones.
+  const names = ["", "pc105", layout, variant, ""].map(cString);
   const pointers = BigUint64Array.from(
     names,
     (text) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(text)),
