@@ -45,6 +45,9 @@ async function readConfig(file: string): Promise<unknown> {
     for (const { line, reason } of skipped) console.error(printable(`${file}:${line}: ${reason}`));
     return next;
   } catch (error) {
-    throw new Problem(422, `${file}: ${messageOf(error).replace(/ \(os error .*/s, ".")}`);
+    throw new Problem(
+      422,
+      `${file}: ${messageOf(error).replace("The body", "It").replace(/ \(os error .*/s, ".")}`,
+    );
   }
 }

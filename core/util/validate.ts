@@ -29,9 +29,12 @@ export function validate<T>(schema: z.ZodType<T>, input: unknown, options?: Vali
     error: unknownField,
   }).error ?? result.error;
   const shown = options?.mask?.(input) ?? input;
-  const isSecret = ({ path }: z.core.$ZodIssue): boolean =>
-    shown !== input &&
-    JSON.stringify(valueAt(shown, path)) !== JSON.stringify(valueAt(input, path));
+  const isSecret = ({ path, code }: z.core.$ZodIssue): boolean => {
+    // A union that is told apart by one field names that field, and repeats its whole object.
+    const place = code === "invalid_union" ? path.slice(0, -1) : path;
+    return shown !== input &&
+      JSON.stringify(valueAt(shown, place)) !== JSON.stringify(valueAt(input, place));
+  };
   const errors = issues.slice(0, MAX_ERRORS).map((issue): FieldError => ({
     path: z.core.toDotPath([...options?.at ?? [], ...issue.path]),
     message: explain(issue, isSecret(issue)),

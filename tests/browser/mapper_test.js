@@ -69,6 +69,7 @@ browserTest("input mapper", async (t) => {
   });
 
   await t.step("pause and resume", async () => {
+    await service.call("POST", `${BASE}/actions/deploy/poll`);
     await button("Pause").click();
     await button("Resume").waitFor();
     await tap("Numpad1");

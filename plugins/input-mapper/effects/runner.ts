@@ -13,12 +13,17 @@ import { Typist } from "./typist.ts";
 export const MAX_CAUSED_RUNS = 100;
 /** How many runs may be under way or wait their turn. */
 export const MAX_RUNS = 256;
-/** How long after a press its release still waits for its commands, unless either is sequential. */
+/** How long a press and its release wait for each other's commands, unless either is sequential. */
 export const RELEASE_WAIT_MS = 1000;
 const REPEAT = { delayMs: 500, intervalMs: 100 };
 
 /** An effect that reaches beyond the keyboard. */
 export type OutsideEffect = Exclude<Effect, { type: "keys" | "text" | "wait" | "layer" | "run" }>;
+
+interface Started {
+  run: Run;
+  since: number;
+}
 
 /** All that a runner needs, from the service or from a simulation. */
 export interface World {
@@ -40,7 +45,9 @@ export class Runner {
   #layers: Layers;
   #runs = new Set<Run>();
   /** Each action's last run, while that is under way. */
-  #latest = new Map<string, { run: Run; since: number }>();
+  #latest = new Map<string, Started>();
+  /** The same for each action's release. */
+  #released = new Map<string, Started>();
   #repeats = new Set<Disposable>();
   #causedRuns = 0;
 
@@ -51,7 +58,9 @@ export class Runner {
     this.keyboard = new Keyboard(world.key);
     this.oneShots = new OneShots((end) => {
       const { oneshotMs } = world.config();
-      return oneshotMs > 0 ? clock.after(oneshotMs, end) : undefined;
+      return oneshotMs > 0
+        ? clock.after(oneshotMs, () => (this.keyboard.spoil(), end()))
+        : undefined;
     });
     this.typist = new Typist(this.keyboard, this.oneShots, clock, world.layout);
   }
@@ -84,11 +93,9 @@ export class Runner {
     else this.#inTurn(run);
     if (run.outcome) return run;
     this.#runs.add(run);
-    this.#latest.set(firing.action, { run, since: this.#world.clock.now() });
-    run.onEnd(() => {
-      this.#runs.delete(run);
-      if (this.#latest.get(firing.action)?.run === run) this.#latest.delete(firing.action);
-    });
+    run.onEnd(() => this.#runs.delete(run));
+    this.#note(this.#latest, firing.action, run);
+    if (firing.follows) this.#note(this.#released, firing.follows, run);
     return run;
   }
 
@@ -103,30 +110,29 @@ export class Runner {
     for (const run of [...this.#runs].reverse()) run.abort(new Error(cause));
   }
 
+  #note(runs: Map<string, Started>, action: string, run: Run): void {
+    runs.set(action, { run, since: this.#world.clock.now() });
+    run.onEnd(() => runs.get(action)?.run === run && runs.delete(action));
+  }
+
+  /** A release waits for its press, and a press for the release before it. */
   #inTurn(run: Run): void {
-    const { firing: { action, follows = "" }, config: { sequential, do: effects = [] } } = run;
-    const press = this.#latest.get(follows);
-    const isStrict = sequential || press?.run.config.sequential;
+    const { firing: { action, follows }, config: { sequential, do: effects = [] } } = run;
+    const partner = follows ? this.#latest.get(follows) : this.#released.get(action);
+    const isStrict = sequential || partner?.run.config.sequential;
     const reachesOut = effects.some((effect) => "argv" in effect || "url" in effect);
-    const earlier = [sequential && this.#latest.get(action), (isStrict || reachesOut) && press]
+    const earlier = [sequential && this.#latest.get(action), (isStrict || reachesOut) && partner]
       .flatMap((entry) => entry ? entry.run : []);
     let waits = earlier.length;
     const go = (): void => void (--waits === 0 && run.proceed());
     if (waits === 0) return run.proceed();
     if (!isStrict) {
       const { clock } = this.#world;
-      const leftMs = press!.since + RELEASE_WAIT_MS - clock.now();
+      const leftMs = partner!.since + RELEASE_WAIT_MS - clock.now();
       if (leftMs <= 0) return run.proceed();
       clock.after(leftMs, go);
     }
     for (const other of earlier) other.onEnd(go);
-    // The next press must not overtake this release either.
-    if (press && isStrict) this.#chain(follows, run);
-  }
-
-  #chain(action: string, run: Run): void {
-    this.#latest.set(action, { run, since: this.#world.clock.now() });
-    run.onEnd(() => this.#latest.get(action)?.run === run && this.#latest.delete(action));
   }
 
   #perform = (effect: Effect, run: Run): string | Promise<string> => {

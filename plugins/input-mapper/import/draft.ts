@@ -77,7 +77,15 @@ export class Draft {
     if (!this.report.notes?.includes(text)) (this.report.notes ??= []).push(text);
   }
 
-  /** Adds bindings with their actions, all or none. One that an earlier import made stays as it is. */
+  /** Takes out an action that an earlier import made, with its bindings. */
+  remove(name: string): void {
+    this.actions.delete(name);
+    if (this.#known.delete(name)) {
+      this.#bindings = this.#bindings.filter(({ action }) => action !== name);
+    }
+  }
+
+  /** Adds bindings with their actions, all or none. An earlier import's keep their input and device. */
   bind(entries: [Binding, ActionConfig][]): void {
     const valid = entries
       .map(([binding, action]) =>
@@ -90,6 +98,13 @@ export class Draft {
     for (const [binding, action] of valid) {
       this.actions.set(binding.action, action);
       if (!this.#known.has(binding.action)) this.#bindings.push(binding);
+      else if (binding.on === "hold") {
+        const { action, rule, holdMs, typingMs } = binding;
+        this.#bindings = this.#bindings
+          .map((old) =>
+            old.action === action && old.on === "hold" ? { ...old, rule, holdMs, typingMs } : old
+          );
+      }
       this.#known.add(binding.action);
     }
   }

@@ -54,7 +54,9 @@ export function importKeyd(draft: Draft, lines: Line[], options: ImportOptions):
   const bound = new Set<string>();
   const bind = (section: string, inputs: string[], meaning: Meaning, title: string): void => {
     const fresh = inputs.filter((input) => !bound.has(`${section} ${input.split("+").sort()}`));
-    draft.bind(fresh.flatMap((input) => bindingsOf(section, input, meaning, title, devices)));
+    const made = fresh.flatMap((input) => bindingsOf(section, input, meaning, title, devices));
+    draft.bind(made);
+    if (!meaning.hold) { for (const [{ action }] of made) draft.remove(`${action}.hold`); }
     for (const input of fresh) bound.add(`${section} ${input.split("+").sort()}`);
   };
   for (const entry of keys.toReversed()) {

@@ -27,6 +27,15 @@ const UNSUPPORTED = new Map(Object.entries({
   oneshotk: "a one-shot that is also a key",
 }));
 
+/** keyd reads these keys as the layers that they usually hold. */
+const LAYER_OF_KEY = new Map(Object.entries({
+  leftcontrol: "control",
+  leftshift: "shift",
+  leftmeta: "meta",
+  leftalt: "alt",
+  rightalt: "altgr",
+}));
+
 /** Converts the right side of a line, or throws why it cannot. */
 export function meaningOf(expression: string, context: Context): Meaning {
   const [name, args] = callOf(expression);
@@ -91,6 +100,8 @@ function actionOf(
     case "macro2/3":
       return repeating(args[2], msOf(args[0]), msOf(args[1]));
   }
+  const layer = LAYER_OF_KEY.get(expression);
+  if (layer) return { do: layerEffects(layer, "hold", context) };
   if (expression === "noop") return {};
   if (name === "command") {
     const script = expression.slice("command(".length, -1).replace(/\\([()\\])/g, "$1");

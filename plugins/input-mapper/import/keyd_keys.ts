@@ -1,4 +1,4 @@
-import { quote } from "../../../core/mod.ts";
+import { linuxKeyOf, quote } from "../../../core/mod.ts";
 import type { Effect } from "../effects/schema.ts";
 import { findName, isCharacter, isModifier } from "../key_names.ts";
 import { Layout } from "../layout/layout.ts";
@@ -40,7 +40,9 @@ export function findKeys(name: string): string[] | undefined {
   if (!/^[a-z\d]+$/.test(name)) return undefined;
   if (UNLIKE_LINUX.test(name)) refuse(`The key ${quote(name)} has no counterpart here.`);
   const key = OWN_NAMES.get(name) ?? findName(`KEY_${name}`);
-  return key ? [key] : undefined;
+  // To keyd, Linux's later names, such as "ok" and "list", are words to type.
+  const isKnown = key && (OWN_NAMES.has(name) || name === "fn" || linuxKeyOf(key)! < 256);
+  return isKnown ? [key] : undefined;
 }
 
 /** The keys of `C-S-x` or `x`; undefined if `text` is no such thing. */

@@ -18,7 +18,7 @@ const OF_OTHER_DEVICES = /KEY_(POWER|SLEEP|SUSPEND|WAKEUP)\b|BTN_(?!LEFT|RIGHT|M
 export function importTriggerhappy(
   draft: Draft,
   lines: Line[],
-  { tags = "" }: ImportOptions,
+  { config, tags = "" }: ImportOptions,
 ): void {
   const devices = new Map(tags.split(",").map((pair) => pair.split("=") as [string, string]));
   for (const line of lines) {
@@ -43,6 +43,9 @@ export function importTriggerhappy(
         refuse(`Its key has ${MAX_EFFECTS} commands already. Join some in a script.`);
       }
       draft.bind([[binding, { ...action, do: isKnown ? others : [...others, effect] }]]);
+      if (!isKnown && Object.hasOwn(config.actions, binding.action)) {
+        draft.note(`Line ${line.line} runs beside what ${binding.action} did already.`);
+      }
       if (!OF_OTHER_DEVICES.test(event)) return;
       draft.note(`Line ${line.line} fires only if a keyboard or mouse has that key.`);
     });

@@ -48,7 +48,11 @@ export class Layout {
   #keysOf(character: string): Step {
     const steps = this.#find(character.toLowerCase());
     if (steps?.length === 1) return steps[0];
-    if (!steps) throw this.#refuse([character]);
+    if (!steps) {
+      const place = findName(character);
+      const fix = place ? ` For the key at its US place, write ${place}.` : "";
+      throw new Problem(422, this.#refuse([character]).message + fix);
+    }
     throw new Problem(422, `${quote(character)} takes a dead key, so it goes with no other key.`);
   }
 

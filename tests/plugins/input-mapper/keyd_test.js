@@ -107,3 +107,34 @@ Deno.test("a second import changes nothing, and one that converts nothing is ref
   }
   assert.deepEqual(s.plugin().config, config);
 });
+
+scenarios(
+  "words are typed, and a key that is Control holds its layer",
+  read("[main]\nf2 = macro(ok space list)\ncapslock = leftcontrol\n[control]\nh = backspace").next,
+  { "F2": "O K Space L I S T", "+caps h x -caps": "Backspace Control+X" },
+);
+
+Deno.test("an edited line takes the place of its earlier import", async () => {
+  await using s = await mapperService();
+  const input = "+CapsLock 20 +x 20 -CapsLock -x";
+  for (
+    const [right, first] of [
+      ["overload(control, esc)", "+ControlLeft"],
+      ["overloadt(control, esc, 200)", "+Escape"],
+      ["overloadt(control, esc, 10)", "+ControlLeft"],
+      ["esc", "+Escape"],
+    ]
+  ) {
+    await s.call("POST", `${BASE}/import`, `[main]\ncapslock = ${right}`);
+    assert.equal(
+      (await s.call("POST", `${BASE}/simulate`, { input })).body.output[0],
+      first,
+      right,
+    );
+  }
+  await s.call("POST", `${BASE}/import`, "KEY_F3 1 old");
+  assert.match(
+    (await s.call("POST", `${BASE}/import`, "KEY_F3 1 new")).body.notes[0],
+    /runs beside/,
+  );
+});

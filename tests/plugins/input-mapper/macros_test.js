@@ -63,6 +63,19 @@ for (const [sequential, seconds] of [[undefined, 0.2], [true, 1.2]]) {
   });
 }
 
+Deno.test("nor does the next press overtake a slow release", async () => {
+  using dir = tempDir();
+  const mic = `${dir.path}/mic`;
+  const rows = [
+    ["F14", sh('echo open >>"$0"', mic)],
+    ["F14", sh('sleep .2; echo muted >>"$0"', mic), { on: "release" }],
+  ];
+  await using s = await mapperService(configOf(rows), { allowCommands: true });
+  for (const down of [true, false, true]) s.key("F14", down);
+  await until(async () => (await read(mic)).length === 16);
+  assert.equal(await read(mic), "open\nmuted\nopen\n");
+});
+
 Deno.test("a sequential action stops at its first failure", async () => {
   const steps = [sh("exit 1"), { type: "emit", event: "user.after" }];
   await using s = await mapperService({ actions: { a: { do: steps, sequential: true } } }, {

@@ -74,6 +74,8 @@ Deno.test("a webhook's secrets are in an admin's export alone", async () => {
     (await s.call("GET", `${BASE}/export`, undefined, headers)).body;
   const masked = await exported({ authorization: `Bearer ${token}` });
   await s.call("POST", "/api/actions/hook");
+  const typo = await s.patch({ actions: { b: { do: [{ ...HOOK, type: "webhok" }] } } });
+  assert.doesNotMatch(typo.body.detail, /hush/);
   assert.doesNotMatch(
     JSON.stringify([masked, s.plugin(), s.events, s.log, await s.status()]),
     /hush/,
