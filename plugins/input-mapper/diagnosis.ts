@@ -1,7 +1,7 @@
 import { didYouMean, type PluginContext, type PluginStatus, quote } from "../../core/mod.ts";
 import type { Binding, Config } from "./config.ts";
 import { DEFAULT_LAYER } from "./engine/layers.ts";
-import { type LayoutChoice, untypable } from "./layout/choice.ts";
+import { type LayoutChoice, needsLayout, untypable } from "./layout/choice.ts";
 import type { Warning } from "./routes.ts";
 
 /** How long devices and other plugins are given to appear, before their absence is logged. */
@@ -81,9 +81,7 @@ export class Diagnosis {
     const { current, failure } = this.#layout;
     if (failure) {
       return Object.entries(actions)
-        .filter(([, { do: effects }]) =>
-          effects?.some(({ type }) => type === "keys" || type === "text")
-        )
+        .filter(([, { do: effects }]) => effects?.some(needsLayout))
         .map(([action]) => ({ action, message: `It sends US keys. ${failure}` }));
     }
     const { of } = this.#untypable;

@@ -28,7 +28,7 @@ function relay(name, program, args, { echoes = true } = {}) {
   const paths = ["in", "out"].map((end) => `${folder}/${name}.${end}`);
   new Deno.Command("mkfifo", { args: paths }).outputSync();
   const [keys, lights] = paths.map((path) => Deno.openSync(path, { read: true, write: true }));
-  const child = spawn(program, [...args, ...paths, folder]);
+  const child = spawn(program, [...args, ...paths, Deno.makeTempDirSync({ dir: folder })]);
   const answer = new Uint8Array(PRESS.length);
   function time(pause) {
     const start = performance.now();
@@ -148,26 +148,25 @@ for (
 }
 await call("PUT", "/api/plugins/input-mapper/config", {});
 
-const remapper = relay("remap", Deno.execPath(), [...script("service"), "--grab"]);
-const remapperPort = await portOf(remapper);
-for (
-  const [work, bindings] of Object.entries({ passed: [], remapped: [{ input: "a", action: "b" }] })
-) {
-  const path = "/api/plugins/input-mapper/config";
-  await client(fetch, `http://127.0.0.1:${remapperPort}`, TOKEN)("PUT", path, {
+const mappers = [];
+for (const bindings of [[], [{ input: "a", action: "b" }]]) {
+  const mapper = relay(`mapper${bindings.length}`, Deno.execPath(), [
+    ...script("service"),
+    "--grab",
+  ]);
+  const configure = client(fetch, `http://127.0.0.1:${await portOf(mapper)}`, TOKEN);
+  await configure("PUT", "/api/plugins/input-mapper/config", {
     bindings,
     actions: { b: { do: [{ type: "keys", keys: "b" }] } },
     grab: { [KEYBOARD]: {} },
   });
   await new Promise((resolve) => setTimeout(resolve, 1500));
-  remapper.warmUp();
-  compare(
-    `a ${work} key, record in to record out, p50`,
-    "bare Deno relay",
-    medians(remapper, bare),
-    1.5,
-  );
+  mapper.warmUp();
+  mappers.push(mapper);
 }
+const [passedUs, remappedUs, relayUs] = percentiles(0.5, 3 * ROUNDS, ...mappers, bare);
+compare("a passed key, record in to record out, p50", "bare Deno relay", [passedUs, relayUs], 1.5);
+compare("a remapped key, the same", "bare Deno relay", [remappedUs, relayUs], 1.5);
 
 // The typist has the highest priority, as a keyboard's interrupt does. Children start without it.
 if (

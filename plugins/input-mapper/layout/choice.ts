@@ -1,11 +1,20 @@
 import { messageOf, type PluginContext, Problem } from "../../../core/mod.ts";
 import { type Config, layoutName } from "../config.ts";
+import type { Effect } from "../effects/schema.ts";
+import { isCharacter } from "../key_names.ts";
+import { parseKeys } from "../parse_input.ts";
 import { Layout } from "./layout.ts";
 import type LayoutReader from "./xkb.ts";
 
 const READER = import.meta.resolve("./xkb.ts");
 /** How many layouts are kept, so that switching between them takes no time. */
 const KEPT = 4;
+
+/** Whether what `effect` sends depends on the layout. */
+export function needsLayout(effect: Effect): boolean {
+  return effect.type === "text" ||
+    effect.type === "keys" && parseKeys(effect.keys).flat().some(isCharacter);
+}
 
 /** Each text or key of `actions` that `layout` cannot type. */
 export function untypable(
