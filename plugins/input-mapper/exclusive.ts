@@ -9,6 +9,7 @@ const RETRY_MS = 2000;
 /** Keeps the config's devices grabbed and the output open, and tells the user what it cannot. */
 export class Exclusive {
   #ctx: PluginContext<Config>;
+  #onGiveUp: (cause: string) => void;
   #wanted = new Map<string, Config["grab"][string]>();
   #grabs = new Map<string, Disposable>();
   #needsOutput = false;
@@ -17,7 +18,9 @@ export class Exclusive {
   #released: string | undefined;
   #retry: Disposable | undefined;
 
-  constructor(ctx: PluginContext<Config>) {
+  /** `onGiveUp` is to stop what is being sent. */
+  constructor(ctx: PluginContext<Config>, onGiveUp: (cause: string) => void) {
+    this.#onGiveUp = onGiveUp;
     this.#ctx = ctx;
     ctx.desktop.watch(() => this.#apply());
     // The driver may start after us, or stop before.
@@ -52,6 +55,7 @@ export class Exclusive {
   giveUp(cause: string): void {
     this.#released = cause;
     this.#apply();
+    this.#onGiveUp(cause);
   }
 
   /** Undoes the escape chord, or `giveUp`. */

@@ -53,7 +53,7 @@ export default definePlugin({
     // Cleanups run in reverse, so this wait comes after the listeners and the grabs are gone.
     ctx.onStop(() => deadline(lastEffects, LAST_EFFECTS_MS, "").catch(abortAll));
     const capture = new Capture(ctx);
-    const exclusive = new Exclusive(ctx);
+    const exclusive = new Exclusive(ctx, (cause) => runner.abortAll(cause));
     let engine: Engine | undefined;
 
     async function follow(): Promise<void> {
@@ -73,10 +73,10 @@ export default definePlugin({
     }
 
     await follow();
-    ctx.onConfig(async () => {
+    ctx.onConfig(async (previous) => {
       // A large config takes milliseconds at each step, and keys come in between.
       await nextTurn();
-      await layout.checkConfig();
+      await layout.checkConfig(previous);
       actions.checkConfig();
       await follow();
       await nextTurn();

@@ -14,6 +14,9 @@ import type { Simulated } from "./routes.ts";
 /** The most keys and firings that one simulation may give. */
 export const MAX_SIMULATED = 200_000;
 
+/** A repeat that finds its action still waiting gives nothing, and yet takes time. */
+const MAX_STEPS = 20 * MAX_SIMULATED;
+
 /** What to simulate. */
 export interface Scenario {
   config: unknown;
@@ -51,6 +54,7 @@ class Simulation implements Clock {
   #engine: Engine;
   #runner: Runner;
   #now = 0;
+  #steps = 0;
   #timers: { time: number; callback(): void }[] = [];
 
   constructor(config: Config, layout: Layout, device: string) {
@@ -121,7 +125,7 @@ class Simulation implements Clock {
 
   #runUntil(end: number): void {
     const { output, fired } = this.#result;
-    for (let time; output.length + fired.length <= MAX_SIMULATED;) {
+    for (let time; output.length + fired.length <= MAX_SIMULATED && ++this.#steps <= MAX_STEPS;) {
       if ((time = this.#nextTime) > end) return void (this.#now = end);
       this.#now = Math.max(this.#now, time);
       if (time === this.#timers[0]?.time) this.#timers.shift()!.callback();

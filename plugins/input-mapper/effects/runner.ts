@@ -106,8 +106,8 @@ export class Runner {
 
   /** Ends every run. What has not been sent is not. */
   abortAll(cause: string): void {
-    this.typist.abort();
     for (const run of [...this.#runs].reverse()) run.abort(new Error(cause));
+    this.typist.abort();
   }
 
   #note(runs: Map<string, Started>, action: string, run: Run): void {

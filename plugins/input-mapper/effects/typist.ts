@@ -61,9 +61,11 @@ export class Typist {
 
   /** Drops what has not been typed. */
   abort(): void {
+    if (!this.#keyboard.busy) return;
     this.#timer?.[Symbol.dispose]();
     this.#texts = [];
     this.#keyboard.busy = false;
+    this.onFree();
   }
 
   #compile(effect: EffectOf<"keys" | "text">): Press[] {

@@ -65,10 +65,19 @@ export class LayoutChoice {
     return layout === "auto" ? layoutName.safeParse(desktop.state().layout).data : layout;
   }
 
-  /** Throws a 422 if the config's layout does not exist, or lacks a character that it needs. */
-  async checkConfig(): Promise<void> {
+  /**
+   * Throws a 422 if the config's layout does not exist, or lacks a character that it needs. What
+   * the desktop has made untypable since `previous` was saved stands in the way of no other change.
+   */
+  async checkConfig(previous: Config): Promise<void> {
     const { layout, actions } = this.#ctx.config;
-    if (layout !== "auto" || this.name) requireTypable(actions, await this.#load());
+    const isNew = layout !== previous.layout;
+    const changed = Object.entries(actions).filter(([name, { do: effects }]) =>
+      effects?.some(needsLayout) &&
+      (isNew || JSON.stringify(effects) !== JSON.stringify(previous.actions[name]?.do))
+    );
+    if (layout === "auto" && !this.name || !isNew && changed.length === 0) return;
+    requireTypable(Object.fromEntries(changed), await this.#load());
   }
 
   /** Makes the wanted layout the current one, if it can be had. */

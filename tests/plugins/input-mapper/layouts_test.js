@@ -67,4 +67,6 @@ xkbTest("auto follows the desktop, and warns of what it cannot do", async () => 
     await s.call("POST", "/api/actions/z");
     assert.equal(s.sent.splice(0)[0], key);
   }
+  assert.equal((await s.patch({ paused: true })).status, 200);
+  assert.equal((await s.patch({ actions: { more: { do: [text("ü")] } } })).status, 422);
 });

@@ -189,3 +189,13 @@ Deno.test("simulate has no effect, over HTTP and with no service", async () => {
   ]);
   assert.deepEqual(JSON.parse(stdout), expected);
 });
+
+Deno.test("the escape chord ends a text", async () => {
+  const long = { type: "text", text: "a".repeat(2000), delayMs: 100 };
+  await using s = await mapperService({ actions: { long: { do: [long] } }, grab: { pad: {} } });
+  const typing = s.call("POST", "/api/actions/long");
+  await until(() => s.sent.length > 0);
+  for (const code of ["Backspace", "Escape", "Enter"]) s.pad.key(code, true);
+  assert.match((await until(async () => (await s.status()).results[0])).message, /escape chord/);
+  assert.equal((await typing).status, 502);
+});
