@@ -65,7 +65,7 @@ export async function openStream(url, { query = "", token = TOKEN, headers, clie
   const events = [];
   const closed = (async () => {
     let rest = "";
-    for await (const text of response.body.pipeThrough(new TextDecoderStream())) {
+    for await (const text of response.body.pipeThrough(new TextDecoderStream(), stop)) {
       const lines = (rest + text).split("\n");
       rest = lines.pop();
       for (const line of lines) {

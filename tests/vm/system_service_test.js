@@ -170,8 +170,10 @@ systemTest("permissions, the doctor and the system service", async (test) => {
     await root("systemctl freeze blinkbus");
     await vm.sh("sleep 1");
     await vm.press("b");
-    // The "a" is from an earlier step.
-    assert.match(await typed(2), /^ab+$/);
+    // An earlier step has typed "a", and a slow guest holds a key long enough to repeat it.
+    let text = "";
+    await patiently(async () => /b/.test(text += await typed()));
+    assert.match(text, /^a*b+$/);
     assert.match(await log(), /has stalled or was stopped/);
     await root("systemctl thaw blinkbus");
     await patiently(async () => (await service.device(KEYBOARD)).grabbed);

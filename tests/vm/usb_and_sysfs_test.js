@@ -17,7 +17,7 @@ async function watch({ url }) {
   });
   let text = "";
   const reading = body.pipeThrough(new TextDecoderStream())
-    .pipeTo(new WritableStream({ write: (chunk) => void (text += chunk) })).catch(() => {});
+    .pipeTo(new WritableStream({ write: (chunk) => void (text += chunk) }), stop).catch(() => {});
   return {
     events: () =>
       Array.from(text.matchAll(/^data: ?(.+)\n/gm), (match) => JSON.parse(match[1]))

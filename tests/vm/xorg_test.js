@@ -35,12 +35,12 @@ xorgTest("on Xorg, set up by setxkbmap and xset", async (test) => {
     const actions = { say: { do: [{ type: "text", text: "zÄ@é" }, { type: "keys", keys: "a" }] } };
     const bindings = [{ input: "F1", action: "say" }];
     await map({ layout: "auto", bindings, actions, grab: { "qemu-usb-keyboard": {} } });
-    await types(["f1"], "z Shift_L Adiaeresis ISO_Level3_Shift at dead_acute e a ");
+    await types(["f1"], "z Shift_L Adiaeresis ISO_Level3_Shift at dead_acute e eacute a ");
 
     await run("setxkbmap fr");
     actions.say.do[0].text = "z1ê";
     await map({ layout: "fr", bindings, actions, grab: { "qemu-usb-keyboard": {} } });
-    await types(["f1"], "z Shift_L 1 dead_circumflex e a ");
+    await types(["f1"], "z Shift_L 1 dead_circumflex e ecircumflex a ");
   });
 
   await test.step("its lock lights go on working, beneath a signal too", async () => {
