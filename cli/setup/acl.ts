@@ -3,7 +3,7 @@
 import { cString } from "../../plugins/evdev/linux/libc.ts";
 
 const ATTRIBUTE = cString("system.posix_acl_access");
-const [NAMED_USER, NAMED_GROUP, MASK] = [0x02, 0x08, 0x10];
+const [NAMED_USER, OWNING_GROUP, NAMED_GROUP, MASK] = [0x02, 0x04, 0x08, 0x10];
 const VERSION = 2;
 const SYMBOLS = {
   getxattr: { parameters: ["buffer", "buffer", "buffer", "usize"], result: "i32" },
@@ -23,6 +23,10 @@ export function removeGroupEntry(path: string, gid: number): void {
   const rest = entriesOf(path).filter((entry) => !isGroup(entry, gid));
   const needsMask = rest.some(({ tag }) => tag === NAMED_USER || tag === NAMED_GROUP);
   const kept = rest.filter(({ tag }) => needsMask || tag !== MASK);
+  // Our entry had widened the mask. It is again what the entries under it need, as setfacl has it.
+  const needed = rest.filter(({ tag }) => [NAMED_USER, OWNING_GROUP, NAMED_GROUP].includes(tag))
+    .reduce((all, { words }) => all | words[0] & ~0xffff, 0);
+  for (const { tag, words } of kept) if (tag === MASK) words[0] = MASK | needed;
   const list = Uint32Array.of(VERSION, ...kept.flatMap(({ words }) => words));
   const libc = Deno.dlopen("libc.so.6", SYMBOLS);
   libc.symbols.setxattr(cString(path), ATTRIBUTE, list, BigInt(list.byteLength), 0);
