@@ -85,6 +85,8 @@ export function removeSystem(): Step[] {
       // The next system user may be given the same number.
       if (existsSync(SYSTEM_DATA_DIR)) await execute(["chown", "-RP", "0:0", SYSTEM_DATA_DIR]);
       await execute(["userdel", SERVICE_USER]).catch(({ message }) => console.error(message));
+      // Only some systems remove the group along with its user.
+      await execute(["groupdel", SERVICE_USER]).catch(() => {});
     },
   }];
 }
