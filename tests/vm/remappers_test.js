@@ -34,11 +34,7 @@ remapperTest("beside remappers that grab every keyboard", async (test) => {
   async function tap(length) {
     await vm.press("a");
     const text = await typed(length) + await vm.sh("sleep 1").then(() => typed());
-    // A slow guest holds a key long enough to repeat it. A loop would show in the actions.
-    return [
-      [...new Set(text)].join(""),
-      stream.events.splice(0).map(({ payload }) => payload.name),
-    ];
+    return [text, stream.events.splice(0).map(({ payload }) => payload.name)];
   }
 
   await test.step("Interception Tools, started after blinkbus", async (test) => {
@@ -72,7 +68,7 @@ remapperTest("beside remappers that grab every keyboard", async (test) => {
       await map({ ...SWAP, grab: { [remapped]: {} } });
       assert.deepEqual(await tap(1), ["b", ["b"]]);
       await vm.press("caps_lock");
-      assert.equal((await typed(1))[0], "\x1b");
+      assert.equal(await typed(1), "\x1b");
     });
   });
 
@@ -97,7 +93,7 @@ remapperTest("beside remappers that grab every keyboard", async (test) => {
       await api("PUT", "plugins/input-mapper/config", { ...SWAP, grab: { merger: {} } });
       assert.match(await patiently(async () => (await device("merger")).error), /come back.*alone/);
       await vm.press("c");
-      assert.match(await typed(1), /^c+$/);
+      assert.equal(await typed(1), "c");
     });
   });
 });
