@@ -33,9 +33,10 @@ export {
 export type { ExternalStatus, PluginStatus, Role } from "./core/host/status.ts";
 export type { Device } from "./core/input/device.ts";
 export type { DeviceDriver, DevicePort } from "./core/input/devices.ts";
-export type { InputOutput } from "./core/input/grabs.ts";
+export type { InputOutput, PassRule } from "./core/input/grabs.ts";
 export type { Job, JobOptions } from "./core/jobs/jobs.ts";
 export type { ClaimOptions, Layer, LightDriver, LightPort } from "./core/lights/arbiter.ts";
+export type { RowPattern } from "./core/lights/claim.ts";
 export type { Light, LightKind, LightState, LightValue } from "./core/lights/light.ts";
 export { ShadedTexture, type ShadedTextureOptions } from "./core/lights/shaded_texture.ts";
 export type { LogLevel } from "./core/log/log.ts";

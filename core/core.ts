@@ -51,7 +51,10 @@ export class Core implements Services, AsyncDisposable {
     this.lights = new Arbiter(
       this.bus,
       (error, light) => this.log.write("error", "core", `${light}: ${messageOf(error)}`),
-      this.store.state("core:excluded-lights"),
+      {
+        excluded: this.store.state("core:excluded-lights"),
+        missing: this.store.state("core:missing-lights"),
+      },
     );
     this.devices = new Devices(this.bus, this.lights, this.store.state("core:shared-devices"));
     this.actions = new Actions(this.bus, this.store.state("core:disabled-actions"), this.log);

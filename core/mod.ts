@@ -12,7 +12,7 @@ export type { PluginStatus } from "./host/status.ts";
 export { type Device, deviceId } from "./input/device.ts";
 export { type DevicePort, VIRTUAL } from "./input/devices.ts";
 export { ESCAPE_CHORDS } from "./input/escape.ts";
-export type { InputOutput } from "./input/grabs.ts";
+export type { InputOutput, PassRule } from "./input/grabs.ts";
 export type { Job } from "./jobs/jobs.ts";
 export type { Layer, LightPort } from "./lights/arbiter.ts";
 export {

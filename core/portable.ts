@@ -6,6 +6,13 @@
  */
 
 export {
+  type InputPair,
+  inputsOfAbsolute,
+  inputsOfLinuxName,
+  inputsOfRelative,
+  inputsOfSwitch,
+} from "./input/controls.ts";
+export {
   CODE_BY_LINUX_NAME,
   codeOfLinuxKey,
   isKeyCode,

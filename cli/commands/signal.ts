@@ -49,7 +49,7 @@ export async function run(args: string[]): Promise<number> {
     const signals = await remote.call<Signal[]>("GET", path);
     printList(signals, json, ({ id, key, pattern }) => [id, key ?? "-", quote(pattern)]);
   } else {
-    const signal = await remote.call<Signal>("POST", path, {
+    const signal = await remote.call<{ id: string; warning?: string }>("POST", path, {
       pattern: parseValue(positionals[0]),
       lights: lights?.split(","),
       priority: priority && parseValue(priority),
@@ -60,6 +60,7 @@ export async function run(args: string[]): Promise<number> {
     });
     if (json) printJson(signal);
     else console.log(signal.id);
+    if (signal.warning && !json) console.error(`blinkbus: ${signal.warning}`);
   }
   return 0;
 }

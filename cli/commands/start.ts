@@ -97,7 +97,9 @@ function readTls(cert: string | undefined, key: string | undefined): ServiceSett
 function banner({ core, url, token, pluginsDir }: Service): string {
   const link = token ? `${url}/?token=${encodeURIComponent(token)}` : `${url}/`;
   const header = token ? ` -H 'Authorization: Bearer ${token.replaceAll("'", `'\\''`)}'` : "";
-  const devices = core.devices.list().map(({ id, name, error }) =>
+  const devices = core.devices.list().filter(({ open }) => open !== false).map((
+    { id, name, error },
+  ) =>
     // A device chooses its own name, which must not steer the terminal.
     `${name} (${id})${error ? `: ${error}` : ""}`.replace(/\p{Cc}/gu, " ")
   );

@@ -1,6 +1,6 @@
 import type { Device } from "../../core/input/device.ts";
 import { GRABBED_ELSEWHERE, NO_DEVICES, remapped } from "../../plugins/evdev/advice.ts";
-import { findHardware, type Hardware } from "../../plugins/evdev/hardware.ts";
+import { findHardware, type Hardware, isOnDemand } from "../../plugins/evdev/hardware.ts";
 import { isGrabbed } from "../../plugins/evdev/linux/event_node.ts";
 import { libc, openDevice } from "../../plugins/evdev/linux/libc.ts";
 import { attribute, listNodes, namesIn } from "../../plugins/evdev/linux/sysfs.ts";
@@ -9,19 +9,23 @@ import { outputOf } from "../../plugins/evdev/remappers.ts";
 import { explain } from "./access.ts";
 import type { Finding, Verdict } from "./finding.ts";
 
-/** Tries each keyboard and mouse. `known` are a running service's devices, if one answers. */
+/** Tries each keyboard and mouse, and what else a running service needs. `known` are its devices. */
 export function examineInput(known: Device[]): Finding[] {
   const found = findHardware(listNodes());
-  const findings = found.map((hardware): Finding => {
-    const paths = hardware.nodes.map(({ path }) => path);
-    const device = known.find(({ details }) => details?.path === paths[0]);
-    const verdict: Verdict = device?.grabbed
-      ? { status: "ok", cause: "The running service has grabbed it, as its settings ask." }
-      : device?.notice && Deno.uid() !== 0
-      ? { status: "note", cause: device.notice }
-      : tryNodes(hardware, found);
-    return { subject: hardware.name, paths, ...verdict };
-  });
+  const isNeeded = ({ nodes }: Hardware): boolean =>
+    known.some(({ details, open, error }) => details?.path === nodes[0].path && (open || error));
+  const findings = found.filter((hardware) => !isOnDemand(hardware) || isNeeded(hardware)).map(
+    (hardware): Finding => {
+      const paths = hardware.nodes.map(({ path }) => path);
+      const device = known.find(({ details }) => details?.path === paths[0]);
+      const verdict: Verdict = device?.grabbed
+        ? { status: "ok", cause: "The running service has grabbed it, as its settings ask." }
+        : device?.notice && Deno.uid() !== 0
+        ? { status: "note", cause: device.notice }
+        : tryNodes(hardware, found);
+      return { subject: hardware.name, paths, ...verdict };
+    },
+  );
   if (findings.length > 0) return findings;
   return [{ subject: "Keyboards and mice", paths: [], status: "problem", ...NO_DEVICES }];
 }

@@ -38,8 +38,8 @@ export interface CorePayloads {
   "pointer.move": PointerPayload;
   /** A wheel turned. */
   "pointer.wheel": PointerPayload;
-  /** A momentary input that is no key, such as `Gesture:left`. */
-  "input.tapped": { input: string; device: string };
+  /** A momentary input that is no key, such as `Gesture:left`. A turn has an `amount`. */
+  "input.tapped": { input: string; device: string; amount?: number };
   /** A light or its owner changed. */
   "light.changed": Light;
   /** An action ran. */
@@ -94,8 +94,8 @@ const declared: { [Name in keyof CorePayloads]: Omit<EventType<CorePayloads[Name
   "pointer.move": { description: "A pointer moved; positive is right and down.", ...pointer },
   "pointer.wheel": { description: "A wheel turned; positive is right and down.", ...pointer },
   "input.tapped": {
-    description: "A momentary input that is no key, such as Gesture:left.",
-    schema: z.object({ input: z.string(), device }),
+    description: "A momentary input that is no key, such as Gesture:left or Dial:right.",
+    schema: z.object({ input: z.string(), device, amount: z.number().optional() }),
   },
   "light.changed": { description: "A light or its owner changed.", schema: lightSchema },
   "action.fired": {

@@ -47,6 +47,7 @@ export function createContext(
 
     lights: {
       list: () => lights.list(),
+      reach: (names) => lights.reach(names),
       claim(options): Layer {
         const layer = lights.claim(id, options, () => layer[Symbol.dispose]());
         return run.hold(layer);
@@ -62,7 +63,8 @@ export function createContext(
       list: () => devices.list(),
       get: (device) => devices.get(device),
       add: (device) => run.hold(devices.add(id, device)),
-      grab: (device, onEscape) => run.hold(devices.grabs.grab(device, onEscape)),
+      need: (device) => run.hold(devices.need(device)),
+      grab: (...wish) => run.hold(devices.grabs.grab(...wish)),
       openOutput: () => run.hold(devices.grabs.openOutput()),
       offerOutput: (open) => run.hold(devices.grabs.offerOutput(open)),
     },

@@ -6,7 +6,7 @@ import type { Listener } from "../bus/listeners.ts";
 import type { DesktopPort, DesktopState, ProgramRunner } from "../desktop/desktop.ts";
 import type { Device } from "../input/device.ts";
 import type { DeviceDriver, DevicePort } from "../input/devices.ts";
-import type { InputOutput } from "../input/grabs.ts";
+import type { InputOutput, PassRule } from "../input/grabs.ts";
 import type { Job, JobOptions } from "../jobs/jobs.ts";
 import type { ClaimOptions, Layer } from "../lights/arbiter.ts";
 import type { Light } from "../lights/light.ts";
@@ -118,6 +118,8 @@ export interface PluginContext<Config = unknown> {
   readonly lights: {
     /** Every light. */
     list(): Light[];
+    /** The ids of the lights that exist and would show a layer that sets these names. */
+    reach(names: readonly string[]): string[];
     /** Adds an empty layer. */
     claim(options?: ClaimOptions): Layer;
   };
@@ -140,8 +142,13 @@ export interface PluginContext<Config = unknown> {
     get(id: string): Device | undefined;
     /** For drivers: adds a device. */
     add(device: DeviceDriver): DevicePort;
-    /** Takes a device from other programs, now and after each replug, until an escape chord. */
-    grab(id: string, onEscape?: () => void): Disposable;
+    /** Keeps open a device that is opened only on demand, such as a gamepad or a lid. */
+    need(id: string): Disposable;
+    /**
+     * Takes a device from other programs, now and after each replug, until an escape chord. Send its
+     * keys and motion on through `openOutput`; the driver sends on the rest, where `passes` says.
+     */
+    grab(id: string, onEscape?: () => void, passes?: PassRule): Disposable;
     /** Opens the way to send input to the operating system, or throws the cause and the fix. */
     openOutput(): InputOutput;
     /** For drivers: provides `openOutput`. */

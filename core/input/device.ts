@@ -1,6 +1,6 @@
 import * as z from "zod";
 
-/** A keyboard, mouse or light, as the API and the `device.*` events show it. */
+/** A keyboard, mouse, other control or light, as the API and the `device.*` events show it. */
 export interface Device {
   /** Stays the same when the device is plugged in again. Contains no slash or space. */
   id: string;
@@ -15,7 +15,11 @@ export interface Device {
   /** Something about it that the user should know. */
   notice?: string;
   /** What it is; one device can be several things. */
-  kinds: ("keyboard" | "mouse" | "light" | "other")[];
+  kinds: ("keyboard" | "mouse" | "gamepad" | "dial" | "button" | "switch" | "light" | "other")[];
+  /** For a device that is opened only while it is needed: the inputs that it can give. */
+  inputs?: string[];
+  /** For such a device: whether it is open now. */
+  open?: boolean;
   /** The ids of its lights. */
   lights: string[];
   /** Whether its keys and reports may leave the process. */
@@ -33,7 +37,11 @@ export const deviceSchema: z.ZodType<Device> = z.object({
   state: z.enum(["connected", "error", "absent"]),
   error: z.string().optional(),
   notice: z.string().optional(),
-  kinds: z.array(z.enum(["keyboard", "mouse", "light", "other"])),
+  kinds: z.array(
+    z.enum(["keyboard", "mouse", "gamepad", "dial", "button", "switch", "light", "other"]),
+  ),
+  inputs: z.array(z.string()).optional(),
+  open: z.boolean().optional(),
   lights: z.array(z.string()),
   shared: z.boolean(),
   grabbed: z.boolean(),

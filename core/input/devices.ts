@@ -7,15 +7,19 @@ import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
 import type { Device } from "./device.ts";
 import { EscapeFilter } from "./escape.ts";
-import { Grabs } from "./grabs.ts";
+import { Grabs, type PassRule } from "./grabs.ts";
+import { Wishes } from "./wishes.ts";
 
 /** The id of the keyboard that is drawn in the dashboard. */
 export const VIRTUAL = "virtual";
 
 /** A device as its driver describes it. */
-export interface DeviceDriver extends Pick<Device, "id" | "name" | "kinds" | "error" | "details"> {
+export interface DeviceDriver
+  extends Pick<Device, "id" | "name" | "kinds" | "inputs" | "error" | "details"> {
   /** Starts or ends exclusive access, then reports the outcome by {@linkcode DevicePort.update}. */
   grab?(wanted: boolean): void;
+  /** For a device that is opened only on demand: hears whether its input is needed. */
+  need?(needed: boolean): void;
 }
 
 /** A driver's handle on a device. Disposing it releases its held keys and removes its lights. */
@@ -24,11 +28,15 @@ export interface DevicePort extends Disposable {
   readonly held: ReadonlySet<string>;
   /** Reports a key. A press of a held key is a repeat, and a release of any other is dropped. */
   key(code: string, down: boolean): void;
+  /** For a grabbed device: asked about what is neither a key, nor motion, nor a wheel's notch. */
+  passes: PassRule;
   /** Adds the light `<device>/<name>`. */
   addLight(name: string, driver: LightDriver): LightPort;
   /** Reports a change. An `error` or `notice` of undefined clears it. */
   update(
-    change: Partial<Pick<Device, "name" | "kinds" | "error" | "notice" | "grabbed" | "details">>,
+    change: Partial<
+      Pick<Device, "name" | "kinds" | "error" | "notice" | "grabbed" | "open" | "details">
+    >,
   ): void;
 }
 
@@ -40,14 +48,16 @@ export class Devices {
   #lights: Arbiter;
   #state: State;
   #devices = new Map<string, Device>();
-  #shared: Set<string>;
+  #needs = new Wishes<{ device: string }>();
+  /** A shared device is needed, as anyone may be listening. */
+  #shared = new Map<string, Disposable>();
 
   /** `state` keeps which devices are shared. */
   constructor(bus: Bus, lights: Arbiter, state: State) {
     this.#bus = bus;
     this.#lights = lights;
     this.#state = state;
-    this.#shared = new Set([VIRTUAL, ...state.keys()]);
+    for (const id of [VIRTUAL, ...state.keys()]) this.#shared.set(id, this.need(id));
   }
 
   /** Every device. */
@@ -62,7 +72,7 @@ export class Devices {
 
   /** The devices that are shared, but not plugged in. All that is known of one is its id. */
   absent(): Device[] {
-    return [...this.#shared].filter((id) => !this.#devices.has(id)).map((id) => ({
+    return [...this.#shared.keys()].filter((id) => !this.#devices.has(id)).map((id) => ({
       id,
       name: id,
       driver: "",
@@ -86,12 +96,18 @@ export class Devices {
     }
     if (shared) {
       this.#state.set(id, true);
-      this.#shared.add(id);
+      this.#shared.getOrInsertComputed(id, () => this.need(id));
     } else {
       this.#state.delete(id);
+      this.#shared.get(id)?.[Symbol.dispose]();
       this.#shared.delete(id);
     }
     return absent ? { ...absent, shared } : this.#change(id, { shared });
+  }
+
+  /** Has a device that is opened on demand kept open, now and after each replug, until disposed. */
+  need(id: string): Disposable {
+    return this.#needs.add({ device: id });
   }
 
   /** `event` as it may leave the process: without its private fields, unless its device is shared. */
@@ -105,15 +121,16 @@ export class Devices {
   }
 
   /** Adds a device that the plugin `driver` has found. */
-  add(driver: string, { grab, ...found }: DeviceDriver): DevicePort {
+  add(driver: string, { grab, need, ...found }: DeviceDriver): DevicePort {
     const { id } = found;
     if (this.#devices.has(id)) throw new Error(`Cannot add the device "${id}" twice`);
     const from = { source: driver };
     const held = new Set<string>();
     const owned = new DisposableStack();
-    const state = found.error ? "error" : "connected";
+    const state: Device["state"] = found.error ? "error" : "connected";
     const shared = this.#shared.has(id);
-    this.#devices.set(id, { ...found, driver, state, lights: [], shared, grabbed: false });
+    const status = { state, lights: [], shared, grabbed: false, ...need && { open: false } };
+    this.#devices.set(id, { ...found, driver, ...status });
     this.#bus.emit("device.added", this.#devices.get(id)!, from);
 
     const report = (code: string, down: boolean): void => {
@@ -136,6 +153,7 @@ export class Devices {
     const port: DevicePort = {
       held,
       key: (code, down) => void (owned.disposed || filter.key(code, down)),
+      passes: (input) => this.grabs.passes(id, input),
       addLight: (name, light) => {
         if (owned.disposed) throw new Error(`Cannot add a light to "${id}": it has been removed`);
         const port = owned.use(this.#lights.attach(id, name, light));
@@ -153,8 +171,11 @@ export class Devices {
         this.#bus.emit("device.removed", device, from);
       },
     };
-    // A wish to grab may be waiting, and the driver needs `port` in hand to answer it.
-    if (grab) queueMicrotask(() => owned.disposed || owned.use(this.grabs.offer(id, grab)));
+    // A wish may be waiting, and the driver needs `port` in hand to answer it.
+    queueMicrotask(() => {
+      if (grab && !owned.disposed) owned.use(this.grabs.offer(id, grab));
+      if (need && !owned.disposed) owned.use(this.#needs.offer(id, need));
+    });
     return port;
   }
 

@@ -1,4 +1,5 @@
 import { Problem } from "../util/problem.ts";
+import { Wishes } from "./wishes.ts";
 
 /** Sends input to the operating system. Disposing it releases the keys that it holds. */
 export interface InputOutput extends Disposable {
@@ -10,38 +11,32 @@ export interface InputOutput extends Disposable {
   wheel(dx: number, dy: number): void;
 }
 
-interface Wish {
-  device: string;
-  onEscape?: () => void;
-}
+/** Whether a grabbed device's `input` goes on to other programs; with none, what has no name. */
+export type PassRule = (input?: string) => boolean;
 
 /** Joins plugins that want a device to themselves, or want to type, with drivers that can. */
 export class Grabs {
-  #wishes = new Set<Wish>();
-  #drivers = new Map<string, (wanted: boolean) => void>();
+  #wishes = new Wishes<{ device: string; onEscape?: () => void; passes?: PassRule }>();
   #openOutput: (() => InputOutput) | undefined;
 
   /** Wishes `device` grabbed, now and after each replug, until disposed or escaped. */
-  grab(device: string, onEscape?: () => void): Disposable {
-    const wish = { device, onEscape };
-    this.#wishes.add(wish);
-    this.#tell(device);
-    return { [Symbol.dispose]: () => void (this.#wishes.delete(wish) && this.#tell(device)) };
+  grab(device: string, onEscape?: () => void, passes?: PassRule): Disposable {
+    return this.#wishes.add({ device, onEscape, passes });
   }
 
   /** Registers the function with which a driver grabs and releases `device`. */
   offer(device: string, grab: (wanted: boolean) => void): Disposable {
-    this.#drivers.set(device, grab);
-    if (this.#wanted(device)) grab(true);
-    return { [Symbol.dispose]: () => void this.#drivers.delete(device) };
+    return this.#wishes.offer(device, grab);
+  }
+
+  /** Whether one who has grabbed `device` wants that input of it passed on. */
+  passes(device: string, input?: string): boolean {
+    return this.#wishes.of(device).some(({ passes }) => passes?.(input));
   }
 
   /** Releases every grab, as an escape chord asks. */
   escape(): void {
-    const wishes = [...this.#wishes];
-    this.#wishes.clear();
-    for (const { device } of wishes) this.#tell(device);
-    for (const { onEscape } of wishes) onEscape?.();
+    for (const { onEscape } of this.#wishes.clear()) onEscape?.();
   }
 
   /** Registers a driver's way to send input. What is sent must never come back as events. */
@@ -68,13 +63,5 @@ export class Grabs {
       wheel: (dx, dy) => current().wheel(dx, dy),
       [Symbol.dispose]: () => opened!.output[Symbol.dispose](),
     };
-  }
-
-  #wanted(device: string): boolean {
-    return this.#wishes.values().some((wish) => wish.device === device);
-  }
-
-  #tell(device: string): void {
-    this.#drivers.get(device)?.(this.#wanted(device));
   }
 }

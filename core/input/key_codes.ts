@@ -51,8 +51,18 @@ const MAX_LINUX_NUMBER = 0x2ff;
 
 const rows = TABLE.trim().split(/\s+/).map((row) => row.split(":"));
 
-/** The name of every key and mouse button that has one. */
-export const KEY_CODES: readonly string[] = rows.map(([code]) => code);
+/** To Linux a hat is two axes. Here its directions are keys, numbered on from `KEY_MAX`. */
+const HATS = ["", "1", "2", "3"]
+  .flatMap((hat) => ["Left", "Right", "Up", "Down"].map((way) => `Hat${hat}${way}`));
+
+const numberByCode = new Map([
+  ...rows.map(([code, , number]) => [code, Number(number)] as const),
+  ...HATS.map((code, index) => [code, MAX_LINUX_NUMBER + 1 + index] as const),
+]);
+const codeByNumber = new Map(numberByCode.entries().map(([code, number]) => [number, code]));
+
+/** The name of every key and button that has one. */
+export const KEY_CODES: readonly string[] = [...numberByCode.keys()];
 
 /** Key codes by their names in Linux's headers, such as `KEY_ESC` and `BTN_LEFT`. */
 export const CODE_BY_LINUX_NAME: ReadonlyMap<string, string> = new Map(
@@ -65,9 +75,6 @@ export const LOCK_KEYS: Readonly<Record<string, string>> = {
   caps: "CapsLock",
   scroll: "ScrollLock",
 };
-
-const codeByNumber = new Map(rows.map(([code, , number]) => [Number(number), code]));
-const numberByCode = new Map(rows.map(([code, , number]) => [code, Number(number)]));
 
 /** The code of a Linux key number. A key that has no name is called `Linux<number>`. */
 export function codeOfLinuxKey(number: number): string {

@@ -3,6 +3,7 @@ import type { State } from "../store/state.ts";
 import { elapsedTime, expireAt } from "../util/expiry.ts";
 import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
+import { type Addressee, Claim, type RowPattern } from "./claim.ts";
 import {
   fit,
   type Light,
@@ -24,6 +25,8 @@ export interface ClaimOptions {
 export interface Layer extends Disposable {
   /** Asks for `value` on a light, given by id or by bare name, present or yet to be plugged in. */
   set(light: string, value: LightValue): void;
+  /** Sets several lights at once. On a device that lacks some, the pattern is fitted to the rest. */
+  setRow(lights: readonly string[], pattern: RowPattern): void;
   /** Lets go of one light and keeps the rest. */
   unset(light: string): void;
 }
@@ -54,39 +57,43 @@ export interface LightPort extends Disposable {
   setBase(value: LightValue): void;
 }
 
-interface Claim {
-  owner: string;
-  priority: number;
-  values: Map<string, LightValue>;
-}
+/** What the user can say of a light. */
+export type Mark = "excluded" | "missing";
 
-interface Slot {
-  id: string;
-  name: string;
+/** In the order of choice. Num Lock's is last, as some keyboards act on it. */
+const STAND_INS = ["scroll", "caps", "num"];
+
+interface Slot extends Addressee {
+  device: string;
+  ownName: string;
   kind: LightKind;
   driver: LightDriver;
   base: LightState;
   shown: LightState;
   owner: string | null;
-  excluded: boolean;
+  marks: Record<Mark, boolean>;
 }
 
 /** Decides what each light shows: its top layer, or its base state when no layer covers it. */
 export class Arbiter {
   #bus: Bus;
   #onError: (error: unknown, light: string) => void;
-  #exclusions: State | undefined;
+  #marks: Record<Mark, State> | undefined;
   #slots = new Map<string, Slot>();
-  /** The slots that each bare name stands for. */
+  /** The slots that each bare name may reach. */
   #namesakes = new Map<string, Set<Slot>>();
   /** Top first. */
   #claims: Claim[] = [];
 
-  /** `onError` hears of a driver that threw. `exclusions` keeps which lights are excluded. */
-  constructor(bus: Bus, onError: (error: unknown, light: string) => void, exclusions?: State) {
+  /** `onError` hears of a driver that threw. `marks` keep what the user says of lights. */
+  constructor(
+    bus: Bus,
+    onError: (error: unknown, light: string) => void,
+    marks?: Record<Mark, State>,
+  ) {
     this.#bus = bus;
     this.#onError = onError;
-    this.#exclusions = exclusions;
+    this.#marks = marks;
   }
 
   /** Every light. */
@@ -99,25 +106,40 @@ export class Arbiter {
     return this.#claims.length;
   }
 
-  /** Keeps every layer off a light, or lets them on again. The choice outlasts a replug. */
-  exclude(id: string, excluded: boolean): Light {
+  /** One light, or a 404. */
+  get(id: string): Light {
     const slot = this.#slots.get(id);
-    if (!slot) {
-      const guess = didYouMean(id, this.#slots.keys());
-      throw new Problem(404, `There is no light ${quote(id)}.${guess} See GET /api/lights.`);
+    if (slot) return describe(slot);
+    const guess = didYouMean(id, this.#slots.keys());
+    throw new Problem(404, `There is no light ${quote(id)}.${guess} See GET /api/lights.`);
+  }
+
+  /** Keeps every layer off a light, or says that it does not exist. That outlasts a replug. */
+  mark(id: string, marks: Partial<Record<Mark, boolean>>): Light {
+    const { owner } = this.get(id);
+    const slot = this.#slots.get(id)!;
+    for (const mark of ["excluded", "missing"] as const) {
+      slot.marks[mark] = marks[mark] ?? slot.marks[mark];
+      if (slot.marks[mark]) this.#marks?.[mark].set(id, true);
+      else this.#marks?.[mark].delete(id);
     }
-    if (excluded) this.#exclusions?.set(id, true);
-    else this.#exclusions?.delete(id);
-    const { owner } = slot;
-    slot.excluded = excluded;
-    this.#refresh(slot);
+    this.#regroup(slot.device);
     if (slot.owner === owner) this.#bus.emit("light.changed", describe(slot));
     return describe(slot);
   }
 
+  /** The ids of the lights that exist and would show a layer that sets `names`. */
+  reach(names: readonly string[]): string[] {
+    const claim = new Claim("", 0);
+    claim.setRow(names, () => true);
+    return [...this.#slots.values()]
+      .filter((slot) => !slot.marks.excluded && !slot.marks.missing && claim.valueFor(slot))
+      .map(({ id }) => id);
+  }
+
   /** Adds an empty layer for `owner`. `onRelease` is called once, on disposal or expiry. */
   claim(owner: string, { priority = 0, ttlMs }: ClaimOptions = {}, onRelease?: () => void): Layer {
-    const claim: Claim = { owner, priority, values: new Map() };
+    const claim = new Claim(owner, priority);
     const beneath = this.#claims.findIndex((other) => other.priority <= priority);
     this.#claims.splice(beneath < 0 ? this.#claims.length : beneath, 0, claim);
 
@@ -125,17 +147,21 @@ export class Arbiter {
       if (!this.#claims.includes(claim)) return;
       this.#claims = this.#claims.filter((other) => other !== claim);
       expiry?.[Symbol.dispose]();
-      for (const light of claim.values.keys()) this.#refreshAll(light);
+      for (const light of claim.names) this.#refreshAll(light);
       onRelease?.();
     };
     const expiry = ttlMs === undefined ? undefined : expireAt(elapsedTime() + ttlMs, release);
     return {
       set: (light, value) => {
-        claim.values.set(light, value);
+        claim.set(light, value);
         this.#refreshAll(light);
       },
+      setRow: (lights, pattern) => {
+        claim.setRow(lights, pattern);
+        for (const light of lights) this.#refreshAll(light);
+      },
       unset: (light) => {
-        if (claim.values.delete(light)) this.#refreshAll(light);
+        if (claim.unset(light)) this.#refreshAll(light);
       },
       [Symbol.dispose]: release,
     };
@@ -147,12 +173,24 @@ export class Arbiter {
     if (this.#slots.has(id)) throw new Error(`Cannot add the light "${id}" twice`);
     const kind = driver.kind ?? "binary";
     const base = fit(driver.base ?? false, kind);
-    const excluded = this.#exclusions?.get(id) === true;
-    const slot: Slot = { id, name, kind, driver, base, shown: base, owner: null, excluded };
-    const namesakes = this.#namesakes.getOrInsertComputed(name, () => new Set());
+    const isMarked = (mark: Mark): boolean => this.#marks?.[mark].get(id) === true;
+    const slot: Slot = {
+      id,
+      name: driver.caution ? undefined : name,
+      missing: [],
+      standsIn: false,
+      device,
+      ownName: name,
+      kind,
+      driver,
+      base,
+      shown: base,
+      owner: null,
+      marks: { excluded: isMarked("excluded"), missing: isMarked("missing") },
+    };
     this.#slots.set(id, slot);
-    namesakes.add(slot);
-    this.#refresh(slot);
+    this.#namesakes.getOrInsertComputed(name, () => new Set()).add(slot);
+    this.#regroup(device);
 
     const attached = (): boolean => this.#slots.get(id) === slot;
     return {
@@ -172,10 +210,23 @@ export class Arbiter {
       [Symbol.dispose]: () => {
         if (!attached()) return;
         this.#slots.delete(id);
-        namesakes.delete(slot);
+        for (const namesakes of this.#namesakes.values()) namesakes.delete(slot);
         this.#show(slot, slot.base, null);
       },
     };
+  }
+
+  /** Tells the lights of one device which of them are missing, and which stands in for those. */
+  #regroup(device: string): void {
+    const slots = [...this.#slots.values()].filter((slot) => slot.device === device);
+    const missing = slots.filter(({ marks }) => marks.missing).map(({ ownName }) => ownName);
+    const usable = slots.filter(({ marks }) => !marks.missing && !marks.excluded);
+    const standIn = STAND_INS.find((name) => usable.some((slot) => slot.name === name));
+    for (const slot of slots) Object.assign(slot, { missing, standsIn: slot.ownName === standIn });
+    for (const slot of slots) {
+      for (const name of slot.standsIn ? missing : []) this.#namesakes.get(name)!.add(slot);
+      this.#refresh(slot);
+    }
   }
 
   #refreshAll(light: string): void {
@@ -185,10 +236,9 @@ export class Arbiter {
   }
 
   #refresh(slot: Slot): void {
-    for (const { owner, values } of slot.excluded ? [] : this.#claims) {
-      const value = values.get(slot.id) ??
-        (slot.driver.caution ? undefined : values.get(slot.name));
-      if (value !== undefined) return this.#show(slot, fit(value, slot.kind), owner);
+    for (const claim of slot.marks.excluded ? [] : this.#claims) {
+      const value = claim.valueFor(slot);
+      if (value !== undefined) return this.#show(slot, fit(value, slot.kind), claim.owner);
     }
     this.#show(slot, slot.base, null);
   }
@@ -210,9 +260,10 @@ export class Arbiter {
   }
 }
 
-function describe({ id, shown, owner, excluded, driver }: Slot): Light {
+function describe({ id, shown, owner, marks, driver }: Slot): Light {
   const light: Light = { id, ...shown, owner };
-  if (excluded) light.excluded = true;
+  if (marks.excluded) light.excluded = true;
+  if (marks.missing) light.missing = true;
   if (driver.caution) light.caution = driver.caution;
   return light;
 }

@@ -18,6 +18,8 @@ export interface Light extends LightState {
   owner: string | null;
   /** Set while the user has it left alone by every layer. */
   excluded?: true;
+  /** Set while the user says that its device declares it, but has no such lamp. */
+  missing?: true;
   /** Why a bare name does not reach it. Its id does. */
   caution?: string;
 }
@@ -52,6 +54,7 @@ export const lightSchema: z.ZodType<Light> = z.object({
   color: z.string().optional(),
   owner: z.string().nullable(),
   excluded: z.literal(true).optional(),
+  missing: z.literal(true).optional(),
   caution: z.string().optional(),
 });
 

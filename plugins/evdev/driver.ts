@@ -1,12 +1,13 @@
 import { messageOf, type PluginContext } from "../../core/mod.ts";
 import { adviseOn, NO_DEVICES, REMAPPED_TWICE, sentence, STALLED } from "./advice.ts";
-import { findHardware, type Hardware } from "./hardware.ts";
+import { findHardware, type Hardware, isOnDemand } from "./hardware.ts";
 import { assignIds, type Remembered } from "./ids.ts";
 import { describe, type DriverParts, InputDevice } from "./input_device.ts";
 import { LockKeeper } from "./lock_keeper.ts";
 import { Locks } from "./locks.ts";
 import type { DriverConfig } from "./config.ts";
 import type { Machine } from "./machine.ts";
+import { OnDemandDevice } from "./on_demand.ts";
 import { Output } from "./output.ts";
 import { Remappers } from "./remappers.ts";
 import { Watchdog } from "./watchdog.ts";
@@ -25,6 +26,7 @@ interface Plugged {
   /** Whether it is too new for a failure to count. */
   fresh: boolean;
   device?: InputDevice;
+  onDemand?: OnDemandDevice;
   /** Stands in the list for a device that cannot be opened. */
   failure?: Disposable & { error: string };
 }
@@ -81,7 +83,9 @@ export class Driver {
     for (const key of this.#plugged.keys()) if (!present.has(key)) this.#remove(key);
     this.#name(found.filter(({ key }) => !this.#plugged.has(key)));
     for (const hardware of found) this.#open(hardware, this.#plugged.get(hardware.key)!);
-    const devices = [...this.#plugged.values()].flatMap(({ device }) => device ?? []);
+    const devices = [...this.#plugged.values()].flatMap(({ device, onDemand }) =>
+      device ?? onDemand?.device ?? []
+    );
     this.#parts.remappers.follow(nodes, devices);
     for (const { grab } of devices) grab.retry();
     this.#parts.locks.check();
@@ -100,7 +104,7 @@ export class Driver {
 
   #updateNotice(): void {
     const notices = [
-      this.#plugged.size === 0 && sentence(NO_DEVICES),
+      this.#plugged.values().every(({ onDemand }) => onDemand) && sentence(NO_DEVICES),
       this.#plugged.values().find(({ failure }) => failure)?.failure?.error,
       this.#parts.remappers.takeOurOutput && sentence(REMAPPED_TWICE),
       this.#stallNotice && sentence(STALLED),
@@ -123,14 +127,18 @@ export class Driver {
   }
 
   #open(hardware: Hardware, plugged: Plugged): void {
-    const { id, device } = plugged;
+    const { id, device, onDemand } = plugged;
     const clearFailure = (): void => {
       plugged.failure?.[Symbol.dispose]();
       plugged.device = plugged.failure = undefined;
     };
     if (this.#ctx.config.ignore.includes(id)) {
-      device?.[Symbol.dispose]();
+      (device ?? onDemand)?.[Symbol.dispose]();
+      plugged.onDemand = undefined;
       return clearFailure();
+    }
+    if (isOnDemand(hardware)) {
+      return (plugged.onDemand ??= new OnDemandDevice(this.#parts, id, hardware)).follow();
     }
     if (device && !device.closed) return;
     try {
@@ -156,8 +164,8 @@ export class Driver {
   }
 
   #remove(key: string): void {
-    const { device, failure } = this.#plugged.get(key)!;
+    const { device, failure, onDemand } = this.#plugged.get(key)!;
     this.#plugged.delete(key);
-    (device ?? failure)?.[Symbol.dispose]();
+    (device ?? failure ?? onDemand)?.[Symbol.dispose]();
   }
 }

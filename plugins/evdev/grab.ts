@@ -12,6 +12,10 @@ export interface Grabbable {
   readonly twin: Sender | undefined;
   /** Makes the twin if that can be done, and tells whether there is no more to wait for. */
   prepareTwin(): boolean;
+  /** Gives the twin the state of the node's switches and axes. */
+  alignTwin(): void;
+  /** Removes the twin, if it would do harm with no grab. */
+  retireTwin(): void;
   /** Reports the presses and releases that lead to `down`. */
   reconcile(down: number[]): void;
   /** Releases the keys that are down, and ignores the records that wait. */
@@ -130,6 +134,7 @@ export class Grab implements Disposable {
     for (const { twin } of sources.toReversed()) {
       if (twin) output.prefer(taken.adopt(twin, () => output.forget(twin)));
     }
+    for (const source of sources) source.alignTwin();
     this.#taken = taken.move();
     this.#state = "held";
     this.#report(undefined);
@@ -146,6 +151,8 @@ export class Grab implements Disposable {
     const taken = this.#taken;
     this.#taken = undefined;
     taken?.dispose();
+    if (!taken && this.wanted) return;
+    for (const source of this.#parts.sources) source.retireTwin();
   }
 
   #report(cause: string | undefined): void {

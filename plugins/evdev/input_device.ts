@@ -7,6 +7,7 @@ import {
 import { remapped, sentence } from "./advice.ts";
 import { cautionOf } from "./cautions.ts";
 import type { DriverConfig } from "./config.ts";
+import { controlAxesOf } from "./controls.ts";
 import { Grab } from "./grab.ts";
 import type { Hardware } from "./hardware.ts";
 import type { LockKeeper } from "./lock_keeper.ts";
@@ -41,7 +42,7 @@ export function describe(
   return { name, kinds, details: { vendorId, productId, phys, path, paths } };
 }
 
-/** An open keyboard or mouse: its keys, motion, lights and grab. */
+/** An open device: its keys, motion, controls, lights and grab. */
 export class InputDevice implements Surveyed, Disposable {
   readonly grab: Grab;
   readonly sources: Source[];
@@ -52,15 +53,26 @@ export class InputDevice implements Surveyed, Disposable {
   #held: DisposableStack;
   #remapper: string | undefined;
 
-  /** Opens every node of `hardware`, or throws a `SystemError` and leaves none open. */
-  constructor(parts: DriverParts, readonly id: string, readonly hardware: Hardware) {
+  /**
+   * Opens every node of `hardware`, or throws a `SystemError` and leaves none open. It is listed for
+   * as long as it is open, unless it is given a `port`.
+   */
+  constructor(
+    parts: DriverParts,
+    readonly id: string,
+    readonly hardware: Hardware,
+    port?: DevicePort,
+  ) {
     this.#parts = parts;
     using held = new DisposableStack();
     const listener = this.#listen();
-    this.sources = hardware.nodes.map((info) => held.use(new Source(parts, info, listener)));
+    const isKeyboard = hardware.kinds.includes("keyboard");
+    this.sources = hardware.nodes.map((info) =>
+      held.use(new Source(parts, info, controlAxesOf(info, isKeyboard), listener))
+    );
     // The lights are restored through the grab, so that ends after the port.
     held.defer(() => this.grab?.[Symbol.dispose]());
-    this.#port = held.use(
+    this.#port = port ?? held.use(
       parts.ctx.devices.add({ id, ...describe(hardware), grab: (want) => this.grab.want(want) }),
     );
     this.grab = new Grab({ ...parts, port: this.#port, sources: this.sources });
@@ -102,6 +114,13 @@ export class InputDevice implements Surveyed, Disposable {
       motion: (type, dx, dy) => {
         if (!this.#isEcho()) ctx.emit(type, { dx, dy, device: this.id });
       },
+      tap: (input, amount) => {
+        if (!this.#isEcho()) {
+          ctx.emit("input.tapped", { input, device: this.id, ...amount && { amount } });
+        }
+      },
+      // A twin's switches follow with no grab too, or the desktop would go by their old state.
+      passes: (input) => this.grab.held ? this.#port.passes(input) : /^Switch:/.test(input ?? ""),
       drained: (changed) => {
         if (changed) {
           for (const [light] of this.#lights) if (changed & 1 << light.number) light.check();

@@ -9,15 +9,20 @@ export interface Identity {
   vendorId: string;
   productId: string;
   version: string;
-  /** The Linux numbers of its keys, relative axes, lights, `EV_MSC` codes and properties. */
+  /** The Linux numbers of its keys, relative and absolute axes, switches, lights, `EV_MSC` codes and properties. */
   keys: number[];
   axes: number[];
+  absolute: number[];
+  switches: number[];
   lights: number[];
   misc: number[];
   properties: number[];
   /** Whether its keys repeat on the console. */
   repeats: boolean;
 }
+
+/** An absolute axis, as `struct input_absinfo` has it. */
+export type Range = Record<"axis" | "value" | "min" | "max" | "flat" | "resolution", number>;
 
 /** One `/dev/input/event*`, as sysfs describes it to anyone. */
 export interface NodeInfo extends Identity {
@@ -44,6 +49,10 @@ export interface EventNode extends Disposable {
   write(report: Uint8Array<ArrayBuffer>): void;
   /** The keys that are down. The kernel then drops the key records that were waiting. */
   keysDown(): number[];
+  /** One of its absolute axes. */
+  range(axis: number): Range;
+  /** Whether a switch is on. */
+  isOn(number: number): boolean;
   /** Whether a light is lit, if the device can say. */
   isLit(light: number): boolean | undefined;
   /** The milliseconds before a key repeats on the console, and between repeats; none if it does not. */
@@ -87,7 +96,7 @@ export interface Machine {
   /** Opens a node, or throws a `SystemError`. */
   open(info: NodeInfo, listener: NodeListener): EventNode;
   /** Makes a node of our own, or throws a `SystemError`. */
-  create(onLight: RecordListener["light"], identity: Identity): OwnNode;
+  create(onLight: RecordListener["light"], identity: Identity, ranges?: Range[]): OwnNode;
   /** Those of `nodes` that something has grabbed, as far as we may open them. */
   findGrabbed(nodes: NodeInfo[]): NodeInfo[];
   /** Starts a guard, or throws. */

@@ -6,12 +6,12 @@ import {
   encodeReport,
   EV_KEY,
   EV_REL,
+  FINE_AXES,
   type InputRecord,
   KEY_MAX,
+  recordOfKey,
   REL_HWHEEL,
-  REL_HWHEEL_HI_RES,
   REL_WHEEL,
-  REL_WHEEL_HI_RES,
   REL_X,
   REL_Y,
 } from "./records.ts";
@@ -28,6 +28,8 @@ export const GENERAL: Identity = {
   version: "0001",
   keys: [...Array(KEY_MAX + 1).keys()].filter(canSend),
   axes: [REL_X, REL_Y, REL_HWHEEL, REL_WHEEL],
+  absolute: [],
+  switches: [],
   lights: [],
   misc: [],
   properties: [],
@@ -41,6 +43,10 @@ const HI_RES_NOTCH = 120;
 export interface Sender {
   identity: Identity;
   node: OwnNode;
+  /** The `MSC_SCAN` that has come with each key of the node whose twin it is. */
+  scans?: Map<number, InputRecord>;
+  /** Whether that node's fine scrolling is being passed on, so that a notch must not add its own. */
+  scrollsFinely?: boolean;
 }
 
 interface OutputListener {
@@ -96,15 +102,15 @@ export class Output implements Disposable {
         held.add(number);
       },
       move: (dx, dy) => this.#turn([EV_REL, REL_X, dx], [EV_REL, REL_Y, dy]),
-      wheel: (dx, dy) =>
-        this.#turn(
-          [EV_REL, REL_HWHEEL, dx],
-          [EV_REL, REL_WHEEL, -dy],
-          [EV_REL, REL_HWHEEL_HI_RES, dx * HI_RES_NOTCH],
-          [EV_REL, REL_WHEEL_HI_RES, -dy * HI_RES_NOTCH],
-        ),
+      wheel: (dx, dy) => this.#turn([EV_REL, REL_HWHEEL, dx], [EV_REL, REL_WHEEL, -dy]),
       [Symbol.dispose]: () => [...held].reverse().forEach(release),
     };
+  }
+
+  /** Sends one report. */
+  send({ node, identity }: Sender, ...records: InputRecord[]): void {
+    node.write(encodeReport(...records));
+    this.#listener.onSent(identity.phys);
   }
 
   [Symbol.dispose](): void {
@@ -122,18 +128,19 @@ export class Output implements Disposable {
     }
   }
 
-  #senderOf(kind: "keys" | "axes", number: number): Sender | undefined {
-    const can = ({ identity }: Sender): boolean => identity[kind].includes(number);
+  #senderOf([type, code]: InputRecord): Sender | undefined {
+    const kind = type === EV_KEY ? "keys" : type === EV_REL ? "axes" : "absolute";
+    const can = ({ identity }: Sender): boolean => identity[kind].includes(code);
     return this.#twins.find(can) ?? (can(this.#general!) ? this.#general : undefined);
   }
 
   #press(number: number): boolean {
     const down = this.#down.get(number);
     if (down) return ++down.holders > 0;
-    const sender = this.#senderOf("keys", number);
+    const sender = this.#senderOf(recordOfKey(number, true));
     if (!sender) return false;
     this.#down.set(number, { sender, holders: 1 });
-    this.#send(sender, [EV_KEY, number, 1]);
+    this.#sendKey(sender, number, true);
     this.#watchdog.arm();
     return true;
   }
@@ -142,17 +149,24 @@ export class Output implements Disposable {
     const down = this.#down.get(number)!;
     if (--down.holders > 0) return;
     this.#down.delete(number);
-    this.#send(down.sender, [EV_KEY, number, 0]);
+    this.#sendKey(down.sender, number, false);
+  }
+
+  #sendKey(sender: Sender, number: number, down: boolean): void {
+    const scan = sender.scans?.get(number);
+    if (scan) this.send(sender, scan, recordOfKey(number, down));
+    else this.send(sender, recordOfKey(number, down));
   }
 
   /** The kernel drops the records of axes that the sender lacks. */
   #turn(...records: InputRecord[]): void {
-    const [, axis] = records.find(([, , value]) => value !== 0) ?? records[0];
-    this.#send(this.#senderOf("axes", axis)!, ...records);
-  }
-
-  #send({ node, identity }: Sender, ...records: InputRecord[]): void {
-    node.write(encodeReport(...records));
-    this.#listener.onSent(identity.phys);
+    const sender = this.#senderOf(records.find(([, , value]) => value !== 0) ?? records[0])!;
+    for (const [fine, axis] of sender.scrollsFinely ? [] : FINE_AXES) {
+      const notches = records.find((record) => record[1] === axis)?.[2];
+      if (notches && sender.identity.axes.includes(fine)) {
+        records.push([EV_REL, fine, notches * HI_RES_NOTCH]);
+      }
+    }
+    this.send(sender, ...records);
   }
 }

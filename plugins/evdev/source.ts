@@ -1,15 +1,27 @@
 import type { PluginContext } from "../../core/mod.ts";
+import { type ControlListener, Controls } from "./controls.ts";
 import type { Grabbable } from "./grab.ts";
 import { OWN_PHYS } from "./hardware.ts";
 import type { EventNode, Machine, NodeInfo } from "./machine.ts";
-import type { Sender } from "./output.ts";
-import { encodeReport, EV_KEY, EV_REP } from "./records.ts";
+import type { Output, Sender } from "./output.ts";
+import {
+  encodeReport,
+  EV_ABS,
+  EV_KEY,
+  EV_MSC,
+  EV_REL,
+  EV_REP,
+  FINE_AXES,
+  type InputRecord,
+  isHatAxis,
+  MSC_SCAN,
+} from "./records.ts";
 
 /** How long a desktop is given to adopt a twin, before input is passed on through it. */
 export const ADOPTION_MS = 1000;
 
 /** Hears what happens on a {@linkcode Source}. */
-export interface SourceListener {
+export interface SourceListener extends ControlListener {
   /** Input is about to be reported, which this may prevent by `abandon`. */
   beforeInput(source: Source): void;
   /** A key came up (0), went down (1) or repeats (2). */
@@ -34,25 +46,36 @@ export class Source implements Grabbable, Disposable {
   twin: Sender | undefined;
   #ctx: PluginContext;
   #machine: Machine;
+  #output: Output;
   #listener: SourceListener;
+  #controls: Controls;
+  /** Of the report that is being read, what is neither a key nor motion. */
+  #others: InputRecord[] = [];
   #adoption: Disposable | undefined;
   #adoptedAt = 0;
   #abandoned = false;
   #unheard: number | undefined;
 
-  /** Opens the node, or throws a `SystemError`. */
+  /** Opens the node, or throws a `SystemError`. `axes` are the absolute ones that are controls. */
   constructor(
-    { ctx, machine }: { ctx: PluginContext; machine: Machine },
+    { ctx, machine, output }: { ctx: PluginContext; machine: Machine; output: Output },
     readonly info: NodeInfo,
+    axes: number[],
     listener: SourceListener,
   ) {
     let lost = false;
     let lights = 0;
     this.#ctx = ctx;
     this.#machine = machine;
+    this.#output = output;
     this.#listener = listener;
     this.node = machine.open(info, {
-      key: (number, value) => this.#isLive() && this.#key(number, value),
+      key: (number, value) => {
+        this.#keepScan(number);
+        if (this.#isLive()) this.#key(number, value);
+      },
+      other: (record) => this.#others.push(record),
+      reported: () => this.#others.length > 0 && this.#takeOthers(this.#others.splice(0)),
       move: (dx, dy) => this.#isLive() && listener.motion("pointer.move", dx, dy),
       wheel: (dx, dy) => this.#isLive() && listener.motion("pointer.wheel", dx, dy),
       light: (number) => lights |= 1 << number,
@@ -60,6 +83,7 @@ export class Source implements Grabbable, Disposable {
       // The kernel's state is newer than any record that waits, so it is asked for last.
       drained: () => {
         if (lost && this.#isLive()) this.reconcile(this.node.keysDown());
+        if (lost) this.#takeOthers(this.#controls.state);
         if (this.#abandoned) this.down = new Set(this.node.keysDown());
         const changed = lost ? -1 : lights;
         lights = 0;
@@ -69,6 +93,7 @@ export class Source implements Grabbable, Disposable {
       gone: listener.gone,
     });
     this.down = new Set(this.node.keysDown());
+    this.#controls = new Controls(info, this.node, axes, listener);
   }
 
   /** The `phys` of its twin, which names this node for whoever reads sysfs. */
@@ -81,15 +106,32 @@ export class Source implements Grabbable, Disposable {
     if (this.twin) return;
     const identity = { ...this.info, phys: this.twinPhys };
     try {
-      this.twin = { identity, node: this.#machine.create(this.#listener.twinLight, identity) };
+      const ranges = identity.absolute.map((axis) => this.node.range(axis));
+      const node = this.#machine.create(this.#listener.twinLight, identity, ranges);
+      this.twin = { identity, node, scans: new Map() };
     } catch {
       // Whoever wants to send is told why when they open the output.
       return;
     }
     const times = this.node.repeatTimes().map((ms, code) => [EV_REP, code, ms] as const);
     this.twin.node.write(encodeReport(...times));
+    this.alignTwin();
     this.#adoptedAt = performance.now() + ADOPTION_MS;
     this.#listener.twinMade();
+  }
+
+  /** A hat is left in the middle, as its release will be a key's that was never passed on. */
+  alignTwin(): void {
+    const records = this.#controls.state.map((
+      [type, code, value],
+    ): InputRecord => [type, code, type === EV_ABS && isHatAxis(code) ? 0 : value]);
+    if (records.length > 0) this.twin?.node.write(encodeReport(...records));
+  }
+
+  /** A twin that has stopped following its node would keep a lid closed, or be a second gamepad. */
+  retireTwin(): void {
+    const { absolute, switches, lights } = this.info;
+    if (absolute.length + switches.length > 0 && lights.length === 0) this.dropTwin();
   }
 
   /** Gives the desktop its time anew, if the twin is not in use yet. */
@@ -137,6 +179,7 @@ export class Source implements Grabbable, Disposable {
   abandon(): void {
     this.#abandoned = true;
     this.reconcile([]);
+    this.#controls.release();
   }
 
   [Symbol.dispose](): void {
@@ -147,6 +190,24 @@ export class Source implements Grabbable, Disposable {
   #isLive(): boolean {
     this.#listener.beforeInput(this);
     return !this.#abandoned;
+  }
+
+  /** A key may be passed on later or never, and its scan code goes with it. */
+  #keepScan(number: number): void {
+    const last = this.#others.at(-1);
+    if (last?.[0] !== EV_MSC || last[1] !== MSC_SCAN) return;
+    this.#others.pop();
+    this.twin?.scans?.set(number, last);
+  }
+
+  #takeOthers(records: InputRecord[]): void {
+    if (!this.#isLive()) return;
+    const passed = records.filter((record) => this.#controls.take(record));
+    if (passed.length === 0 || !this.twin) return;
+    this.twin.scrollsFinely ||= passed.some(([type, code]) =>
+      type === EV_REL && FINE_AXES.has(code)
+    );
+    this.#output.send(this.twin, ...passed);
   }
 
   #key(number: number, value: number): void {

@@ -1,24 +1,31 @@
 import type { PluginContext } from "../../core/mod.ts";
-import { Combination } from "./combination.ts";
-import type { Captured } from "./routes.ts";
+import { Combination, directionOf } from "./combination.ts";
+import type { Config } from "./config.ts";
+import type { Needs } from "./needs.ts";
+import { MAX_INPUT_LENGTH, SCAN } from "./parse_input.ts";
+import { type Captured, scanRead } from "./routes.ts";
 
 /** Learns one input from the user. The answer goes to whoever asked, and nowhere else. */
 export class Capture {
-  #ctx: PluginContext;
+  #ctx: PluginContext<Config>;
+  #needs: Needs;
   /** Ends the capture that is under way. */
   #giveUp: (() => void) | undefined;
 
-  constructor(ctx: PluginContext) {
+  constructor(ctx: PluginContext<Config>, needs: Needs) {
     this.#ctx = ctx;
+    this.#needs = needs;
   }
 
   /** Whether an input is the capture's, and so must fire nothing. */
-  takes(input: string): boolean {
+  takes(input: string, device: string): boolean {
+    if (!this.#giveUp) return false;
     // The pointer must still work, if only to cancel.
-    return !!this.#giveUp && input !== "MouseLeft" && !input.startsWith("Move");
+    return input !== "MouseLeft" &&
+      !(input.startsWith("Move") && !this.#ctx.devices.get(device)?.kinds.includes("dial"));
   }
 
-  /** Answers with the next key, combination, turn of the wheel or gesture. Ends an earlier one. */
+  /** Answers with the next key, combination, turn, switch, scan or gesture. Ends an earlier one. */
   answer(timeoutMs: number): Response {
     // A stream hears of a caller that leaves; reading `request.signal` makes Deno print a warning.
     const left = new AbortController();
@@ -56,20 +63,35 @@ export class Capture {
     };
 
     this.#giveUp = giveUp;
-    held.defer(() => this.#giveUp = undefined);
+    this.#needs.capturing = true;
+    held.defer(() => {
+      this.#giveUp = undefined;
+      this.#needs.capturing = false;
+    });
     held.use(ctx.after(timeoutMs, giveUp));
     for (const cause of [signal, ctx.signal]) {
       cause.addEventListener("abort", giveUp);
       held.defer(() => cause.removeEventListener("abort", giveUp));
     }
     held.use(ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
-      if (code !== null && !repeat && this.takes(code)) add(code, device);
+      if (code === null || repeat || Object.hasOwn(ctx.config.scanners, device)) return;
+      if (this.takes(code, device)) add(code, device);
     }));
     held.use(ctx.on("key.up", ({ payload: { code } }) => {
-      if (code !== null && combination.has(code)) finish();
+      if (code === null || !combination.has(code)) return;
+      if (combination.graceMs === 0) finish();
+      else held.use(ctx.after(combination.graceMs, () => combination.has(code) && finish()));
     }));
-    held.use(ctx.on("pointer.wheel", ({ payload: { dy, device } }) => {
-      if (dy !== 0) tap(dy < 0 ? "WheelUp" : "WheelDown", device);
+    for (const [topic, kind] of [["pointer.move", "Move"], ["pointer.wheel", "Wheel"]] as const) {
+      held.use(ctx.on(topic, ({ payload: { dx, dy, device } }) => {
+        const input = kind + directionOf(dx, dy);
+        if ((dx || dy) && this.takes(input, device)) tap(input, device);
+      }));
+    }
+    held.use(ctx.on(scanRead, ({ payload: { text, device } }) => {
+      const input = SCAN + text;
+      const fits = input.length <= MAX_INPUT_LENGTH;
+      end({ input: fits ? input : `${input.slice(0, MAX_INPUT_LENGTH - 1)}*`, device });
     }));
     held.use(ctx.on("input.tapped", ({ payload }) => tap(payload.input, payload.device)));
     return promise;

@@ -3,7 +3,7 @@ import { actionName, deviceId, isObject, lightName, messageOf, quote } from "../
 import { Conflicts } from "./conflicts.ts";
 import { effectSchema, layerName } from "./effects/schema.ts";
 import { isModifier, isMomentary } from "./key_names.ts";
-import { parseInput } from "./parse_input.ts";
+import { MAX_INPUT_LENGTH, parseInput } from "./parse_input.ts";
 
 /** The most bindings, and the most declared actions. */
 export const MAX_BINDINGS = 10_000;
@@ -26,13 +26,13 @@ const layerNames = z.string().max(200).superRefine((names, ctx) => {
 
 /** Validates a binding, all but the spelling of its input. */
 export const bindingSchema = z.strictObject({
-  input: z.string().max(400),
+  input: z.string().max(MAX_INPUT_LENGTH),
   action: actionName,
   on: z.enum(["press", "release", "hold", "double", "repeat"]).optional(),
   device: deviceId.optional(),
   layer: layerNames.optional(),
   app: z.string().trim().min(1).max(200).optional(),
-  held: z.string().max(400).optional(),
+  held: z.string().max(MAX_INPUT_LENGTH).optional(),
   rule: z.enum(HOLD_RULES).optional(),
   holdMs: z.int().min(1).max(10_000).optional(),
   typingMs: z.int().min(0).max(10_000).optional(),
@@ -53,6 +53,12 @@ export const actionSchema = z.strictObject({
 
 const grabSchema = z.strictObject({ unbound: z.enum(["pass", "drop"]).default("pass") });
 
+const scannerSchema = z.strictObject({
+  layout: layoutName.optional(),
+  multiline: z.boolean().optional(),
+  pauseMs: duration.optional(),
+});
+
 /** The mapper's config. */
 export const configSchema = z.strictObject({
   bindings: z.array(bindingSchema).max(MAX_BINDINGS).superRefine(checkBindings).default([])
@@ -66,6 +72,8 @@ export const configSchema = z.strictObject({
   debounce: named(deviceId, z.int().min(1).max(200), 100).default({})
     .describe("For a device whose switches bounce: the milliseconds within which a press is one.")
     .meta({ form: false }),
+  scanners: named(deviceId, scannerSchema, 100).default({})
+    .describe("The devices whose keys come as whole scans, by their ids.").meta({ form: false }),
   paused: z.boolean().default(false)
     .describe("Ignore every binding and grab nothing.").meta({ form: false }),
   layout: layoutName.optional()

@@ -1,7 +1,16 @@
-import { didYouMean, type PluginContext, type PluginStatus, quote } from "../../core/mod.ts";
+import {
+  didYouMean,
+  inputsOfAbsolute,
+  inputsOfRelative,
+  inputsOfSwitch,
+  type PluginContext,
+  type PluginStatus,
+  quote,
+} from "../../core/mod.ts";
 import type { Binding, Config } from "./config.ts";
 import { DEFAULT_LAYER } from "./engine/layers.ts";
 import { type LayoutChoice, needsLayout, untypable } from "./layout/choice.ts";
+import { parseInput } from "./parse_input.ts";
 import type { Warning } from "./routes.ts";
 
 /** How long devices and other plugins are given to appear, before their absence is logged. */
@@ -10,6 +19,10 @@ export const SETTLE_MS = 3000;
 const MAX_LOGGED = 20;
 /** How often one action's firings in vain are logged. */
 const IN_VAIN_MS = 10_000;
+
+/** The inputs of every axis and switch that Linux can number. */
+const CONTROLS = [inputsOfRelative, inputsOfAbsolute, inputsOfSwitch]
+  .flatMap((inputsOf) => Array.from({ length: 64 }, (_, number) => inputsOf(number)).flat());
 
 /** The plugin whose action `name` looks like. */
 export function pluginOf(name: string, plugins: PluginStatus[]): PluginStatus | undefined {
@@ -135,6 +148,7 @@ export class Diagnosis {
     layers: Set<string>,
     plugins: PluginStatus[],
   ): string | undefined {
+    const { scanners } = this.#ctx.config;
     if (device && !this.#ctx.devices.get(device)) {
       const guess = this.#guess(device, () => this.#ctx.devices.list().map(({ id }) => id));
       return `The device ${quote(device)} is not plugged in.${guess}`;
@@ -142,6 +156,16 @@ export class Diagnosis {
     const layer = named?.split("+").find((name) => name !== DEFAULT_LAYER && !layers.has(name));
     if (layer) {
       return `No action turns on the layer ${quote(layer)}.${this.#guess(layer, () => layers)}`;
+    }
+    if (/scan:/i.test(input) && !Object.keys(scanners).some((id) => id === (device ?? id))) {
+      return `${
+        device ? `The device ${quote(device)} is not` : "No device is"
+      } marked as a scanner.`;
+    }
+    const control = input.includes(":") &&
+      parseInput(input)[0].find((name) => /^(Dial|Axis|Switch):/.test(name));
+    if (control && !CONTROLS.includes(control)) {
+      return `There is no input ${quote(control)}.${this.#guess(control, () => CONTROLS)}`;
     }
     const source = /gesture:/i.test(input) && plugins.find(({ role }) => role === "gestures");
     return source && source.state !== "running" ? absenceOf(source) : undefined;

@@ -1,4 +1,4 @@
-import { messageOf, type PluginContext } from "../../core/mod.ts";
+import { messageOf, type PassRule, type PluginContext } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import { desktopWarnings } from "./warnings.ts";
 
@@ -8,6 +8,8 @@ const RETRY_MS = 2000;
 
 /** Keeps the config's devices grabbed and the output open, and tells the user what it cannot. */
 export class Exclusive {
+  /** Whether a binding or a capture has a use for an input. */
+  isTaken = (_input: string, _device: string): boolean => false;
   #ctx: PluginContext<Config>;
   #onGiveUp: (cause: string) => void;
   #wanted = new Map<string, Config["grab"][string]>();
@@ -72,7 +74,9 @@ export class Exclusive {
       // With no way to pass its keys on, a grabbed keyboard would be a dead one.
       if (this.escaped || failure && unbound === "pass") this.#release(device);
       else if (!this.#grabs.has(device)) {
-        this.#grabs.set(device, this.#ctx.devices.grab(device, () => this.giveUp(ESCAPED)));
+        const passes: PassRule = (input) =>
+          this.passes(device) && !(input && this.isTaken(input, device));
+        this.#grabs.set(device, this.#ctx.devices.grab(device, () => this.giveUp(ESCAPED), passes));
       }
     }
     const ungrabbed = !this.escaped && this.#grabs.size < this.#wanted.size &&

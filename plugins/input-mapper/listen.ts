@@ -1,19 +1,27 @@
 import { type PluginContext, type PointerPayload, Problem } from "../../core/mod.ts";
 import type { Capture } from "./capture.ts";
-import type { Config } from "./config.ts";
+import type { Binding, Config } from "./config.ts";
 import type { Runner } from "./effects/runner.ts";
 import { Engine } from "./engine/engine.ts";
 import { Keymap } from "./engine/keymap.ts";
 import type { Layers } from "./engine/layers.ts";
 import type { Exclusive } from "./exclusive.ts";
+import type { LayoutChoice } from "./layout/choice.ts";
+import { pressOf } from "./layout/layout.ts";
 import type { MappedActions } from "./mapped_actions.ts";
 import type { Output } from "./output.ts";
+import { MAX_INPUT_LENGTH, parseInput, SCAN } from "./parse_input.ts";
+import { type Scan, Scanners } from "./scanners.ts";
+
+/** The driver's own message would name a key that may be private. */
+const NOT_PASSED = "A key of a grabbed device could not be passed on.";
 
 interface Parts {
   actions: MappedActions;
   capture: Capture;
   exclusive: Exclusive;
   layers: Layers;
+  layout: LayoutChoice;
   output: Output;
   runner: Runner;
 }
@@ -26,7 +34,7 @@ export function keymapOf(config: Config): Keymap {
 /** Feeds an engine, with no bindings yet, with the bus's input and the clock. */
 export function listen(
   ctx: PluginContext<Config>,
-  { actions, capture, exclusive, layers, output, runner }: Parts,
+  { actions, capture, exclusive, layers, layout, output, runner }: Parts,
 ): Engine {
   const engine = new Engine(new Keymap(), layers, ctx.config, {
     keyboard: runner.keyboard,
@@ -36,8 +44,7 @@ export function listen(
       tap: (action, amount, cause) => actions.tap(action, amount, cause),
       failed(error): void {
         if (error instanceof Problem && error.status === 409) throw error;
-        // The driver's message would name a key that may be private.
-        ctx.log("A key of a grabbed device could not be passed on.", "error");
+        ctx.log(NOT_PASSED, "error");
       },
     },
   });
@@ -57,8 +64,27 @@ export function listen(
   }
 
   /** Whether a binding, or the capture, took the input. */
-  function tap(input: string, device: string, amount: number): boolean {
-    return capture.takes(input) || engine.tap(input, device, amount, performance.now());
+  function tap(input: string, device: string, amount: number, text?: string): boolean {
+    return capture.takes(input, device) ||
+      engine.tap(input, device, amount, performance.now(), text);
+  }
+
+  function scan({ device, text, steps }: Scan): void {
+    const keys = steps.map((step) => step.at(-1)!);
+    // A card may be bound as the sequence of its keys, which must then be all of the scan.
+    const isWhole = ({ input, device: only = device }: Binding): boolean =>
+      only === device && parseInput(input).join(" ") === keys.join(" ");
+    if (capture.takes(SCAN, device)) return;
+    if (ctx.config.bindings.some(isWhole)) {
+      for (const code of keys) {
+        engine.down(code, device, performance.now());
+        engine.up(code, device, performance.now());
+      }
+      return;
+    }
+    const isTaken = text !== "" && inputsOfScan(text).some((input) => tap(input, device, 1, text));
+    if (isTaken || !exclusive.passes(device)) return;
+    runner.typist.type(steps.map(pressOf), (error) => error && ctx.log(NOT_PASSED, "error"));
   }
 
   function point(kind: "Move" | "Wheel", { dx, dy, device }: PointerPayload): void {
@@ -69,11 +95,12 @@ export function listen(
   }
 
   /** Work that fails has passed nothing on, and may never again. */
-  function guarded<T>(work: (argument: T) => unknown): (argument: T) => void {
-    return (argument) => {
+  function guarded<Args extends unknown[], T>(work: (...args: Args) => T): (...args: Args) => T {
+    return (...args) => {
       try {
-        work(argument);
+        const result = work(...args);
         schedule();
+        return result;
       } catch (error) {
         exclusive.giveUp("Input could not be passed on, so every grabbed device was released.");
         throw error;
@@ -83,6 +110,8 @@ export function listen(
   const on: PluginContext["on"] = (topic, listener) => ctx.on(topic, guarded(listener));
   const advance = guarded((time: number) => engine.advance(Math.max(time, performance.now())));
   runner.typist.onFree = () => advance(0);
+  exclusive.isTaken = guarded((input, device) => tap(input, device, 0));
+  const scanners = new Scanners(ctx, layout, guarded(scan));
 
   function followFocus(): void {
     const { app, instance } = ctx.desktop.state();
@@ -94,18 +123,30 @@ export function listen(
   followFocus();
   ctx.desktop.watch(followFocus);
   on("key.down", ({ payload: { code, device, repeat } }) => {
-    if (code === null || capture.takes(code)) return;
+    if (code === null || scanners.down(code, device, repeat)) return;
+    // Half of a numpad's taps of Num Lock would leave the lock changed.
+    const isPadding = code === "NumLock" && capture.takes(code, device) &&
+      !engine.tap(code, device, 0, performance.now());
+    if (!isPadding && capture.takes(code, device)) return;
     if (repeat) engine.repeat(code, device, performance.now());
     else engine.down(code, device, performance.now(), exclusive.passes(device));
   });
   on("key.up", ({ payload: { code, device } }) => {
     // A device of another machine can turn private between a press and its release.
-    if (code === null) engine.releaseAll(device);
-    else engine.up(code, device, performance.now());
+    if (code === null) return engine.releaseAll(device);
+    scanners.up(code, device);
+    engine.up(code, device, performance.now());
   });
   on("device.removed", ({ payload }) => engine.releaseAll(payload.id));
   on("pointer.move", ({ payload }) => point("Move", payload));
   on("pointer.wheel", ({ payload }) => point("Wheel", payload));
-  on("input.tapped", ({ payload }) => tap(payload.input, payload.device, 1));
+  on("input.tapped", ({ payload }) => tap(payload.input, payload.device, payload.amount ?? 1));
   return engine;
+}
+
+/** The inputs that a scan can be bound as, the most specific first. */
+function inputsOfScan(text: string): string[] {
+  const length = Math.min(text.length, MAX_INPUT_LENGTH);
+  const starts = Array.from({ length: length + 1 }, (_, cut) => `${text.slice(0, length - cut)}*`);
+  return [text, ...starts].map((pattern) => SCAN + pattern);
 }

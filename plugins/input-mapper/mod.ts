@@ -11,8 +11,9 @@ import { Exclusive } from "./exclusive.ts";
 import { Indicator } from "./indicator.ts";
 import { LayoutChoice } from "./layout/choice.ts";
 import { MappedActions } from "./mapped_actions.ts";
+import { Needs } from "./needs.ts";
 import { Output } from "./output.ts";
-import { routes } from "./routes.ts";
+import { routes, scanRead } from "./routes.ts";
 import { serveFiles } from "./serve_files.ts";
 
 /** How long the effects of a release that stopping causes may take. */
@@ -27,6 +28,7 @@ export default definePlugin({
   role: "bindings",
   config: configSchema,
   configUrl: import.meta.resolve("./config.ts"),
+  events: [scanRead],
   routes: Object.values(routes),
 
   async start(ctx): Promise<void> {
@@ -52,13 +54,14 @@ export default definePlugin({
     let lastEffects: Promise<void> | undefined;
     // Cleanups run in reverse, so this wait comes after the listeners and the grabs are gone.
     ctx.onStop(() => deadline(lastEffects, LAST_EFFECTS_MS, "").catch(abortAll));
-    const capture = new Capture(ctx);
+    const needs = new Needs(ctx);
+    const capture = new Capture(ctx, needs);
     const exclusive = new Exclusive(ctx, (cause) => runner.abortAll(cause));
     let engine: Engine | undefined;
 
     async function follow(): Promise<void> {
-      const { paused, bindings, grab } = ctx.config;
-      const idle = paused || bindings.length + Object.keys(grab).length === 0;
+      const { paused, bindings, grab, scanners } = ctx.config;
+      const idle = paused || bindings.length + Object.keys({ ...grab, ...scanners }).length === 0;
       const listening = engine || !idle ? await import("./listen.ts") : undefined;
       await layout.follow();
       const keymap = listening?.keymapOf(ctx.config);
@@ -66,10 +69,19 @@ export default definePlugin({
       // From here on nothing waits, so no key meets half a config.
       if (paused) engine?.releaseAll();
       actions.followConfig();
-      engine ??= listening?.listen(ctx, { actions, capture, exclusive, layers, output, runner });
+      engine ??= listening?.listen(ctx, {
+        actions,
+        capture,
+        exclusive,
+        layers,
+        layout,
+        output,
+        runner,
+      });
       engine?.retune(keymap!, ctx.config);
       layers.retune(bindings.map(({ layer }) => layer), latchable(ctx.config));
       exclusive.followConfig();
+      needs.followConfig();
     }
 
     await follow();

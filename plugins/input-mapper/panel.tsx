@@ -22,6 +22,7 @@ import { Grabs } from "./panel/grabs.tsx";
 import { ImportReport } from "./panel/import_report.tsx";
 import { LayerLights } from "./panel/layer_lights.tsx";
 import { BASE } from "./panel/paths.ts";
+import { Scanners } from "./panel/scanners.tsx";
 import type { Imported, Status } from "./routes.ts";
 
 export default function MapperPanel({ config, save }: PanelProps<Config>): VNode {
@@ -140,7 +141,8 @@ export default function MapperPanel({ config, save }: PanelProps<Config>): VNode
                 </tbody>
               </table>
               <p class="muted">
-                Click an input and press a key or button, here or on any device.{" "}
+                Click an input, then press a key, turn a dial or scan a code, here or on any device.
+                {" "}
                 <kbd>Backspace</kbd> clears it and <kbd>Escape</kbd> leaves it.
               </p>
             </>
@@ -149,6 +151,7 @@ export default function MapperPanel({ config, save }: PanelProps<Config>): VNode
       <div class="columns">
         <Grabs config={config} save={save} escaped={status?.escaped ?? false} />
         <LayerLights config={config} save={save} active={status?.layers ?? []} />
+        <Scanners config={config} save={save} />
       </div>
       <Keyboard />
     </>

@@ -6,6 +6,11 @@ export const MAX_STEP_KEYS = 6;
 /** The most steps in a sequence. */
 export const MAX_STEPS = 16;
 
+/** The most characters in an input. */
+export const MAX_INPUT_LENGTH = 400;
+/** Begins the input of a scan. Its text follows, or the start of that and a `*`. */
+export const SCAN = "Scan:";
+
 /** The proper names of inputs that happen together, modifiers first. */
 export type Step = readonly string[];
 
@@ -16,7 +21,11 @@ const MAX_REMEMBERED = 4096;
 /** Reads `ctrl+j`, the chord `KeyJ+KeyK` or the sequence `g g`, or throws a 422. */
 export function parseInput(text: string): readonly Step[] {
   if (parsed.size >= MAX_REMEMBERED) parsed.clear();
-  return parsed.getOrInsertComputed(text, () => parseSteps(text, properName));
+  return parsed.getOrInsertComputed(text, () => {
+    // What a scanner reads may hold spaces and plus signs.
+    const [, scanned] = /^\s*scan:(.+)$/is.exec(text) ?? [];
+    return scanned ? [[SCAN + scanned]] : parseSteps(text, properName);
+  });
 }
 
 function parseSteps(text: string, nameOf: typeof properName): Step[] {

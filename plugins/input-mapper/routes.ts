@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { defineRoute } from "../../core/mod.ts";
+import { defineEvent, defineRoute } from "../../core/mod.ts";
 
 const result = z.object({
   action: z.string(),
@@ -46,6 +46,14 @@ export type Imported = z.infer<typeof imported>;
 /** What a simulation gave. */
 export type Simulated = z.infer<typeof simulated>;
 
+/** The event of a scan. */
+export const scanRead = defineEvent({
+  name: "scan.read",
+  description: "A device that is marked as a scanner has read a code.",
+  schema: z.object({ text: z.string().nullable(), device: z.string() }),
+  privateFields: ["text"],
+});
+
 /** The mapper's routes. */
 export const routes = {
   poll: defineRoute({
@@ -71,7 +79,8 @@ export const routes = {
   capture: defineRoute({
     method: "POST",
     path: "capture",
-    summary: "Wait for one key or combination on any device, private ones too, and name it",
+    summary:
+      "Wait for one key, combination, turn or scan on any device, private ones too, and name it",
     body: z.strictObject({ timeoutMs: z.int().min(10).max(30_000).default(10_000) }).prefault({}),
     response: captured,
   }),

@@ -17,9 +17,7 @@ export default definePlugin({
     const { intervalMs, pattern, lights } = ctx.config;
     const layer = ctx.lights.claim({ priority: 10 });
     const show = (step: number): void =>
-      lights.forEach((light, index) => {
-        layer.set(light, PATTERNS[pattern](step, index, lights.length));
-      });
+      layer.setRow(lights, (index, count) => PATTERNS[pattern](step, index, count));
     show(0);
     ctx.every(intervalMs, show);
   },

@@ -85,14 +85,13 @@ export class Meter {
       this.#ctx.lights.list().filter(({ level }) => level === undefined)
         .flatMap(({ id }) => [id, id.split("/")[1]]),
     );
-    lights.forEach((light, index) => {
-      const fill = clamp(this.#needle.position * lights.length - index);
-      const level = binary.has(light) ? Math.round(fill) : Math.round(fill * LEVELS) / LEVELS;
-      this.#layer.set(light, {
-        on: level > 0,
-        level,
-        color: colorAt((index + level) / lights.length, source),
-      });
+    const { position } = this.#needle;
+    this.#layer.setRow(lights, (index, count) => {
+      const fill = clamp(position * count - index);
+      const level = binary.has(lights[index])
+        ? Math.round(fill)
+        : Math.round(fill * LEVELS) / LEVELS;
+      return { on: level > 0, level, color: colorAt((index + level) / count, source) };
     });
   }
 }

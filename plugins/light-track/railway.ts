@@ -122,7 +122,7 @@ export class Railway {
   }
 
   #place(): void {
-    const present = this.#ctx.lights.list().map(({ id }) => id);
+    const present = this.#ctx.lights.list().filter(({ missing }) => !missing).map(({ id }) => id);
     this.#stretches = placeLights(this.#ctx.config, this.#layout, present);
     this.#show();
   }

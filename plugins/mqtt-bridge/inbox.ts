@@ -34,7 +34,7 @@ const key = z.object({
   repeat: z.boolean().optional(),
 });
 const pointer = z.object({ dx: distance, dy: distance, device: deviceId });
-const tap = z.object({ input: z.string().max(200), device: deviceId });
+const tap = z.object({ input: z.string().max(200), device: deviceId, amount: distance.optional() });
 const action = z.object({ name: actionName, amount: z.number() });
 const light = z.looseObject({ id: z.string().max(200) });
 

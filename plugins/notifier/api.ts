@@ -24,7 +24,10 @@ export const showSignal = defineRoute({
   summary: "Show a pattern on the lights",
   scope: "signal",
   body: signalRequest,
-  response: z.object({ id: z.string() }),
+  response: z.object({
+    id: z.string(),
+    warning: z.string().optional().describe("Set if it reaches no physical light."),
+  }),
   status: 201,
 });
 

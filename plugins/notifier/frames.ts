@@ -3,8 +3,11 @@ import type { LightValue } from "../../core/mod.ts";
 /** One step of an animation. A light that is asked for no colour takes the signal's. */
 export interface Frame {
   ms: number;
-  /** What light number `index` shows in a row of `count`. A lone light is a row of one. */
-  show(index: number, count: number): LightValue;
+  /**
+   * What light number `index` shows in a row of `count`. A lone light is a row of one. A row that is
+   * `shortened` is what a keyboard has of its lock lights, which cannot dim.
+   */
+  show(index: number, count: number, shortened?: boolean): LightValue;
 }
 
 /** A frame in which every light shows the same. */

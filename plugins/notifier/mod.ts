@@ -1,8 +1,9 @@
-import { definePlugin, Problem, quote } from "../../core/mod.ts";
+import { definePlugin, type PluginContext, Problem, quote, VIRTUAL } from "../../core/mod.ts";
 import { cancelSignal, listSignals, showSignal, signalAdded, signalRemoved } from "./api.ts";
 import { Board } from "./board.ts";
+import { rowsOf } from "./player.ts";
 import { cancelOrphans, followRules } from "./rules.ts";
-import { configSchema } from "./schema.ts";
+import { configSchema, type SignalRequest } from "./schema.ts";
 
 export default definePlugin({
   id: "notifier",
@@ -24,7 +25,7 @@ export default definePlugin({
       rules = followRules(ctx, board);
     });
 
-    ctx.serve(showSignal, ({ body }) => ({ id: board.show(body) }));
+    ctx.serve(showSignal, ({ body }) => ({ id: board.show(body), ...warningOn(ctx, body) }));
     ctx.serve(listSignals, () => board.list());
     ctx.serve(cancelSignal, ({ params: { id } }) => {
       if (board.cancel(id)) return;
@@ -42,3 +43,14 @@ export default definePlugin({
     });
   },
 });
+
+function warningOn({ lights }: PluginContext, request: SignalRequest): { warning?: string } {
+  const isPhysical = (id: string): boolean => !id.startsWith(`${VIRTUAL}/`);
+  const names = rowsOf(request).flat();
+  if (lights.reach(names).some(isPhysical)) return {};
+  const others = lights.reach(lights.list().map(({ id }) => id)).filter(isPhysical);
+  const fix = others.length > 0
+    ? `These exist: ${others.slice(0, 10).join(", ")}.`
+    : "See the Devices page, or run blinkbus doctor.";
+  return { warning: `No physical light shows this signal (${names.join(", ")}). ${fix}` };
+}

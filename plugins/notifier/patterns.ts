@@ -72,7 +72,7 @@ function spin(ms: number, steps: number): Frame[] {
   if (steps === 1) return PULSE.map((level) => hold(level, ms));
   return Array.from({ length: steps }, (_, step) => ({
     ms,
-    show: (index, count) => count === 1 ? PULSE[step] : index === step,
+    show: (index, count, shortened) => count === 1 && !shortened ? PULSE[step] : index === step,
   }));
 }
 

@@ -3,6 +3,11 @@ import { type Frame, frameAt, lengthOf, tint } from "./frames.ts";
 import { framesOf } from "./patterns.ts";
 import type { SignalRequest } from "./schema.ts";
 
+/** The rows of lights along which a signal plays. */
+export function rowsOf({ lights }: SignalRequest): (readonly string[])[] {
+  return lights ? [lights] : [LOCK_LIGHTS, ["rgb"]];
+}
+
 /** Plays one signal on a layer of its own. Frames follow from the time since `startedAt`. */
 export class Player implements Disposable {
   /** The ids and bare names of the lights that it takes. */
@@ -20,7 +25,7 @@ export class Player implements Disposable {
 
   constructor(ctx: PluginContext, request: SignalRequest, startedAt: number) {
     this.#ctx = ctx;
-    this.#rows = request.lights ? [request.lights] : [LOCK_LIGHTS, ["rgb"]];
+    this.#rows = rowsOf(request);
     this.#frames = framesOf(request.pattern, this.#rows[0].length);
     this.#color = request.color;
     this.#startedAt = startedAt;
@@ -52,9 +57,10 @@ export class Player implements Disposable {
     const { frame, endMs } = frameAt(this.#frames, Math.max(dueMs, Math.floor(elapsedMs)));
     if (endMs < Infinity) this.#timer = this.#ctx.after(endMs - elapsedMs, () => this.#draw(endMs));
     for (const row of this.#rows) {
-      row.forEach((light, index) => {
-        this.#layer.set(light, tint(frame.show(index, row.length), this.#color));
-      });
+      this.#layer.setRow(
+        row,
+        (index, count) => tint(frame.show(index, count, count < row.length), this.#color),
+      );
     }
   }
 }

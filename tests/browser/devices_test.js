@@ -32,6 +32,50 @@ browserTest("the dashboard with a physical keyboard", async (t) => {
     await checkLooks(page, "physical-device");
   });
 
+  await t.step("a light is blinked, and one that was not seen is marked", async () => {
+    pad.addLight("caps", { write() {} });
+    const lid = {
+      id: "lid",
+      name: "Lid",
+      kinds: ["switch"],
+      inputs: ["Switch:lid-open"],
+      need() {},
+    };
+    core.devices.add("test", lid);
+    await page.getByText("not in use").waitFor();
+    await page.getByRole("button", { name: "Blink caps" }).click();
+    await page.getByRole("img", { name: /pad.caps is on/ }).waitFor();
+    await page.getByLabel("num exists").click();
+    await until(() => service.light("pad/num").missing && !service.light("pad/caps").owner);
+    await checkLooks(page, "lights-exist");
+  });
+
+  await t.step("it is marked as a scanner, and a scan is bound", async () => {
+    const config = () => core.host.get("input-mapper").status.config;
+    await visit("plugins/input-mapper");
+    await page.getByLabel("Mark a device as a scanner").selectOption("pad");
+    await page.getByLabel("Layout that it types in").fill("de");
+    await page.keyboard.press("Tab");
+    await until(() => config().scanners.pad?.layout === "de");
+    await page.getByRole("button", { name: "Add binding" }).click();
+    await until(() => {
+      for (const code of ["KeyY", "Digit7", "Enter"]) {
+        [true, false].forEach((down) => pad.key(code, down));
+      }
+      return page.getByRole("button", { name: "Capture a key" }).isVisible();
+    });
+    await page.getByLabel("Do", { exact: true }).selectOption("emit");
+    await page.getByLabel("Event", { exact: true }).fill("user.card");
+    await checkLooks(page, "mapper-scanner");
+    await page.getByRole("button", { name: "Save binding" }).click();
+    await until(() => config().bindings.length > 0);
+    assert.deepEqual(config().bindings, [{ input: "Scan:z7", action: "Scan", device: "pad" }]);
+    await page.getByRole("button", { name: "Not a scanner" }).click();
+    await page.getByText("is not marked as a scanner").waitFor();
+    service.events.length = 0;
+    await visit("devices");
+  });
+
   await t.step("markup in a device's or an action's name stays text", async () => {
     assert.equal(await page.locator("main img").count(), 0);
     await visit("actions");

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { openStream } from "../support/sockets.js";
 import { startUdev, vmTestWith } from "./harness/desktops.js";
 import { BLINKBUS, bootVm, eventually, patiently } from "./harness/mod.js";
-import { findNode, readConsole, startMerger } from "./harness/programs.js";
+import { countHolding, findNode, readConsole, startMerger } from "./harness/programs.js";
 
 const KEYBOARD = "qemu-usb-keyboard";
 const SWAP = {
@@ -27,13 +27,18 @@ remapperTest("beside remappers that grab every keyboard", async (test) => {
   await using vm = await bootVm();
   await startUdev(vm);
   const { typed } = await readConsole(vm);
+  // In a busy guest, a tap that crosses five programs can last long enough to repeat.
+  await vm.sh("printf '\\033[?8l' >/dev/tty1");
   const { api, device, map, light } = await vm.startService();
   await using stream = await openStream(vm.url, { query: "?types=action.fired" });
   const notice = async () => (await api("GET", "plugins/evdev")).notice;
-  /** Taps A, and gives what was typed and the actions that fired. */
+  /** Presses A for as long as a slow guest may, and gives what was typed and the actions that fired. */
   async function tap(length) {
-    await vm.press("a");
+    await vm.key("a", true);
+    await vm.sh("sleep 0.4");
+    await vm.key("a", false);
     const text = await typed(length) + await vm.sh("sleep 1").then(() => typed());
+    await eventually(() => countHolding(vm), 0);
     return [text, stream.events.splice(0).map(({ payload }) => payload.name)];
   }
 

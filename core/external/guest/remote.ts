@@ -84,7 +84,11 @@ export class Remote {
       notice: (message) => send({ kind: "notice", text: message ?? "" }),
       fail: (error) => send({ kind: "fail", text: messageOf(error) }),
 
-      lights: { list: () => [...lists.lights], claim: (options) => this.#claim(options) },
+      lights: {
+        list: () => [...lists.lights],
+        reach: forbidden("ask what a name reaches"),
+        claim: (options) => this.#claim(options),
+      },
       actions: {
         list: () => [...lists.actions],
         get: (name) => lists.actions.find((action) => action.name === name),
@@ -100,6 +104,7 @@ export class Remote {
         list: () => [...lists.devices],
         get: (id) => lists.devices.find((device) => device.id === id),
         add: forbidden("add a device"),
+        need: forbidden("open a device"),
         grab: forbidden("grab a device"),
         openOutput: forbidden("send input to the system"),
         offerOutput: forbidden("send input to the system"),
@@ -141,8 +146,11 @@ export class Remote {
     send({ kind: "claim", id, priority, ttlMs: Number.isFinite(ttlMs) ? ttlMs : undefined });
     const release = (): void => send({ kind: "release", id });
     if (ttlMs !== undefined) after(ttlMs, release);
+    const set: Layer["set"] = (light, value) => send({ kind: "set", id, light, value });
     return {
-      set: (light, value) => send({ kind: "set", id, light, value }),
+      set,
+      setRow: (lights, pattern) =>
+        lights.forEach((light, at) => set(light, pattern(at, lights.length))),
       unset: (light) => send({ kind: "unset", id, light }),
       [Symbol.dispose]: release,
     };

@@ -1,4 +1,4 @@
-import type { EventNode, NodeListener } from "../machine.ts";
+import type { EventNode, NodeListener, Range } from "../machine.ts";
 import {
   encodeReport,
   EV_SYN,
@@ -15,6 +15,8 @@ const READ_BYTES = 256 * RECORD_BYTES;
 const EVIOCGREP = request("R", "E", 0x03, 8);
 const EVIOCGKEY = request("R", "E", 0x18, KEY_BYTES);
 const EVIOCGLED = request("R", "E", 0x19, 8);
+const EVIOCGSW = request("R", "E", 0x1b, 8);
+const EVIOCGABS = request("R", "E", 0x40, 24);
 const EVIOCGRAB = request("W", "E", 0x90, 4);
 
 /** Starts or ends exclusive access to an open node, and gives the error's name if it cannot. */
@@ -59,6 +61,13 @@ export function readNode(poller: Poller, descriptor: number, listener: NodeListe
     write: (report) => void write(descriptor, report, BigInt(report.length)),
     keysDown: () =>
       ioctl(descriptor, EVIOCGKEY, bits) < 0 ? [] : [...Array(KEY_MAX + 1).keys()].filter(isSet),
+    range(axis): Range {
+      const info = new Int32Array(6);
+      ioctl(descriptor, EVIOCGABS + BigInt(axis), info);
+      const [value, min, max, _fuzz, flat, resolution] = info;
+      return { axis, value, min, max, flat, resolution };
+    },
+    isOn: (number) => ioctl(descriptor, EVIOCGSW, bits) >= 0 && isSet(number),
     isLit: (light) => ioctl(descriptor, EVIOCGLED, bits) < 0 ? undefined : isSet(light),
     repeatTimes: () =>
       ioctl(descriptor, EVIOCGREP, bits) < 0 ? [] : [...new Uint32Array(bits.buffer, 0, 2)],

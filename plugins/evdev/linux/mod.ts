@@ -7,6 +7,7 @@ import type {
   NodeInfo,
   NodeListener,
   OwnNode,
+  Range,
 } from "../machine.ts";
 import { isGrabbed, readNode } from "./event_node.ts";
 import {
@@ -63,9 +64,13 @@ export class Linux implements Machine, Disposable {
     return readNode(this.#poller, openDevice(path), listener);
   }
 
-  create(light: NodeListener["light"], identity: Identity): OwnNode {
+  create(light: NodeListener["light"], identity: Identity, ranges: Range[] = []): OwnNode {
     const deaf = { key: ignore, move: ignore, wheel: ignore, lost: ignore, drained: ignore };
-    const node = readNode(this.#poller, createUinput(identity), { ...deaf, light, gone: ignore });
+    const node = readNode(this.#poller, createUinput(identity, ranges), {
+      ...deaf,
+      light,
+      gone: ignore,
+    });
     const held = new DisposableStack();
     held.use(node);
     held.adopt(node.descriptor, destroyUinput);

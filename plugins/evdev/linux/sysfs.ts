@@ -56,6 +56,8 @@ function describe(node: string): NodeInfo | undefined {
     productId: read("id/product"),
     version: read("id/version"),
     axes: parseBitmap(read("capabilities/rel")),
+    absolute: parseBitmap(read("capabilities/abs")),
+    switches: parseBitmap(read("capabilities/sw")),
     lights: parseBitmap(read("capabilities/led")),
     keys: parseBitmap(read("capabilities/key")),
     misc: parseBitmap(read("capabilities/msc")),

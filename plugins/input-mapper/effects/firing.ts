@@ -11,6 +11,7 @@ export interface Clock {
 /** One run of an action, as its effects see it. */
 export class Firing implements Values {
   readonly device: string;
+  readonly text: string | undefined;
   readonly follows: string | undefined;
   /** The modifiers under which it sends keys. */
   holds: readonly Hold[];
@@ -22,8 +23,13 @@ export class Firing implements Values {
   readonly keys: (() => void)[] = [];
   readonly releases: (() => void)[] = [];
 
-  constructor(readonly action: string, readonly amount: number, { device, holds, follows }: Cause) {
+  constructor(
+    readonly action: string,
+    readonly amount: number,
+    { device, text, holds, follows }: Cause,
+  ) {
     this.device = device;
+    this.text = text;
     this.holds = holds;
     this.follows = follows;
   }

@@ -1,4 +1,10 @@
-import { type PluginContext, type PluginStatus, Problem, RateLimit } from "../../../core/mod.ts";
+import {
+  messageOf,
+  type PluginContext,
+  type PluginStatus,
+  Problem,
+  RateLimit,
+} from "../../../core/mod.ts";
 import { Limiter } from "./limiter.ts";
 import { runnerOf } from "./programs.ts";
 import type { OutsideEffect } from "./runner.ts";
@@ -24,8 +30,26 @@ export class Outside {
   }
 
   /** Says what was done, or rejects with why it was not. An event is emitted before it returns. */
-  async perform(given: OutsideEffect, { action, amount, device }: Values): Promise<string> {
-    const [fired, values] = [{ action, amount }, { action, amount, device }];
+  perform(effect: OutsideEffect, values: Values): Promise<string> {
+    const { text } = values;
+    const performed = this.#perform(effect, values);
+    if (!text) return performed;
+    // A program may repeat its argument in an error, and results are there for every reader.
+    return performed.catch((error) => {
+      throw messageOf(error).includes(text)
+        ? new Error(messageOf(error).replaceAll(text, "…"))
+        : error;
+    });
+  }
+
+  /** Ends every webhook and command. */
+  abortAll(): void {
+    this.#webhooks.abortAll();
+    this.#commands.abortAll();
+  }
+
+  async #perform(given: OutsideEffect, values: Values): Promise<string> {
+    const fired = { action: values.action, amount: values.amount };
     const effect = "values" in given && given.values ? fillValues(given, values) : given;
     if ("url" in given || "argv" in given || "topic" in given) this.#checkRate(given);
     switch (effect.type) {
@@ -34,9 +58,9 @@ export class Outside {
         return `Emitted ${effect.event}.`;
       case "signal": {
         // With a key, each firing replaces the last, and none pile up.
-        const { type: _, key = action, ...signal } = effect;
-        await this.#call("signals", "POST", "signals", { ...signal, key });
-        return `Showed ${effect.pattern}.`;
+        const { type: _, key = values.action, ...signal } = effect;
+        const answer = await this.#call("signals", "POST", "signals", { ...signal, key });
+        return (answer as { warning?: string }).warning ?? `Showed ${effect.pattern}.`;
       }
       case "cancel":
         return await this.#call("signals", "DELETE", `signals/${encodeURIComponent(effect.key)}`)
@@ -62,12 +86,6 @@ export class Outside {
       case "launch":
         return await this.#launches.run(LAUNCH_TIMEOUT_MS, runnerOf(this.#ctx, effect, values));
     }
-  }
-
-  /** Ends every webhook and command. */
-  abortAll(): void {
-    this.#webhooks.abortAll();
-    this.#commands.abortAll();
   }
 
   /** A loop that leaves the process comes back as a new firing, and shows only in its speed. */

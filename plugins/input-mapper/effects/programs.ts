@@ -25,11 +25,16 @@ export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): string | 
 export function runnerOf(
   ctx: PluginContext,
   effect: ProgramEffect,
-  { action, amount, device }: Values,
+  { action, amount, device, text }: Values,
 ): (signal: AbortSignal) => Promise<string> {
   const obstacle = obstacleTo(ctx, effect);
   if (obstacle) throw new Problem(403, `Commands are off. ${obstacle}`);
-  const env = { BLINKBUS_ACTION: action, BLINKBUS_AMOUNT: String(amount), BLINKBUS_DEVICE: device };
+  const env = {
+    BLINKBUS_ACTION: action,
+    BLINKBUS_AMOUNT: String(amount),
+    BLINKBUS_DEVICE: device,
+    ...text !== undefined && { BLINKBUS_TEXT: text },
+  };
   const program = { argv: effect.argv, launch: effect.type === "launch", env };
   if (isForHelper(ctx, effect)) return (signal) => ctx.desktop.run(program, signal);
   const astray = program.launch && ctx.desktop.state().reach === "none";

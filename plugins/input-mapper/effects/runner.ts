@@ -157,7 +157,8 @@ export class Runner {
   };
 
   #runOther(name: string, caller: Firing): string | Promise<string> {
-    const firing = new Firing(name, caller.amount, { device: caller.device, holds: caller.holds });
+    const { device, text, holds } = caller;
+    const firing = new Firing(name, caller.amount, { device, text, holds });
     const chain = firing.callers = [...caller.callers, caller.action];
     if (chain.length === 1) this.#causedRuns = 0;
     if (chain.includes(name)) {

@@ -119,7 +119,8 @@ export const effectSchema = z.discriminatedUnion(
   'expected an effect whose "type" is webhook, command, launch, keys, text, wait, run, emit, ' +
     "layer, signal, cancel or mqtt",
 ).superRefine((effect, ctx) => {
-  const fault = "values" in effect && effect.values && checkValues(effect);
+  const fault = "values" in effect && effect.values &&
+    checkValues(effect, ["action", "amount", "device"]);
   if (fault) ctx.addIssue({ code: "custom", path: ["values"], message: fault });
 });
 

@@ -52,9 +52,13 @@ export class Typist {
 
   /** Types a text after any other, with no modifiers but its own. Input waits meanwhile. */
   text(effect: EffectOf<"text">, done: Text["done"]): void {
-    const presses = this.#compile(effect).values();
+    this.type(this.#compile(effect), done, effect.delayMs);
+  }
+
+  /** The same, for a text that is given as its presses. */
+  type(presses: Press[], done: Text["done"], delayMs = CHARACTER_MS): void {
     this.#keyboard.busy = true;
-    if (this.#texts.push({ presses, delayMs: effect.delayMs ?? CHARACTER_MS, done }) === 1) {
+    if (this.#texts.push({ presses: presses.values(), delayMs, done }) === 1) {
       this.#timer = this.#clock.after(0, () => this.#typeNext());
     }
   }

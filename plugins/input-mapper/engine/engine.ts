@@ -83,15 +83,18 @@ export class Engine {
     if (this.#waiting.length === 0) this.#matcher.repeat(code, device);
   }
 
-  /** An input that cannot be held, such as motion. Tells whether a binding took it. */
-  tap(code: string, device: string, amount: number, now: number): boolean {
+  /**
+   * An input that cannot be held, such as motion. Tells whether a binding took it. An amount of 0,
+   * as of a fraction of a wheel's notch, fires nothing.
+   */
+  tap(code: string, device: string, amount: number, now: number, text?: string): boolean {
     this.advance(now);
-    // A hand that rests on a mouse must not decide anything.
-    if (code.startsWith("Move")) return this.#matcher.tap(code, device, amount);
+    // A hand that rests on a mouse or a stick must not decide anything.
+    if (/^(Move|Axis:)/.test(code)) return this.#matcher.tap(code, device, amount);
     const { strokes } = this.#matcher;
     for (let stroke; (stroke = strokes.patient); this.#drain()) strokes.decide(stroke, "hold");
     strokes.interrupt(code, device);
-    return this.#matcher.tap(code, device, amount);
+    return this.#matcher.tap(code, device, amount, text);
   }
 
   /** Releases all that the keys of one device hold, or of all, and drops what is undecided. */

@@ -22,6 +22,8 @@ export class Matcher {
   #held: Key[] = [];
   /** The keys that wait for the rest of a chord. */
   #gathering: Key[] = [];
+  /** The device of the last key, if that was a numpad's. */
+  #numpad: string | undefined;
   #sequence: { next: Keymap; keys: Key[]; deadline: number } | undefined;
 
   constructor(keymap: Keymap, layers: Layers, timing: Timing, outlets: Outlets) {
@@ -59,9 +61,10 @@ export class Matcher {
     if (this.#find(code, device)) return this.repeat(code, device), true;
     if (this.#held.length >= MAX_HELD_KEYS) this.#lift(this.#held[0], time);
     const key = this.#keyOf(code, device, time, passes);
+    if (code !== "NumLock") this.#numpad = code.startsWith("Numpad") ? device : undefined;
     if (this.#gathering.length > 0 && !this.#chordOf(key, () => true)) this.#settleChord();
     if (this.strokes.patient) return false;
-    this.strokes.interrupt(code, device);
+    if (!this.#isPadding(key)) this.strokes.interrupt(code, device);
     this.#update(key);
     this.#held.push(key);
     if (heldBits(code)) key.hold = this.#keyboard.hold(code);
@@ -89,10 +92,10 @@ export class Matcher {
   }
 
   /** An input that cannot be held. Tells whether a binding took it. */
-  tap(code: string, device: string, amount: number): boolean {
+  tap(code: string, device: string, amount: number, text?: string): boolean {
     const key = this.#keyOf(code, device, 0, false);
     const rule = this.#match(this.#root, key, () => true);
-    if (rule) this.strokes.tap(rule, key, rule.outcome.press!, amount);
+    if (rule && amount > 0) this.strokes.tap(rule, key, rule.outcome.press!, amount, { text });
     return rule !== undefined;
   }
 
@@ -111,6 +114,11 @@ export class Matcher {
 
   get #chordDeadline(): number {
     return this.#gathering.length > 0 ? this.#gathering[0].since + this.#timing.chordMs : Infinity;
+  }
+
+  /** Some numpads tap Num Lock before and after every digit. That must end no sequence or double. */
+  #isPadding({ code, device }: Key): boolean {
+    return code === "NumLock" && device === this.#numpad;
   }
 
   #find(code: string, device: string): Key | undefined {
@@ -204,6 +212,10 @@ export class Matcher {
 
   #act(key: Key, usable: (key: Key) => boolean): void {
     let rule = this.#sequence && this.#match(this.#sequence.next, key, usable);
+    if (!rule && this.#sequence && this.#isPadding(key)) {
+      key.use = "sequence";
+      return void this.#sequence.keys.push(key);
+    }
     // A modifier may be on its way to the next step.
     if (!rule && !heldBits(key.code)) this.#abandonSequence();
     const earlier = rule ? this.#sequence!.keys : [];

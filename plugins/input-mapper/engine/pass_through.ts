@@ -32,7 +32,7 @@ export class PassThrough {
     } catch (error) {
       this.#outlets.sink.failed(error);
     }
-    if (isModifier) return;
+    if (isModifier || key.code === "NumLock") return;
     this.noteTyped(key);
     this.#outlets.oneShots.use();
   }

@@ -75,10 +75,16 @@ export class Strokes {
   }
 
   /** Fires an action of `rule` that is not held. */
-  tap(rule: Rule, key: Key, { action, modifies }: Target, amount: number, follows?: string): void {
+  tap(
+    rule: Rule,
+    key: Key,
+    { action, modifies }: Target,
+    amount: number,
+    more?: Partial<Cause>,
+  ): void {
     const { keyboard, oneShots, sink } = this.#outlets;
     keyboard.spoil();
-    sink.tap(action, amount, { ...causeOf(rule, key), follows });
+    sink.tap(action, amount, { ...causeOf(rule, key), ...more });
     if (!modifies) oneShots.use();
   }
 
@@ -178,7 +184,7 @@ export class Strokes {
     const { outcome } = rule;
     release?.();
     if (kind !== "press" || !outcome.release) return;
-    this.tap(rule, keys.at(-1)!, outcome.release, 1, outcome.press?.action);
+    this.tap(rule, keys.at(-1)!, outcome.release, 1, { follows: outcome.press?.action });
   }
 
   #forget(stroke: Stroke): void {

@@ -11,6 +11,8 @@ export type Timing = Pick<
 /** The input that fires an action. */
 export interface Cause {
   device: string;
+  /** What a scanner has read. */
+  text?: string;
   /** The modifiers that the keys which it sends are to have. */
   holds: readonly Hold[];
   /** For a release: the action that its press went to. */

@@ -1,4 +1,4 @@
-import { quote } from "../../../core/mod.ts";
+import { inputsOfLinuxName, quote } from "../../../core/mod.ts";
 import { type Binding, MAX_EFFECTS } from "../config.ts";
 import { type Effect, MAX_TIMEOUT_MS } from "../effects/schema.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
@@ -6,13 +6,6 @@ import { isModifier, properName } from "../key_names.ts";
 import { type Draft, type ImportOptions, type Line, refuse } from "./draft.ts";
 
 const ON_BY_VALUE = ["release", "press", "repeat"] as const;
-/** The inputs for the values -1 and 1. */
-const WHEELS = new Map([
-  ["REL_WHEEL", ["WheelDown", "WheelUp"]],
-  ["REL_HWHEEL", ["WheelLeft", "WheelRight"]],
-]);
-/** The keys of power buttons, remotes' and gamepads' nodes, which the driver may leave alone. */
-const OF_OTHER_DEVICES = /KEY_(POWER|SLEEP|SUSPEND|WAKEUP)\b|BTN_(?!LEFT|RIGHT|MIDDLE|SIDE|EXTRA)/i;
 
 /** Adds lines of the form `<tag>KEY+HELD@mode value command`. */
 export function importTriggerhappy(
@@ -46,30 +39,31 @@ export function importTriggerhappy(
       if (!isKnown && Object.hasOwn(config.actions, binding.action)) {
         draft.note(`Line ${line.line} runs beside what ${binding.action} did already.`);
       }
-      if (!OF_OTHER_DEVICES.test(event)) return;
-      draft.note(`Line ${line.line} fires only if a keyboard or mouse has that key.`);
     });
   }
 }
 
 function bindingOf(event: string, value: string, tag: string | undefined): Binding {
-  if (event.startsWith("SW_")) refuse("Switches cannot be bound, only keys, buttons and wheels.");
   const [keys, mode] = event.split(/@(.*)/s);
   const [key, ...rest] = keys.split("+");
-  const wheel = WHEELS.get(key);
-  if (!(wheel ? /^-?1$/ : /^[012]$/).test(value)) {
-    const values = wheel ? "1 or -1, one notch" : "1 (press), 0 (release) or 2 (repeat)";
-    refuse(`The value ${quote(value)} is not ${values}.`);
-  }
-  const on = wheel ? "press" : ON_BY_VALUE[Number(value)];
-  const trigger = wheel ? wheel[Number(value === "1")] : linuxKey(key);
+  const pair = inputsOfLinuxName(key);
+  const [values, meanings] = !pair
+    ? [["0", "1", "2"], "1 (press), 0 (release) or 2 (repeat)"]
+    : /^SW_/i.test(key)
+    ? [["0", "1"], "1 (on) or 0 (off)"]
+    : [["-1", "1"], "1 or -1, one notch"];
+  if (!values.includes(value)) refuse(`The value ${quote(value)} is not ${meanings}.`);
+  const on = pair ? "press" : ON_BY_VALUE[Number(value)];
+  const trigger = pair ? pair[values.indexOf(value)] : linuxKey(key);
   const others = rest.map(linuxKey);
   const held = others.filter((name) => !isModifier(name)).join("+");
   const layer = mode === undefined ? undefined : layerOf(mode);
   const label = keys.replaceAll("KEY_", "").replaceAll("+", "-").toLowerCase();
   return {
     input: [...others.filter(isModifier), trigger].join("+"),
-    action: ["thd", tag, layer, label, wheel ? trigger : on].filter(Boolean).join("."),
+    action: ["thd", tag, layer, label, pair ? trigger.replace(/.*:/, "") : on].filter(Boolean).join(
+      ".",
+    ),
     ...on !== "press" && { on },
     ...layer && { layer },
     ...held && { held },
@@ -92,6 +86,8 @@ function layerOf(mode: string): string {
 }
 
 function linuxKey(name: string): string {
-  if (!/^(KEY|BTN)_/i.test(name)) refuse(`${quote(name)} is not a key such as "KEY_F1".`);
+  if (!/^(KEY|BTN)_/i.test(name)) {
+    refuse(`${quote(name)} is not a key, switch or axis such as "KEY_F1" or "SW_LID".`);
+  }
   return properName(name);
 }

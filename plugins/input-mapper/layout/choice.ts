@@ -53,16 +53,28 @@ export class LayoutChoice {
   failure: string | undefined;
   #ctx: PluginContext<Config>;
   #read = new Map<string, Promise<Layout>>();
+  /** The layout of each scanner, or why it cannot be had. */
+  #ofScanners = new Map<string, Layout | string>();
 
   constructor(ctx: PluginContext<Config>) {
     this.#ctx = ctx;
-    ctx.desktop.watch(() => ctx.config.layout === "auto" && this.follow());
+    ctx.desktop.watch(() => {
+      const { layout, scanners } = ctx.config;
+      const names = [layout, ...Object.values(scanners).map(({ layout }) => layout)];
+      return names.includes("auto") && this.follow();
+    });
   }
 
   /** The name of the layout that is wanted, if one is and that is known. */
   get name(): string | undefined {
-    const { config: { layout }, desktop } = this.#ctx;
-    return layout === "auto" ? layoutName.safeParse(desktop.state().layout).data : layout;
+    return this.#resolve(this.#ctx.config.layout);
+  }
+
+  /** The layout in which a scanner types. Throws if that cannot be had, as a guess would misread. */
+  ofScanner(device: string): Layout {
+    const layout = this.#ofScanners.get(device) ?? "Its layout has not been read yet.";
+    if (typeof layout === "string") throw new Error(layout);
+    return layout;
   }
 
   /**
@@ -70,31 +82,47 @@ export class LayoutChoice {
    * the desktop has made untypable since `previous` was saved stands in the way of no other change.
    */
   async checkConfig(previous: Config): Promise<void> {
-    const { layout, actions } = this.#ctx.config;
+    const { layout, actions, scanners } = this.#ctx.config;
+    for (const [device, { layout }] of Object.entries(scanners)) {
+      if (layout === previous.scanners[device]?.layout) continue;
+      await this.#load(this.#resolve(layout), `scanners.${device}.layout`);
+    }
     const isNew = layout !== previous.layout;
     const changed = Object.entries(actions).filter(([name, { do: effects }]) =>
       effects?.some(needsLayout) &&
       (isNew || JSON.stringify(effects) !== JSON.stringify(previous.actions[name]?.do))
     );
     if (layout === "auto" && !this.name || !isNew && changed.length === 0) return;
-    requireTypable(Object.fromEntries(changed), await this.#load());
+    requireTypable(Object.fromEntries(changed), await this.#load(this.name));
   }
 
-  /** Makes the wanted layout the current one, if it can be had. */
+  /** Makes the wanted layouts the current ones, as far as they can be had. */
   async follow(): Promise<void> {
     const { name } = this;
-    const unknown = !name && this.#ctx.config.layout === "auto";
-    let failure = unknown
-      ? "The desktop's layout is not known. Name it in the settings."
-      : undefined;
-    const layout = await this.#load().catch((error) => (failure = messageOf(error), new Layout()));
+    const { layout: wanted, scanners } = this.#ctx.config;
+    const ofScanners = new Map<string, Layout | string>();
+    for (const [device, { layout = wanted }] of Object.entries(scanners)) {
+      ofScanners.set(device, await this.#try(layout));
+    }
+    const found = await this.#try(wanted);
     if (name !== this.name) return;
+    const layout = typeof found === "string" ? new Layout() : found;
     if (layout.name !== this.current.name) this.current = layout;
-    this.failure = failure;
+    this.failure = typeof found === "string" ? found : undefined;
+    this.#ofScanners = ofScanners;
   }
 
-  #load(): Promise<Layout> {
-    const { name } = this;
+  #resolve(layout: string | undefined): string | undefined {
+    return layout === "auto" ? layoutName.safeParse(this.#ctx.desktop.state().layout).data : layout;
+  }
+
+  async #try(layout: string | undefined): Promise<Layout | string> {
+    const name = this.#resolve(layout);
+    if (layout && !name) return "The desktop's layout is not known. Name it in the settings.";
+    return await this.#load(name).catch(messageOf);
+  }
+
+  #load(name: string | undefined, path = "layout"): Promise<Layout> {
     if (!name) return Promise.resolve(new Layout());
     if (!this.#read.has(name) && this.#read.size >= KEPT) this.#read.clear();
     return this.#read.getOrInsertComputed(name, async () => {
@@ -103,8 +131,8 @@ export class LayoutChoice {
         name,
         await job.call("read", name).catch((error) => {
           this.#read.delete(name);
-          throw new Problem(422, `layout: ${messageOf(error)}`, {
-            errors: [{ path: "layout", message: messageOf(error) }],
+          throw new Problem(422, `${path}: ${messageOf(error)}`, {
+            errors: [{ path, message: messageOf(error) }],
           });
         }),
       );

@@ -2,6 +2,7 @@ import { Problem, quote } from "../../../core/mod.ts";
 import { neededBits } from "../engine/modifiers.ts";
 import { findName, isCharacter, isModifier, keysOf } from "../key_names.ts";
 import { parseKeys, type Step } from "../parse_input.ts";
+import { readBack, type Readings, spell } from "./read_back.ts";
 
 /** Keys to press together: the modifier keys, also as bits, and the others. */
 export interface Press {
@@ -10,8 +11,10 @@ export interface Press {
   keys: readonly string[];
 }
 
-/** The steps that type each character. One that needs a dead key has two. */
-export type Table = ReadonlyMap<string, readonly Step[]>;
+/** A character, and steps that type it. One that needs a dead key has two. */
+export type Spelling = readonly [string, readonly Step[]];
+
+type Table = ReadonlyMap<string, readonly Step[]>;
 
 const US_PLAIN = "`1234567890-=[]\\;',./abcdefghijklmnopqrstuvwxyz";
 const US_SHIFTED = '~!@#$%^&*()_+{}|:"<>?ABCDEFGHIJKLMNOPQRSTUVWXYZ';
@@ -21,11 +24,22 @@ const EVERYWHERE: Table = new Map([[" ", [["Space"]]], ["\n", [["Enter"]]], ["\t
 export class Layout {
   /** Undefined for the US keys that are sent while no layout is set. */
   readonly name: string | undefined;
+  #spellings: readonly Spelling[] | undefined;
   #table: Table | undefined;
+  #readings: Readings | undefined;
 
-  constructor(name?: string, table?: Table) {
+  /** Of the `spellings` of one character, the first is sent. */
+  constructor(name?: string, spellings?: readonly Spelling[]) {
     this.name = name;
-    this.#table = table;
+    this.#spellings = spellings;
+  }
+
+  /** The text that a scanner has typed with `steps`. */
+  read(steps: readonly Step[]): string {
+    this.#readings ??= new Map(
+      (this.#spellings ?? usSpellings()).map(([character, steps]) => [spell(steps), character]),
+    );
+    return readBack(steps, this.#readings);
   }
 
   /** The presses that type `text`, or a 422 that names what cannot be typed. */
@@ -57,7 +71,8 @@ export class Layout {
   }
 
   #find(character: string): readonly Step[] | undefined {
-    return EVERYWHERE.get(character) ?? (this.#table ??= usTable()).get(character);
+    this.#table ??= new Map((this.#spellings ?? usSpellings()).toReversed());
+    return EVERYWHERE.get(character) ?? this.#table.get(character);
   }
 
   #refuse(characters: string[]): Problem {
@@ -67,14 +82,15 @@ export class Layout {
   }
 }
 
-function pressOf(step: Step): Press {
+/** The press of one step. */
+export function pressOf(step: Step): Press {
   const modifiers = [...new Set(step.filter(isModifier).map((name) => keysOf(name)[0]))];
   return { modifiers, bits: neededBits(modifiers), keys: step.filter((name) => !isModifier(name)) };
 }
 
-function usTable(): Table {
-  return new Map([...US_PLAIN].flatMap((character, index): [string, Step[]][] => {
+function usSpellings(): Spelling[] {
+  return [...US_PLAIN].flatMap((character, index): Spelling[] => {
     const code = findName(character)!;
     return [[character, [[code]]], [US_SHIFTED[index], [["ShiftLeft", code]]]];
-  }));
+  });
 }

@@ -1,7 +1,7 @@
 import { codeOfLinuxKey, linuxKeyOf, Problem, quote } from "../../../core/mod.ts";
 import { typesCharacter } from "../key_names.ts";
 import type { Step } from "../parse_input.ts";
-import type { Table } from "./layout.ts";
+import type { Spelling } from "./layout.ts";
 
 const SYMBOLS = {
   xkb_context_new: { parameters: ["i32"], result: "pointer" },
@@ -41,8 +41,8 @@ const RARE_KEYS = ["IntlRo", "IntlYen"];
 
 /** Reads layouts through libxkbcommon. That takes tens of milliseconds, so it is a job. */
 export default class LayoutReader {
-  /** How to type each character in a layout such as `fr(bepo)`, or a 422. */
-  read(name: string): Table {
+  /** Each way to type a character in a layout such as `fr(bepo)`, the simplest first, or a 422. */
+  read(name: string): Spelling[] {
     using held = new DisposableStack();
     const xkb = held.adopt(openLibrary(), (library) => library.close()).symbols;
     const context = xkb.xkb_context_new(NO_ENVIRONMENT_NAMES);
@@ -51,13 +51,11 @@ export default class LayoutReader {
     xkb.xkb_context_set_log_level(context, LOG_CRITICAL);
     const symbols = symbolsOf(xkb, context, name);
 
-    const table = new Map<string, Step[]>();
-    for (const [symbol, step] of symbols) {
+    const plain = symbols.flatMap(([symbol, step]): Spelling[] => {
       const point = xkb.xkb_keysym_to_utf32(symbol);
-      if (point >= 0x20) table.getOrInsert(String.fromCodePoint(point), [step]);
-    }
-    for (const [text, steps] of composed(xkb, context, symbols)) table.getOrInsert(text, steps);
-    return table;
+      return point >= 0x20 ? [[String.fromCodePoint(point), [step]]] : [];
+    });
+    return [...plain, ...composed(xkb, context, symbols)];
   }
 }
 
@@ -69,8 +67,8 @@ function openLibrary(): Library {
   }
 }
 
-/** The simplest step that gives each symbol. */
-function symbolsOf(xkb: Xkb, context: Deno.PointerValue, name: string): Map<number, Step> {
+/** The symbol that each step gives, the simplest steps first. */
+function symbolsOf(xkb: Xkb, context: Deno.PointerValue, name: string): [number, Step][] {
   const [layout, variant = ""] = name.split(/[()]/);
   // The empty rules are the default ones.
   const names = ["", "pc105", layout, variant, ""].map(cString);
@@ -83,7 +81,7 @@ function symbolsOf(xkb: Xkb, context: Deno.PointerValue, name: string): Map<numb
   if (!keymap && names.length > 0) {
     throw new Problem(422, `There is no layout ${quote(name)}. See man xkeyboard-config.`);
   }
-  const symbols = new Map<number, Step>();
+  const symbols: [number, Step][] = [];
   for (const keys of [KEYS, RARE_KEYS]) {
     for (const modifiers of LEVELS) {
       const state = xkb.xkb_state_new(keymap);
@@ -92,7 +90,7 @@ function symbolsOf(xkb: Xkb, context: Deno.PointerValue, name: string): Map<numb
       }
       for (const code of keys) {
         const symbol = xkb.xkb_state_key_get_one_sym(state, linuxKeyOf(code)! + OFFSET);
-        symbols.getOrInsert(symbol, [...modifiers, code]);
+        symbols.push([symbol, [...modifiers, code]]);
       }
       xkb.xkb_state_unref(state);
     }
@@ -105,15 +103,15 @@ function symbolsOf(xkb: Xkb, context: Deno.PointerValue, name: string): Map<numb
 function composed(
   xkb: Xkb,
   context: Deno.PointerValue,
-  symbols: Map<number, Step>,
-): [string, Step[]][] {
+  symbols: [number, Step][],
+): Spelling[] {
   const table = xkb.xkb_compose_table_new_from_locale(context, cString("en_US.UTF-8"), 0);
   if (!table) return [];
   const state = xkb.xkb_compose_state_new(table, 0);
   const buffer = new Uint8Array(32);
-  const dead = [...symbols].filter(([symbol]) => symbol >= FIRST_DEAD && symbol <= LAST_DEAD);
+  const dead = symbols.filter(([symbol]) => symbol >= FIRST_DEAD && symbol <= LAST_DEAD);
   const found = dead.flatMap(([first, deadStep]) =>
-    Array.from(symbols, ([second, step]): [string, Step[]] => {
+    symbols.map(([second, step]): Spelling => {
       xkb.xkb_compose_state_reset(state);
       for (const symbol of [first, second]) xkb.xkb_compose_state_feed(state, symbol);
       const length = xkb.xkb_compose_state_get_utf8(state, buffer, BigInt(buffer.length));

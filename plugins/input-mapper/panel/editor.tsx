@@ -41,7 +41,8 @@ export function Editor({ entry, apps, config, save, onClose }: Props): VNode {
   const others = new Set(
     entriesOf(config).map(({ name }) => name).filter((n) => n !== entry?.name),
   );
-  const suggested = freeName(bindings[0]?.input ?? "", others);
+  // An action's name is public, and a card's number must not be.
+  const suggested = freeName(bindings[0]?.input.replace(/(?<=scan):.*/is, "") ?? "", others);
 
   const commit = async (changed?: Entry): Promise<void> => {
     const saved = await task.run(() => {

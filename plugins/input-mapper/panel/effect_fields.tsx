@@ -53,7 +53,7 @@ export function EffectFields({ onRemove, ...props }: Props & { onRemove(): void 
         <Details key={props.effect.type} {...props} />
         {TAKING_VALUES.includes(props.effect.type) && (
           <Check
-            label="Fill in {amount}, {device} and {action}"
+            label="Fill in {amount}, {device}, {action} and a scan's {text}"
             value={"values" in props.effect && props.effect.values}
             onChange={(values) => props.onChange({ ...props.effect, values } as Effect)}
           />

@@ -93,7 +93,7 @@ export function Check(
   { label, value, onChange }: { label: string; value: unknown; onChange(value?: true): void },
 ): VNode {
   return (
-    <label class="row">
+    <label class="row mapper-check">
       <input
         type="checkbox"
         checked={Boolean(value)}

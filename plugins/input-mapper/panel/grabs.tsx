@@ -27,6 +27,8 @@ export function Grabs(
   const present = new Map(
     useLive("devices")
       .filter(({ id, kinds }) => id !== "virtual" && kinds.some((kind) => kind !== "light"))
+      // A laptop has a dozen buttons and jacks. Each comes here once it is bound.
+      .filter(({ id, open }) => open !== false || Object.hasOwn(config.grab, id))
       .map((device) => [device.id, device]),
   );
   const ids = [...new Set([...present.keys(), ...Object.keys(config.grab)])];

@@ -1,11 +1,13 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { isKeyCode, send } from "../../../core/panel/mod.ts";
-import { Combination } from "../combination.ts";
+import { Combination, directionOf } from "../combination.ts";
 import type { Captured } from "../routes.ts";
 import { BASE } from "./paths.ts";
 
 /** How long the page waits for the service's word on the same keystroke, which names the device. */
 const ECHO_MS = 150;
+/** How long it waits when further keys follow at once, as they do from a scanner. */
+const SCAN_MS = 1000;
 const BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "MouseForward"];
 
 /** Hears of a captured input, with its device if that is a physical one; of "" for Backspace. */
@@ -31,9 +33,11 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
       if (input === "Backspace") latest.current("");
       else latest.current(input, device && device !== "virtual" ? device : undefined);
     };
+    let own: { input: string; timer: ReturnType<typeof setTimeout> } | undefined;
     const endUnlessEchoed = (): void => {
-      const { input } = combination;
-      setTimeout(() => end(input), ECHO_MS);
+      const { input } = own ?? combination;
+      clearTimeout(own?.timer);
+      own = { input, timer: setTimeout(() => end(input), own ? SCAN_MS : ECHO_MS) };
     };
 
     send("POST", `${BASE}/capture`, {}, { signal }).then((response) => response.json())
@@ -45,13 +49,16 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
       event.preventDefault();
       event.stopPropagation();
       if (event.repeat) return;
-      if (alone && ["Escape", "Backspace"].includes(event.code)) end(event.code);
+      if (own) endUnlessEchoed();
+      else if (alone && ["Escape", "Backspace"].includes(event.code)) end(event.code);
       else if (isKeyCode(event.code)) combination.add(event.code);
     }, options);
     addEventListener("keyup", (event) => {
       if (!combination.has(event.code)) return;
       event.preventDefault();
-      endUnlessEchoed();
+      if (own) return;
+      if (combination.graceMs === 0) endUnlessEchoed();
+      else setTimeout(() => combination.has(event.code) && endUnlessEchoed(), combination.graceMs);
     }, options);
     addEventListener("mouseup", (event) => {
       const button = BUTTONS[event.button];
@@ -62,8 +69,8 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
     }, options);
     addEventListener("wheel", (event) => {
       event.preventDefault();
-      if (event.deltaY === 0) return;
-      combination.add(event.deltaY < 0 ? "WheelUp" : "WheelDown");
+      if (own || event.deltaX === 0 && event.deltaY === 0) return;
+      combination.add(`Wheel${directionOf(event.deltaX, event.deltaY)}`);
       endUnlessEchoed();
     }, options);
     addEventListener("focusin", ({ target }) => {

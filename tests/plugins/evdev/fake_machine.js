@@ -1,7 +1,14 @@
 import { Driver } from "../../../plugins/evdev/driver.ts";
 import { SystemError } from "../../../plugins/evdev/linux/libc.ts";
 import evdev from "../../../plugins/evdev/mod.ts";
-import { EV_KEY, EV_LED, RecordParser } from "../../../plugins/evdev/records.ts";
+import {
+  encodeReport,
+  EV_ABS,
+  EV_KEY,
+  EV_LED,
+  EV_SW,
+  RecordParser,
+} from "../../../plugins/evdev/records.ts";
 
 let inputs = 0;
 
@@ -18,6 +25,8 @@ export function nodeInfo({ port = 1, ...changes } = {}) {
     productId: "0001",
     keys: [1, 30, 58],
     axes: [],
+    absolute: [],
+    switches: [],
     lights: [0, 1, 2],
     version: "0111",
     misc: [4],
@@ -31,7 +40,11 @@ export function nodeInfo({ port = 1, ...changes } = {}) {
 class FakeDevice {
   down = new Set();
   lit = new Set();
-  /** The key and light records that the driver has written. */
+  /** The value of each absolute axis and switch, by `type/code`. */
+  values = new Map();
+  /** The `min` and `max` of its absolute axes, where they are not those of a hat or a byte. */
+  ranges = {};
+  /** The records that the driver has written. */
   written = [];
   grabbed = false;
   /** Whether another program has grabbed it. */
@@ -68,6 +81,18 @@ class FakeDevice {
     this.flush();
   }
 
+  /** One report of any records, through the real parser. */
+  report(...records) {
+    for (const [type, code, value] of records) {
+      if (type === EV_KEY) this.down[value ? "add" : "delete"](code);
+      else this.values.set(`${type}/${code}`, value);
+    }
+    if (!this.#listener) return;
+    const bytes = encodeReport(...records);
+    new RecordParser(this.#listener).push(new DataView(bytes.buffer), bytes.length);
+    this.#listener?.drained();
+  }
+
   open(listener) {
     this.#listener = listener;
     this.#waiting = [];
@@ -75,6 +100,7 @@ class FakeDevice {
     const parser = new RecordParser({
       key: (code, value) => take(EV_KEY, code, value),
       light: (code, on) => take(EV_LED, code, Number(on)),
+      other: (record) => this.written.push(record),
       move: (...motion) => this.written.push(["move", ...motion]),
       wheel: (...motion) => this.written.push(["wheel", ...motion]),
     });
@@ -85,6 +111,12 @@ class FakeDevice {
         this.#waiting = this.#waiting.filter(([type]) => type !== EV_KEY);
         return [...this.down];
       },
+      range: (axis) => ({
+        axis,
+        value: this.values.get(`${EV_ABS}/${axis}`) ?? 0,
+        ...this.ranges[axis] ?? (axis >> 3 === 2 ? { min: -1, max: 1 } : { min: 0, max: 255 }),
+      }),
+      isOn: (number) => this.values.get(`${EV_SW}/${number}`) === 1,
       repeatTimes: () => [],
       isLit: (light) => this.lit.has(light),
       grab: (wanted) => wanted && this.grabError || void (this.grabbed = wanted),

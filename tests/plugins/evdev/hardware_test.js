@@ -21,9 +21,23 @@ Deno.test("two virtual keyboards with one description stay two", () => {
   assert.equal(findHardware([made(1), made(2)]).length, 2);
 });
 
-Deno.test("power buttons, touchpads, gamepads and our own device are left alone", () => {
-  const others = [[116, 143], [0x110, 0x14a], [0x130, 0x220], []].map((keys) => nodeInfo({ keys }));
-  assert.deepEqual(findHardware([...others, nodeInfo({ phys: OWN_PHYS })]), []);
+Deno.test("touchpads, motion sensors and our own device are left alone", () => {
+  const others = [
+    { keys: [0x110, 0x145, 0x14a], absolute: [0, 1, 0x2f] },
+    { keys: [], absolute: [0, 1, 2], properties: [6] },
+    { keys: [] },
+    { phys: OWN_PHYS },
+  ];
+  assert.deepEqual(findHardware(others.map((node, port) => nodeInfo({ ...node, port }))), []);
+});
+
+Deno.test("a keyboard whose first node is a joystick or power button keeps its name", () => {
+  const extra = (keys) =>
+    nodeInfo({ name: "Acme System Control", keys, absolute: [0], lights: [] });
+  for (const keys of [[116, 142], [0x120]]) {
+    const [{ name, kinds, nodes }] = findHardware([extra(keys), nodeInfo()]);
+    assert.deepEqual([name, kinds, nodes.length], ["Acme Acme Keys", ["keyboard", "light"], 2]);
+  }
 });
 
 /** The ids that each set of keyboards gets, when they are plugged in one set after another. */

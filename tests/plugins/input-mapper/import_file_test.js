@@ -14,7 +14,7 @@ KEY_PROG1+KEY_LEFTSHIFT 0 echo "é"
 KEY_F12@       1 @radio
 KEY_F12@radio  1 @
 KEY_KP1@radio  1 <KEY_MUTE
-SW_LID 1 suspend
+ABS_X 1 suspend
 <remote>KEY_OK 1 play
 KEY_VOLUMUP 1 typo
 KEY_F1 3 odd
@@ -32,7 +32,15 @@ Deno.test("each triggerhappy line converts or is reported", async () => {
   const { imported, skipped } = (await upload(s, FILE)).body;
   assert.equal(imported, 7);
   assert.deepEqual(skipped.map(({ line }) => line), [10, 11, 12, 13, 14, 15, 16]);
-  [/Switches/, /tag "remote"/, /mean "KEY_VOLUMEUP"/, /"3"/, /a command/, /TH_EVENT/, /conflicts/]
+  [
+    /"ABS_X" is not/,
+    /tag "remote"/,
+    /mean "KEY_VOLUMEUP"/,
+    /"3"/,
+    /a command/,
+    /TH_EVENT/,
+    /conflicts/,
+  ]
     .forEach((reason, index) => assert.match(skipped[index].reason, reason));
 
   const { config } = s.plugin();
@@ -120,7 +128,7 @@ Deno.test("held keys, wheels, old names and device tags convert", async () => {
     KEY_POWER 1 off`;
   assert.deepEqual((await upload(s, file)).body.tags, ["remote"]);
   const { body } = await s.call("POST", `${BASE}/import?tags=remote=pad`, file);
-  assert.deepEqual([body.imported, body.notes.length], [9, 1]);
+  assert.deepEqual([body.imported, body.notes], [9, undefined]);
   const input = "+MouseLeft 200 MouseRight -MouseLeft +MouseRight 200 MouseLeft -MouseRight " +
     "WheelUp WheelDown AudioVolumeMute KEY_OK";
   const { fired } = (await s.call("POST", `${BASE}/simulate`, { input, device: "pad" })).body;

@@ -12,7 +12,7 @@ export function writeReports(vm, path, ...reports) {
   return vm.sh(perl(`open F, ">", shift or die $!; syswrite F, pack "H*", shift`, path, hex));
 }
 
-/** Reads an event node, having grabbed it if asked. `records()` gives each `[type, code, value]`. */
+/** Reads an event node, having grabbed it if asked. `records(type)` gives each `[type, code, value]`. */
 export async function readRecords(vm, path, { grab = false } = {}) {
   const job = await vm.spawn(perl(
     `open F, "<", shift or die $!;
@@ -24,7 +24,7 @@ export async function readRecords(vm, path, { grab = false } = {}) {
   await job.waitFor(/ready/);
   const records = async (type) =>
     ((await job.output()).match(/\[.*\]/g) ?? []).map((line) => JSON.parse(line))
-      .filter((record) => record[0] === type);
+      .filter((record) => record[0] === (type ?? record[0]));
   return { ...job, records, [Symbol.asyncDispose]: () => job.stop() };
 }
 
@@ -72,24 +72,56 @@ export async function plugHid(vm, { name, vendorId, productId, descriptor, featu
   return { ...job, send, [Symbol.asyncDispose]: () => job.stop() };
 }
 
-/** Perl that makes the uinput device `U`, with each `[type, codes]` of `capabilities`. */
-const uinput = (name, capabilities) =>
+/** For each kind of capability, its type of record and the number of its `UI_SET_*BIT`. */
+const CAPABILITIES = {
+  keys: [1, 101],
+  axes: [2, 102],
+  absolute: [3, 103],
+  misc: [4, 104],
+  switches: [5, 109],
+  lights: [17, 105],
+};
+
+/** Perl that makes the uinput device `U`. Its hats run from -1 to 1, and its other axes to 1023. */
+const uinput = (node) =>
   `open U, "+<", "/dev/uinput" or die $!;
    ${
-    capabilities.map(([type, codes]) =>
-      `ioctl U, 0x40045564, ${type};
-       ioctl U, 0x40045500 + ${{ 1: 101, 5: 109, 17: 105 }[type]}, $_ + 0 for ${codes};`
+    Object.entries(CAPABILITIES).filter(([kind]) => node[kind]?.length).map(([kind, [type, bit]]) =>
+      `ioctl U, 0x40045564, ${type}; ioctl U, 0x40045500 + ${bit}, $_ + 0 for ${node[kind]};`
     ).join("")
   }
-   ioctl U, 0x405c5503, my $setup = pack "S4 a80 L", 3, 1, 1, 1, "${name}", 0 or die $!;
+   for (${node.absolute ?? ""}) {
+     ioctl U, 0x401c5504, my $range = pack "l7", $_, 0, $_ >> 3 == 2 ? (-1, 1) : (0, 1023) or die $!;
+   }
+   ioctl U, 0x405c5503, my $setup = pack "S4 a80 L", 3, 1, 1, 1, '${node.name}', 0 or die $!;
    ioctl U, 0x5501, 0 or die $!;
    print "ready\\n";`;
 
-/** Gives the machine a laptop's lid. */
-export async function plugLid(vm) {
-  const job = await vm.spawn(perl(`${uinput("Lid Switch", [[5, "0"]])} sleep`));
+/**
+ * Plugs in an input device with a `name` and some of `CAPABILITIES`, until the job is stopped.
+ * `send` makes it send records, each as a report.
+ */
+export async function plugInput(vm, node) {
+  const input = await vm.sh("f=$(mktemp -u); mkfifo $f; echo $f");
+  const job = await vm.spawn(perl(
+    `open I, "+<", shift; ${uinput(node)} while (<I>) { syswrite U, pack "H*", $_ for split }`,
+    input,
+  ));
   await job.waitFor(/ready/);
+  const send = (...records) =>
+    vm.sh(`echo ${records.map((record) => encodeReport(record).toHex()).join(" ")} >${input}`);
+  return { ...job, send, [Symbol.asyncDispose]: () => job.stop() };
 }
+
+/** Gives the machine a laptop's lid. */
+export const plugLid = (vm) => plugInput(vm, { name: "Lid Switch", switches: [0] });
+
+/** How many event nodes have a key down, by the kernel's account. */
+export const countHolding = (vm) =>
+  vm.sh(perl(
+    `print scalar grep { open F, "<", $_; my $keys = "\\0" x 96; ioctl F, 0x80604518, $keys; substr($keys, 0, 96) =~ /[^\\0]/ }
+       glob "/dev/input/event*"`,
+  )).then(Number);
 
 /**
  * A remapper of keyd's kind, named `Merger`: it grabs every keyboard but its own, present or yet to
@@ -97,7 +129,7 @@ export async function plugLid(vm) {
  */
 export async function startMerger(vm) {
   const job = await vm.spawn(perl(
-    `${uinput("Merger", [[1, "1..127"], [17, "0..2"]])}
+    `${uinput({ name: "Merger", keys: "1..127", lights: "0..2" })}
      while (1) {
        for $node (glob "/sys/class/input/event*") {
          next if $seen{readlink $node}++;

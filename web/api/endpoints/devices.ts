@@ -1,8 +1,13 @@
+import { setTimeout as delay } from "node:timers/promises";
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
 import { deviceSchema } from "../../../core/input/device.ts";
 import { lightSchema } from "../../../core/lights/light.ts";
+import { Problem } from "../../../core/util/problem.ts";
 import { type Endpoint, endpoint } from "../endpoint.ts";
+
+const [BLINK_STEPS, BLINK_STEP_MS] = [8, 250];
+const lightParams = z.object({ device: z.string(), name: z.string() });
 
 /** The routes of devices and their lights. */
 export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
@@ -33,10 +38,26 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
     endpoint({
       method: "PATCH",
       path: "/api/lights/{device}/{name}",
-      summary: "Keep every plugin off a light, or let them use it again",
-      params: z.object({ device: z.string(), name: z.string() }),
-      body: z.strictObject({ excluded: z.boolean() }),
+      summary: "Keep every plugin off a light, or say that its device has no such lamp",
+      params: lightParams,
+      body: z.strictObject({ excluded: z.boolean().optional(), missing: z.boolean().optional() })
+        .refine((marks) => Object.keys(marks).length > 0, 'give "excluded" or "missing"'),
       response: lightSchema,
-    }, ({ params, body }) => lights.exclude(`${params.device}/${params.name}`, body.excluded)),
+    }, ({ params, body }) => lights.mark(`${params.device}/${params.name}`, body)),
+    endpoint({
+      method: "POST",
+      path: "/api/lights/{device}/{name}/blink",
+      summary: "Blink one light for two seconds, over all else, to see whether it exists",
+      params: lightParams,
+      status: 204,
+    }, async ({ params }) => {
+      const { id, on, excluded } = lights.get(`${params.device}/${params.name}`);
+      if (excluded) throw new Problem(409, `${id} is excluded. Let plugins use it first.`);
+      using layer = lights.claim("core", { priority: Infinity });
+      for (let step = 0; step < BLINK_STEPS; step++) {
+        layer.set(id, on === (step % 2 === 1));
+        await delay(BLINK_STEP_MS);
+      }
+    }),
   ];
 }

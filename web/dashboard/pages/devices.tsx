@@ -1,22 +1,25 @@
 import type { VNode } from "preact";
 import type { Device } from "../../../core/input/device.ts";
-import type { Light } from "../../../core/lights/light.ts";
 import {
   api,
   Button,
   Card,
   ErrorText,
-  Led,
   Switch,
   useEvent,
   useLive,
   useResource,
   useTask,
 } from "../../../core/panel/mod.ts";
+import { DeviceLights } from "./device_lights.tsx";
 
 /** Every device with its lights, and the switch that shares its keys. */
 export function DevicesPage(): VNode {
   const devices = useLive("devices");
+  const { usual = [], onDemand = [] } = Object.groupBy(
+    devices,
+    ({ inputs }) => inputs ? "onDemand" : "usual",
+  );
   const plugins = useLive("plugins");
   return (
     <>
@@ -25,11 +28,12 @@ export function DevicesPage(): VNode {
         Which keys you press stays inside the service. Share a macro pad to see its keys in streams,
         MQTT and external plugins; do not share a keyboard that you type passwords on.
       </p>
-      {devices.length === 1 && plugins.map(({ id, title, notice }) =>
+      {usual.length === 1 && plugins.map(({ id, title, notice }) =>
         notice && <p key={id} class="notice">{title}: {notice}</p>
       )}
       <div class="columns">
-        {devices.map((device) => <DeviceCard key={device.id} device={device} />)}
+        {usual.map((device) => <DeviceCard key={device.id} device={device} />)}
+        {onDemand.length > 0 && <OnDemandDevices devices={onDemand} />}
         <AbsentDevices />
       </div>
     </>
@@ -60,63 +64,69 @@ function AbsentDevices(): VNode | null {
   );
 }
 
-function DeviceCard({ device }: { device: Device }): VNode {
-  const lights = useLive("lights").filter(({ id }) => device.lights.includes(id));
-  const task = useTask();
-  const share = (shared: boolean): Promise<boolean> =>
-    task.run(() => api("PATCH", `/api/devices/${encodeURIComponent(device.id)}`, { shared }));
-  const allow = (light: string, allowed: boolean): Promise<boolean> => {
-    const path = light.split("/").map(encodeURIComponent).join("/");
-    return task.run(() => api("PATCH", `/api/lights/${path}`, { excluded: !allowed }));
-  };
-  const badges = (
-    <>
-      {device.grabbed && <span class="badge warn">grabbed</span>}
-      <span class={`badge ${device.error ? "bad" : "good"}`}>{device.state}</span>
-    </>
-  );
+/** A laptop has a dozen, between its buttons and its jacks, so they share one card. */
+function OnDemandDevices({ devices }: { devices: Device[] }): VNode {
   return (
-    <Card title={device.name} tools={badges}>
-      <p class="muted">
-        <code>{device.id}</code> · {device.kinds.join(", ")} · {device.driver}
-      </p>
-      <ErrorText error={device.error ?? task.error} />
-      {device.notice && <p class="notice">{device.notice}</p>}
-      <div class="lights">
-        {lights.map((light) => <Led key={light.id} light={light} label={nameOf(light)} />)}
-      </div>
-      {lights.length > 0 && (
-        <div class="row" role="group" aria-label={`Lights of ${device.name} that plugins may use`}>
-          <span class="muted">Plugins may use</span>
-          {lights.map((light) => (
-            <label key={light.id} class="row">
-              <input
-                type="checkbox"
-                checked={!light.excluded}
-                onChange={(event) => allow(light.id, event.currentTarget.checked)}
-              />
-              {nameOf(light)}
-            </label>
-          ))}
+    <Card title="Gamepads, dials, buttons and switches">
+      <p class="muted">Each is opened only while it is bound, grabbed or shared.</p>
+      {devices.map((device) => (
+        <div key={device.id} class="device-row">
+          <div class="row spread">
+            <strong>{device.name}</strong>
+            <span class="row">
+              <Badges device={device} />
+            </span>
+          </div>
+          <Facts device={device} />
+          <Sharing device={device} />
         </div>
-      )}
-      {lights.map(({ id, caution }) =>
-        caution && (
-          <p key={id} class="muted">
-            Only its id reaches <code>{id}</code>. {caution}
-          </p>
-        )
-      )}
-      {device.id !== "virtual" && (
-        <div class="row">
-          <Switch label={`Share ${device.name}`} on={device.shared} onChange={share} />
-          Share its keys
-        </div>
-      )}
+      ))}
     </Card>
   );
 }
 
-function nameOf({ id }: Light): string {
-  return id.split("/")[1];
+function DeviceCard({ device }: { device: Device }): VNode {
+  return (
+    <Card title={device.name} tools={<Badges device={device} />}>
+      <Facts device={device} />
+      <DeviceLights device={device} />
+      {device.id !== "virtual" && <Sharing device={device} />}
+    </Card>
+  );
+}
+
+function Badges({ device: { grabbed, error, open, state } }: { device: Device }): VNode {
+  return (
+    <>
+      {grabbed && <span class="badge warn">grabbed</span>}
+      {open === false && !error
+        ? <span class="badge">not in use</span>
+        : <span class={`badge ${error ? "bad" : "good"}`}>{state}</span>}
+    </>
+  );
+}
+
+function Facts({ device }: { device: Device }): VNode {
+  return (
+    <>
+      <p class="muted">
+        <code>{device.id}</code> · {device.kinds.join(", ")} · {device.driver}
+      </p>
+      <ErrorText error={device.error} />
+      {device.notice && <p class="notice">{device.notice}</p>}
+    </>
+  );
+}
+
+function Sharing({ device }: { device: Device }): VNode {
+  const task = useTask();
+  const share = (shared: boolean): Promise<boolean> =>
+    task.run(() => api("PATCH", `/api/devices/${encodeURIComponent(device.id)}`, { shared }));
+  return (
+    <div class="row">
+      <Switch label={`Share ${device.name}`} on={device.shared} onChange={share} />
+      Share its keys
+      <ErrorText error={task.error} />
+    </div>
+  );
 }

@@ -1,0 +1,85 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import {
+  Button,
+  Card,
+  ErrorText,
+  type PanelProps,
+  useLive,
+  useTask,
+} from "../../../core/panel/mod.ts";
+import type { Config } from "../config.ts";
+import { withEntry } from "./edits.ts";
+import { Check, Select, Text } from "./fields.tsx";
+
+type Scanner = Config["scanners"][string];
+
+/** Which devices are barcode scanners or card readers. */
+export function Scanners({ config, save }: Omit<PanelProps<Config>, "plugin">): VNode {
+  const task = useTask();
+  const devices = useLive("devices");
+  const others = devices.filter(({ id, kinds }) =>
+    id !== "virtual" && kinds.includes("keyboard") && !Object.hasOwn(config.scanners, id)
+  );
+  const set = (id: string, scanner: Scanner | undefined): Promise<boolean> =>
+    task.run(() => save({ scanners: withEntry(config.scanners, id, scanner) }));
+  return (
+    <Card title="Scanners and card readers">
+      {Object.entries(config.scanners).map(([id, scanner]) => (
+        <ScannerRow
+          key={id}
+          name={devices.find((device) => device.id === id)?.name ?? id}
+          scanner={scanner}
+          usual={config.layout ?? "us"}
+          onChange={(scanner) => set(id, scanner)}
+        />
+      ))}
+      {others.length > 0 && (
+        <Select
+          label="Mark a device as a scanner"
+          options={[["", "Choose…"], ...others.map(({ id, name }) => [id, name] as const)]}
+          value=""
+          onChange={(id) => id && set(id, {})}
+        />
+      )}
+      <ErrorText error={task.error} />
+      <p class="muted">
+        Each scan is then one input. Add a binding and scan a code, or bind <code>Scan:*</code>{" "}
+        for every code and put <code>{"{text}"}</code> in its effect.
+      </p>
+    </Card>
+  );
+}
+
+interface RowProps {
+  name: string;
+  scanner: Scanner;
+  /** The layout that a blank one means. */
+  usual: string;
+  onChange(scanner: Scanner | undefined): unknown;
+}
+
+function ScannerRow({ name, scanner, usual, onChange }: RowProps): VNode {
+  const [layout, setLayout] = useState(scanner.layout ?? "");
+  return (
+    <div role="group" aria-label={name} class="mapper-scanner">
+      <div class="row spread">
+        <strong>{name}</strong>
+        <Button onClick={() => onChange(undefined)}>Not a scanner</Button>
+      </div>
+      <div onChange={() => onChange({ ...scanner, layout: layout.trim() || undefined })}>
+        <Text
+          label="Layout that it types in"
+          value={layout}
+          placeholder={usual}
+          onChange={setLayout}
+        />
+      </div>
+      <Check
+        label="Its codes have several lines"
+        value={scanner.multiline}
+        onChange={(multiline) => onChange({ ...scanner, multiline })}
+      />
+    </div>
+  );
+}

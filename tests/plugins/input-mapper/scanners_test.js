@@ -1,0 +1,155 @@
+import assert from "node:assert/strict";
+import { fillValues } from "../../../plugins/input-mapper/effects/values.ts";
+import { Layout } from "../../../plugins/input-mapper/layout/layout.ts";
+import LayoutReader from "../../../plugins/input-mapper/layout/xkb.ts";
+import { MAX_SCAN_KEYS } from "../../../plugins/input-mapper/scanners.ts";
+import { fakeClock, until } from "../../support/wait.js";
+import { BASE, mapperService } from "./mapper.js";
+
+const scanner = (more = {}, options = {}) => ({ scanners: { pad: options }, ...more });
+const bind = (...inputs) => inputs.map((input) => ({ input, action: `n${inputs.indexOf(input)}` }));
+const texts = (service) => service.emitted("scan.read").map(({ text }) => text);
+
+/** Plays words such as `+ShiftLeft`, `-ShiftLeft` and `KeyA`, which is a tap. */
+function play({ pad }, words) {
+  for (const word of words.split(" ")) {
+    if (word[0] !== "-") pad.key(word.replace("+", ""), true);
+    if (word[0] !== "+") pad.key(word.replace("-", ""), false);
+  }
+}
+
+function scan(service, text, layout = new Layout()) {
+  for (const { modifiers, keys } of layout.text(text)) {
+    play(
+      service,
+      [...modifiers.map((key) => `+${key}`), ...keys, ...modifiers.map((key) => `-${key}`)].join(
+        " ",
+      ),
+    );
+  }
+}
+
+Deno.test("a scan is one private event, and fires only a binding of all of it", async () => {
+  await using service = await mapperService(
+    scanner({ bindings: bind("9 6 3 8 5 0 7 4 enter", "4") }),
+  );
+  scan(service, "1234596385074\n");
+  assert.deepEqual([texts(service), service.fired()], [["1234596385074"], []]);
+  const event = service.events.find(({ type }) => type === "scan.read");
+  assert.deepEqual(service.core.devices.makePublic(event).payload, { text: null, device: "pad" });
+  scan(service, "96385074\n\n");
+  assert.deepEqual([texts(service).length, service.fired()], [2, ["n0"]]);
+});
+
+Deno.test("the longest match wins, and a capture learns the code", async () => {
+  await using service = await mapperService(
+    scanner({ bindings: bind("Scan:*", "Scan:97*", "Scan:978*", "scan:A+b, c") }),
+  );
+  for (const text of ["1", "979", "978", "A+b, c", "a+b, c"]) scan(service, `${text}\n`);
+  assert.deepEqual(service.fired(), ["n0", "n1", "n2", "n3", "n0"]);
+  const answer = await service.web.fetch(
+    new Request(`http://127.0.0.1${BASE}/capture`, {
+      method: "POST",
+      headers: { authorization: "Bearer test-token" },
+    }),
+  );
+  scan(service, "Card 7\n");
+  assert.deepEqual([await answer.json(), service.fired().length], [{
+    input: "Scan:Card 7",
+    device: "pad",
+  }, 5]);
+});
+
+Deno.test("a scan is read in its scanner's layout, or else the mapper's", async () => {
+  const cases = { de: "Zy-ö/€@ê^ß", fr: "azerty 0123 é@#", "fr(bepo)": "Bépo 42" };
+  for (const [name, text] of Object.entries(cases)) {
+    const layout = new Layout(name, new LayoutReader().read(name));
+    await using service = await mapperService(scanner({ layout: name }));
+    scan(service, `${text}\n`, layout);
+    await service.patch(scanner({}, { layout: "us" }));
+    scan(service, "Zy-0<\n");
+    assert.deepEqual(texts(service), [text, "Zy-0<"]);
+  }
+  await using service = await mapperService();
+  assert.match(
+    (await service.patch(scanner({}, { layout: "xx" }))).body.detail,
+    /scanners.pad.layout.*"xx"/,
+  );
+});
+
+Deno.test("the numpad, Caps Lock, control characters and Alt codes are read", async () => {
+  await using service = await mapperService(scanner());
+  play(
+    service,
+    "Numpad4 NumpadDecimal CapsLock KeyA Digit1 CapsLock KeyB +ShiftRight KeyC -ShiftRight",
+  );
+  play(service, "+ControlLeft BracketRight -ControlLeft F8");
+  play(
+    service,
+    "+AltLeft Numpad0 Numpad2 Numpad2 Numpad8 -AltLeft +AltLeft Numpad6 Numpad5 -AltLeft",
+  );
+  play(service, "Tab NumpadEnter");
+  assert.deepEqual(texts(service), ["4.A1bC\x1däA"]);
+});
+
+Deno.test("silence ends a scan, and one that is too long is dropped whole", async () => {
+  using clock = fakeClock();
+  await using service = await mapperService(scanner({}, { multiline: true, pauseMs: 100 }));
+  for (const text of ["BEGIN\nEND\n", "12\t", "1".repeat(MAX_SCAN_KEYS + 5), "3"]) {
+    scan(service, text);
+    await clock.tickAsync(100);
+  }
+  assert.deepEqual(texts(service), ["BEGIN\nEND", "12", "3"]);
+  assert.match(service.log.join(), /scan of pad was dropped.*8192 keys/);
+});
+
+Deno.test("under a passing grab, only a scan that no binding took is typed", async () => {
+  await using service = await mapperService(
+    scanner({ bindings: bind("Scan:1"), grab: { pad: {} } }),
+  );
+  scan(service, "1\n");
+  scan(service, "A\n");
+  await until(() => service.sent.includes("-Enter"));
+  assert.equal(service.sent.join(" "), "+ShiftLeft +KeyA -KeyA -ShiftLeft +Enter -Enter");
+});
+
+Deno.test("a scan reaches an effect as text, through another action too", async () => {
+  const argv = ["sh", "-c", 'echo "no $BLINKBUS_TEXT" >&2; exit 1'];
+  await using service = await mapperService(
+    scanner({
+      bindings: bind("Scan:*"),
+      actions: {
+        n0: { do: [{ type: "run", action: "send" }, { type: "command", argv }] },
+        send: {
+          do: [{ type: "emit", event: "user.item", payload: { code: "{text}" }, values: true }],
+        },
+      },
+    }),
+    { allowCommands: true },
+  );
+  scan(service, '{amount}"$(id)\n');
+  assert.deepEqual(service.emitted("user.item"), [{ code: '{amount}"$(id)' }]);
+  const { message } = await until(async () =>
+    (await service.status()).results.find(({ ok }) => !ok)
+  );
+  assert.match(message, /no …/);
+  assert.doesNotMatch(service.log.join(), /\$\(id\)/);
+
+  for (
+    const argv of [["sh", "-c", "echo {text}"], ["python3", "-c", "print('{text}')"], ["{text}"]]
+  ) {
+    const { status } = await service.patch({
+      actions: { n0: { do: [{ type: "command", argv, values: true }] } },
+    });
+    assert.equal(status, 422);
+  }
+});
+
+Deno.test("a scan is never an option or a step up a path, and with no scan the braces stay", () => {
+  const fill = (effect, text) => fillValues(effect, { action: "a", amount: 1, device: "", text });
+  assert.throws(() => fill({ argv: ["rm", "{text}"] }, "-rf"), /option/);
+  assert.deepEqual(fill({ argv: ["rm", "--", "{text}"] }, "-rf").argv, ["rm", "--", "-rf"]);
+  assert.throws(() => fill({ url: "http://h/a/{text}/b" }, ".."), /path/);
+  assert.equal(fill({ url: "http://h/{text}" }, "a/b?c").url, "http://h/a%2Fb%3Fc");
+  assert.equal(fill({ url: "http://h/{text}" }).url, "http://h/{text}");
+});
