@@ -48,7 +48,7 @@ vmTest("evdev on a real kernel", async (test) => {
   service = await vm.startService();
 
   await test.step("finds the keyboard and the mouse, and opens each once", async () => {
-    assert.deepEqual(await ids(), ["power-button", KEYBOARD, "qemu-usb-mouse", "virtual"]);
+    assert.deepEqual(await ids(), [KEYBOARD, "qemu-usb-mouse", "virtual"]);
     const { kinds, lights, details, grabbed } = await device(KEYBOARD);
     assert.deepEqual([kinds, lights.length, grabbed], [["keyboard", "light"], 5, false]);
     assert.deepEqual([details.vendorId, details.path], ["0627", "/dev/input/event0"]);

@@ -28,17 +28,14 @@ vmTest("devices that people own, on a real kernel", async (test) => {
     return Object.assign(held, { id, kinds, path, send, passed });
   }
 
-  // While a capture is under way, the machine's own power button is open.
-  const power = (await api("GET", "devices")).find(({ name }) => name === "Power Button");
-  assert.deepEqual([power.kinds, power.open, await isOpen(power.details.path)], [
-    ["button"],
-    false,
-    false,
-  ]);
+  // It shows when a capture has begun.
+  await using power = await plug({ name: "Sleep Button", keys: [142] });
+  assert.deepEqual([power.kinds, await isOpen(power.path)], [["button"], false]);
   async function capture(work) {
     await eventually(async () => (await device(power.id)).open, false);
     const answer = api("POST", "plugins/input-mapper/capture", { timeoutMs: 30_000 });
     await eventually(async () => (await device(power.id)).open, true);
+    assert.ok(await isOpen(power.path));
     await work();
     return await answer;
   }

@@ -90,7 +90,7 @@ const uinput = (node) =>
       `ioctl U, 0x40045564, ${type}; ioctl U, 0x40045500 + ${bit}, $_ + 0 for ${node[kind]};`
     ).join("")
   }
-   for (${node.absolute ?? ""}) {
+   for (@{[${node.absolute ?? ""}]}) {
      ioctl U, 0x401c5504, my $range = pack "l7", $_, 0, $_ >> 3 == 2 ? (-1, 1) : (0, 1023) or die $!;
    }
    ioctl U, 0x405c5503, my $setup = pack "S4 a80 L", 3, 1, 1, 1, '${node.name}', 0 or die $!;
