@@ -36,18 +36,28 @@ export interface Field {
   usages: [first: number, last: number][];
 }
 
+/** Usages as an item declares them. Those of 4 bytes are extended: they name their own page. */
+interface Range {
+  page: number;
+  extended: boolean;
+  first: number;
+  last: number;
+}
+
 /** The input and output fields of a descriptor, as far as it makes sense. */
 export function parseDescriptor(bytes: Uint8Array): Field[] {
   const fields: Field[] = [];
   const offsets = new Map<string, number>();
   const pushed: Record<number, number>[] = [];
   let globals: Record<number, number> = {};
-  let usages: Field["usages"] = [];
+  let ranges: Range[] = [];
   let minimum = 0;
 
   for (const { tag, value, length } of itemsOf(bytes)) {
     const global = (tag: number): number => globals[tag] ?? 0;
-    const usage = length === 4 ? value : global(ITEM.usagePage) * 0x10000 + value;
+    const [page, extended, id] = [global(ITEM.usagePage) & 0xffff, length === 4, value & 0xffff];
+    const addRange = (first: number): unknown =>
+      ranges.push({ page: extended ? value >>> 16 : page, extended, first, last: id });
     if (tag === ITEM.input || tag === ITEM.output) {
       const direction = tag === ITEM.input ? "input" : "output";
       const [reportId, size, count, logicalMinimum] = [
@@ -60,16 +70,16 @@ export function parseDescriptor(bytes: Uint8Array): Field[] {
       if (offset + Math.max(1, size) * count > MAX_REPORT_BITS || reportId > 0xff) break;
       offsets.set(direction + reportId, offset + size * count);
       const [constant, variable] = [(value & 1) !== 0, (value & 2) !== 0];
-      if (constant) usages = [];
+      const usages = constant ? [] : usagesOf(ranges, page);
       fields.push({ direction, reportId, offset, size, count, variable, logicalMinimum, usages });
     }
-    if (tag === ITEM.usage) usages.push([usage, usage]);
-    else if (tag === ITEM.usageMinimum) minimum = usage;
-    else if (tag === ITEM.usageMaximum) usages.push([minimum, Math.max(minimum, usage)]);
+    if (tag === ITEM.usage) addRange(id);
+    else if (tag === ITEM.usageMinimum) minimum = id;
+    else if (tag === ITEM.usageMaximum) addRange(minimum);
     else if (tag === ITEM.push) pushed.push({ ...globals });
     else if (tag === ITEM.pop) globals = pushed.pop() ?? globals;
     else if ((tag & 0x0c) === 0x04) globals[tag] = value;
-    else if ((tag & 0x0c) === 0x00) usages = [];
+    else if ((tag & 0x0c) === 0x00) ranges = [];
   }
   return fields;
 }
@@ -80,6 +90,18 @@ export function usageAt({ usages }: Field, index: number): number | undefined {
     if (index >= 0 && index <= last - first) return first + index;
     index -= last - first + 1;
   }
+}
+
+/**
+ * By section 6.2.2.8 the last page before a main item applies to its usages. Many devices mix pages
+ * in one item all the same, so, as in Linux, it reaches back only to where it was last used.
+ */
+function usagesOf(ranges: Range[], lastPage: number): Field["usages"] {
+  const used = ranges.findLastIndex(({ page, extended }) => !extended && page === lastPage);
+  return ranges.map(({ page, extended, first, last }, index) => {
+    const base = (extended || index < used ? page : lastPage) * 0x10000;
+    return [base + first, base + Math.max(first, last)];
+  });
 }
 
 function* itemsOf(bytes: Uint8Array): Iterable<{ tag: number; value: number; length: number }> {

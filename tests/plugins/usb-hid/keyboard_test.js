@@ -38,6 +38,35 @@ Deno.test("numbered reports and key bitmaps follow the descriptor", () => {
   assert.deepEqual(read(keyboard, `01${"00".repeat(14)}`), []);
 });
 
+Deno.test("a usage page that follows its usages applies to them", () => {
+  const modifiers = "050719e029e715002501750195088102";
+  const lights = "19012903" + "0508" + "95089102";
+  const keys = "19002aff00" + "0507" + "26ff00750895068100";
+  const keyboard = new KeyboardReports(Uint8Array.fromHex(modifiers + lights + keys));
+  assert.deepEqual(read(keyboard, "02040500000000"), ["ShiftLeft", "KeyA", "KeyB"]);
+  assert.deepEqual(keyboard.lights, ["num", "caps", "scroll"]);
+});
+
+Deno.test("each usage gets the page that Linux gives it", () => {
+  for (
+    const [why, items, keys] of [
+      ["a page of its own, if the last one is used too", "0507 0904 050c 0905", ["KeyA"]],
+      ["only those after the last page's own change", "050c 0904 0507 0905 050c 0906 0507", [
+        ...["KeyB", "KeyC"],
+      ]],
+      ["an extended usage keeps its page", "0b04000700 0905 050c", ["KeyA"]],
+      ["and is passed over", "050c 0904 0b05000700 0b06000c00 0507", ["KeyA", "KeyB"]],
+      ["an extended range", "1b04000700 2b05000700 050c", ["KeyA", "KeyB"]],
+      ["a page between the ends of a range", "050c 1904 0507 2905", ["KeyA", "KeyB"]],
+      ["a page that is popped", "0507 a4 050c 0904 b4", ["KeyA"]],
+      ["a page that comes after the main item", "050c 0904 750195088102 0507", []],
+    ]
+  ) {
+    const descriptor = Uint8Array.fromHex(`${items}750195088102`.replaceAll(" ", ""));
+    assert.deepEqual(read(new KeyboardReports(descriptor), "ffff"), keys, why);
+  }
+});
+
 Deno.test("the lights go where the descriptor puts them", () => {
   assert.deepEqual(new KeyboardReports(BOOT_DESCRIPTOR).lightReport(["num", "scroll"]), [0, 5]);
   const keyboard = new KeyboardReports(NUMBERED);
