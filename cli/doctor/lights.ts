@@ -1,21 +1,27 @@
 import { attribute, namesIn } from "../../plugins/evdev/linux/sysfs.ts";
+import { statusLightOf } from "../../plugins/usb-hid/status_lights.ts";
 import { whyDenied } from "./access.ts";
 import type { Finding } from "./finding.ts";
 
 const HIDRAW = "/sys/class/hidraw";
 const LEDS = "/sys/class/leds";
-const BLINK1 = "27B8:01ED";
 const BOOT_KEYBOARD = "01";
 
-/** Tries each raw HID device. Only a blink(1) has no other way in, so only it makes a problem. */
+/** Tries each raw HID device. Only a status light has no other way in, so only it makes a problem. */
 export function examineHidraw(): Finding[] {
   return namesIn(HIDRAW).map((node) => {
     const uevent = attribute(`${HIDRAW}/${node}/device/uevent`);
-    const model = /^HID_ID=\w+:0000(\w+):0000(\w+)$/m.exec(uevent)?.slice(1).join(":");
+    const ids = /^HID_ID=\w+:0000(\w+):0000(\w+)$/m.exec(uevent)?.slice(1) ?? [];
+    const model = ids.join(":");
     const paths = [`/dev/${node}`];
-    const about = { subject: `${/^HID_NAME=(.+)$/m.exec(uevent)?.[1] ?? model} (raw HID)`, paths };
+    const product = /^HID_NAME=(.+)$/m.exec(uevent)?.[1];
+    const about = { subject: `${product ?? model} (raw HID)`, paths };
     const verdict = whyDenied(paths) ?? { status: "ok" };
-    if (verdict.status === "ok" || model === BLINK1) return { ...about, ...verdict };
+    const [vendorId, productId] = ids.map((id) => parseInt(id, 16));
+    const serialNumber = /^HID_UNIQ=(.+)$/m.exec(uevent)?.[1];
+    const descriptor = descriptorOf(node);
+    const light = statusLightOf({ vendorId, productId, product, serialNumber, descriptor });
+    if (verdict.status === "ok" || light) return { ...about, ...verdict };
 
     const inRule = attribute(`${HIDRAW}/${node}/device/../bInterfaceProtocol`) === BOOT_KEYBOARD;
     const rule = `SUBSYSTEM=="hidraw", KERNELS=="*:${model}.*", ENV{BLINKBUS}="1"`;
@@ -36,4 +42,12 @@ export function examineLeds(): Finding[] {
     const cause = `${verdict.cause} Only sysfs-leds needs it.`;
     return { ...about, ...verdict, status: "note", cause };
   });
+}
+
+function descriptorOf(node: string): Uint8Array {
+  try {
+    return Deno.readFileSync(`${HIDRAW}/${node}/device/report_descriptor`);
+  } catch {
+    return new Uint8Array();
+  }
 }

@@ -1,9 +1,10 @@
 import { type DevicePort, type LightPort, messageOf, type PluginContext } from "../../core/mod.ts";
-import { blink1Report, isBlink1 } from "./blink1.ts";
 import { hidReport } from "./events.ts";
 import { detailsOf, nameOf } from "./identity.ts";
 import { KeyboardReports } from "./keyboard.ts";
 import { Link } from "./link.ts";
+import { rgbOf } from "./rgb.ts";
+import { type StatusLight, statusLightOf } from "./status_lights.ts";
 import type { Found, Handle, HidSystem } from "./system.ts";
 
 /** One HID interface as a device. It is held open only while something is wanted of it. */
@@ -12,33 +13,36 @@ export class HidDevice {
   #system: HidSystem;
   #port: DevicePort;
   #keyboard: KeyboardReports | undefined;
+  #status: StatusLight | undefined;
   #lightNames: string[];
   #lights = new Map<string, LightPort>();
   #locks: string[] = [];
   #link: Link | undefined;
   #failure: string | undefined;
   #wasShared = false;
+  #repeatAt = Infinity;
   /** Whether the lights may differ from their base. Stored, to put them right after a crash. */
   #touched: boolean;
 
-  /** A keyboard that is `leftToEvdev` only gives raw reports here. */
+  /** One that is `leftToOther`, which is another driver, only gives raw reports here. */
   constructor(
     ctx: PluginContext,
     system: HidSystem,
     readonly id: string,
     readonly found: Found,
-    readonly leftToEvdev: boolean,
+    readonly leftToOther: boolean,
   ) {
     const reports = new KeyboardReports(found.descriptor);
     this.#ctx = ctx;
     this.#system = system;
-    this.#keyboard = reports.hasKeys && !leftToEvdev ? reports : undefined;
-    this.#lightNames = isBlink1(found) ? ["rgb"] : this.#keyboard?.lights ?? [];
+    this.#keyboard = reports.hasKeys && !leftToOther ? reports : undefined;
+    this.#status = leftToOther ? undefined : statusLightOf(found);
+    this.#lightNames = this.#status ? ["rgb"] : this.#keyboard?.lights ?? [];
     this.#touched = ctx.state.get(id) === true;
     this.#port = ctx.devices.add({
       id,
-      name: nameOf(found) + (leftToEvdev ? " (raw reports)" : ""),
-      kinds: [this.#keyboard ? "keyboard" : isBlink1(found) ? "light" : "other"],
+      name: nameOf(found) + (leftToOther ? " (raw reports)" : ""),
+      kinds: [this.#keyboard ? "keyboard" : this.#status ? "light" : "other"],
       details: detailsOf(found),
     });
   }
@@ -60,6 +64,7 @@ export class HidDevice {
     if (!reading && this.#lightNames.length === 0) this.#report(undefined);
     else if (!this.#link) await this.#open(reading);
     this.#followLocks();
+    if (performance.now() >= this.#repeatAt) this.#link?.update();
   }
 
   /** Removes the device, and gives its lights back if it is still there. */
@@ -119,15 +124,24 @@ export class HidDevice {
   }
 
   #send(handle: Handle): Promise<unknown> {
-    if (isBlink1(this.found)) {
-      return handle.sendFeatureReport(blink1Report(this.#lights.get("rgb")!.shown));
-    }
+    if (this.#status) return this.#sendColor(handle, this.#status);
     if (!this.#keyboard) return Promise.resolve();
     // One report sets all the lights, so those that nobody claims must be as the system has them.
     const locks = this.#system.locks(this.found);
     const lit = [...this.#lights]
       .filter(([name, light]) => light.claimed ? light.shown.on : locks.includes(name));
     return handle.write(this.#keyboard.lightReport(lit.map(([name]) => name)));
+  }
+
+  async #sendColor(handle: Handle, status: StatusLight): Promise<void> {
+    const { reports, feature, pauseMs, repeatMs = Infinity } = status;
+    const { shown } = this.#lights.get("rgb")!;
+    this.#repeatAt = shown.on ? performance.now() + repeatMs : Infinity;
+    for (const report of reports(rgbOf(shown))) {
+      await (feature ? handle.sendFeatureReport(report) : handle.write(report));
+      // Not a timer of the plugin's, as the last report is sent while it stops.
+      if (pauseMs) await new Promise((resolve) => setTimeout(resolve, pauseMs));
+    }
   }
 
   #followLocks(): void {

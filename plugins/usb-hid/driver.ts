@@ -1,6 +1,7 @@
 import { type Device, messageOf, type PluginContext } from "../../core/mod.ts";
 import { HidDevice } from "./device.ts";
 import { idOf } from "./identity.ts";
+import { statusLightOf } from "./status_lights.ts";
 import type { Found, HidSystem } from "./system.ts";
 
 /** HIDAPI tells of no hotplug, and watching /dev would wake us for every write to a terminal. */
@@ -16,16 +17,16 @@ export async function drive(ctx: PluginContext, system: HidSystem): Promise<void
     const present = await system.list();
     if (ctx.signal.aborted) return;
     for (const device of devices) {
-      const { found, leftToEvdev } = device;
+      const { found, leftToOther } = device;
       const stays = present.some(({ instance }) => instance === found.instance);
-      if (stays && leftToEvdev === evdevOwns(found, ctx.devices.list())) continue;
+      if (stays && leftToOther === otherOwns(found, ctx.devices.list())) continue;
       devices.delete(device);
       await device.close();
     }
     for (const found of present) {
       if (devices.values().some((device) => device.found.instance === found.instance)) continue;
       const id = idOf(found, (id) => ctx.devices.get(id) !== undefined);
-      devices.add(new HidDevice(ctx, system, id, found, evdevOwns(found, ctx.devices.list())));
+      devices.add(new HidDevice(ctx, system, id, found, otherOwns(found, ctx.devices.list())));
     }
     await Promise.all(devices.values().map((device) => device.sync()));
   }
@@ -49,7 +50,7 @@ export async function drive(ctx: PluginContext, system: HidSystem): Promise<void
     await scanning;
     await Promise.all(devices.values().map((device) => device.close()));
   });
-  // Another driver may have taken or left a keyboard, or the user may have shared a device.
+  // Another driver may have taken or left a device, or the user may have shared a device.
   ctx.on("device.*", ({ payload }) => {
     const { driver, details } = payload as Device;
     if (
@@ -61,10 +62,11 @@ export async function drive(ctx: PluginContext, system: HidSystem): Promise<void
   await rescan();
 }
 
-/** Whether another driver has one of this interface's event nodes open, and so works its lights. */
-function evdevOwns({ eventNodes }: Found, devices: Device[]): boolean {
+/** Whether another driver has one of this interface's nodes, and so works its lights. */
+function otherOwns(found: Found, devices: Device[]): boolean {
+  const nodes = statusLightOf(found) ? [found.path] : found.eventNodes;
   return devices.some(({ state, details }) =>
     state === "connected" &&
-    eventNodes.some((node) => details?.paths?.split(" ").includes(node))
+    nodes.some((node) => details?.paths?.split(" ").includes(node))
   );
 }

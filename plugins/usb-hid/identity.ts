@@ -1,5 +1,10 @@
 import type { Found } from "./system.ts";
 
+/** What a device says of itself. */
+export type Identity =
+  & Pick<Found, "vendorId" | "productId" | "descriptor">
+  & Partial<Pick<Found, "manufacturer" | "product" | "serialNumber" | "release">>;
+
 /** Without a serial number the port stands in, so that sharing one device never shares its twin. */
 export function idOf(found: Found, isTaken: (id: string) => boolean): string {
   const unit = found.serialNumber || found.phys?.replace(/^usb-|\/input\d+$/g, "");
@@ -12,9 +17,14 @@ export function idOf(found: Found, isTaken: (id: string) => boolean): string {
 }
 
 /** Its maker and its product, of which many repeat the first. */
-export function nameOf({ manufacturer = "", product = "" }: Found): string {
+export function nameOf({ manufacturer = "", product = "" }: Identity): string {
   const name = product.startsWith(manufacturer) ? product : `${manufacturer} ${product}`;
   return name.trim() || "HID device";
+}
+
+/** Its vendor and product ids, such as `27b8:01ed`. */
+export function modelOf({ vendorId, productId }: Identity): string {
+  return `${hex(vendorId)}:${hex(productId)}`;
 }
 
 /** The facts that the API shows. */

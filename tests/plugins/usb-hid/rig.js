@@ -1,0 +1,50 @@
+import assert from "node:assert/strict";
+import { EventEmitter } from "node:events";
+import { drive, POLL_MS } from "../../../plugins/usb-hid/driver.ts";
+import usbHid from "../../../plugins/usb-hid/mod.ts";
+import { testService } from "../../support/service.js";
+import { fakeClock } from "../../support/wait.js";
+
+/** Runs `test` with the driver over devices that the test makes up and can make fail. */
+export function driverTest(name, test) {
+  Deno.test(name, async () => {
+    using clock = fakeClock();
+    const present = new Set();
+    const system = {
+      list: () => Promise.resolve([...present]),
+      locks: ({ locks }) => locks,
+      open(path) {
+        const fake = [...present].find((fake) => fake.path === path);
+        if (fake.refusal) return Promise.reject(new Error(fake.refusal));
+        const write = async (report) => {
+          fake.sent.push(Uint8Array.from(report).toHex());
+          await fake.onWrite?.(report);
+        };
+        const close = () => Promise.resolve(void (fake.handle = undefined));
+        fake.handle = Object.assign(new EventEmitter(), { write, sendFeatureReport: write, close });
+        return Promise.resolve(fake.handle);
+      },
+    };
+    const start = (ctx) => drive(ctx, system);
+    await using service = await testService({ plugins: [{ ...usbHid, start }] });
+    await service.enable("usb-hid");
+    let count = 0;
+    await test({
+      ...service,
+      present,
+      settle: () => clock.tickAsync(0),
+      poll: (times = 1) => clock.tickAsync(times * POLL_MS),
+      layer: service.core.lights.claim("test"),
+      devices: () => service.core.devices.list().filter(({ driver }) => driver === "usb-hid"),
+      async plug(facts) {
+        const path = `/dev/hidraw${count++}`;
+        const blank = { descriptor: new Uint8Array(), eventNodes: [], locks: [], sent: [] };
+        const fake = { vendorId: 1, productId: 2, path, instance: path, ...blank, ...facts };
+        present.add(fake);
+        await clock.tickAsync(POLL_MS);
+        return fake;
+      },
+    });
+    assert.deepEqual(service.log, []);
+  });
+}
