@@ -6,6 +6,7 @@ import type { Finding } from "./finding.ts";
 const HIDRAW = "/sys/class/hidraw";
 const LEDS = "/sys/class/leds";
 const BOOT_KEYBOARD = "01";
+const QMK_RAW_HID = "0660ff0961";
 
 /** Tries each raw HID device. Only a status light has no other way in, so only it makes a problem. */
 export function examineHidraw(): Finding[] {
@@ -23,7 +24,8 @@ export function examineHidraw(): Finding[] {
     const light = statusLightOf({ vendorId, productId, product, serialNumber, descriptor });
     if (verdict.status === "ok" || light) return { ...about, ...verdict };
 
-    const inRule = attribute(`${HIDRAW}/${node}/device/../bInterfaceProtocol`) === BOOT_KEYBOARD;
+    const inRule = attribute(`${HIDRAW}/${node}/device/../bInterfaceProtocol`) === BOOT_KEYBOARD ||
+      descriptor.toHex().startsWith(QMK_RAW_HID);
     const rule = `SUBSYSTEM=="hidraw", KERNELS=="*:${model}.*", ENV{BLINKBUS}="1"`;
     const fix = inRule
       ? verdict.fix

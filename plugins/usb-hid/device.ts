@@ -1,4 +1,5 @@
 import { type DevicePort, type LightPort, messageOf, type PluginContext } from "../../core/mod.ts";
+import { Backlight } from "./backlight.ts";
 import { hidReport } from "./events.ts";
 import { detailsOf, nameOf } from "./identity.ts";
 import { KeyboardReports } from "./keyboard.ts";
@@ -6,6 +7,7 @@ import { Link } from "./link.ts";
 import { rgbOf } from "./rgb.ts";
 import { type StatusLight, statusLightOf } from "./status_lights.ts";
 import type { Found, Handle, HidSystem } from "./system.ts";
+import { isRawHid } from "./via.ts";
 
 /** One HID interface as a device. It is held open only while something is wanted of it. */
 export class HidDevice {
@@ -14,6 +16,7 @@ export class HidDevice {
   #port: DevicePort;
   #keyboard: KeyboardReports | undefined;
   #status: StatusLight | undefined;
+  #backlight: Backlight | undefined;
   #lightNames: string[];
   #lights = new Map<string, LightPort>();
   #locks: string[] = [];
@@ -24,13 +27,17 @@ export class HidDevice {
   /** Whether the lights may differ from their base. Stored, to put them right after a crash. */
   #touched: boolean;
 
-  /** One that is `leftToOther`, which is another driver, only gives raw reports here. */
+  /**
+   * One that is `leftToOther`, which is another driver, only gives raw reports here. It calls
+   * `wake` when it needs a `sync` at once.
+   */
   constructor(
     ctx: PluginContext,
     system: HidSystem,
     readonly id: string,
     readonly found: Found,
     readonly leftToOther: boolean,
+    wake: () => unknown,
   ) {
     const reports = new KeyboardReports(found.descriptor);
     this.#ctx = ctx;
@@ -42,9 +49,12 @@ export class HidDevice {
     this.#port = ctx.devices.add({
       id,
       name: nameOf(found) + (leftToOther ? " (raw reports)" : ""),
-      kinds: [this.#keyboard ? "keyboard" : this.#status ? "light" : "other"],
+      kinds: [this.#keyboard ? "keyboard" : this.#status || isRawHid(found) ? "light" : "other"],
       details: detailsOf(found),
     });
+    if (!isRawHid(found) || this.#lightNames.length > 0) return;
+    const update = (): unknown => this.#link?.reading ? this.#link.update() : wake();
+    this.#backlight = new Backlight(this.#port, ctx.state, id, update);
   }
 
   /** Whether the user has shared it, or stopped that, since the last `sync`. */
@@ -55,7 +65,7 @@ export class HidDevice {
   /** Opens, reopens or closes the device as it is needed now, and follows the lock state. */
   async sync(): Promise<void> {
     this.#wasShared = this.#shared;
-    const reading = this.#keyboard !== undefined || this.#shared;
+    const reading = this.#keyboard !== undefined || this.#shared || !!this.#backlight?.inUse;
     if (this.#failure) this.#report(this.#failure);
     if (this.#link && this.#link.reading !== reading) {
       await this.#link.close();
@@ -89,7 +99,7 @@ export class HidDevice {
     this.#link = new Link(handle, {
       send: (handle) => this.#send(handle),
       onReport: reading ? (report) => this.#receive(report) : undefined,
-      onSent: () => this.#report(undefined),
+      onSent: () => this.#report(this.#backlight?.error),
       onFailure: (error) => {
         // It has most likely been unplugged, so this is reported only if it is still there later.
         this.#failure = `Cannot use ${path}: ${messageOf(error)}. Plug it in again.`;
@@ -97,7 +107,8 @@ export class HidDevice {
         this.#hold(new Set());
       },
     });
-    if (this.#touched) this.#link.update();
+    this.#backlight?.attach(handle);
+    if (this.#touched || this.#backlight?.inUse) this.#link.update();
     else this.#report(undefined);
     if (this.#lights.size === 0) this.#addLights();
   }
@@ -124,6 +135,7 @@ export class HidDevice {
   }
 
   #send(handle: Handle): Promise<unknown> {
+    if (this.#backlight) return this.#backlight.send();
     if (this.#status) return this.#sendColor(handle, this.#status);
     if (!this.#keyboard) return Promise.resolve();
     // One report sets all the lights, so those that nobody claims must be as the system has them.
@@ -155,6 +167,7 @@ export class HidDevice {
 
   #receive(report: Uint8Array): void {
     if (this.#shared) this.#ctx.emit(hidReport, { device: this.id, base64: report.toBase64() });
+    this.#backlight?.receive(report);
     if (this.#keyboard) this.#hold(this.#keyboard.read(report));
   }
 

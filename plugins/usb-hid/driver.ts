@@ -26,7 +26,8 @@ export async function drive(ctx: PluginContext, system: HidSystem): Promise<void
     for (const found of present) {
       if (devices.values().some((device) => device.found.instance === found.instance)) continue;
       const id = idOf(found, (id) => ctx.devices.get(id) !== undefined);
-      devices.add(new HidDevice(ctx, system, id, found, otherOwns(found, ctx.devices.list())));
+      const leftToOther = otherOwns(found, ctx.devices.list());
+      devices.add(new HidDevice(ctx, system, id, found, leftToOther, rescan));
     }
     await Promise.all(devices.values().map((device) => device.sync()));
   }

@@ -25,7 +25,8 @@ export class Link {
     this.#options = options;
     this.reading = options.onReport !== undefined;
     handle.on("error", (error) => this.#fail(error));
-    if (options.onReport) handle.on("data", (report) => this.#closed ?? options.onReport?.(report));
+    // Reports are still read while it closes, as the last write may wait for an answer.
+    if (options.onReport) handle.on("data", (report) => this.#failed || options.onReport?.(report));
   }
 
   /** Has the lights sent soon. */
