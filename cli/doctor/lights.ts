@@ -37,7 +37,8 @@ export function examineHidraw(): Finding[] {
 /** Tries each light in sysfs but those of keyboards, which evdev works. */
 export function examineLeds(): Finding[] {
   return namesIn(LEDS).filter((name) => !/^input\d+::/.test(name)).map((name) => {
-    const paths = [`${LEDS}/${name}/brightness`, `${LEDS}/${name}/trigger`];
+    const color = attribute(`${LEDS}/${name}/multi_index`) ? ["multi_intensity"] : [];
+    const paths = ["brightness", "trigger", ...color].map((file) => `${LEDS}/${name}/${file}`);
     const about = { subject: `${name} (LED)`, paths: [`${LEDS}/${name}`] };
     const verdict = whyDenied(paths) ?? { status: "ok" };
     if (verdict.status === "ok") return { ...about, ...verdict };

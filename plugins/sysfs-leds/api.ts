@@ -4,6 +4,8 @@ import { defineRoute } from "../../core/mod.ts";
 const led = z.object({
   name: z.string(),
   light: z.string().describe("Its id as a light, once it is picked."),
+  color: z.literal(true).optional().describe("Set on a multicolour LED and on a trio."),
+  channels: z.array(z.string()).optional().describe("A trio's red, green and blue LEDs."),
   maxBrightness: z.number(),
   trigger: z.string().describe("What drives it while no layer covers it."),
   picked: z.boolean(),

@@ -4,6 +4,8 @@ import { messageOf } from "../../core/mod.ts";
 export interface Snapshot {
   brightness: number;
   trigger: string;
+  /** A multicolour LED's `multi_intensity`. */
+  intensities?: string;
   /** The files that the trigger adds, such as a timer's `delay_on`, with their contents. */
   settings: [file: string, text: string][];
 }
@@ -15,22 +17,49 @@ const OWN_FILES = ["brightness", "max_brightness", "trigger", "uevent"];
  * wait for the hardware, such as a laptop's embedded controller, is done on another thread.
  */
 export class LedFiles {
+  readonly name: string;
   #folder: string;
 
-  constructor(folder: string) {
-    this.#folder = folder;
+  constructor(root: string, name: string) {
+    this.name = name;
+    this.#folder = `${root}/${name}`;
   }
 
   get maxBrightness(): number {
     return Math.max(1, Number(this.#read("max_brightness")));
   }
 
-  async readBrightness(): Promise<number> {
+  /** Its brightness from 0 to 1. */
+  async readLevel(): Promise<number> {
+    return await this.#readBrightness() / this.maxBrightness;
+  }
+
+  async #readBrightness(): Promise<number> {
     return Number(await Deno.readTextFile(`${this.#folder}/brightness`));
   }
 
   setBrightness(brightness: number): Promise<void> {
     return this.#write("brightness", String(brightness));
+  }
+
+  /** The colours of a multicolour LED, in its own order. Any other LED has none. */
+  get colors(): string[] {
+    return this.#readIfAble("multi_index")?.split(" ") ?? [];
+  }
+
+  /** How much of each colour it shows at full brightness, from 0 to 1. */
+  get shares(): number[] {
+    const max = this.maxBrightness;
+    return this.#read("multi_intensity").split(" ").map((text) => Math.min(1, Number(text) / max));
+  }
+
+  async setIntensities(text: string | undefined): Promise<void> {
+    if (text && text !== this.#read("multi_intensity")) await this.#write("multi_intensity", text);
+  }
+
+  /** The node of the HID device that it is part of, if it is. */
+  get hidNode(): string | undefined {
+    return namesIn(`${this.#folder}/device/hidraw`).map((node) => `/dev/${node}`)[0];
   }
 
   /** The file lists every trigger, with the active one in brackets. A kernel may have none. */
@@ -52,8 +81,10 @@ export class LedFiles {
   }
 
   /** Why the LED cannot be taken and given back, if it cannot. */
-  check(): string | undefined {
-    for (const file of this.trigger === "none" ? ["brightness"] : ["brightness", "trigger"]) {
+  check(
+    files: string[] = this.trigger === "none" ? ["brightness"] : ["brightness", "trigger"],
+  ): string | undefined {
+    for (const file of files) {
       const path = `${this.#folder}/${file}`;
       try {
         Deno.openSync(path, { write: true }).close();
@@ -69,20 +100,21 @@ export class LedFiles {
   }
 
   async snapshot(): Promise<Snapshot> {
-    const [brightness, trigger] = [await this.readBrightness(), this.trigger];
+    const [brightness, trigger] = [await this.#readBrightness(), this.trigger];
     const files = trigger === "none" ? [] : [...Deno.readDirSync(this.#folder)];
     const settings = files.filter(({ isFile, name }) => isFile && !OWN_FILES.includes(name))
       .flatMap(({ name }): Snapshot["settings"] => {
         const text = this.#readIfAble(name);
         return text === undefined ? [] : [[name, text]];
       });
-    return { brightness, trigger, settings };
+    return { brightness, trigger, intensities: this.#readIfAble("multi_intensity"), settings };
   }
 
-  async restore({ brightness, trigger, settings }: Snapshot): Promise<void> {
+  async restore({ brightness, trigger, intensities, settings }: Snapshot): Promise<void> {
+    await this.setIntensities(intensities);
     // In this order, as a brightness of 0 removes the trigger, and a trigger brings its own files.
     await this.setBrightness(brightness);
-    const before = Array.from(Deno.readDirSync(this.#folder), ({ name }) => name);
+    const before = namesIn(this.#folder);
     await this.setTrigger(trigger);
     for (const [file, text] of settings) {
       if (!before.includes(file) && this.#readIfAble(file) !== text) await this.#write(file, text);
@@ -103,5 +135,14 @@ export class LedFiles {
 
   #write(file: string, text: string): Promise<void> {
     return Deno.writeTextFile(`${this.#folder}/${file}`, `${text}\n`, { create: false });
+  }
+}
+
+/** What is in `folder`, if that exists. */
+export function namesIn(folder: string): string[] {
+  try {
+    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
+  } catch {
+    return [];
   }
 }
