@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { TOKEN } from "../support/service.js";
 import { until } from "../support/wait.js";
 import { bootVm, eventually, vmTest } from "./harness/mod.js";
+import { plugHid } from "./harness/programs.js";
 
 const UHID = new URL("guest/uhid_device.js", import.meta.url);
 const BLINK1 = "hid-27b8-01ed-2000abcd";
@@ -87,6 +88,27 @@ vmTest("usb-hid and sysfs-leds drive a real kernel's devices", async (t) => {
       "usb-hid key.up Numpad1",
     ]);
   });
+
+  await step("reads a keyboard whose usage page follows its usages", async () => {
+    const id = "hid-1209-0002";
+    await using late = await plugHid(vm, {
+      name: "Late page",
+      vendorId: 0x1209,
+      productId: 0x0002,
+      descriptor: "05010906a101050719e029e715002501750195088102" + "05081901290895089102" +
+        "190029650507256575089506" + "8100c0",
+    });
+    await until(() => device(id));
+    await call("PATCH", `devices/${id}`, { shared: true });
+    await eventually(async () => (await device(id)).lights.length, 5);
+    await using stream = await watch(service);
+    await late.send("00040000000000", "00000000000000");
+    await eventually(() => stream.events().filter((event) => event.includes("key.")), [
+      "usb-hid key.down KeyA",
+      "usb-hid key.up KeyA",
+    ]);
+  });
+  await until(async () => !await device("hid-1209-0002"));
 
   await step("sets a keyboard's lights by output report, beside the real locks", async () => {
     await signal("lock", "on", { lights: ["scroll"] });
