@@ -5,7 +5,7 @@ import { config } from "./config.ts";
 export default definePlugin({
   id: "sysfs-leds",
   title: "System LEDs",
-  description: "Uses a board's activity LED or a keyboard backlight as a light.",
+  description: "Uses a board's activity LED, a backlight or a colour LED as a light.",
   icon: "bulb",
   config,
   routes: [listLeds],
