@@ -1,10 +1,13 @@
 import { type DevicePort, type LightPort, messageOf, type PluginContext } from "../../core/mod.ts";
-import { blink1Report, isBlink1 } from "./blink1.ts";
+import { Backlight } from "./backlight.ts";
 import { hidReport } from "./events.ts";
 import { detailsOf, nameOf } from "./identity.ts";
 import { KeyboardReports } from "./keyboard.ts";
 import { Link } from "./link.ts";
+import { rgbOf } from "./rgb.ts";
+import { type StatusLight, statusLightOf } from "./status_lights.ts";
 import type { Found, Handle, HidSystem } from "./system.ts";
+import { isRawHid } from "./via.ts";
 
 /** One HID interface as a device. It is held open only while something is wanted of it. */
 export class HidDevice {
@@ -12,35 +15,46 @@ export class HidDevice {
   #system: HidSystem;
   #port: DevicePort;
   #keyboard: KeyboardReports | undefined;
+  #status: StatusLight | undefined;
+  #backlight: Backlight | undefined;
   #lightNames: string[];
   #lights = new Map<string, LightPort>();
   #locks: string[] = [];
   #link: Link | undefined;
   #failure: string | undefined;
   #wasShared = false;
+  #repeatAt = Infinity;
   /** Whether the lights may differ from their base. Stored, to put them right after a crash. */
   #touched: boolean;
 
-  /** A keyboard that is `leftToEvdev` only gives raw reports here. */
+  /**
+   * One that is `leftToOther`, which is another driver, only gives raw reports here. It calls
+   * `wake` when it needs a `sync` at once.
+   */
   constructor(
     ctx: PluginContext,
     system: HidSystem,
     readonly id: string,
     readonly found: Found,
-    readonly leftToEvdev: boolean,
+    readonly leftToOther: boolean,
+    wake: () => unknown,
   ) {
     const reports = new KeyboardReports(found.descriptor);
     this.#ctx = ctx;
     this.#system = system;
-    this.#keyboard = reports.hasKeys && !leftToEvdev ? reports : undefined;
-    this.#lightNames = isBlink1(found) ? ["rgb"] : this.#keyboard?.lights ?? [];
+    this.#keyboard = reports.hasKeys && !leftToOther ? reports : undefined;
+    this.#status = leftToOther ? undefined : statusLightOf(found);
+    this.#lightNames = this.#status ? ["rgb"] : this.#keyboard?.lights ?? [];
     this.#touched = ctx.state.get(id) === true;
     this.#port = ctx.devices.add({
       id,
-      name: nameOf(found) + (leftToEvdev ? " (raw reports)" : ""),
-      kinds: [this.#keyboard ? "keyboard" : isBlink1(found) ? "light" : "other"],
+      name: nameOf(found) + (leftToOther ? " (raw reports)" : ""),
+      kinds: [this.#keyboard ? "keyboard" : this.#status || isRawHid(found) ? "light" : "other"],
       details: detailsOf(found),
     });
+    if (!isRawHid(found) || this.#lightNames.length > 0) return;
+    const update = (): unknown => this.#link?.reading ? this.#link.update() : wake();
+    this.#backlight = new Backlight(this.#port, ctx.state, id, update);
   }
 
   /** Whether the user has shared it, or stopped that, since the last `sync`. */
@@ -51,7 +65,7 @@ export class HidDevice {
   /** Opens, reopens or closes the device as it is needed now, and follows the lock state. */
   async sync(): Promise<void> {
     this.#wasShared = this.#shared;
-    const reading = this.#keyboard !== undefined || this.#shared;
+    const reading = this.#keyboard !== undefined || this.#shared || !!this.#backlight?.inUse;
     if (this.#failure) this.#report(this.#failure);
     if (this.#link && this.#link.reading !== reading) {
       await this.#link.close();
@@ -60,6 +74,7 @@ export class HidDevice {
     if (!reading && this.#lightNames.length === 0) this.#report(undefined);
     else if (!this.#link) await this.#open(reading);
     this.#followLocks();
+    if (performance.now() >= this.#repeatAt) this.#link?.update();
   }
 
   /** Removes the device, and gives its lights back if it is still there. */
@@ -84,7 +99,7 @@ export class HidDevice {
     this.#link = new Link(handle, {
       send: (handle) => this.#send(handle),
       onReport: reading ? (report) => this.#receive(report) : undefined,
-      onSent: () => this.#report(undefined),
+      onSent: () => this.#report(this.#backlight?.error),
       onFailure: (error) => {
         // It has most likely been unplugged, so this is reported only if it is still there later.
         this.#failure = `Cannot use ${path}: ${messageOf(error)}. Plug it in again.`;
@@ -92,7 +107,8 @@ export class HidDevice {
         this.#hold(new Set());
       },
     });
-    if (this.#touched) this.#link.update();
+    this.#backlight?.attach(handle);
+    if (this.#touched || this.#backlight?.inUse) this.#link.update();
     else this.#report(undefined);
     if (this.#lights.size === 0) this.#addLights();
   }
@@ -119,15 +135,25 @@ export class HidDevice {
   }
 
   #send(handle: Handle): Promise<unknown> {
-    if (isBlink1(this.found)) {
-      return handle.sendFeatureReport(blink1Report(this.#lights.get("rgb")!.shown));
-    }
+    if (this.#backlight) return this.#backlight.send();
+    if (this.#status) return this.#sendColor(handle, this.#status);
     if (!this.#keyboard) return Promise.resolve();
     // One report sets all the lights, so those that nobody claims must be as the system has them.
     const locks = this.#system.locks(this.found);
     const lit = [...this.#lights]
       .filter(([name, light]) => light.claimed ? light.shown.on : locks.includes(name));
     return handle.write(this.#keyboard.lightReport(lit.map(([name]) => name)));
+  }
+
+  async #sendColor(handle: Handle, status: StatusLight): Promise<void> {
+    const { reports, feature, pauseMs, repeatMs = Infinity } = status;
+    const { shown } = this.#lights.get("rgb")!;
+    this.#repeatAt = shown.on ? performance.now() + repeatMs : Infinity;
+    for (const report of reports(rgbOf(shown))) {
+      await (feature ? handle.sendFeatureReport(report) : handle.write(report));
+      // Not a timer of the plugin's, as the last report is sent while it stops.
+      if (pauseMs) await new Promise((resolve) => setTimeout(resolve, pauseMs));
+    }
   }
 
   #followLocks(): void {
@@ -141,6 +167,7 @@ export class HidDevice {
 
   #receive(report: Uint8Array): void {
     if (this.#shared) this.#ctx.emit(hidReport, { device: this.id, base64: report.toBase64() });
+    this.#backlight?.receive(report);
     if (this.#keyboard) this.#hold(this.#keyboard.read(report));
   }
 
