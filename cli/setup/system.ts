@@ -34,8 +34,8 @@ export function installSystem(): Step[] {
       }
     },
   }, {
-    says: `Add the user ${SERVICE_USER}, and let it use keyboards, mice, uinput, blink(1) lights ` +
-      "and the LEDs that you pick. No other program loses access.",
+    says: `Add the user ${SERVICE_USER}, and let it use input devices, uinput, USB status ` +
+      "lights, QMK's raw interface and the LEDs that you pick. No other program loses access.",
     async run(): Promise<void> {
       await execute(["systemd-sysusers", "blinkbus.conf"]);
       giveOwnersBack();
@@ -119,7 +119,9 @@ async function applyRules(): Promise<void> {
 function eachDeviceFile(visit: (path: string, info: Deno.FileInfo) => unknown): void {
   const within = (folder: string): string[] => namesIn(folder).map((name) => `${folder}/${name}`);
   const nodes = [...within("/dev"), ...within("/dev/input")];
-  const leds = within("/sys/class/leds").flatMap((led) => [`${led}/brightness`, `${led}/trigger`]);
+  const leds = within("/sys/class/leds").flatMap((led) =>
+    ["brightness", "trigger", "multi_intensity"].map((file) => `${led}/${file}`)
+  );
   for (const path of [...nodes, ...leds]) {
     try {
       const info = Deno.lstatSync(path);

@@ -154,8 +154,7 @@ export class Output implements Disposable {
 
   #sendKey(sender: Sender, number: number, down: boolean): void {
     const scan = sender.scans?.get(number);
-    if (scan) this.send(sender, scan, recordOfKey(number, down));
-    else this.send(sender, recordOfKey(number, down));
+    this.send(sender, ...scan ? [scan] : [], recordOfKey(number, down));
   }
 
   /** The kernel drops the records of axes that the sender lacks. */

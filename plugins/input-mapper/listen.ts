@@ -108,7 +108,8 @@ export function listen(
     };
   }
   // First, so that a key is on its way before it is journalled and counted.
-  const on: PluginContext["on"] = (topic, listener) => ctx.on(topic, guarded(listener), { position: "first" });
+  const on: PluginContext["on"] = (topic, listener) =>
+    ctx.on(topic, guarded(listener), { position: "first" });
   const advance = guarded((time: number) => engine.advance(Math.max(time, performance.now())));
   runner.typist.onFree = () => advance(0);
   exclusive.isTaken = guarded((input, device) => tap(input, device, 0));

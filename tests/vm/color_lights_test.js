@@ -30,7 +30,6 @@ vmTestWith(["udevadm"], "udev")("colour lights, as a real kernel has them", asyn
   await vm.sh(`/busybox insmod /modules/*hid-led*; echo blinkbus:x:900: >>/etc/group
     install -D -m 755 ${ROOT}packaging/blinkbus-allow ${ALLOW}
     install -D -m 644 -t /etc/udev/rules.d ${ROOT}packaging/72-blinkbus.rules`);
-  const hasMulticolor = (await vm.exec("ls /modules/*hid-playstation*")).code === 0;
   const others = ["stranger", "riso", "qmk", "early", "dualsense"];
   const fakes = await vm.deno(UHID, ...Object.keys(LIGHTS), ...others);
   let service = await vm.startService({ dataDir });
@@ -115,20 +114,16 @@ vmTestWith(["udevadm"], "udev")("colour lights, as a real kernel has them", asyn
     );
   });
 
-  await t.step({
-    name: "a DualSense's multicolour LED is a colour light",
-    ignore: !hasMulticolor,
-    async fn() {
-      const folder = `/sys/class/leds/${pad.name}`;
-      const lightbar = async () => (await last("dualsense")())[0].slice(90, 96);
-      await vm.sh(`cd ${folder}; echo 0 0 255 >multi_intensity; echo 64 >brightness`);
-      await pick(pad.name);
-      await signal("#ff8033", [pad.light]);
-      await eventually(lightbar, "ff8033");
-      await cancel();
-      await eventually(lightbar, "000040");
-      assert.equal(await vm.sh(`${ALLOW} leds; stat -c %G ${folder}/multi_intensity`), "blinkbus");
-    },
+  await step("a DualSense's multicolour LED is a colour light", async () => {
+    const folder = `/sys/class/leds/${pad.name}`;
+    const lightbar = async () => (await last("dualsense")())[0].slice(90, 96);
+    await vm.sh(`cd ${folder}; echo 0 0 255 >multi_intensity; echo 64 >brightness`);
+    await pick(pad.name);
+    await signal("#ff8033", [pad.light]);
+    await eventually(lightbar, "ff8033");
+    await cancel();
+    await eventually(lightbar, "000040");
+    assert.equal(await vm.sh(`${ALLOW} leds; stat -c %G ${folder}/multi_intensity`), "blinkbus");
   });
 
   await step("all are put right at the next start after kill -9", async () => {

@@ -60,7 +60,7 @@ vmTest("devices that people own, on a real kernel", async (test) => {
     });
   }
 
-  await test.step("a twin has the ranges, the hat and the switches, and goes with the grab", async () => {
+  await test.step("a twin has the axes, the hat and the switches, and goes with the grab", async () => {
     await using pad = await plug({
       name: "Dock",
       keys: [304],

@@ -5,7 +5,7 @@ import { which } from "../../support/needs.js";
 const MODULES = [
   ...["virtio_pci", "virtio_console", "virtio_net", "9pnet_virtio", "9p", "overlay"],
   ...["xhci-pci", "usbhid", "hid-generic", "evdev", "uinput", "uhid"],
-  ...["ledtrig-timer", "ledtrig-heartbeat", "hid-led", "hid-apple"],
+  ...["ledtrig-timer", "ledtrig-heartbeat", "hid-led", "hid-apple", "hid-playstation"],
 ];
 
 /** Runs a program on the host and gives its output, or throws what it complained of. */
