@@ -3,6 +3,7 @@ import base64Dumper from "./base64-dumper/mod.ts";
 import blink1Server from "./blink1-server/mod.ts";
 import desktopLink from "./desktop-link/mod.ts";
 import evdev from "./evdev/mod.ts";
+import feeds from "./feeds/mod.ts";
 import gestures from "./gestures/mod.ts";
 import inputMapper from "./input-mapper/mod.ts";
 import keystrokeFlasher from "./keystroke-flasher/mod.ts";
@@ -28,6 +29,7 @@ export const PLUGINS: readonly Plugin[] = [
   statsTally,
   base64Dumper,
   notifier,
+  feeds,
   blink1Server,
   mqttBridge,
   gestures,

@@ -30,6 +30,8 @@ export async function run(args: string[]): Promise<number> {
   if (!program) throw usage("Name a command, as in: blinkbus run -- make test");
   const ttlMs = parseDuration("--for", values.for);
   const shared = { key: `run-${crypto.randomUUID()}`, lights: values.lights?.split(",") };
+  // Arguments may hold secrets, and every reader sees a label.
+  const name = program.slice(-100);
   let warned = false;
   const show = async (signal: object): Promise<void> => {
     try {
@@ -42,12 +44,17 @@ export async function run(args: string[]): Promise<number> {
   };
 
   const finished = execute(program, rest);
-  let showing = show(RUNNING);
-  const renewal = every(RENEW_MS, () => showing = show(RUNNING));
+  const running = { ...RUNNING, label: `${name} is running` };
+  let showing = show(running);
+  const renewal = every(RENEW_MS, () => showing = show(running));
   const exitCode = await finished;
   renewal[Symbol.dispose]();
   await showing;
-  await show({ ...exitCode === 0 ? SUCCESS : FAILURE, ttlMs });
+  await show({
+    ...exitCode === 0 ? SUCCESS : FAILURE,
+    label: `${name} exited with ${exitCode}`,
+    ttlMs,
+  });
   return exitCode;
 }
 

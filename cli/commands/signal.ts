@@ -15,11 +15,15 @@ heartbeat, count:N, morse:TEXT, progress:0.4, strip:COLOURS, fade:COLOURS, and a
   --repeats N       End after playing N times
   --key KEY         Replace the earlier signal that has this key
   --priority N      The highest shows
+  --label TEXT      Why, for the dashboard
+  --link URL        Where to read more
+  --durable         Outlast a restart
 ${REMOTE_HELP}`;
 
 interface Signal {
   id: string;
   key?: string;
+  label?: string;
   pattern: unknown;
 }
 
@@ -32,10 +36,14 @@ export async function run(args: string[]): Promise<number> {
     key: { type: "string" },
     priority: { type: "string" },
     repeats: { type: "string" },
+    label: { type: "string" },
+    link: { type: "string" },
+    durable: { type: "boolean" },
     list: { type: "boolean" },
     cancel: { type: "string" },
   });
-  const { lights, color, key, priority, repeats, list, cancel, json } = values;
+  const { lights, color, key, label, link, durable, priority, repeats, list, cancel, json } =
+    values;
   if (positionals.length + Number(list === true) + Number(cancel !== undefined) !== 1) {
     throw usage("signal takes one pattern, --list or --cancel. See --help.");
   }
@@ -47,7 +55,13 @@ export async function run(args: string[]): Promise<number> {
     await remote.call("DELETE", pluginPath("notifier", "signals", cancel));
   } else if (list) {
     const signals = await remote.call<Signal[]>("GET", path);
-    printList(signals, json, ({ id, key, pattern }) => [id, key ?? "-", quote(pattern)]);
+    printList(
+      signals,
+      json,
+      (
+        { id, key, pattern, label },
+      ) => [id, key ?? "-", quote(pattern), ...label ? [JSON.stringify(label)] : []],
+    );
   } else {
     const signal = await remote.call<{ id: string; warning?: string }>("POST", path, {
       pattern: parseValue(positionals[0]),
@@ -56,6 +70,9 @@ export async function run(args: string[]): Promise<number> {
       repeats: repeats && parseValue(repeats),
       color,
       key,
+      label,
+      link,
+      durable,
       ttlMs,
     });
     if (json) printJson(signal);

@@ -12,11 +12,25 @@ const MAX_DRAINED = 64;
 /** How long a launched program is watched, so that one that fails at once is reported. */
 const LAUNCH_WATCH_MS = 300;
 
+/** The most that {@linkcode readProgram} takes of a program's output. */
+const MAX_OUTPUT = 64 << 10;
+
 const drained = new Set<AbortController>();
 
 /** Runs a program as this process's user, without a shell and without our token. */
 export function runProgram(program: Program, signal: AbortSignal): Promise<string> {
   return program.launch ? launch(program, signal) : runToEnd(program, signal);
+}
+
+/** Runs a program in the same way, and gives its standard output. Throws unless it succeeds. */
+export async function readProgram(argv: string[], signal: AbortSignal): Promise<string> {
+  let output = "";
+  const keep = new WritableStream<string>({
+    write: (text) => void (output.length > MAX_OUTPUT || (output += text)),
+  });
+  await runToEnd({ argv, launch: false, env: {} }, signal, keep);
+  if (output.length <= MAX_OUTPUT) return output;
+  throw new Error(`${quote(argv[0])} printed over ${MAX_OUTPUT} characters.`);
 }
 
 async function launch(program: Program, signal: AbortSignal): Promise<string> {
@@ -32,9 +46,13 @@ async function launch(program: Program, signal: AbortSignal): Promise<string> {
   return `Launched ${quote(program.argv[0])}.`;
 }
 
-async function runToEnd(program: Program, signal: AbortSignal): Promise<string> {
+async function runToEnd(
+  program: Program,
+  signal: AbortSignal,
+  output?: WritableStream<string>,
+): Promise<string> {
   signal.throwIfAborted();
-  const child = spawn(program, { stderr: "piped" });
+  const child = spawn(program, { stderr: "piped", stdout: output ? "piped" : "null" });
   const kill = (): void => killGroup(child);
   signal.addEventListener("abort", kill);
 
@@ -43,8 +61,11 @@ async function runToEnd(program: Program, signal: AbortSignal): Promise<string> 
   const keep = new WritableStream<string>({
     write: (text) => void (complaint = (complaint + text).slice(-MAX_COMPLAINT)),
   });
-  const read = child.stderr.pipeThrough(new TextDecoderStream())
-    .pipeTo(keep, { signal: reading.signal }).catch(() => {});
+  const pipe = (from: Deno.ChildProcess["stdout"], to: WritableStream<string>): Promise<void> =>
+    from.pipeThrough(new TextDecoderStream()).pipeTo(to, { signal: reading.signal }).catch(
+      () => {},
+    );
+  const read = Promise.all([pipe(child.stderr, keep), output && pipe(child.stdout, output)]);
   const status = await child.status;
   signal.removeEventListener("abort", kill);
   await deadline(read, DRAIN_MS, "").catch(() => {
@@ -68,6 +89,7 @@ function spawn(
   const { BLINKBUS_TOKEN: _, ...inherited } = Deno.env.toObject();
   try {
     return new Deno.Command(program, {
+      stdout: "null",
       ...options,
       args,
       env: { ...inherited, ...env },
@@ -75,7 +97,6 @@ function spawn(
       // In a process group of its own, a timeout ends its children too, and our Ctrl+C does not.
       detached: true,
       stdin: "null",
-      stdout: "null",
     }).spawn();
   } catch (error) {
     const cause = error instanceof Deno.errors.NotFound

@@ -161,3 +161,25 @@ export function Scroller(
 ): VNode {
   return <div class="scroller" role="group" aria-label={label} tabIndex={0}>{children}</div>;
 }
+
+interface TextFieldProps {
+  label: string;
+  value: string;
+  type?: "text" | "number" | "color" | "password";
+  placeholder?: string;
+  onInput(value: string): void;
+}
+
+/** A labelled line of input. */
+export function TextField({ label, onInput, ...input }: TextFieldProps): VNode {
+  return (
+    <label class="field">
+      {label}
+      <input
+        {...input as { type: "text" }}
+        spellcheck={false}
+        onInput={({ currentTarget }) => onInput(currentTarget.value)}
+      />
+    </label>
+  );
+}

@@ -10,7 +10,17 @@ import type { PluginStatus } from "../host/status.ts";
 
 export * from "../portable.ts";
 export { api, download, send } from "./api.ts";
-export { Button, Card, Choice, ErrorText, FileButton, Led, Scroller, Switch } from "./controls.tsx";
+export {
+  Button,
+  Card,
+  Choice,
+  ErrorText,
+  FileButton,
+  Led,
+  Scroller,
+  Switch,
+  TextField,
+} from "./controls.tsx";
 export { useFrames } from "./frames.ts";
 export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";

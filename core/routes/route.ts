@@ -21,6 +21,8 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   readonly summary: string;
   /** Who may call it besides `admin`. Defaults to `read` for a `GET`, else to nobody. */
   readonly scope?: Scope;
+  /** Anyone may call it with no token, so its handler must check a secret of its own. */
+  readonly open?: boolean;
   /** The `{parts}` of the path. */
   readonly params?: Schema<Params>;
   /** The query string. Its values arrive as strings. */

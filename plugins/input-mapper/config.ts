@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { actionName, deviceId, isObject, lightName, messageOf, quote } from "../../core/mod.ts";
+import { actionName, deviceId, lightName, messageOf, quote, recordOf } from "../../core/mod.ts";
 import { Conflicts } from "./conflicts.ts";
 import { effectSchema, layerName } from "./effects/schema.ts";
 import { isModifier, isMomentary } from "./key_names.ts";
@@ -63,16 +63,16 @@ const scannerSchema = z.strictObject({
 export const configSchema = z.strictObject({
   bindings: z.array(bindingSchema).max(MAX_BINDINGS).superRefine(checkBindings).default([])
     .describe("Which input fires which action.").meta({ form: false }),
-  actions: named(actionName, actionSchema, MAX_BINDINGS).default({})
+  actions: recordOf(actionName, actionSchema, MAX_BINDINGS).default({})
     .describe("What each action does, by its name.").meta({ form: false }),
-  layers: named(layerName, z.strictObject({ light: lightName.optional() }), 100).default({})
+  layers: recordOf(layerName, z.strictObject({ light: lightName.optional() }), 100).default({})
     .describe("The light that shows each layer, by its name.").meta({ form: false }),
-  grab: named(deviceId, grabSchema, 100).default({})
+  grab: recordOf(deviceId, grabSchema, 100).default({})
     .describe("The devices to keep from other programs, by their ids.").meta({ form: false }),
-  debounce: named(deviceId, z.int().min(1).max(200), 100).default({})
+  debounce: recordOf(deviceId, z.int().min(1).max(200), 100).default({})
     .describe("For a device whose switches bounce: the milliseconds within which a press is one.")
     .meta({ form: false }),
-  scanners: named(deviceId, scannerSchema, 100).default({})
+  scanners: recordOf(deviceId, scannerSchema, 100).default({})
     .describe("The devices whose keys come as whole scans, by their ids.").meta({ form: false }),
   paused: z.boolean().default(false)
     .describe("Ignore every binding and grab nothing.").meta({ form: false }),
@@ -91,20 +91,6 @@ export const configSchema = z.strictObject({
 export type Config = z.infer<typeof configSchema>;
 export type Binding = z.infer<typeof bindingSchema>;
 export type ActionConfig = z.infer<typeof actionSchema>;
-
-function named<Value>(
-  name: z.ZodString,
-  value: z.ZodType<Value>,
-  max: number,
-): z.ZodType<Record<string, Value>> {
-  return z.preprocess((all, ctx) => {
-    const names = isObject(all) ? Object.keys(all) : [];
-    if (names.length > max) ctx.addIssue(`there are more than ${max}. Remove some.`);
-    // zod would drop it without a word.
-    if (names.includes("__proto__")) ctx.addIssue('"__proto__" cannot be declared. Rename it.');
-    return all;
-  }, z.record(name, value));
-}
 
 function checkBindings(bindings: Binding[], ctx: z.RefinementCtx): void {
   if (bindings.length > MAX_BINDINGS) return;

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { defineEvent, defineRoute } from "../../core/mod.ts";
-import { signalRequest, signalSchema } from "./schema.ts";
+import { origin, signalRequest, signalSchema } from "./schema.ts";
 
 export const signalAdded = defineEvent({
   name: "signal.added",
@@ -14,6 +14,7 @@ export const signalRemoved = defineEvent({
   schema: z.object({
     id: z.string(),
     key: z.string().optional(),
+    origin,
     reason: z.enum(["expired", "cancelled", "replaced"]),
   }),
 });
@@ -29,6 +30,14 @@ export const showSignal = defineRoute({
     warning: z.string().optional().describe("Set if it reaches no physical light."),
   }),
   status: 201,
+});
+
+export const checkSignal = defineRoute({
+  method: "POST",
+  path: "check",
+  summary: "Check a signal, and show nothing",
+  scope: "signal",
+  body: signalRequest,
 });
 
 export const listSignals = defineRoute({

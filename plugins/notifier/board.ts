@@ -1,15 +1,13 @@
 import { elapsedTime, expireAt, type PluginContext, Problem } from "../../core/mod.ts";
 import { signalAdded, signalRemoved } from "./api.ts";
-import { Player } from "./player.ts";
+import { DurableSignals, type Kept } from "./durable.ts";
+import { lengthOf } from "./frames.ts";
+import { framesFor, Player } from "./player.ts";
 import type { Signal, SignalRequest } from "./schema.ts";
 
 export const MAX_SIGNALS = 256;
 
-/** A signal. Times are those of `elapsedTime`. */
-interface Entry {
-  id: string;
-  request: SignalRequest;
-  endsAt: number;
+interface Entry extends Kept {
   player: Player;
   expiry?: Disposable;
 }
@@ -21,9 +19,16 @@ export class Board {
   #ctx: PluginContext;
   /** Top first, as the arbiter has their layers. */
   #entries: Entry[] = [];
+  #durable: DurableSignals;
 
+  /** It begins with the durable signals of the last run. */
   constructor(ctx: PluginContext) {
     this.#ctx = ctx;
+    this.#durable = new DurableSignals(ctx);
+    for (const signal of this.#durable.load()) {
+      if (signal.endsAt <= elapsedTime()) this.#durable.forget(signal.id);
+      else this.#add(signal);
+    }
   }
 
   list(): Signal[] {
@@ -31,11 +36,14 @@ export class Board {
   }
 
   /** Shows a signal and gives its id. The same signal again, by its key, only gains time. */
-  show(request: SignalRequest): string {
+  show(request: SignalRequest, origin?: string): string {
     const now = elapsedTime();
     const { key, ttlMs = Infinity, repeats = Infinity } = request;
-    const earlier = this.#entries.find((entry) => key !== undefined && entry.request.key === key);
+    const earlier = this.#withKey(key);
     if (earlier && repeats === Infinity && looksOf(earlier.request) === looksOf(request)) {
+      if (Math.min(earlier.endsAt, ttlMs) < Infinity) {
+        this.#durable.save({ ...earlier, request, endsAt: now + ttlMs });
+      }
       earlier.request = request;
       this.#endAt(earlier, now + ttlMs);
       return earlier.id;
@@ -44,12 +52,11 @@ export class Board {
       const fix = 'Cancel some, or give yours a "key" or a "ttlMs".';
       throw new Problem(429, `There are ${MAX_SIGNALS} signals already. ${fix}`);
     }
-    const entry = this.#insert(request, now);
-    this.#endAt(entry, now + Math.min(ttlMs, repeats * entry.player.lengthMs));
-    if (earlier) this.#remove([earlier], "replaced");
-    else this.#play();
-    this.#ctx.emit(signalAdded, describe(entry));
-    return entry.id;
+    const endsAt = now + Math.min(ttlMs, repeats * lengthOf(framesFor(request)));
+    const signal = { id: crypto.randomUUID(), request, origin, endsAt };
+    this.#durable.save(signal);
+    this.#add(signal);
+    return signal.id;
   }
 
   /** Cancels the signal that has this id or key, and tells whether there was one. */
@@ -63,12 +70,19 @@ export class Board {
     this.#remove(this.#entries.toReversed(), "cancelled");
   }
 
-  #insert(request: SignalRequest, now: number): Entry {
-    const player = new Player(this.#ctx, request, now);
-    const entry = { id: crypto.randomUUID(), request, endsAt: now, player };
+  #withKey(key: string | undefined): Entry | undefined {
+    return this.#entries.find((entry) => key !== undefined && entry.request.key === key);
+  }
+
+  #add(signal: Kept): void {
+    const earlier = this.#withKey(signal.request.key);
+    const entry = { ...signal, player: new Player(this.#ctx, signal.request, elapsedTime()) };
     this.#entries = [entry, ...this.#entries]
       .sort((a, b) => b.request.priority - a.request.priority);
-    return entry;
+    this.#endAt(entry, signal.endsAt);
+    if (earlier) this.#remove([earlier], "replaced");
+    else this.#play();
+    this.#ctx.emit(signalAdded, describe(entry));
   }
 
   #endAt(entry: Entry, endsAt: number): void {
@@ -82,10 +96,11 @@ export class Board {
     this.#entries = this.#entries.filter((entry) => !ended.includes(entry));
     // What lies beneath is drawn before it is uncovered, so that no stale frame flashes by.
     this.#play();
-    for (const { id, request, player, expiry } of ended) {
+    for (const { id, request, origin, player, expiry } of ended) {
+      this.#durable.forget(id);
       expiry?.[Symbol.dispose]();
       player[Symbol.dispose]();
-      this.#ctx.emit(signalRemoved, { id, key: request.key, reason });
+      this.#ctx.emit(signalRemoved, { id, key: request.key, ...origin && { origin }, reason });
     }
   }
 
@@ -109,7 +124,7 @@ function looksOf(request: SignalRequest): string {
   return JSON.stringify({ ...request, ttlMs: undefined });
 }
 
-function describe({ id, request, endsAt, player }: Entry): Signal {
+function describe({ id, request, origin, endsAt, player }: Entry): Signal {
   const remainingMs = endsAt < Infinity ? Math.max(0, Math.round(endsAt - elapsedTime())) : null;
-  return { id, ...request, remainingMs, covered: !player.playing };
+  return { id, ...request, ...origin && { origin }, remainingMs, covered: !player.playing };
 }

@@ -1,8 +1,15 @@
 import { definePlugin, type PluginContext, Problem, quote, VIRTUAL } from "../../core/mod.ts";
-import { cancelSignal, listSignals, showSignal, signalAdded, signalRemoved } from "./api.ts";
+import {
+  cancelSignal,
+  checkSignal,
+  listSignals,
+  showSignal,
+  signalAdded,
+  signalRemoved,
+} from "./api.ts";
 import { Board } from "./board.ts";
 import { rowsOf } from "./player.ts";
-import { cancelOrphans, followRules } from "./rules.ts";
+import { cancel, cancelOrphans, followRules } from "./rules.ts";
 import { configSchema, type SignalRequest } from "./schema.ts";
 
 export default definePlugin({
@@ -14,21 +21,23 @@ export default definePlugin({
   role: "signals",
   config: configSchema,
   events: [signalAdded, signalRemoved],
-  routes: [showSignal, listSignals, cancelSignal],
+  routes: [showSignal, checkSignal, listSignals, cancelSignal],
 
   start(ctx): void {
     const board = new Board(ctx);
+    cancelOrphans(ctx.config.rules, board);
     let rules = followRules(ctx, board);
-    ctx.onConfig((previous) => {
+    ctx.onConfig(() => {
       rules[Symbol.dispose]();
-      cancelOrphans(previous.rules, ctx.config.rules, board);
+      cancelOrphans(ctx.config.rules, board);
       rules = followRules(ctx, board);
     });
 
     ctx.serve(showSignal, ({ body }) => ({ id: board.show(body), ...warningOn(ctx, body) }));
+    ctx.serve(checkSignal, () => {});
     ctx.serve(listSignals, () => board.list());
     ctx.serve(cancelSignal, ({ params: { id } }) => {
-      if (board.cancel(id)) return;
+      if (cancel(id, ctx.config.rules, board)) return;
       throw new Problem(
         404,
         `There is no signal with the id or key ${quote(id)}. It may have ended.`,

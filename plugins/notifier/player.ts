@@ -1,5 +1,5 @@
 import { elapsedTime, type Layer, LOCK_LIGHTS, type PluginContext } from "../../core/mod.ts";
-import { type Frame, frameAt, lengthOf, tint } from "./frames.ts";
+import { type Frame, frameAt, tint } from "./frames.ts";
 import { framesOf } from "./patterns.ts";
 import type { SignalRequest } from "./schema.ts";
 
@@ -8,12 +8,15 @@ export function rowsOf({ lights }: SignalRequest): (readonly string[])[] {
   return lights ? [lights] : [LOCK_LIGHTS, ["rgb"]];
 }
 
+/** The frames that a signal plays. */
+export function framesFor(request: SignalRequest): Frame[] {
+  return framesOf(request.pattern, rowsOf(request)[0].length);
+}
+
 /** Plays one signal on a layer of its own. Frames follow from the time since `startedAt`. */
 export class Player implements Disposable {
   /** The ids and bare names of the lights that it takes. */
   readonly lights: readonly string[];
-  /** How long the pattern takes to play once. */
-  readonly lengthMs: number;
   #ctx: PluginContext;
   #rows: (readonly string[])[];
   #frames: Frame[];
@@ -26,12 +29,11 @@ export class Player implements Disposable {
   constructor(ctx: PluginContext, request: SignalRequest, startedAt: number) {
     this.#ctx = ctx;
     this.#rows = rowsOf(request);
-    this.#frames = framesOf(request.pattern, this.#rows[0].length);
+    this.#frames = framesFor(request);
     this.#color = request.color;
     this.#startedAt = startedAt;
     this.#layer = ctx.lights.claim({ priority: request.priority });
     this.lights = this.#rows.flat();
-    this.lengthMs = lengthOf(this.#frames);
   }
 
   get playing(): boolean {

@@ -5,9 +5,12 @@ import { framesOf, MAX_FRAME_MS, MIN_FRAME_MS } from "./patterns.ts";
 const MAX_LIGHTS = 32;
 const MAX_FRAMES = 256;
 const MAX_RULES = 100;
+export const MAX_LABEL = 300;
 
-/** A field of an event's payload within a rule's pattern, as in `count:{unread}`. */
+/** A field of an event's payload within a rule's text, as in `count:{unread}`. */
 export const PLACEHOLDER = /\{([^{}]*)\}/g;
+/** One that is all of its text, and so takes the field as it is. */
+export const WHOLE_PLACEHOLDER = /^\{[^{}]*\}$/;
 
 const value = z.union([z.boolean(), z.number().min(0).max(1), hexColor]);
 const frame = z.strictObject({
@@ -51,12 +54,21 @@ export const signalRequest = z.strictObject({
   ttlMs: z.int().min(1).max(MAX_DELAY_MS).optional().describe("End after this long."),
   repeats: z.int().min(1).max(1e6).optional().describe("End after playing this many times."),
   key: key.optional().describe("Replaces the signal that has the same key."),
+  label: z.string().min(1).max(MAX_LABEL).optional().describe("Says why, on the dashboard."),
+  link: z.url({ protocol: /^https?$/, error: "expected an http:// or https:// address" }).max(2000)
+    .optional()
+    .describe("Where to read more."),
+  durable: z.boolean().optional().describe("Outlast a restart or a crash."),
 });
 export type SignalRequest = z.infer<typeof signalRequest>;
+
+/** No rule hears a signal that has one, so a copy never comes back. */
+export const origin = z.string().optional().describe("The node whose signal a rule has copied.");
 
 export const signalSchema = z.object({
   id: z.string(),
   ...signalRequest.shape,
+  origin,
   remainingMs: z.number().nullable().describe("Null for a signal that stays until cancelled."),
   covered: z.boolean().describe("Whether other signals hide it on all its lights."),
 });
@@ -68,8 +80,19 @@ const rule = z.strictObject({
     .optional(),
   signal: signalRequest.extend({
     pattern: patternSchema((text) =>
-      text.replace(PLACEHOLDER, /^(strip|fade):/.test(text) ? "#ffffff" : "1")
+      text.replace(WHOLE_PLACEHOLDER, "on").replace(
+        PLACEHOLDER,
+        /^(strip|fade):/.test(text) ? "#ffffff" : "1",
+      )
     ),
+    color: z.union(
+      [hexColor, z.string().regex(WHOLE_PLACEHOLDER)],
+      'expected a colour such as "#ff8800"',
+    ).optional(),
+    link: z.string().max(2000).regex(
+      /^(https?:\/\/|\{[^{}]*\}$)/,
+      "expected an http:// or https:// address, or a {field}",
+    ).optional(),
   }).optional(),
   cancel: key.optional(),
 }).refine((rule) => rule.signal || rule.cancel, 'give the rule a "signal", or a key to "cancel"');

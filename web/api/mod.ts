@@ -65,8 +65,8 @@ export function createApi(core: Core, auth: Auth, streams: Streams, more: Endpoi
   }
   for (const { id, title, routes = [] } of core.host.definitions) {
     for (const route of routes) {
-      mount({ path: pathOf(id, route), tag: title, route }, async ({ req }) => {
-        const caller = await auth.require(req.raw, scopeOf(route));
+      mount({ path: pathOf(id, route), tag: title, route, open: route.open }, async ({ req }) => {
+        const caller = route.open ? undefined : await auth.require(req.raw, scopeOf(route));
         return await core.host.get(id).answer(route, req.raw, req.param(), caller);
       });
     }

@@ -1,5 +1,14 @@
 import * as z from "zod";
-import { actionName, hexColor, lightRow, messageOf, quote, typeName } from "../../../core/mod.ts";
+import {
+  actionName,
+  headersSchema,
+  hexColor,
+  httpUrl,
+  lightRow,
+  messageOf,
+  quote,
+  typeName,
+} from "../../../core/mod.ts";
 import { isMomentary } from "../key_names.ts";
 import { parseKeys } from "../parse_input.ts";
 import { checkValues } from "./values.ts";
@@ -31,14 +40,9 @@ const run = z.strictObject({ type: z.literal("run"), action: actionName });
 
 const webhook = z.strictObject({
   type: z.literal("webhook"),
-  url: z.url({ protocol: /^https?$/, error: "expected an http:// or https:// address" }).max(2000)
-    .meta({ secret: "url" }),
+  url: httpUrl,
   method: z.enum(["GET", "POST", "PUT", "PATCH", "DELETE"]).optional(),
-  headers: z.record(
-    z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, "expected a header's name"),
-    z.string().max(4000).refine((value) => /^[\t -~]*$/.test(value), "expected one line of ASCII")
-      .meta({ secret: true }),
-  ).optional(),
+  headers: headersSchema.optional(),
   body: z.unknown().optional(),
   values,
   timeoutMs,
@@ -89,6 +93,7 @@ const signal = z.strictObject({
   type: z.literal("signal"),
   pattern: z.string().min(1).max(600),
   lights: lightRow.optional(),
+  label: z.string().min(1).max(300).optional(),
   color: hexColor.optional(),
   priority: z.int().optional(),
   ttlMs: z.int().min(1).optional(),

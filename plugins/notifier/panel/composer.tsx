@@ -1,9 +1,17 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { api, Button, Card, ErrorText, messageOf, useTask } from "../../../core/panel/mod.ts";
+import {
+  api,
+  Button,
+  Card,
+  ErrorText,
+  messageOf,
+  TextField,
+  useTask,
+} from "../../../core/panel/mod.ts";
 import type { Frame } from "../frames.ts";
 import { framesOf } from "../patterns.ts";
-import { Field, readLights, readPattern, readSeconds, SIGNALS } from "./fields.tsx";
+import { readLights, readPattern, readSeconds, SIGNALS } from "./fields.ts";
 import { Preview } from "./preview.tsx";
 
 const EXAMPLES = Object.entries({
@@ -52,17 +60,17 @@ export function Composer(): VNode {
           </button>
         ))}
       </div>
-      <Field label="Pattern" value={text} onInput={setText} />
+      <TextField label="Pattern" value={text} onInput={setText} />
       <div class="notifier-fields">
-        <Field label="Lights" value={names} onInput={setNames} placeholder="lock and RGB" />
-        <Field
+        <TextField label="Lights" value={names} onInput={setNames} placeholder="lock and RGB" />
+        <TextField
           label="Seconds"
           type="number"
           value={seconds}
           onInput={setSeconds}
           placeholder="no end"
         />
-        <Field label="Colour" type="color" value={color} onInput={setColor} />
+        <TextField label="Colour" type="color" value={color} onInput={setColor} />
       </div>
       <ErrorText error={error ?? task.error} />
       <div class="row">

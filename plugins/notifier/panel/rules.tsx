@@ -1,10 +1,18 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, ErrorText, useTask } from "../../../core/panel/mod.ts";
+import { Button, Card, ErrorText, TextField, useTask } from "../../../core/panel/mod.ts";
 import type { Rule } from "../schema.ts";
-import { Field, patternName, readLights, readPattern, readSeconds } from "./fields.tsx";
+import { patternName, readLights, readPattern, readSeconds } from "./fields.ts";
 
-const BLANK = { on: "", where: "", pattern: "blink", lights: "", seconds: "5", color: "#ff3030" };
+const BLANK = {
+  on: "",
+  where: "",
+  pattern: "blink",
+  lights: "",
+  seconds: "5",
+  color: "#ff3030",
+  label: "",
+};
 
 /** Lists the rules, and adds and removes them. */
 export function Rules(
@@ -24,9 +32,8 @@ export function Rules(
   return (
     <Card title="Rules">
       <p class="muted">
-        A rule shows a signal when an event happens. A pattern can take a field of the event, as in
-        {" "}
-        <code>{"count:{unread}"}</code>.
+        A rule shows a signal when an event happens. Its pattern and its words can take a field of
+        the event, as in <code>{"count:{unread}"}</code>.
       </p>
       {rules.length > 0 && (
         <ul class="notifier-list">
@@ -48,12 +55,13 @@ export function Rules(
         </ul>
       )}
       <div class="notifier-fields">
-        <Field label="On event" placeholder="user.build" {...bind("on")} />
-        <Field label="Where" placeholder="ok=false" {...bind("where")} />
-        <Field label="Show" {...bind("pattern")} />
-        <Field label="On lights" placeholder="lock and RGB" {...bind("lights")} />
-        <Field label="For seconds" type="number" placeholder="no end" {...bind("seconds")} />
-        <Field label="In colour" type="color" {...bind("color")} />
+        <TextField label="On event" placeholder="user.build" {...bind("on")} />
+        <TextField label="Where" placeholder="ok=false" {...bind("where")} />
+        <TextField label="Show" {...bind("pattern")} />
+        <TextField label="On lights" placeholder="lock and RGB" {...bind("lights")} />
+        <TextField label="For seconds" type="number" placeholder="no end" {...bind("seconds")} />
+        <TextField label="In colour" type="color" {...bind("color")} />
+        <TextField label="Saying" placeholder="{name} is down" {...bind("label")} />
       </div>
       <ErrorText error={task.error} />
       <div class="row">
@@ -63,7 +71,7 @@ export function Rules(
   );
 }
 
-function ruleOf({ on, where, pattern, lights, seconds, color }: typeof BLANK): Rule {
+function ruleOf({ on, where, pattern, lights, seconds, color, label }: typeof BLANK): Rule {
   const conditions = where.split(",").filter((text) => text.trim()).map(readCondition);
   return {
     on: on.trim(),
@@ -73,6 +81,7 @@ function ruleOf({ on, where, pattern, lights, seconds, color }: typeof BLANK): R
       lights: readLights(lights),
       ttlMs: readSeconds(seconds),
       color,
+      label: label.trim() || undefined,
       priority: 50,
     },
   };

@@ -11,7 +11,7 @@ import {
   VirtualLights,
 } from "../../../core/panel/mod.ts";
 import type { Signal } from "../schema.ts";
-import { patternName, SIGNALS } from "./fields.tsx";
+import { patternName, SIGNALS } from "./fields.ts";
 
 /** The signals, the top one first. */
 export function Showing(): VNode {
@@ -33,7 +33,13 @@ export function Showing(): VNode {
               <li key={signal.id}>
                 <i class="notifier-swatch" style={{ "--swatch": signal.color ?? "" }} />
                 <div>
-                  <code>{patternName(signal.pattern)}</code>
+                  {signal.link
+                    ? (
+                      <a href={signal.link} target="_blank" rel="noreferrer">
+                        {signal.label ?? signal.link}
+                      </a>
+                    )
+                    : signal.label} <code>{patternName(signal.pattern)}</code>
                   <p class="muted">{factsOf(signal)}</p>
                 </div>
                 <span class={`badge ${signal.covered ? "" : "good"}`}>
@@ -53,9 +59,11 @@ export function Showing(): VNode {
   );
 }
 
-function factsOf({ key, lights, priority, remainingMs }: Signal): string {
+function factsOf({ key, lights, priority, remainingMs, durable }: Signal): string {
   const left = remainingMs === null ? "until cancelled" : `${durationOf(remainingMs)} left`;
-  return [key, lights?.join(", "), `priority ${priority}`, left].filter(Boolean).join(" · ");
+  return [key, lights?.join(", "), `priority ${priority}`, left, durable && "durable"].filter(
+    Boolean,
+  ).join(" · ");
 }
 
 function durationOf(ms: number): string {

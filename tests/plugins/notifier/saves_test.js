@@ -9,7 +9,11 @@ Deno.test("a removed rule shows nothing more, and leaves no signal behind", asyn
     return (await s.call("GET", "/api/plugins/notifier/signals")).body.map(({ key }) => key);
   };
   await s.enable("notifier", { rules: [a, b] });
-  assert.deepEqual(await keysAfter("user.b"), ["rule-2"]);
+  const [ofA] = await keysAfter("user.a");
+  const [ofB] = await keysAfter("user.b");
+  assert.notEqual(ofA, ofB);
   await s.enable("notifier", { rules: [b] });
-  assert.deepEqual([await keysAfter("user.a"), await keysAfter("user.b")], [[], ["rule-1"]]);
+  assert.deepEqual([await keysAfter("user.a"), await keysAfter("user.b")], [[ofB], [ofB]]);
+  await s.enable("notifier", { rules: [{ on: "user.c", cancel: "rule-2" }, b] });
+  assert.deepEqual([await keysAfter("user.a"), await keysAfter("user.c")], [[ofB], []]);
 });

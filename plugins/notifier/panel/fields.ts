@@ -1,29 +1,6 @@
-import type { VNode } from "preact";
 import type { Pattern } from "../patterns.ts";
 
 export const SIGNALS = "/api/plugins/notifier/signals";
-
-interface FieldProps {
-  label: string;
-  value: string;
-  type?: "text" | "number" | "color";
-  placeholder?: string;
-  onInput(value: string): void;
-}
-
-/** A labelled line of input. */
-export function Field({ label, onInput, ...input }: FieldProps): VNode {
-  return (
-    <label class="field">
-      {label}
-      <input
-        {...input as { type: "text" }}
-        spellcheck={false}
-        onInput={({ currentTarget }) => onInput(currentTarget.value)}
-      />
-    </label>
-  );
-}
 
 /** A pattern as typed: a name, or frames in JSON. */
 export function readPattern(text: string): Pattern {

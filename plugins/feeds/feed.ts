@@ -1,0 +1,53 @@
+import type { Entry, FeedStatus } from "./api.ts";
+import type { Reading } from "./presets/preset.ts";
+import type { Signals } from "./signals.ts";
+import { type Subjects, troubleOf } from "./subjects.ts";
+
+/** How many deliveries or changes of one feed are kept, in memory. */
+export const MAX_HISTORY = 20;
+const MAX_NAMED = 3;
+const WORDS = { busy: "Busy", failed: "Failed", ok: "Well", ended: "Ended" };
+
+/** One hook or poll: what it has been told, and what came of that. */
+export class Feed {
+  readonly subjects: Subjects;
+  /** What a poll last read. */
+  value: unknown;
+  #signals: Signals;
+  #history: Entry[] = [];
+
+  constructor(readonly name: string, signals: Signals) {
+    this.#signals = signals;
+    this.subjects = signals.subjectsOf(name);
+  }
+
+  get status(): FeedStatus {
+    const troubles = this.subjects.all.flatMap((subject) => troubleOf(subject) ?? [])
+      .map(({ state, label, link }) => ({ state, label, link: link ?? undefined }));
+    const [last] = this.#history;
+    const state = last?.ok === false || troubles.some(({ state }) => state === "failed")
+      ? "failing"
+      : troubles.length > 0
+      ? "busy"
+      : last
+      ? "ok"
+      : "waiting";
+    return { name: this.name, state, value: this.value, troubles, history: this.#history };
+  }
+
+  /** Shows what is news in `reading`. Says what that was, or nothing if there was none. */
+  async take({ reports, ends }: Reading): Promise<string> {
+    const news = this.subjects.take(reports);
+    if (ends !== undefined) news.push(...this.subjects.take(this.subjects.endingsOf(ends)));
+    const failure = await this.#signals.update();
+    const said = news.slice(0, MAX_NAMED).map(({ state, label }) => `${WORDS[state]}: ${label}.`);
+    if (news.length > MAX_NAMED) said.push(`And ${news.length - MAX_NAMED} more.`);
+    return [...said, ...news.length > 0 && failure ? [failure] : []].join(" ");
+  }
+
+  /** Adds to its history. The same again only counts, so that a stranger cannot flush it. */
+  note(ok: boolean, did: string): void {
+    const times = this.#history[0]?.did === did ? this.#history.shift()!.times + 1 : 1;
+    this.#history = [{ time: Date.now(), ok, did, times }, ...this.#history].slice(0, MAX_HISTORY);
+  }
+}

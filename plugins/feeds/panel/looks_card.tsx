@@ -1,0 +1,76 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { Button, Card, ErrorText, TextField, useTask } from "../../../core/panel/mod.ts";
+import type { Looks } from "../config.ts";
+import { type Look, type Shown, USUAL_LOOKS } from "../looks.ts";
+
+const STATES = Object.keys(USUAL_LOOKS) as Shown[];
+
+/** How busy, failed and recovered look. */
+export function LooksCard(
+  { looks, save }: { looks: Looks; save(looks: Looks): Promise<unknown> },
+): VNode {
+  const [changes, setChanges] = useState<Looks>({});
+  const [typedLights, setTypedLights] = useState<Partial<Record<Shown, string>>>({});
+  const task = useTask();
+  const draft = { ...looks, ...changes };
+  const rows = STATES.map((state) => {
+    const look = { ...USUAL_LOOKS[state], ...draft[state] };
+    const set = (change: Look): void =>
+      setChanges({ ...changes, [state]: { ...draft[state], ...change } });
+    const setLights = (text: string): void => {
+      setTypedLights({ ...typedLights, [state]: text });
+      set({ lights: text.match(/[^\s,]+/g) ?? undefined });
+    };
+    return (
+      <div key={state} class="stack" role="group" aria-label={state}>
+        <label class="row">
+          <input
+            type="checkbox"
+            checked={draft[state] !== false}
+            onChange={(event) =>
+              setChanges({ ...changes, [state]: event.currentTarget.checked && {} })}
+          />
+          Show {state}
+        </label>
+        {draft[state] !== false && (
+          <div class="feeds-fields">
+            {typeof look.pattern === "string" && (
+              <TextField
+                label="Pattern"
+                value={look.pattern}
+                onInput={(pattern) => set({ pattern })}
+              />
+            )}
+            <TextField
+              label="Lights"
+              placeholder="lock and RGB"
+              value={typedLights[state] ?? look.lights?.join(", ") ?? ""}
+              onInput={setLights}
+            />
+            <TextField
+              label="Colour"
+              type="color"
+              value={look.color!}
+              onInput={(color) => set({ color })}
+            />
+          </div>
+        )}
+      </div>
+    );
+  });
+  return (
+    <Card title="Looks">
+      {rows}
+      <ErrorText error={task.error} />
+      <div class="row">
+        <Button
+          disabled={Object.keys(changes).length === 0}
+          onClick={() => task.run(() => save(draft).then(() => setChanges({})))}
+        >
+          Save looks
+        </Button>
+      </div>
+    </Card>
+  );
+}
