@@ -24,7 +24,12 @@ export interface Arguments {
   bright: number;
   id?: string;
   pattern?: string;
+  pname?: string;
 }
+
+/** Does a command, and gives what its answer has besides the arguments. */
+export type Command = (args: Arguments) => Answer;
+export type Answer = Partial<Arguments> & { status: string; [more: string]: unknown };
 
 /** Reads a query. An empty or unknown argument is ignored. */
 export function parseArguments(query: URLSearchParams): Arguments {
@@ -39,8 +44,9 @@ export function parseArguments(query: URLSearchParams): Arguments {
     count: Math.trunc(number("count", 1e6)),
     ledn: Math.trunc(number("ledn", 255)),
     bright: Math.trunc(number("bright", 255)),
-    id: text("id"),
+    id: text("blink1_id") ?? text("id"),
     pattern: text("pattern"),
+    pname: text("pname"),
   };
 }
 
@@ -63,9 +69,17 @@ export function parsePattern(text = ""): { repeats: number; lines: Line[] } {
   return { repeats: Math.trunc(parseNumber("pattern", repeats, 1e6)), lines };
 }
 
-/** Reads `#ff00ff`, `ff00ff`, `255,0,255` or `0xff,0,0xff`. */
+/** A pattern as the original echoes it, with seconds to two decimals. */
+export function formatPattern(repeats: number, lines: Line[]): string {
+  const fields = lines.flatMap((
+    { color, ms, ledn },
+  ) => [hexOf(color), (ms / 1000).toFixed(2), ledn]);
+  return [repeats, ...fields].join();
+}
+
+/** Reads `#ff00ff`, `0xff00ff`, `ff00ff`, `255,0,255` or `0xff,0,0xff`. */
 export function parseColor(name: string, text = ""): Rgb {
-  const hex = /^#?([0-9a-f]{6})$/i.exec(text)?.[1];
+  const hex = /^(?:#|0x)?([0-9a-f]{6})$/i.exec(text)?.[1];
   if (hex) return [...Uint8Array.fromHex(hex)];
   const channels = text.trim().split(/\s*,\s*|\s+/);
   if (channels.length !== 3) refuse(name, text, `a colour such as ff8800. ${HASH_HINT}`);
@@ -77,11 +91,17 @@ export function hexOf(color: Rgb): string {
   return `#${Uint8Array.from(color).toHex()}`;
 }
 
+/** `color` at a brightness of 1 to 255. 0 leaves it as it is. */
+export function dim(color: Rgb, bright: number): Rgb {
+  return bright === 0 ? color : color.map((channel) => channel * bright >> 8);
+}
+
 function parseNumber(name: string, text: string, max: number): number {
   const number = text === "" ? NaN : Number(text);
   return number >= 0 && number <= max ? number : refuse(name, text, `a number from 0 to ${max}.`);
 }
 
-function refuse(name: string, text: string, expected: string): never {
+/** Throws the 422 for an argument. */
+export function refuse(name: string, text: string, expected: string): never {
   throw new Problem(422, `${name}: got ${quote(text)}, expected ${expected}`);
 }

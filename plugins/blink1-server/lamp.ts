@@ -1,8 +1,10 @@
 import type { Layer, Light, PluginContext } from "../../core/mod.ts";
-import { hexOf, type Line, type Rgb } from "./arguments.ts";
+import { hexOf, type Line, parsePattern, type Rgb } from "./arguments.ts";
+import { BUILT_IN_PATTERNS } from "./built_in_patterns.ts";
 import type { Config } from "./config.ts";
 
 export const BLACK: Rgb = [0, 0, 0];
+export const WHITE: Rgb = [255, 255, 255];
 /** The time between the shades of a fade, and the least that a line of a pattern lasts. */
 const STEP_MS = 20;
 
@@ -14,12 +16,15 @@ interface Step {
 
 /** One of our lights, acting as a blink(1). It lets the light go whenever it comes to rest dark. */
 export class Lamp {
+  /** What it plays when its watchdog runs out: a blink(1) keeps the last pattern that it was sent. */
+  alarm = parsePattern(BUILT_IN_PATTERNS.get("red flash")).lines;
   #ctx: PluginContext<Config>;
   #light: Light;
   #leds: Rgb[] = [BLACK, BLACK];
   #color = BLACK;
   #layer: Layer | undefined;
   #timer: Disposable | undefined;
+  #watchdog: Disposable | undefined;
   #inPattern = false;
 
   constructor(ctx: PluginContext<Config>, light: Light) {
@@ -48,6 +53,13 @@ export class Lamp {
 
   stopPattern(): void {
     if (this.#inPattern) this.fade({ color: BLACK, ms: 0, ledn: 0 });
+  }
+
+  /** Goes dark, and plays its alarm unless this is called again within `ms`, if that is given. */
+  tickle(ms?: number): void {
+    this.fade({ color: BLACK, ms: 0, ledn: 0 });
+    this.#watchdog?.[Symbol.dispose]();
+    if (ms) this.#watchdog = this.#ctx.after(ms, () => this.play(this.alarm, Infinity));
   }
 
   /** One light stands for two LEDs: it shows the one set last, or the other if that is dark. */

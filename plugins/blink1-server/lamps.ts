@@ -2,6 +2,11 @@ import { type PluginContext, Problem, quote, VIRTUAL } from "../../core/mod.ts";
 import { Lamp } from "./lamp.ts";
 import type { Config } from "./config.ts";
 
+/** A serial number as the `blink1_id` of an answer. */
+export function longId(serial: string): string {
+  return `${serial}00000000`;
+}
+
 /** The configured lights that are plugged in, under the numbers by which scripts know them. */
 export class Lamps {
   #ctx: PluginContext<Config>;
@@ -33,7 +38,8 @@ export class Lamps {
     const all = this.list();
     return id?.split(/\s*,\s*|\s+/).map((name) => {
       const found = all.find(({ serial, light }, index) =>
-        [serial, light, String(index)].some((known) => known.toUpperCase() === name.toUpperCase())
+        [serial, longId(serial), light, String(index)]
+          .some((known) => known.toUpperCase() === name.toUpperCase())
       );
       if (found) return found.lamp;
       throw new Problem(404, `id: there is no light ${quote(name)}. See /blink1/id.`);

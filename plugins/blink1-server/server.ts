@@ -7,9 +7,12 @@ import {
   VERSION,
 } from "../../core/mod.ts";
 import { hexOf, parseArguments } from "./arguments.ts";
-import { commandsFor } from "./commands.ts";
+import { colorCommands } from "./color_commands.ts";
 import { BLACK } from "./lamp.ts";
 import { Lamps } from "./lamps.ts";
+import { NamedPatterns } from "./named_patterns.ts";
+import { patternCommands } from "./pattern_commands.ts";
+import { playCommands } from "./play_commands.ts";
 import type { Config } from "./config.ts";
 
 const HEADERS = { "cache-control": "no-store", "x-content-type-options": "nosniff" };
@@ -31,14 +34,19 @@ export function listen(ctx: PluginContext<Config>): void {
   }
 }
 
-/** Answers the protocol's requests. */
+/** Answers the protocol's requests, with the defaults and the `status` of blink1-tiny-server. */
 export function handlerFor(ctx: PluginContext<Config>): (request: Request) => Response {
-  const commands = commandsFor(new Lamps(ctx));
-  const answer = (request: Request): object => {
-    const { pathname, searchParams } = admit(request);
+  const lamps = new Lamps(ctx);
+  const patterns = new NamedPatterns(ctx.state);
+  const commands = new Map(Object.entries({
+    ...colorCommands(lamps),
+    ...playCommands(lamps, patterns),
+    ...patternCommands(patterns),
+  }));
+  const known = [...commands.keys()].map((name) => `/blink1/${name}`);
+  const answer = ({ pathname, searchParams }: URL): object => {
     const command = commands.get(pathname.replace(/^\/blink1(\/|$)(.*?)\/?$/, "$2"));
     if (!command) {
-      const known = [...commands.keys()].map((name) => `/blink1/${name}`);
       throw new Problem(404, `There is no ${quote(pathname)}.${didYouMean(pathname, known)}`);
     }
     const args = parseArguments(searchParams);
@@ -48,7 +56,9 @@ export function handlerFor(ctx: PluginContext<Config>): (request: Request) => Re
 
   return (request) => {
     try {
-      return Response.json(answer(request), { headers: HEADERS });
+      const url = admit(request);
+      if (url.pathname === "/") return new Response(`${known.join("\n")}\n`, { headers: HEADERS });
+      return Response.json(answer(url), { headers: HEADERS });
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       const { status, message: detail } = error;
@@ -71,6 +81,6 @@ function admit({ url, method, headers }: Request): URL {
   if (site !== "none" || headers.has("origin") || headers.has("referer")) {
     throw new Problem(403, "Web pages may not set the lights. Call from a script.");
   }
-  if (method !== "GET" && method !== "POST") throw new Problem(405, "Use GET.");
+  if (!["GET", "HEAD", "POST"].includes(method)) throw new Problem(405, "Use GET.");
   return parsed;
 }

@@ -1,28 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import blink1Server from "../../../plugins/blink1-server/mod.ts";
-import { handlerFor } from "../../../plugins/blink1-server/server.ts";
 import { client, testService } from "../../support/service.js";
-import { fakeClock } from "../../support/wait.js";
-
-/** Runs `test` against the protocol in memory, on the fake clock. */
-function protocolTest(name, test) {
-  Deno.test(name, async () => {
-    using clock = fakeClock();
-    let handler;
-    const start = (ctx) => void (handler = handlerFor(ctx));
-    await using service = await testService({ plugins: [{ ...blink1Server, start }] });
-    await service.enable("blink1-server");
-    const call = (host) => client((request) => handler(request), `http://${host}`);
-    await test({
-      ...service,
-      clock,
-      call,
-      get: (path, headers) => call("localhost:8934")("GET", `/blink1/${path}`, undefined, headers),
-      shown: () => [service.light("virtual/rgb").color, service.light("virtual/scroll").on],
-    });
-  });
-}
+import { protocolTest } from "./protocol.js";
 
 protocolTest("colours show on an RGB light and a lock light; off lets them go", async (t) => {
   const { version: _, ...answer } = (await t.get("blue?bright=127")).body;
@@ -37,7 +17,7 @@ protocolTest("colours show on an RGB light and a lock light; off lets them go", 
   });
   assert.deepEqual(t.shown(), ["#00007e", true]);
   assert.equal((await t.get("lastColor")).body.lastColor, "#0000ff");
-  for (const rgb of ["%23FF9900", "ff9900", "255,153,0", "0xff,0x99,0"]) {
+  for (const rgb of ["%23FF9900", "ff9900", "255,153,0", "0xff,0x99,0", "0xFF9900", "0Xff9900"]) {
     await t.get("green");
     await t.get(`fadeToRGB?rgb=${rgb}`);
     assert.deepEqual(t.shown(), ["#ff9900", true]);
@@ -105,6 +85,43 @@ protocolTest("id picks a light by index or serial number, real ones first", asyn
   assert.equal((await t.get("on?id=virtual/caps")).status, 404);
 });
 
+protocolTest("blink1_id picks a light too, also as /blink1/id gives it", async (t) => {
+  await t.get("on?blink1_id=1&id=0");
+  assert.deepEqual(t.shown(), ["#000000", true]);
+  await t.get("off");
+  await t.get(`red?blink1_id=${(await t.get("id")).body.blink1_id}`);
+  assert.deepEqual(t.shown(), ["#ff0000", false]);
+  assert.equal((await t.get("on?blink1_id=7")).status, 404);
+});
+
+protocolTest("blinkserver takes its time for a whole blink", async (t) => {
+  const { body } = await t.get("blinkserver?rgb=00ff00&count=2&millis=400");
+  assert.equal(body.status, "blink1 blinkserver");
+  const colors = [150, 200, 200, 200, 200].map((ms) => (t.clock.tick(ms), t.shown()[0]));
+  assert.deepEqual(colors, ["#00ff00", "#000000", "#00ff00", "#000000", "#000000"]);
+  assert.equal(t.core.lights.claimCount, 0);
+});
+
+protocolTest("random shows count colours and keeps the last", async (t) => {
+  assert.equal((await t.get("random?count=20&bright=128")).body.status, "blink1 random");
+  const colors = Array.from({ length: 20 }, () => {
+    t.clock.tick(90);
+    const [color] = t.shown();
+    t.clock.tick(10);
+    return color;
+  });
+  assert.ok(new Set(colors).size > 10);
+  for (const color of colors) assert.match(color, /^#([0-7].){3}$/);
+  assert.deepEqual([t.shown()[0], t.clock.countTimers()], [colors.at(-1), 0]);
+  assert.match((await t.get("random?count=256")).body.detail, /^count: .*255/);
+});
+
+protocolTest("the root says where the commands are", async (t) => {
+  const { status, body } = await t.call("localhost")("GET", "/");
+  assert.equal(status, 200);
+  assert.match(body, /^\/blink1\/pattern\/play$/m);
+});
+
 protocolTest("web pages and foreign hosts are refused", async (t) => {
   for (
     const headers of [
@@ -128,10 +145,13 @@ protocolTest("bad arguments are named, and no query breaks it", async (t) => {
   const word = fc.oneof(fc.constantFrom("0", "1", "0.001", "-1", "1e9", "ff00ff", ""), fc.string());
   const value = fc.oneof(word, fc.array(word).map(String), fc.constant("0,ff0000,0,0,000000,0,9"));
   const query = fc.dictionary(
-    fc.constantFrom(..."rgb time count id ledn pattern".split(" ")),
+    fc.constantFrom(..."rgb time count id blink1_id ledn pattern pname".split(" ")),
     value,
   );
-  const path = fc.constantFrom("blink", "fadeToRGB", "pattern/play", "on", "");
+  const path = fc.constantFrom(
+    ...["blink", "fadeToRGB", "pattern/play", "on", "", "random", "blinkserver"],
+    ...["pattern/add", "pattern/del", "patterns", "servertickle/on"],
+  );
   await fc.assert(
     fc.asyncProperty(path, query, async (path, query) => {
       const { status } = await t.get(`${path}?${new URLSearchParams(query)}`);
@@ -139,7 +159,7 @@ protocolTest("bad arguments are named, and no query breaks it", async (t) => {
       assert.ok([200, 404, 422].includes(status));
       assert.match(t.shown()[0], /^#[0-9a-f]{6}$/);
     }),
-    { seed: 8934, numRuns: 500 },
+    { seed: 8934, numRuns: 1100 },
   );
   assert.deepEqual(t.log, []);
 });
@@ -156,6 +176,9 @@ Deno.test("it listens on its own port while it is on, and says when that is take
   const call = client(fetch, `http://127.0.0.1:${port}`);
   assert.equal((await call("GET", "/blink1/on")).status, 200);
   assert.equal(service.light("virtual/num").owner, "blink1-server");
+  const head = await fetch(`http://127.0.0.1:${port}/blink1/off`, { method: "HEAD" });
+  assert.deepEqual([head.status, service.light("virtual/num").owner], [200, null]);
+  await call("GET", "/blink1/on");
   await service.call("POST", "/api/plugins/blink1-server/disable");
   assert.deepEqual([service.light("virtual/num").owner, service.log.length], [null, 1]);
   Deno.listen({ hostname: "127.0.0.1", port }).close();
