@@ -5,13 +5,15 @@ import { scaleOf } from "./scale.ts";
 const end = z.number().min(-1e15).max(1e15).optional();
 
 export const config = z.strictObject({
-  source: z.enum(["cpu", "memory", "network", "wifi", "event"]).default("cpu"),
+  source: z.enum(["cpu", "memory", "disk", "network", "wifi", "event"]).default("cpu"),
   min: end.describe("The value of an empty bar. Blank means 0, or −90 dBm."),
   max: end.describe("The value of a full bar. Blank means 100, or −30 dBm."),
   intervalMs: z.int().min(100).max(3_600_000).default(1000)
     .describe("The time between measurements of the machine."),
   interface: z.string().min(1).max(64).optional()
     .describe("For network and wifi: one interface, such as eth0. Blank means all."),
+  path: z.string().min(1).max(4096).optional()
+    .describe("For disk: a file or folder on it, such as /home. Blank means /."),
   event: typeName.default("user.level").describe("For event: the type to listen to."),
   field: z.string().max(200).optional()
     .describe("For event: where the number is, such as load.now. Blank means the payload itself."),

@@ -1,5 +1,6 @@
 import { type Layer, messageOf, type PluginContext, quote } from "../../core/mod.ts";
 import type { Config, Reading } from "./api.ts";
+import { disk } from "./disk.ts";
 import { Needle } from "./needle.ts";
 import { clamp, colorAt, scaleOf } from "./scale.ts";
 import { numberAt, type Sampler, sampler } from "./sources.ts";
@@ -25,6 +26,7 @@ export class Meter {
     this.#show();
     ctx.on("device.*", () => this.#show());
     if (config.source === "event") this.#listen();
+    else if (config.source === "disk") this.#poll(disk(config.path));
     else this.#poll(sampler(config.source, config.interface));
   }
 
@@ -48,9 +50,9 @@ export class Meter {
   }
 
   #poll(sample: Sampler): void {
-    const take = (): void => {
+    const take = async (): Promise<void> => {
       try {
-        const value = sample();
+        const value = await sample();
         if (Number.isFinite(value)) this.#measure(value!);
       } catch (error) {
         this.#measure(null, messageOf(error));
@@ -61,6 +63,7 @@ export class Meter {
   }
 
   #measure(value: number | null, complaint?: string): void {
+    if (this.#ctx.signal.aborted) return;
     const { min, max } = scaleOf(this.#ctx.config);
     this.#value = value;
     this.#complain(complaint);

@@ -2,6 +2,7 @@
 const SCALES = {
   cpu: { title: "CPU load", unit: "%", min: 0, max: 100 },
   memory: { title: "Memory in use", unit: "%", min: 0, max: 100 },
+  disk: { title: "Disk in use", unit: "%", min: 0, max: 100 },
   network: { title: "Network rate", unit: "Mbit/s", min: 0, max: 100 },
   wifi: { title: "Wi-Fi strength", unit: "dBm", min: -90, max: -30 },
   event: { title: "Event field", unit: "", min: 0, max: 100 },

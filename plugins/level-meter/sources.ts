@@ -3,7 +3,7 @@ import { messageOf, quote } from "../../core/mod.ts";
 import type { Source } from "./scale.ts";
 
 /** Takes one measurement, or throws the cause and the fix. A rate has none the first time. */
-export type Sampler = () => number | undefined;
+export type Sampler = () => number | undefined | Promise<number | undefined>;
 
 /** What the samplers read of the machine. */
 export interface Machine {
@@ -20,7 +20,7 @@ const THIS_MACHINE: Machine = {
 
 /** The sampler of a source. `name` picks one network interface. */
 export function sampler(
-  source: Exclude<Source, "event">,
+  source: Exclude<Source, "event" | "disk">,
   name?: string,
   machine: Machine = THIS_MACHINE,
 ): Sampler {
