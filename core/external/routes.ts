@@ -23,6 +23,8 @@ export function toRoute(
   return {
     ...rest,
     accepts,
+    // A plugin need not say what it answers.
+    produces: rest.produces ?? (response || rest.status === 204 ? undefined : "*/*"),
     params: params && documenting(params),
     query: query && documenting(query),
     body: body && documenting(body),

@@ -93,7 +93,7 @@ export const routes = {
     method: "GET",
     path: "export",
     summary: "Give the config as a JSON file; only an admin gets its secrets",
-    produces: "application/json",
+    response: z.looseObject({}).describe("The config, as the plugin's configSchema describes it."),
   }),
   import: defineRoute({
     method: "POST",

@@ -1,15 +1,8 @@
 import type { Entry } from "./entry.ts";
 import type { AnyTally } from "./kinds.ts";
+import type { Chart } from "./routes.ts";
 
 const MAX_BINS = 40;
-
-/** What the panel draws of a tally. */
-export interface Chart {
-  /** Bins of one width, from `start` up. Each holds a count, or a weight. */
-  histogram: { start: number; width: number; bins: number[] };
-  /** Oldest first. Each point is the mean of `span` values, or for a light of `span` seconds. */
-  trend: { span: number; points: number[] };
-}
 
 export function chart(entry: Entry): Chart {
   const tally = entry.current();

@@ -19,6 +19,18 @@ const summary: z.ZodType<unknown> = z.looseObject({
   confidenceInterval: z.array(figure).nullable(),
 }).describe("A tally, with every further statistic of its kind.");
 
+const chart = z.object({
+  histogram: z.object({ start: z.number(), width: z.number(), bins: numbers })
+    .describe("Bins of one width, from start up. Each holds a count, or a weight."),
+  trend: z.object({ span: z.number(), points: numbers })
+    .describe(
+      "Oldest first. Each point is the mean of span values, or for a light of span seconds.",
+    ),
+});
+
+/** What the panel draws of a tally. */
+export type Chart = z.infer<typeof chart>;
+
 export const batchBody = z.strictObject({
   values: numbers,
   weights: numbers.optional(),
@@ -46,6 +58,7 @@ export const ROUTES = {
     path: "tallies/{name}/chart",
     summary: "Get a tally's histogram and recent trend",
     params,
+    response: chart,
   }),
   post: defineRoute({
     method: "POST",
@@ -96,7 +109,7 @@ export const ROUTES = {
     path: "report",
     summary: "Get every tally as a text table or as CSV",
     query: z.strictObject({ format: z.enum(["text", "csv"]).default("text") }),
-    produces: "text/plain",
+    produces: "text/plain, text/csv",
   }),
   counts: defineRoute({
     method: "GET",

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { deadline } from "../../core/util/timers.ts";
+import { servedDocument } from "../support/openapi.js";
 import { testService, TOKEN } from "../support/service.js";
 
 const awkward = fc.constantFrom(
@@ -46,17 +47,21 @@ function near(schema = {}) {
 /** Plugins whose config names an address or a device: random ones must not be acted on. */
 const REACH_OUT = ["mqtt-bridge", "blink1-server", "usb-hid", "sysfs-leds", "input-mapper"];
 
-async function assertSound({ web }, method, path, body) {
+/** A capture's body waits for a key. */
+const WAITS = "POST /api/plugins/input-mapper/capture";
+
+async function assertSound({ web }, api, name, path, body) {
+  const [method] = name.split(" ");
   const headers = { authorization: `Bearer ${TOKEN}` };
   const request = new Request(`http://127.0.0.1${path}`, { method, body, headers });
   const response = await deadline(web.fetch(request), 20_000, "no answer");
-  if (response.ok) return await response.body?.cancel();
-  const problem = await response.json();
+  const problem = await api.assertAnswer(name, response, { read: !response.ok || name !== WAITS });
+  if (response.ok) return void (response.bodyUsed || await response.body?.cancel());
   assert.ok(response.status < 500, problem.detail);
   assert.ok(problem.detail.length > 0);
 }
 
-Deno.test("no request made from the OpenAPI document gets a 500 or hangs", async () => {
+Deno.test("no request made from the OpenAPI document gets a 500, hangs or is answered otherwise", async () => {
   await using service = await testService();
   for (
     const id of [
@@ -70,8 +75,8 @@ Deno.test("no request made from the OpenAPI document gets a 500 or hangs", async
   ) {
     await service.call("POST", `/api/plugins/${id}/enable`);
   }
-  const { paths } = (await service.call("GET", "/api/openapi.json")).body;
-  for (const [template, methods] of Object.entries(paths)) {
+  const api = await servedDocument(service);
+  for (const [template, methods] of Object.entries(api.document.paths)) {
     for (const [method, { parameters, requestBody }] of Object.entries(methods)) {
       const query = parameters.filter((parameter) => parameter.in === "query")
         .map(({ name, schema }) => [name, near(schema)]);
@@ -93,7 +98,8 @@ Deno.test("no request made from the OpenAPI document gets a 500 or hangs", async
             const search = new URLSearchParams(
               Object.entries(query).map(([k, v]) => [k, JSON.stringify(v).replaceAll('"', "")]),
             );
-            return assertSound(service, method.toUpperCase(), `${path}?${search}`, body);
+            const operation = `${method.toUpperCase()} ${template}`;
+            return assertSound(service, api, operation, `${path}?${search}`, body);
           },
         ),
         { seed: 5, numRuns: template.includes("openapi") ? 1 : 80 },
@@ -104,6 +110,8 @@ Deno.test("no request made from the OpenAPI document gets a 500 or hangs", async
 
 Deno.test("no config made from a plugin's schema gets a 500, and one accepted can be sent back", async () => {
   await using service = await testService();
+  const api = await servedDocument(service);
+  const operation = "PATCH /api/plugins/{id}/config";
   for (const { id, configSchema } of service.core.host.list()) {
     const path = `/api/plugins/${id}`;
     await service.call("POST", `${path}/${REACH_OUT.includes(id) ? "disable" : "enable"}`);
@@ -111,7 +119,7 @@ Deno.test("no config made from a plugin's schema gets a 500, and one accepted ca
       .map(([name, field]) => near(field).map((value) => ({ [name]: value })));
     await fc.assert(
       fc.asyncProperty(fc.oneof(near(configSchema), ...fields), async (patch) => {
-        await assertSound(service, "PATCH", `${path}/config`, JSON.stringify(patch));
+        await assertSound(service, api, operation, `${path}/config`, JSON.stringify(patch));
         const { config } = (await service.call("GET", path)).body;
         assert.deepEqual((await service.call("PUT", `${path}/config`, config)).body.config, config);
       }),

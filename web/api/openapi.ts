@@ -15,7 +15,7 @@ export interface Mounted {
 
 type Json = Record<string, unknown>;
 
-const problem = z.object({
+const problem = z.looseObject({
   type: z.string(),
   title: z.string(),
   status: z.int(),
@@ -32,6 +32,8 @@ export function openApi(routes: readonly Mounted[], events: readonly EventType[]
   return {
     openapi: "3.1.0",
     info: { title: "blinkbus", version: VERSION },
+    // Relative to the document, so that it holds for any host, port and scheme.
+    servers: [{ url: "/" }],
     security: [{ token: [] }],
     paths,
     components: {
@@ -48,23 +50,15 @@ export function openApi(routes: readonly Mounted[], events: readonly EventType[]
 }
 
 function operation({ path, tag, route, open }: Mounted): Json {
-  const body = {
-    ...Object.fromEntries((route.accepts ?? []).map((type) => [type, {}])),
-    ...route.body && { "application/json": { schema: jsonSchema(route.body, "input") } },
-  };
-  const answer = {
-    ...route.produces && { [route.produces]: {} },
-    ...route.response && { "application/json": { schema: jsonSchema(route.response, "output") } },
-  };
   return {
     operationId: route.method.toLowerCase() + path.replace(/^\/api/, "").replace(/\W+/g, "_"),
     summary: route.summary,
     tags: [tag],
     security: open ? [] : [{ token: [scopeOf(route)] }],
-    parameters: [...parameters(route.params, "path"), ...parameters(route.query, "query")],
-    requestBody: Object.keys(body).length > 0 ? { content: body } : undefined,
+    parameters: parameters(path, route),
+    requestBody: requestBody(route),
     responses: {
-      [route.status ?? 200]: { description: "Success", content: answer },
+      ...successes(route),
       default: {
         description: "Failure",
         content: {
@@ -75,11 +69,46 @@ function operation({ path, tag, route, open }: Mounted): Json {
   };
 }
 
-function parameters(object: z.ZodType | undefined, place: "path" | "query"): Json[] {
-  if (!object) return [];
-  const { properties = {}, required = [] } = jsonSchema(object, "input");
-  return Object.entries(properties)
-    .map(([name, schema]) => ({ name, in: place, required: required.includes(name), schema }));
+function parameters(path: string, { params, query }: Route): Json[] {
+  const { properties: parts = {} } = jsonSchema(params ?? z.object(), "input");
+  const { properties = {}, required = [] } = jsonSchema(query ?? z.object(), "input");
+  return [
+    ...path.matchAll(/\{(\w+)\}/g).map(([, name]) => {
+      return { name, in: "path", required: true, schema: parts[name] ?? { type: "string" } };
+    }),
+    ...Object.entries(properties)
+      .map(([name, schema]) => ({ name, in: "query", required: required.includes(name), schema })),
+  ];
+}
+
+function requestBody({ accepts = [], body }: Route): Json | undefined {
+  if (!body && accepts.length === 0) return undefined;
+  return {
+    required: !body?.safeParse(undefined).success,
+    content: content(accepts, body, "input"),
+  };
+}
+
+/** A route that declares no answer has none. One that may give anything may also give nothing. */
+function successes({ status, produces, response }: Route): Json {
+  const empty = { description: "Success", content: {} };
+  if (!produces && !response) return { [status ?? 204]: empty };
+  const types = produces?.split(/,\s*/) ?? [];
+  return {
+    [status ?? 200]: { ...empty, content: content(types, response, "output") },
+    ...produces === "*/*" && !status && { 204: empty },
+  };
+}
+
+function content(
+  types: readonly string[],
+  json: z.ZodType | undefined,
+  io: "input" | "output",
+): Json {
+  return {
+    ...Object.fromEntries(types.map((type) => [type, {}])),
+    ...json && { "application/json": { schema: jsonSchema(json, io) } },
+  };
 }
 
 function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {

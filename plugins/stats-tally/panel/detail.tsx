@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { api, Button, Card, ErrorText, useResource, useTask } from "../../../core/panel/mod.ts";
-import type { Chart } from "../chart.ts";
+import type { Chart } from "../routes.ts";
 import type { Summary } from "../summary.ts";
 import { Plot } from "./plot.tsx";
 import { figure, REFRESH_MS, tallyPath } from "./shared.ts";
