@@ -40,6 +40,8 @@ export interface CorePayloads {
   "pointer.wheel": PointerPayload;
   /** A momentary input that is no key, such as `Gesture:left`. A turn has an `amount`. */
   "input.tapped": { input: string; device: string; amount?: number };
+  /** Some of a device's input was lost, as its queue overflowed or the service stalled. */
+  "input.lost": { device: string };
   /** A light or its owner changed. */
   "light.changed": Light;
   /** An action ran. */
@@ -96,6 +98,11 @@ const declared: { [Name in keyof CorePayloads]: Omit<EventType<CorePayloads[Name
   "input.tapped": {
     description: "A momentary input that is no key, such as Gesture:left or Dial:right.",
     schema: z.object({ input: z.string(), device, amount: z.number().optional() }),
+  },
+  "input.lost": {
+    description:
+      "Some of a device's input was lost, as its queue overflowed or the service stalled.",
+    schema: z.object({ device }),
   },
   "light.changed": { description: "A light or its owner changed.", schema: lightSchema },
   "action.fired": {

@@ -178,6 +178,7 @@ export class Arbiter {
       id,
       name: driver.caution ? undefined : name,
       missing: [],
+      existing: [],
       standsIn: false,
       device,
       ownName: name,
@@ -220,9 +221,12 @@ export class Arbiter {
   #regroup(device: string): void {
     const slots = [...this.#slots.values()].filter((slot) => slot.device === device);
     const missing = slots.filter(({ marks }) => marks.missing).map(({ ownName }) => ownName);
+    const existing = slots.map(({ ownName }) => ownName).filter((name) => !missing.includes(name));
     const usable = slots.filter(({ marks }) => !marks.missing && !marks.excluded);
     const standIn = STAND_INS.find((name) => usable.some((slot) => slot.name === name));
-    for (const slot of slots) Object.assign(slot, { missing, standsIn: slot.ownName === standIn });
+    for (const slot of slots) {
+      Object.assign(slot, { missing, existing, standsIn: slot.ownName === standIn });
+    }
     for (const slot of slots) {
       for (const name of slot.standsIn ? missing : []) this.#namesakes.get(name)!.add(slot);
       this.#refresh(slot);

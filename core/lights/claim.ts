@@ -10,6 +10,8 @@ export interface Addressee {
   name: string | undefined;
   /** The lights that its device declares and, by the user's word, does not have. */
   missing: readonly string[];
+  /** Those that it does have. */
+  existing: readonly string[];
   /** Whether it shows what is meant for those. */
   standsIn: boolean;
 }
@@ -43,22 +45,23 @@ export class Claim {
   }
 
   /** What it asks of one light, if anything. */
-  valueFor({ id, name, missing, standsIn }: Addressee): LightValue | undefined {
+  valueFor({ id, name, missing, existing, standsIn }: Addressee): LightValue | undefined {
     const exact = this.#values.get(id);
     if (exact !== undefined || name === undefined) return exact;
     if (missing.length === 0 || missing.includes(name)) return this.#values.get(name);
-    if (this.#values.has(name)) return this.#closeUp(name, missing);
+    if (this.#values.has(name)) {
+      const row = this.#rows.get(name);
+      const closedUp = row?.names.filter((other) => !missing.includes(other));
+      return closedUp
+        ? row!.pattern(closedUp.indexOf(name), closedUp.length)
+        : this.#values.get(name);
+    }
     if (!standsIn) return undefined;
-    const values = missing.map((other) => this.#closeUp(other, missing));
+    const values = missing.filter((other) => this.#values.has(other)).map((other) => {
+      const row = this.#rows.get(other);
+      if (!row) return this.#values.get(other);
+      return row.names.some((name) => existing.includes(name)) ? undefined : row.pattern(0, 1);
+    });
     return values.find(Boolean) ?? values.find((value) => value !== undefined);
-  }
-
-  /** The value for `name`, once its row has closed up over the lights that are missing. */
-  #closeUp(name: string, missing: readonly string[]): LightValue | undefined {
-    const row = this.#values.has(name) && this.#rows.get(name);
-    if (!row) return this.#values.get(name);
-    const present = row.names.filter((other) => !missing.includes(other));
-    if (present.length === 0) return row.pattern(0, 1);
-    return present.includes(name) ? row.pattern(present.indexOf(name), present.length) : undefined;
   }
 }

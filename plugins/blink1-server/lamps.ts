@@ -21,7 +21,12 @@ export class Lamps {
     const { config, lights, devices } = this.#ctx;
     const present = lights.list();
     const chosen = config.lights
-      .flatMap((name) => present.filter(({ id }) => id === name || id.endsWith(`/${name}`)));
+      .flatMap((name) => {
+        const reached = lights.reach([name]);
+        return present.filter(({ id }) =>
+          id === name || id.endsWith(`/${name}`) || reached.includes(id)
+        );
+      });
     const isVirtual = ({ id }: { id: string }): number => Number(id.startsWith(`${VIRTUAL}/`));
     return [...new Set(chosen)].sort((a, b) => isVirtual(a) - isVirtual(b)).map((light, index) => {
       if (!this.#lamps.has(light.id)) this.#lamps.set(light.id, new Lamp(this.#ctx, light));

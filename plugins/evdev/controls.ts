@@ -47,6 +47,7 @@ export class Controls {
   #isGamepad: boolean;
   /** Each absolute axis, with the value at which it last gave an input. */
   #axes = new Map<number, Range>();
+  #unheard: Set<number>;
   #switches = new Map<number, number>();
 
   /** `axes` are the absolute ones that are controls. */
@@ -55,6 +56,7 @@ export class Controls {
     this.#node = node;
     this.#info = info;
     this.#isGamepad = isGamepad(info);
+    this.#unheard = new Set(axes);
     for (const axis of axes) this.#axes.set(axis, node.range(axis));
     for (const number of info.switches) this.#switches.set(number, Number(node.isOn(number)));
   }
@@ -104,6 +106,10 @@ export class Controls {
     const passes = this.#passesBoth(inputs);
     const span = range.max - range.min;
     const isStick = this.#isGamepad && range.axis <= ABS_BRAKE;
+    // Linux learns where a stick or trigger rests only from its first report.
+    const isAtRest = value === range.min ||
+      Math.abs(value - range.min - span / 2) < span * STICK_STEP;
+    if (isStick && this.#unheard.delete(range.axis) && isAtRest) range.value = value;
     let change = value - range.value;
     if (Math.abs(change) < Math.max(1, isStick ? span * STICK_STEP : 0)) return passes;
     // An endless encoder has gone round. Some count both ends of their range as one place.

@@ -121,6 +121,7 @@ export class InputDevice implements Surveyed, Disposable {
       },
       // A twin's switches follow with no grab too, or the desktop would go by their old state.
       passes: (input) => this.grab.held ? this.#port.passes(input) : /^Switch:/.test(input ?? ""),
+      lost: () => ctx.emit("input.lost", { device: this.id }),
       drained: (changed) => {
         if (changed) {
           for (const [light] of this.#lights) if (changed & 1 << light.number) light.check();

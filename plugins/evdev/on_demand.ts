@@ -67,14 +67,13 @@ export class OnDemandDevice implements Disposable {
 
   #close(): void {
     if (!this.device && !this.#error) return;
-    for (const source of this.device?.sources ?? []) source.abandon();
+    for (const source of this.device?.sources ?? []) source.release();
     this.device?.[Symbol.dispose]();
     this.device = this.#error = undefined;
     this.#port.update({ open: false, error: undefined, notice: undefined });
   }
 }
 
-/** Only an open node tells whether a hat is a digital one, so it is listed as both. */
 function inputsOf(node: Identity): string[] {
   const absolute = controlAxesOf(node, false);
   const hats = absolute.filter(isHatAxis).flatMap((axis) =>
@@ -83,7 +82,7 @@ function inputsOf(node: Identity): string[] {
   return [
     ...[...node.keys, ...hats].map(codeOfLinuxKey),
     ...node.axes.flatMap(inputsOfRelative),
-    ...absolute.flatMap(inputsOfAbsolute),
+    ...absolute.filter((axis) => !isHatAxis(axis)).flatMap(inputsOfAbsolute),
     ...node.switches.flatMap(inputsOfSwitch),
   ];
 }

@@ -27,6 +27,8 @@ export interface SourceListener extends ControlListener {
   /** A key came up (0), went down (1) or repeats (2). */
   key(number: number, value: number): void;
   motion(type: "pointer.move" | "pointer.wheel", dx: number, dy: number): void;
+  /** Some input will never be reported. */
+  lost(): void;
   /** All records have been read. `lights` has a bit for each light that may have changed. */
   drained(lights: number): void;
   /** The desktop has set a light of the twin. */
@@ -79,7 +81,10 @@ export class Source implements Grabbable, Disposable {
       move: (dx, dy) => this.#isLive() && listener.motion("pointer.move", dx, dy),
       wheel: (dx, dy) => this.#isLive() && listener.motion("pointer.wheel", dx, dy),
       light: (number) => lights |= 1 << number,
-      lost: () => lost = true,
+      lost: () => {
+        lost = true;
+        listener.lost();
+      },
       // The kernel's state is newer than any record that waits, so it is asked for last.
       drained: () => {
         if (lost && this.#isLive()) this.reconcile(this.node.keysDown());
@@ -178,6 +183,12 @@ export class Source implements Grabbable, Disposable {
 
   abandon(): void {
     this.#abandoned = true;
+    this.#listener.lost();
+    this.release();
+  }
+
+  /** Reports the release of all that is held. */
+  release(): void {
     this.reconcile([]);
     this.#controls.release();
   }

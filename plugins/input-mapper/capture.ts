@@ -5,6 +5,9 @@ import type { Needs } from "./needs.ts";
 import { MAX_INPUT_LENGTH, SCAN } from "./parse_input.ts";
 import { type Captured, scanRead } from "./routes.ts";
 
+/** `BTN_TOUCH`, which some dials hold while a hand is on them. */
+const TOUCH = "Linux330";
+
 /** Learns one input from the user. The answer goes to whoever asked, and nowhere else. */
 export class Capture {
   #ctx: PluginContext<Config>;
@@ -75,7 +78,7 @@ export class Capture {
     }
     held.use(ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
       if (code === null || repeat || Object.hasOwn(ctx.config.scanners, device)) return;
-      if (this.takes(code, device)) add(code, device);
+      if (code !== TOUCH && this.takes(code, device)) add(code, device);
     }));
     held.use(ctx.on("key.up", ({ payload: { code } }) => {
       if (code === null || !combination.has(code)) return;

@@ -64,27 +64,39 @@ export function listen(
   }
 
   /** Whether a binding, or the capture, took the input. */
-  function tap(input: string, device: string, amount: number, text?: string): boolean {
+  function tap(input: string, device: string, amount: number): boolean {
     return capture.takes(input, device) ||
-      engine.tap(input, device, amount, performance.now(), text);
+      engine.tap(input, device, amount, performance.now());
   }
 
-  function scan({ device, text, steps }: Scan): void {
+  /** Whether a binding, or the capture, took the scan. */
+  function offer({ device, text, steps }: Scan): boolean {
+    if (capture.takes(SCAN, device)) return true;
     const keys = steps.map((step) => step.at(-1)!);
     // A card may be bound as the sequence of its keys, which must then be all of the scan.
     const isWhole = ({ input, device: only = device }: Binding): boolean =>
       only === device && parseInput(input).join(" ") === keys.join(" ");
-    if (capture.takes(SCAN, device)) return;
-    if (ctx.config.bindings.some(isWhole)) {
-      for (const code of keys) {
-        engine.down(code, device, performance.now());
-        engine.up(code, device, performance.now());
-      }
-      return;
+    if (!ctx.config.bindings.some(isWhole)) {
+      return inputsOfScan(text).some((input) => tap(input, device, 1));
     }
-    const isTaken = text !== "" && inputsOfScan(text).some((input) => tap(input, device, 1, text));
-    if (isTaken || !exclusive.passes(device)) return;
-    runner.typist.type(steps.map(pressOf), (error) => error && ctx.log(NOT_PASSED, "error"));
+    for (const code of keys) {
+      engine.down(code, device, performance.now());
+      engine.up(code, device, performance.now());
+    }
+    return true;
+  }
+
+  let scanTaken = false;
+  function scan(scan: Scan): void {
+    engine.scanned = scan.text;
+    try {
+      // An empty one is the rest of the last one's line ending.
+      if (scan.text !== "") scanTaken = offer(scan);
+    } finally {
+      engine.scanned = undefined;
+    }
+    if (scanTaken || !exclusive.passes(scan.device)) return;
+    runner.typist.type(scan.steps.map(pressOf), (error) => error && ctx.log(NOT_PASSED, "error"));
   }
 
   function point(kind: "Move" | "Wheel", { dx, dy, device }: PointerPayload): void {

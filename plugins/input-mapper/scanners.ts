@@ -9,6 +9,8 @@ import { scanRead } from "./routes.ts";
 export const MAX_SCAN_KEYS = 8192;
 /** The silence that ends a scan which has no Enter. */
 const PAUSE_MS = 500;
+/** A timer that is this late shows that the service has stalled. */
+const STALL_MS = 200;
 
 /** What a scanner has read, and the keys with which it typed that. */
 export interface Scan {
@@ -20,6 +22,8 @@ export interface Scan {
 interface Reading {
   modifiers: Set<string>;
   steps: Step[];
+  /** Whether some of its keys were lost. */
+  damaged?: boolean;
   pause?: Disposable;
 }
 
@@ -34,23 +38,28 @@ export class Scanners {
     this.#ctx = ctx;
     this.#layouts = layouts;
     this.#onScan = onScan;
+    ctx.on("input.lost", ({ payload: { device } }) => {
+      const reading = this.#readingOf(device);
+      if (reading) this.#awaitPause(device, Object.assign(reading, { damaged: true }));
+    });
+    ctx.on("device.removed", ({ payload: { id } }) => {
+      const reading = this.#readings.get(id);
+      if (reading) this.#end(id, Object.assign(reading, { damaged: true }));
+      this.#readings.delete(id);
+    });
   }
 
   /** Takes a press if it is a scanner's, and tells whether it was. */
   down(code: string, device: string, repeat = false): boolean {
-    const { scanners, paused } = this.#ctx.config;
-    if (paused || !Object.hasOwn(scanners, device)) return false;
-    if (repeat) return true;
-    const { multiline, pauseMs = PAUSE_MS } = scanners[device];
-    const reading = this.#readings
-      .getOrInsertComputed(device, () => ({ modifiers: new Set(), steps: [] }));
+    const reading = this.#readingOf(device);
+    if (!reading || repeat) return reading !== undefined;
     if (isModifier(code)) reading.modifiers.add(code);
     else if (reading.steps.length <= MAX_SCAN_KEYS) {
       reading.steps.push([...reading.modifiers, code]);
     }
-    reading.pause?.[Symbol.dispose]();
-    if (!multiline && code.endsWith("Enter")) this.#end(device, reading);
-    else reading.pause = this.#ctx.after(pauseMs, () => this.#end(device, reading));
+    if (!this.#ctx.config.scanners[device].multiline && code.endsWith("Enter")) {
+      this.#end(device, reading);
+    } else this.#awaitPause(device, reading);
     return true;
   }
 
@@ -61,12 +70,31 @@ export class Scanners {
     if (reading?.modifiers.delete(code) && code === "AltLeft") reading.steps.push([]);
   }
 
+  #readingOf(device: string): Reading | undefined {
+    const { scanners, paused } = this.#ctx.config;
+    if (paused || !Object.hasOwn(scanners, device)) return undefined;
+    return this.#readings.getOrInsertComputed(device, () => ({ modifiers: new Set(), steps: [] }));
+  }
+
+  #awaitPause(device: string, reading: Reading): void {
+    const { pauseMs = PAUSE_MS } = this.#ctx.config.scanners[device] ?? {};
+    const due = performance.now() + pauseMs;
+    reading.pause?.[Symbol.dispose]();
+    reading.pause = this.#ctx.after(pauseMs, () => {
+      // After a stall of our own, the rest of the scan may be waiting to be read.
+      if (performance.now() - due > STALL_MS) this.#awaitPause(device, reading);
+      else this.#end(device, reading);
+    });
+  }
+
   #end(device: string, reading: Reading): void {
-    const { steps } = reading;
+    const { steps, damaged, pause } = reading;
     const { scanners } = this.#ctx.config;
-    reading.steps = [];
+    pause?.[Symbol.dispose]();
+    Object.assign(reading, { steps: [], damaged: false });
     if (steps.length === 0 || !Object.hasOwn(scanners, device)) return;
     try {
+      if (damaged) throw new Error("Some of its keys were lost. Scan it again.");
       if (steps.length > MAX_SCAN_KEYS) throw new Error(`It has over ${MAX_SCAN_KEYS} keys.`);
       const text = this.#layouts.ofScanner(device).read(steps).replace(/[\t\n\r]+$/, "");
       this.#onScan({ device, text, steps: steps.filter((step) => step.length > 0) });

@@ -101,8 +101,13 @@ const VISITS = {
   },
   async notifier(visit) {
     const { id } = await visit("POST signals", { body: { pattern: "blink" } });
+    await visit("POST check", { body: { pattern: "blink" } });
     await visit("GET signals");
     await visit("DELETE signals/{id}", { id });
+  },
+  async feeds(visit) {
+    await visit("POST hooks/{name}", { name: "in", query: { token: "s" }, body: "text" });
+    await visit("DELETE troubles/{name}", { name: "in" });
   },
   async "light-track"(visit) {
     await visit("GET tracks/{name}/ahead", { name: "top", query: { distance: 500 } });
@@ -116,6 +121,7 @@ Deno.test("every route succeeds, with the status, type and JSON that the documen
   service.core.devices.add("test", { id: "pad", name: "Pad", kinds: ["keyboard"] });
   for (const { id, routes } of plugins) if (routes) await service.enable(id);
   await service.enable("input-mapper", { bindings: [{ input: "KeyA", action: "jump" }] });
+  await service.enable("feeds", { hooks: { in: { secret: "s" } } });
   const walk = await startWalk(service);
 
   await visitCore(walk, service);

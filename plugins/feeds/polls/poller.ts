@@ -69,8 +69,8 @@ export class Poller implements Disposable {
       this.#failures = 0;
       const ok = expect === undefined ||
         typeof value !== "object" && String(value) === String(expect);
-      const error = ok ? undefined : `It is ${quote(value)}, not ${quote(expect)}.`;
-      return { result: { ok, value, error }, reports };
+      const error = `It is ${quote(value)}, not ${quote(expect)}.`;
+      return { result: ok ? { ok, value } : { ok, value, error }, reports };
     } catch (error) {
       this.#failures++;
       const { value = null } = error as { value?: unknown };

@@ -31,13 +31,13 @@ export class Outside {
 
   /** Says what was done, or rejects with why it was not. An event is emitted before it returns. */
   perform(effect: OutsideEffect, values: Values): Promise<string> {
-    const { text } = values;
     const performed = this.#perform(effect, values);
-    if (!text) return performed;
-    // A program may repeat its argument in an error, and results are there for every reader.
+    if (values.text === undefined || !("argv" in effect)) return performed;
+    // Results are there for every reader.
     return performed.catch((error) => {
-      throw messageOf(error).includes(text)
-        ? new Error(messageOf(error).replaceAll(text, "…"))
+      const [, end] = /^(.*? (?:exited with|was ended by) \w+\.) ./s.exec(messageOf(error)) ?? [];
+      throw end
+        ? new Error(`${end} What it printed is hidden, as that may repeat the scan.`)
         : error;
     });
   }

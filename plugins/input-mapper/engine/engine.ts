@@ -32,6 +32,11 @@ export class Engine {
     this.#matcher.apps = names;
   }
 
+  /** The text of the scan whose inputs are being given, for the actions that they fire. */
+  set scanned(text: string | undefined) {
+    this.#matcher.scanned = text;
+  }
+
   /** When `advance` next has work; `Infinity` if never. */
   get deadline(): number {
     if (this.#outlets.keyboard.busy) return Infinity;
@@ -87,14 +92,14 @@ export class Engine {
    * An input that cannot be held, such as motion. Tells whether a binding took it. An amount of 0,
    * as of a fraction of a wheel's notch, fires nothing.
    */
-  tap(code: string, device: string, amount: number, now: number, text?: string): boolean {
+  tap(code: string, device: string, amount: number, now: number): boolean {
     this.advance(now);
     // A hand that rests on a mouse or a stick must not decide anything.
     if (/^(Move|Axis:)/.test(code)) return this.#matcher.tap(code, device, amount);
     const { strokes } = this.#matcher;
     for (let stroke; (stroke = strokes.patient); this.#drain()) strokes.decide(stroke, "hold");
     strokes.interrupt(code, device);
-    return this.#matcher.tap(code, device, amount, text);
+    return this.#matcher.tap(code, device, amount);
   }
 
   /** Releases all that the keys of one device hold, or of all, and drops what is undecided. */

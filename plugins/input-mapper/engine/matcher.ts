@@ -14,6 +14,7 @@ export class Matcher {
   readonly strokes: Strokes;
   /** The names of the focused application, in lowercase. */
   apps: readonly string[] = [];
+  scanned: string | undefined;
   #root: Keymap;
   #layers: Layers;
   #timing: Timing;
@@ -92,10 +93,10 @@ export class Matcher {
   }
 
   /** An input that cannot be held. Tells whether a binding took it. */
-  tap(code: string, device: string, amount: number, text?: string): boolean {
+  tap(code: string, device: string, amount: number): boolean {
     const key = this.#keyOf(code, device, 0, false);
     const rule = this.#match(this.#root, key, () => true);
-    if (rule && amount > 0) this.strokes.tap(rule, key, rule.outcome.press!, amount, { text });
+    if (rule && amount > 0) this.strokes.tap(rule, key, rule.outcome.press!, amount);
     return rule !== undefined;
   }
 
@@ -130,6 +131,7 @@ export class Matcher {
     return {
       code,
       device,
+      text: this.scanned,
       apps: this.apps,
       scopes: this.#layers.scopes,
       holds,
@@ -216,6 +218,7 @@ export class Matcher {
       key.use = "sequence";
       return void this.#sequence.keys.push(key);
     }
+    if (!rule && this.#isPadding(key) && this.strokes.putOff(key)) return;
     // A modifier may be on its way to the next step.
     if (!rule && !heldBits(key.code)) this.#abandonSequence();
     const earlier = rule ? this.#sequence!.keys : [];

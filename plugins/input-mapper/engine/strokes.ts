@@ -10,6 +10,8 @@ export class Strokes {
   #through: PassThrough;
   #timing: Timing;
   #undecided: Stroke[] = [];
+  /** The keys that are passed on after those. */
+  #putOff: Key[] = [];
   /** The stroke that has held at once, while no other key has come. */
   #instant: Stroke | undefined;
 
@@ -54,6 +56,13 @@ export class Strokes {
     else this.decide(stroke, "press");
   }
 
+  /** Passes a key on once nothing is undecided, so as to keep its place. False if that is now. */
+  putOff(key: Key): boolean {
+    if (this.#undecided.length === 0) return false;
+    key.use = "sequence";
+    return this.#putOff.push(key) > 0;
+  }
+
   /** One of the stroke's keys has come up. */
   end(stroke: Stroke, now: number): void {
     const { keys, rule: { outcome } } = stroke;
@@ -80,11 +89,11 @@ export class Strokes {
     key: Key,
     { action, modifies }: Target,
     amount: number,
-    more?: Partial<Cause>,
+    follows?: string,
   ): void {
     const { keyboard, oneShots, sink } = this.#outlets;
     keyboard.spoil();
-    sink.tap(action, amount, { ...causeOf(rule, key), ...more });
+    sink.tap(action, amount, { ...causeOf(rule, key), follows });
     if (!modifies) oneShots.use();
   }
 
@@ -119,6 +128,7 @@ export class Strokes {
   /** Drops the undecided strokes that have such a key. */
   drop(concerned: (key: Key) => boolean): void {
     this.#undecided = this.#undecided.filter(({ keys }) => !keys.some(concerned));
+    this.#putOff = this.#putOff.filter((key) => !concerned(key));
   }
 
   /** When time alone decides `stroke`. */
@@ -140,6 +150,9 @@ export class Strokes {
       for (const key of stroke.keys.toSorted((a, b) => a.since - b.since)) this.#through.press(key);
     }
     if (!stroke.down) this.#finish(stroke);
+    while (this.#putOff.length > 0 && this.#undecided.length === 0) {
+      this.#through.press(this.#putOff.shift()!);
+    }
   }
 
   #sinceTyping({ device, since }: Key): number {
@@ -184,7 +197,7 @@ export class Strokes {
     const { outcome } = rule;
     release?.();
     if (kind !== "press" || !outcome.release) return;
-    this.tap(rule, keys.at(-1)!, outcome.release, 1, { follows: outcome.press?.action });
+    this.tap(rule, keys.at(-1)!, outcome.release, 1, outcome.press?.action);
   }
 
   #forget(stroke: Stroke): void {
@@ -202,10 +215,10 @@ function isTaken({ bits }: Hold, rule: Rule): boolean {
 }
 
 /** A binding's own modifiers, and those that come with its layer, would alter what it sends. */
-function causeOf(rule: Rule, { device, holds }: Key): Cause {
-  if (holds.length === 0) return { device, holds };
+function causeOf(rule: Rule, { device, text, holds }: Key): Cause {
+  if (holds.length === 0) return { device, text, holds };
   const layers = rule.layer.split("+");
   const stays = (hold: Hold): boolean =>
     !isTaken(hold, rule) && !hold.layers.some((layer) => layers.includes(layer));
-  return { device, holds: holds.filter(stays) };
+  return { device, text, holds: holds.filter(stays) };
 }

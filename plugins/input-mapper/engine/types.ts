@@ -41,6 +41,8 @@ export interface Input {
 
 /** One press of one key. It keeps the layers and modifiers that it began with. */
 export interface Key extends Occasion {
+  /** The scan that it is part of. */
+  text?: string;
   /** When it went down. */
   since: number;
   down: boolean;

@@ -47,6 +47,10 @@ function bindingOf(event: string, value: string, tag: string | undefined): Bindi
   const [keys, mode] = event.split(/@(.*)/s);
   const [key, ...rest] = keys.split("+");
   const pair = inputsOfLinuxName(key);
+  if (/^ABS_/i.test(key)) {
+    refuse(`${quote(key)} is not converted. Bind its turn or hat by a capture.`);
+  }
+  if (rest.some(inputsOfLinuxName)) refuse("A switch or an axis cannot be held with a key.");
   const [values, meanings] = !pair
     ? [["0", "1", "2"], "1 (press), 0 (release) or 2 (repeat)"]
     : /^SW_/i.test(key)

@@ -18,7 +18,7 @@ const SPECIAL: Record<string, string> = {
 /** One text for the same keys, whichever Shift is used. */
 export function spell(steps: readonly Step[]): string {
   return steps.map((step) =>
-    [step.some((key) => key.startsWith("Shift")), step.includes("AltRight"), step.at(-1)].join()
+    [step.some((key) => key.startsWith("Shift")), hasAltGr(step), step.at(-1)].join()
   ).join(" ");
 }
 
@@ -47,11 +47,20 @@ export function readBack(steps: readonly Step[], readings: Readings): string {
     const composed = at + 1 < steps.length && readings.get(spell(steps.slice(at, at + 2)));
     if (composed) at++;
     const typed = composed || (digit ?? SPECIAL[code] ?? readings.get(spell([step])) ?? "");
-    if (step.some((key) => key.startsWith("Control"))) text += controlOf(typed);
+    if (hasControl(step) && !hasAltGr(step)) text += controlOf(typed);
     else text += capitals ? swapCase(typed) : typed;
   }
   endNumber();
   return text;
+}
+
+function hasControl(step: Step): boolean {
+  return step.some((key) => key.startsWith("Control"));
+}
+
+/** To Windows, Control with Alt is AltGr. */
+function hasAltGr(step: Step): boolean {
+  return step.includes("AltRight") || step.includes("AltLeft") && hasControl(step);
 }
 
 function characterOf(number: number): string {

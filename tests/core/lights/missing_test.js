@@ -37,7 +37,7 @@ Deno.test("what is meant for a missing light shows on one that exists, on that k
   assert.equal(service.rows(), "○○● ●");
   service.key("KeyB", true);
   assert.equal(service.rows(), "○○○ ○");
-  await service.signal({ pattern: "on", lights: ["scroll"] });
+  await service.signal({ pattern: "on", lights: ["rgb", "scroll"] });
   assert.equal(service.rows(), "○○● ●");
   await service.mark("laptop/scroll", { missing: false });
   assert.equal(service.rows(), "○○● ○●");

@@ -157,6 +157,11 @@ deskTest("a numpad that taps Num Lock around each digit", [{
   desk.send(0, digits(79));
   await desk.wait();
   assert.deepEqual(desk.twin().written.splice(0), digits(79));
+  for (const keys of [[81], [79, 81], [81, 80]]) {
+    desk.send(0, digits(...keys));
+    await desk.wait();
+    assert.deepEqual(desk.twin().written.splice(0), digits(...keys));
+  }
   assert.equal((await desk.capture(() => desk.send(0, digits(80)))).input, "Numpad2");
   assert.deepEqual(desk.twin().written, [...tap(69), ...tap(69)]);
   assert.equal((await desk.capture(() => desk.send(0, tap(69)))).input, "NumLock");
@@ -190,3 +195,32 @@ deskTest("a misspelt control is named", [LID], async (desk) => {
   const { warnings } = await desk.api("GET", "plugins/input-mapper/status");
   assert.match(warnings[0].message, /no input "Switch:lid-close".*"Switch:lid-closed"/);
 });
+
+deskTest("a gamepad's first report, at rest, moves nothing", [PAD], async (desk) => {
+  await desk.map({ bindings: bind("Axis:x-plus") });
+  desk.send(0, [[ABS, 0, 128], [ABS, 1, 127], [ABS, 0, 255]]);
+  assert.deepEqual(turns(desk), ["Axis:x-plus 127"]);
+  assert.ok(!desk.device("pad").inputs.includes("Axis:16-plus"));
+});
+
+deskTest("a dial that senses the hand is learnt without that", [
+  bare("Dial", { keys: [256, 330], axes: [7] }),
+], async (desk) => {
+  assert.equal(
+    (await desk.capture(() => desk.send(0, [[KEY, 330, 1], [REL, 7, 1]]))).input,
+    "Dial:right",
+  );
+});
+
+deskTest(
+  "a scan that lost keys, or was cut off, is dropped",
+  [{ name: "Reader" }],
+  async (desk) => {
+    await desk.map({ scanners: { reader: {} } });
+    desk.send(0, [...tap(2), [0, 3, 0], ...[3, 28, 4, 28, 5].flatMap(tap)]);
+    desk.plugged[0].unplug();
+    await desk.wait();
+    assert.deepEqual(desk.events("scan.read").map(({ text }) => text), ["3"]);
+    assert.equal(desk.log.filter((line) => /scan of reader was dropped/.test(line)).length, 2);
+  },
+);

@@ -12,7 +12,7 @@ const alertmanagerTest = testsNeeding(
 );
 
 /** Starts the real one on loopback, with one webhook. Gives the function that posts it an alert. */
-async function startAlertmanager(held, webhook) {
+function startAlertmanager(held, webhook) {
   const { path } = held.use(tempDir());
   Deno.writeTextFileSync(
     `${path}/config.yml`,
@@ -48,7 +48,7 @@ alertmanagerTest("the real Alertmanager lights and ends signals, across a kill -
   await service.call("PATCH", `${BASE}/config`, {
     hooks: { am: { preset: "alertmanager", secret: "s" } },
   });
-  const post = await startAlertmanager(held, { url: `${service.url}${BASE}/hooks/am?token=s` });
+  const post = startAlertmanager(held, { url: `${service.url}${BASE}/hooks/am?token=s` });
   const blinking = async () =>
     (await service.call("GET", "/api/plugins/notifier/signals")).body.filter(({ pattern }) =>
       pattern === "blink"

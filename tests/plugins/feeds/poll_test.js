@@ -43,10 +43,8 @@ Deno.test("an address is polled for a field, and every kind of failure shows as 
   stall.resolve(answer());
   await nth(s, failures.length + 2);
   assert.deepEqual([await s.showing(), (await s.status()).state], [[], "ok"]);
-  assert.doesNotMatch(
-    JSON.stringify([s.events, await s.status()]).replace(/"url":"[^"]*"/g, ""),
-    /secret/,
-  );
+  const outlets = [s.emitted("user.p"), s.emitted("signal.added"), await s.status(), s.log];
+  assert.doesNotMatch(JSON.stringify(outlets), /secret/);
 });
 
 Deno.test("a folder's files are counted, a command is read, and neither is well when it cannot be", async () => {

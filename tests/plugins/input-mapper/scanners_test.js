@@ -89,7 +89,9 @@ Deno.test("the numpad, Caps Lock, control characters and Alt codes are read", as
     "+AltLeft Numpad0 Numpad2 Numpad2 Numpad8 -AltLeft +AltLeft Numpad6 Numpad5 -AltLeft",
   );
   play(service, "Tab NumpadEnter");
-  assert.deepEqual(texts(service), ["4.A1bC\x1däA"]);
+  await service.patch(scanner({}, { layout: "de" }));
+  play(service, "+ControlLeft +AltLeft KeyQ -AltLeft -ControlLeft Enter");
+  assert.deepEqual(texts(service), ["4.A1bC\x1däA", "@"]);
 });
 
 Deno.test("silence ends a scan, and one that is too long is dropped whole", async () => {
@@ -108,13 +110,14 @@ Deno.test("under a passing grab, only a scan that no binding took is typed", asy
     scanner({ bindings: bind("Scan:1"), grab: { pad: {} } }),
   );
   scan(service, "1\n");
+  play(service, "+ControlLeft KeyJ -ControlLeft Enter");
   scan(service, "A\n");
   await until(() => service.sent.includes("-Enter"));
   assert.equal(service.sent.join(" "), "+ShiftLeft +KeyA -KeyA -ShiftLeft +Enter -Enter");
 });
 
 Deno.test("a scan reaches an effect as text, through another action too", async () => {
-  const argv = ["sh", "-c", 'echo "no $BLINKBUS_TEXT" >&2; exit 1'];
+  const argv = ["sh", "-c", 'echo "$BLINKBUS_TEXT" | tr -d { >&2; [ -z "$BLINKBUS_TEXT" ]'];
   await using service = await mapperService(
     scanner({
       bindings: bind("Scan:*"),
@@ -132,7 +135,7 @@ Deno.test("a scan reaches an effect as text, through another action too", async 
   const { message } = await until(async () =>
     (await service.status()).results.find(({ ok }) => !ok)
   );
-  assert.match(message, /no …/);
+  assert.match(message, /^"sh" exited with 1. What it printed is hidden/);
   assert.doesNotMatch(service.log.join(), /\$\(id\)/);
 
   for (
@@ -152,4 +155,13 @@ Deno.test("a scan is never an option or a step up a path, and with no scan the b
   assert.throws(() => fill({ url: "http://h/a/{text}/b" }, ".."), /path/);
   assert.equal(fill({ url: "http://h/{text}" }, "a/b?c").url, "http://h/a%2Fb%3Fc");
   assert.equal(fill({ url: "http://h/{text}" }).url, "http://h/{text}");
+});
+
+Deno.test("a code that is bound as a sequence gives its text too", async () => {
+  const actions = {
+    n0: { do: [{ type: "emit", event: "user.card", payload: "{text}", values: true }] },
+  };
+  await using service = await mapperService(scanner({ bindings: bind("4 2 Enter"), actions }));
+  scan(service, "42\n");
+  assert.deepEqual(service.emitted("user.card"), ["42"]);
 });
