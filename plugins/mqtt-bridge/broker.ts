@@ -1,31 +1,40 @@
 import mqtt, { type MqttClient } from "mqtt";
 import { Socket } from "node:net";
-import { deadline, decodeText, messageOf } from "../../core/mod.ts";
+import { deadline } from "../../core/mod.ts";
+import { type Certificates, readCertificates } from "./certificates.ts";
 import type { Context } from "./config.ts";
+import { Subscriptions } from "./subscriptions.ts";
 import { topicOf } from "./topics.ts";
 
 /** How soon a lost connection is tried again. */
 export const RETRY_MS = 1000;
-/** The largest message that the broker may send us. It discards the rest. */
+/** The largest message that the broker may send us. One that speaks MQTT 5 discards the rest. */
 export const MAX_PACKET_BYTES = 1 << 20;
 const RETRY_REFUSED_MS = 10_000;
 const KEEP_ALIVE_S = 15;
 const GOODBYE_MS = 1000;
+const CLOSED = "the connection was closed";
 /** Mosquitto's allowance of unacknowledged messages; a broker may state a smaller one. */
 const WINDOW = 20;
+/** The reason codes for a version that is not spoken, and for an answer that is not in ours. */
+const WRONG_VERSION = [1, 129, 132];
+
+/** MQTT's own numbers for 3.1.1 and 5. */
+type Version = 4 | 5;
 
 /** A message from the broker. */
 export interface Message {
   topic: string;
   body: Uint8Array;
-  /** Whether it was published to be retained, however long ago. */
+  /** Whether it was published to be retained. MQTT 3.1.1 says so only of one that was stored. */
   retained: boolean;
 }
 
 /** What the connection reports. */
 export interface BrokerListener {
   up(): void;
-  down(): void;
+  /** `suspect` says that the broker may have hung up to refuse a message, as MQTT 3.1.1 does. */
+  down(suspect?: boolean): void;
   message(message: Message): void;
 }
 
@@ -38,23 +47,32 @@ export class Broker {
   readonly instance: string = crypto.getRandomValues(new Uint8Array(7)).toHex();
   /** Why there is no connection. */
   error: string | undefined;
+  /** What the connection follows, while there is one. */
+  subscriptions: Subscriptions | undefined;
   #ctx: Context;
   #listener: BrokerListener;
-  #ca: string | undefined;
+  #certificates: Certificates;
   #client: MqttClient | undefined;
-  /** The node's name on this connection, and what it follows. */
+  /** The node's name on this connection. */
   #node = "";
-  #filters: string[] = [];
+  /** Once MQTT 5 has worked, a connection that is merely closed is no reason to try 3.1.1. */
+  #hasSpoken5 = false;
   #retry: Disposable | undefined;
 
   constructor(ctx: Context, listener: BrokerListener) {
     this.#ctx = ctx;
     this.#listener = listener;
-    this.#ca = readCertificate(ctx.config.caFile);
+    this.#certificates = readCertificates(ctx.config);
   }
 
   get connected(): boolean {
     return this.#client?.connected ?? false;
+  }
+
+  /** The version of MQTT in use. */
+  get protocol(): "3.1.1" | "5" | undefined {
+    if (!this.connected) return undefined;
+    return this.#client?.options.protocolVersion === 5 ? "5" : "3.1.1";
   }
 
   /** How many messages may await acknowledgement. */
@@ -63,17 +81,19 @@ export class Broker {
   }
 
   /** Connects, and keeps doing so until `close`. Without a URL it does nothing. */
-  open(): void {
+  open(version: Version = 5): void {
     const { url, node, username, password } = this.#ctx.config;
     if (!url) return;
-    [this.#node, this.#filters] = [node, []];
+    this.#node = node;
     const client = this.#client = mqtt.connect(url, {
-      // Version 5 can tell a live message that is retained, and why a message is refused.
-      protocolVersion: 5,
+      // Version 5 is tried first: it can tell a live message that is retained, and why a message is refused.
+      protocolVersion: version,
       clientId: `blinkbus${this.instance}`,
       username: username || undefined,
       password: password || undefined,
-      ca: this.#ca,
+      ...this.#certificates,
+      // The query is for the broker. The library would take a clientId from it.
+      query: {},
       keepalive: KEEP_ALIVE_S,
       reschedulePings: false,
       timerVariant: "native",
@@ -81,7 +101,7 @@ export class Broker {
       reconnectPeriod: 0,
       writeCache: false,
       will: { topic: topicOf(node, "status"), payload: "offline", retain: true, qos: 1 },
-      properties: { maximumPacketSize: MAX_PACKET_BYTES },
+      properties: version === 5 ? { maximumPacketSize: MAX_PACKET_BYTES } : undefined,
     });
     // Without this, a key that follows another closely waits for TCP's delayed acknowledgement.
     if (client.stream instanceof Socket) client.stream.setNoDelay();
@@ -97,34 +117,28 @@ export class Broker {
     client.on("connect", () => {
       if (client !== this.#client) return;
       this.error = undefined;
+      this.subscriptions = new Subscriptions(client);
+      this.#hasSpoken5 = version === 5;
       this.#listener.up();
     });
     client.on("message", (topic, body, { retain }) => {
       if (client === this.#client) this.#listener.message({ topic, body, retained: retain });
     });
     client.on("error", (error) => this.#lost(client, error));
-    client.on("close", () => this.#lost(client, new Error("the connection was closed")));
+    // The library keeps quiet about an error without a code, such as a WebSocket's 401.
+    client.stream.on("error", (error) => this.#lost(client, error));
+    client.on("close", () => this.#lost(client, new Error(CLOSED)));
   }
 
   /** Connects as the config now says. If it cannot, it throws and stays as it is. */
   async reopen(): Promise<void> {
-    this.#ca = readCertificate(this.#ctx.config.caFile);
+    this.#certificates = readCertificates(this.#ctx.config);
+    this.#hasSpoken5 = false;
     const closing = this.close();
     this.error = undefined;
     this.#listener.down();
     await closing;
     this.open();
-  }
-
-  /** Follows just these filters until the connection is lost. Our own messages do not come back. */
-  subscribe(filters: string[]): void {
-    const client = this.#client;
-    const gone = this.#filters.filter((filter) => !filters.includes(filter));
-    const added = filters.filter((filter) => !this.#filters.includes(filter));
-    const check = (error?: Error | null): void => void (error && this.#lost(client!, error));
-    this.#filters = filters;
-    if (gone.length > 0) client?.unsubscribe(gone, check);
-    if (added.length > 0) client?.subscribe(added, { qos: 0, nl: true, rap: true }, check);
   }
 
   /** Publishes if there is a connection, and never later. */
@@ -139,7 +153,9 @@ export class Broker {
   deliver(path: string, body: string, answered: (refusal?: Error) => void): void {
     const client = this.#client;
     client?.publish(topicOf(this.#node, path), body, { qos: 1 }, (error) => {
-      if (client === this.#client) answered(error ?? undefined);
+      // The library also fails whatever is unanswered when it gives up on a connection.
+      const isAnswer = !error || error instanceof mqtt.ErrorWithReasonCode;
+      if (isAnswer && client === this.#client) answered(error ?? undefined);
     });
   }
 
@@ -148,7 +164,7 @@ export class Broker {
     const client = this.#client;
     this.#retry?.[Symbol.dispose]();
     this.send(topicOf(this.#node, "status"), "offline", { retain: true });
-    this.#client = undefined;
+    this.#client = this.subscriptions = undefined;
     if (!client) return;
     await deadline(client.endAsync(!client.connected), GOODBYE_MS, "no goodbye").catch(() => {});
     client.stream.destroy();
@@ -156,32 +172,30 @@ export class Broker {
 
   #lost(client: MqttClient, error: Error): void {
     if (client !== this.#client) return;
-    this.#client = undefined;
+    const wasUp = this.subscriptions !== undefined;
+    this.#client = this.subscriptions = undefined;
     client.end(true);
+    const is5 = client.options.protocolVersion === 5;
     const refused = error instanceof mqtt.ErrorWithReasonCode;
-    this.error = `No connection to ${this.#ctx.config.url}: ${error.message}.${advice(error)}`;
-    this.#listener.down();
+    const hungUp = error.message === CLOSED || /ECONNRESET|EPIPE/.test(error.message);
+    const mayBeOld = refused ? WRONG_VERSION.includes(error.code) : hungUp && !this.#hasSpoken5;
+    if (is5 && !wasUp && mayBeOld && !this.#ctx.signal.aborted) return this.open(4);
+
+    // The path and the query may hold a secret.
+    const [address] = /^\w+:\/\/[^/?]*|/.exec(this.#ctx.config.url)!;
+    this.error = `No connection to ${address}: ${error.message}.${advice(error, address)}`;
+    this.#listener.down(!is5 && hungUp);
     if (this.#ctx.signal.aborted) return;
     this.#retry = this.#ctx.after(refused ? RETRY_REFUSED_MS : RETRY_MS, () => this.open());
   }
 }
 
-function advice({ message }: Error): string {
+function advice({ message }: Error, address: string): string {
+  const certificate = " If it asks for a client certificate, check certFile and keyFile.";
   if (/not authorized|password/i.test(message)) return " Check username and password.";
+  if (/alert/i.test(message)) return ` The broker refused TLS.${certificate}`;
   if (/certificate|issuer/i.test(message)) return " Check caFile, and the host name in url.";
-  if (/protocol version/i.test(message)) return " The broker must speak MQTT 5.";
-  return " Check url, and that the broker is running.";
-}
-
-function readCertificate(path: string): string | undefined {
-  if (path === "") return undefined;
-  try {
-    const { isFile, size } = Deno.statSync(path);
-    const text = isFile && size <= 1 << 20 ? decodeText(Deno.readFileSync(path), "latin1") : "";
-    const found = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-    if (found) return found.join("\n").replace(/\s*[\r\n]\s*/g, "\n");
-  } catch (error) {
-    throw new Error(`Cannot read caFile: ${messageOf(error)}`);
-  }
-  throw new Error(`caFile: ${path} is not a PEM certificate. Convert it with openssl x509.`);
+  if (/protocol version/i.test(message)) return " The broker must speak MQTT 5 or 3.1.1.";
+  const mayWantOne = /^(mqtts|wss)/.test(address) && !/ECONNREFUSED|ENOTFOUND/.test(message);
+  return ` Check url, and that the broker is running.${mayWantOne ? certificate : ""}`;
 }

@@ -10,6 +10,8 @@ export const RECEIVABLE: readonly string[] = [
   "input.tapped",
   "action.fired",
   "light.changed",
+  "signal.added",
+  "signal.removed",
   "user.*",
 ];
 
@@ -26,8 +28,12 @@ const url = z.string()
     (text) =>
       text === "" ||
       URL.canParse(text) &&
-        /^(mqtts?:\/\/[^\s/?#]{1,260}\/?|wss?:\/\/[^\s/?#][^\s?#]{0,500})$/.test(text),
+        /^(mqtts?:\/\/[^\s/?#]{1,260}\/?|wss?:\/\/[^\s/?#][^\s#]{0,4000})$/.test(text),
     'expected a URL such as "mqtt://broker:1883"; the schemes are mqtt, mqtts, ws and wss',
+  )
+  .refine(
+    (text) => !/[?&]password=/i.test(text),
+    'expected a URL such as "ws://broker/mqtt", and the password in the field password',
   );
 
 const receivable = typePattern.refine(
@@ -36,7 +42,7 @@ const receivable = typePattern.refine(
 );
 
 export const configSchema = z.strictObject({
-  url: url.default("").meta({ title: "URL" }).describe(
+  url: url.default("").meta({ title: "URL", secret: "url" }).describe(
     "Such as mqtt://broker:1883, or mqtts:// for TLS.",
   ),
   node: z.string().regex(NODE_NAME, 'expected up to 64 letters, digits, "_" and "-"')
@@ -47,6 +53,9 @@ export const configSchema = z.strictObject({
     .describe("It is never shown again."),
   caFile: z.string().max(1000).default("").meta({ title: "CA file" })
     .describe("The path of a PEM certificate to trust, for a broker with a private CA."),
+  certFile: z.string().max(1000).default("").meta({ title: "Certificate file" })
+    .describe("The path of this node's PEM certificate, if the broker asks for one."),
+  keyFile: z.string().max(1000).default("").describe("The path of that certificate's PEM key."),
   queueLimit: z.int().min(1).max(100_000).default(10_000)
     .describe("How many events wait for an absent broker. Past it, the oldest go."),
   publish: z.array(typePattern).max(64).default(["action.fired"])

@@ -1,6 +1,6 @@
 import { definePlugin } from "../../core/mod.ts";
 import { configSchema } from "./config.ts";
-import { getStatus, publish } from "./status.ts";
+import { getStatus, publish, read } from "./status.ts";
 
 export default definePlugin({
   id: "mqtt-bridge",
@@ -9,7 +9,7 @@ export default definePlugin({
   icon: "network",
   role: "messages",
   config: configSchema,
-  routes: [getStatus, publish],
+  routes: [getStatus, publish, read],
 
   async start(ctx): Promise<void> {
     const { startBridge } = await import("./bridge.ts");

@@ -31,8 +31,9 @@ export class Nodes {
   /** Says that we are online, and asks whoever else has our name to answer. */
   announce(): void {
     this.duplicate = false;
-    this.#broker.send(topicOf(this.#name, "status"), "online", { retain: true });
     this.#broker.send(topicOf(this.#name, "hello"), `ask ${this.#broker.instance}`);
+    // Last, as aedes does not pass on a retained message that a plain one follows at once.
+    this.#broker.send(topicOf(this.#name, "status"), "online", { retain: true });
   }
 
   /** Takes a node's status. The empty one removes the node. */

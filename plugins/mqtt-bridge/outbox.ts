@@ -2,10 +2,14 @@ import type { Broker } from "./broker.ts";
 
 /** The most characters of JSON that wait for the broker. */
 export const MAX_QUEUED_CHARACTERS = 16 << 20;
+/** How often the broker may hang up on a message before that counts as a refusal. */
+const MAX_HANG_UPS = 3;
 
 interface Letter {
   topic: string;
   body: string;
+  finish(body: string): string;
+  hangUps: number;
 }
 
 /** The events on their way out, each kept until the broker has acknowledged it. */
@@ -31,16 +35,23 @@ export class Outbox {
     return this.#waiting.length + this.#flying.size;
   }
 
-  /** Queues a message. When the queue is full, the oldest that is not yet on its way is dropped. */
-  add(topic: string, body: string): void {
-    this.#waiting.push({ topic, body });
+  get paused(): boolean {
+    return this.#paused;
+  }
+
+  /**
+   * Queues a message, which goes through `finish` each time that it leaves. When the queue is full,
+   * the oldest that is not yet on its way is dropped.
+   */
+  add(topic: string, body: string, finish = (body: string): string => body): void {
+    this.#waiting.push({ topic, body, finish, hangUps: 0 });
     this.#characters += body.length;
     while (
       this.#waiting.length > 0 &&
       (this.queued > this.limit || this.#characters > MAX_QUEUED_CHARACTERS)
     ) {
       this.#characters -= this.#waiting.shift()!.body.length;
-      this.#drop("The queue was full.");
+      this.countDrop("The queue was full.");
     }
     // The socket is kept off the path of a key.
     if (this.#waiting.length === 1) queueMicrotask(() => this.#pump());
@@ -52,9 +63,13 @@ export class Outbox {
     this.#pump();
   }
 
-  /** Stops sending, and takes back what was not acknowledged. */
-  pause(): void {
+  /** Stops sending, and takes back what was not acknowledged, which may be why if `suspect`. */
+  pause({ suspect = false } = {}): void {
     this.#paused = true;
+    for (const letter of suspect ? this.#flying : []) {
+      if (++letter.hangUps < MAX_HANG_UPS) continue;
+      this.#settle(letter, "it hangs up on it. Check its access rules");
+    }
     this.#waiting.unshift(...this.#flying);
     this.#flying.clear();
     this.#onIdle?.();
@@ -66,23 +81,34 @@ export class Outbox {
     return new Promise((resolve) => this.#onIdle = resolve);
   }
 
+  /** Counts events as lost. */
+  countDrop(cause: string, count = 1): void {
+    this.dropped += count;
+    this.lastDrop = cause;
+  }
+
   #pump(): void {
-    while (!this.#paused && this.#waiting.length > 0 && this.#flying.size < this.#broker.window) {
+    while (!this.#paused && this.#waiting.length > 0 && this.#hasRoom()) {
       const letter = this.#waiting.shift()!;
       this.#flying.add(letter);
-      this.#broker.deliver(letter.topic, letter.body, (refusal) => {
-        this.#flying.delete(letter);
-        this.#characters -= letter.body.length;
-        if (refusal) this.#drop(`The broker refused ${letter.topic}: ${refusal.message}.`);
-        else this.sent++;
+      this.#broker.deliver(letter.topic, letter.finish(letter.body), (refusal) => {
+        this.#settle(letter, refusal?.message);
         if (this.queued === 0) this.#onIdle?.();
         this.#pump();
       });
     }
   }
 
-  #drop(cause: string): void {
-    this.dropped++;
-    this.lastDrop = cause;
+  /** A suspect travels alone, so that no other takes the blame. */
+  #hasRoom(): boolean {
+    const [first] = this.#flying;
+    return !first || first.hangUps === 0 && this.#flying.size < this.#broker.window;
+  }
+
+  #settle(letter: Letter, refusal: string | undefined): void {
+    this.#flying.delete(letter);
+    this.#characters -= letter.body.length;
+    if (refusal) this.countDrop(`The broker refused ${letter.topic}: ${refusal}.`);
+    else this.sent++;
   }
 }

@@ -60,6 +60,11 @@ export class RemoteDevices {
     else this.#lift(device, null, time);
   }
 
+  /** Releases the keys of one node's devices. */
+  releaseAll(node: string): void {
+    for (const [id, device] of this.#devices) if (device.node === node) this.#liftAll(id);
+  }
+
   /** Releases the keys of one node's devices, or of all, and removes the devices. */
   remove(node?: string): void {
     for (const [id, device] of this.#devices) {

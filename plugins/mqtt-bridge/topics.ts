@@ -19,3 +19,12 @@ export function parseTopic(topic: string): { node: string; kind: string; rest: s
     throw new Problem(400, 'Write "%" in a topic as "%25".');
   }
 }
+
+/** Whether a subscription to `filter` brings the messages on `topic`. */
+export function covers(filter: string, topic: string): boolean {
+  const [wanted, levels] = [filter.split("/"), topic.split("/")];
+  const isOpen = wanted.at(-1) === "#";
+  if (isOpen) wanted.pop();
+  return (isOpen ? levels.length >= wanted.length : levels.length === wanted.length) &&
+    wanted.every((level, index) => level === "+" || level === levels[index]);
+}

@@ -41,24 +41,7 @@ export async function startBroker(settings = ["allow_anonymous true"]) {
       await child?.status;
       child = undefined;
     },
-    /** Another client of the broker, which notes every message under `filter`. */
-    async watch(filter = "#", options = {}) {
-      const settings = { protocolVersion: 5, reconnectPeriod: 0, ...options };
-      const client = await mqtt.connectAsync(broker.url, settings);
-      const messages = [];
-      clients.push(client);
-      client.on("error", () => {});
-      client.on("message", (topic, body) => messages.push({ topic, text: body.toString() }));
-      await client.subscribeAsync(filter);
-      return {
-        messages,
-        latest: (topic) => messages.findLast((message) => message.topic === topic)?.text,
-        send(topic, body = "", options = {}) {
-          const text = typeof body === "string" ? body : JSON.stringify(body);
-          return client.publishAsync(topic, text, { qos: 1, ...options });
-        },
-      };
-    },
+    watch: (filter, options) => watchBroker(broker.url, clients, filter, options),
     async [Symbol.asyncDispose]() {
       for (const client of clients) client.end(true);
       await broker.kill();
@@ -69,9 +52,36 @@ export async function startBroker(settings = ["allow_anonymous true"]) {
   return broker;
 }
 
+/** Adds to `clients` one of the broker at `url`, which notes every message under `filter`. */
+export async function watchBroker(url, clients, filter = "#", options = {}) {
+  const settings = { protocolVersion: 5, reconnectPeriod: 0, ...options };
+  const client = await mqtt.connectAsync(url, settings);
+  const messages = [];
+  clients.push(client);
+  client.on("error", () => {});
+  client.on("message", (topic, body) => messages.push({ topic, text: body.toString() }));
+  await client.subscribeAsync(filter);
+  return {
+    messages,
+    latest: (topic) => messages.findLast((message) => message.topic === topic)?.text,
+    send(topic, body = "", options = {}) {
+      const text = typeof body === "string" ? body : JSON.stringify(body);
+      return client.publishAsync(topic, text, { qos: 1, ...options });
+    },
+  };
+}
+
 /** The bridge's status in a service. */
 export async function bridgeStatus(service) {
   return (await service.call("GET", "/api/plugins/mqtt-bridge/status")).body;
+}
+
+/** Waits until the bridge's status passes `test`, and gives it. */
+export function statusWhere(service, test) {
+  return until(async () => {
+    const status = await bridgeStatus(service);
+    return test(status) && status;
+  });
 }
 
 /** Configures and enables a service's bridge, and waits until the broker has it online. */

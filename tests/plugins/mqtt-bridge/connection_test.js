@@ -1,17 +1,18 @@
 import assert from "node:assert/strict";
 import { makeCertificate } from "../../support/certificate.js";
-import { bridgeStatus, brokerTest, join, startBroker } from "../../support/mosquitto.js";
+import {
+  bridgeStatus,
+  brokerTest,
+  join,
+  startBroker,
+  statusWhere,
+} from "../../support/mosquitto.js";
 import { spawnService, tempDir } from "../../support/process.js";
 import { testService } from "../../support/service.js";
 import { until } from "../../support/wait.js";
 
 const PATH = "/api/plugins/mqtt-bridge";
 const range = (length) => Array.from({ length }, (_, index) => index);
-const statusWhere = (service, test) =>
-  until(async () => {
-    const status = await bridgeStatus(service);
-    return test(status) && status;
-  });
 const connected = (service) => statusWhere(service, (status) => status.connection === "connected");
 const failing = (service, cause) => statusWhere(service, ({ error }) => cause.test(error));
 

@@ -115,12 +115,35 @@ brokerTest("allowed commands show signals, set lights and turn plugins on", asyn
   await b.send("b/commands/signals/ci/main");
   assert.equal(owner("caps"), null);
   assert.match((await b.send("b/commands/signals", { pattern: "blnk" })).lastRefusal, /blink/);
+  const unknown = await b.send("b/commands/signals", { pattern: "on", novel: 1 });
+  assert.match(unknown.lastRefusal, /unknown field "novel".*ttlMs/);
   await b.send("b/commands/lights/num", "on");
   assert.equal(b.service.light("virtual/num").on, true);
   await b.send("b/commands/lights/num", "AUTO");
   assert.equal(owner("num"), null);
   await b.send("b/commands/plugins/keystroke-flasher", "ON");
   assert.equal(owner("scroll"), "keystroke-flasher");
+});
+
+brokerTest("another node's signals come in whole, however late", async () => {
+  await using b = await setUp({ receive: [{ node: "a", types: ["signal.*"] }] });
+  const signal = {
+    id: "1",
+    pattern: "blink",
+    priority: 7,
+    key: "ci",
+    remainingMs: 9,
+    covered: false,
+  };
+  const end = { id: "1", key: "ci", reason: "cancelled" };
+  await b.send("a/events/signal.added", { time: 1, payload: signal });
+  await b.send("a/events/signal.removed", { time: 2, payload: end });
+  const { lastRefusal } = await b.send("a/events/signal.added", { payload: { id: "2" } });
+  assert.match(lastRefusal, /payload.pattern/);
+  assert.deepEqual(b.relayed(), [
+    ["mqtt-bridge:a", "signal.added", signal],
+    ["mqtt-bridge:a", "signal.removed", end],
+  ]);
 });
 
 brokerTest("a private device's keys go out as null", async () => {
@@ -159,6 +182,7 @@ brokerTest("whatever arrives, the bridge runs on and leaves no key held", async 
     "b/commands/lights/num",
     "b/commands",
     "b/hello",
+    "a/sent",
   );
   const junk = fc.oneof(fc.string(), fc.jsonValue(), fc.record({ payload: fc.jsonValue() }));
   const message = fc.oneof(

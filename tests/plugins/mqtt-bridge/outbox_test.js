@@ -19,3 +19,19 @@ Deno.test("the queue is limited in size as well as in count", () => {
   for (let n = 0; n < 20; n++) outbox.add("topic", "x".repeat(MAX_QUEUED_CHARACTERS / 16));
   assert.deepEqual([outbox.queued, outbox.dropped], [16, 4]);
 });
+
+Deno.test("a message that the broker hangs up on is singled out and dropped", () => {
+  let sent = [];
+  const outbox = new Outbox({ window: 9, deliver: (_, body, ack) => sent.push({ body, ack }) }, 9);
+  for (const body of "abc") outbox.add("topic", body);
+  const connections = [];
+  for (let n = 0; n < 4; n++) {
+    outbox.resume();
+    for (const { body, ack } of n === 0 ? [] : sent) if (body !== "b") ack();
+    connections.push(sent.map(({ body }) => body).join(""));
+    sent = [];
+    outbox.pause({ suspect: true });
+  }
+  assert.deepEqual(connections, ["abc", "ab", "b", "c"]);
+  assert.deepEqual([outbox.sent, outbox.queued, outbox.dropped], [2, 0, 1]);
+});
