@@ -1,5 +1,13 @@
 import * as z from "zod";
-import { decodeJson, didYouMean, type Layer, Problem, quote, validate } from "../../core/mod.ts";
+import {
+  decodeJson,
+  didYouMean,
+  type Layer,
+  type LightState,
+  Problem,
+  quote,
+  validate,
+} from "../../core/mod.ts";
 import type { Message } from "./broker.ts";
 import type { Context } from "./config.ts";
 import { requireFresh, requireLive } from "./freshness.ts";
@@ -20,6 +28,8 @@ export class Commands {
   #ctx: Context;
   #layer: Layer | undefined;
   #running = 0;
+  /** How each light was last lit, as Home Assistant sends a bare `ON` to have that again. */
+  #lit = new Map<string, LightState>();
 
   constructor(ctx: Context) {
     this.#ctx = ctx;
@@ -67,8 +77,16 @@ export class Commands {
       case "lights":
         permit(config.allowLights, "Turn on allowLights");
         return this.#setLight(name, validate(lightCommand, body));
+      case "indicators": {
+        permit(config.allowLights, "Turn on allowLights");
+        const command = validate(lightCommand, body);
+        return this.#setLight(name, command.state === "OFF" ? { state: "AUTO" } : command);
+      }
     }
-    throw new Problem(404, "There is no such command. Use signals, actions, plugins or lights.");
+    throw new Problem(
+      404,
+      "There is no such command. Use signals, actions, plugins, lights or indicators.",
+    );
   }
 
   #signal(name: string, body: object): Promise<unknown> {
@@ -89,7 +107,12 @@ export class Commands {
       throw new Problem(404, `There is no light ${quote(name)}.${guess} See GET /api/lights.`);
     }
     this.#layer ??= this.#ctx.lights.claim({ priority: LIGHT_PRIORITY });
-    this.#layer.set(name, fromCommand(command, light));
+    const kept = this.#lit.get(light.id) ?? (light.on ? light : undefined);
+    const asked = fromCommand(command, kept);
+    const isLit = asked.on && asked.level !== 0 && asked.color !== "#000000";
+    if (isLit) this.#lit.set(light.id, asked);
+    else if (kept) this.#lit.set(light.id, kept);
+    this.#layer.set(name, asked);
   }
 }
 

@@ -8,6 +8,8 @@ import { topicOf } from "./topics.ts";
 export const SYNC_DELAY_MS = 250;
 /** How often the tallies are read. */
 export const TALLY_POLL_MS = 10_000;
+/** How often a light's tally is passed on, which time alone changes. */
+export const LIGHT_TALLY_MS = 15 * 60_000;
 
 /** An entity as it is remembered between runs, so that it can be withdrawn. */
 interface Announced {
@@ -25,6 +27,7 @@ export class HomeAssistant {
   #retained = new Map<string, string>();
   /** Undefined while they cannot be read. */
   #tallies: Tally[] | undefined;
+  #lightTalliesAt = -Infinity;
   #pending: Disposable | undefined;
   #following: Disposable | undefined;
 
@@ -61,6 +64,8 @@ export class HomeAssistant {
       if (ctx.actions.get(name)?.owner !== mapper) return;
       // Never queued, as a late trigger would run an automation out of the blue.
       this.#broker.send(triggerTopic(ctx.config.node, name), String(amount));
+      const event = JSON.stringify({ event_type: "fired", amount });
+      this.#broker.send(this.#stateTopic("event", name), event);
     }));
     held.use(ctx.every(TALLY_POLL_MS, () => this.#broker.connected && this.#readTallies()));
     return held;
@@ -68,8 +73,12 @@ export class HomeAssistant {
 
   async #readTallies(): Promise<void> {
     const { plugins } = this.#ctx;
-    this.#tallies = await plugins.call(plugins.withRole("tallies")?.id ?? "", "GET", "tallies")
+    const tallies = await plugins.call(plugins.withRole("tallies")?.id ?? "", "GET", "tallies")
       .catch(() => undefined) as Tally[] | undefined;
+    const isDue = performance.now() - this.#lightTalliesAt >= LIGHT_TALLY_MS;
+    if (isDue) this.#lightTalliesAt = performance.now();
+    const held = isDue ? [] : this.#tallies?.filter(({ name }) => name.startsWith("bus.light."));
+    this.#tallies = tallies?.map((tally) => held?.find(({ name }) => name === tally.name) ?? tally);
     this.#syncSoon();
   }
 
@@ -108,10 +117,15 @@ export class HomeAssistant {
 
   /** An unplugged keyboard or a stopped plugin must not cost the user's names and automations. */
   #mayReturn({ kind, stateTopic }: Announced): boolean {
-    const { config, plugins } = this.#ctx;
+    const { config, lights, plugins } = this.#ctx;
     if (!config.homeAssistant || !stateTopic.startsWith(topicOf(config.node, ""))) return false;
     if (kind === "tally") return this.#tallies === undefined;
-    if (kind !== "trigger") return kind === "light" || kind === "plugin";
+    if (kind === "light") {
+      return !lights.list().some(({ id, missing }) =>
+        missing && this.#stateTopic(kind, id) === stateTopic
+      );
+    }
+    if (kind !== "trigger" && kind !== "event") return kind === "plugin";
     return plugins.withRole("bindings")?.state !== "running";
   }
 
@@ -120,7 +134,7 @@ export class HomeAssistant {
     const device = `blinkbus_${node}`;
     const id = `${kind}-${objectId(key)}`;
     const configTopic = `${discoveryPrefix}/${component}/${device}/${id}/config`;
-    const stateTopic = topicOf(node, `state/${id}`);
+    const stateTopic = this.#stateTopic(kind, key);
     const isTrigger = component === "device_automation";
     const discovery = {
       ...config,
@@ -137,6 +151,10 @@ export class HomeAssistant {
     if (state !== undefined) this.#retain(stateTopic, state);
     if (!isTrigger) this.#retain(`${stateTopic}/availability`, available ? "online" : "offline");
     return { kind, configTopic, stateTopic };
+  }
+
+  #stateTopic(kind: Entity["kind"], key: string): string {
+    return topicOf(this.#ctx.config.node, `state/${kind}-${objectId(key)}`);
   }
 
   /** The empty body removes a retained message. */

@@ -17,12 +17,11 @@ export function colorMode({ level, color }: LightState): "rgb" | "brightness" | 
   return color !== undefined ? "rgb" : level !== undefined ? "brightness" : "onoff";
 }
 
-/** What `command` asks of a light. A lit one keeps whatever the command leaves out. */
+/** What `command` asks of a light. Whatever it leaves out is as in `kept`. */
 export function fromCommand(
   { state, brightness, color }: z.infer<typeof lightCommand>,
-  now: LightState,
+  kept: Partial<LightState> = {},
 ): LightState {
-  const kept: Partial<LightState> = now.on ? now : {};
   return {
     on: state === "ON",
     level: brightness === undefined ? kept.level : brightness / 255,

@@ -1,15 +1,18 @@
 import assert from "node:assert/strict";
-import { brokerTest, join, startBroker } from "../../support/mosquitto.js";
+import * as z from "zod";
+import { brokerTest, join, startBroker, statusWhere } from "../../support/mosquitto.js";
 import { testService } from "../../support/service.js";
 import { until } from "../../support/wait.js";
 
-/** What Home Assistant's documentation requires of each component. */
+/** What Home Assistant's schemas require of each component. */
 const REQUIRED = {
   switch: ["command_topic"],
   binary_sensor: ["state_topic"],
   light: ["command_topic", "schema"],
   button: ["command_topic"],
   sensor: ["state_topic"],
+  event: ["state_topic", "event_types"],
+  notify: ["command_topic"],
   device_automation: ["automation_type", "topic", "type", "subtype", "device"],
 };
 
@@ -123,5 +126,102 @@ brokerTest("Home Assistant", async (t) => {
   await t.step("turning it off withdraws everything", async () => {
     await configure({ homeAssistant: false });
     await until(() => hass.entities().length === 0);
+  });
+});
+
+brokerTest("Home Assistant in daily use", async (t) => {
+  await using broker = await startBroker();
+  await using service = await testService();
+  const board = service.core.devices.add("test", { id: "kb", name: "Board", kinds: ["light"] });
+  board.addLight("rgb", { kind: "color", write() {} });
+  for (const name of ["caps", "scroll"]) board.addLight(name, { kind: "binary", write() {} });
+  await service.enable("input-mapper", { bindings: [{ input: "KeyJ", action: "jump" }] });
+  await service.call("POST", "/api/plugins/stats-tally/tallies/own/values", { values: [1] });
+  let fail;
+  const start = (ctx) => void (fail = ctx.fail);
+  const config = z.object({});
+  await service.core.host.add({ id: "frail", title: "Frail", description: "", config, start });
+  await service.enable("frail");
+  const hass = await homeAssistant(broker);
+  const configure = (config) => join(service, broker, { node: "desk", ...config });
+  await configure({ homeAssistant: true });
+  let commands = 0;
+  const command = async (entity, body = entity.payload_press) => {
+    await hass.send(entity.command_topic, body);
+    commands++;
+    await statusWhere(service, ({ received }) => received === commands);
+  };
+
+  await t.step("what changes by itself is disabled at first", async () => {
+    await hass.expect("own", { enabled_by_default: undefined });
+    const others = hass.entities().filter(({ component, name }) =>
+      component === "sensor" && name !== "own"
+    );
+    assert.ok(others.length > 0);
+    for (const entity of [...others, hass.find("Board caps")]) {
+      assert.equal(entity.enabled_by_default, false, entity.name);
+    }
+  });
+
+  await t.step("time passing is no news of a tally", async () => {
+    const timed = () => hass.entities().filter(({ state }) => /"kind":"time/.test(state));
+    const before = timed();
+    assert.ok(before.length > 0);
+    await service.call("POST", "/api/plugins/stats-tally/tallies/next/values", { values: [1] });
+    await configure({ queueLimit: 5 });
+    await hass.expect("next", { available: true });
+    assert.deepEqual(timed(), before);
+  });
+
+  await t.step("a failed plugin is not running", async () => {
+    await hass.expect("Frail", { state: "ON" });
+    fail(new Error("broken"));
+    await hass.expect("Frail", { state: "OFF" });
+  });
+
+  await t.step("a light keeps its colour and brightness over off and on", async () => {
+    await configure({ allowLights: true, allowSignals: true });
+    const light = await hass.expect("Board rgb", { component: "light" });
+    await command(light, { state: "ON", brightness: 51, color: { r: 255, g: 136, b: 0 } });
+    await command(light, { state: "OFF" });
+    assert.equal(service.light("kb/rgb").on, false);
+    await command(light, { state: "ON" });
+    const { color, level } = service.light("kb/rgb");
+    assert.deepEqual([color, level], ["#ff8800", 0.2]);
+  });
+
+  await t.step(
+    "turning a lock light off gives it back, and the plain command holds it",
+    async () => {
+      const caps = await hass.expect("Board caps", { component: "light" });
+      await command(caps, { state: "ON" });
+      assert.equal(service.light("kb/caps").on, true);
+      await command(caps, { state: "OFF" });
+      assert.equal(service.light("kb/caps").owner, null);
+      await command({ command_topic: "blinkbus/desk/commands/lights/kb/caps" }, { state: "OFF" });
+      assert.equal(service.light("kb/caps").owner, "mqtt-bridge");
+    },
+  );
+
+  await t.step("an action is an event", async () => {
+    const event = await until(() => hass.entities().find(({ component }) => component === "event"));
+    service.key("KeyJ", true);
+    const { event_type, amount } = JSON.parse(await until(() => hass.latest(event["~"])));
+    assert.deepEqual([event.name, [event_type], amount], ["jump", event.event_types, 1]);
+  });
+
+  await t.step("a signal is started and cancelled", async () => {
+    const signals = async () => (await service.call("GET", "/api/plugins/notifier/signals")).body;
+    const { command_topic } = await hass.expect("Signal", { component: "notify" });
+    await command(await hass.expect("Show a signal", { command_topic }));
+    assert.deepEqual((await signals()).map(({ pattern }) => pattern), ["blink"]);
+    await command(await hass.expect("Cancel the signal", { available: true }));
+    assert.deepEqual(await signals(), []);
+  });
+
+  await t.step("a light that is missing is withdrawn", async () => {
+    await hass.expect("Board scroll", { available: true });
+    service.core.lights.mark("kb/scroll", { missing: true });
+    await until(() => !hass.find("Board scroll"));
   });
 });
