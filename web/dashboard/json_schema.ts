@@ -17,7 +17,7 @@ export interface Schema {
   anyOf?: Schema[];
   oneOf?: Schema[];
   /** The value is never shown. */
-  secret?: boolean;
+  secret?: boolean | "url";
   /** False for a field that the plugin's panel edits, and the settings form leaves out. */
   form?: boolean;
 }
