@@ -8,6 +8,7 @@ import { openSocket } from "../support/sockets.js";
 import { until } from "../support/wait.js";
 
 const PUBLISH = "POST /api/plugins/mqtt-bridge/publish";
+const READ = "POST /api/plugins/mqtt-bridge/read";
 const SOCKET = "GET /api/ws";
 
 /** Calls operations, each of which must succeed as the document says. `left` are those not called. */
@@ -128,8 +129,8 @@ Deno.test("every route succeeds, with the status, type and JSON that the documen
   for (const [id, visits] of Object.entries(VISITS)) {
     await visits((name, call) => walk.visit(name.replace(" ", ` /api/plugins/${id}/`), call));
   }
-  // These two have tests of their own below. Any other route must succeed when it is sent nothing.
-  for (const name of walk.left.difference(new Set([PUBLISH, SOCKET]))) {
+  // These have tests of their own below. Any other route must succeed when it is sent nothing.
+  for (const name of walk.left.difference(new Set([PUBLISH, READ, SOCKET]))) {
     const answer = await walk.visit(name);
     if (answer instanceof Response) await answer.body?.cancel();
   }
@@ -142,6 +143,7 @@ brokerTest("publishing answers as the document says", async () => {
   await until(async () => (await bridgeStatus(service)).connection === "connected");
   const { visit } = await startWalk(service);
   await visit(PUBLISH, { body: { topic: "a", payload: 1 } });
+  await visit(READ, { body: { topic: "a" } });
   await visit("GET /api/plugins/mqtt-bridge/status");
 });
 

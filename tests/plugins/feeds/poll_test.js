@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { GithubRuns } from "../../../plugins/feeds/polls/github_runs.ts";
+import bridge from "../../../plugins/mqtt-bridge/mod.ts";
+import { brokerTest, join, startBroker } from "../../support/mosquitto.js";
 import { tempDir } from "../../support/process.js";
 import { fakeClock, until } from "../../support/wait.js";
 import { hook } from "../input-mapper/hook.js";
@@ -70,7 +72,6 @@ Deno.test("a folder's files are counted, a command is read, and neither is well 
 Deno.test("a failing poll backs off, and a save leaves its pace alone", async () => {
   using clock = fakeClock();
   const times = [];
-  const { default: bridge } = await import("../../../plugins/mqtt-bridge/mod.ts");
   const route = { method: "POST", path: "read", summary: "" };
   let payload = null;
   const start = (ctx) => ctx.serve(route, () => (times.push(clock.now), { payload }));
@@ -150,4 +151,22 @@ Deno.test("GitHub's rate limits set the wait, by its own clock", async () => {
       `${status} ${JSON.stringify(headers)}: ${runs.waitMs}`,
     );
   }
+});
+
+brokerTest("a topic is read through the bridge", async () => {
+  await using broker = await startBroker();
+  await using s = await feedService(pollOf({ topic: "home/door", field: "state" }), {
+    plugins: [bridge],
+  });
+  assert.match((await nth(s, 1)).error, /is off/);
+  const sensor = await broker.watch("none");
+  await sensor.send("home/door", { state: "shut" }, { retain: true });
+  await join(s, broker, { node: "a" });
+  await until(async () => (await s.status()).value === "shut");
+  await sensor.send("home/door", { state: "open" });
+  await until(async () => (await s.status()).value === "open");
+  assert.deepEqual([s.emitted("user.p").at(-1), await s.showing()], [
+    { ok: true, value: "open" },
+    [],
+  ]);
 });

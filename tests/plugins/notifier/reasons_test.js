@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { brokerTest, join, startBroker } from "../../support/mosquitto.js";
 import { tempDir } from "../../support/process.js";
 import { testService } from "../../support/service.js";
-import { fakeClock } from "../../support/wait.js";
+import { fakeClock, until } from "../../support/wait.js";
 
 const SIGNALS = "/api/plugins/notifier/signals";
 const list = async (s) => (await s.call("GET", SIGNALS)).body;
@@ -62,4 +63,31 @@ Deno.test("one monitor's recovery leaves another's alarm", async () => {
   s.core.bus.emit("user.mon", { id: 3, up: false });
   assert.equal((await facts())[0][1], "{name} is down");
   assert.match(s.core.host.get("notifier").status.notice, /Rule 1 left braces.*"name"/);
+});
+
+brokerTest("two nodes copy each other's signals, and no copy comes back", async () => {
+  await using broker = await startBroker();
+  await using a = await testService();
+  await using b = await testService();
+  const signal = { key: "copy-{id}", pattern: "{pattern}", color: "{color}", label: "{label}" };
+  const rules = [{ on: "signal.added", signal }, { on: "signal.removed", cancel: "copy-{id}" }];
+  const types = ["signal.*", "user.*"];
+  for (const [node, s] of Object.entries({ a, b })) {
+    await s.enable("notifier", { rules });
+    await join(s, broker, { node, publish: types, receive: [{ node: "*", types }] });
+  }
+  const frames = [{ ms: 100, lights: true }];
+  await a.call("POST", SIGNALS, { pattern: frames, color: "#ff0000", label: "Build", key: "k" });
+  await b.call("POST", SIGNALS, { pattern: "on" });
+  // Each has heard of the other's signal, and of the other's copy.
+  await until(() =>
+    [a, b].every((s) => s.events.filter(({ source }) => source.includes(":")).length >= 2)
+  );
+  const facts = async (s) =>
+    (await list(s)).map(({ pattern, color, label, origin }) => [origin, pattern, color, label]);
+  assert.deepEqual((await facts(b)).find(([origin]) => origin), ["a", frames, "#ff0000", "Build"]);
+  assert.deepEqual([(await facts(a)).length, (await facts(b)).length], [2, 2]);
+  await a.call("DELETE", `${SIGNALS}/k`);
+  await until(async () => (await list(b)).length === 1);
+  assert.deepEqual(await facts(a), [["b", "on", undefined, undefined]]);
 });

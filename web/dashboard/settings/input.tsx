@@ -51,7 +51,9 @@ export function Input({ id, schema, value, invalid, onChange }: InputProps): VNo
     );
   }
   if (!isText) return <textarea {...editable} rows={Math.min(12, text.split("\n").length)} />;
-  if (schema.secret === true) return <input {...editable} type="password" autocomplete="new-password" />;
+  if (schema.secret === true) {
+    return <input {...editable} type="password" autocomplete="new-password" />;
+  }
   return <input {...editable} type="text" list={schema.format && `suggest-${schema.format}`} />;
 }
 
