@@ -7,7 +7,7 @@ const PATIENCE_MS = 3000;
 export default definePlugin({
   id: "usb-hid",
   title: "USB HID",
-  description: "Drives status lights, keypads and QMK backlights, and shows raw HID reports.",
+  description: "Drives status lights, keypads and QMK backlights.",
   icon: "usb",
   config: z.strictObject({}),
   events: [hidReport],

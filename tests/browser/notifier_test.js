@@ -36,7 +36,7 @@ browserTest(
     await page.getByText("beneath", { exact: true }).waitFor();
     await checkLooks(page, "notifier");
 
-    await button("Cancel rule-1").click();
+    await page.getByRole("button", { name: "Cancel rule:" }).click();
     await until(async () => (await signals()).length === 1);
     await button("Remove rule 1").click();
     await until(async () =>
