@@ -36,7 +36,6 @@ export const checkSignal = defineRoute({
   method: "POST",
   path: "check",
   summary: "Check a signal, and show nothing",
-  scope: "signal",
   body: signalRequest,
 });
 

@@ -20,7 +20,10 @@ Deno.test("every route but health refuses a missing or wrong token, and says whe
   for (const { method, path } of await routesOf(service)) {
     for (const token of [undefined, `${TOKEN}x`, TOKEN.slice(0, -1)]) {
       const { status, body } = await callerWith(service, token)(method, path);
-      if (status === 401) assert.match(body.detail, /The token is in the test/);
+      const hint = path.includes("/feeds/hooks/")
+        ? /its secret is wrong/
+        : /The token is in the test/;
+      if (status === 401) assert.match(body.detail, hint);
       else open.push(path);
     }
   }
