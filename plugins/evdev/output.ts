@@ -14,6 +14,7 @@ import {
   REL_WHEEL,
   REL_X,
   REL_Y,
+  reportOfKey,
 } from "./records.ts";
 import type { Watchdog } from "./watchdog.ts";
 
@@ -44,7 +45,7 @@ export interface Sender {
   identity: Identity;
   node: OwnNode;
   /** The `MSC_SCAN` that has come with each key of the node whose twin it is. */
-  scans?: Map<number, InputRecord>;
+  scans?: Map<number, number>;
   /** Whether that node's fine scrolling is being passed on, so that a notch must not add its own. */
   scrollsFinely?: boolean;
 }
@@ -108,8 +109,8 @@ export class Output implements Disposable {
   }
 
   /** Sends one report. */
-  send({ node, identity }: Sender, ...records: InputRecord[]): void {
-    node.write(encodeReport(...records));
+  send({ node, identity }: Sender, report: Uint8Array<ArrayBuffer>): void {
+    node.write(report);
     this.#listener.onSent(identity.phys);
   }
 
@@ -153,8 +154,7 @@ export class Output implements Disposable {
   }
 
   #sendKey(sender: Sender, number: number, down: boolean): void {
-    const scan = sender.scans?.get(number);
-    this.send(sender, ...scan ? [scan] : [], recordOfKey(number, down));
+    this.send(sender, reportOfKey(number, down, sender.scans?.get(number)));
   }
 
   /** The kernel drops the records of axes that the sender lacks. */
@@ -166,6 +166,6 @@ export class Output implements Disposable {
         records.push([EV_REL, fine, notches * HI_RES_NOTCH]);
       }
     }
-    this.send(sender, ...records);
+    this.send(sender, encodeReport(...records));
   }
 }

@@ -83,6 +83,21 @@ export function encodeReport(...records: InputRecord[]): Uint8Array<ArrayBuffer>
   return new Uint8Array(view.buffer);
 }
 
+/** A new buffer would be a seventh of the time that a key spends here. */
+const keyReports = new Map<number, { scan?: number; report: Uint8Array<ArrayBuffer> }>();
+
+/** The report of a key, after its `MSC_SCAN` if it has one. It must not be changed. */
+export function reportOfKey(number: number, down: boolean, scan?: number): Uint8Array<ArrayBuffer> {
+  const known = keyReports.get(down ? number : -number);
+  if (known && known.scan === scan) return known.report;
+  const key = recordOfKey(number, down);
+  const report = scan === undefined
+    ? encodeReport(key)
+    : encodeReport([EV_MSC, MSC_SCAN, scan], key);
+  keyReports.set(down ? number : -number, { scan, report });
+  return report;
+}
+
 /** Reads one node's records. Motion is summed over a report, which may span several reads. */
 export class RecordParser {
   #listener: RecordListener;

@@ -208,7 +208,7 @@ export class Source implements Grabbable, Disposable {
     const last = this.#others.at(-1);
     if (last?.[0] !== EV_MSC || last[1] !== MSC_SCAN) return;
     this.#others.pop();
-    this.twin?.scans?.set(number, last);
+    this.twin?.scans?.set(number, last[2]);
   }
 
   #takeOthers(records: InputRecord[]): void {
@@ -218,7 +218,7 @@ export class Source implements Grabbable, Disposable {
     this.twin.scrollsFinely ||= passed.some(([type, code]) =>
       type === EV_REL && FINE_AXES.has(code)
     );
-    this.#output.send(this.twin, ...passed);
+    this.#output.send(this.twin, encodeReport(...passed));
   }
 
   #key(number: number, value: number): void {

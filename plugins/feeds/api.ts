@@ -17,6 +17,11 @@ export type Entry = z.infer<typeof entry>;
 /** How a hook or a poll is doing. */
 export type FeedStatus = z.infer<typeof feed>;
 
+/** The refusal of a delivery. It is the same for a hook that does not exist, so that a stranger learns no names. */
+export const NO_ENTRY =
+  "There is no such hook, or its secret is wrong. Send the secret as ?token=, " +
+  "a bearer token, a Basic password, X-Gitlab-Token or X-Hub-Signature-256.";
+
 const params = z.object({ name: z.string() });
 
 export const deliver = defineRoute({

@@ -1,4 +1,5 @@
 import { messageOf, type PluginContext, Problem, type RouteRequest } from "../../core/mod.ts";
+import { NO_ENTRY } from "./api.ts";
 import { readBody } from "./body.ts";
 import type { Hook } from "./config.ts";
 import type { Feed } from "./feed.ts";
@@ -16,11 +17,6 @@ const PRESETS: Record<NonNullable<Hook["preset"]>, Preset> = {
   "gitlab": readGitlab,
   "uptime-kuma": readUptimeKuma,
 };
-
-/** The same for a hook that does not exist, so that a stranger learns no names. */
-export const NO_ENTRY =
-  "There is no such hook, or its secret is wrong. Send the secret as ?token=, " +
-  "a bearer token, a Basic password, X-Gitlab-Token or X-Hub-Signature-256.";
 
 /** Takes one delivery to a hook, and says what it did. */
 export async function takeDelivery(

@@ -1,9 +1,8 @@
 import { definePlugin, Problem, quote } from "../../core/mod.ts";
-import { clearFeed, deliver, listFeeds } from "./api.ts";
+import { clearFeed, deliver, listFeeds, NO_ENTRY } from "./api.ts";
 import { type Config, configSchema, type Poll } from "./config.ts";
 import { Feed } from "./feed.ts";
-import { NO_ENTRY, takeDelivery } from "./hook.ts";
-import { Poller } from "./polls/poller.ts";
+import type { Poller } from "./polls/poller.ts";
 import { Signals } from "./signals.ts";
 
 export default definePlugin({
@@ -37,6 +36,7 @@ export default definePlugin({
         if (topicOf(previous, name) !== topicOf(ctx.config, name)) await signals.forget(name);
       }
       for (const [name, poll] of Object.entries(polls)) {
+        const { Poller } = await import("./polls/poller.ts");
         pollers.getOrInsertComputed(name, () => new Poller(ctx, feeds.get(name)!, poll));
       }
       await signals.update();
@@ -53,6 +53,7 @@ export default definePlugin({
     });
 
     ctx.serve(deliver, async (request) => {
+      const { takeDelivery } = await import("./hook.ts");
       const { name } = request.params;
       const feed = feeds.get(name);
       if (!feed || !Object.hasOwn(ctx.config.hooks, name)) throw new Problem(401, NO_ENTRY);
