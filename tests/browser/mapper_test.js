@@ -81,7 +81,7 @@ browserTest("input mapper", async (t) => {
   });
 
   await t.step("an import reports its lines, and markup stays text", async () => {
-    const text = "KEY_F9@ 1 @media\nKEY_KPPLUS@media 1 echo <b>next</b>\nSW_LID 1 suspend\n";
+    const text = "KEY_F9@ 1 @media\nKEY_KPPLUS@media 1 echo <b>next</b>\nABS_X 1 suspend\n";
     await page.locator("input[type=file]")
       .setInputFiles({ name: "a.conf", mimeType: "text/plain", buffer: Buffer.from(text) });
     await page.getByText("Imported 2, skipped 1.").waitFor();
