@@ -13,9 +13,8 @@ export function jsonOrText(text: string): unknown {
   }
 }
 
-/** What a body says: its JSON, its form's fields, or its text. An empty one is null. */
+/** What a body says: its JSON, its form's fields, or its text. */
 export async function readBody(bytes: Uint8Array<ArrayBuffer>, type: string): Promise<unknown> {
-  if (bytes.length === 0) return null;
   const text = decodeText(bytes, "windows-1252");
   if (/^[^;]*json/i.test(type)) return parseJson(text);
   // curl calls whatever it is given a form.
@@ -36,4 +35,10 @@ export async function readBody(bytes: Uint8Array<ArrayBuffer>, type: string): Pr
   const wrapped = fields.length === 1 && WRAPPERS.includes(fields[0][0]) &&
     jsonOrText(String(fields[0][1]));
   return isObject(wrapped) ? wrapped : Object.fromEntries(fields);
+}
+
+/** The fields of an address's query, but for the secret; null if it has none. */
+export function readQuery(url: string): Record<string, string> | null {
+  const fields = [...new URL(url).searchParams].filter(([name]) => name !== "token");
+  return fields.length > 0 ? Object.fromEntries(fields) : null;
 }

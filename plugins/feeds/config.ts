@@ -49,7 +49,10 @@ const poll = z.strictObject({
   api: httpUrl.optional(),
   branches,
   field: z.string().min(1).max(200).optional(),
-  expect: z.union([z.string().max(1000), z.number(), z.boolean()]).optional(),
+  expect: z.union(
+    [z.string().max(1000), z.number(), z.boolean()],
+    "expected a text, a number, true or false",
+  ).optional(),
   intervalMs: z.int().min(100).max(86_400_000).default(60_000),
   timeoutMs: z.int().min(10).max(600_000).default(10_000),
   looks: looks.optional(),

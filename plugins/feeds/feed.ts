@@ -40,7 +40,9 @@ export class Feed {
     const news = this.subjects.take(reports);
     if (ends !== undefined) news.push(...this.subjects.take(this.subjects.endingsOf(ends)));
     const failure = await this.#signals.update();
-    const said = news.slice(0, MAX_NAMED).map(({ state, label }) => `${WORDS[state]}: ${label}.`);
+    const said = news.slice(0, MAX_NAMED).map(({ state, label, isGone }) =>
+      `${isGone ? "Over" : WORDS[state]}: ${label}.`
+    );
     if (news.length > MAX_NAMED) said.push(`And ${news.length - MAX_NAMED} more.`);
     return [...said, ...news.length > 0 && failure ? [failure] : []].join(" ");
   }

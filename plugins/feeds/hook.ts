@@ -1,6 +1,6 @@
 import { messageOf, type PluginContext, Problem, type RouteRequest } from "../../core/mod.ts";
 import { NO_ENTRY } from "./api.ts";
-import { readBody } from "./body.ts";
+import { readBody, readQuery } from "./body.ts";
 import type { Hook } from "./config.ts";
 import type { Feed } from "./feed.ts";
 import { readAlerts } from "./presets/alerts.ts";
@@ -28,7 +28,10 @@ export async function takeDelivery(
   try {
     const bytes = await bodyIfSigned(request, hook.secret);
     if (!bytes) throw new Problem(401, NO_ENTRY);
-    const body = await readBody(bytes, request.request.headers.get("content-type") ?? "");
+    const { headers, url } = request.request;
+    const body = bytes.length > 0
+      ? await readBody(bytes, headers.get("content-type") ?? "")
+      : readQuery(url);
     const type = `user.${feed.name}`;
     ctx.emit(type, body);
     const reading = hook.preset && read(hook, body);
@@ -53,7 +56,7 @@ export async function takeDelivery(
 
 function read({ preset, branches }: Hook, body: unknown): Reading {
   try {
-    return PRESETS[preset!](body, (branch) => branches?.includes(branch) ?? true);
+    return PRESETS[preset!](body, branches);
   } catch (error) {
     throw new Problem(422, `This is not what ${preset} sends by default. ${messageOf(error)}`);
   }

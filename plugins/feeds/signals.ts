@@ -40,7 +40,7 @@ export class Signals {
       let failure: string | undefined;
       for (const [feed, subjects] of this.#subjects) {
         await this.#update(feed, subjects, dark)
-          .catch((error) => failure = `A signal of ${feed} is not right: ${messageOf(error)}`);
+          .catch((error) => failure = `The signals of ${feed} have to wait: ${messageOf(error)}`);
       }
       if (!dark) this.#ctx.notice(failure);
       return failure;
@@ -72,7 +72,8 @@ export class Signals {
       // Those that are showing come first, as their ends make room.
       for (const subject of subjects.all.sort((a, b) => Number(!a.shown) - Number(!b.shown))) {
         const signal = count < MAX_SHOWN ? signalOf(subject, look) : undefined;
-        const shown = JSON.stringify(signal);
+        // With the order, so that one that was dismissed comes back at the next failure.
+        const shown = signal && JSON.stringify([signal, subject.verdict?.order]);
         if (signal) count++;
         if (shown === subject.shown) continue;
         await (signal
@@ -89,13 +90,13 @@ export class Signals {
   }
 
   async #end(
-    { key, latest: { state, label, link } }: Subject,
+    { key, latest: { state, label, link, isGone } }: Subject,
     recovered: Look | undefined,
   ): Promise<void> {
     await this.#call("DELETE", `signals/${encodeURIComponent(key)}`).catch((error) => {
       if (error.status !== 404) throw error;
     });
-    if (state !== "ok" || !recovered) return;
+    if (state !== "ok" || isGone || !recovered) return;
     await this.#call("POST", "signals", { ...recovered, key, label, link });
   }
 

@@ -17,6 +17,8 @@ export interface Report {
   group?: string;
   /** For a sender whose order can repeat: for how long a recovery makes an older report late. */
   lateWithinMs?: number;
+  /** It has not recovered, but is no longer of interest. */
+  isGone?: boolean;
   /** For a failure that no recovery will follow. */
   ttlMs?: number;
 }
@@ -30,7 +32,7 @@ export interface Subject {
   /** The newest that says whether it is broken. */
   verdict?: Report;
   time: number;
-  /** The signal that was last asked for, as JSON, while that may be showing. */
+  /** Stands for the signal that was last asked for, while that may be showing. */
   shown?: string;
 }
 
@@ -75,14 +77,16 @@ export class Subjects {
 
   /** Reports that end the trouble of every subject of `group`, or of all. */
   endingsOf(group?: string): Report[] {
-    return this.all.filter((subject) =>
-      troubleOf(subject) && (group ?? subject.latest.group) === subject.latest.group
-    )
-      .map(({ latest }) => ({
+    return this.all.filter(troubleOf).map(({ latest }) => latest)
+      .filter((latest) => group === undefined || latest.group === group)
+      .map((latest) => ({
         ...latest,
         state: "ok",
-        order: [...latest.order, 1],
-        label: `Over: ${latest.label}`,
+        isGone: true,
+        // A run that goes on after its branch is deleted is past mending.
+        order: group === undefined
+          ? [...latest.order, 1]
+          : [latest.order[0], Number.MAX_SAFE_INTEGER],
       }));
   }
 

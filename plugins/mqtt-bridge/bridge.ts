@@ -212,7 +212,10 @@ class Bridge implements BrokerListener {
       this.#nodes.hearStatus(node, text);
       // A newcomer learns our counts and our clock before it needs them.
       if (text === "online") this.#publisher.reportSoon();
-      else this.#inbox.devices.remove(node);
+      else {
+        this.#inbox.devices.remove(node);
+        this.#inbox.signals.end(node);
+      }
     } else if (!retained) {
       this.#nodes.hearHello(text);
     }

@@ -13,6 +13,7 @@ import type { Message } from "./broker.ts";
 import { type Context, NODE_NAME, RECEIVABLE } from "./config.ts";
 import { isFresh, requireFresh, requireLive, requireYoung } from "./freshness.ts";
 import { RemoteDevices, remoteId } from "./remote_devices.ts";
+import { RemoteSignals } from "./remote_signals.ts";
 import { type Receiver, Senders } from "./senders.ts";
 import { stampSchema } from "./stamp.ts";
 import { topicOf } from "./topics.ts";
@@ -44,6 +45,7 @@ const light = z.looseObject({ id: z.string().max(200) });
 /** Puts the chosen events of the chosen nodes on the bus. */
 export class Inbox {
   readonly devices: RemoteDevices;
+  readonly signals: RemoteSignals;
   /** While an event is being relayed, how often it has crossed the broker; otherwise 0. */
   hops = 0;
   /** A node whose input is being refused for its time, with no stamp to tell whether it is late. */
@@ -54,6 +56,7 @@ export class Inbox {
   constructor(ctx: Context, missed: Receiver["missed"]) {
     this.#ctx = ctx;
     this.devices = new RemoteDevices(ctx);
+    this.signals = new RemoteSignals(ctx);
     this.#senders = new Senders(ctx, {
       wants: (node, type) => this.#wants(node, type),
       release: (node) => this.devices.releaseAll(node),
@@ -137,7 +140,11 @@ export class Inbox {
       return { ...parsed, device: this.devices.adopt(node, parsed.device, kind) };
     };
 
-    if (/^(user|signal)\./.test(type)) return relay(payload);
+    if (type.startsWith("user.")) return relay(payload);
+    if (type.startsWith("signal.")) {
+      relay(payload);
+      return this.signals.hear(node, type, payload);
+    }
     if (type === "key.up") return this.devices.release(input(key), time);
     if (type === "light.changed") {
       const { id, ...state } = parse(light);

@@ -73,20 +73,26 @@ export function createApi(core: Core, auth: Auth, streams: Streams, more: Endpoi
   }
 
   app.notFound(async ({ req }) => {
-    if (req.path.startsWith("/api/")) await auth.require(req.raw);
+    // A sender with the wrong method must not be told to get a token.
+    const isOpen = mounted.some(({ route, path }) =>
+      route.open && fits(path, req.path.replace(/\/$/, ""))
+    );
+    if (req.path.startsWith("/api/") && !isOpen) await auth.require(req.raw);
     return refuse(mounted, req.method, req.path);
   });
   return app;
 }
 
+function fits(template: string, path: string): boolean {
+  const [wanted, parts] = [template.split("/"), path.split("/")];
+  return wanted.length === parts.length &&
+    wanted.every((part, index) => part.startsWith("{") ? parts[index] : part === parts[index]);
+}
+
 /** A 405 if `path` has other methods, or else a 404 with the nearest path. */
 function refuse(mounted: readonly Mounted[], method: string, path: string): Response {
-  const parts = path.split("/");
-  const allow = mounted.filter((entry) => {
-    const wanted = entry.path.split("/");
-    return wanted.length === parts.length &&
-      wanted.every((part, index) => part.startsWith("{") ? parts[index] : part === parts[index]);
-  }).map(({ route }) => route.method).join(", ");
+  const allow = mounted.filter((entry) => fits(entry.path, path)).map(({ route }) => route.method)
+    .join(", ");
   if (allow) {
     const detail = `${quote(path)} does not take ${method}. Use ${allow}.`;
     return problemResponse(new Problem(405, detail), { allow });

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { parseJson, quote, validate } from "../../../core/mod.ts";
 import type { Poll } from "../config.ts";
-import { reportOn, runSchema } from "../presets/github.ts";
+import { branchOf, reportOn, runSchema } from "../presets/github.ts";
+import { isAmong } from "../presets/preset.ts";
 import type { Report } from "../subjects.ts";
 import { get, requireSuccess, textOf } from "./http.ts";
 
@@ -26,7 +27,7 @@ export class GithubRuns {
   async read(signal: AbortSignal): Promise<Report[]> {
     const { api = "https://api.github.com", repo, token, branches } = this.#poll;
     const query = new URLSearchParams({ per_page: "30", exclude_pull_requests: "true" });
-    if (branches?.length === 1) query.set("branch", branches[0]);
+    if (branches?.length === 1 && !/[*:]/.test(branches[0])) query.set("branch", branches[0]);
     const response = await get(`${api.replace(/\/$/, "")}/repos/${repo}/actions/runs?${query}`, {
       "accept": "application/vnd.github+json",
       "user-agent": "blinkbus",
@@ -39,8 +40,8 @@ export class GithubRuns {
       throw new Error(`${error.message} ${adviceOn(response, repo!)}`.trim());
     });
     const reports = validate(listing, parseJson(await textOf(response))).workflow_runs
-      .filter(({ head_branch }) => branches?.includes(head_branch ?? "") ?? true)
-      .map((run) => reportOn(run, repo));
+      .filter((run) => isAmong(branchOf(run, run.repository?.full_name ?? repo), branches))
+      .map((run) => reportOn(run, run.repository?.full_name ?? repo));
     if (reports.length === 0) {
       throw new Error(`${repo} has no recent runs${branches ? " on those branches" : ""}.`);
     }
@@ -74,5 +75,5 @@ function adviceOn({ status, headers }: Response, repo: string): string {
   }
   const isLimited = status === 429 || headers.has("retry-after") ||
     headers.get("x-ratelimit-remaining") === "0";
-  return isLimited ? "Its rate limit is used up. A token raises that." : "";
+  return isLimited ? "Its rate limit is used up. It is higher with a token." : "";
 }

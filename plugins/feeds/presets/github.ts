@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { isObject, validate } from "../../../core/mod.ts";
 import type { Report } from "../subjects.ts";
-import { type Preset, timeOf } from "./preset.ts";
+import { isAmong, type Preset, timeOf } from "./preset.ts";
 
 const text = z.string().nullish();
 const repository = z.object({ full_name: z.string() }).nullish();
@@ -36,7 +36,7 @@ const deletion = z.object({
 const FAILURES = ["failure", "timed_out", "startup_failure"];
 
 /** Reads a webhook of GitHub's. */
-export const readGithub: Preset = (body, isWanted) => {
+export const readGithub: Preset = (body, branches) => {
   // A `create` event differs from a `delete` by this field.
   const gone = isObject(body) && !("master_branch" in body) && deletion.safeParse(body).data;
   if (gone) return { reports: [], ends: `${gone.repository?.full_name}:${gone.ref}` };
@@ -48,25 +48,34 @@ export const readGithub: Preset = (body, isWanted) => {
     };
   }
   const { workflow_run: run, workflow, repository } = validate(runDelivery, body);
-  if (!isWanted(run.head_branch ?? "")) return { reports: [], note: "Its branch is not followed." };
+  if (!isAmong(branchOf(run, repository?.full_name), branches)) {
+    return { reports: [], note: "Its branch is not followed." };
+  }
   return {
     reports: [reportOn({ ...run, name: workflow?.name || run.name }, repository?.full_name)],
   };
 };
 
+/** The branch of a run of the repository `repo`. A fork's "main" is not ours, and has its owner. */
+export function branchOf(run: z.infer<typeof runSchema>, repo = run.repository?.full_name): string {
+  const from = run.head_repository?.full_name ?? repo;
+  return `${
+    from?.toLowerCase() === repo?.toLowerCase() ? "" : `${from?.split("/")[0]}:`
+  }${run.head_branch}`;
+}
+
 /** The report on a run of the repository `repo`. */
 export function reportOn(run: z.infer<typeof runSchema>, repo = run.repository?.full_name): Report {
-  const { id, run_attempt, name, head_branch: branch, conclusion } = run;
+  const { id, run_attempt, name, conclusion } = run;
+  const branch = branchOf(run, repo);
   const isOver = run.status === "completed";
   const verdict = conclusion === "success"
     ? "ok"
     : FAILURES.includes(conclusion!)
     ? "failed"
     : "ended";
-  // A fork's "main" is not ours.
-  const owner = run.head_repository?.full_name ?? repo;
   return {
-    subject: `${repo}/${run.workflow_id ?? name}/${owner === repo ? "" : `${owner}:`}${branch}`,
+    subject: `${repo}/${run.workflow_id ?? name}/${branch}`,
     state: isOver ? verdict : "busy",
     order: [
       id,
@@ -79,6 +88,6 @@ export function reportOn(run: z.infer<typeof runSchema>, repo = run.repository?.
       isOver ? conclusion?.replace("_", " ") : "is running"
     }`,
     link: run.html_url,
-    group: `${owner}:${branch}`,
+    group: `${repo}:${branch}`,
   };
 }

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { validate } from "../../../core/mod.ts";
 import type { Report } from "../subjects.ts";
-import { type Preset, timeOf } from "./preset.ts";
+import { isAmong, type Preset, timeOf } from "./preset.ts";
 
 const text = z.string().nullish();
 const project = z.object({ path_with_namespace: text, web_url: text }).prefault({});
@@ -26,7 +26,7 @@ const ENDS = new Map<string, Report["state"]>([
 ]);
 
 /** Reads a webhook of GitLab's. */
-export const readGitlab: Preset = (body, isWanted) => {
+export const readGitlab: Preset = (body, branches) => {
   const { object_kind, project: { path_with_namespace: path, web_url }, ...push } = validate(
     event,
     body,
@@ -41,7 +41,7 @@ export const readGitlab: Preset = (body, isWanted) => {
     pipeline,
     body,
   );
-  if (!isWanted(ref)) return { reports: [], note: "Its branch is not followed." };
+  if (!isAmong(ref, branches)) return { reports: [], note: "Its branch is not followed." };
   if (source === "parent_pipeline") {
     return { reports: [], note: "A child pipeline is left to its parent." };
   }

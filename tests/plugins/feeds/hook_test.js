@@ -70,6 +70,10 @@ Deno.test("any JSON, form or text becomes an event", async () => {
     assert.deepEqual((await s.deliver(body, headers)).body, { did: "Emitted user.in." });
     assert.deepEqual(s.emitted("user.in").at(-1), payload);
   }
+  await s.deliver("", {}, `?id=7&token=${encodeURIComponent(SECRET)}`);
+  assert.deepEqual(s.emitted("user.in").at(-1), { id: "7" });
+  const put = await s.call("PUT", `${BASE}/hooks/in`, {}, { authorization: "" });
+  assert.match(put.body.detail, /Use POST/);
   const refusals = [
     s.deliver("{", { "content-type": "application/json" }),
     s.deliver("[".repeat(40)),

@@ -56,7 +56,7 @@ Deno.test("Grafana's alert links to its panel, odd text costs no alarm, and a te
 });
 
 Deno.test("GitHub has a signal for each workflow and branch", async () => {
-  await using s = await feedService(hookOf("github", { branches: ["main", "fix"] }));
+  await using s = await feedService(hookOf("github", { branches: ["main", "fi*"] }));
   const [busy, failed] = ["spin: o/r main: CI is running", "blink: o/r main: CI failure"];
   await follow(s, [
     [{ zen: "Keep it simple.", hook_id: 1 }],
@@ -65,7 +65,7 @@ Deno.test("GitHub has a signal for each workflow and branch", async () => {
     [github(1, "failure"), failed],
     [github(1, null), failed],
     [github(2, "success", { workflow_id: 8 }), failed],
-    [github(3, "success", { head_repository: { full_name: "fork/r" } }), failed],
+    [github(3, "failure", { head_repository: { full_name: "fork/r" } }), failed],
     [github(4, null), busy],
     [github(4, "cancelled"), failed],
     [github(4, null, { run_attempt: 2 }), busy],
@@ -73,7 +73,14 @@ Deno.test("GitHub has a signal for each workflow and branch", async () => {
     [github(1, "failure")],
     [github(5, "timed_out", { head_branch: "fix" }), "blink: o/r fix: CI timed out"],
     [{ ref: "fix", ref_type: "branch", pusher_type: "user", repository: { full_name: "o/r" } }],
+    [github(5, "failure", { head_branch: "fix", updated_at: "2026-02-01T00:00:00Z" })],
+    [github(6, "failure"), failed],
   ]);
+  await s.call("POST", "/api/actions/notifier.dismiss");
+  await follow(s, [[github(6, "failure")], [
+    github(7, "failure", { html_url: run(6).html_url }),
+    failed,
+  ]]);
 });
 
 Deno.test("in whatever order runs are told of, the newest verdict shows", async () => {

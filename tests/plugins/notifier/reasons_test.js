@@ -90,4 +90,6 @@ brokerTest("two nodes copy each other's signals, and no copy comes back", async 
   await a.call("DELETE", `${SIGNALS}/k`);
   await until(async () => (await list(b)).length === 1);
   assert.deepEqual(await facts(a), [["b", "on", undefined, undefined]]);
+  await b.call("POST", "/api/plugins/mqtt-bridge/disable");
+  await until(async () => (await list(a)).length === 0);
 });
