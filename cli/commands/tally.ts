@@ -1,15 +1,16 @@
-import { Buffer } from "node:buffer";
-import { decodeText } from "../../core/util/decode_text.ts";
+import type * as z from "zod";
 import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
-import type { ColumnOptions } from "../../plugins/stats-tally/csv/options.ts";
-import { readColumn } from "../../plugins/stats-tally/csv/read_column.ts";
+import { Collector, kindFor } from "../../plugins/stats-tally/collector.ts";
+import { type ColumnOptions, tableQuery } from "../../plugins/stats-tally/csv/options.ts";
+import { ColumnReader } from "../../plugins/stats-tally/csv/read_column.ts";
+import { type AnyTally, KINDS } from "../../plugins/stats-tally/kinds.ts";
 import { formatFigure, reportTable } from "../../plugins/stats-tally/stats/report.ts";
 import { Tally } from "../../plugins/stats-tally/stats/tally.ts";
 import { summarise, type Summary, summaryQuery } from "../../plugins/stats-tally/summary.ts";
 import { parseFlags, usage } from "../flags.ts";
 
-const MAX_BYTES = 256 << 20;
+const READ_BYTES = 64 << 10;
 
 /** The help of `blinkbus tally`. */
 export const help: string = `Usage: blinkbus tally [FILE...] [flags]
@@ -18,6 +19,11 @@ Summarises a column of numbers or of a CSV file. With no FILE, or with -, it rea
 input. Several files are pooled. It needs no service.
 
   --column NAME          A heading, or a number counted from 1
+  --weights NAME         The column of the values' weights
+  --timestamps NAME      The column of their times, in ISO 8601 or as numbers
+  --delimiter NAME       comma, semicolon, tab, bar, space or none
+  --header LINE|none     The line of the header, counted from 1
+  --comments skip|data   What lines that start with # are
   --decimal point|comma  The decimal mark, where the numbers do not show it
   --lenient              Skip rows that hold no number, and say so
   --quantiles LIST       Probabilities (0.5,0.9,0.99)
@@ -28,8 +34,13 @@ input. Several files are pooled. It needs no service.
 
 /** Prints the statistics of the files or of standard input. */
 export async function run(args: string[]): Promise<number> {
-  const { values: { column, decimal, lenient, json, ...asked }, positionals } = parseFlags(args, {
+  const { values, positionals } = parseFlags(args, {
     column: { type: "string" },
+    weights: { type: "string" },
+    timestamps: { type: "string" },
+    delimiter: { type: "string" },
+    header: { type: "string" },
+    comments: { type: "string" },
     decimal: { type: "string" },
     lenient: { type: "boolean" },
     quantiles: { type: "string" },
@@ -38,43 +49,53 @@ export async function run(args: string[]): Promise<number> {
     side: { type: "string" },
     json: { type: "boolean" },
   });
+  const { lenient, json, quantiles, cumulative, alpha, side, ...table } = values;
+  const { decimal } = table;
   if (decimal !== undefined && decimal !== "point" && decimal !== "comma") {
     throw usage(`--decimal must be point or comma, not ${quote(decimal)}.`);
   }
   if (positionals.length === 0 && Deno.stdin.isTerminal()) {
     throw usage("Name a file, or pipe numbers in. See --help.");
   }
-  const query = readQuery(asked);
+  const query = readFlags(summaryQuery, { quantiles, cumulative, alpha, side });
   const spell: ColumnOptions["spell"] = (name, value) =>
     name === "lenient" ? "--lenient" : `--${name} ${value}`;
 
-  const parts: Tally[] = [];
+  const options = { ...readFlags(tableQuery, table), lenient, spell };
+
+  const parts: AnyTally[] = [];
   for (const file of positionals.length > 0 ? positionals : ["-"]) {
-    parts.push(await tallyFile(file, { column, decimal, lenient, spell }));
+    parts.push(await tallyFile(file, options));
   }
-  const all = new Tally({ description: parts.length > 1 ? "all" : parts[0].description });
-  for (const part of parts) all.merge(part);
+  const description = parts.length > 1 ? "all" : parts[0].description;
+  const all = new KINDS[kindFor(options)].Class({ description });
+  for (const part of parts) all.merge(part as never);
   const summary = summarise(all, query);
   if (!json && parts.length > 1) console.log(`${reportTable([...parts, all])}\n`);
   console.log(json ? JSON.stringify(summary) : describe(all, summary, query.alpha));
   return 0;
 }
 
-function readQuery(asked: object): ReturnType<typeof summaryQuery.parse> {
+function readFlags<T>(schema: z.ZodType<T>, flags: object): T {
   try {
-    return validate(summaryQuery, { ...asked });
+    return validate(schema, { ...flags });
   } catch (error) {
     throw usage(`--${messageOf(error)}`);
   }
 }
 
-async function tallyFile(file: string, options: ColumnOptions): Promise<Tally> {
-  const tally = new Tally({ description: file === "-" ? "stdin" : file });
+async function tallyFile(file: string, options: ColumnOptions): Promise<AnyTally> {
+  const name = file === "-" ? "stdin" : file;
   // A file's own text must not steer the terminal.
-  const about = (text: string): string => `${tally.description}: ${text}`.replace(/\p{Cc}/gu, " ");
+  const about = (text: string): string => `${name}: ${text}`.replace(/\p{Cc}/gu, " ");
   try {
-    const { values, notes } = readColumn(decodeText(await read(file), "windows-1252"), options);
-    tally.registerAll(values);
+    const reader = new ColumnReader(options, () => new Collector(kindFor(options), name));
+    using opened = file === "-" ? undefined : await Deno.open(file);
+    const buffer = new Uint8Array(READ_BYTES);
+    for (let size; (size = await (opened ?? Deno.stdin).read(buffer)) !== null;) {
+      reader.write(buffer.subarray(0, size));
+    }
+    const { sink: { tally }, notes } = reader.end();
     for (const note of notes) console.error(about(note));
     return tally;
   } catch (error) {
@@ -82,31 +103,29 @@ async function tallyFile(file: string, options: ColumnOptions): Promise<Tally> {
   }
 }
 
-async function read(file: string): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of (file === "-" ? Deno.stdin : await Deno.open(file)).readable) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > MAX_BYTES) throw new Error("It is over 256 MiB. Split it, and name all the parts.");
-  }
-  return Buffer.concat(chunks);
-}
-
-function describe(tally: Tally, summary: Summary, alpha: number): string {
+function describe(tally: AnyTally, summary: Summary, alpha: number): string {
   const percent = (share: number): string => formatFigure(share * 100);
   const rough = tally.exact ? "" : " (within 1%)";
   const sorted = (table: Record<string, number> = {}): [number, number][] =>
     Object.entries(table).map(([key, value]): [number, number] => [Number(key), value])
       .sort(([a], [b]) => a - b);
+  const figures = (table: Record<string, number>): string[][] =>
+    Object.entries(table).map(([label, figure]) => [label, formatFigure(figure)]);
   const lines = [
     ["n", formatFigure(tally.n)],
-    ["sum", formatFigure(tally.sum)],
-    ["mean", formatFigure(tally.sampleMean)],
+    ...figures(
+      tally instanceof Tally
+        ? { sum: tally.sum }
+        : { "sum of weights": tally.sumOfWeights, "weighted sum": tally.weightedSum },
+    ),
+    ["mean", formatFigure(summary.mean)],
     [`${percent(1 - alpha)}% interval`, summary.confidenceInterval?.map(formatFigure).join(" to ")],
-    ["st. dev.", formatFigure(tally.sampleStDev)],
-    ["skewness", formatFigure(tally.sampleSkewness)],
-    ["excess kurtosis", formatFigure(tally.sampleExcessKurtosis)],
+    ["st. dev.", formatFigure(summary.stDev)],
+    ...figures(
+      tally instanceof Tally
+        ? { skewness: tally.sampleSkewness, "excess kurtosis": tally.sampleExcessKurtosis }
+        : {},
+    ),
     ["min", formatFigure(tally.min)],
     ...sorted(summary.quantiles).map((
       [p, value],

@@ -1,11 +1,11 @@
 import { inBatches, type Job, type PluginContext, Problem } from "../../core/mod.ts";
-import type { ColumnOptions } from "./csv/options.ts";
+import type { TableQuery } from "./csv/options.ts";
 import { KINDS } from "./kinds.ts";
+import type { Part } from "./part.ts";
 import { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
 import type { Summary } from "./summary.ts";
 import type { Tallies } from "./tallies.ts";
 import type Upload from "./upload.ts";
-import type { Part } from "./upload.ts";
 
 const UPLOAD = import.meta.resolve("./upload.ts");
 /** How much goes to the worker at a time. */
@@ -18,7 +18,7 @@ export async function tallyApart(
   ctx: PluginContext,
   body: AsyncIterable<Uint8Array>,
   contentType: string | null,
-  options: Omit<ColumnOptions, "spell">,
+  options: TableQuery,
 ): Promise<Part> {
   using held = new DisposableStack();
   let job: Job<Upload> | undefined;

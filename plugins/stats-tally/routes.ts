@@ -1,14 +1,16 @@
 import * as z from "zod";
 import { defineRoute } from "../../core/mod.ts";
 import { tallyName } from "./config.ts";
+import { tableQuery } from "./csv/options.ts";
 import { summaryQuery } from "./summary.ts";
 
 const params = z.object({ name: tallyName });
 const numbers = z.array(z.number());
 const figure = z.number().nullable();
+const kind = z.enum(["plain", "weighted", "timestamp-weighted"]);
 const summary: z.ZodType<unknown> = z.looseObject({
   name: z.string(),
-  kind: z.enum(["plain", "weighted", "timestamp-weighted"]),
+  kind,
   n: z.int(),
   min: figure,
   max: figure,
@@ -36,6 +38,32 @@ export const batchBody = z.strictObject({
   weights: numbers.optional(),
   timestamps: numbers.optional(),
 });
+
+const upload = {
+  query: tableQuery,
+  body: batchBody,
+  accepts: ["application/json", "text/csv", "text/tab-separated-values", "text/plain"],
+  maxBytes: 16 << 20,
+};
+
+const preview = z.object({
+  kind,
+  count: z.int().describe("How many values would be added."),
+  values: numbers.describe("The first of them."),
+  notes: z.array(z.string()),
+  table: z.object({
+    delimiter: z.string(),
+    header: z.int().optional().describe("The line of the header."),
+    columns: z.array(z.object({
+      heading: z.string(),
+      role: z.enum(["values", "weights", "timestamps"]).optional(),
+      cells: z.array(z.string()),
+    })).describe("The first cells of the first columns, and of those that are read."),
+  }).optional().describe("How text was split. JSON has none."),
+});
+
+/** How a body would be read. */
+export type Preview = z.infer<typeof preview>;
 
 export const ROUTES = {
   list: defineRoute({
@@ -65,15 +93,15 @@ export const ROUTES = {
     path: "tallies/{name}/values",
     summary: "Add values, as JSON, a column of numbers or CSV; the first call creates the tally",
     params,
-    query: z.strictObject({
-      column: z.string().max(200).optional().describe("A CSV column's heading, or its number."),
-      decimal: z.enum(["point", "comma"]).optional().describe("The decimal mark of the text."),
-      lenient: z.stringbool().optional().describe("Skip rows that hold no number, and say so."),
-    }),
-    body: batchBody,
-    accepts: ["application/json", "text/csv", "text/plain"],
-    maxBytes: 16 << 20,
+    ...upload,
     response: summary,
+  }),
+  preview: defineRoute({
+    method: "POST",
+    path: "preview",
+    summary: "Show how values would be read, and add nothing",
+    ...upload,
+    response: preview,
   }),
   end: defineRoute({
     method: "POST",

@@ -30,6 +30,13 @@ export function serveRoutes(
     return addPart(tallies, params.name, part);
   });
 
+  ctx.serve(ROUTES.preview, async ({ query, request, chunks }) => {
+    const { tallyApart } = await import("./add_batch.ts");
+    const part = await tallyApart(ctx, chunks(), request.headers.get("content-type"), query);
+    const { kind, count, notes, shown } = part;
+    return { kind, count, notes, ...shown };
+  });
+
   ctx.serve(ROUTES.end, ({ params, body }) =>
     tallies.update(
       tallies.get(params.name).name,

@@ -10,6 +10,7 @@ browserTest("stats tally panel", async (t) => {
   const { page, service } = dashboard;
   page.on("dialog", (dialog) => dialog.accept());
   const button = (name) => page.getByRole("button", { name, exact: true });
+  const preview = page.getByRole("region", { name: "Preview" });
   const count = (name, n) =>
     page.locator("tr", { has: button(name) }).locator("td").first()
       .getByText(n, { exact: true }).waitFor();
@@ -38,6 +39,15 @@ browserTest("stats tally panel", async (t) => {
     await page.locator("[type=file]").setInputFiles({ name: "builds.csv", mimeType: "", buffer });
     await page.getByRole("alert").getByText("2 columns hold numbers").waitFor();
     await button("seconds").click();
+    await preview.getByText("400 values for a plain tally").waitFor();
+    await preview.getByText("Delimiter: semicolon, header on line 3.").waitFor();
+    await preview.getByRole("cell", { name: "40,0" }).waitFor();
+    assert.equal(
+      (await service.call("GET", "/api/plugins/stats-tally/tallies/builds")).status,
+      404,
+    );
+    await checkLooks(page, "stats-tally-preview");
+    await button("Add builds.csv").click();
     await page.getByText("Added 400 values to builds.").waitFor();
     await page.getByRole("img", { name: "Recent trend: the last 120 values" }).waitFor();
     await checkLooks(page, "stats-tally");
@@ -53,6 +63,19 @@ browserTest("stats tally panel", async (t) => {
     await page.getByLabel("Skip rows without a number").check();
     await button("Add").click();
     await count(NAME, "2");
+  });
+
+  await t.step("the delimiter, the header and the times can be named", async () => {
+    await page.getByLabel("Tally", { exact: true }).fill("timed");
+    await page.getByLabel("Numbers or CSV").fill("at,2024\n0,2\n30,6\n40,0");
+    await page.getByLabel("Delimiter").selectOption("comma");
+    await page.getByLabel("Times").fill("1");
+    await page.getByRole("alert").getByText("“Header line: 1”").waitFor();
+    await page.getByLabel("Header line").fill("1");
+    await preview.getByText("3 values for a timestamp-weighted tally").waitFor();
+    await button("Add").click();
+    await count("timed", "2");
+    await preview.waitFor({ state: "detached" });
   });
 
   await t.step("exports keep a name as text", async () => {

@@ -86,6 +86,7 @@ const VISITS = {
     const [name, timed] = ["plain", { values: [1, 2], timestamps: [0, 1] }];
     await visit("POST tallies/{name}/values", { name, body: { values: [1, 2, 4] } });
     await visit("POST tallies/{name}/values", { name: "timed", body: timed });
+    await visit("POST preview", { body: timed });
     await visit("POST tallies/{name}/end", { name: "timed", body: { timestamp: 2 } });
     await visit("POST tallies/{name}/merge", { name: "sum", body: { from: name } });
     await visit("GET tallies/{name}", { name });

@@ -1,134 +1,127 @@
-import { didYouMean, Problem, quote } from "../../../core/mod.ts";
-import { findDelimiter, isNamed, sample, SAMPLE_LINES, usual } from "./delimiter.ts";
-import { isData, isNumber } from "./numbers.ts";
-import { badLine, type ColumnOptions } from "./options.ts";
-import type { Delimiter, Row } from "./rows.ts";
-
-const COLUMNS_IN_MESSAGE = 12;
+import { Problem, quote } from "../../../core/mod.ts";
+import { type Columns, findColumns } from "./columns.ts";
+import { mayBeHeader } from "./header.ts";
+import { isRead, readNumber } from "./numbers.ts";
+import { badLine, type ColumnOptions, type Delimiter, DELIMITERS, nameOf } from "./options.ts";
+import { findTable, type Sample, standsApart, type Table, unexplained } from "./table.ts";
 
 /** Where the numbers are in a text. */
-export interface Layout {
-  delimiter: Delimiter;
-  header?: Row;
-  /** The first line of data. What lies above it and is not the header is a title. */
-  firstLine: number;
-  /** The column, counted from 0; undefined for a single row, all of whose cells count. */
-  column?: number;
-  /** How many cells a row may fill, and how many it may have with empty ones at its end. */
-  maxReach: number;
-  maxCells: number;
+export type Layout = Table & Columns;
+
+/** One way to read the sample. */
+interface Trial extends Layout {
+  unexplained: number;
+  /** The cells that it would count, or what it would ask. */
+  cells: string[];
+  problem?: Problem;
 }
 
-/** Works out the layout from the first rows, or throws what the user must decide. */
-export function findLayout(text: string, options: ColumnOptions): Layout {
-  const delimiter = findDelimiter(text, options);
-  const rows = sample(text, delimiter);
-  if (rows.length === 0) {
-    throw new Problem(
-      422,
-      `There are no numbers: the text is empty, or its first ${SAMPLE_LINES} lines are.`,
+/**
+ * Tries each delimiter on the sample, and takes the one that explains most of it. Throws if another
+ * explains as much and gives other numbers. A line that none explains is refused when it is read.
+ */
+export function findLayout(sample: Sample, options: ColumnOptions): Layout {
+  const { spell } = options;
+  const given = options.delimiter ?? nameOf(/^"?sep=(.)"?$/i.exec(sample.lines[0])?.[1]);
+  const trials = (given ? [given] : Object.keys(DELIMITERS) as Delimiter[])
+    .filter((name) => given || sample.lines.some((line) => line.includes(DELIMITERS[name])))
+    .map((name) => attempt(findTable(sample, name, options), options))
+    .filter(({ delimiter, width, usualCells }) =>
+      given || delimiter === "none" || Math.max(width, usualCells) > 1
+    );
+  const least = Math.min(...trials.map((trial) => trial.unexplained));
+  const tied = trials.filter((trial) => trial.unexplained === least);
+  const [best, ...others] = tied.filter((a) => !tied.some((b) => yields(a, b, options)));
+
+  const fault = best?.body.find((row) => row.fault);
+  if (fault) throw badLine(fault.line, fault.fault!);
+  if (+options.header! > 0 && !best?.header) {
+    throw badLine(
+      +options.header!,
+      `no row starts here. Correct ${spell("header", options.header!)}.`,
     );
   }
-  const withData = rows.filter(({ cells }) => cells.some(isData));
-  const typical = withData.length > 0 ? withData : rows;
-  const width = usual(typical.map(({ cells }) => cells.length));
-  const reach = usual(typical.map(({ reach }) => reach));
-
-  const { column: wanted } = options;
-  const place = /^\d+$/.test(wanted ?? "") && +wanted! <= width ? +wanted! - 1 : -1;
-  const name = place < 0 ? wanted : undefined;
-  const named = rows.find((row) =>
-    name !== undefined && row.reach >= Math.min(2, reach) &&
-    row.cells.some((cell) => isNamed(cell, name)) &&
-    // A value among the data is no heading, though a year may be one.
-    (row.line <= (withData.find((data) => data.reach >= reach)?.line ?? Infinity))
-  );
-  const header = named ?? findHeader(rows, reach);
-  const firstLine = header ? header.line + 1 : withData[0]?.line ?? 1;
-  const data = rows.filter(({ line }) => line >= firstLine);
-  const maxReach = header?.cells.length ?? width;
-  const shape = { delimiter, header, firstLine, maxReach, maxCells: Math.max(maxReach, width) };
-
-  if (place >= 0) return { ...shape, column: place };
-  if (name !== undefined) return { ...shape, column: columnNamed(name, header, width, options) };
-  if (!header && data.length === 1) return shape;
-  return { ...shape, column: onlyNumericColumn(header, data, options) };
-}
-
-function findHeader(rows: Row[], reach: number): Row | undefined {
-  const hasData = ({ cells }: Row): boolean => cells.some(isData);
-  const firstData = rows.findIndex(hasData);
-  if (firstData < 0) return rows[0];
-  const above = rows.slice(0, firstData);
-  if (reach === 1) {
-    const width = rows[firstData].cells.length;
-    return above.findLast((row) => row.reach > 1 && row.reach <= width) ?? loneHeading(above);
+  if (!best?.header && !best?.body.length) {
+    const cause = sample.whole ? "the text has" : `its first ${sample.lines.length} lines have`;
+    throw new Problem(422, `There are no numbers: ${cause} only empty lines and comments.`);
   }
-  const firstFull = rows.find((row) => row.reach >= reach)!;
-  return hasData(firstFull) ? above.findLast((row) => row.reach > 1) : firstFull;
-}
-
-/** The last line above a single column, unless that looks like a first value with words in it. */
-function loneHeading(above: Row[]): Row | undefined {
-  const [last, before] = [above.at(-1), above.at(-2)];
-  const isValue = before && before.line === last!.line - 1 &&
-    last!.cells[0].split(" ").some(isNumber);
-  return isValue ? before : last;
-}
-
-function columnNamed(
-  name: string,
-  header: Row | undefined,
-  width: number,
-  { spell }: ColumnOptions,
-): number {
-  if (!header) {
-    throw new Problem(
-      422,
-      `There is no column ${quote(name)}: the text has no header. Choose one by its number, ` +
-        `from 1 to ${width}, as in ${spell("column", "1")}.`,
+  const rival = others.find((other) => resultOf(other) !== resultOf(best));
+  if (rival) throw ambiguous(best, rival, options);
+  if (best.problem) throw best.problem;
+  const { header, body, column } = best;
+  const isOpen = !header || header.comment || standsApart(best) && !options.column;
+  if (!options.header && isOpen && column !== undefined && mayBeHeader(body, column)) {
+    const { line, text } = body[0];
+    throw badLine(
+      line,
+      `${quote(text)} may be a heading or a row of data. Add ${spell("header", line)} for the ` +
+        `first, or ${spell("header", header?.line ?? "none")} for the second.`,
     );
   }
-  const { line, cells } = header;
-  const alike = [...cells.keys()].filter((index) => isNamed(cells[index], name));
-  const same = alike.filter((index) => cells[index] === name);
-  const found = same.length > 0 ? same : alike;
-  if (found.length === 1) return found[0];
-  if (found.length > 1) {
-    const fix = `Choose one by its number, as in ${spell("column", String(found[1] + 1))}.`;
-    throw badLine(line, `${found.length} columns are called ${quote(name)}. ${fix}`);
-  }
-  const fix = didYouMean(name, cells.filter((cell) => cell.length <= 200));
-  throw badLine(line, `there is no column ${quote(name)}.${fix} The columns are ${list(cells)}.`);
+  return best;
 }
 
-function onlyNumericColumn(header: Row | undefined, data: Row[], { spell }: ColumnOptions): number {
-  const numeric = new Set<number>();
-  for (const { cells } of data) {
-    cells.forEach((cell, index) => isNumber(cell) && numeric.add(index));
+function attempt(table: Table, options: ColumnOptions): Trial {
+  const trial = { ...table, unexplained: unexplained(table), cells: [] };
+  try {
+    const { column, paired } = findColumns(table, options);
+    const cells = table.body.flatMap(({ cells, reach }) =>
+      column === undefined ? cells.slice(0, reach) : cells[column] ?? ""
+    );
+    return { ...trial, column, paired, cells };
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    // That a column is named is evidence too, and a heading more than a number.
+    if (!error.extra.columns && options.column !== undefined) {
+      const byNumber = table.delimiter === "none" ? 1.5 : 0.5;
+      trial.unexplained += /^\d{1,3}$/.test(options.column) ? byNumber : 1000;
+    }
+    return { ...trial, problem: error };
   }
-  const places = [...numeric].filter((index) => index < (header?.cells.length ?? Infinity))
-    .sort((a, b) => a - b);
-  if (places.length === 0 && data[0]?.reach > 1) {
-    throw badLine(data[0].line, `no column holds a number. The cells are ${list(data[0].cells)}.`);
-  }
-  if (places.length < 2) return places[0] ?? 0;
-  // A heading that is missing, repeated or itself a number cannot name its column.
-  const columns = places.map((index) => {
-    const cell = header?.cells[index] ?? "";
-    const usable = !/^\d*$/.test(cell) &&
-      header!.cells.indexOf(cell) === header!.cells.lastIndexOf(cell);
-    return usable ? cell : String(index + 1);
-  });
-  throw badLine(
-    (header ?? data[0]).line,
-    `${columns.length} columns hold numbers: ${list(columns)}. Choose one, as in ` +
-      `${spell("column", String(places.at(-1)! + 1))}, or by its heading.`,
-    { columns },
+}
+
+/** Whether `a` is no real alternative to `b`, which explains as much. */
+function yields(a: Trial, b: Trial, { column, decimal }: ColumnOptions): boolean {
+  if (a === b) return false;
+  const holds = ({ cells }: Trial, { delimiter }: Trial): boolean =>
+    cells.some((cell) => cell.includes(DELIMITERS[delimiter]) && isRead(readNumber(cell)));
+  const isOne = (one: Trial, table: Trial): boolean | undefined => {
+    if (decimal && (column === undefined || decimal === "comma" && table.delimiter === "comma")) {
+      return true;
+    }
+    if (table.delimiter === "comma" && table.header) {
+      // In "Depth, m" above "1,5", the two commas are not alike.
+      const isProse = table.header.text.includes(", ") && !table.body[0]?.text.includes(", ");
+      return isProse && table.column !== 1 ? undefined : false;
+    }
+    if (column !== undefined && !readNumber(one.cells[0] ?? "").unit) return false;
+  };
+  if (a.delimiter === "none") return isOne(a, b) === false;
+  if (b.delimiter === "none") return isOne(b, a) === true;
+  if (a.delimiter === "space") return b.delimiter !== "comma" || !(a.column === 0 && holds(a, b));
+  if (b.delimiter === "tab") return true;
+  return a.delimiter === "comma" && b.delimiter !== "space" && (holds(b, a) || !!b.problem);
+}
+
+function resultOf({ cells, problem }: Trial): string {
+  return problem ? "" : cells.map(readNumber).map(({ point, comma }) => [point, comma]).join();
+}
+
+function ambiguous(a: Trial, b: Trial, { spell }: ColumnOptions): Problem {
+  const one = [a, b].find(({ delimiter }) => delimiter === "none");
+  const { line, text } = (one ?? a).body[0] ?? a.header;
+  const { unit } = readNumber(text.trim());
+  const [first, second] = [a, b].map(({ delimiter }) => spell("delimiter", delimiter));
+  return badLine(
+    line,
+    one
+      ? `${quote(text)} may be one number or several${
+        unit && `, with the unit ${unit}`
+      }. For one, ` +
+        `name the decimal mark with ${spell("decimal", "comma")} or ${
+          spell("decimal", "point")
+        }; ` +
+        `for several, add ${one === a ? second : first}, or choose one with ${spell("column", 2)}.`
+      : `${quote(text)} can be split in two ways. Add ${first} or ${second}.`,
   );
-}
-
-function list(names: string[]): string {
-  const shown = names.slice(0, COLUMNS_IN_MESSAGE).map(quote).join(", ");
-  return names.length > COLUMNS_IN_MESSAGE ? `${shown}, …` : shown;
 }

@@ -1,97 +1,69 @@
-import { Problem, quote } from "../../../core/mod.ts";
-import { ColumnValues } from "./column_values.ts";
+import { Problem } from "../../../core/mod.ts";
 import { findLayout, type Layout } from "./layout.ts";
-import { badLine, type ColumnOptions } from "./options.ts";
-import { type Row, splitRows } from "./rows.ts";
+import { Lines } from "./lines.ts";
+import type { ColumnOptions } from "./options.ts";
+import { COMMENT, Splitter } from "./rows.ts";
+import { type Sink, TableReader } from "./table_reader.ts";
 
-const LINES_IN_NOTE = 5;
-const TOTAL = /^((grand )?totals?|sum|summe|gesamt|totaal|totale):?$/i;
+/** The layout is judged from this many lines with content, after the header if that is given. */
+const SAMPLE_ROWS = 200;
+const SAMPLE_LINES = 10_000;
+/** Wide rows make for fewer. A line counts for no more than an eighth of this. */
+const SAMPLE_CHARACTERS = 128 << 10;
+const MAX_SAMPLE_CHARACTERS = 1 << 21;
 
-/** The numbers of a column, and a note on each kind of row left out and on each assumption. */
-export interface Column {
-  values: number[];
-  notes: string[];
-}
+/** Reads a column of numbers from CSV or plain text as it arrives, in bounded memory. */
+export class ColumnReader<T extends Sink> {
+  #lines: Lines;
+  #sample: string[] = [];
+  #taken = { rows: 0, characters: 0, all: 0 };
+  #reading: { splitter: Splitter; table: TableReader<T> } | undefined;
 
-/** Reads a column of numbers from CSV or plain text, or throws a 422 that names line and cause. */
-export function readColumn(text: string, options: ColumnOptions): Column {
-  if (text.includes("\0")) {
-    throw new Problem(422, "This is not text: it has zero bytes. Save it as CSV, in UTF-8.");
-  }
-  const layout = findLayout(text, options);
-  const { delimiter, header, firstLine, column } = layout;
-  const numbers = new ColumnValues(options);
-  const titles = new Skipped("above the data");
-  const empty = new Skipped("without content");
-  const invalid = new Skipped("without a number");
-  let last: Row | undefined;
-  const reject = (line: number, cause: string): void => {
-    if (options.lenient) return invalid.add(line);
-    const fix = `Correct it, or skip such rows with ${options.spell("lenient", "true")}.`;
-    const heading = last || options.column
-      ? ""
-      : ` If it is the heading, name it with ${options.spell("column", "HEADING")}.`;
-    throw badLine(line, `${cause}. ${fix}${heading}`);
-  };
-
-  for (const row of splitRows(text, delimiter)) {
-    const { line, cells, reach } = row;
-    if (reach === 0) empty.add(line);
-    else if (line === header?.line) continue;
-    else if (line < firstLine) titles.add(line);
-    else if (reach > layout.maxReach || cells.length > layout.maxCells && delimiter === ",") {
-      reject(line, overflow(row, layout));
-    } else {
-      for (const cell of column === undefined ? cells.slice(0, reach) : [cells[column] ?? ""]) {
-        if (numbers.add(cell, line)) last = row;
-        else reject(line, cell ? `${quote(cell)} is not a finite number` : "the cell is empty");
-      }
+  constructor(readonly options: ColumnOptions, readonly open: () => T) {
+    if (options.weights !== undefined && options.timestamps !== undefined) {
+      throw new Problem(422, "Name a column of weights or of timestamps, not both.");
     }
+    this.#lines = new Lines((text) => this.#take(text), options.charset);
   }
 
-  const { values, notes } = numbers.finish(delimiter === ";");
-  if (!last) {
-    const where = header ? ` below the heading ${quote(header.cells[column!] ?? "")}` : "";
-    throw badLine(header?.line ?? firstLine, `there are no numbers${where}.`);
-  }
-  if (header) notes.unshift(`Read the column ${quote(header.cells[column!] || column! + 1)}.`);
-  notes.push(...[titles, empty, invalid].flatMap((skipped) => skipped.note()));
-  return { values, notes: [...notes, ...dropTotal(last, values)] };
-}
-
-function overflow({ cells }: Row, { maxReach, delimiter }: Layout): string {
-  const cause = `it has ${cells.length} cells, and the table has ${maxReach}`;
-  return `${cause}; a cell with ${quote(delimiter)} in it needs quotes`;
-}
-
-/** Takes off a last row that is called a total and is one. */
-function dropTotal({ line, cells }: Row, values: number[]): string[] {
-  const label = cells.find((cell) => TOTAL.test(cell));
-  if (label === undefined || values.length < 2) return [];
-  const total = values.at(-1)!;
-  const rest = values.reduce((sum, value) => sum + value) - total;
-  if (Math.abs(total - rest) > Math.abs(total) * 1e-3) {
-    return [`Counted ${quote(label)} on line ${line}, as it is not the sum of the rows above.`];
-  }
-  values.pop();
-  return [`Skipped ${quote(label)} on line ${line}, the sum of the rows above.`];
-}
-
-/** Rows left out for one reason. */
-class Skipped {
-  #count = 0;
-  #lines: number[] = [];
-
-  constructor(readonly reason: string) {}
-
-  add(line: number): void {
-    if (++this.#count <= LINES_IN_NOTE) this.#lines.push(line);
+  /** Takes the next bytes. Like `end`, it throws a 422 that names line and cause. */
+  write(bytes: Uint8Array): void {
+    this.#lines.write(bytes);
   }
 
-  note(): string[] {
-    if (this.#count === 0) return [];
-    const s = this.#count > 1 ? "s" : "";
-    const lines = this.#lines.join(", ") + (this.#count > LINES_IN_NOTE ? ", …" : "");
-    return [`Skipped ${this.#count} row${s} ${this.reason} (line${s} ${lines}).`];
+  end(): { sink: T; notes: string[]; layout: Layout } {
+    this.#lines.end();
+    if (!this.#reading) this.#start(true);
+    const { splitter, table } = this.#reading!;
+    const unfinished = splitter.end();
+    if (unfinished) table.take(unfinished);
+    return { ...table.finish(), layout: table.layout };
+  }
+
+  #take(text: string): void {
+    if (this.#reading) {
+      const row = this.#reading.splitter.push(text);
+      return row && this.#reading.table.take(row);
+    }
+    const [line, taken] = [this.#sample.push(text), this.#taken];
+    taken.all += text.length;
+    if (/[^\s,;]/.test(text) && !COMMENT.test(text) && !(line < Number(this.options.header))) {
+      taken.rows++;
+      taken.characters += Math.min(text.length, SAMPLE_CHARACTERS / 8);
+    }
+    if (
+      taken.rows >= SAMPLE_ROWS || taken.characters >= SAMPLE_CHARACTERS ||
+      line >= SAMPLE_LINES || taken.all > MAX_SAMPLE_CHARACTERS
+    ) this.#start(false);
+  }
+
+  #start(whole: boolean): void {
+    const lines = this.#sample.splice(0);
+    const layout = findLayout({ lines, whole }, this.options);
+    this.#reading = {
+      splitter: new Splitter(layout.delimiter, layout.comments, layout.cuts),
+      table: new TableReader(layout, this.options, this.open),
+    };
+    for (const line of lines) this.#take(line);
   }
 }

@@ -1,107 +1,115 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
-import { api, Button, Card, ErrorText, FileButton, useTask } from "../../../core/panel/mod.ts";
-import { figure, tallyPath } from "./shared.ts";
+import { useEffect, useState } from "preact/hooks";
+import {
+  api,
+  Button,
+  Card,
+  ErrorText,
+  FileButton,
+  type Problem,
+  useTask,
+} from "../../../core/panel/mod.ts";
+import type { Preview } from "../routes.ts";
+import { inFormWords, NO_OPTIONS, OptionFields } from "./option_fields.tsx";
+import { PreviewTable } from "./preview_table.tsx";
+import { BASE, countOf, tallyPath } from "./shared.ts";
 
-const BLANK = { name: "", text: "", column: "", decimal: "", lenient: false };
+/** How long typing must pause before the text is previewed. */
+const PREVIEW_DELAY_MS = 250;
 
-/** Adds pasted numbers or a file to a tally. A refused file is kept for the next try. */
+/** Previews pasted numbers or a file, and adds them to a tally. */
 export function AddValues({ onAdded }: { onAdded(name: string): void }): VNode {
-  const [form, setForm] = useState<typeof BLANK & { file?: File }>(BLANK);
+  const [typed, setTyped] = useState("");
+  const [source, setSource] = useState<string | File>("");
+  const [options, setOptions] = useState(NO_OPTIONS);
   const [outcome, setOutcome] = useState("");
   const task = useTask();
-  const edit = (change: Partial<typeof form>): void => setForm((old) => ({ ...old, ...change }));
-  const add = (change: Partial<typeof form> = {}): Promise<boolean> =>
+  const file = typeof source === "string" ? undefined : source;
+  const body = file ?? (String(source).trim() && source);
+  const query = `${new URLSearchParams(Object.entries(options).filter(([, value]) => value))}`;
+  const { preview, problem, stale } = usePreview(body, query);
+  // An outcome or a failure is about the input as it was.
+  useEffect(() => void (body && task.run(() => setOutcome(""))), [body, query]);
+
+  const add = (): Promise<boolean> =>
     task.run(async () => {
-      edit(change);
-      setOutcome("");
-      const { name: typed, text, file, ...options } = { ...form, ...change };
       const name = typed.trim() || file?.name.replace(/(.)\.\w+$/, "$1") || "values";
-      const query = new URLSearchParams(
-        Object.entries(options).filter(([, value]) => value).map((
-          [key, value],
-        ) => [key, `${value}`]),
-      );
       const { accepted, notes } = await api<{ accepted: number; notes: string[] }>(
         "POST",
         `${tallyPath(name)}/values?${query}`,
-        file ?? text,
+        body,
       );
-      const count = `${figure(accepted)} ${accepted === 1 ? "value" : "values"}`;
-      setOutcome([`Added ${count} to ${name}.`, ...notes].join(" "));
-      setForm({ ...BLANK, name: typed });
+      setOutcome([`Added ${countOf(accepted)} to ${name}.`, ...notes].join(" "));
+      setSource("");
+      setOptions(NO_OPTIONS);
       onAdded(name);
     });
-  const columns = (task.error?.extra.columns ?? []) as string[];
+  const error = task.error ?? problem;
+  const columns = (error?.extra.columns ?? []) as string[];
 
   return (
     <Card title="Add values">
-      <div class="tally-fields">
-        <label class="field">
-          Tally
-          <input value={form.name} onInput={(event) => edit({ name: event.currentTarget.value })} />
-        </label>
-        <label class="field">
-          Column
-          <input
-            value={form.column}
-            placeholder="automatic"
-            onInput={(event) => edit({ column: event.currentTarget.value })}
-          />
-        </label>
-        <label class="field">
-          Decimal mark
-          <select
-            value={form.decimal}
-            onChange={(event) => edit({ decimal: event.currentTarget.value })}
-          >
-            <option value="">automatic</option>
-            <option value="point">point</option>
-            <option value="comma">comma</option>
-          </select>
-        </label>
-      </div>
       <textarea
         aria-label="Numbers or CSV"
         placeholder="Paste a column of numbers, or CSV"
         rows={4}
-        value={form.text}
-        onInput={(event) => edit({ text: event.currentTarget.value, file: undefined })}
+        value={file ? "" : String(source)}
+        onInput={(event) => setSource(event.currentTarget.value)}
       />
-      <div class="row">
-        <Button primary disabled={task.busy || !form.file && !form.text.trim()} onClick={add}>
-          {form.file ? `Add ${form.file.name}` : "Add"}
-        </Button>
-        <FileButton onFile={(file) => add({ file })}>Upload a file</FileButton>
-        <label class="row">
-          <input
-            type="checkbox"
-            checked={form.lenient}
-            onChange={(event) => edit({ lenient: event.currentTarget.checked })}
-          />
-          Skip rows without a number
+      <OptionFields
+        options={options}
+        onChange={(change) => setOptions((old) => ({ ...old, ...change }))}
+      >
+        <label class="field">
+          Tally
+          <input value={typed} onInput={(event) => setTyped(event.currentTarget.value)} />
         </label>
-      </div>
-      <ErrorText error={task.error && inFormWords(task.error.message)} />
+      </OptionFields>
+      <ErrorText error={error && inFormWords(error.message)} />
       {columns.length > 0 && (
         <div class="row">
           {columns.slice(0, 24).map((column) => (
             <Button
               key={column}
-              onClick={() => add({ column })}
+              onClick={() => setOptions({ ...options, column })}
             >
               {column}
             </Button>
           ))}
         </div>
       )}
+      {preview && <PreviewTable preview={preview} />}
+      <div class="row">
+        <Button primary disabled={task.busy || !body || stale} onClick={add}>
+          {file ? `Add ${file.name}` : "Add"}
+        </Button>
+        <FileButton onFile={setSource}>Choose a file</FileButton>
+      </div>
       <p class="muted tally-outcome" aria-live="polite">{inFormWords(outcome)}</p>
     </Card>
   );
 }
 
-/** The service names its options as a query string, and here they are fields. */
-function inFormWords(message: string): string {
-  return message.replaceAll("?lenient=true", "the checkbox").replaceAll("?decimal=", "the decimal ")
-    .replaceAll("?column=HEADING", "the Column field").replaceAll("?column=", "Column ");
+/** How the service reads `body`. The answer is `stale` while it is about an earlier input. */
+function usePreview(
+  body: string | File,
+  query: string,
+): { preview?: Preview; problem?: Problem; stale: boolean } {
+  const [answer, setAnswer] = useState<
+    { body: string | File; query: string; preview?: Preview; problem?: Problem }
+  >();
+  useEffect(() => {
+    if (!body) return setAnswer(undefined);
+    let wanted = true;
+    const timer = setTimeout(async () => {
+      const result = await api<Preview>("POST", `${BASE}/preview?${query}`, body)
+        .then((preview) => ({ preview }), (problem: Problem) => ({ problem }));
+      if (wanted) setAnswer({ body, query, ...result });
+    }, PREVIEW_DELAY_MS);
+    return () => {
+      wanted = false;
+      clearTimeout(timer);
+    };
+  }, [body, query]);
+  return { ...answer, stale: answer?.body !== body || answer.query !== query };
 }

@@ -17,3 +17,7 @@ export function figure(value: unknown): string {
   const size = Math.abs(value);
   return size >= 1e12 || size > 0 && size < 1e-4 ? value.toExponential(2) : usual.format(value);
 }
+
+export function countOf(values: number): string {
+  return `${figure(values)} ${values === 1 ? "value" : "values"}`;
+}

@@ -22,6 +22,7 @@ export class TimestampWeightedTally extends WeightedTally {
   #active = true;
   #lastTimestamp = NaN;
   #lastValue = 0;
+  #paused = false;
 
   /**
    * Says that `value` holds from `timestamp` on; after the end it is ignored. Throws on NaN, an
@@ -32,7 +33,9 @@ export class TimestampWeightedTally extends WeightedTally {
     checkFinite("value", value);
     if (!follows(time, this.#lastTimestamp)) refuseTime("timestamp", time, this.#lastTimestamp);
     if (!this.#active) return;
-    if (time > this.#lastTimestamp) super.register(time - this.#lastTimestamp, this.#lastValue);
+    const held = this.#paused ? 0 : time - this.#lastTimestamp;
+    if (held > 0) super.register(held, this.#lastValue);
+    this.#paused = false;
     this.#lastTimestamp = time;
     this.#lastValue = value;
   }
@@ -49,6 +52,12 @@ export class TimestampWeightedTally extends WeightedTally {
     for (let index = 0; index < values.length; index++) {
       this.register(timestamps[index], values[index]);
     }
+  }
+
+  /** Counts the last value up to `timestamp`, and leaves out the time until the next value. */
+  pause(timestamp: number | Date): void {
+    this.register(timestamp, this.#lastValue);
+    this.#paused = true;
   }
 
   /** Counts the last value up to `timestamp`, and takes no more until `reset`. */
@@ -76,6 +85,7 @@ export class TimestampWeightedTally extends WeightedTally {
   override reset(): void {
     super.reset();
     [this.#active, this.#lastTimestamp, this.#lastValue] = [true, NaN, 0];
+    this.#paused = false;
   }
 
   /** Adds the time that `other` has counted. If both are active, the later last value holds on. */
@@ -83,6 +93,7 @@ export class TimestampWeightedTally extends WeightedTally {
     super.merge(other);
     if (this.#active && other.active && follows(other.lastTimestamp, this.#lastTimestamp)) {
       [this.#lastTimestamp, this.#lastValue] = [other.lastTimestamp, other.lastValue];
+      this.#paused = other.#paused;
     }
   }
 
@@ -92,13 +103,20 @@ export class TimestampWeightedTally extends WeightedTally {
     this.#active = state.active === true;
     this.#lastTimestamp = Number(state.lastTimestamp ?? NaN);
     this.#lastValue = Number(state.lastValue);
+    this.#paused = state.paused === true;
     return this;
   }
 
   /** All that it has counted, in no order, and the last value. */
   override toJSON(): TallyState {
     const { active, lastTimestamp, lastValue } = this;
-    return { active, lastTimestamp, lastValue, ...super.toJSON() };
+    return {
+      active,
+      lastTimestamp,
+      lastValue,
+      ...this.#paused && { paused: true },
+      ...super.toJSON(),
+    };
   }
 }
 

@@ -32,3 +32,21 @@ Deno.test("tally pools files, and names the file and the line of a fault", async
     assert.match(failed.stderr, message);
   }
 });
+
+Deno.test("tally takes a delimiter, a header line, and weights or times", async () => {
+  using folder = tempDir();
+  const tally = (...args) => blinkbus(["tally", "a.csv", ...args], { cwd: folder.path });
+  Deno.writeTextFileSync(`${folder.path}/a.csv`, "at;2024\n1;2\n3;6\n");
+  const layout = ["--delimiter", ";", "--header", "1"];
+  assert.match(
+    (await tally(...layout, "--weights", "at")).stdout,
+    /^n +2\nsum of weights +4\nweighted sum +20\nmean +5\n/,
+  );
+  const { kind, mean } = JSON.parse(
+    (await tally(...layout, "--timestamps", "at", "--json")).stdout,
+  );
+  assert.deepEqual([kind, mean], ["timestamp-weighted", 2]);
+  const refused = await tally("--delimiter", "x");
+  assert.equal(refused.code, 2);
+  assert.match(refused.stderr, /--delimiter: .*semicolon/);
+});

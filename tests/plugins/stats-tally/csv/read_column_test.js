@@ -1,9 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readColumn } from "../../../../plugins/stats-tally/csv/read_column.ts";
-
-const read = (text, options) =>
-  Promise.try(readColumn, text, { spell: (name, value) => `${name}=${value}`, ...options });
+import { read } from "./support.js";
 
 const READ = [
   ["1\r\n2.5\r-3e2\n\n+.5", [1, 2.5, -300, 0.5]],
