@@ -11,7 +11,7 @@ const UPLOAD = import.meta.resolve("./upload.ts");
 /** How much goes to the worker at a time. */
 const BATCH_BYTES = 256 << 10;
 /** The largest body that needs no worker. */
-const SMALL_BYTES = 8 << 10;
+const SMALL_BYTES = 4 << 10;
 
 /** Tallies a body apart, so that requests that overlap neither wait nor lose anything. */
 export async function tallyApart(

@@ -5,6 +5,7 @@ export type Reading = Record<Decimal, number> & { unit: string };
 
 const MAX_CHARACTERS = 400;
 const PLAIN = /^-?\d+(\.(\d\d?|\d{4,}))?$/;
+const BARE = /^\d[\d.,]*$/;
 const CURRENCY =
   "[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|[SND][EOK]K|PLN|CZK|HUF|BRL|MXN|ZAR|kr\\.?|Fr\\.|Rs\\.?|zł|Kč|Ft";
 const DRESSED = new RegExp(
@@ -36,6 +37,7 @@ export function readNumber(cell: string): Reading {
     const point = finite(+cell);
     return { point, comma: cell.includes(".") ? NaN : point, unit: "" };
   }
+  if (BARE.test(cell)) return { point: withPoint(cell), comma: withComma(cell), unit: "" };
   const plain = cell.replace(/[−–]/g, "-").replace(FULL_WIDTH, (wide) => wide.normalize("NFKC"));
   // Accountants write nothing as a dash beside the currency.
   const match = DRESSED.exec(

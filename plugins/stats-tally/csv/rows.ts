@@ -79,8 +79,9 @@ export class Splitter {
     let cells: string[] | undefined;
     let error: string | undefined;
     if (text.includes('"')) {
+      if (text.includes(' "')) text = text.replace(this.#padding, "$1");
       const { data, errors }: Papa.ParseResult<string[]> = this.#parser
-        .parse(text.replace(this.#padding, "$1").replace(/" +$/, '"'), 0, false);
+        .parse(text.endsWith(" ") ? text.trimEnd() : text, 0, false);
       error = errors[0]?.code;
       if (error !== "InvalidQuotes") cells = data[0].slice(0, MAX_CELLS + 1);
     }

@@ -4,9 +4,10 @@ import { badLine } from "./options.ts";
 import type { Row } from "./rows.ts";
 
 const MAX_NOTES = 5;
+const SAMPLE_ROWS = 200;
 const WORDS = {
   total:
-    "(?:sub|sous)?-?tota(?:ls?|al|le|ux|lt)|overall|all|sum|summ[ae]|som[am]e?|suma|zwischensumme|" +
+    "(?:sub|sous)?-?tota(?:ls?|al|le|ux|lt)|overall|sum|summ[ae]|som[am]e?|suma|zwischensumme|" +
     "(?:ins)?gesamt\\p{L}*|razem|celkem|yhteensä|toplam|итого|всего|合計|合计|总计|합계",
   mean: "average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|media|gemiddelde|平均",
   other: "min|minimum|max|maximum|count|median|st(?:d|andard)?\\.? ?dev(?:iation)?|variance",
@@ -37,6 +38,8 @@ export class Summaries {
   #inSummary = false;
   /** The types of the first cells of the first rows. */
   #labels = new Set<string>();
+  /** Labels that sound like a summary, and have turned out to name data. */
+  #counted = new Set<string>();
   #leading: { label: string; line: number; value: number } | undefined;
 
   /** Whether `row`, whose number is `value`, is a summary, if it `mayBe`. If not, it is counted as data. */
@@ -45,7 +48,7 @@ export class Summaries {
     const isSum = mayBe && this.#n > 0 &&
       this.#marks.some((mark) => Math.abs(this.#sum - mark - value) <= slack);
     const label = mayBe && row.reach > 1
-      ? row.cells.find((cell) => cell > "A" && LABEL.test(cell))
+      ? row.cells.find((cell) => cell > "A" && LABEL.test(cell) && !this.#counted.has(cell))
       : undefined;
     const standsOut = isSum && this.#n > 1 && row.reach > 1 && this.#size > 0 &&
       isUnlike(row, this.#labels);
@@ -61,10 +64,13 @@ export class Summaries {
         `Counted ${quote(label)} on line ${row.line}, as it does not sum up the rows above.`,
       );
     }
+    if (label && label.length < 100 && this.#counted.size < SAMPLE_ROWS) this.#counted.add(label);
     this.#lastIsSum = isSum && this.#n > 1 && value !== 0 && row.reach > 1 && row !== this.#last;
     [this.#last, this.#inSummary] = [row, false];
+    // A label that comes again is no total of the rest.
+    if (this.#leading && row.cells.includes(this.#leading.label)) this.#leading = undefined;
     if (this.#n === 0 && label && isTotal(label)) this.#leading = { label, line: row.line, value };
-    if (this.#n++ < 200) this.#labels.add(typeOf(row.cells[0]));
+    if (this.#n++ < SAMPLE_ROWS) this.#labels.add(typeOf(row.cells[0]));
     this.#sum += value;
     this.#size += Math.abs(value);
     this.#min = Math.min(this.#min, value);
@@ -105,7 +111,7 @@ export class Summaries {
     if (/^m(in|ax)/i.test(word)) {
       return isBare && value === (/^min/i.test(word) ? this.#min : this.#max);
     }
-    return isBare && (value === this.#n || !/^count/i.test(word));
+    return isBare && (/^count/i.test(word) ? value === this.#n : this.#counted.size === 0);
   }
 
   #note(note: string): void {

@@ -79,9 +79,10 @@ export class TableReader<T extends Sink> {
   }
 
   #read(row: Row, cell: string): void {
-    const { paired } = this.layout;
+    const { column, paired } = this.layout;
+    const isList = column === undefined;
     const value = this.#notation.read(cell, row.line, 0);
-    if (!value) return this.#noNumber(row, cell, this.layout.column);
+    if (!value) return this.#noNumber(isList ? { ...row, cells: [cell] } : row, cell, column);
     let weight: Reading | undefined;
     if (paired !== undefined && !this.#times) {
       weight = this.#notation.read(row.cells[paired] ?? "", row.line, 1);
@@ -92,7 +93,7 @@ export class TableReader<T extends Sink> {
       if ((this.#notation.decimal ?? mark) !== mark) continue;
       const { sink, summaries } = this.#tracks[mark];
       // A total's row sums the weights, whatever it does with the values.
-      if (summaries.has(row, (weight ?? value)[mark], !isTimed)) continue;
+      if (summaries.has(row, (weight ?? value)[mark], !isTimed && !isList)) continue;
       const second = this.#times?.read(row) ?? weight?.[mark] ?? 1;
       try {
         sink.add(value[mark], second);
