@@ -1,24 +1,24 @@
 import { inBatches, type Job, type PluginContext, Problem } from "../../core/mod.ts";
-import type { ColumnOptions } from "./csv/options.ts";
+import type { TableQuery } from "./csv/options.ts";
 import { KINDS } from "./kinds.ts";
+import type { Part } from "./part.ts";
 import { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
 import type { Summary } from "./summary.ts";
 import type { Tallies } from "./tallies.ts";
 import type Upload from "./upload.ts";
-import type { Part } from "./upload.ts";
 
 const UPLOAD = import.meta.resolve("./upload.ts");
 /** How much goes to the worker at a time. */
 const BATCH_BYTES = 256 << 10;
 /** The largest body that needs no worker. */
-const SMALL_BYTES = 8 << 10;
+const SMALL_BYTES = 4 << 10;
 
 /** Tallies a body apart, so that requests that overlap neither wait nor lose anything. */
 export async function tallyApart(
   ctx: PluginContext,
   body: AsyncIterable<Uint8Array>,
   contentType: string | null,
-  options: Omit<ColumnOptions, "spell">,
+  options: TableQuery,
 ): Promise<Part> {
   using held = new DisposableStack();
   let job: Job<Upload> | undefined;
