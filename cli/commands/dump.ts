@@ -24,6 +24,7 @@ Hex-dumps the base64 in each FILE, or in standard input. Needs no service.
   --bytes-per-line N   How many bytes fill a line (16)
   --group N            How many bytes stand between extra spaces; 0 for none (8)
   --lenient            Skip what is not base64, and say how much
+  --marks KIND         Take every comma and dot as digits, or as separators
   --json               Print {file, dump, size, blocks, skipped} on a line for each file;
                        with --decode, plain base64 in place of dump`;
 
@@ -38,10 +39,11 @@ export function run(args: string[]): Promise<number> {
     "bytes-per-line": { type: "string" },
     "group": { type: "string" },
     "lenient": { type: "boolean" },
+    "marks": { type: "string" },
     "json": { type: "boolean" },
   });
   const options = readOptions(flags);
-  const ofDumps = Object.keys(flags).find((name) => name !== "lenient");
+  const ofDumps = Object.keys(flags).find((name) => name !== "lenient" && name !== "marks");
   if (decode && ofDumps) throw usage(`--${ofDumps} is for dumps. Leave out either it or --decode.`);
   if (positionals.length === 0 && Deno.stdin.isTerminal()) {
     console.error("Reading standard input; end it with Ctrl+D.");
@@ -56,8 +58,9 @@ export function run(args: string[]): Promise<number> {
     }
     if (positionals.length > 1 && !decode) print(`==> ${file} <==\n`);
     for (const bytes of output) print(bytes);
-    const skipped = conversion.reader?.skipped;
-    if (skipped) console.error(`blinkbus: ${nameOf(file)}: characters skipped: ${skipped}`);
+    const { skipped, ignored } = conversion.reader ?? {};
+    const kinds = ignored?.length ? ` (${ignored.join(", ")})` : "";
+    if (skipped) console.error(`blinkbus: ${nameOf(file)}: characters skipped: ${skipped}${kinds}`);
   }
   return Promise.resolve(0);
 }
@@ -76,7 +79,8 @@ function* convert(file: string, { check, render }: Conversion): Generator<Bytes>
     yield* feed(chain(check, render), chunksOf(file));
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
-    const message = error.message.replace("turn on lenient", "pass --lenient");
+    const message = error.message.replace("turn on lenient", "pass --lenient")
+      .replace("set marks to digits or to", "pass --marks digits or --marks");
     const raw = error.status === 422 ? " For a file that is not base64, pass --input raw." : "";
     throw new Problem(422, `${nameOf(file)}: ${message}${raw}`);
   }
@@ -112,6 +116,7 @@ function summary(
     file,
     ...decode ? { base64: whole.toBase64() } : { dump: new TextDecoder().decode(whole) },
     ...reader && { size: reader.blocks.size, blocks: reader.blocks.count, skipped: reader.skipped },
+    ...reader?.ignored.length && { ignored: reader.ignored },
   };
 }
 

@@ -18,7 +18,8 @@ export function answerEvent(
   try {
     const output = concat([...feed(stage, [new TextEncoder().encode(base64)])]);
     const dump = new TextDecoder().decode(output);
-    return { seq, id, dump, size: reader?.blocks.size, skipped: reader?.skipped };
+    const answer = { seq, id, dump, size: reader?.blocks.size, skipped: reader?.skipped };
+    return reader?.ignored.length ? { ...answer, ignored: reader.ignored } : answer;
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     const { line, column } = error.extra as { line: number; column: number };

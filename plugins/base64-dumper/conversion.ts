@@ -16,8 +16,8 @@ export interface Conversion {
 }
 
 /** From pasted base64 to its bytes. */
-export function decoding({ lenient }: { lenient?: boolean }): Required<Conversion> {
-  const reader = new PasteReader({ lenient });
+export function decoding(options: Partial<DumpOptions>): Required<Conversion> {
+  const reader = new PasteReader(options);
   return { check: reader, render: UNCHANGED, reader };
 }
 

@@ -25,11 +25,12 @@ export default class Converter implements Disposable {
   }
 
   /** Ends the input. If that was base64, tells what was found in it. */
-  end(): { blocks: number; skipped: number } | undefined {
+  end(): { blocks: number; skipped: number; ignored: string[] } | undefined {
     const { check, reader } = this.#conversion;
     this.#spool.write(check.end());
     this.#output = this.#render(this.#spool.read());
-    return reader && { blocks: reader.blocks.count, skipped: reader.skipped };
+    return reader &&
+      { blocks: reader.blocks.count, skipped: reader.skipped, ignored: reader.ignored };
   }
 
   /** The next piece of the output; undefined after the last. */

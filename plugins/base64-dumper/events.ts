@@ -28,6 +28,7 @@ export const dataDump = defineEvent({
     dump: z.string().optional(),
     size: z.int().optional().describe("How many bytes were decoded."),
     skipped: z.int().optional(),
+    ignored: z.array(z.string()).optional().describe("What was no data, such as a label."),
     error: z.string().optional(),
     line: z.int().optional(),
     column: z.int().optional(),

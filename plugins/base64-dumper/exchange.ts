@@ -62,6 +62,7 @@ export class Exchange implements Disposable {
             "blinkbus-blocks": String(found.blocks),
             "blinkbus-skipped": String(found.skipped),
           },
+          ...found?.ignored.length && { "blinkbus-ignored": found.ignored.join(", ") },
         },
       });
     } catch (error) {

@@ -9,7 +9,7 @@ const decode = defineRoute({
   method: "POST",
   path: "decode",
   summary: "Decode base64, as people paste it, to bytes",
-  query: z.strictObject({ lenient: dumpFields.lenient }),
+  query: z.strictObject({ lenient: dumpFields.lenient, marks: dumpFields.marks }),
   accepts: ["text/plain"],
   maxBytes: MAX_BODY_BYTES,
   produces: "application/octet-stream",

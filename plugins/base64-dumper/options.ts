@@ -12,6 +12,7 @@ export interface DumpOptions {
   address: number;
   squeeze: boolean;
   lenient: boolean;
+  marks?: "digits" | "separators";
   bytesPerLine: number;
   group?: number;
 }
@@ -37,6 +38,8 @@ export const dumpFields = {
   address: count(0, MAX_ADDRESS).default(0).describe("The first byte's address; 0x… for hex."),
   squeeze: flag.describe("Show a run of identical lines as the first, * and the last."),
   lenient: flag.describe("Skip what is not base64, and count it."),
+  marks: z.enum(["digits", "separators"]).optional()
+    .describe("What a comma or dot is, where the text does not show it."),
   bytesPerLine: count(1, MAX_BYTES_PER_LINE).default(16).describe("How many bytes fill a line."),
   group: count(0, MAX_BYTES_PER_LINE).optional()
     .describe("How many bytes stand between extra spaces: 8, or 4 side by side; 0 for none."),

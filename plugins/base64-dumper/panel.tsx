@@ -22,12 +22,13 @@ const MODES = {
 export default function Panel(): VNode {
   const [mode, setMode] = useState<keyof typeof MODES>("decode");
   const [source, setSource] = useState(() => typed(""));
+  const [marks, setMarks] = useState<Reading["marks"]>();
   const reading = useWork<Reading>(
     async (signal) =>
-      mode === "decode" ? await readBase64(source.bytes, signal) : { ...NOTHING, ...source },
-    [source, mode],
+      mode === "decode" ? await readBase64(source.bytes, marks, signal) : { ...NOTHING, ...source },
+    [source, mode, marks],
   ) ?? NOTHING;
-  const { fault } = reading;
+  const { fault, note } = reading;
 
   return (
     <>
@@ -44,8 +45,12 @@ export default function Panel(): VNode {
               onChange={setMode}
             />
           }
-          onChange={setSource}
+          onChange={(source) => {
+            setSource(source);
+            setMarks(undefined);
+          }}
         >
+          {note && <p class="muted" role="status">{note}</p>}
           <ErrorText error={fault?.message} />
           {fault && (
             <div class="row spread">
@@ -54,7 +59,14 @@ export default function Panel(): VNode {
                 <mark>{fault.character}</mark>
                 {fault.after}
               </code>
-              <Button onClick={() => setMode("encode")}>Dump it as it is</Button>
+              {fault.kind === "mark"
+                ? (
+                  <div class="row">
+                    <Button onClick={() => setMarks("separators")}>Separators</Button>
+                    <Button onClick={() => setMarks("digits")}>Digits</Button>
+                  </div>
+                )
+                : <Button onClick={() => setMode("encode")}>Dump it as it is</Button>}
             </div>
           )}
         </SourceBox>

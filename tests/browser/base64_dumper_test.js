@@ -32,6 +32,21 @@ browserTest("base64 dumper", async (t) => {
     await page.getByRole("radio", { name: "hex" }).check();
   });
 
+  await t.step("a label is set aside, and a doubtful comma is asked about", async () => {
+    await input.fill("password: c2VjcmV0MQ==");
+    await box("Decoded content").getByText("secret1").waitFor();
+    await page.getByText("Not decoded: label.").waitFor();
+    await checkLooks(page, "dumper-label");
+    await input.fill("SGk,SGk");
+    await page.getByRole("alert").getByText("Choose what commas and dots are").waitFor();
+    await checkLooks(page, "dumper-comma");
+    await button("Digits").click();
+    await box("Decoded content").getByText("Hi?Hi").waitFor();
+    await input.fill("T2s,T2s");
+    await button("Separators").click();
+    await box("Dump").getByText("4f 6b 4f 6b").waitFor();
+  });
+
   await t.step("a JWT shows part by part, and byte events as they come", async () => {
     await input.fill(JWT);
     await page.getByText('{"alg":"HS256"}', { exact: true }).waitFor();

@@ -19,9 +19,9 @@ export function DumpCard({ reading }: { reading: Reading }): VNode {
   const task = useTask();
   useEffect(() => setPages(1), [reading]);
 
-  const { encoded, bytes } = reading;
+  const { encoded, marks, bytes } = reading;
   const dump = (enough?: (size: number) => boolean): ReturnType<typeof inSlices> => {
-    const options = { bytesPerLine: Number(size), squeeze };
+    const options = { bytesPerLine: Number(size), squeeze, marks };
     return layout === "side by side" && encoded
       ? inSlices(sideBySide(options), encoded, enough)
       : inSlices(new HexDumper(options), bytes, enough);

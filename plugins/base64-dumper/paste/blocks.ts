@@ -1,5 +1,5 @@
-import { Bits } from "../digits.ts";
-import type { Bytes } from "../stage.ts";
+import { valueOf } from "../digits.ts";
+import { type Bytes, concat } from "../stage.ts";
 
 /** How many blocks have their start recorded. */
 const MAX_STARTS = 64;
@@ -10,61 +10,71 @@ export class Blocks {
   count = 0;
   /** Where the first blocks start among the decoded bytes. */
   readonly starts: number[] = [];
-  /** How many bytes have been decoded. */
+  /** How many bytes the blocks that have ended hold. */
   size = 0;
-  /** Whether a block has begun and not ended. */
-  open = false;
-  /** The open block's first byte, or -1. */
-  firstByte = -1;
-  readonly bits = new Bits();
-  #output = new Uint8Array();
-  #length = 0;
+  /** How many digits the open block has; 0 between blocks. */
+  length = 0;
+  /** Its first three digits. */
+  head = "";
+  #waiting = "";
+  #output: Bytes[] = [];
 
-  /** Starts a new output, with room for the bytes of `digits`. */
-  reserve(digits: number): void {
-    this.#output = new Uint8Array(Math.ceil(digits * 3 / 4));
-    this.#length = 0;
+  /** Adds digits of any alphabet. */
+  push(digits: string): void {
+    if (this.length === 0 && this.count++ < MAX_STARTS) this.starts.push(this.size);
+    if (this.length < 3) this.head = (this.head + digits).slice(0, 3);
+    this.length += digits.length;
+    this.#waiting += /[-_.,]/.test(digits)
+      ? digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/")
+      : digits;
   }
 
-  /** The bytes since `reserve`. */
-  take(): Bytes {
-    return this.#output.subarray(0, this.#length);
-  }
-
-  /** The latest byte since `reserve`. */
-  get lastByte(): number {
-    return this.#output[this.#length - 1];
-  }
-
-  /** Adds a digit's value. */
-  push(value: number): void {
-    if (!this.open && this.count++ < MAX_STARTS) this.starts.push(this.size);
-    this.open = true;
-    const byte = this.bits.push(value);
-    if (byte < 0) return;
-    if (this.firstByte < 0) this.firstByte = byte;
-    this.#output[this.#length++] = byte;
-    this.size++;
-  }
-
-  /** Whether a block is under way, and between two groups of four digits. */
-  get aligned(): boolean {
-    return this.firstByte >= 0 && this.bits.count === 0;
-  }
-
-  /** Adds the whole groups of four in `run` while `aligned`, and gives the length of their text. */
-  pushGroups(run: string, alphabet: "base64" | "base64url"): number {
-    const { read, written } = this.#output.subarray(this.#length)
-      .setFromBase64(run, { alphabet, lastChunkHandling: "stop-before-partial" });
-    this.#length += written;
-    this.size += written;
-    return read;
+  /** Adds `lines` to the open block if they are all digits of one alphabet, and tells whether. */
+  pushLines(lines: string): boolean {
+    // The runtime's decoder is faster than any look at each character, but lets these pass.
+    if ([" ", "\t", "\f", "="].some((mark) => lines.includes(mark))) return false;
+    if (lines.includes("---") && /[\r\n-]---/.test(lines)) return false;
+    const alphabet = lines.includes("-") || lines.includes("_") ? "base64url" : "base64";
+    const waiting = alphabet === "base64"
+      ? this.#waiting
+      : this.#waiting.replaceAll("+", "-").replaceAll("/", "_");
+    const text = [waiting, lines].join("");
+    const bytes = new Uint8Array(text.length * 3 / 4 + 1 | 0);
+    try {
+      const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
+      const { read, written } = bytes.setFromBase64(text, options);
+      this.#output.push(bytes.subarray(0, written));
+      this.length += written / 3 * 4 - waiting.length;
+      this.#waiting = "";
+      this.push(text.slice(read).replace(/\s/g, ""));
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   /** Ends the open block, and drops the bits that make no byte. */
   close(): void {
-    this.open = false;
-    this.firstByte = -1;
-    this.bits.count = 0;
+    this.#decode(this.#waiting.length - (this.length % 4 === 1 ? 1 : 0));
+    this.size += Math.floor(this.length * 3 / 4);
+    this.length = 0;
+    this.head = this.#waiting = "";
   }
+
+  /** The bytes since the last call. */
+  take(): Bytes {
+    this.#decode(this.#waiting.length & ~3);
+    const pieces = this.#output.splice(0);
+    return pieces.length === 1 ? pieces[0] : concat(pieces);
+  }
+
+  #decode(digits: number): void {
+    if (digits > 0) this.#output.push(Uint8Array.fromBase64(this.#waiting.slice(0, digits)));
+    this.#waiting = this.#waiting.slice(digits);
+  }
+}
+
+/** Whether an encoder could end a block of `length` digits with `last`: its spare bits are 0. */
+export function endsCleanly(length: number, last: string): boolean {
+  return length % 4 !== 1 && valueOf(last) % [1, 0, 16, 4][length % 4] === 0;
 }

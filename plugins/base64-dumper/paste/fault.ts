@@ -1,4 +1,5 @@
 import { Problem, quote } from "../../../core/mod.ts";
+import { MAX_URL_HEAD, SAMPLE } from "./patterns.ts";
 
 /** Where a character stands in pasted text. */
 export interface Place {
@@ -10,18 +11,29 @@ export interface Place {
   offset: number;
 }
 
-/** A character that keeps text from being base64, and why. */
+/** A character, or a label or word, that keeps text from being base64, and why. */
 export interface Fault extends Place {
   kind: keyof typeof CAUSES;
   character: string;
 }
+
+/** Says how far armour may be from the start. */
+export const SAMPLE_LIMIT = `the limit of ${SAMPLE.toLocaleString("en")} characters`;
 
 const CAUSES = {
   illegal: "is not a base64 character. Remove it",
   padding: "is padding where no block ends. Remove it",
   dangling: "dangles: a block cannot end with one character of four. " +
     "Look for a character that is missing or too many",
-  unarmoured: "ends text that is outside the BEGIN and END lines. Remove that text",
+  mark: "is not clearly a digit or a separator. For every comma and dot, " +
+    "set marks to digits or to separators",
+  word: "looks like a word or label beside the base64. Remove it, or join it to the rest",
+  name: "may be a name or label before the base64. Remove it, or start a new line after it",
+  labels: "stands among several labels or headers. Keep only the value to decode",
+  url: 'starts a data: URL that is not base64: it has no ";base64," before its content',
+  longUrl: `starts a data: URL whose type passes the limit of ${MAX_URL_HEAD} characters`,
+  armour: "starts a BEGIN or END line that is damaged, unpaired, or not PEM or PGP. Mend it",
+  late: `starts armour after more text than ${SAMPLE_LIMIT}. Remove the text before it`,
 };
 
 /** Where `fault` is, what is wrong and how to put it right, with no full stop. */
@@ -29,11 +41,10 @@ export function describeFault({ kind, character, line, column }: Fault): string 
   return `At line ${line}, column ${column}, ${nameOf(character)} ${CAUSES[kind]}`;
 }
 
-/** The 422 for `fault`. */
-export function faultProblem(fault: Fault): Problem {
-  const { kind, ...members } = fault;
-  const effect = kind === "unarmoured" ? "decode it too" : "skip it";
-  return new Problem(422, `${describeFault(fault)}, or turn on lenient to ${effect}.`, members);
+/** The 422 for `fault`, whose sentence ends with `advice`. */
+export function faultProblem(fault: Fault, advice: string): Problem {
+  const { kind: _, ...members } = fault;
+  return new Problem(422, `${describeFault(fault)}${advice}.`, members);
 }
 
 function nameOf(character: string): string {

@@ -1,149 +1,194 @@
-import { NO_DIGIT, valueOf } from "../digits.ts";
+import { BlockChecker } from "./block_checker.ts";
 import { Blocks } from "./blocks.ts";
-import type { Cursor } from "./cursor.ts";
-import type { Fault, Place } from "./fault.ts";
-import { Runs } from "./runs.ts";
-import * as wrapping from "./wrapping.ts";
+import { Commentary } from "./commentary.ts";
+import { Cursor } from "./cursor.ts";
+import type { Fault } from "./fault.ts";
+import { labelAt } from "./names.ts";
+import * as pattern from "./patterns.ts";
 
-const OPEN_BRACE = 123;
+/** One way to read a text. */
+export interface Reading {
+  /** Whether only what stands in armour is data. */
+  armoured: boolean;
+  /** Which of `,` and `.` are digits. */
+  digits: string;
+  /** Which of them part values. */
+  separators: string;
+}
+
+/** Told of every piece of the text in order, with its digits and how many its block had before. */
+export type Trace = (text: string, digits: string, before: number) => void;
 
 /** Tells the digits in pasted text from what wraps them, and where one block ends. */
 export class Syntax {
   readonly blocks: Blocks = new Blocks();
-  #cursor: Cursor;
+  readonly cursor: Cursor = new Cursor();
+  readonly commentary: Commentary;
+  readonly checker: BlockChecker;
+  #reading: Reading;
   #onFault: (fault: Fault) => void;
-  #lastDigit = "";
-  #lastPlace: Place;
-  #runs = new Runs();
-  /** The separators that may follow the block that has just ended. */
+  #digits = "";
+  /** The separators that may follow the quote that has just closed. */
   #separators = "";
   #closingQuotes = "";
-  #armour: "none" | "inside" | "outside" = "none";
+  /** What the open or next block has been announced as. */
+  #after: "label" | "key type" | undefined;
   /** Which part of a JSON Web Token this is, from 1; 0 outside of one. */
   #tokenPart = 0;
 
-  constructor(cursor: Cursor, onFault: (fault: Fault) => void) {
-    this.#cursor = cursor;
+  constructor(reading: Reading, onFault: (fault: Fault) => void) {
+    this.#reading = reading;
     this.#onFault = onFault;
-    this.#lastPlace = cursor.place();
+    this.commentary = new Commentary(this.cursor, reading.armoured);
+    this.checker = new BlockChecker(this.cursor, this.blocks, onFault);
   }
 
-  /** Reads what starts at the cursor. */
-  step(): void {
-    const cursor = this.#cursor;
-    if (cursor.skipSpace()) return;
+  /** Reads `more`. Unless it is the `last`, enough waits that no pattern sees where it ends. */
+  read(more: string, last: boolean, trace?: Trace): void {
+    const { cursor, blocks, commentary } = this;
+    cursor.extend(more);
+    const end = cursor.text.length - (last ? 0 : pattern.LOOKAHEAD);
+    let tried = last || trace !== undefined;
+    while (cursor.at < end) {
+      const before = blocks.length;
+      this.#digits = "";
+      const space = commentary.space();
+      const piece = space || this.#piece();
+      if (!space) cursor.behind = "text";
+      trace?.(piece, this.#digits, before);
+      cursor.skip(piece);
+      if (tried || !this.#digits || blocks.length < 3 || this.#tokenPart > 0) continue;
+      tried = true;
+      this.#lines(end);
+    }
+    if (last) this.checker.end();
+  }
+
+  /** Does the steps up to `end` at once, if only digits and line breaks are in sight. */
+  #lines(end: number): void {
+    const { cursor } = this;
+    const lines = cursor.text.slice(cursor.at, end).trimEnd();
+    const plain = /^(?:[\w+/\r\n]|-(?!--))*$/.test(cursor.text.slice(end - 1));
+    const boundary = this.commentary.zone === "mime" && lines.includes("-");
+    if (plain && !boundary && this.blocks.pushLines(lines)) cursor.skip(lines);
+  }
+
+  // Each of these reads one kind of thing and gives its text, or "" if it is not here.
+
+  #piece(): string {
+    const { cursor, commentary, blocks } = this;
     const character = cursor.text[cursor.at];
-    cursor.skip(
-      this.#wrapper(character) || this.#quote(character) || this.#content(character) ||
-        this.#escape() || cursor.match(wrapping.BLANK).length || this.#illegal(),
-    );
-  }
-
-  /** Does the steps of a run of digits at once, up to the index `end` at most. */
-  run(end: number): void {
-    const cursor = this.#cursor;
-    // After a token's signature, any line may be the next token.
-    if (!this.blocks.aligned || cursor.behind !== "text" || this.#tokenPart > 2) return;
-    if (!this.#runs.read(cursor, end, this.blocks)) return;
-    this.#lastDigit = cursor.text[cursor.at - 1];
-    this.#lastPlace = cursor.place(1);
-  }
-
-  /** Ends the block, after which `separators` may come. */
-  endBlock(separators = ""): void {
-    const { blocks } = this;
-    const stray = blocks.open && this.#armour === "outside" && !separators.includes("=");
-    if (stray || blocks.bits.count === 6) {
-      const kind = stray ? "unarmoured" : "dangling";
-      this.#onFault({ kind, character: this.#lastDigit, ...this.#lastPlace });
-    }
-    blocks.close();
-    this.#separators = separators;
-  }
-
-  // Each of these reads one kind of thing, and gives its length, or 0 if it is not here.
-
-  #wrapper(character: string): number {
-    const cursor = this.#cursor;
-    const { open, bits } = this.blocks;
-    const apart = cursor.behind !== "text";
-    const armour = character === "-" && cursor.match(wrapping.ARMOUR);
-    const inArmour = this.#armour === "inside" && cursor.behind === "margin";
-    const wrapper = armour ||
-      character === "`" && cursor.match(wrapping.FENCE) ||
-      (apart || !open) && cursor.match(wrapping.PREFIX) ||
-      !open && !this.#closingQuotes && cursor.match(wrapping.BYTES_LITERAL) ||
-      inArmour && bits.count === 0 && cursor.match(wrapping.ARMOUR_CHECKSUM) ||
-      inArmour && !open && cursor.match(wrapping.ARMOUR_HEADER) || "";
-    if (!wrapper && !(apart && this.#tokenPart > 2 && cursor.match(wrapping.NEXT_TOKEN))) return 0;
-
-    if (armour && this.#armour === "none" && armour.includes("BEGIN ")) this.#armour = "outside";
-    this.endBlock();
-    if (armour) this.#armour = armour.includes("BEGIN ") ? "inside" : "outside";
-    this.#tokenPart = 0;
-    return wrapper.length;
-  }
-
-  #quote(character: string): number {
-    if (this.#closingQuotes.includes(character)) {
-      this.endBlock(",;+");
+    if (this.#after === "key type" && cursor.behind === "space") {
+      this.checker.end();
+      commentary.restOfLine = "comment";
       this.#closingQuotes = "";
-      this.#tokenPart = 0;
-      return 1;
+      this.#after = undefined;
     }
-    if (this.blocks.open || this.#closingQuotes || !wrapping.QUOTES.has(character)) return 0;
-    this.#closingQuotes = wrapping.QUOTES.get(character)!;
+    return this.#apart(commentary.boundary()) || commentary.text(blocks.length > 0) ||
+      this.#apart(this.#wrapper(character)) || this.#label() || this.#quote(character) ||
+      this.#content(character, cursor.match(pattern.DIGITS) || character) || this.#escape() ||
+      this.#fault(character === "=" ? "padding" : "illegal", cursor.match(/[^]/uy));
+  }
+
+  /** Ends the block before `piece`, if there is one. */
+  #apart(piece: string, by?: "quote"): string {
+    if (!piece) return "";
+    this.checker.end(by);
     this.#separators = "";
-    return 1;
+    this.#tokenPart = 0;
+    return piece;
   }
 
-  #content(character: string): number {
-    const { blocks } = this;
-    if (character === "." || character === "=") {
-      if (blocks.firstByte === OPEN_BRACE) this.#tokenPart ||= 1;
+  #wrapper(character: string): string {
+    const { cursor, commentary, blocks: { length } } = this;
+    const apart = cursor.behind !== "text";
+    const checksum = cursor.match(pattern.CHECKSUM);
+    if (checksum) {
+      const whole = length % 4 === 0 && this.checker.owedPadding === 0;
+      const placed = commentary.zone === "pem"
+        ? whole || apart
+        : whole && cursor.behind === "margin";
+      return placed ? checksum : "";
     }
-    if (this.#tokenPart > 0 && (character === "." || character === ",")) {
-      this.endBlock();
+    const fault = commentary.fault(apart || length === 0);
+    if (fault) return this.#fault(...fault);
+    if (!apart && length > 0) return cursor.match(pattern.FENCE);
+    if (apart && this.#tokenPart > 2 && cursor.match(/eyJ/y)) this.#apart("eyJ");
+    return cursor.match(pattern.FENCE) || cursor.match(pattern.PREFIX) ||
+      (length > 0 || this.#closingQuotes ? "" : cursor.match(/b(?=["'])/y)) ||
+      (cursor.behind !== "margin" || this.#separators.includes(character)
+        ? ""
+        : commentary.marker());
+  }
+
+  #label(): string {
+    const { cursor, commentary, blocks } = this;
+    if (commentary.zone !== "none" || blocks.length > 0 && cursor.behind !== "margin") return "";
+    if (this.#after === "key type" && blocks.length === 0 && cursor.behind === "margin") {
+      this.#after = undefined;
+    }
+    const keyType = cursor.behind === "margin" && this.#apart(cursor.match(pattern.KEY_TYPE));
+    if (keyType) this.#after = "key type";
+    if (keyType) return commentary.ignore("key type", keyType);
+
+    const labelled = this.#after === "label";
+    const quoted = this.#closingQuotes !== "";
+    const label = labelAt(cursor, { digits: blocks.length, quoted, labelled });
+    if (!label) return "";
+    // Of several values, some are likely plain words.
+    const several = labelled || blocks.count > 0 || cursor.match(pattern.MAIL_HEADER);
+    this.#apart(label.text);
+    this.#after = "label";
+    if (label.clear && !several) return commentary.ignore("label", label.text);
+    return this.#fault(label.clear ? "labels" : "name", label.text);
+  }
+
+  #quote(character: string): string {
+    if (this.#closingQuotes.includes(character)) {
+      if (this.blocks.length > 0 && this.cursor.match(/.(?!b["'])[\w/]/y)) return "";
+      this.#apart(character, "quote");
+      [this.#closingQuotes, this.#separators] = ["", ",;+]}"];
+      return character;
+    }
+    if (this.blocks.length > 0 || this.#closingQuotes || !pattern.QUOTES.has(character)) return "";
+    [this.#closingQuotes, this.#separators] = [pattern.QUOTES.get(character)!, ""];
+    return character;
+  }
+
+  #content(character: string, digits: string): string {
+    const { blocks, checker } = this;
+    const mark = character === "." || character === ",";
+    if (".=".includes(character) && pattern.JSON_OBJECT.test(blocks.head)) this.#tokenPart ||= 1;
+    if (character === "=") return checker.pad() ? character : "";
+    if (mark && this.#tokenPart > 0) {
+      checker.end();
       this.#tokenPart = character === "." ? this.#tokenPart + 1 : 0;
-      return 1;
-    }
-    if (!blocks.open && this.#separators.includes(character)) return 1;
-    return character === "=" ? this.#padding() : this.#digit(character);
+    } else if ((checker.padded ? ",;." : this.#separators).includes(character)) return character;
+    else if (this.#reading.separators.includes(character)) checker.end("separator");
+    else if (mark && !this.#reading.digits.includes(character)) this.#fault("mark", character);
+    else return mark || /^[\w+/-]/.test(character) ? this.#data(digits) : "";
+    return character;
   }
 
-  #padding(): number {
-    const { open, bits } = this.blocks;
-    // Half the padding with digits right behind it is more likely a slip than the end of a block.
-    if (!open || bits.count === 4 && this.#cursor.match(wrapping.LONE_PADDING)) return 0;
-    this.endBlock("=,;.");
-    return 1;
+  #data(digits: string): string {
+    const labelled = this.#after === "label";
+    const watched = this.commentary.zone === "none" || this.blocks.length === 0;
+    const word = watched && this.#tokenPart === 0 && this.checker.strayWord(labelled);
+    if (word) return this.#fault(labelled ? "labels" : "word", word);
+    this.#separators = "";
+    this.checker.push(digits);
+    return this.#digits = digits;
   }
 
-  #digit(character: string): number {
-    const value = valueOf(character);
-    if (value === NO_DIGIT) return 0;
-    if (character === "." || character === ",") {
-      // These are digits only in alphabets that have no other spelling for them.
-      if (this.#runs.spelled.has(value)) return 0;
-    } else if (value >= 62) this.#runs.noteSymbol(character);
-    this.blocks.push(value);
-    this.#lastDigit = character;
-    this.#lastPlace = this.#cursor.place();
-    return 1;
-  }
-
-  #escape(): number {
-    const escape = this.#cursor.match(wrapping.ESCAPE);
-    if (!escape) return 0;
+  #escape(): string {
+    const escape = this.cursor.match(pattern.ESCAPE);
+    if (!escape) return "";
     const character = escape === "\\/" ? "/" : String.fromCharCode(parseInt(escape.slice(-2), 16));
-    return this.#content(character) && escape.length;
+    return this.#content(character, character) && escape;
   }
 
-  #illegal(): number {
-    const { text, at } = this.#cursor;
-    const character = String.fromCodePoint(text.codePointAt(at)!);
-    const kind = character === "=" ? "padding" : "illegal";
-    this.#onFault({ kind, character, ...this.#cursor.place() });
-    return character.length;
+  #fault(kind: Fault["kind"], character: string): string {
+    this.#onFault({ kind, character, ...this.cursor.place() });
+    return character;
   }
 }

@@ -6,7 +6,12 @@ import { blinkbus, command, tempDir } from "../../support/process.js";
 Deno.test("blinkbus dump", async (t) => {
   using directory = tempDir();
   const bytes = noise(200_000);
-  const files = { raw: bytes, hi: bytesOf("SGk=\n"), bad: bytesOf("S\nG*k") };
+  const files = {
+    raw: bytes,
+    hi: bytesOf("SGk=\n"),
+    bad: bytesOf("S\nG*k"),
+    pair: bytesOf("key: SGk,SGk"),
+  };
   for (const name in files) await Deno.writeFile(`${directory.path}/${name}`, files[name]);
   const dump = (...args) => blinkbus(["dump", ...args], { cwd: directory.path });
 
@@ -31,6 +36,16 @@ Deno.test("blinkbus dump", async (t) => {
     });
   });
 
+  await t.step("says what was no data", async () => {
+    assert.deepEqual(await dump("--decode", "--marks=separators", "pair"), {
+      code: 0,
+      stdout: "HiHi",
+      stderr: 'blinkbus: "pair": characters skipped: 4 (label)\n',
+    });
+    const { ignored } = JSON.parse((await dump("--json", "--marks=digits", "pair")).stdout);
+    assert.deepEqual(ignored, ["label"]);
+  });
+
   await t.step("prints JSON", async () => {
     assert.deepEqual(
       JSON.parse((await dump("--json", "--decode", "--lenient", "bad")).stdout),
@@ -42,6 +57,7 @@ Deno.test("blinkbus dump", async (t) => {
     for (
       const [args, code, message] of [
         [["bad"], 1, /"bad": At line 2, column 2, .* --lenient .* --input raw/],
+        [["pair"], 1, /pass --marks digits or --marks separators/],
         [["absent"], 1, /"absent": Cannot read it: No such file/],
         [["--bytes-per-line=0"], 2, /--bytes-per-line: got 0, expected a whole number from 1/],
         [["--decode", "--squeeze"], 2, /--squeeze is for dumps/],

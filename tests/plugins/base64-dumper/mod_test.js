@@ -36,6 +36,24 @@ Deno.test("a fault is a 422 with its place, or is counted", async () => {
   }
 });
 
+Deno.test("what is no data is reported, and marks settles a comma", async () => {
+  await using service = await dumperService();
+  const { body, headers } = await service.post("decode", "# mine\nkey: SGk=");
+  assert.deepEqual(
+    [body, headers.get("blinkbus-skipped"), headers.get("blinkbus-ignored")],
+    ["Hi", "9", "comment, label"],
+  );
+  assert.match((await service.post("decode", "SGk,SGk")).body.detail, /set marks to digits/);
+  assert.equal((await service.post("decode?marks=digits", "SGk,SGk")).body, "Hi?Hi");
+  assert.equal((await service.post("decode?marks=separators", "SGk,SGk")).body, "HiHi");
+  const beside = await service.post("dump?layout=side-by-side&marks=digits", "SGk,SGk");
+  assert.match(beside.body, /48 69 3f {2}48 69/);
+
+  await service.call("POST", "/api/events", { type: "data.base64", payload: { base64: "- SGk" } });
+  await until(() => service.emitted("data.dump").length === 1);
+  assert.deepEqual(service.emitted("data.dump")[0].ignored, ["list marker"]);
+});
+
 Deno.test("bad options, a form and too large a body are refused", async () => {
   await using service = await dumperService();
   for (

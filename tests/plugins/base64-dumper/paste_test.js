@@ -4,7 +4,6 @@ import * as fc from "fast-check";
 import { PasteReader } from "../../../plugins/base64-dumper/paste/paste_reader.ts";
 import { bytesOf, chunkSizes, inChunks, noise, textOf } from "./support.js";
 
-const HELLO = "SGVsbG8/Pz4+Pg==";
 const HEADER = '{"alg":"HS256"}\n';
 const CLAIMS = '{"sub":"??>>"}';
 const url = (text) => bytesOf(text).toBase64({ alphabet: "base64url", omitPadding: true });
@@ -34,6 +33,22 @@ const WRAPPERS = {
   "percent-encoded": encodeURIComponent,
   "as a data: URL": (text) => `data:text/plain;charset=utf-8;base64,${text}`,
   "as a header": (text) => `Authorization: Basic ${text}`,
+  "in a fence of any language": (text) => "~~~yaml\n" + wrap(text, 64, "\n") + "~~~\n",
+  "after a label": (text) => `password: ${text}\n`,
+  "as a variable": (text) => `export API_KEY=${text}\n`,
+  "as a JSON member": (text) => JSON.stringify({ clientSecret: text }, null, 2),
+  "as a YAML block": (text) => `tls.crt: |\n  ${wrap(text, 64, "\n  ")}`,
+  "as a list item": (text) => `# keys\n- ${text}\n`,
+  "in a mail": (text) =>
+    'Subject: Hi\r\nContent-Type: multipart/mixed; boundary="b"\r\n\r\n--b\r\n\r\nSee below\r\n' +
+    "--b\r\nContent-Transfer-Encoding: base64\r\nContent-Type: image/png;\r\n name=a.png\r\n\r\n" +
+    `${wrap(text, 76, "\r\n")}--b--\r\nBye\r\n`,
+  "from uuencode": (text) => `begin-base64 644 my file\n${wrap(text, 60, "\n")}====\n`,
+  "in PEM among prose": (text) => `My key\n======\n${WRAPPERS["in PEM"](text)}Bye, QQ==\n`,
+  "in PEM in JSON": (text) => JSON.stringify({ id: "abcd", key: WRAPPERS["in PEM"](text) }),
+  "in PEM as joined strings": (text) =>
+    WRAPPERS["in PEM"](text).replace(/.+/g, '  "$&\\n" +').replace(/\+\n$/, ";"),
+  "in OpenPGP armour in JSON": (text) => JSON.stringify(WRAPPERS["in OpenPGP armour"](text)),
   "in PEM": (text) => `-----BEGIN X509 CRL-----\n${wrap(text, 64, "\n")}-----END X509 CRL-----\n`,
   "in PEM on one line": (text) => `-----BEGIN KEY-----${text.replaceAll("=", "")}-----END KEY-----`,
   "in OpenPGP armour": (text) =>
@@ -59,6 +74,62 @@ Deno.test("every wrapping, encoding and chunking gives the same bytes", async ()
       { seed: 1, numRuns: 25 },
     );
   }
+});
+
+Deno.test("a text longer than the sample comes back exactly, in any chunking", async () => {
+  for (const [name, wrapper] of Object.entries(WRAPPERS)) {
+    await fc.assert(
+      fc.property(fc.integer({ min: 48_000, max: 56_000 }), chunkSizes, (length, sizes) => {
+        const bytes = noise(length);
+        const text = wrapper(bytes.toBase64());
+        assert.ok(Buffer.from(bytes).equals(decode(text, {}, sizes)), name);
+        assert.ok(Buffer.from(bytes).equals(decode(text, {}, [30_000])), name);
+      }),
+      { seed: 1, numRuns: 2 },
+    );
+  }
+});
+
+Deno.test("noise gives the same bytes or a refusal, whose advice gives them too", async () => {
+  const marks = fc.constantFrom(..."*!?@#$%&()<>[]{}|~^;,.:'\"`\\é\t ");
+  const lines = fc.constantFrom(
+    "Here is the key:",
+    "Here is the key",
+    "# a comment",
+    "secret",
+    "Content-Type: text/plain\n",
+    "Kind regards, Ada",
+    "Name: Ada",
+  );
+  const noisy = fc.oneof(
+    fc.tuple(marks, fc.nat()).map(([mark, at]) => (text) => {
+      at %= text.length;
+      // That would be no noise, but an escape.
+      fc.pre(mark !== "\\" || !"nrt".includes(text[at]));
+      return text.slice(0, at) + mark + text.slice(at);
+    }),
+    lines.map((line) => (text) => `${line}\n${text}`),
+  );
+  const names = ["bare", "wrapped at 76", "in groups", "in double quotes", "in a code fence"];
+  await fc.assert(
+    fc.property(
+      fc.uint8Array({ minLength: 16, maxLength: 300, size: "max" }),
+      fc.constantFrom(...names, "in PEM", "in PEM among prose"),
+      noisy,
+      chunkSizes,
+      (bytes, name, spoil, sizes) => {
+        const text = spoil(WRAPPERS[name](bytes.toBase64()));
+        try {
+          assert.deepEqual(decode(text, {}, sizes), bytes, text);
+        } catch (error) {
+          if (error.status !== 422) throw error;
+          if (!error.message.includes("lenient")) return;
+          assert.deepEqual(decode(text, { lenient: true }), bytes, text);
+        }
+      },
+    ),
+    { seed: 1, numRuns: 5000 },
+  );
 });
 
 Deno.test("blocks in a row lose nothing", () => {
@@ -105,8 +176,6 @@ Deno.test("a fault is named with its line and column, and lenient counts it", ()
       ["a+b/SG.Vs", 1, 7, /"\." is not/],
       [`${long}QU!JD`, 101, 3, /"!"/],
       [`${long.replaceAll("\n", "")}Q`, 101, 1, /dangles/],
-      [`My key\n${WRAPPERS["in PEM"](HELLO)}`, 1, 6, /outside the BEGIN and END/],
-      [`${WRAPPERS["in PEM"](HELLO)}Bye`, 4, 3, /outside the BEGIN and END/],
     ]
   ) {
     assert.throws(() => decode(text), (error) => {
@@ -130,6 +199,8 @@ Deno.test("any text gives the same outcome in runs, in steps and in chunks", asy
     fc.constantFrom("\r\n", "\ndata:;base64,", "\nBasic ", "-----BEGIN A-----", "-----END A-----"),
     fc.constantFrom(JWT, "\neyJ", "\\n", "%3D", "b'"),
   );
+  // What follows a full sample is read as it comes.
+  const start = fc.constantFrom("", "", wrap(noise(49_000).toBase64().slice(0, -4), 76, "\n"));
   const outcome = (text, options, sizes) => {
     const reader = new PasteReader(options);
     try {
@@ -141,11 +212,12 @@ Deno.test("any text gives the same outcome in runs, in steps and in chunks", asy
   };
   await fc.assert(
     fc.property(
+      start,
       fc.array(piece, { maxLength: 60, size: "max" }),
       fc.boolean(),
       chunkSizes,
-      (pieces, lenient, sizes) => {
-        const text = pieces.join("");
+      (start, pieces, lenient, sizes) => {
+        const text = start + pieces.join("");
         const inSteps = outcome(text, { lenient, trace() {} });
         assert.deepEqual(outcome(text, { lenient }), inSteps);
         assert.deepEqual(outcome(text, { lenient }, sizes), inSteps);

@@ -1,0 +1,165 @@
+import assert from "node:assert/strict";
+import { PasteReader } from "../../../plugins/base64-dumper/paste/paste_reader.ts";
+import { SAMPLE } from "../../../plugins/base64-dumper/paste/patterns.ts";
+import { bytesOf, inChunks, textOf } from "./support.js";
+
+const pem = (digits) => `-----BEGIN CERTIFICATE-----\n${digits}\n-----END CERTIFICATE-----\n`;
+const pgp = (body) => `-----BEGIN PGP MESSAGE-----\n\n${body}\n-----END PGP MESSAGE-----\n`;
+const KEY = "AAAAC3NzaC1lZDI1NTE5AAAAIAABAgMEBQYHCAkKCwwNDg8QERITFBUWFxgZGhscHR4f";
+
+/** For each kind of text: what it holds, what is reported as ignored, and its spellings. */
+const READ = {
+  "an SSH key": [atob(KEY), /^key type/, [
+    `ssh-ed25519 ${KEY}\n`,
+    `ssh-ed25519 ${KEY} ada@home, old laptop\n`,
+    `ssh-ed25519 ${KEY} laptop`,
+    `host.example,10.0.0.1 ssh-ed25519 ${KEY}\n`,
+    `command="ls -l",no-pty sk-ssh-ed25519@openssh.com ${KEY} backup\n`,
+    `"ssh-ed25519 ${KEY} ada"`,
+  ]],
+  "a label": ["secret1", /^label$/, [
+    "API_KEY=c2VjcmV0MQ==\n",
+    "password: c2VjcmV0MQ==\n",
+    "K8S_TOKEN=\nc2VjcmV0MQ==",
+    "SECRET=c2VjcmV0MQ==",
+    "token=c2VjcmV0MQ",
+    "export KEY='c2VjcmV0MQ=='",
+    'const key = "c2VjcmV0MQ==";',
+    "PrivateKey = c2VjcmV0MQ==",
+    '{"data":"c2VjcmV0MQ=="}',
+    "userPassword:: c2VjcmV0MQ==",
+    "data: !!binary |\n  c2VjcmV0MQ==\n",
+    "Here is the key:\n\nc2VjcmV0MQ==",
+    "Proxy-Authorization: Basic c2VjcmV0MQ==",
+  ]],
+  "a fence": ["Hello!", /^$/, [
+    ...["json", "c++", "JSON", "Python", " sh", "b64", 'txt title="a"', ""]
+      .map((language) => "```" + language + "\nSGVsbG8h\n```\n"),
+    "~~~~text\r\nSGVsbG8h\r\n~~~~",
+    "```SGVsbG8h```",
+    "```SGVs\nbG8h\n```",
+  ]],
+  "a separator": ["Hello!World", /^$/, [
+    "SGVsbG8h,V29ybGQ=\n",
+    "SGVsbG8h, V29ybGQ=",
+    "SGVs,\nbG8h,\nV29ybGQ=,\n",
+    "SGVsbG8h.V29ybGQ=",
+    '["SGVsbG8h", "V29ybGQ"]',
+  ]],
+  "a comma or dot as a digit": ["Hello???>>>", /^$/, ["SGVsbG8,Pz8+Pj4=", "SGVsbG8/Pz8.Pj4="]],
+  "a list": ["HiHello!", /^list marker$/, [
+    "- SGk\n- SGVsbG8h\n",
+    "  * SGk=\n  * SGVsbG8h",
+    "---\nSGk\n---\nSGVsbG8h",
+    "1. SGk=\n2. SGVsbG8h",
+    '- "SGk="\n- "SGVsbG8h"',
+  ]],
+  "a labelled list": ["HiHello!", /^label,list marker$/, ["keys:\n  - SGk\n  - SGVsbG8h"]],
+  "a checksum": ["Hello!", /^$/, [
+    JSON.stringify(pgp("SGVsbG8h\n=PZ+b")),
+    pgp("SGVsbG8h\n=PZ+b  "),
+    pgp("SGVsbG8h\n=PZ+b").replaceAll("\n", " "),
+    pgp("SGVsbG8h\n=PZ+b").replaceAll("\n", ""),
+    pgp("SGVsbG8h\n=PZ+b").replace(/^/gm, "> "),
+    JSON.stringify(pgp("SGVsbG8h\n=PZ+b")).replace("=", "\\u003d").replace("+", "\\u002B"),
+    pgp("SGVsbG8h\n=3DPZ+b"),
+    "SGVsbG8h\n=PZ+b",
+  ]],
+  "text outside armour": ["firstsecond", /^commentary$/, [
+    `# Label: Test Root\n${pem("Zmlyc3Q=")}\n# Label: Other Root\n${pem("c2Vjb25k")}`,
+    `Demo Root\n=========\n${pem("Zmlyc3Q=")}QUJD\n${pem("c2Vjb25k")}Bye`,
+    `<ca>\n${pem("Zmlyc3Q=")}</ca>\n<cert>\n${pem("c2Vjb25k")}</cert>`,
+    `Főtanúsítvány 😀\n${pem("Zmlyc3Q=")}${"long ".repeat(SAMPLE / 4)}\n${pem("c2Vjb25k")}`,
+    "Content-Type: text/plain\nContent-Transfer-Encoding: BASE64\n\nZmlyc3RzZWNvbmQ=\n",
+  ]],
+  "a title above armour": ["anchor", /^commentary$/, [`Demo Root\n=========\n${pem("YW5jaG9y")}`]],
+};
+
+/** For each cause of a refusal, texts that have it. */
+const REFUSED = [
+  [/name or label before the base64/, [
+    "KEY=c2VjcmV0MQ==",
+    "PASSWORD=SGk=",
+    "PASSWORD=\nSGk=",
+    "KEY= SGk=",
+    "ID=SGk=",
+    "b64=SGk=",
+    "user:c2VjcmV0MQ==",
+  ]],
+  [/among several labels or headers/, [
+    "MIME-Version: 1.0\nContent-Type: text/plain\n\nSGk=",
+    "Content-Type: application/octet-stream\nSGVsbG8h",
+    "FIRST_KEY=QUJD\nOTHER_KEY=QUJD",
+    '{"user": "QUJD", "password": "QUJD"}',
+    "Content-Type: application/octet-stream\n\nSGVsbG8h",
+  ]],
+  [/looks like a word or label|several labels/, [
+    "kind: Secret\ndata:\n  password: c2VjcmV0MQ==",
+    "Here is the key\nSGVsbG8h",
+    "JWT c2VjcmV0MQ==",
+    "password SGVsbG8h",
+    "SGVsbG8h  file.txt",
+    "- test\n- SGk=",
+    "Token c2VjcmV0MQ==",
+    pem("SGk=\nsome word\nREVGR0hJ"),
+    "Demo Root\n=========\nSGVsbG8h",
+    "SGVsbG8h\nThanks",
+    "SGVsbG8=\nRegards",
+    "Version: 1234\nc2VjcmV0MQ==",
+  ]],
+  [/comma and dot, set marks/, ["SGk,SGk", "name,SGVsbG8h", "QUJD,QUJD,QUJD,QUJD,QUJD", "SGk."]],
+  [/data: URL that is not base64/, [
+    "data:text/plain,hello",
+    "data:,a%20b",
+    '"DATA:image/svg,<svg>"',
+  ]],
+  [/limit of 400 characters/, [401, 407, 5000].map((n) => `data:${"x".repeat(n)};base64,SGk=`)],
+  [
+    /limit of 65,536 characters/,
+    ["# a\n", "QUJD\n", "a, b!\n"].map((line) => line.repeat(SAMPLE / 3) + pem("QUJD")),
+  ],
+  [/BEGIN or END line that is damaged/, [
+    "-----BEGIN OpenVPN Static key V1-----\n0123abcd\n",
+    pem("QUJD").slice(3) + pem("QUJD"),
+    pem("QUJD").replace("END", "EN D"),
+    "---BEGIN CERTIFICATE---\nQUJD\n",
+    "—–BEGIN CERTIFICATE—–\nQUJD\n",
+  ]],
+  [/is padding where no block ends/, ["SGVsbG8=hSGk=", "SGVsbG8=hSA=="]],
+  [/is not a base64 character/, [
+    pem("SGVs:G8h"),
+    "<data>SGVsbG8h</data>",
+    "{SHA}SGVsbG8h",
+    "SGV*bG8=",
+    "SGVs*G8h",
+  ]],
+];
+
+for (const [kind, [content, ignored, texts]] of Object.entries(READ)) {
+  Deno.test(`${kind} is understood`, () => {
+    for (const text of texts) {
+      const reader = new PasteReader();
+      assert.equal(textOf(inChunks(reader, bytesOf(text))), content, text);
+      assert.match(reader.ignored.join(), ignored, text);
+      assert.equal(reader.skipped > 0, reader.ignored.length > 0, text);
+    }
+  });
+}
+
+for (const [cause, texts] of REFUSED) {
+  Deno.test(`refused without advising lenient: ${cause.source}`, () => {
+    for (const text of texts) {
+      assert.throws(() => inChunks(new PasteReader(), bytesOf(text)), (error) => {
+        assert.match(error.message, cause);
+        assert.doesNotMatch(error.message, /lenient/);
+        return error.status === 422;
+      }, text.slice(0, 80));
+    }
+  });
+}
+
+Deno.test("lenient skips a doubtful name whole", () => {
+  for (const text of ["KEY=c2VjcmV0MQ==", "user:c2VjcmV0MQ==", "Token c2VjcmV0MQ=="]) {
+    assert.equal(textOf(inChunks(new PasteReader({ lenient: true }), bytesOf(text))), "secret1");
+  }
+});
