@@ -41,6 +41,7 @@ browserTest("base64 dumper", async (t) => {
     await page.getByRole("alert").getByText("Choose what commas and dots are").waitFor();
     await checkLooks(page, "dumper-comma");
     await button("Digits").click();
+    await button("Digits").waitFor({ state: "detached" });
     await box("Decoded content").getByText("Hi?Hi").waitFor();
     await input.fill("T2s,T2s");
     await button("Separators").click();

@@ -3,6 +3,7 @@ import { type Bytes, concat } from "../stage.ts";
 
 /** How many blocks have their start recorded. */
 const MAX_STARTS = 64;
+const FILLS = [0, 1, 2, 3].map((digits) => new RegExp(`^(?:[\\r\\n]*[\\w+/-]){${digits}}`));
 
 /** Decodes the digits of one block of base64 after another. */
 export class Blocks {
@@ -24,9 +25,7 @@ export class Blocks {
     if (this.length === 0 && this.count++ < MAX_STARTS) this.starts.push(this.size);
     if (this.length < 3) this.head = (this.head + digits).slice(0, 3);
     this.length += digits.length;
-    this.#waiting += /[-_.,]/.test(digits)
-      ? digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/")
-      : digits;
+    this.#waiting += standard(digits);
   }
 
   /** Adds `lines` to the open block if they are all digits of one alphabet, and tells whether. */
@@ -35,18 +34,20 @@ export class Blocks {
     if ([" ", "\t", "\f", "="].some((mark) => lines.includes(mark))) return false;
     if (lines.includes("---") && /[\r\n-]---/.test(lines)) return false;
     const alphabet = lines.includes("-") || lines.includes("_") ? "base64url" : "base64";
-    const waiting = alphabet === "base64"
-      ? this.#waiting
-      : this.#waiting.replaceAll("+", "-").replaceAll("/", "_");
-    const text = [waiting, lines].join("");
-    const bytes = new Uint8Array(text.length * 3 / 4 + 1 | 0);
+    // Filling up the waiting group spares a copy of the lines.
+    const [fill] = lines.match(FILLS[-this.#waiting.length & 3]) ?? [];
+    if (fill === undefined) return false;
+    const waiting = this.#waiting + standard(fill.replace(/\s/g, ""));
+    const rest = lines.slice(fill.length);
+    const bytes = new Uint8Array((waiting.length + rest.length) * 3 / 4 | 0);
+    const start = bytes.setFromBase64(waiting).written;
     try {
       const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
-      const { read, written } = bytes.setFromBase64(text, options);
-      this.#output.push(bytes.subarray(0, written));
-      this.length += written / 3 * 4 - waiting.length;
+      const { read, written } = bytes.subarray(start).setFromBase64(rest, options);
+      this.#output.push(bytes.subarray(0, start + written));
+      this.length += (start + written) / 3 * 4 - this.#waiting.length;
       this.#waiting = "";
-      this.push(text.slice(read).replace(/\s/g, ""));
+      this.push(rest.slice(read).replace(/\s/g, ""));
       return true;
     } catch {
       return false;
@@ -72,6 +73,10 @@ export class Blocks {
     if (digits > 0) this.#output.push(Uint8Array.fromBase64(this.#waiting.slice(0, digits)));
     this.#waiting = this.#waiting.slice(digits);
   }
+}
+
+function standard(digits: string): string {
+  return /[-_.,]/.test(digits) ? digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/") : digits;
 }
 
 /** Whether an encoder could end a block of `length` digits with `last`: its spare bits are 0. */

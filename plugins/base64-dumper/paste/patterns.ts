@@ -9,8 +9,9 @@ export const MAX_URL_HEAD = 400;
 
 export const DIGITS = /[\w+/]{1,256}|-/y;
 export const LINE_BREAK = /\\?(?:\r\n?|\n)|\\n|%0A/iy;
+/** White space, and a terminal's colour codes. */
 // deno-lint-ignore no-control-regex
-export const BLANK = /[\x00-\x20\s\u0085\u00ad\u200b\u2060]|\\[rt]|%0[Dd]/y;
+export const BLANK = /\x1b\[[\d;]{0,40}[mK]|[\x00-\x20\s\u0085\u00ad\u200b\u2060]|\\[rt]|%0[Dd]/y;
 /** A digit or padding, escaped for JSON or for a URL. */
 export const ESCAPE = /\\\/|(?:%|\\u00)(?:2[BbFf]|3[Dd])/y;
 
@@ -25,7 +26,7 @@ export const ARMOURS = {
   uuencode: [/\bbegin-base64(?:-encoded)? [0-7]{1,4} /y, /====/y],
 } as const;
 export const DAMAGED_ARMOUR = /(?:-{2,5}|[–—]{1,5}-{0,3}) ?(?:BEGIN|END) (?=\w)/y;
-export const HEADER = /[A-Za-z][\w-]{0,63}:[ \t]/y;
+export const HEADER = /[A-Za-z][\w-]{0,63}:[ \t\u00a0]/y;
 /** That of OpenPGP, also as JSON, a URL or a mail escapes it. */
 export const CHECKSUM =
   /(?:=(?:3D)?|\\u003d|%3d)(?:[a-z\d+/]|\\\/|(?:%|\\u00)2[bf]){4}(?![\w+/=]|-(?!----)|\\[/u]|%[23])/iy;

@@ -22,7 +22,8 @@ export function chooseReading(sample: string, marks?: "digits" | "separators"): 
     return !stop && !endings.has("odd") && endings.size < 2 ? endings : undefined;
   });
   if (!asSeparators) return asDigits ? readings[0] : plain;
-  return asDigits || asSeparators.has("unpadded") ? plain : readings[1];
+  if (asDigits) return { ...readings[0], doubtful: true };
+  return asSeparators.has("unpadded") ? plain : readings[1];
 }
 
 /** What to add to the refusal of `fault`: lenient, only if what it leaves is sound base64. */

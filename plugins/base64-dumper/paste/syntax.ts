@@ -14,6 +14,8 @@ export interface Reading {
   digits: string;
   /** Which of them part values. */
   separators: string;
+  /** Whether they could be either, so that each is a fault before it is a digit. */
+  doubtful?: boolean;
 }
 
 /** Told of every piece of the text in order, with its digits and how many its block had before. */
@@ -68,7 +70,7 @@ export class Syntax {
   #lines(end: number): void {
     const { cursor } = this;
     const lines = cursor.text.slice(cursor.at, end).trimEnd();
-    const plain = /^(?:[\w+/\r\n]|-(?!--))*$/.test(cursor.text.slice(end - 1));
+    const plain = !/[^\w+/\r\n-]|---/.test(cursor.text.slice(end - 1));
     const boundary = this.commentary.zone === "mime" && lines.includes("-");
     if (plain && !boundary && this.blocks.pushLines(lines)) cursor.skip(lines);
   }
@@ -165,8 +167,12 @@ export class Syntax {
       this.#tokenPart = character === "." ? this.#tokenPart + 1 : 0;
     } else if ((checker.padded ? ",;." : this.#separators).includes(character)) return character;
     else if (this.#reading.separators.includes(character)) checker.end("separator");
-    else if (mark && !this.#reading.digits.includes(character)) this.#fault("mark", character);
-    else return mark || /^[\w+/-]/.test(character) ? this.#data(digits) : "";
+    else if (!mark) return /^[\w+/-]/.test(character) ? this.#data(digits) : "";
+    else {
+      const digit = this.#reading.digits.includes(character);
+      if (!digit || this.#reading.doubtful) this.#fault("mark", character);
+      if (digit) return this.#data(character);
+    }
     return character;
   }
 

@@ -158,6 +158,10 @@ for (const [cause, texts] of REFUSED) {
   });
 }
 
+Deno.test("lenient takes a comma that could be either for a digit", () => {
+  assert.equal(textOf(inChunks(new PasteReader({ lenient: true }), bytesOf("SGk,SGk"))), "Hi?Hi");
+});
+
 Deno.test("lenient skips a doubtful name whole", () => {
   for (const text of ["KEY=c2VjcmV0MQ==", "user:c2VjcmV0MQ==", "Token c2VjcmV0MQ=="]) {
     assert.equal(textOf(inChunks(new PasteReader({ lenient: true }), bytesOf(text))), "secret1");

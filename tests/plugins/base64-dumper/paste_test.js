@@ -22,6 +22,7 @@ const WRAPPERS = {
   "with old Mac line ends": (text) => wrap(text, 64, "\r"),
   "in groups": (text) => wrap(text, 4, " "),
   "with no-break spaces": (text) => wrap(text, 8, "\u00a0\u200b"),
+  "in colour": (text) => `\x1b[1;32m${text}\x1b[0m\n`,
   "in double quotes": (text) => ` "${text}",\n`,
   "in curly quotes": (text) => `“${text}”`,
   "as Python bytes": (text) => `b'${text}'`,
