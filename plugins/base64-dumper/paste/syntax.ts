@@ -178,7 +178,7 @@ export class Syntax {
 
   #data(digits: string): string {
     const labelled = this.#after === "label";
-    const watched = this.commentary.zone === "none" || this.blocks.length === 0;
+    const watched = this.commentary.zone === "none" || this.checker.padded;
     const word = watched && this.#tokenPart === 0 && this.checker.strayWord(labelled);
     if (word) return this.#fault(labelled ? "labels" : "word", word);
     this.#separators = "";

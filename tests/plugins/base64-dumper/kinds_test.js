@@ -72,6 +72,9 @@ const READ = {
     `Főtanúsítvány 😀\n${pem("Zmlyc3Q=")}${"long ".repeat(SAMPLE / 4)}\n${pem("c2Vjb25k")}`,
     "Content-Type: text/plain\nContent-Transfer-Encoding: BASE64\n\nZmlyc3RzZWNvbmQ=\n",
   ]],
+  "armour that spells a word": [textOf(Uint8Array.fromBase64("testAAAAAAAA")), /^$/, [
+    pem("test\nAAAAAAAA"),
+  ]],
   "a title above armour": ["anchor", /^commentary$/, [`Demo Root\n=========\n${pem("YW5jaG9y")}`]],
 };
 
