@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { definePlugin, defineRoute } from "../../core/mod.ts";
+import { answerEvents } from "./answer_events.ts";
 import type { Order } from "./converter.ts";
 import { dataBase64, dataDump } from "./events.ts";
 import type { Exchange } from "./exchange.ts";
@@ -43,11 +44,6 @@ export default definePlugin({
     }
     ctx.serve(decode, ({ request, query }) => convert(request, { to: "bytes", options: query }));
     ctx.serve(dump, ({ request, query }) => convert(request, { to: "dump", options: query }));
-
-    let answering: Promise<typeof import("./answer_event.ts")> | undefined;
-    ctx.on(dataBase64, async (event) => {
-      const { answerEvent } = await (answering ??= import("./answer_event.ts"));
-      ctx.emit(dataDump, answerEvent(event, ctx.devices));
-    });
+    answerEvents(ctx);
   },
 });

@@ -19,6 +19,15 @@ export default class Importer {
       throw new Problem(400, "The file is empty. Send a keyd or triggerhappy file, or an export.");
     }
     const isExport = /^\s*[{[]/.test(text) && !isKeyd(text);
+    const start = isExport
+      ? -1
+      : text.split(/\r\n?|\n/).findIndex((line) => /^\s*\{\s*("|$)/.test(line));
+    if (start > 0 && !isKeyd(text)) {
+      throw new Problem(
+        422,
+        `There is text before the JSON, which starts on line ${start + 1}. Remove that text.`,
+      );
+    }
     const result = isExport ? readExport(bytes) : convert(text, isUnicode(bytes), options);
     if (new Blob([JSON.stringify(result.next)]).size <= DEFAULT_MAX_BYTES) return result;
     throw new Problem(413, `The config would be over ${DEFAULT_MAX_BYTES} bytes. Import less.`);

@@ -137,3 +137,12 @@ Deno.test("held keys, wheels, old names and device tags convert", async () => {
     "one both two other up down mute ok",
   );
 });
+
+Deno.test("text before an export is named, and not taken for triggerhappy's", async () => {
+  await using s = await mapperService();
+  for (
+    const file of ['// my pad\n{"bindings":[]}\n', 'Mine:\r\n```json\r\n{\r\n  "bindings": []\r\n}']
+  ) {
+    assert.match((await upload(s, file)).body.detail, /text before the JSON/);
+  }
+});
