@@ -39,9 +39,12 @@ export function readNumber(cell: string): Reading {
   }
   if (BARE.test(cell)) return { point: withPoint(cell), comma: withComma(cell), unit: "" };
   const plain = cell.replace(/[−–]/g, "-").replace(FULL_WIDTH, (wide) => wide.normalize("NFKC"));
-  // Accountants write nothing as a dash beside the currency.
+  // Accountants write nothing as a dash beside the currency, and shops no cents as one.
   const match = DRESSED.exec(
-    plain.replace(/\s\s+|\t/g, "  ").replace(/^(\p{Sc}) *-$|^- *(\p{Sc})$/u, "$1$2 0"),
+    plain.replace(/\s\s+|\t/g, "  ").replace(/(?<=\d[.,])--?/, "00").replace(
+      /^(\p{Sc}) *-$|^- *(\p{Sc})$/u,
+      "$1$2 0",
+    ),
   );
   if (!match) return NOT_A_NUMBER;
   const [, outer, prefix = "", inner, digits, trailing, closed, suffix, closedLast] = match;

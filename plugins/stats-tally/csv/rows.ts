@@ -9,7 +9,7 @@ const MAX_CELLS = 16_384;
 /** A spreadsheet's errors, such as #N/A, are cells. */
 export const COMMENT = /^\s*(#(?!N\/A|NV\b|[A-Z/\d]+[!?])|\/\/ )/;
 /** A ruled line, or the fence around pasted text. */
-const RULE = /^(?=[-=+|:\s─-╿]*$).*[-=─═]{3}|^```\w*$/;
+const RULE = /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|:--|--:)|^```\w*$/;
 
 /** One record, which quoted line breaks may spread over several lines. */
 export interface Row {

@@ -105,7 +105,8 @@ export class Summaries {
     if (this.#n < 2) return false;
     if (mean) {
       const rounding = 0.51 * 10 ** -(String(value).split(".")[1]?.length ?? 0);
-      return (isBare || this.#inSummary || label.startsWith(word)) &&
+      return (isBare || this.#inSummary || label.startsWith(word) ||
+        label.endsWith(word) && word !== "media") &&
         Math.abs(this.#sum / this.#n - value) <= rounding;
     }
     if (/^m(in|ax)/i.test(word)) {

@@ -26,6 +26,8 @@ export class TableReader<T extends Sink> {
   #skipped = new Skipped();
   #unitFollows: boolean;
   #firstFault: Problem | undefined;
+  /** The first fault that `lenient` would cure. It is told only if there is no other kind. */
+  #skippable: Problem | undefined;
   #firstLabelled: number | undefined;
   #hasValue = false;
 
@@ -63,6 +65,7 @@ export class TableReader<T extends Sink> {
   /** The sink of the right mark, and a note on each assumption and each kind of row left out. */
   finish(): { sink: T; notes: string[] } {
     const { delimiter, header, firstLine, column = 0 } = this.layout;
+    if (this.#skippable) throw this.#skippable;
     const assumed = this.#notation.finish(delimiter === "semicolon");
     if (!this.#hasValue) {
       const where = header ? ` below the heading ${quote(header.cells[column] ?? "")}` : "";
@@ -127,7 +130,8 @@ export class TableReader<T extends Sink> {
     }
     const cause = cell ? `${quote(cell)} is not a finite number` : "the cell is empty";
     const isWords = typeOf(cell) === "text" && !row.cells.some(isNumber) &&
-      (row.reach > 1 || !this.#hasValue) && row.line <= (body.at(-1)?.line ?? 0);
+      (row.reach > 1 || !this.#hasValue) && !(header && /\d/.test(cell)) &&
+      row.line <= (body.at(-1)?.line ?? 0);
     const mayBeHeader = isWords ||
       !header && row.line === body[0]?.line && typeOf(cell) === "digits";
     // Skipping is no cure for a cell that may hold a number, or for a column that has none.
@@ -136,7 +140,9 @@ export class TableReader<T extends Sink> {
       !(mayBeHeader && !header);
     const skip = maySkip ? `, or skip such rows with ${spell("lenient", "true")}` : "";
     const heading = mayBeHeader ? ` If it is the header, add ${spell("header", row.line)}.` : "";
-    this.#reject(row, `${cause}. Correct it${skip}.${heading}`);
+    const advice = `${cause}. Correct it${skip}.${heading}`;
+    if (maySkip && !lenient) this.#skippable ??= badLine(row.line, advice);
+    else this.#reject(row, advice);
   }
 
   #misfit({ cells }: Row): string {

@@ -42,6 +42,23 @@ const BANK = `\
 
 /** For each kind of fault: a text, its values or its refusal, and the options. */
 const KINDS = {
+  "a dash for no cents is no minus": [
+    ["Artikel;Preis\nStuhl;49,-\nLampe;19,99\nTisch;-120,--\nBon;2,50-", [49, 19.99, -120, -2.5]],
+    ["Tag;Betrag\na;Fr. 12.–\nb;Fr. 20.50", [12, 20.5]],
+  ],
+  "an average is known by the end of its label too": [
+    ["Student,Score\nA,80\nB,90\nC,70\nClass average,80", [80, 90, 70]],
+    ["Channel,Visits\nAds,80\nMail,90\nSocial media,85", [80, 90, 85]],
+  ],
+  "no advice drops real rows": [
+    ["Day,Text,Sum\na,Shop,10\nb,Pending,\nc,Smith, John,25", /Line 4: it has 4 cells/],
+    [
+      "Day,Text,Sum\na,Pending,\nb,Shop,45.20\nc,Refund,20.00 CR",
+      /Line 4: "20.00 CR"[^]*Correct it\.$/,
+    ],
+    ["Sample,Lead\nA,0.5\nB,0.7\nD,<0.1\nE,1.2", /Line 4: "<0.1"[^]*Correct it\.$/],
+  ],
+  "a Markdown rule may be short": [["| a | n |\n|:--|--:|\n| x | 1 |\n| y | 2 |", [1, 2]]],
   "a unit does not split a number": [
     ["21,5 °C\n22,9 °C\n", /one number or several, with the unit °C.*decimal=comma/],
     ["21,5 °C\n22,9 °C\n", [21.5, 22.9], { decimal: "comma" }],
