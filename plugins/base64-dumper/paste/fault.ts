@@ -27,12 +27,16 @@ const CAUSES = {
     "Look for a character that is missing or too many",
   mark: "is not clearly a digit or a separator. For every comma and dot, " +
     "set marks to digits or to separators",
-  word: "looks like a word or label beside the base64. Remove it, or join it to the rest",
+  word:
+    "looks like a word or label beside the base64. Remove it, or if it is part of the value join it to the rest",
   name: "may be a name or label before the base64. Remove it, or start a new line after it",
   labels: "stands among several labels or headers. Keep only the value to decode",
   url: 'starts a data: URL that is not base64: it has no ";base64," before its content',
   longUrl: `starts a data: URL whose type passes the limit of ${MAX_URL_HEAD} characters`,
   armour: "starts a BEGIN or END line that is damaged, unpaired, or not PEM or PGP. Mend it",
+  margin: "is a margin before each line of the armour. Remove it from all of them",
+  cut: "stands where something was left out. Paste the whole value",
+  unended: "has no END line, so the text may be cut off. Paste all of it",
   late: `starts armour after more text than ${SAMPLE_LIMIT}. Remove the text before it`,
 };
 

@@ -26,6 +26,11 @@ export const ARMOURS = {
   uuencode: [/\bbegin-base64(?:-encoded)? [0-7]{1,4} /y, /====/y],
 } as const;
 export const DAMAGED_ARMOUR = /(?:-{2,5}|[–—]{1,5}-{0,3}) ?(?:BEGIN|END) (?=\w)/y;
+/** The margin of a diff, a comment or a listing before armour, which is made of base64's digits. */
+export const MARGIN =
+  /(?:([+-]|\/\/)|\d{1,9}\t)(?= {0,9}-{5}BEGIN [^\r\n]{1,99}\r?\n {0,9}(?:\1(?<=\S)|\d{1,9}\t))/y;
+/** What adds one string to another. */
+export const PLUS = /(["'`])\s{0,200}\+\s{0,200}\1/y;
 export const HEADER = /[A-Za-z][\w-]{0,63}:[ \t\u00a0]/y;
 /** That of OpenPGP, also as JSON, a URL or a mail escapes it. */
 export const CHECKSUM =
@@ -38,7 +43,7 @@ export const JOINT = /["'`](?:[\s+,.\\]{0,200}b?["'`])?/y;
 /** The head of a data: URL, of an HTTP credential, of a digest or of a list of strings. */
 export const PREFIX = new RegExp(
   `data:[^,\\r\\n]{0,${MAX_URL_HEAD}};base64,|(?:Authorization: ?)?(?:Bearer|Basic) (?=\\S)|` +
-    `sha(?:256|384|512)[-:]|[[{](?=\\s{0,99}["'])`,
+    `sha(?:1|224|256|384|512)[-:]|[[{](?=\\s{0,99}["'])`,
   "iy",
 );
 /** The head of any data: URL, or as much of it as passes the limit. */

@@ -64,6 +64,7 @@ export class Syntax {
       this.#lines(end);
     }
     if (last) this.checker.end();
+    if (last && commentary.zone === "pem") this.#fault("unended", "-----BEGIN");
   }
 
   /** Does the steps up to `end` at once, if only digits and line breaks are in sight. */
@@ -86,6 +87,9 @@ export class Syntax {
       this.#closingQuotes = "";
       this.#after = undefined;
     }
+    const margin = commentary.zone === "outside" && cursor.behind === "margin" &&
+      cursor.match(pattern.MARGIN);
+    if (margin) return this.#fault("margin", margin);
     return this.#apart(commentary.boundary()) || commentary.text(blocks.length > 0) ||
       this.#apart(this.#wrapper(character)) || this.#label() || this.#quote(character) ||
       this.#content(character, cursor.match(pattern.DIGITS) || character) || this.#escape() ||
@@ -147,6 +151,8 @@ export class Syntax {
 
   #quote(character: string): string {
     if (this.#closingQuotes.includes(character)) {
+      const plus = this.blocks.length % 4 > 0 && this.cursor.match(pattern.PLUS);
+      if (plus) return plus;
       if (this.blocks.length > 0 && this.cursor.match(/.(?!b["'])[\w/]/y)) return "";
       this.#apart(character, "quote");
       [this.#closingQuotes, this.#separators] = ["", ",;+]}"];
@@ -160,6 +166,9 @@ export class Syntax {
   #content(character: string, digits: string): string {
     const { blocks, checker } = this;
     const mark = character === "." || character === ",";
+    const cut = character === "." && !this.#reading.digits.includes(".") &&
+      this.cursor.match(/\.{3}/y);
+    if (cut) return this.#fault("cut", cut);
     if (".=".includes(character) && pattern.JSON_OBJECT.test(blocks.head)) this.#tokenPart ||= 1;
     if (character === "=") return checker.pad() ? character : "";
     if (mark && this.#tokenPart > 0) {

@@ -32,6 +32,11 @@ const READ = {
     "Here is the key:\n\nc2VjcmV0MQ==",
     "Proxy-Authorization: Basic c2VjcmV0MQ==",
   ]],
+  "a digest, or a sum of strings": ["Hello world!", /^$/, [
+    "sha1-SGVsbG8gd29ybGQh",
+    '"SGVsbG" +\n"8gd29ybGQh"',
+    "'SGVsb' + 'G8gd29y' + 'bGQh'",
+  ]],
   "a fence": ["Hello!", /^$/, [
     ...["json", "c++", "JSON", "Python", " sh", "b64", 'txt title="a"', ""]
       .map((language) => "```" + language + "\nSGVsbG8h\n```\n"),
@@ -80,6 +85,14 @@ const READ = {
 
 /** For each cause of a refusal, texts that have it. */
 const REFUSED = [
+  [
+    /margin/,
+    ["+", "// ", "-", "     1\t"].map((margin) =>
+      pem("SGVsbG8gd29ybGQh").replace(/^(?=.)/gm, margin)
+    ),
+  ],
+  [/left out/, ["SGVsbG8g...bGQh", "SGVsbG8g...", pem("SGVsbG8g\n...\nbGQh")]],
+  [/no END line/, ["-----BEGIN CERTIFICATE-----\nSGVsbG8g\n"]],
   [/name or label before the base64/, [
     "KEY=c2VjcmV0MQ==",
     "PASSWORD=SGk=",
