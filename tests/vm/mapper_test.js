@@ -18,7 +18,7 @@ async function keysOf(reader) {
 vmTest("the input mapper on a real kernel", async (t) => {
   await using server = hook();
   const calls = () => server.calls.map(({ body }) => JSON.parse(body));
-  await using vm = await bootVm({ hostPorts: [server.port] });
+  await using vm = await bootVm({ hostPorts: [server.port], slowClock: true });
   const service = await vm.startService();
   const pad = async () =>
     (await service.call("GET", "/api/devices")).body.find(({ id }) => id === PAD);

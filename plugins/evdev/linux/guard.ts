@@ -12,6 +12,17 @@ import { isReadable, libc } from "./libc.ts";
 const WAIT_MS = 100;
 const MAX_SILENT_WAITS = 8;
 const [STDERR, POLLOUT] = [2, 4];
+/**
+ * Linux drops the release of a key that is up. The writes are few, as until the service hears that
+ * we have stepped in, a key would be typed twice.
+ */
+const ALL_UP = Array.from(
+  { length: (KEY_MAX + 1) / 128 },
+  (_, part) =>
+    encodeReport(
+      ...Array.from({ length: 128 }, (_, key) => [EV_KEY, part * 128 + key, 0] as const),
+    ),
+);
 
 const socket = Number(Deno.args[0]);
 let nodes: { descriptor: number; role: number }[] = [];
@@ -41,10 +52,7 @@ function stepIn(): void {
     if (role === GRABBED) {
       if (nodes[index + 1]?.role === TWIN) passOnWaiting(descriptor, nodes[index + 1].descriptor);
       grab(descriptor, false);
-    } else {
-      // Linux drops the release of a key that is up.
-      for (let key = 1; key <= KEY_MAX; key++) sendKey(descriptor, key, 0);
-    }
+    } else for (const report of ALL_UP) libc().write(descriptor, report, BigInt(report.length));
   }
   send(socket, [RELEASED]);
   // Standard error may be a pipe that nobody reads.
