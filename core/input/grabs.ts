@@ -9,6 +9,8 @@ export interface InputOutput extends Disposable {
   move(dx: number, dy: number): void;
   /** Turns the wheel. */
   wheel(dx: number, dy: number): void;
+  /** Types a character whatever the layout, on a system that can. */
+  readonly character?: (character: string) => void;
 }
 
 /** Whether a grabbed device's `input` goes on to other programs; with none, what has no name. */
@@ -51,7 +53,10 @@ export class Grabs {
     const current = (): InputOutput => {
       const open = this.#openOutput;
       if (!open) {
-        throw new Problem(409, "Cannot send keys: that needs Linux and the evdev plugin running.");
+        throw new Problem(
+          409,
+          "Cannot send keys: that needs the keyboard driver running, evdev or windows-keyboard.",
+        );
       }
       if (opened?.by !== open) opened = { by: open, output: open() };
       return opened.output;
@@ -61,6 +66,9 @@ export class Grabs {
       key: (code, down) => (down ? current() : opened!.output).key(code, down),
       move: (dx, dy) => current().move(dx, dy),
       wheel: (dx, dy) => current().wheel(dx, dy),
+      get character(): InputOutput["character"] {
+        return current().character;
+      },
       [Symbol.dispose]: () => opened!.output[Symbol.dispose](),
     };
   }
