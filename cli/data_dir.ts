@@ -11,6 +11,11 @@ export interface ServiceFile {
   pid: number;
 }
 
+/** The platform's usual place, as a shell there writes it. */
+export const USUAL_DATA_DIR: string = Deno.build.os === "windows"
+  ? "%LOCALAPPDATA%\\blinkbus"
+  : "~/.local/share/blinkbus";
+
 /** The data directory: the flag's, `BLINKBUS_DATA_DIR`, or the platform's usual place. */
 export function resolveDataDir(flag: string | undefined): string {
   const chosen = flag || Deno.env.get("BLINKBUS_DATA_DIR");
@@ -18,8 +23,9 @@ export function resolveDataDir(flag: string | undefined): string {
   const home = Deno.env.get("HOME");
   const parent = Deno.env.get("XDG_DATA_HOME") || Deno.env.get("LOCALAPPDATA") ||
     home && join(home, ".local", "share");
-  if (!parent) throw new Problem(500, "HOME is not set. Name a directory with --data-dir.");
-  return join(parent, "blinkbus");
+  if (parent) return join(parent, "blinkbus");
+  const variable = Deno.build.os === "windows" ? "LOCALAPPDATA" : "HOME";
+  throw new Problem(500, `${variable} is not set. Name a directory with --data-dir.`);
 }
 
 /** Creates the data directory and locks it. The system frees the lock however the process ends. */

@@ -7,3 +7,12 @@ export function interrupted(): Promise<void> {
     for (const signal of signals) Deno.addSignalListener(signal, resolve);
   });
 }
+
+/** Settles when the console of Windows closes, and keeps the process alive to clean up. */
+export function outlastConsole(): Promise<void> {
+  return new Promise((resolve) => {
+    if (Deno.build.os !== "windows") return;
+    const worker = new Worker(import.meta.resolve("./console_worker.ts"), { type: "module" });
+    worker.onmessage = () => resolve();
+  });
+}

@@ -16,10 +16,12 @@ import playground from "./playground/mod.ts";
 import statsTally from "./stats-tally/mod.ts";
 import sysfsLeds from "./sysfs-leds/mod.ts";
 import usbHid from "./usb-hid/mod.ts";
+import windowsKeyboard from "./windows-keyboard/mod.ts";
 
 /** The built-in plugins. Drivers come first, so that they stop last and restore the lights. */
 export const PLUGINS: readonly Plugin[] = [
   evdev,
+  windowsKeyboard,
   usbHid,
   sysfsLeds,
   desktopLink,

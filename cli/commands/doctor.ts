@@ -22,17 +22,21 @@ const COLOURS = { ok: "green", note: "yellow", problem: "red" } as const;
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, REMOTE_FLAGS);
   if (positionals.length > 0) throw usage("doctor takes no arguments. See --help.");
-  const findings: Finding[] = Deno.build.os === "linux"
-    ? [
-      ...examineInput(await devicesOfService(values)),
-      examineUinput(),
-      ...examineHidraw(),
-      ...examineLeds(),
-    ]
-    : [{ subject: "Keyboards and mice", paths: [], status: "problem", ...NOT_LINUX }];
+  const findings = await examine(await devicesOfService(values));
   if (values.json) printJson(findings);
   else console.log(describe(findings));
   return findings.some(({ status }) => status === "problem") ? 1 : 0;
+}
+
+async function examine(known: Device[]): Promise<Finding[]> {
+  switch (Deno.build.os) {
+    case "linux":
+      return [...examineInput(known), examineUinput(), ...examineHidraw(), ...examineLeds()];
+    case "windows":
+      return await (await import("../doctor/windows.ts")).examineWindows(known);
+    default:
+      return [{ subject: "Keyboards and mice", paths: [], status: "problem", ...NOT_LINUX }];
+  }
 }
 
 /** A service, if there is one, can tell its own grabs from another program's. */

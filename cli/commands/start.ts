@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { styleText } from "node:util";
 import { messageOf, quote } from "../../core/util/problem.ts";
 import { isLoopback } from "../../web/api/site_guard.ts";
-import { resolveDataDir } from "../data_dir.ts";
+import { resolveDataDir, USUAL_DATA_DIR } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { interrupted } from "../interrupted.ts";
+import { interrupted, outlastConsole } from "../interrupted.ts";
 import { type Service, type ServiceSettings, startService } from "../service.ts";
 
 /** The help of `blinkbus start`. */
@@ -14,7 +14,7 @@ Runs the service until it is interrupted.
 
   --port PORT          Where to listen (8420); 0 picks a free port
   --host ADDRESS       Where to listen (127.0.0.1)
-  --data-dir DIR       Where the store and the token live (~/.local/share/blinkbus)
+  --data-dir DIR       Where the store and the token live (${USUAL_DATA_DIR})
   --plugins-dir DIR    Where your own plugins live (plugins in the data directory)
   --no-auth            Ask for no token; refused off loopback
   --allow-commands     Let bindings run commands
@@ -26,7 +26,7 @@ Runs the service until it is interrupted.
 /** Runs the service until SIGINT, SIGTERM or SIGHUP. */
 export async function run(args: string[]): Promise<number> {
   const settings = readSettings(args);
-  const ended = interrupted();
+  const ended = Promise.race([interrupted(), outlastConsole()]);
   // Past a limit on file size, a write should fail with a message rather than end the process.
   if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
   await using service = await startService(settings);
@@ -97,6 +97,10 @@ function readTls(cert: string | undefined, key: string | undefined): ServiceSett
 function banner({ core, url, token, pluginsDir }: Service): string {
   const link = token ? `${url}/?token=${encodeURIComponent(token)}` : `${url}/`;
   const header = token ? ` -H 'Authorization: Bearer ${token.replaceAll("'", `'\\''`)}'` : "";
+  // The quotes of cmd and of PowerShell differ, and there curl may be another program.
+  const example = Deno.build.os === "windows"
+    ? "blinkbus enable led-spinner"
+    : `curl -X POST${header} ${url}/api/plugins/led-spinner/enable`;
   const devices = core.devices.list().filter(({ open }) => open !== false).map((
     { id, name, error },
   ) =>
@@ -106,7 +110,7 @@ function banner({ core, url, token, pluginsDir }: Service): string {
   return [
     `${styleText("bold", "blinkbus")} is running.`,
     `  Dashboard  ${styleText("green", link)}`,
-    `  Try it     curl -X POST${header} ${url}/api/plugins/led-spinner/enable`,
+    `  Try it     ${example}`,
     `  Plugins    ${pluginsDir}`,
     `  Devices    ${devices.join("\n             ")}`,
   ].join("\n");

@@ -9,8 +9,10 @@ export interface Advice {
 }
 
 export const NOT_LINUX: Advice = {
-  cause: "Reading real keyboards needs Linux.",
-  fix: "Use the virtual keyboard in the dashboard, or turn on the usb-hid plugin.",
+  cause: "The evdev driver needs Linux.",
+  fix: Deno.build.os === "windows"
+    ? "Turn it off: the windows-keyboard plugin reads keyboards here."
+    : "Use the virtual keyboard in the dashboard, or turn on the usb-hid plugin.",
 };
 
 export const NO_DEVICES: Advice = {

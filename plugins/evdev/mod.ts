@@ -11,7 +11,7 @@ export default definePlugin({
   title: "Linux keyboards",
   description: "Reads real keyboards and mice, and works their lights.",
   icon: "keyboard",
-  enabledByDefault: true,
+  enabledByDefault: Deno.build.os === "linux",
   config: configSchema,
 
   start(ctx): void {

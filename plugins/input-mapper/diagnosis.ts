@@ -91,7 +91,7 @@ export class Diagnosis {
 
   #layoutWarnings(): Warning[] {
     const { actions } = this.#ctx.config;
-    const { current, failure } = this.#layout;
+    const { current, failure, typesAnyText } = this.#layout;
     if (failure) {
       return Object.entries(actions)
         .filter(([, { do: effects }]) => effects?.some(needsLayout))
@@ -99,7 +99,7 @@ export class Diagnosis {
     }
     const { of } = this.#untypable;
     if (of[0] === actions && of[1] === current) return this.#untypable.warnings;
-    const warnings = untypable(actions, current).map(({ action, message }) => ({
+    const warnings = untypable(actions, current, typesAnyText).map(({ action, message }) => ({
       action,
       message,
     }));

@@ -14,6 +14,15 @@ export class Output {
     return this.#port ??= this.#devices.openOutput();
   }
 
+  /** The driver's way to type a character whatever the layout, if there is one. */
+  get character(): InputOutput["character"] {
+    try {
+      return this.open().character;
+    } catch {
+      return undefined;
+    }
+  }
+
   /** Presses or releases a key. */
   key(code: string, down: boolean): void {
     (down ? this.open() : this.#port)?.key(code, down);

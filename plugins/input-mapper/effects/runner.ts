@@ -3,11 +3,10 @@ import type { ActionConfig, Config } from "../config.ts";
 import { Keyboard } from "../engine/keyboard.ts";
 import type { Layers } from "../engine/layers.ts";
 import { OneShots } from "../engine/one_shots.ts";
-import type { Layout } from "../layout/layout.ts";
-import { type Clock, Firing } from "./firing.ts";
+import { Firing } from "./firing.ts";
 import { Run } from "./run.ts";
 import type { Effect, EffectOf } from "./schema.ts";
-import { Typist } from "./typist.ts";
+import { Typist, type TypistWorld } from "./typist.ts";
 
 /** How many actions one `run` effect may run, directly or through others. */
 export const MAX_CAUSED_RUNS = 100;
@@ -26,10 +25,8 @@ interface Started {
 }
 
 /** All that a runner needs, from the service or from a simulation. */
-export interface World {
-  clock: Clock;
+export interface World extends TypistWorld {
   config(): Config;
-  layout(): Layout;
   key(code: string, down: boolean): void;
   /** Runs the action that `firing` names, whoever has it. */
   fire(firing: Firing): Promise<void> | void;
@@ -62,7 +59,7 @@ export class Runner {
         ? clock.after(oneshotMs, () => (this.keyboard.spoil(), end()))
         : undefined;
     });
-    this.typist = new Typist(this.keyboard, this.oneShots, clock, world.layout);
+    this.typist = new Typist(this.keyboard, this.oneShots, world);
   }
 
   /** Fires an action for an input that is down, and gives the function that releases it. */

@@ -1,14 +1,26 @@
+import type { InputOutput } from "../../../core/mod.ts";
 import { type Keyboard, shownBy } from "../engine/keyboard.ts";
 import type { OneShots } from "../engine/one_shots.ts";
-import type { Layout, Press } from "../layout/layout.ts";
+import { charactersOf, type Layout, type Press } from "../layout/layout.ts";
 import type { Clock, Firing } from "./firing.ts";
 import type { EffectOf } from "./schema.ts";
 
 /** The time for each character of a text. A burst would overflow the queue of whoever reads it. */
 export const CHARACTER_MS = 5;
 
+/** Keys to press, or a character that the driver types by itself. */
+type Keystroke = Press | (() => void);
+
+/** What a typist needs, from the service or from a simulation. */
+export interface TypistWorld {
+  clock: Clock;
+  layout(): Layout;
+  /** The driver's way to type a character whatever the layout, if it has one. */
+  character?(): InputOutput["character"];
+}
+
 interface Text {
-  presses: Iterator<Press>;
+  presses: Iterator<Keystroke, undefined>;
   delayMs: number;
   done(error?: unknown): void;
 }
@@ -21,15 +33,17 @@ export class Typist {
   #oneShots: OneShots;
   #clock: Clock;
   #layout: () => Layout;
+  #character: TypistWorld["character"];
   #compiled = new WeakMap<object, { layout: Layout; presses: Press[] }>();
   #texts: Text[] = [];
   #timer: Disposable | undefined;
 
-  constructor(keyboard: Keyboard, oneShots: OneShots, clock: Clock, layout: () => Layout) {
+  constructor(keyboard: Keyboard, oneShots: OneShots, { clock, layout, character }: TypistWorld) {
     this.#keyboard = keyboard;
     this.#oneShots = oneShots;
     this.#clock = clock;
     this.#layout = layout;
+    this.#character = character;
   }
 
   /** Sends the steps, and leaves the last to `firing` to release. `layers` come with its modifiers. */
@@ -52,11 +66,17 @@ export class Typist {
 
   /** Types a text after any other, with no modifiers but its own. Input waits meanwhile. */
   text(effect: EffectOf<"text">, done: Text["done"]): void {
-    this.type(this.#compile(effect), done, effect.delayMs);
+    const send = this.#character?.();
+    // Programs want a line break or a tab as its key.
+    const direct = send &&
+      charactersOf(effect.text).flatMap<Keystroke>((character) =>
+        "\n\t".includes(character) ? this.#layout().text(character) : () => send(character)
+      );
+    this.type(direct ?? this.#compile(effect), done, effect.delayMs);
   }
 
   /** The same, for a text that is given as its presses. */
-  type(presses: Press[], done: Text["done"], delayMs = CHARACTER_MS): void {
+  type(presses: Keystroke[], done: Text["done"], delayMs = CHARACTER_MS): void {
     this.#keyboard.busy = true;
     if (this.#texts.push({ presses: presses.values(), delayMs, done }) === 1) {
       this.#timer = this.#clock.after(0, () => this.#typeNext());
@@ -86,7 +106,8 @@ export class Typist {
     const { done, value } = text.presses.next();
     let failure: unknown;
     try {
-      if (!done) this.#press(value, 0)();
+      if (typeof value === "function") this.#keyboard.unmodified(value);
+      else if (!done) this.#press(value, 0)();
     } catch (error) {
       failure = error;
     }

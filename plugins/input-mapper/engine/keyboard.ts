@@ -96,6 +96,12 @@ export class Keyboard {
     this.#sync(shownBy(this.holds));
   }
 
+  /** Calls `send` while other programs see no modifier. */
+  unmodified(send: () => void): void {
+    this.#sync(0);
+    send();
+  }
+
   /** Presses `code` under the modifier keys `held` and `added`, and gives its release. */
   press(code: string, held: number, added = 0): () => void {
     const holders = this.#holders.get(code) ?? 0;

@@ -20,6 +20,7 @@ export function needsLayout(effect: Effect): boolean {
 export function untypable(
   actions: Config["actions"],
   layout: Layout,
+  typesAnyText?: () => boolean,
 ): { action: string; path: string; message: string }[] {
   return Object.entries(actions).flatMap(([action, { do: effects = [] }]) =>
     effects.flatMap((effect, index) => {
@@ -28,6 +29,7 @@ export function untypable(
         if (effect.type === "keys") layout.keys(effect.keys);
         return [];
       } catch (error) {
+        if (effect.type === "text" && typesAnyText?.()) return [];
         const path = `actions.${action}.do[${index}].${effect.type}`;
         return { action, path, message: messageOf(error) };
       }
@@ -36,8 +38,12 @@ export function untypable(
 }
 
 /** Throws a 422 if `layout` cannot type all of `actions`. */
-export function requireTypable(actions: Config["actions"], layout: Layout): void {
-  const errors = untypable(actions, layout).slice(0, 20).map(({ path, message }) => ({
+export function requireTypable(
+  actions: Config["actions"],
+  layout: Layout,
+  typesAnyText?: () => boolean,
+): void {
+  const errors = untypable(actions, layout, typesAnyText).slice(0, 20).map(({ path, message }) => ({
     path,
     message,
   }));
@@ -56,7 +62,8 @@ export class LayoutChoice {
   /** The layout of each scanner, or why it cannot be had. */
   #ofScanners = new Map<string, Layout | string>();
 
-  constructor(ctx: PluginContext<Config>) {
+  /** `typesAnyText` tells whether the driver types a text with no need of a layout. */
+  constructor(ctx: PluginContext<Config>, readonly typesAnyText: () => boolean) {
     this.#ctx = ctx;
     ctx.desktop.watch(() => {
       const { layout, scanners } = ctx.config;
@@ -93,7 +100,7 @@ export class LayoutChoice {
       (isNew || JSON.stringify(effects) !== JSON.stringify(previous.actions[name]?.do))
     );
     if (layout === "auto" && !this.name || !isNew && changed.length === 0) return;
-    requireTypable(Object.fromEntries(changed), await this.#load(this.name));
+    requireTypable(Object.fromEntries(changed), await this.#load(this.name), this.typesAnyText);
   }
 
   /** Makes the wanted layouts the current ones, as far as they can be had. */

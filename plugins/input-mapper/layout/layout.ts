@@ -44,7 +44,7 @@ export class Layout {
 
   /** The presses that type `text`, or a 422 that names what cannot be typed. */
   text(text: string): Press[] {
-    const characters = [...text.normalize().replace(/\r\n?/g, "\n")];
+    const characters = charactersOf(text);
     const missing = [...new Set(characters)].filter((character) => !this.#find(character));
     if (missing.length > 0) throw this.#refuse(missing);
     return characters.flatMap((character) => this.#find(character)!).map(pressOf);
@@ -80,6 +80,11 @@ export class Layout {
     const where = this.name ? `the layout ${this.name}.` : 'a US keyboard. Set "layout" to yours.';
     return new Problem(422, `${named} cannot be typed on ${where}`);
   }
+}
+
+/** The characters that are typed for `text`. */
+export function charactersOf(text: string): string[] {
+  return [...text.normalize().replace(/\r\n?/g, "\n")];
 }
 
 /** The press of one step. */
