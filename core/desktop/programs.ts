@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { messageOf, quote } from "../util/problem.ts";
 import { deadline } from "../util/timers.ts";
 import type { Program } from "./desktop.ts";
+import { treeOf } from "./process_tree.ts";
 
 /** How many of the last characters of a failed command's standard error are shown. */
 const MAX_COMPLAINT = 300;
@@ -53,8 +54,8 @@ async function runToEnd(
 ): Promise<string> {
   signal.throwIfAborted();
   const child = spawn(program, { stderr: "piped", stdout: output ? "piped" : "null" });
-  const kill = (): void => killGroup(child);
-  signal.addEventListener("abort", kill);
+  using tree = treeOf(child);
+  signal.addEventListener("abort", tree.kill);
 
   let complaint = "";
   const reading = new AbortController();
@@ -67,7 +68,7 @@ async function runToEnd(
     );
   const read = Promise.all([pipe(child.stderr, keep), output && pipe(child.stdout, output)]);
   const status = await child.status;
-  signal.removeEventListener("abort", kill);
+  signal.removeEventListener("abort", tree.kill);
   await deadline(read, DRAIN_MS, "").catch(() => {
     if (drained.size >= MAX_DRAINED) drained.values().next().value!.abort();
     drained.add(reading);
@@ -104,10 +105,4 @@ function spawn(
       : messageOf(error);
     throw new Error(`Cannot run ${quote(program)}: ${cause}`);
   }
-}
-
-function killGroup(child: Deno.ChildProcess): void {
-  try {
-    Deno.kill(Deno.build.os === "windows" ? child.pid : -child.pid, "SIGKILL");
-  } catch { /* It has ended already. */ }
 }

@@ -11,8 +11,8 @@ export const MAX_PERMISSIONS = 50;
 
 // Deno splits a list of permissions at commas, and what the user approves must be legible.
 const path = z.string().max(500).regex(
-  /^(~?\/|[A-Z]:\\)[^,\p{C}]*$/u,
-  'expected a path that starts with "/" or "~/" and has no comma',
+  /^(\/|(~|[A-Za-z]:)[\\/])[^,\p{C}]*$/u,
+  'expected a path that starts with "/", "~/" or a drive, and has no comma',
 ).refine((path) => !path.split(/[\\/]/).includes(".."), 'write the path without ".."');
 const host = z.string().max(260).regex(
   /^([a-z\d][a-z\d.-]*|\[[\da-f:]+\])(:[1-9]\d{0,4})?$/,

@@ -1,13 +1,13 @@
 import { homedir } from "node:os";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Problem, quote } from "../util/problem.ts";
+import { guardedPlaces, objection } from "./guarded.ts";
 import { targetsOf } from "./manifest.ts";
 
 /** The most files and folders below the paths that one plugin is granted. */
 export const MAX_GRANTED_FILES = 20_000;
 
-const SYSTEM = ["/bin", "/boot", "/dev", "/etc", "/lib", "/proc", "/run", "/sbin", "/sys", "/usr"];
 const LOOPBACK = ["127.0.0.1", "0.0.0.0", "::1", "::", "::ffff:127.0.0.1"];
 const THIS_MACHINE = /^((.*\.)?localhost\.?|127\.[\d.]+|0\.0\.0\.0|\[::(1|ffff:.*)?\])$/;
 
@@ -48,23 +48,18 @@ function checkHost(host: string, servicePort: number | undefined): void {
 }
 
 function checkPath(path: string, secrets: readonly string[]): void {
-  const home = realPath(homedir());
+  const system = { os: Deno.build.os, home: realPath(homedir()), env: Deno.env.toObject() };
   const guarded = [
     ...secrets,
-    ...SYSTEM,
+    ...guardedPlaces(system),
     // What the service runs: a plugin that could change any of it would be out of its sandbox.
     fileURLToPath(new URL("../..", import.meta.url)),
     fileURLToPath(new URL("../..", import.meta.resolve("zod"))),
     Deno.execPath(),
-    ...["DENO_DIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"].map((name) => Deno.env.get(name) ?? ""),
   ].filter((other) => other !== "").flatMap((other) => [resolve(other), realPath(other)]);
-  for (const form of [path, realPath(path)]) {
-    const hit = guarded.find((other) => contains(form, other) || contains(other, form));
-    if (hit) throw refusal(path, `it would expose ${hit}. Name a folder of the plugin's own`);
-    if (contains(form, home) || form.startsWith(join(home, "/") + ".")) {
-      throw refusal(path, "the hidden files of a home directory hold keys. Name another folder");
-    }
-  }
+  // The first check keeps the second from connecting to a share.
+  const reason = objection(path, guarded, system) ?? objection(realPath(path), guarded, system);
+  if (reason) throw refusal(path, reason);
 }
 
 /** Deno checks a path as it is written and then follows links, wherever they lead. */
@@ -91,10 +86,6 @@ function realPath(path: string): string {
     const parent = dirname(resolve(path));
     return parent === path ? path : join(realPath(parent), basename(path));
   }
-}
-
-function contains(folder: string, path: string): boolean {
-  return join(path, sep).startsWith(join(folder, sep));
 }
 
 function refusal(target: string, reason: string): Problem {

@@ -32,8 +32,8 @@ export function spawnSandbox(flags: readonly string[]): {
     clearEnv: true,
     env: {
       ...Object.fromEntries(passed.filter(([, value]) => value)),
-      // `localStorage` and `caches` need no permission, so they get no place to write.
-      ...POSIX && { DENO_DIR: "/dev/null", TMPDIR: "/dev/null" },
+      // `localStorage` and `caches` need no permission, so their folders are a file.
+      ...Object.fromEntries(["DENO_DIR", "TMPDIR", "TMP"].map((name) => [name, Deno.execPath()])),
       DENO_NO_PACKAGE_JSON: "1",
       DENO_NO_UPDATE_CHECK: "1",
       NO_COLOR: "1",

@@ -108,3 +108,10 @@ Deno.test("lines come out whole wherever the bytes are cut, up to a limit", asyn
     /limit of 3/,
   );
 });
+
+Deno.test("a drive may be written in either case, with either slash", () => {
+  for (const path of ["c:\\x", "C:/x", "C:\\x", "~\\x"]) {
+    assert.deepEqual(readManifest(`// @allow read ${path}`), [`read ${path}`]);
+  }
+  assert.throws(() => readManifest("// @allow read C:x"), /or a drive/);
+});
