@@ -68,11 +68,13 @@ async function execute(program: string, args: string[]): Promise<number> {
   };
   // A terminal sends Ctrl-C and Ctrl-\ to the child itself, and a second would mean "force".
   const atTerminal = Deno.stdin.isTerminal() || Deno.stderr.isTerminal();
-  const signals: Deno.Signal[] = Deno.build.os === "windows"
-    ? ["SIGINT"]
+  // Windows always does, and there forwarding would kill it outright.
+  const isWindows = Deno.build.os === "windows";
+  const signals: Deno.Signal[] = isWindows
+    ? ["SIGINT", "SIGBREAK"]
     : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"];
   for (const signal of signals) {
-    const typed = atTerminal && (signal === "SIGINT" || signal === "SIGQUIT");
+    const typed = isWindows || atTerminal && (signal === "SIGINT" || signal === "SIGQUIT");
     Deno.addSignalListener(signal, () => typed || forward(signal));
   }
   try {

@@ -33,7 +33,7 @@ async function tryLights(known: Device[]): Promise<Verdict> {
     status: "note",
     cause: "No keyboard lets its lights be set, so a light is worked by toggling its lock.",
     fix: "For more than Scroll Lock, at the price of changing what you type:\n" +
-      `  blinkbus config ${driver.id} toggle=all`,
+      `  blinkbus config set ${driver.id} toggle=all`,
   };
 }
 

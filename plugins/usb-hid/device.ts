@@ -90,7 +90,7 @@ export class HidDevice {
   async #open(reading: boolean): Promise<void> {
     const { path } = this.found;
     const handle = await this.#system.open(path).catch((error) => {
-      const fix = /denied|not permitted/i.test(messageOf(error))
+      const fix = Deno.build.os === "linux" && /denied|not permitted/i.test(messageOf(error))
         ? "permission denied. Allow it with a udev rule, as docs/usb-and-sysfs.md shows."
         : messageOf(error);
       this.#report(`Cannot open ${path}: ${fix}`);

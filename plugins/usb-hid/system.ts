@@ -43,6 +43,10 @@ export async function loadSystem(): Promise<HidSystem> {
     const fix = "On Linux it needs libudev.so.1 (Debian: apt-get install libudev1).";
     throw new Error(`Cannot load node-hid: ${messageOf(error).split("\n")[0]}. ${fix}`);
   });
+  // Deno drops the error with which node-hid says so, and leaves it without its functions.
+  if (!hid.getHidapiVersion()) {
+    throw new Error("HIDAPI cannot start: the system has no usable HID.");
+  }
   let last: { instances: string; found: Found[] } | undefined;
 
   return {
@@ -66,10 +70,12 @@ export async function loadSystem(): Promise<HidSystem> {
   };
 }
 
-function describe(path: string, infos: HidInfo[]): Found {
+function describe(path: string, infos: HidInfo[]): Found | [] {
   const isKeyboard = infos.some(({ usagePage, usage }) =>
     usagePage === 1 && (usage === 6 || usage === 7)
   );
+  // Windows lets no program read a keyboard's reports.
+  if (isKeyboard && Deno.build.os === "windows") return [];
   const folder = folderOf(path);
   return {
     ...infos[0],

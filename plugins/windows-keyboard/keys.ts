@@ -13,7 +13,7 @@ const TABLE = `
   Pause:45:13 NumLock:145:90 ScrollLock:46:91 CapsLock:3a:14 PrintScreen:137:2c IntlBackslash:56
   F11:57 F12:58 NumpadEqual:59 F13:64 F14:65 F15:66 F16:67 F17:68 F18:69 F19:6a F20:6b F21:6c
   F22:6d F23:6e F24:76 KanaMode:70 IntlRo:73 Lang4:77 Lang3:78 Convert:79 NonConvert:7b IntlYen:7d
-  NumpadComma:7e NumpadEnter:11c ControlRight:11d NumpadDivide:135 AltRight:138 Home:147
+  NumpadComma:7e NumpadEnter:11c ControlRight:11d NumpadDivide:135:6f AltRight:138 Home:147
   ArrowUp:148 PageUp:149 ArrowLeft:14b ArrowRight:14d End:14f ArrowDown:150 PageDown:151
   Insert:152 Delete:153 MetaLeft:15b MetaRight:15c ContextMenu:15d Sleep:15f:5f
   BrowserBack:16a:a6 BrowserForward:169:a7 BrowserRefresh:167:a8 BrowserStop:168:a9

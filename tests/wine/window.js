@@ -12,6 +12,7 @@ const user32 = Deno.dlopen("user32.dll", {
 }).symbols;
 const wide = (text) => Uint16Array.from(`${text}\0`, (character) => character.charCodeAt(0));
 const VISIBLE_POPUP = 0x90000000 | 0;
+const WM_PAINT = 0xf;
 const KINDS = {
   0x100: "down",
   0x101: "up",
@@ -22,7 +23,20 @@ const KINDS = {
 };
 
 user32.SetForegroundWindow(
-  user32.CreateWindowExW(0, wide("EDIT"), wide(""), VISIBLE_POPUP, 0, 0, 600, 400, null, null, null, null),
+  user32.CreateWindowExW(
+    0,
+    wide("EDIT"),
+    wide(""),
+    VISIBLE_POPUP,
+    0,
+    0,
+    600,
+    400,
+    null,
+    null,
+    null,
+    null,
+  ),
 );
 console.log("ready");
 const message = new DataView(new ArrayBuffer(48));
@@ -30,7 +44,10 @@ while (user32.GetMessageW(message, null, 0, 0) > 0) {
   const kind = KINDS[message.getUint32(8, true)];
   const value = message.getUint32(16, true);
   const scan = message.getUint32(24, true) >> 16 & 0x1ff;
-  if (kind) console.log(JSON.stringify({ kind, value, scan, scroll: user32.GetKeyState(0x91) & 1 }));
+  if (kind) {
+    console.log(JSON.stringify({ kind, value, scan, scroll: user32.GetKeyState(0x91) & 1 }));
+  }
   user32.TranslateMessage(message);
-  if (!kind) user32.DispatchMessageW(message);
+  // Anything else might open a menu, which would take the keys.
+  if (message.getUint32(8, true) === WM_PAINT) user32.DispatchMessageW(message);
 }

@@ -63,7 +63,8 @@ function openLibrary(): Library {
   try {
     return Deno.dlopen("libxkbcommon.so.0", SYMBOLS);
   } catch {
-    throw new Problem(422, "A layout needs Linux's libxkbcommon. Install libxkbcommon0.");
+    const fix = Deno.build.os === "linux" ? "Install libxkbcommon0." : "Leave it unset here.";
+    throw new Problem(422, `A layout needs Linux's libxkbcommon. ${fix}`);
   }
 }
 
