@@ -24,6 +24,7 @@ input. Several files are pooled. It needs no service.
   --delimiter NAME       comma, semicolon, tab, bar, space or none
   --header LINE|none     The line of the header, counted from 1
   --comments skip|data   What lines that start with # are
+  --summaries skip|data  What rows with labels like Total are
   --decimal point|comma  The decimal mark, where the numbers do not show it
   --lenient              Skip rows that hold no number, and say so
   --quantiles LIST       Probabilities (0.5,0.9,0.99)
@@ -41,6 +42,7 @@ export async function run(args: string[]): Promise<number> {
     delimiter: { type: "string" },
     header: { type: "string" },
     comments: { type: "string" },
+    summaries: { type: "string" },
     decimal: { type: "string" },
     lenient: { type: "boolean" },
     quantiles: { type: "string" },

@@ -41,7 +41,7 @@ export function findCuts(body: string[], header = ""): number[] | undefined {
   const headings = cutAt(header, cuts)!;
   if (headings.some((heading) => heading.includes("  "))) return;
   const holdsTwo = (cell: string, index: number): boolean => {
-    if (!cell.includes(" ") || readNumber(cell).unit) return false;
+    if (!cell.includes(" ") || cell.includes(" / ") || readNumber(cell).unit) return false;
     if (headings[index].includes(" ") || !header) return words(cell).some(isNumber);
     return index < cuts.length && cell.includes("  ");
   };

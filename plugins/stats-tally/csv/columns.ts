@@ -1,5 +1,4 @@
 import { didYouMean, Problem, quote } from "../../../core/mod.ts";
-import { isNamed } from "./header.ts";
 import { isNumber, isRead, readNumber } from "./numbers.ts";
 import { badLine, type ColumnOptions } from "./options.ts";
 import type { Table } from "./table.ts";
@@ -12,6 +11,13 @@ export interface Columns {
   column?: number;
   /** Of the weights or the times. */
   paired?: number;
+}
+
+/** Whether `cell` is the heading `name`, whatever its case and spacing. */
+export function isNamed(cell: string, name: string): boolean {
+  const plain = (text: string): string =>
+    text.normalize().replace(/^#\s*(?=.)/, "").replace(/\s+/g, " ").trim().toLowerCase();
+  return plain(cell) === plain(name);
 }
 
 /** The columns that the options name or leave no doubt of. Throws what the user must decide. */
@@ -27,10 +33,10 @@ export function findColumns(table: Table, options: ColumnOptions): Columns {
 
 function placeOf(
   option: "column" | "weights" | "timestamps",
-  { header, width, usualCells, cuts }: Table,
+  { header, width, cellCount, cuts }: Table,
   { [option]: name = "", spell }: ColumnOptions,
 ): number {
-  const count = cuts ? width : Math.max(width, usualCells);
+  const count = cuts ? width : Math.max(width, cellCount);
   if (/^\d+$/.test(name) && +name >= 1 && +name <= count) return +name - 1;
   if (!header) {
     throw new Problem(
@@ -59,9 +65,10 @@ function onlyNumeric(
   paired: number | undefined,
   { spell }: ColumnOptions,
 ): number {
+  const rows = body.filter(({ cells }, index) => index === 0 || width === 1 || cells.length > 1);
   const holding = (test: (cell: string) => boolean): number[] =>
     [...Array(width).keys()]
-      .filter((index) => index !== paired && body.some(({ cells }) => test(cells[index] ?? "")));
+      .filter((index) => index !== paired && rows.some(({ cells }) => test(cells[index] ?? "")));
   // 5A is more often a name than five amperes.
   let places = holding((cell) => isNumber(cell) && !/^\d+[A-Za-z]$/.test(cell));
   if (places.length === 0) places = holding((cell) => isRead(readNumber(cell)));

@@ -1,127 +1,147 @@
 import { Problem, quote } from "../../../core/mod.ts";
 import { type Columns, findColumns } from "./columns.ts";
-import { mayBeHeader } from "./header.ts";
-import { isRead, readNumber } from "./numbers.ts";
+import { isNumber, isRead, readNumber, typeOf } from "./numbers.ts";
 import { badLine, type ColumnOptions, type Delimiter, DELIMITERS, nameOf } from "./options.ts";
-import { findTable, type Sample, standsApart, type Table, unexplained } from "./table.ts";
+import type { Row } from "./rows.ts";
+import { misfits, rowAbove, type Sample, type Table, tablesOf } from "./table.ts";
 
 /** Where the numbers are in a text. */
 export type Layout = Table & Columns;
 
-/** One way to read the sample. */
-interface Trial extends Layout {
-  unexplained: number;
-  /** The cells that it would count, or what it would ask. */
-  cells: string[];
-  problem?: Problem;
-}
+/** A table, with the numbers that it would count or the question that it would ask. */
+type Reading = Layout & { faults: Row[]; result: string; problem?: Problem };
 
 /**
- * Tries each delimiter on the sample, and takes the one that explains most of it. Throws if another
- * explains as much and gives other numbers. A line that none explains is refused when it is read.
+ * Tries each plausible reading on the sample, and throws if two that explain it give different
+ * numbers. If none explains it, the nearest is given, so that its first fault is what is refused.
  */
 export function findLayout(sample: Sample, options: ColumnOptions): Layout {
-  const { spell } = options;
   const given = options.delimiter ?? nameOf(/^"?sep=(.)"?$/i.exec(sample.lines[0])?.[1]);
-  const trials = (given ? [given] : Object.keys(DELIMITERS) as Delimiter[])
+  const all = (given ? [given] : Object.keys(DELIMITERS) as Delimiter[])
     .filter((name) => given || sample.lines.some((line) => line.includes(DELIMITERS[name])))
-    .map((name) => attempt(findTable(sample, name, options), options))
-    .filter(({ delimiter, width, usualCells }) =>
-      given || delimiter === "none" || Math.max(width, usualCells) > 1
-    );
-  const least = Math.min(...trials.map((trial) => trial.unexplained));
-  const tied = trials.filter((trial) => trial.unexplained === least);
-  const [best, ...others] = tied.filter((a) => !tied.some((b) => yields(a, b, options)));
+    .flatMap((name) => tablesOf(sample, name, options))
+    .filter((table) => given || isPlausible(table))
+    .map((table) => read(table, options));
+  const lacksColumn = ({ problem }: Reading): number => +(!!problem && !problem.extra.columns);
+  // A heading that is named says more than a column's number.
+  let nearest = /^\d{0,3}$/.test(options.column ?? "") ? all : least(all, lacksColumn);
+  nearest = least(least(nearest, (reading) => unexplained(reading, all)), lacksColumn);
+  nearest = nearest.filter((a) => !nearest.some((b) => yields(a, b, options)));
+  // Rather refuse a row than skip it as a title.
+  const [first, ...others] = least(nearest, ({ faults }) => -faults.length);
 
-  const fault = best?.body.find((row) => row.fault);
-  if (fault) throw badLine(fault.line, fault.fault!);
-  if (+options.header! > 0 && !best?.header) {
-    throw badLine(
-      +options.header!,
-      `no row starts here. Correct ${spell("header", options.header!)}.`,
-    );
+  if (!first && +options.header! > 0) {
+    const fix = `Correct ${options.spell("header", options.header!)}.`;
+    throw badLine(+options.header!, `no row starts here. ${fix}`);
   }
-  if (!best?.header && !best?.body.length) {
+  if (!first?.header && !first?.body.length) {
     const cause = sample.whole ? "the text has" : `its first ${sample.lines.length} lines have`;
     throw new Problem(422, `There are no numbers: ${cause} only empty lines and comments.`);
   }
-  const rival = others.find((other) => resultOf(other) !== resultOf(best));
-  if (rival) throw ambiguous(best, rival, options);
-  if (best.problem) throw best.problem;
-  const { header, body, column } = best;
-  const isOpen = !header || header.comment || standsApart(best) && !options.column;
-  if (!options.header && isOpen && column !== undefined && mayBeHeader(body, column)) {
-    const { line, text } = body[0];
-    throw badLine(
-      line,
-      `${quote(text)} may be a heading or a row of data. Add ${spell("header", line)} for the ` +
-        `first, or ${spell("header", header?.line ?? "none")} for the second.`,
-    );
-  }
-  return best;
+  const fault = first.body.find((row) => row.fault);
+  if (fault) throw badLine(fault.line, fault.fault!);
+  const rival = others.find(({ result }) => result !== first.result);
+  if (rival) throw question(first, rival, options);
+  if (first.problem) throw first.problem;
+  return first;
 }
 
-function attempt(table: Table, options: ColumnOptions): Trial {
-  const trial = { ...table, unexplained: unexplained(table), cells: [] };
+function least(readings: Reading[], measure: (reading: Reading) => number): Reading[] {
+  const measures = readings.map(measure);
+  return readings.filter((_, index) => measures[index] === Math.min(...measures));
+}
+
+/** A delimiter must part something, and the heading of a lone column holds none. */
+function isPlausible({ delimiter, header, width, cellCount }: Table): boolean {
+  if (delimiter !== "none") return Math.max(width, cellCount) > 1;
+  return header?.comment !== false || header.text.startsWith('"') ||
+    !/\t|[,;|]\S/.test(header.text);
+}
+
+function read(table: Table, options: ColumnOptions): Reading {
+  const faults = faultsOf(table);
   try {
     const { column, paired } = findColumns(table, options);
-    const cells = table.body.flatMap(({ cells, reach }) =>
-      column === undefined ? cells.slice(0, reach) : cells[column] ?? ""
-    );
-    return { ...trial, column, paired, cells };
-  } catch (error) {
-    if (!(error instanceof Problem)) throw error;
-    // That a column is named is evidence too, and a heading more than a number.
-    if (!error.extra.columns && options.column !== undefined) {
-      const byNumber = table.delimiter === "none" ? 1.5 : 0.5;
-      trial.unexplained += /^\d{1,3}$/.test(options.column) ? byNumber : 1000;
-    }
-    return { ...trial, problem: error };
+    const result = table.body.filter(({ cells }) => cells.some(isNumber))
+      .flatMap(({ cells, reach }) =>
+        column === undefined ? cells.slice(0, reach) : cells[column] ?? ""
+      )
+      .map(readNumber).map(({ point, comma }) => [point, comma]).join();
+    return { ...table, faults, column, paired, result };
+  } catch (problem) {
+    if (!(problem instanceof Problem)) throw problem;
+    return { ...table, faults, problem, result: "" };
   }
 }
 
-/** Whether `a` is no real alternative to `b`, which explains as much. */
-function yields(a: Trial, b: Trial, { column, decimal }: ColumnOptions): boolean {
-  if (a === b) return false;
-  const holds = ({ cells }: Trial, { delimiter }: Trial): boolean =>
-    cells.some((cell) => cell.includes(DELIMITERS[delimiter]) && isRead(readNumber(cell)));
-  const isOne = (one: Trial, table: Trial): boolean | undefined => {
-    if (decimal && (column === undefined || decimal === "comma" && table.delimiter === "comma")) {
-      return true;
-    }
-    if (table.delimiter === "comma" && table.header) {
-      // In "Depth, m" above "1,5", the two commas are not alike.
-      const isProse = table.header.text.includes(", ") && !table.body[0]?.text.includes(", ");
-      return isProse && table.column !== 1 ? undefined : false;
-    }
-    if (column !== undefined && !readNumber(one.cells[0] ?? "").unit) return false;
+/** The rows that do not fit the table, or hold no number. */
+function faultsOf(table: Table): Row[] {
+  const { delimiter, body } = table;
+  const units = body[0]?.cells.map((cell) => readNumber(cell).unit) ?? [];
+  const isValue = (cell: string, index: number): boolean =>
+    typeOf(cell) === "number" || isRead(readNumber(cell)) && readNumber(cell).unit === units[index];
+  return body.filter((row) =>
+    row.strayQuote || misfits(row, table) || !row.cells.some(isValue) ||
+    delimiter !== "none" && row.cells.filter((cell) => cell || !table.cuts).length === 1
+  );
+}
+
+/**
+ * How many lines a reading leaves unexplained. Words directly above their rows are a header, which
+ * explains the titles above it too, unless another delimiter makes rows of those.
+ */
+function unexplained({ delimiter, header, body, faults, titles }: Reading, all: Reading[]): number {
+  if (header?.comment !== false || header.cells.some(isNumber)) {
+    return faults.length + titles.length;
+  }
+  if (!body[0] || !rowAbove(body[0], [header]) || /^\d+\s/.test(header.cells[0])) {
+    return faults.length + titles.length + 1;
+  }
+  if (faults.length > 0 && rowAbove(header, titles)) return faults.length + titles.length;
+  const isRow = ({ line }: Row): boolean =>
+    all.some((other) =>
+      ![delimiter, "space"].includes(other.delimiter) &&
+      other.body.some((row) => row.line === line && !other.faults.includes(row))
+    );
+  return faults.length + titles.filter(isRow).length;
+}
+
+/** The conventions by which `a` is not what anyone means, where `b` explains the text as well. */
+function yields(a: Reading, b: Reading, { column, decimal }: ColumnOptions): boolean {
+  if (a.delimiter === b.delimiter) return false;
+  const cuts = ({ delimiter }: Table, { body }: Table): boolean =>
+    body.some(({ cells }) =>
+      cells.some((cell) => cell.slice(0, -1).includes(DELIMITERS[delimiter]) && isNumber(cell))
+    );
+  // Who names a decimal mark has whole numbers in mind, and who names a column has several.
+  const isOne = (one: Table): boolean | undefined => {
+    if (decimal && (!column || decimal === "comma")) return true;
+    if (column && one.header?.comment !== false && !readNumber(one.body[0].text).unit) return false;
   };
-  if (a.delimiter === "none") return isOne(a, b) === false;
-  if (b.delimiter === "none") return isOne(b, a) === true;
-  if (a.delimiter === "space") return b.delimiter !== "comma" || !(a.column === 0 && holds(a, b));
-  if (b.delimiter === "tab") return true;
-  return a.delimiter === "comma" && b.delimiter !== "space" && (holds(b, a) || !!b.problem);
+  if (a.delimiter === "none") return isOne(a) === false;
+  if (b.delimiter === "none") return isOne(b) === true;
+  // Spaces are text between other delimiters, and numbers hold commas but no tab, ; or |.
+  if (a.delimiter === "space") return !cuts(b, a);
+  return b.delimiter === "tab" || b.delimiter !== "space" && cuts(a, b);
 }
 
-function resultOf({ cells, problem }: Trial): string {
-  return problem ? "" : cells.map(readNumber).map(({ point, comma }) => [point, comma]).join();
-}
-
-function ambiguous(a: Trial, b: Trial, { spell }: ColumnOptions): Problem {
-  const one = [a, b].find(({ delimiter }) => delimiter === "none");
-  const { line, text } = (one ?? a).body[0] ?? a.header;
+function question(a: Reading, b: Reading, { spell }: ColumnOptions): Problem {
+  const { line, text } = [a.body[0], b.body[0]].toSorted((x, y) => x?.line - y?.line)[0] ??
+    a.header;
+  const ask = (doubt: string): Problem => badLine(line, `${quote(text)} ${doubt}.`);
+  if (a.delimiter === b.delimiter) {
+    const [data, heading] = [a, b].map(({ header }) => spell("header", header?.line ?? "none"));
+    return ask(
+      `may be a heading or a row of data. Add ${heading} for the first, or ${data} for the second`,
+    );
+  }
+  const [first, second] = [a, b].filter(({ delimiter }) => delimiter !== "none")
+    .map(({ delimiter }) => spell("delimiter", delimiter));
+  if (second) return ask(`can be split in two ways. Add ${first} or ${second}`);
   const { unit } = readNumber(text.trim());
-  const [first, second] = [a, b].map(({ delimiter }) => spell("delimiter", delimiter));
-  return badLine(
-    line,
-    one
-      ? `${quote(text)} may be one number or several${
-        unit && `, with the unit ${unit}`
-      }. For one, ` +
-        `name the decimal mark with ${spell("decimal", "comma")} or ${
-          spell("decimal", "point")
-        }; ` +
-        `for several, add ${one === a ? second : first}, or choose one with ${spell("column", 2)}.`
-      : `${quote(text)} can be split in two ways. Add ${first} or ${second}.`,
+  const marks = `${spell("decimal", "comma")} or ${spell("decimal", "point")}`;
+  return ask(
+    `may be one number or several${unit && `, with the unit ${unit}`}. For one, name the decimal ` +
+      `mark with ${marks}; for several, add ${first}, or choose one with ${spell("column", 2)}`,
   );
 }

@@ -48,6 +48,7 @@ export function readNumber(cell: string): Reading {
   );
   if (!match) return NOT_A_NUMBER;
   const [, outer, prefix = "", inner, digits, trailing, closed, suffix, closedLast] = match;
+  if (suffix && digits.endsWith(",")) return NOT_A_NUMBER;
   const signs = outer + inner + trailing + closed + closedLast;
   // CR and DR give a sign, which depends on whose account it is.
   if (!["", "+", "-", "()"].includes(signs) || prefix && suffix || /^(CR|DR)$/i.test(suffix)) {

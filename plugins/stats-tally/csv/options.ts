@@ -20,6 +20,7 @@ export const tableQuery = z.strictObject({
     .optional().describe("The line of the header, counted from 1, or none."),
   decimal: z.enum(["point", "comma"]).optional().describe("The decimal mark of the text."),
   comments: z.enum(["skip", "data"]).optional().describe("What lines that start with # are."),
+  summaries: z.enum(["skip", "data"]).optional().describe("What rows with labels like Total are."),
   lenient: z.stringbool().optional().describe("Skip rows that hold no number, and say so."),
 });
 export type TableQuery = z.infer<typeof tableQuery>;

@@ -8,8 +8,8 @@ import { type Delimiter, DELIMITERS } from "./options.ts";
 const MAX_CELLS = 16_384;
 /** A spreadsheet's errors, such as #N/A, are cells. */
 export const COMMENT = /^\s*(#(?!N\/A|NV\b|[A-Z/\d]+[!?])|\/\/ )/;
-/** A ruled line, or the fence around pasted text. */
-const RULE = /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|:--|--:)|^```\w*$/;
+/** A ruled line, the fence around pasted text, or what a database prints below a result. */
+const RULE = /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|:--|--:)|^```\w*$|^\(\d+ rows?\)$|^\d+ rows? in set/;
 
 /** One record, which quoted line breaks may spread over several lines. */
 export interface Row {

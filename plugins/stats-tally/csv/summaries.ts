@@ -1,28 +1,18 @@
 import { quote } from "../../../core/mod.ts";
-import { typeOf } from "./numbers.ts";
-import { badLine } from "./options.ts";
+import { isNumber, typeOf } from "./numbers.ts";
+import { badLine, type ColumnOptions } from "./options.ts";
 import type { Row } from "./rows.ts";
+import { type Label, readLabel } from "./summary_words.ts";
 
 const MAX_NOTES = 5;
 const SAMPLE_ROWS = 200;
-const WORDS = {
-  total:
-    "(?:sub|sous)?-?tota(?:ls?|al|le|ux|lt)|overall|sum|summ[ae]|som[am]e?|suma|zwischensumme|" +
-    "(?:ins)?gesamt\\p{L}*|razem|celkem|yhteensä|toplam|итого|всего|合計|合计|总计|합계",
-  mean: "average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|media|gemiddelde|平均",
-  other: "min|minimum|max|maximum|count|median|st(?:d|andard)?\\.? ?dev(?:iation)?|variance",
-};
-const LABEL = new RegExp(
-  `(?<!\\p{L})(?:(${WORDS.total})|(${WORDS.mean})|(${WORDS.other}))(?!\\p{L})`,
-  "iu",
-);
+/** How many sections back a total may reach, besides the whole table. */
+const MAX_SECTIONS = 16;
 
-/** Whether a cell is a word for a total, and no more. */
-export function isTotal(cell: string): boolean {
-  return LABEL.exec(cell)?.[1] === cell.replace(/\s*(\(.*\))?:?$/, "");
-}
-
-/** Tells the rows that sum up a column from its data, by their label and by their arithmetic. */
+/**
+ * Tells the rows that sum up a column from its data. It takes two of three signs: a label such as
+ * Total, the right arithmetic, and a place apart from the data. A label alone is asked about.
+ */
 export class Summaries {
   #notes: string[] = [];
   #untold = 0;
@@ -31,46 +21,35 @@ export class Summaries {
   #size = 0;
   #min = Infinity;
   #max = -Infinity;
-  /** The sum at the last subtotal, and at the last total. */
-  #marks = [0];
-  #last: Row | undefined;
-  #lastIsSum = false;
-  #inSummary = false;
+  /** The sum at each of the last summaries. */
+  #sections: number[] = [];
   /** The types of the first cells of the first rows. */
-  #labels = new Set<string>();
-  /** Labels that sound like a summary, and have turned out to name data. */
-  #counted = new Set<string>();
-  #leading: { label: string; line: number; value: number } | undefined;
+  #types = new Set<string>();
+  #first: { label: Label; line: number; value: number } | undefined;
+  #lastSummary = -1;
+  #lastSum: number | undefined;
+  #doubt: { label: Label; line: number; n: number } | undefined;
 
-  /** Whether `row`, whose number is `value`, is a summary, if it `mayBe`. If not, it is counted as data. */
+  constructor(readonly options: ColumnOptions) {}
+
+  /** Whether `row`, whose number is `value`, is a summary, if it `mayBe`. If not, it is counted. */
   has(row: Row, value: number, mayBe: boolean): boolean {
-    const slack = Math.abs(value) * 1e-3 + this.#size * 1e-12;
-    const isSum = mayBe && this.#n > 0 &&
-      this.#marks.some((mark) => Math.abs(this.#sum - mark - value) <= slack);
-    const label = mayBe && row.reach > 1
-      ? row.cells.find((cell) => cell > "A" && LABEL.test(cell) && !this.#counted.has(cell))
-      : undefined;
-    const standsOut = isSum && this.#n > 1 && row.reach > 1 && this.#size > 0 &&
-      isUnlike(row, this.#labels);
-    if (standsOut || label && this.#n > 0 && this.#fits(label, value, isSum)) {
-      this.#note(
-        `Skipped ${quote(label ?? row.text)} on line ${row.line}, a summary of the rows above.`,
-      );
-      if (isSum) this.#marks = [0, this.#sum];
-      return this.#inSummary = true;
+    mayBe &&= row.reach > 1 && this.options.summaries !== "data";
+    const label = mayBe ? readLabel(row.cells) : undefined;
+    const isSum = mayBe && this.#isSum(value);
+    if (label && this.#n === 0) this.#first = { label, line: row.line, value };
+    else if ((label || isSum) && this.#isSummary(row, value, label, isSum)) {
+      const text = quote(label?.text ?? row.text);
+      this.#note(`Skipped ${text} on line ${row.line}, a summary of the rows above.`);
+      this.#sections = [...this.#sections.slice(1 - MAX_SECTIONS), this.#sum];
+      this.#lastSummary = this.#n;
+      return true;
+    } else if (label?.opens) {
+      const text = quote(label.text);
+      this.#note(`Counted ${text} on line ${row.line}, as it does not sum up the rows above.`);
     }
-    if (label && LABEL.exec(label)!.index === 0) {
-      this.#note(
-        `Counted ${quote(label)} on line ${row.line}, as it does not sum up the rows above.`,
-      );
-    }
-    if (label && label.length < 100 && this.#counted.size < SAMPLE_ROWS) this.#counted.add(label);
-    this.#lastIsSum = isSum && this.#n > 1 && value !== 0 && row.reach > 1 && row !== this.#last;
-    [this.#last, this.#inSummary] = [row, false];
-    // A label that comes again is no total of the rest.
-    if (this.#leading && row.cells.includes(this.#leading.label)) this.#leading = undefined;
-    if (this.#n === 0 && label && isTotal(label)) this.#leading = { label, line: row.line, value };
-    if (this.#n++ < SAMPLE_ROWS) this.#labels.add(typeOf(row.cells[0]));
+    this.#lastSum = isSum && this.#n > 1 && value !== 0 ? row.line : undefined;
+    if (this.#n++ < SAMPLE_ROWS) this.#types.add(typeOf(row.cells[0]));
     this.#sum += value;
     this.#size += Math.abs(value);
     this.#min = Math.min(this.#min, value);
@@ -78,52 +57,68 @@ export class Summaries {
     return false;
   }
 
-  /** What was skipped or is in doubt. Throws if the first row has turned out to be a total. */
+  /** What was skipped or assumed. Throws what the user must decide. */
   notes(): string[] {
-    const { label, line: first = 0, value = NaN } = this.#leading ?? {};
-    if (this.#n > 2 && Math.abs(this.#sum - 2 * value) <= Math.abs(value) * 1e-3) {
+    const [skip, data] = ["skip", "data"].map((choice) => this.options.spell("summaries", choice));
+    if (this.#doubt) {
+      const { label, line } = this.#doubt;
       throw badLine(
-        first,
-        `${quote(label)} is the sum of the rows below. Remove it, or move it last.`,
+        line,
+        `${quote(label.text)} may be a summary or a row of data. Add ${skip} or ${data}.`,
       );
     }
-    const notes = [...this.#notes];
-    if (this.#untold) notes.push(`Treated ${this.#untold} more rows with such labels alike.`);
-    if (!this.#lastIsSum) return notes;
-    const line = this.#last!.line;
+    const { label, line = 0, value = NaN } = this.#first ?? {};
+    if (label?.kind === "total" && label.bare && this.#n > 2 && this.#isSum(2 * value)) {
+      const fix = `Remove it, or move it last; or if it is data, add ${data}.`;
+      throw badLine(line, `${quote(label.text)} is the sum of the rows below. ${fix}`);
+    }
     return [
-      ...notes,
-      `Counted line ${line}, which equals the sum above. If it is a total, remove it.`,
-    ];
+      ...this.#notes,
+      this.#untold && `Treated ${this.#untold} more rows with such labels alike.`,
+      this.#lastSum &&
+      `Counted line ${this.#lastSum}, which equals the sum above. If it is a total, remove it.`,
+    ].filter((note) => typeof note === "string");
   }
 
-  #fits(label: string, value: number, isSum: boolean): boolean {
-    const { 0: word, 1: total, 2: mean } = LABEL.exec(label)!;
-    const isBare = label.replace(/\(.*\)|[:.\s]/g, "") === word.replace(/[.\s]/g, "");
-    if (total) return isSum && (isBare || this.#n > 1 || /^\S*total/i.test(label));
-    if (isBare && (this.#inSummary || label.endsWith(":"))) return true;
-    if (this.#n < 2) return false;
-    if (mean) {
-      const rounding = 0.51 * 10 ** -(String(value).split(".")[1]?.length ?? 0);
-      return (isBare || this.#inSummary || label.startsWith(word) ||
-        label.endsWith(word) && word !== "media") &&
-        Math.abs(this.#sum / this.#n - value) <= rounding;
+  #isSum(value: number): boolean {
+    const slack = Math.abs(value) * 1e-3 + this.#size * 1e-12;
+    const isSumFrom = (start: number): boolean => Math.abs(this.#sum - start - value) <= slack;
+    return this.#n > 0 && (isSumFrom(0) || this.#sections.some(isSumFrom));
+  }
+
+  #isSummary(
+    { cells, line }: Row,
+    value: number,
+    label: Label | undefined,
+    isSum: boolean,
+  ): boolean {
+    // It lacks the label that the others have, or has words in the place of their dates.
+    const isUnlike = this.#types.size === 1 && !this.#types.has("empty") &&
+      !this.#types.has(typeOf(cells[0])) && !isNumber(cells[0]) && typeOf(cells[0]) !== "digits";
+    if (!label) return isUnlike && this.#n > 1 && this.#size > 0;
+    const { kind, bare, text } = label;
+    if (text === this.#first?.label.text) return (this.#first.value = NaN, false);
+
+    const rounding = 0.51 * 10 ** -(String(value).split(".")[1]?.length ?? 0);
+    const exact = { min: this.#min, max: this.#max, count: this.#n }[kind as string];
+    const isRight = kind === "total"
+      ? isSum && (bare || label.opens || this.#n > 1)
+      : kind === "mean" && this.#n > 1 && Math.abs(this.#sum / this.#n - value) <= rounding;
+    const isApart = bare &&
+      (this.#lastSummary === this.#n && (exact ?? value) === value || text.endsWith(":"));
+    if (isRight || isUnlike || isApart) {
+      if (this.#doubt?.n === this.#n) this.#doubt = undefined;
+      return true;
     }
-    if (/^m(in|ax)/i.test(word)) {
-      return isBare && value === (/^min/i.test(word) ? this.#min : this.#max);
-    }
-    return isBare && (/^count/i.test(word) ? value === this.#n : this.#counted.size === 0);
+    if (!bare || this.options.summaries) return bare;
+    // A Max that is not the greatest is a name, and so are all labels in a table of statistics.
+    if ((exact ?? value) !== value || this.#first?.label.bare && kind !== "total") return false;
+    this.#doubt ??= { label, line, n: this.#n };
+    return true;
   }
 
   #note(note: string): void {
     if (this.#notes.length < MAX_NOTES) this.#notes.push(note);
     else this.#untold++;
   }
-}
-
-/** Whether a row lacks the label that the others have, or has words in the place of their dates. */
-function isUnlike({ cells }: Row, labels: Set<string>): boolean {
-  const own = typeOf(cells[0]);
-  return labels.size === 1 && !labels.has(own) && !labels.has("empty") &&
-    (own === "empty" || own === "text");
 }

@@ -1,5 +1,5 @@
 import { findCuts } from "./aligned.ts";
-import { isData, isNamed, likelyHeader, namedHeader } from "./header.ts";
+import { isNamed } from "./columns.ts";
 import { isNumber, isRead, readNumber, typeOf } from "./numbers.ts";
 import type { ColumnOptions, Delimiter } from "./options.ts";
 import { COMMENT, type Row, Splitter } from "./rows.ts";
@@ -10,130 +10,156 @@ export interface Sample {
   whole: boolean;
 }
 
-/** The sample as one delimiter parts it. */
-export interface Table {
+/** Where a table begins: below its header, or without one at a line. Above it are titles. */
+interface Start {
+  header?: Row;
+  firstLine: number;
+}
+
+/** One way to read the sample. */
+export interface Table extends Start {
   delimiter: Delimiter;
   /** Whether lines that start with # are comments. */
   comments: boolean;
   cuts?: number[];
-  header?: Row;
-  /** The first line of data. What lies above it and is not the header is a title. */
-  firstLine: number;
   titles: Row[];
   body: Row[];
-  /** How many cells a row may fill, and how many it usually has with empty ones at its end. */
+  /** How many cells a row may fill, and how many the first has with empty ones at its end. */
   width: number;
-  usualCells: number;
+  cellCount: number;
 }
 
-export function findTable(sample: Sample, delimiter: Delimiter, options: ColumnOptions): Table {
-  const hasNumber = ({ cells }: Row): boolean => cells.some(isNumber);
-  let all = split(sample, new Splitter(delimiter, options.comments !== "data"));
+/** Every plausible way to read the sample with one delimiter. */
+export function tablesOf(sample: Sample, delimiter: Delimiter, options: ColumnOptions): Table[] {
+  const split = (comments: boolean, cuts?: number[]): Row[] => {
+    const splitter = new Splitter(delimiter, comments, cuts);
+    return [...sample.lines.map((line) => splitter.push(line)), sample.whole && splitter.end()]
+      .filter((row) => !!row).filter(({ reach }) => reach > 0);
+  };
   // Where every row starts with #, these are labels, such as #12 or #ff0000.
-  const numeric = all.filter(hasNumber);
-  const labelled = numeric.length > 0 && numeric.every(({ text }) => /^#\S/.test(text));
-  const comments = options.comments ? options.comments === "skip" : !labelled;
-  if (!comments) all = split(sample, new Splitter(delimiter, false));
+  const numeric = split(true).filter(hasNumber);
+  const comments = options.comments
+    ? options.comments === "skip"
+    : numeric.length === 0 || numeric.some(({ text }) => !/^#\S/.test(text));
+  const all = split(comments);
   const rows = all.filter(({ comment }) => !comment);
 
-  const typical = rows.filter(hasNumber);
-  const widest = usual((typical.length > 0 ? typical : rows).map(({ cells }) => cells.length));
-  const name = [options.column, options.timestamps, options.weights]
-    .find((name) => name !== undefined && !(/^\d+$/.test(name) && +name <= widest));
-  let header = options.header
-    ? all.find(({ line }) => line === +options.header!)
-    : (name === undefined ? undefined : namedHeader(rows, name)) ?? likelyHeader(rows);
-  const start = header
-    ? header.line + 1
-    : options.header
-    ? 1
-    : rows.find((row) => isData(row) && row.cells.length * 3 > widest)?.line ?? 1;
-  const firstLine = /^"?sep=/i.test(sample.lines[0]) ? Math.max(2, start) : start;
-  let body = rows.filter(({ line }) => line >= firstLine);
-  const usualCells = usual(body.map(({ cells }) => cells.length));
-
-  const isTitle = delimiter === "space" && !options.header && name === undefined &&
-    header?.reach !== usualCells && !sample.lines[header?.line ?? 0]?.trim();
-  if (isTitle) header = undefined;
-
-  // A comment may hold the headings, with or without its # as the first of them.
-  const notes = options.header ? all.filter((row) => row === header) : header ? [] : all;
-  header = notes.filter((row) => row.comment && row.line < firstLine).flatMap((row) => {
-    const text = row.text.replace(COMMENT, (mark) => " ".repeat(mark.length));
-    return [{ ...new Splitter(delimiter, false).push(text) ?? row, line: row.line }, row];
-  }).filter(({ cells, reach }) =>
-    (reach === usualCells || cells.length === usualCells) &&
-    (name === undefined || cells.some((cell) => isNamed(cell, name)))
-  ).at(-1) ?? header;
-
-  const texts = body.map(({ text }) => text);
-  const cuts = delimiter === "space" ? findCuts(texts, header?.text) : undefined;
-  if (cuts) {
-    body = split(sample, new Splitter(delimiter, comments, cuts))
-      .filter(({ line, comment }) => line >= firstLine && !comment);
-    header &&= { ...new Splitter(delimiter, false, cuts).push(header.text)!, line: header.line };
-  }
-  const titles = rows.filter(({ line }) => line < firstLine && line !== header?.line);
-  const width = header?.cells.length ??
-    (cuts ? cuts.length + 1 : delimiter === "space" ? wordsOf(body) ?? usualCells : usualCells);
-  return { delimiter, comments, cuts, header, firstLine, titles, body, width, usualCells };
+  return startsOf(rows, all, options).map(({ header, firstLine }) => {
+    const isBody = ({ line, comment }: Row): boolean => line >= firstLine && !comment;
+    let body = all.filter(isBody);
+    const cellCount = (body.find(hasNumber) ?? body[0])?.cells.length ?? 0;
+    if (header ? header.comment : !options.header) {
+      const above = header ? [header] : all.filter((row) => row.comment && row.line < firstLine);
+      header = above.flatMap((row) => headingsIn(row, delimiter))
+        .findLast(({ cells, reach }) => [reach, cells.length].includes(cellCount)) ?? header;
+    }
+    const cuts = delimiter === "space"
+      ? findCuts(body.map(({ text }) => text), header?.text)
+      : undefined;
+    if (cuts) {
+      body = split(comments, cuts).filter(isBody);
+      header &&= {
+        ...header,
+        cells: new Splitter(delimiter, false, cuts).push(header.text)!.cells,
+      };
+    }
+    const width = header?.cells.length ??
+      (cuts ? cuts.length + 1 : delimiter === "space" && wordsOf(body) || cellCount);
+    const titles = rows.filter(({ line }) => line < firstLine && line !== header?.line);
+    return { delimiter, comments, cuts, header, firstLine, titles, body, width, cellCount };
+  });
 }
 
 /** Whether a row has cells that the table has no place for, or by spaces alone too few. */
-export function misfits({ cells, reach }: Row, table: Table): boolean {
-  const { delimiter, width, usualCells } = table;
+export function misfits({ cells, reach }: Row, { delimiter, width, cellCount }: Table): boolean {
   if (delimiter !== "space") {
-    return reach > width || delimiter === "comma" && cells.length > Math.max(width, usualCells);
+    return reach > width || delimiter === "comma" && cells.length > Math.max(width, cellCount);
   }
   // Words may run on in a last column of text, as a command's do.
   return cells.length < width || reach > width && typeOf(cells[width - 1]) !== "text";
 }
 
-/** Whether there are lines between the header and the data. */
-export function standsApart({ header, body }: Table): boolean {
-  return header?.comment === false && body[0]?.line > header.line + 1;
+function startsOf(rows: Row[], all: Row[], options: ColumnOptions): Start[] {
+  const below = (header: Row): Start => ({ header, firstLine: header.line + 1 });
+  if (options.header === "none") return [{ firstLine: 1 }];
+  if (options.header) return all.filter(({ line }) => line === +options.header!).map(below);
+
+  const widest = Math.max(...rows.map(({ cells }) => cells.length));
+  const name = [options.column, options.timestamps, options.weights]
+    .find((name) => name !== undefined && !(/^\d+$/.test(name) && +name <= widest));
+  const named = rows.filter((row, at) =>
+    name !== undefined && canHead(row, rows[at + 1]) &&
+    row.cells.some((cell) => isNamed(cell, name))
+  );
+  const header = named.find((row) => !hasNumber(row)) ??
+    named.find((row) => !(rowAbove(row, rows)?.reach! >= row.reach));
+  if (header) return [below(header)];
+
+  const shapes = rows.map(shapeOf);
+  const starts: Start[] = [];
+  for (const [at, row] of rows.entries()) {
+    // A table is no title, and neither is what has the shape of a row below.
+    if (shapes[at - 1] && shapes[at - 1] === shapes[at - 2] && shapes[at - 3] === "") break;
+    if (shapes.slice(0, at).some((shape) => shape && shapes.includes(shape, at))) continue;
+    const words = shapes[at - 1] === "" ? rowAbove(row, rows) : undefined;
+    if (!shapes[at]) {
+      const next = rows.find((_, index) => index > at && shapes[index]);
+      // Directly below a header, words are a faulty row.
+      const isRow = words?.cells.length === row.cells.length && words.reach >= row.reach &&
+        (row.reach > 1 || row.text.split(" ").some(isNumber));
+      if ((next ? canHead(row, next) : at === 0) && !isRow) starts.push(below(row));
+    } else if (!words || words.reach < 2) {
+      const isTitle = ({ reach }: Row, index: number): boolean =>
+        !shapes[index] || reach * 3 <= row.reach || !rowAbove(row, rows) && reach !== row.reach;
+      if (rows.slice(0, at).every(isTitle)) starts.push({ firstLine: row.line });
+      if (standsOut(rows.slice(at))) starts.push(below(row));
+    }
+  }
+  return starts;
 }
 
-/** How much of the sample a table leaves unexplained, in lines. */
-export function unexplained(table: Table): number {
-  const { delimiter, header, titles, body, width, cuts } = table;
-  const isMarked = delimiter !== "none" && delimiter !== "space";
-  const { unit } = readNumber(body[0]?.text.trim() ?? "");
-  const holdsNumber = (cell: string): boolean =>
-    isNumber(cell) || isRead(readNumber(cell)) && readNumber(cell).unit === unit;
-  // Words that stand apart may be a mere title. A header accounts for the lines above it.
-  const isTitle = standsApart(table) && (width > 1 || /[ ,]|:$/.test(header!.text.trim()));
-  const isRow = (row: Row): boolean =>
-    isMarked ? delimiter === "comma" && /[\t;|]/.test(row.text) : isData(row);
-  const above = header && !isTitle ? titles.filter(isRow) : titles;
-  let lines = above.length + +isTitle + +(body.length === 0);
-  for (const row of body) {
-    if (row.fault) lines += 0.5;
-    else if (
-      misfits(row, table) ||
-      (isMarked ? row.cells.length === 1 : cuts && row.cells.filter(Boolean).length === 1)
-    ) lines += 1;
-    if (row.strayQuote) lines += 0.5;
-    if (!row.fault && !row.cells.some(holdsNumber)) lines += isMarked ? 0.75 : 1;
-  }
-  return lines;
+/** The one of `rows` that is on the line before `row`. */
+export function rowAbove({ line }: Row, rows: Row[]): Row | undefined {
+  return rows.find((row) => row.line === line - 1);
+}
+
+function hasNumber({ cells }: Row): boolean {
+  return cells.some(isNumber);
+}
+
+function canHead({ reach }: Row, next?: Row): boolean {
+  return reach >= Math.min(2, next?.reach ?? 0);
+}
+
+/** The types of a row's cells; empty for a row of words. */
+function shapeOf({ cells, reach }: Row): string {
+  const shape = cells.slice(0, reach).map(typeOf).join();
+  return /number|digits/.test(shape) || reach === 1 && isRead(readNumber(cells[0])) ? shape : "";
+}
+
+/** Whether a first row with numbers may be a header: it has years, or words above numbers. */
+function standsOut([first, ...rest]: Row[]): boolean {
+  const year = /^(19|20)\d\d$/;
+  const like = first.reach > 1 ? year : /^\d{4}$/;
+  return first.cells.length === rest[0]?.cells.length &&
+    first.cells.every((cell) => !isNumber(cell) || /^\d+$/.test(cell)) &&
+    first.cells.some((cell, index) => {
+      const below = rest.map(({ cells }) => cells[index]);
+      if (year.test(cell)) return below.filter((cell) => like.test(cell)).length < below.length / 2;
+      return /^\D+$/.test(cell) && typeOf(cell) === "text" && below.length > 1 &&
+        below.every((cell) => ["number", "digits"].includes(typeOf(cell)));
+    });
+}
+
+/** A comment as a header, without its # and with it as the first heading. */
+function headingsIn(row: Row, delimiter: Delimiter): Row[] {
+  const text = row.text.replace(COMMENT, (mark) => " ".repeat(mark.length));
+  const { cells, reach } = new Splitter(delimiter, false).push(text) ?? row;
+  return [{ ...row, text, cells, reach }, row];
 }
 
 /** The width of rows that end in text, which may have any number of words. */
 function wordsOf(body: Row[]): number | undefined {
   const least = Math.min(...body.map(({ reach }) => reach));
-  const endsInText = body.length > 0 &&
-    body.every(({ cells }) => typeOf(cells[least - 1]) === "text");
-  return endsInText ? least : undefined;
-}
-
-function split({ lines, whole }: Sample, splitter: Splitter): Row[] {
-  return [...lines.map((line) => splitter.push(line)), whole ? splitter.end() : undefined]
-    .filter((row): row is Row => row !== undefined && row.reach > 0);
-}
-
-/** The most frequent of `numbers`; of several, the greatest. */
-function usual(numbers: number[]): number {
-  const groups = [...Map.groupBy(numbers, (number) => number)];
-  return groups.sort(([a, as], [b, bs]) => bs.length - as.length || b - a)[0]?.[0] ?? 0;
+  return body.every(({ cells }) => typeOf(cells[least - 1]) === "text") ? least : undefined;
 }

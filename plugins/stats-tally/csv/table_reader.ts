@@ -6,7 +6,8 @@ import { isNumber, isUnit, type Reading, typeOf } from "./numbers.ts";
 import { badLine, type ColumnOptions, type Decimal, DELIMITERS } from "./options.ts";
 import type { Row } from "./rows.ts";
 import { Skipped } from "./skipped.ts";
-import { isTotal, Summaries } from "./summaries.ts";
+import { Summaries } from "./summaries.ts";
+import { readLabel } from "./summary_words.ts";
 import { misfits } from "./table.ts";
 import { Times } from "./times.ts";
 
@@ -30,10 +31,11 @@ export class TableReader<T extends Sink> {
   #skippable: Problem | undefined;
   #firstLabelled: number | undefined;
   #hasValue = false;
+  #lastEmpty = NaN;
 
   constructor(readonly layout: Layout, readonly options: ColumnOptions, open: () => T) {
     const { delimiter, header, body, column, paired } = layout;
-    const [point, comma] = MARKS.map(() => ({ sink: open(), summaries: new Summaries() }));
+    const [point, comma] = MARKS.map(() => ({ sink: open(), summaries: new Summaries(options) }));
     this.#tracks = { point, comma };
     this.#notation = new Notation(options);
     if (options.timestamps !== undefined) this.#times = new Times(paired!, header);
@@ -46,7 +48,7 @@ export class TableReader<T extends Sink> {
     const { line, cells, reach } = row;
     if (row.fault) throw badLine(line, row.fault);
     if (line === header?.line) return;
-    if (reach === 0) return this.#skipped.add("without content", line);
+    if (reach === 0) return this.#skipped.add("without content", this.#lastEmpty = line);
     if (row.comment && !isLabelled(row, this.layout, this.options)) {
       return this.#skipped.add("of comment", line);
     }
@@ -124,7 +126,7 @@ export class TableReader<T extends Sink> {
       for (const mark of MARKS) this.#tracks[mark].sink.add(NaN, time);
       return this.#skipped.add("without a value, and the time until the next value", row.line);
     }
-    if (!cell && row.cells.some(isTotal)) return this.#skipped.add("of totals", row.line);
+    if (!cell && readLabel(row.cells)?.bare) return this.#skipped.add("of totals", row.line);
     if (!cell && delimiter === "space") {
       return this.#reject(row, "it lacks a cell in this column. Fill it in, or remove the row.");
     }
@@ -136,8 +138,9 @@ export class TableReader<T extends Sink> {
       !header && row.line === body[0]?.line && typeOf(cell) === "digits";
     // Skipping is no cure for a cell that may hold a number, or for a column that has none.
     const maySkip = !/\d/.test(cell.replace("#DIV/0", "")) &&
+      !(row.cells.length === 1 && isNumber(row.text)) &&
       (this.#hasValue || body.some(({ cells }) => isNumber(cells[column] ?? ""))) &&
-      !(mayBeHeader && !header);
+      !(mayBeHeader && (!header || this.#lastEmpty === row.line - 1));
     const skip = maySkip ? `, or skip such rows with ${spell("lenient", "true")}` : "";
     const heading = mayBeHeader ? ` If it is the header, add ${spell("header", row.line)}.` : "";
     const advice = `${cause}. Correct it${skip}.${heading}`;
@@ -145,7 +148,7 @@ export class TableReader<T extends Sink> {
     else this.#reject(row, advice);
   }
 
-  #misfit({ cells }: Row): string {
+  #misfit({ cells, line }: Row): string {
     const { delimiter, width, header } = this.layout;
     const cause = `it has ${cells.length} cells, and the ${
       header ? "header" : "table"
@@ -154,7 +157,7 @@ export class TableReader<T extends Sink> {
       ? "It lacks a cell, and spaces do not show which. Align the columns, or fill it in"
       : `A cell with ${quote(DELIMITERS[delimiter])} in it needs quotes`;
     return `${cause}. ${fix}; or name the right header with ${
-      this.options.spell("header", "LINE")
+      this.options.spell("header", cells.some((cell) => /\d/.test(cell)) ? "LINE" : line)
     }.`;
   }
 

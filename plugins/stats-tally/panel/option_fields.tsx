@@ -15,6 +15,7 @@ const FIELDS: Record<
   header: { label: "Header line" },
   decimal: { label: "Decimal mark", choices: ["point", "comma"] },
   comments: { label: "Lines with #", choices: ["skip", "data"] },
+  summaries: { label: "Rows like Total", choices: ["skip", "data"] },
 };
 const NAMES = Object.keys(FIELDS) as (keyof typeof FIELDS)[];
 

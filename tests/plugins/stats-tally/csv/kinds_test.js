@@ -137,6 +137,38 @@ const KINDS = {
     ["i,n\na,1\nb,2\nc,3", [1, 2, 3]],
     ["name,n\nAnn,1\nBob,2\nMax,9\nTotal Recall,4", [1, 2, 9, 4]],
   ],
+  "a label alone does not make a summary": [
+    [
+      "ad,cpc\na,0.2\nb,0.9\nTotal,0.31",
+      /Line 4: "Total" may be .* summaries=skip or summaries=data/,
+    ],
+    ["ad,cpc\na,0.2\nb,0.9\nTotal,0.31", [0.2, 0.9], { summaries: "skip" }],
+    ["course,grade\nMath,4\nArt,3\nWeighted average,3.6", /Line 4: .* may be a summary/],
+    ["name,score\nAnn,70\nBob,90\nMax,90\nEve,1", /Line 4: "Max" may be a summary/],
+    ["name,score\nAnn,70\nBob,90\nMax,90", [70, 90, 90], { summaries: "data" }],
+    ["a,n\nSales,9\nFees,1\nTotal Income,10\nRent,3\nTotal Expenses,3\nNet Income,7", [9, 1, 3]],
+    ["day,to,n\n2030-01-01,A,1\n2030-01-02,B,2\n2030-01-03,Total Gym,3", [1, 2, 3]],
+  ],
+  "a table is no title": [
+    ["Date,Sum\n2030-01-01,1\n2030-01-02,2\n\nItem,Budget\nFood,400", /Line 5: .*header=5/],
+    ["Date,Sum\n2030-01-01,1\n2030-01-02,2\n\nItem,Budget\nFood,400", [400], { header: "5" }],
+    ["a,b\nx,1\ny,2\nmore\n3", /Line 5/],
+    ['685  "Room 7"\n845  ink\n851  ink', [685, 845, 851], { column: "1" }],
+  ],
+  "a comma after spaces may be a decimal one": [
+    ["Mon 1,5\nTue 2,5", /two ways. Add delimiter=comma or delimiter=space/],
+    ["day rain\nMon 1,5\nTue 2,5", [1.5, 2.5]],
+    ["room,n\nRoom 1,5\nRoom 2,7", [5, 7]],
+  ],
+  "what programs print is read": [
+    [" name | n \n------+---\n ann  | 1\n bob  | 2\n(2 rows)\n", [1, 2]],
+    ["+---+\n| n |\n+---+\n| 4 |\n| 5 |\n+---+\n2 rows in set (0.00 sec)", [4, 5]],
+    [
+      "NAME   CPU %    MEM USAGE / LIMIT\nweb    0.50%    20.5MiB / 7.6GiB\ndb     12.25%   8MiB / 7.6GiB",
+      [0.5, 12.25],
+      { column: "CPU %" },
+    ],
+  ],
   "comments are not data": [
     ["t,v\n1,10\n#2,999\n3,30\n", [10, 30], { column: "v" }],
     ['t,v\n2030-01-01,1\n# a,"b\n# 2030-01-02,9\n2030-01-03,3', [1, 3]],

@@ -30,7 +30,7 @@ const READ = [
   ["12\ta.txt\n30\tb.txt", [12, 30]],
   ["__proto__,x\n1,2", [1], { column: "__proto__" }],
   ["item,n\na,1\nb,2\nTotal,3", [1, 2]],
-  ["item,n\na,1\nb,2\nTotal,9", [1, 2, 9]],
+  ["item,n\na,1\nb,2\nTotal,9", [1, 2, 9], { summaries: "data" }],
 ];
 
 const REFUSED = [

@@ -1,0 +1,37 @@
+const WORDS = {
+  total:
+    "(?:sub|sous)?-?tota(?:ls?|al|le|ux|lt)|overall|sum|summ[ae]|som[am]e?|suma|zwischensumme|" +
+    "(?:ins)?gesamt\\p{L}*|razem|celkem|yhteensä|toplam|итого|всего|合計|合计|总计|합계",
+  mean: "average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|^media$|gemiddelde|平均",
+  min: "min|minimum",
+  max: "max|maximum",
+  count: "count",
+  other:
+    "median|st(?:d|andard)?\\.? ?dev(?:iation)?|variance|(?:net|gross) (?:income|profit|loss)|" +
+    "(?:closing|ending) balance",
+};
+const KINDS = Object.keys(WORDS) as (keyof typeof WORDS)[];
+const WORD = new RegExp(`(?<!\\p{L})(?:(${Object.values(WORDS).join(")|(")}))(?!\\p{L})`, "iu");
+/** What may stand around the word without making a name of it. */
+const TRIMMINGS = /\b(grand|weighted|running|net|overall)\b|\(.*\)|[:.*\s]/gi;
+
+/** A cell that sounds like the label of a summary. */
+export interface Label {
+  text: string;
+  kind: keyof typeof WORDS;
+  /** Whether it says no more than that. */
+  bare: boolean;
+  /** Whether it starts with the word. */
+  opens: boolean;
+}
+
+/** The label of a row: such a word alone in any cell, or within the first that is filled. */
+export function readLabel(cells: string[]): Label | undefined {
+  for (const text of cells) {
+    const match = text > "A" && WORD.exec(text);
+    if (!match) continue;
+    const bare = text.replace(match[0], "").replace(TRIMMINGS, "") === "";
+    const kind = KINDS[match.indexOf(match[0], 1) - 1];
+    if (bare || text === cells.find(Boolean)) return { text, kind, bare, opens: match.index === 0 };
+  }
+}
