@@ -30,7 +30,7 @@ export {
   type PluginContext,
   type ServiceOptions,
 } from "./core/host/plugin.ts";
-export type { ExternalStatus, PluginStatus, Role } from "./core/host/status.ts";
+export type { ExternalStatus, PluginGroup, PluginStatus, Role } from "./core/host/status.ts";
 export type { Device } from "./core/input/device.ts";
 export type { DeviceDriver, DevicePort } from "./core/input/devices.ts";
 export type { InputOutput, PassRule } from "./core/input/grabs.ts";

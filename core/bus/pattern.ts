@@ -5,7 +5,7 @@ const NAME = /^[\w-]+(\.[\w-]+)*$/;
 
 /** An event type's name: words joined by dots. */
 export const typeName: z.ZodString = z.string().max(MAX_LENGTH)
-  .regex(NAME, 'expected words joined by dots, such as "user.build"');
+  .regex(NAME, 'expected words joined by dots, such as "user.build"').meta({ format: "event" });
 
 /** Whether `typeName` takes `name`, without the cost of a parse. */
 export function isTypeName(name: string): boolean {
@@ -16,4 +16,4 @@ export function isTypeName(name: string): boolean {
 export const typePattern: z.ZodString = z.string().max(MAX_LENGTH).regex(
   /^([\w-]+\.)*([\w-]+|\*)$/,
   'expected an event type such as "key.down", a prefix such as "key.*", or "*"',
-);
+).meta({ format: "event" });

@@ -67,7 +67,7 @@ export class HostedPlugin {
   }
 
   get status(): PluginStatus {
-    const { id, title, description, icon = "plug", role } = this.definition;
+    const { id, title, description, icon = "plug", role, group } = this.definition;
     const error = this.#error ?? this.#external?.error;
     return {
       id,
@@ -80,6 +80,7 @@ export class HostedPlugin {
       notice: this.#notice,
       ...this.#shown ??= { config: this.#schema.mask(this.#config), etag: newEtag() },
       role,
+      group,
       configSchema: this.#schema.json,
       ...this.#external && { external: this.#external.status() },
     };

@@ -14,7 +14,7 @@ import type { LogLevel } from "../log/log.ts";
 import type { Route, RouteHandler } from "../routes/route.ts";
 import type { State } from "../store/state.ts";
 import type { Schema } from "../util/schema.ts";
-import type { PluginStatus, Role } from "./status.ts";
+import type { PluginGroup, PluginStatus, Role } from "./status.ts";
 
 /** A plugin's definition. */
 export interface Plugin<Config = unknown> {
@@ -37,6 +37,8 @@ export interface Plugin<Config = unknown> {
   readonly configUrl?: string;
   /** What it does for other plugins. */
   readonly role?: Role;
+  /** Where the dashboard lists it. */
+  readonly group?: PluginGroup;
   /** The event types that it adds. */
   readonly events?: readonly EventType[];
   /** Its routes, which answer 409 while it is off. */

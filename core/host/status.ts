@@ -13,6 +13,9 @@ export interface ExternalStatus {
 /** A job by which other plugins find a plugin, so that none has to know another's id. */
 export type Role = "bindings" | "gestures" | "messages" | "signals" | "tallies";
 
+/** Where the dashboard lists a plugin. */
+export type PluginGroup = "main" | "status" | "drivers" | "extras";
+
 /** A plugin, as the API and `plugin.changed` show it. */
 export interface PluginStatus {
   /** Its name in routes and as a `source`. */
@@ -37,6 +40,8 @@ export interface PluginStatus {
   etag: string;
   /** What it does for other plugins. */
   role?: Role;
+  /** Where the dashboard lists it; absent for the user's own. */
+  group?: PluginGroup;
   /** The JSON Schema of its config. */
   configSchema: Record<string, unknown>;
   /** Present for a plugin from the plugins folder. */
@@ -55,6 +60,7 @@ export const pluginStatusSchema: z.ZodType<PluginStatus> = z.object({
   config: z.unknown(),
   etag: z.string(),
   role: z.enum(["bindings", "gestures", "messages", "signals", "tallies"]).optional(),
+  group: z.enum(["main", "status", "drivers", "extras"]).optional(),
   configSchema: z.record(z.string(), z.unknown()),
   external: z.object({
     file: z.string(),

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useId, useRef } from "preact/hooks";
+import { useId, useRef, useState } from "preact/hooks";
 import type { Light } from "../lights/light.ts";
+import { Problem } from "../util/problem.ts";
 import { Icon } from "./icon.tsx";
 
 interface ButtonProps {
@@ -130,10 +131,38 @@ export function Led({ light, label }: { light: Light; label: string }): VNode {
   );
 }
 
-/** A failure's message, announced when it appears. */
-export function ErrorText({ error }: { error: Error | string | undefined }): VNode | null {
+/** A failure's message, announced when it appears. A save that was stale offers to reload. */
+export function ErrorText(
+  { error, onReload = () => location.reload() }: {
+    error: Error | string | undefined;
+    onReload?(): void;
+  },
+): VNode | null {
   if (!error) return null;
-  return <p class="error" role="alert">{typeof error === "string" ? error : error.message}</p>;
+  const isStale = error instanceof Problem && error.status === 412;
+  return (
+    <p class="error" role="alert">
+      {typeof error === "string" ? error : error.message}{" "}
+      {isStale && <Button onClick={onReload}>Reload</Button>}
+    </p>
+  );
+}
+
+/** A line for a terminal, with a button that copies it. */
+export function Command({ children: text }: { children: string }): VNode {
+  const code = useRef<HTMLElement>(null);
+  const [copied, setCopied] = useState<string>();
+  const copy = (): void => {
+    // The Clipboard API is absent over plain HTTP, which is how a Raspberry Pi is often reached.
+    getSelection()!.selectAllChildren(code.current!);
+    if (document.execCommand("copy")) setCopied(text);
+  };
+  return (
+    <div class="command">
+      <code ref={code}>{text}</code>
+      <Button onClick={copy}>{copied === text ? "Copied" : "Copy"}</Button>
+    </div>
+  );
 }
 
 /** A titled box, with room for buttons beside the title. */

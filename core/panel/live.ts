@@ -4,8 +4,10 @@ import type { PluginStatus } from "../host/status.ts";
 import type { Device } from "../input/device.ts";
 import type { Light } from "../lights/light.ts";
 import { api, send } from "./api.ts";
+import { follow } from "./stream.ts";
 
 const RETRY_MS = 1000;
+const MAX_HEARD = 200;
 
 /** The page's copy of the service's state. A member is replaced whenever it changes. */
 export interface Live {
@@ -14,6 +16,8 @@ export interface Live {
   devices: Device[];
   lights: Light[];
   actions: Action[];
+  /** The types of the events since the page was opened. */
+  heard: string[];
 }
 
 /** The state as it is now. */
@@ -23,6 +27,7 @@ export const live: Live = {
   devices: [],
   lights: [],
   actions: [],
+  heard: [],
 };
 
 /** Called after any change to `live`. */
@@ -33,25 +38,26 @@ export const listeners: Set<(event: BusEvent) => void> = new Set();
 /** While a load is under way, the events that its answers may be older than. */
 let missed: BusEvent[] | undefined;
 let stale = false;
-let stream: EventSource;
+let isOpen = false;
 
 /** Opens the page's one event stream, and keeps `live` up to date for good. */
 export function connect(): void {
-  stream = new EventSource("/api/events");
-  stream.onopen = () => load();
-  stream.onmessage = ({ data }) => {
-    const event: BusEvent = JSON.parse(data);
-    missed?.push(event);
-    apply(event);
-    if (/^(plugin\.|device\.(added|removed))/.test(event.type)) load();
-    for (const listener of listeners) listener(event);
-  };
-  stream.onerror = () => {
-    update({ connection: "lost" });
-    // A browser retries by itself after a dead connection, but not after an error status.
-    if (stream.readyState !== EventSource.CLOSED) return;
-    api("GET", "/api/devices").catch(() => {}).then(() => setTimeout(connect, RETRY_MS));
-  };
+  follow({
+    onOpen(): void {
+      isOpen = true;
+      load();
+    },
+    onEvent(event): void {
+      missed?.push(event);
+      apply(event);
+      if (/^(plugin\.|device\.(added|removed))/.test(event.type)) load();
+      for (const listener of listeners) listener(event);
+    },
+    onLost(): void {
+      isOpen = false;
+      update({ connection: "lost" });
+    },
+  });
 }
 
 /** Saves fields of the config that `plugin` has. If that is no longer the latest, it gets a 412. */
@@ -78,17 +84,18 @@ async function load(): Promise<void> {
       api<Light[]>("GET", "/api/lights"),
       api<Action[]>("GET", "/api/actions"),
     ]);
-    update({ connection: "live", plugins, devices, lights, actions });
+    update({ connection: isOpen ? "live" : "lost", plugins, devices, lights, actions });
     missed.forEach(apply);
   } catch {
     update({ connection: "lost" });
-    if (stream.readyState === EventSource.OPEN) setTimeout(load, RETRY_MS);
+    if (isOpen) setTimeout(load, RETRY_MS);
   }
   missed = undefined;
   if (stale) await load();
 }
 
 function apply({ type, payload }: BusEvent): void {
+  if (!live.heard.includes(type)) update({ heard: [...live.heard.slice(-MAX_HEARD), type] });
   if (type === "light.changed") update({ lights: replace(live.lights, "id", payload) });
   if (type === "device.changed") update({ devices: replace(live.devices, "id", payload) });
   if (type === "plugin.changed") update({ plugins: replace(live.plugins, "id", payload) });

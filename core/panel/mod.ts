@@ -14,6 +14,7 @@ export {
   Button,
   Card,
   Choice,
+  Command,
   ErrorText,
   FileButton,
   Led,
@@ -25,6 +26,9 @@ export { useFrames } from "./frames.ts";
 export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";
+export { BOARD, type DrawnKey, LAYOUT } from "./layout.ts";
+export { actionTitle, deviceName, keyTitle, lightTitle, pluginTitle } from "./names.ts";
+export { LightsPicker, PICKED, Picker, Select } from "./pickers.tsx";
 export { postInput, releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";
 
 /** What the default export of a `panel.tsx` receives. A panel shows while its plugin runs. */

@@ -30,6 +30,7 @@ export default definePlugin({
   id: "base64-dumper",
   title: "Base64 dumper",
   description: "Decodes base64 and shows any bytes as a hex dump.",
+  group: "main",
   icon: "code",
   enabledByDefault: true,
   config: z.strictObject({}),

@@ -5,6 +5,7 @@ export default definePlugin({
   id: "blink1-server",
   title: "blink(1) server",
   description: "Lets scripts written for blink1-tiny-server drive any light.",
+  group: "status",
   icon: "link",
   config,
 

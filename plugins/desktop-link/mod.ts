@@ -7,6 +7,7 @@ export default definePlugin({
   id: "desktop-link",
   title: "Desktop link",
   description: "Follows the focused application, and opens programs on your desktop.",
+  group: "drivers",
   icon: "desktop",
   enabledByDefault: true,
   config: z.strictObject({}),

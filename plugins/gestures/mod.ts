@@ -35,6 +35,7 @@ export default definePlugin({
   role: "gestures",
   title: "Gestures",
   description: "Turns flicks of the mouse into inputs that you can bind.",
+  group: "extras",
   icon: "gesture",
   config,
 

@@ -23,6 +23,7 @@ export default definePlugin({
   id: "input-mapper",
   title: "Input mapper",
   description: "Turns keys, chords and spare keypads into actions.",
+  group: "main",
   icon: "map",
   enabledByDefault: true,
   role: "bindings",

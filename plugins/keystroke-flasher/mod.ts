@@ -5,6 +5,7 @@ export default definePlugin({
   id: "keystroke-flasher",
   title: "Keystroke flasher",
   description: "Flashes a light in time with your typing.",
+  group: "main",
   icon: "bolt",
   config: z.strictObject({
     light: lightName.default("scroll").describe("The light to flash."),

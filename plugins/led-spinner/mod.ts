@@ -6,6 +6,7 @@ export default definePlugin({
   id: "led-spinner",
   title: "LED spinner",
   description: "Spins the keyboard's lights as a busy indicator.",
+  group: "main",
   icon: "spin",
   config: z.strictObject({
     intervalMs: z.int().min(10).max(3_600_000).default(500).describe("The time of one step."),

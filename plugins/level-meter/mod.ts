@@ -5,6 +5,7 @@ export default definePlugin({
   id: "level-meter",
   title: "Level meter",
   description: "Shows load, traffic or any number as a bar of lights.",
+  group: "extras",
   icon: "gauge",
   config,
   routes: [getReading],

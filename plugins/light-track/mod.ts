@@ -6,6 +6,7 @@ export default definePlugin({
   id: "light-track",
   title: "Light track",
   description: "Runs dots over your lights, along tracks with switches.",
+  group: "extras",
   icon: "track",
   config,
   events: [passed, switched],

@@ -6,6 +6,7 @@ export default definePlugin({
   id: "mqtt-bridge",
   title: "MQTT bridge",
   description: "Joins other machines and Home Assistant through an MQTT broker.",
+  group: "status",
   icon: "network",
   role: "messages",
   config: configSchema,

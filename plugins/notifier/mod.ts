@@ -16,6 +16,7 @@ export default definePlugin({
   id: "notifier",
   title: "Notifier",
   description: "Shows the state of builds, mail or anything else on the lights.",
+  group: "status",
   icon: "bell",
   enabledByDefault: true,
   role: "signals",

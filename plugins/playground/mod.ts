@@ -29,6 +29,7 @@ export default definePlugin({
   id: "playground",
   title: "Playground",
   description: "Lets you try your bindings on a figure that runs and jumps.",
+  group: "extras",
   icon: "gamepad",
   config,
   routes: [add, remove],

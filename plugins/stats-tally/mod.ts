@@ -13,6 +13,7 @@ export default definePlugin({
   id: "stats-tally",
   title: "Stats tally",
   description: "Keeps statistics of your typing, your lights and your own numbers.",
+  group: "main",
   icon: "chart",
   enabledByDefault: true,
   role: "tallies",

@@ -6,6 +6,7 @@ export default definePlugin({
   id: "sysfs-leds",
   title: "System LEDs",
   description: "Uses a board's activity LED, a backlight or a colour LED as a light.",
+  group: "drivers",
   icon: "bulb",
   config,
   routes: [listLeds],

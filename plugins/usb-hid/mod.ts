@@ -8,6 +8,7 @@ export default definePlugin({
   id: "usb-hid",
   title: "USB HID",
   description: "Drives status lights, keypads and QMK backlights.",
+  group: "drivers",
   icon: "usb",
   config: z.strictObject({}),
   events: [hidReport],
