@@ -75,7 +75,11 @@ export function toggledLights(
       base: system.isLocked(name),
       write: ({ on }) => show(name, on),
       onClaimed(claimed): void {
-        if (claimed && !pending.has(name)) ports.get(name)?.setBase(system.isLocked(name));
+        const port = ports.get(name);
+        if (!port || !claimed || pending.has(name)) return;
+        // The lock may have changed since the last look.
+        port.setBase(system.isLocked(name));
+        if (port.base.on !== port.shown.on) show(name, port.shown.on);
       },
     });
     ports.set(name, port);

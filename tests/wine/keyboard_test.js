@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { TOKEN } from "../support/service.js";
 import { until } from "../support/wait.js";
 import { guest, openDesk } from "./desk.js";
 import { startWine, wineTest } from "./harness.js";
@@ -7,7 +8,8 @@ const MAPPER = {
   grab: { keyboard: { unbound: "pass" } },
   bindings: [
     { input: "F9", action: "greet" },
-    { input: "F8", action: "control" },
+    // X does not repeat this key.
+    { input: "MetaRight", action: "control" },
     { input: "F6", action: "nothing" },
     { input: "F7", action: "click" },
   ],
@@ -33,23 +35,25 @@ const X_KEYS = {
   AudioVolumeMute: 121,
   F12: 96,
 };
+const META_RIGHT = 134;
 const VIRTUAL_KEYS = "41 13 10 11 12 5b 25 d 6f 2c ad 7b".split(" ");
 const TAPS = VIRTUAL_KEYS.map((key) => `+${key} -${key}`).join(" ");
 
 /** Collects the payloads of `key.down`, as a client of the API gets them. */
 async function watchKeys({ url }) {
   const payloads = [];
-  const stop = new AbortController();
-  const options = { headers: { authorization: "Bearer test-token" }, signal: stop.signal };
-  const { body } = await fetch(`${url}/api/events?types=key.down`, options);
-  const reading = (async () => {
-    for await (const text of body.pipeThrough(new TextDecoderStream())) {
+  const headers = { authorization: `Bearer ${TOKEN}` };
+  const { body } = await fetch(`${url}/api/events?types=key.down`, { headers });
+  const collect = new WritableStream({
+    write(text) {
       for (const [, json] of text.matchAll(/^data: (.*)/gm)) {
         payloads.push(JSON.parse(json).payload);
       }
-    }
-  })().catch(() => {});
-  return Object.assign(payloads, { [Symbol.asyncDispose]: () => (stop.abort(), reading) });
+    },
+  });
+  // It ends with the service.
+  body.pipeThrough(new TextDecoderStream()).pipeTo(collect).catch(() => {});
+  return payloads;
 }
 
 wineTest("the Windows driver reads, swallows and sends keys", async (t) => {
@@ -60,7 +64,7 @@ wineTest("the Windows driver reads, swallows and sends keys", async (t) => {
   ]);
   const { call } = service;
   const { xdotool, gets } = desk;
-  await using heard = await watchKeys(service);
+  const heard = await watchKeys(service);
   const grabbed = (wanted) =>
     until(async () =>
       (await call("GET", "/api/devices")).body.find(({ id }) => id === "keyboard").grabbed ===
@@ -111,7 +115,7 @@ wineTest("the Windows driver reads, swallows and sends keys", async (t) => {
   });
 
   await t.step("a key can be a modifier or a button", async () => {
-    await xdotool("keydown F8 key c keyup F8 key F6 F7");
+    await xdotool(`keydown ${META_RIGHT} key c keyup ${META_RIGHT} key F6 F7`);
     await gets("+11 +43 -43 -11 click");
   });
 
@@ -133,17 +137,19 @@ wineTest("the Windows driver reads, swallows and sends keys", async (t) => {
   });
 
   await t.step("in a stall no key is lost or stuck, and the chord counts", async () => {
-    await xdotool("keydown F8");
+    await xdotool(`keydown ${META_RIGHT}`);
     await gets("+11");
     Deno.writeTextFileSync(wine.hostPath("C:\\stall"), "");
+    using stall = new DisposableStack();
+    stall.defer(() => Deno.removeSync(wine.hostPath("C:\\stall")));
     await service.prints(/stalling/);
     await xdotool("key a");
-    await gets("-11 +41 -41");
-    await xdotool("keyup F8 key F9");
-    await gets("-77 +78 -78");
+    await gets("+41 -41 -11");
+    await xdotool(`keyup ${META_RIGHT} key F9`);
+    await gets("-5c +78 -78");
     await pressChord();
     await gets("+8 +1b +d -8 -1b -d");
-    Deno.removeSync(wine.hostPath("C:\\stall"));
+    stall.dispose();
     await until(async () => (await call("GET", "/api/plugins/input-mapper/status")).body.escaped);
     await until(() => /stalled/.test(service.output()));
     await regrab();
@@ -152,11 +158,11 @@ wineTest("the Windows driver reads, swallows and sends keys", async (t) => {
   });
 
   await t.step("a key is released when the hook can no longer hear", async () => {
-    await xdotool("keydown F8");
-    await gets("+11");
     const other = wine.spawn(guest("deafen"));
     await other.prints(/ready/);
-    await xdotool("keyup F8");
+    await xdotool(`keydown ${META_RIGHT}`);
+    await gets("+11");
+    await xdotool(`keyup ${META_RIGHT}`);
     await gets("-11");
     await xdotool("key a");
     await gets("+41 -41");
