@@ -17,3 +17,9 @@ export function printList<T>(items: T[], json: boolean, row: (item: T) => string
     console.log(padded.join("  ").trimEnd());
   }
 }
+
+/** `word` as a shell takes it. */
+export function shellWord(word: string): string {
+  if (/^[\w@:./-]+$/.test(word)) return word;
+  return Deno.build.os === "windows" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}

@@ -6,6 +6,7 @@ import { deadline } from "../core/util/timers.ts";
 import { PLUGINS } from "../plugins/mod.ts";
 import { createWeb } from "../web/mod.ts";
 import { ensureToken, lockDataDir, writeServiceFile } from "./data_dir.ts";
+import { doctorEndpoints } from "./doctor/endpoints.ts";
 
 /** How long the first requests wait for plugins to start. */
 const STARTUP_WAIT_MS = 2000;
@@ -54,7 +55,8 @@ export async function startService(settings: ServiceSettings): Promise<Service> 
   for (const plugin of PLUGINS) await core.host.add(plugin);
 
   // The port is taken first, so that a service that cannot listen touches no light.
-  const web = createWeb(core, { token, host, allowedHosts, pluginsDir });
+  const endpoints = doctorEndpoints(core, dataDir);
+  const web = createWeb(core, { token, host, allowedHosts, pluginsDir, endpoints });
   const stopListening = new AbortController();
   let starting: Promise<unknown> | undefined;
   const server = listen(

@@ -2,6 +2,7 @@ import type { Hono } from "hono";
 import type { Core } from "../core/core.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import { Auth, type MainToken } from "./api/auth.ts";
+import type { Endpoint } from "./api/endpoint.ts";
 import { backupEndpoint } from "./api/endpoints/backup.ts";
 import { createApi } from "./api/mod.ts";
 import { problemResponse } from "./api/problem_response.ts";
@@ -20,6 +21,8 @@ export interface WebOptions {
   allowedHosts?: readonly string[];
   /** Where the external plugins are, for a backup. */
   pluginsDir?: string;
+  /** Further routes of the service. */
+  endpoints?: Endpoint[];
 }
 
 /** The API and the dashboard as one handler. Disposing it closes the open streams. */
@@ -31,7 +34,7 @@ export interface Web extends Disposable {
 /** Puts the API and the dashboard in front of `core`. */
 export function createWeb(
   core: Core,
-  { token, host = "127.0.0.1", allowedHosts = [], pluginsDir }: WebOptions = {},
+  { token, host = "127.0.0.1", allowedHosts = [], pluginsDir, endpoints = [] }: WebOptions = {},
 ): Web {
   const auth = new Auth(token, new Tokens(core.store.state("core:tokens")));
   const streams = new Streams();
@@ -46,10 +49,8 @@ export function createWeb(
     return problemResponse(new Problem(500, detail));
   };
   const build = (): Hono =>
-    createApi(core, auth, streams, [backupEndpoint(core, pluginsDir)]).route("/", pages).onError((
-      error,
-      c,
-    ) => fail(error, c.req.raw));
+    createApi(core, auth, streams, [backupEndpoint(core, pluginsDir), ...endpoints])
+      .route("/", pages).onError((error, c) => fail(error, c.req.raw));
 
   return {
     fetch(request, info): Response | Promise<Response> {

@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { adviseOn } from "../../plugins/evdev/advice.ts";
 import { checkAccess, SystemError } from "../../plugins/evdev/linux/libc.ts";
+import { shellWord } from "../print.ts";
 import { accountOf, groupOf, SERVICE_USER } from "../setup/accounts.ts";
 import { hasGroupEntry } from "../setup/acl.ts";
 import type { Verdict } from "./finding.ts";
@@ -49,8 +50,4 @@ export function explain(error: unknown, paths: string[]): Verdict {
       `  sudo chown ${user} ${paths.map(shellWord).join(" ")}`,
     ].join("\n"),
   };
-}
-
-function shellWord(word: string): string {
-  return /^[\w@:./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

@@ -10,7 +10,7 @@ import { explain } from "./access.ts";
 import type { Finding, Verdict } from "./finding.ts";
 
 /** Tries each keyboard and mouse, and what else a running service needs. `known` are its devices. */
-export function examineInput(known: Device[]): Finding[] {
+export function examineInput(known: Device[], { skipWorking = false } = {}): Finding[] {
   const found = findHardware(listNodes());
   const isNeeded = ({ nodes }: Hardware): boolean =>
     known.some(({ details, open, error }) => details?.path === nodes[0].path && (open || error));
@@ -22,6 +22,8 @@ export function examineInput(known: Device[]): Finding[] {
         ? { status: "ok", cause: "The running service has grabbed it, as its settings ask." }
         : device?.notice && Deno.uid() !== 0
         ? { status: "note", cause: device.notice }
+        : skipWorking && device && !device.error
+        ? { status: "ok" }
         : tryNodes(hardware, found);
       return { subject: hardware.name, paths, ...verdict };
     },

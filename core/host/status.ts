@@ -11,7 +11,14 @@ export interface ExternalStatus {
 }
 
 /** A job by which other plugins find a plugin, so that none has to know another's id. */
-export type Role = "bindings" | "gestures" | "messages" | "signals" | "tallies";
+export type Role =
+  | "bindings"
+  | "feeds"
+  | "gestures"
+  | "keyboards"
+  | "messages"
+  | "signals"
+  | "tallies";
 
 /** Where the dashboard lists a plugin. */
 export type PluginGroup = "main" | "status" | "drivers" | "extras";
@@ -59,7 +66,8 @@ export const pluginStatusSchema: z.ZodType<PluginStatus> = z.object({
   notice: z.string().optional(),
   config: z.unknown(),
   etag: z.string(),
-  role: z.enum(["bindings", "gestures", "messages", "signals", "tallies"]).optional(),
+  role: z.enum(["bindings", "feeds", "gestures", "keyboards", "messages", "signals", "tallies"])
+    .optional(),
   group: z.enum(["main", "status", "drivers", "extras"]).optional(),
   configSchema: z.record(z.string(), z.unknown()),
   external: z.object({

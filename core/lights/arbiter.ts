@@ -5,6 +5,7 @@ import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
 import { type Addressee, Claim, type RowPattern } from "./claim.ts";
 import {
+  type Cover,
   fit,
   type Light,
   type LightKind,
@@ -99,6 +100,17 @@ export class Arbiter {
   /** Every light. */
   list(): Light[] {
     return [...this.#slots.values()].map(describe);
+  }
+
+  /** Where a plugin's layer lies beneath another's. */
+  covers(): Cover[] {
+    return [...this.#slots.values()].flatMap((slot) => {
+      const claims = slot.owner
+        ? this.#claims.filter((claim) => claim.valueFor(slot) !== undefined)
+        : [];
+      const [by, ...beneath] = new Set(claims.map(({ owner }) => owner));
+      return beneath.map((owner) => ({ light: slot.id, owner, by }));
+    });
   }
 
   /** How many layers are claimed. */

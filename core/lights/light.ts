@@ -24,6 +24,13 @@ export interface Light extends LightState {
   caution?: string;
 }
 
+/** A light on which one plugin is hidden by another. */
+export interface Cover {
+  light: string;
+  owner: string;
+  by: string;
+}
+
 /** What a plugin asks of a light: on or off, a level from 0 to 1, a `#rrggbb`, or a whole state. */
 export type LightValue = boolean | number | string | LightState;
 

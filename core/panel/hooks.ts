@@ -41,12 +41,16 @@ export interface Resource<T> {
   reload(): void;
 }
 
-/** Fetches `path`, and again after a reconnection, on `reload`, and every `everyMs` if given. */
-export function useResource<T>(path: string, { everyMs }: { everyMs?: number } = {}): Resource<T> {
+/** Fetches `path` if there is one, and again after a reconnection, on `reload`, and every `everyMs` if given. */
+export function useResource<T>(
+  path: string | undefined,
+  { everyMs }: { everyMs?: number } = {},
+): Resource<T> {
   const [result, setResult] = useState<{ path?: string; data?: T; error?: Problem }>({});
   const connection = useLive("connection");
   const count = useRef({ asked: 0, shown: 0 }).current;
   const reload = useCallback(async () => {
+    if (path === undefined) return;
     const turn = ++count.asked;
     const answer = await api<T>("GET", path)
       .then((data) => ({ data, error: undefined }), (error: Problem) => ({ error }));

@@ -10,6 +10,7 @@ export default definePlugin({
   id: "evdev",
   title: "Linux keyboards",
   description: "Reads real keyboards and mice, and works their lights.",
+  role: "keyboards",
   group: "drivers",
   icon: "keyboard",
   enabledByDefault: true,

@@ -9,6 +9,7 @@ export default definePlugin({
   id: "feeds",
   title: "Feeds",
   description: "Lights up for alerts, builds and monitors, by webhook or by asking.",
+  role: "feeds",
   group: "status",
   icon: "link",
   enabledByDefault: true,

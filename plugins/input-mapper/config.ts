@@ -13,6 +13,7 @@ export const MAX_EFFECTS = 16;
 /** The ways to tell a hold from a press. */
 export const HOLD_RULES = ["roll", "time", "eager", "instant", "alone"] as const;
 
+const TIMING = { section: "Timing" };
 const duration = z.int().min(10).max(10_000);
 
 /** Validates a layout's name. */
@@ -78,14 +79,22 @@ export const configSchema = z.strictObject({
     .describe("Ignore every binding and grab nothing.").meta({ form: false }),
   layout: layoutName.optional()
     .describe("Such as de or fr(bepo), or auto for the desktop's. Blank sends US keys."),
-  holdMs: duration.default(300).describe("How long a key is down before it counts as held."),
-  doubleMs: duration.default(300).describe("The most time between the presses of a double."),
-  chordMs: duration.default(50).describe("How long a key waits for the rest of its chord."),
-  sequenceMs: duration.default(1000).describe("The most time between the steps of a sequence."),
+  holdMs: duration.default(300).describe("How long a key is down before it counts as held.").meta(
+    TIMING,
+  ),
+  doubleMs: duration.default(300).describe("The most time between the presses of a double.").meta(
+    TIMING,
+  ),
+  chordMs: duration.default(50).describe("How long a key waits for the rest of its chord.").meta(
+    TIMING,
+  ),
+  sequenceMs: duration.default(1000).describe("The most time between the steps of a sequence.")
+    .meta(TIMING),
   typingMs: z.int().min(0).max(10_000).default(200)
-    .describe("For this long after a character, a letter or Space only types, and never holds."),
+    .describe("For this long after a character, a letter or Space only types, and never holds.")
+    .meta(TIMING),
   oneshotMs: z.int().min(0).max(600_000).default(3000).meta({ title: "One-shot (ms)" })
-    .describe("How long a tapped one-shot waits for its key; 0 is for ever."),
+    .describe("How long a tapped one-shot waits for its key; 0 is for ever.").meta(TIMING),
 });
 
 export type Config = z.infer<typeof configSchema>;

@@ -41,6 +41,10 @@ const receivable = typePattern.refine(
   { error: ({ input }) => `${quote(input)} cannot come in. These can: ${RECEIVABLE.join(", ")}` },
 );
 
+const TLS = { section: "Certificates" };
+const EVENTS = { section: "Events to and from other machines" };
+const ALLOWED = { section: "What the broker's clients may do" };
+
 export const configSchema = z.strictObject({
   url: url.default("").meta({ title: "URL", secret: "url" }).describe(
     "Such as mqtt://broker:1883, or mqtts:// for TLS.",
@@ -52,33 +56,42 @@ export const configSchema = z.strictObject({
   password: z.string().max(4000).default("").meta({ secret: true })
     .describe("It is never shown again."),
   caFile: z.string().max(1000).default("").meta({ title: "CA file" })
-    .describe("The path of a PEM certificate to trust, for a broker with a private CA."),
+    .describe("The path of a PEM certificate to trust, for a broker with a private CA.").meta(TLS),
   certFile: z.string().max(1000).default("").meta({ title: "Certificate file" })
-    .describe("The path of this node's PEM certificate, if the broker asks for one."),
-  keyFile: z.string().max(1000).default("").describe("The path of that certificate's PEM key."),
+    .describe("The path of this node's PEM certificate, if the broker asks for one.").meta(TLS),
+  keyFile: z.string().max(1000).default("").describe("The path of that certificate's PEM key.")
+    .meta(TLS),
   queueLimit: z.int().min(1).max(100_000).default(10_000)
-    .describe("How many events wait for an absent broker. Past it, the oldest go."),
+    .describe("How many events wait for an absent broker. Past it, the oldest go.").meta(EVENTS),
   publish: z.array(typePattern).max(64).default(["action.fired"])
-    .describe("The event types and prefixes that go out."),
+    .describe("The event types and prefixes that go out.").meta(EVENTS),
   receive: z.array(z.strictObject({
     node: z.string().refine((name) => name === "*" || NODE_NAME.test(name), {
       error: ({ input }) => `got ${quote(input)}, expected a node's name, or "*" for every node`,
     }),
     types: z.array(receivable).min(1).max(64),
   })).max(64).default([])
-    .describe("What comes in from which node (* for all). Keys that come in work your bindings."),
+    .describe("What comes in from which node (* for all). Keys that come in work your bindings.")
+    .meta(EVENTS),
   maxAgeMs: z.int().min(100).max(3_600_000).default(10_000)
-    .describe("Input and commands older than this are ignored."),
-  allowSignals: z.boolean().default(false).describe("Let the broker's clients show signals."),
-  allowLights: z.boolean().default(false).describe("Let them set the lights."),
-  allowActions: z.array(actionName).max(256).default([]).describe("The actions that they may run."),
-  allowPlugins: z.array(z.string().regex(/^[a-z0-9-]{1,64}$/, "expected a plugin's id")).max(256)
-    .default([]).describe("The ids of the plugins that they may turn on and off."),
+    .describe("Input and commands older than this are ignored.").meta(EVENTS),
+  allowSignals: z.boolean().default(false).describe("Let the broker's clients show signals.").meta(
+    ALLOWED,
+  ),
+  allowLights: z.boolean().default(false).describe("Let them set the lights.").meta(ALLOWED),
+  allowActions: z.array(actionName).max(256).default([]).describe("The actions that they may run.")
+    .meta(ALLOWED),
+  allowPlugins: z.array(
+    z.string().regex(/^[a-z0-9-]{1,64}$/, "expected a plugin's id").meta({ format: "plugin" }),
+  ).max(256)
+    .default([]).describe("The plugins that they may turn on and off.").meta(ALLOWED),
   homeAssistant: z.boolean().default(false).meta({ title: "Home Assistant" })
     .describe("Announce plugins, lights, mapper actions and tallies."),
   discoveryPrefix: z.string().max(100)
     .regex(/^[\w-]+(\/[\w-]+)*$/, 'expected a topic such as "homeassistant"')
-    .default("homeassistant").describe("Where Home Assistant looks for them."),
+    .default("homeassistant").describe("Where Home Assistant looks for them.").meta({
+      when: { homeAssistant: [true] },
+    }),
 });
 
 export type Config = z.infer<typeof configSchema>;

@@ -11,12 +11,34 @@ browserTest("dashboard", async (t) => {
     page.locator(`[data-light="virtual/${name}"][data-state=${state}]`).first().waitFor();
   const plugin = async (id) => (await service.call("GET", `/api/plugins/${id}`)).body;
 
-  await t.step("the first screen holds the keyboard and every plugin's switch", async () => {
-    const plugins = (await service.call("GET", "/api/plugins")).body;
-    assert.equal(await page.getByRole("switch").count(), plugins.length);
-    assert.equal(await page.locator(".key").count(), 104);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollHeight), 800);
-    await checkLooks(page, "overview");
+  await t.step(
+    "the first screen holds the keyboard and the switches, the main ones first",
+    async () => {
+      const plugins = (await service.call("GET", "/api/plugins")).body;
+      const switches = await page.getByRole("switch")
+        .evaluateAll((all) => all.map((one) => one.ariaLabel));
+      assert.deepEqual(switches.slice(0, 5), [
+        "LED spinner",
+        "Keystroke flasher",
+        "Input mapper",
+        "Stats tally",
+        "Base64 dumper",
+      ]);
+      assert.equal(switches.length, plugins.filter(({ group }) => group !== "extras").length);
+      assert.equal(await page.locator(".key").count(), 104);
+      assert.equal(await page.evaluate(() => document.documentElement.scrollHeight), 800);
+      await checkLooks(page, "overview");
+    },
+  );
+
+  await t.step("every plugin is one click from every page, under its whole name", async () => {
+    const titles = (await service.call("GET", "/api/plugins")).body.map(({ title }) => title);
+    for (const path of ["tokens", "plugins/gestures", ""]) {
+      await visit(path);
+      const links = await page.getByRole("navigation", { name: "Plugins" }).getByRole("link")
+        .evaluateAll((all) => all.filter((a) => a.scrollWidth <= a.clientWidth).map((a) => a.text));
+      assert.deepEqual(links.sort(), titles.sort());
+    }
   });
 
   await t.step("a switch, worked by keyboard, spins the lights", async () => {
@@ -61,15 +83,21 @@ browserTest("dashboard", async (t) => {
     const post = (payload) => service.call("POST", "/api/events", { type: "user.note", payload });
     await visit("events");
     await post("<img src=x>");
-    await page.getByText("<img src=x>").waitFor();
+    await page.getByText("A program sent user.note: <img src=x>").click();
+    await page.getByText('"payload": "<img src=x>"').waitFor();
+    await page.getByText("B was pressed on Virtual keyboard.").waitFor();
+    const lights = page.getByText("Caps Lock on Virtual keyboard is on, for LED spinner.");
+    assert.equal(await lights.count(), 0);
+    await page.getByLabel("Lights, motion and releases too").check();
+    await lights.first().waitFor();
     await checkLooks(page, "events");
     await page.getByLabel("Filter events").fill("user.*");
     await page.getByRole("button", { name: "Pause" }).click();
     await post("while paused");
     await page.waitForTimeout(300);
-    assert.equal(await page.locator("tbody tr").count(), 1);
+    assert.equal(await page.locator(".log details").count(), 1);
     await page.getByRole("button", { name: "Resume" }).click();
-    await page.getByText("while paused").waitFor();
+    await page.getByText("user.note: while paused").waitFor();
   });
 
   await t.step("an action has a tooltip, runs, and can be disabled", async () => {
@@ -106,6 +134,36 @@ browserTest("dashboard", async (t) => {
     await page.getByText("Emit an event, or a batch").click();
     await page.getByText("accepted: integer").waitFor();
     await checkLooks(page, "reference");
+  });
+
+  await t.step("twenty tabs are live at once", async () => {
+    const context = await browser.newContext();
+    const tabs = [];
+    while (tabs.length < 20) {
+      tabs.push(await context.newPage());
+      await tabs.at(-1).goto(service.link);
+      await tabs.at(-1).getByRole("status").getByText("Live").waitFor();
+    }
+    await tabs[0].getByRole("switch", { name: "System LEDs" }).click();
+    for (const tab of tabs) {
+      await tab.getByRole("switch", { name: "System LEDs", checked: true }).waitFor();
+    }
+    await context.close();
+  });
+
+  await t.step("behind a proxy that passes no WebSocket on, it is live too", async () => {
+    const tab = await browser.newPage();
+    await tab.addInitScript(() => {
+      globalThis.WebSocket = class extends WebSocket {
+        constructor(url) {
+          super(url.replace("/api/ws", "/api/health"));
+        }
+      };
+    });
+    await tab.goto(service.link);
+    await tab.getByRole("switch", { name: "System LEDs", checked: true }).click();
+    await tab.getByRole("switch", { name: "System LEDs", checked: false }).waitFor();
+    await tab.close();
   });
 
   await t.step("a stranger is asked for the token, and told where it is", async () => {

@@ -3,12 +3,15 @@ import { useEffect, useState } from "preact/hooks";
 import { connect } from "../../core/panel/live.ts";
 import { type PanelProps, useLive, VirtualLights } from "../../core/panel/mod.ts";
 import { ActionsPage } from "./pages/actions.tsx";
+import { BuildLightPage } from "./pages/build_light.tsx";
 import { DevicesPage } from "./pages/devices.tsx";
 import { EventsPage } from "./pages/events.tsx";
+import { LogPage } from "./pages/log.tsx";
 import { OverviewPage } from "./pages/overview.tsx";
 import { PluginPage } from "./pages/plugin.tsx";
 import { ReferencePage } from "./pages/reference.tsx";
 import { TokensPage } from "./pages/tokens.tsx";
+import { Sidebar } from "./sidebar.tsx";
 
 type Panels = Record<string, ComponentType<PanelProps>>;
 
@@ -17,8 +20,10 @@ const PAGES = [
   { path: "devices", title: "Devices", Page: DevicesPage },
   { path: "actions", title: "Actions", Page: ActionsPage },
   { path: "events", title: "Events", Page: EventsPage },
+  { path: "log", title: "Log", Page: LogPage },
   { path: "tokens", title: "Tokens", Page: TokensPage },
   { path: "api", title: "API", Page: ReferencePage },
+  { path: "build-light", Page: BuildLightPage },
 ];
 
 /** Starts the dashboard, with the panel of each plugin that has one. */
@@ -41,7 +46,7 @@ function App({ panels }: { panels: Panels }): VNode {
           <img src="/icon.svg" alt="" />blinkbus
         </a>
         <nav aria-label="Pages">
-          {PAGES.map(({ path, title }) => (
+          {PAGES.filter(({ title }) => title).map(({ path, title }) => (
             <a key={path} href={`#/${path}`} aria-current={path === page?.path && "page"}>
               {title}
             </a>
@@ -55,12 +60,15 @@ function App({ panels }: { panels: Panels }): VNode {
           {{ live: "Live", lost: "Offline", connecting: "Connecting" }[connection]}
         </span>
       </header>
-      <main class="stack">
-        {connection === "lost" && (
-          <p class="error" role="alert">The connection to the service is lost. Reconnecting…</p>
-        )}
-        {page ? <page.Page /> : <PluginPage key={id} id={id} Panel={panels[id]} />}
-      </main>
+      <div class="shell" data-page={page?.path}>
+        <Sidebar current={page ? undefined : id} />
+        <main class="stack">
+          {connection === "lost" && (
+            <p class="error" role="alert">The connection to the service is lost. Reconnecting…</p>
+          )}
+          {page ? <page.Page /> : <PluginPage key={id} id={id} Panel={panels[id]} />}
+        </main>
+      </div>
     </>
   );
 }

@@ -20,6 +20,10 @@ export interface Schema {
   secret?: boolean | "url";
   /** False for a field that the plugin's panel edits, and the settings form leaves out. */
   form?: boolean;
+  /** The heading under which the form folds it away. */
+  section?: string;
+  /** The form shows it only while each of these fields has one of these values. */
+  when?: Record<string, unknown[]>;
 }
 
 /** `schema` written as a TypeScript type. */

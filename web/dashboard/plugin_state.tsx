@@ -8,12 +8,19 @@ export function needsApproval({ external }: PluginStatus): boolean {
   return external !== undefined && external.unapproved.length > 0;
 }
 
-/** A plugin's state in a word. */
-export function StateBadge({ plugin }: { plugin: PluginStatus }): VNode {
-  if (needsApproval(plugin)) return <span class="badge warn">unapproved</span>;
+/** A plugin's state in a word, and the tone of its badge. */
+export function standingOf(plugin: PluginStatus): { word: string; tone: string } {
   const { state, notice } = plugin;
-  const tone = { running: notice ? "warn" : "good", failed: "bad", stopped: "" }[state];
-  return <span class={`badge ${tone}`}>{state}</span>;
+  if (needsApproval(plugin)) return { word: "unapproved", tone: "warn" };
+  return {
+    word: state,
+    tone: { running: notice ? "warn" : "good", failed: "bad", stopped: "" }[state],
+  };
+}
+
+/** Turns a plugin on, if it is off. A failure shows on its page. */
+export async function turnOn({ id, enabled }: PluginStatus): Promise<void> {
+  if (!enabled) await api("POST", `/api/plugins/${id}/enable`).catch(() => {});
 }
 
 /** The switch that turns a plugin on and off, or leads to what must be approved first. */

@@ -1,6 +1,13 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, ErrorText, TextField, useTask } from "../../../core/panel/mod.ts";
+import {
+  Button,
+  Card,
+  ErrorText,
+  LightsPicker,
+  TextField,
+  useTask,
+} from "../../../core/panel/mod.ts";
 import type { Looks } from "../config.ts";
 import { type Look, type Shown, USUAL_LOOKS } from "../looks.ts";
 
@@ -11,17 +18,12 @@ export function LooksCard(
   { looks, save }: { looks: Looks; save(looks: Looks): Promise<unknown> },
 ): VNode {
   const [changes, setChanges] = useState<Looks>({});
-  const [typedLights, setTypedLights] = useState<Partial<Record<Shown, string>>>({});
   const task = useTask();
   const draft = { ...looks, ...changes };
   const rows = STATES.map((state) => {
     const look = { ...USUAL_LOOKS[state], ...draft[state] };
     const set = (change: Look): void =>
       setChanges({ ...changes, [state]: { ...draft[state], ...change } });
-    const setLights = (text: string): void => {
-      setTypedLights({ ...typedLights, [state]: text });
-      set({ lights: text.match(/[^\s,]+/g) ?? undefined });
-    };
     return (
       <div key={state} class="stack" role="group" aria-label={state}>
         <label class="row">
@@ -42,11 +44,10 @@ export function LooksCard(
                 onInput={(pattern) => set({ pattern })}
               />
             )}
-            <TextField
+            <LightsPicker
               label="Lights"
-              placeholder="lock and RGB"
-              value={typedLights[state] ?? look.lights?.join(", ") ?? ""}
-              onInput={setLights}
+              value={look.lights}
+              onChange={(lights) => set({ lights })}
             />
             <TextField
               label="Colour"

@@ -5,13 +5,14 @@ import {
   Button,
   Card,
   ErrorText,
+  LightsPicker,
   messageOf,
   TextField,
   useTask,
 } from "../../../core/panel/mod.ts";
 import type { Frame } from "../frames.ts";
 import { framesOf } from "../patterns.ts";
-import { readLights, readPattern, readSeconds, SIGNALS } from "./fields.ts";
+import { readPattern, readSeconds, SIGNALS } from "./fields.ts";
 import { Preview } from "./preview.tsx";
 
 const EXAMPLES = Object.entries({
@@ -31,10 +32,9 @@ const EXAMPLES = Object.entries({
 export function Composer(): VNode {
   const [text, setText] = useState("spin");
   const [color, setColor] = useState("#ffaa00");
-  const [names, setNames] = useState("");
+  const [lights, setLights] = useState<string[]>();
   const [seconds, setSeconds] = useState("10");
   const task = useTask();
-  const lights = readLights(names);
   const rows = lights ? [lights] : [["num", "caps", "scroll"], ["rgb"]];
   const { frames, error } = useMemo(() => tryFrames(text, rows[0].length), [text, rows[0].length]);
   const send = (): Promise<unknown> =>
@@ -62,7 +62,7 @@ export function Composer(): VNode {
       </div>
       <TextField label="Pattern" value={text} onInput={setText} />
       <div class="notifier-fields">
-        <TextField label="Lights" value={names} onInput={setNames} placeholder="lock and RGB" />
+        <LightsPicker label="Lights" value={lights} onChange={setLights} />
         <TextField
           label="Seconds"
           type="number"

@@ -12,11 +12,6 @@ export function patternName(pattern: Pattern): string {
   return typeof pattern === "string" ? pattern : `${pattern.length} frames`;
 }
 
-/** The lights that are typed, or undefined for the default. */
-export function readLights(text: string): string[] | undefined {
-  return text.match(/[^\s,]+/g) ?? undefined;
-}
-
 /** The `ttlMs` for the seconds that are typed. */
 export function readSeconds(text: string): number | undefined {
   return text === "" ? undefined : Math.round(1000 * Number(text));

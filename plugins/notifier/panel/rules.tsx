@@ -1,14 +1,21 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, ErrorText, TextField, useTask } from "../../../core/panel/mod.ts";
+import {
+  Button,
+  Card,
+  ErrorText,
+  LightsPicker,
+  Picker,
+  TextField,
+  useTask,
+} from "../../../core/panel/mod.ts";
 import type { Rule } from "../schema.ts";
-import { patternName, readLights, readPattern, readSeconds } from "./fields.ts";
+import { patternName, readPattern, readSeconds } from "./fields.ts";
 
 const BLANK = {
   on: "",
   where: "",
   pattern: "blink",
-  lights: "",
   seconds: "5",
   color: "#ff3030",
   label: "",
@@ -19,14 +26,16 @@ export function Rules(
   { rules, save }: { rules: Rule[]; save(rules: Rule[]): Promise<unknown> },
 ): VNode {
   const [draft, setDraft] = useState(BLANK);
+  const [lights, setLights] = useState<string[]>();
   const task = useTask();
   const bind = (name: keyof typeof BLANK): { value: string; onInput(value: string): void } => ({
     value: draft[name],
     onInput: (value) => setDraft((draft) => ({ ...draft, [name]: value })),
   });
   const add = async (): Promise<void> => {
-    await save([...rules, ruleOf(draft)]);
+    await save([...rules, ruleOf(draft, lights)]);
     setDraft(BLANK);
+    setLights(undefined);
   };
 
   return (
@@ -55,10 +64,15 @@ export function Rules(
         </ul>
       )}
       <div class="notifier-fields">
-        <TextField label="On event" placeholder="user.build" {...bind("on")} />
+        <Picker
+          kind="event"
+          label="On event"
+          value={draft.on}
+          onChange={(on = "") => bind("on").onInput(on)}
+        />
         <TextField label="Where" placeholder="ok=false" {...bind("where")} />
         <TextField label="Show" {...bind("pattern")} />
-        <TextField label="On lights" placeholder="lock and RGB" {...bind("lights")} />
+        <LightsPicker label="On lights" value={lights} onChange={setLights} />
         <TextField label="For seconds" type="number" placeholder="no end" {...bind("seconds")} />
         <TextField label="In colour" type="color" {...bind("color")} />
         <TextField label="Saying" placeholder="{name} is down" {...bind("label")} />
@@ -71,14 +85,17 @@ export function Rules(
   );
 }
 
-function ruleOf({ on, where, pattern, lights, seconds, color, label }: typeof BLANK): Rule {
+function ruleOf(
+  { on, where, pattern, seconds, color, label }: typeof BLANK,
+  lights?: string[],
+): Rule {
   const conditions = where.split(",").filter((text) => text.trim()).map(readCondition);
   return {
     on: on.trim(),
     where: conditions.length > 0 ? Object.fromEntries(conditions) : undefined,
     signal: {
       pattern: readPattern(pattern),
-      lights: readLights(lights),
+      lights,
       ttlMs: readSeconds(seconds),
       color,
       label: label.trim() || undefined,

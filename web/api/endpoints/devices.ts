@@ -36,6 +36,12 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
       response: z.array(lightSchema),
     }, () => lights.list()),
     endpoint({
+      method: "GET",
+      path: "/api/lights/covered",
+      summary: "List the lights on which one plugin is hidden by another",
+      response: z.array(z.object({ light: z.string(), owner: z.string(), by: z.string() })),
+    }, () => lights.covers()),
+    endpoint({
       method: "PATCH",
       path: "/api/lights/{device}/{name}",
       summary: "Keep every plugin off a light, or say that its device has no such lamp",

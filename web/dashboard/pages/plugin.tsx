@@ -9,8 +9,9 @@ import {
   useLive,
   useTask,
 } from "../../../core/panel/mod.ts";
+import { coverText, useCovered } from "../covered.ts";
 import { Permissions } from "../permissions.tsx";
-import { needsApproval, PluginSwitch, StateBadge } from "../plugin_state.tsx";
+import { needsApproval, PluginSwitch, standingOf } from "../plugin_state.tsx";
 import { SettingsForm } from "../settings/form.tsx";
 
 /** One plugin: its switch, its permissions, its own panel while it runs, and its settings. */
@@ -19,11 +20,13 @@ export function PluginPage(
 ): VNode {
   const plugins = useLive("plugins");
   const task = useTask();
+  const covered = coverText(useCovered(), id);
   const [panelError] = useErrorBoundary();
   const plugin = plugins.find((plugin) => plugin.id === id);
   if (!plugin) return <h1>{plugins.length > 0 ? "There is no such plugin" : "Loading…"}</h1>;
 
   const { external } = plugin;
+  const { word, tone } = standingOf(plugin);
   const error = task.error ?? plugin.error ?? panelError;
   const broken = plugin.configSchema.properties === undefined;
   const save = (fields: object): Promise<unknown> => saveConfig(plugin, fields);
@@ -36,7 +39,7 @@ export function PluginPage(
         <div>
           <div class="row">
             <h1>{plugin.title}</h1>
-            <StateBadge plugin={plugin} />
+            <span class={`badge ${tone}`}>{word}</span>
           </div>
           <p class="muted">{plugin.description}</p>
         </div>
@@ -50,6 +53,7 @@ export function PluginPage(
           </div>
         )}
       {plugin.notice && <p class="notice">{plugin.notice}</p>}
+      {covered && <p class="notice">{covered}</p>}
       {external && !broken && <Permissions plugin={plugin} external={external} />}
       {!Panel && <Keyboard />}
       {Panel && plugin.state !== "running" && (

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
-import { Button, Choice, Switch } from "../../../core/panel/mod.ts";
+import { Button, Choice, PICKED, Picker, Switch } from "../../../core/panel/mod.ts";
 import type { FieldError } from "../../../core/util/problem.ts";
 import { blankValue, type Schema } from "../json_schema.ts";
 import { Input } from "./input.tsx";
@@ -32,6 +32,30 @@ export function Field(props: FieldProps): VNode {
   const caption = <span class={bare ? "visually-hidden" : ""}>{label}</span>;
   const isChoice = schema.type === "string" &&
     (schema.enum?.length ?? Infinity) <= MAX_RADIO_BUTTONS;
+  const kind = PICKED.find((kind) => kind === schema.format);
+  const captioned = (control: VNode): VNode => <>{caption}{control}</>;
+  const control = (): VNode => {
+    if (schema.properties) return captioned(<Members {...props} />);
+    if (schema.items) return captioned(<Items {...props} name={label} />);
+    if (schema.type === "boolean") {
+      return captioned(<Switch label={label} on={value === true} onChange={onChange} />);
+    }
+    const shared = { label, value: value as string, onChange };
+    if (isChoice) return captioned(<Choice {...shared} options={schema.enum as string[]} />);
+    if (kind) return <Picker {...shared} kind={kind} bare={bare} />;
+    return (
+      <>
+        <label for={id}>{caption}</label>
+        <Input
+          id={id}
+          schema={schema}
+          value={value}
+          invalid={messages.length > 0}
+          onChange={onChange}
+        />
+      </>
+    );
+  };
 
   return (
     <div
@@ -39,33 +63,7 @@ export function Field(props: FieldProps): VNode {
       role={isGroup ? "group" : undefined}
       aria-label={isGroup ? label : undefined}
     >
-      {isGroup || isChoice || schema.type === "boolean"
-        ? caption
-        : <label for={id}>{caption}</label>}
-      {schema.properties
-        ? <Members {...props} />
-        : schema.items
-        ? <Items {...props} name={label} />
-        : isChoice
-        ? (
-          <Choice
-            label={label}
-            options={schema.enum as string[]}
-            value={value as string}
-            onChange={onChange}
-          />
-        )
-        : schema.type === "boolean"
-        ? <Switch label={label} on={value === true} onChange={onChange} />
-        : (
-          <Input
-            id={id}
-            schema={schema}
-            value={value}
-            invalid={messages.length > 0}
-            onChange={onChange}
-          />
-        )}
+      {control()}
       <div id={`${id}-help`}>
         {messages.map((message) => <p key={message} class="error" role="alert">{message}</p>)}
         {schema.description && <small class="muted">{schema.description}</small>}

@@ -1,10 +1,9 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { PluginStatus } from "../../../core/host/status.ts";
-import { Button, Card, ErrorText, useTask } from "../../../core/panel/mod.ts";
+import { Button, Card, ErrorText, Problem, useTask } from "../../../core/panel/mod.ts";
 import type { Schema } from "../json_schema.ts";
 import { Field } from "./field.tsx";
-import { Suggestions } from "./suggestions.tsx";
 
 /** A form made from a plugin's schema. Fields that the user has not touched follow the service. */
 export function SettingsForm(
@@ -23,8 +22,32 @@ export function SettingsForm(
   const config = plugin.config as Record<string, unknown>;
   const values = { ...config, ...edits };
   const errors = task.error?.extra.errors ?? [];
+  const isWrong = (name: string): boolean =>
+    errors.some(({ path }) => path.split(/[.[]/)[0] === name);
   const shownAtFields = errors.length > 0 &&
     errors.every(({ path }) => fields.some(([name]) => path.split(/[.[]/)[0] === name));
+  const applying = fields.filter(([name, { when = {} }]) =>
+    isWrong(name) || Object.entries(when).every(([other, some]) => some.includes(values[other]))
+  );
+  const grid = (fields: [string, Schema][]): VNode => (
+    <div key={generation} class="fields">
+      {fields.map(([name, schema]) => (
+        <Field
+          key={name}
+          name={name}
+          path={name}
+          schema={schema}
+          value={values[name]}
+          errors={errors}
+          onChange={(value) => {
+            setSaved(false);
+            if (!Object.hasOwn(edits, name)) began.set(name, JSON.stringify(config[name]));
+            setEdits((old) => ({ ...old, [name]: value }));
+          }}
+        />
+      ))}
+    </div>
+  );
   const reset = (): void => {
     setEdits({});
     setGeneration(generation + 1);
@@ -37,9 +60,10 @@ export function SettingsForm(
       );
       if (stale.length === 0) return save(edits);
       for (const name of stale) began.set(name, JSON.stringify(config[name]));
-      throw new Error(
+      throw new Problem(
+        412,
         `${stale.join(" and ")} was changed elsewhere meanwhile. Save again to overwrite that, ` +
-          "or discard your change to see it.",
+          "or reload to see it.",
       );
     });
     setSaved(succeeded);
@@ -48,24 +72,24 @@ export function SettingsForm(
   return (
     <Card title="Settings">
       <form class="stack" noValidate onSubmit={submit}>
-        <div key={generation} class="fields">
-          {fields.map(([name, schema]) => (
-            <Field
-              key={name}
-              name={name}
-              path={name}
-              schema={schema}
-              value={values[name]}
-              errors={errors}
-              onChange={(value) => {
-                setSaved(false);
-                if (!Object.hasOwn(edits, name)) began.set(name, JSON.stringify(config[name]));
-                setEdits((old) => ({ ...old, [name]: value }));
-              }}
-            />
+        {Array.from(Map.groupBy(applying, ([, { section }]) => section), ([section, fields]) =>
+          section === undefined ? grid(fields) : (
+            <Section
+              key={section}
+              title={section}
+              isWrong={fields.some(([name]) =>
+                isWrong(name)
+              )}
+            >
+              {grid(fields)}
+            </Section>
           ))}
-        </div>
-        {!shownAtFields && <ErrorText error={task.error} />}
+        {!shownAtFields && (
+          <ErrorText
+            error={task.error}
+            onReload={() => task.run(reset)}
+          />
+        )}
         <div class="row">
           <button type="submit" class="primary">Save</button>
           {Object.keys(edits).length > 0 && (
@@ -75,8 +99,24 @@ export function SettingsForm(
           )}
           <span class="muted" role="status">{saved && "Saved."}</span>
         </div>
-        <Suggestions />
       </form>
     </Card>
+  );
+}
+
+/** Fields that are folded away until they are asked for, or one of them is wrong. */
+function Section(
+  { title, isWrong, children }: { title: string; isWrong: boolean; children: VNode },
+): VNode {
+  const [open, setOpen] = useState(false);
+  return (
+    <details
+      class="section"
+      open={open || isWrong}
+      onToggle={(event) => setOpen(event.currentTarget.open)}
+    >
+      <summary>{title}</summary>
+      {children}
+    </details>
   );
 }

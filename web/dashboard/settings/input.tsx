@@ -54,7 +54,7 @@ export function Input({ id, schema, value, invalid, onChange }: InputProps): VNo
   if (schema.secret === true) {
     return <input {...editable} type="password" autocomplete="new-password" />;
   }
-  return <input {...editable} type="text" list={schema.format && `suggest-${schema.format}`} />;
+  return <input {...editable} type="text" />;
 }
 
 /** Text that is no JSON is sent as a string, so that the service says what it expects there. */

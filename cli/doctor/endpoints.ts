@@ -1,0 +1,57 @@
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import * as z from "zod";
+import type { Core } from "../../core/core.ts";
+import { type Endpoint, endpoint } from "../../web/api/endpoint.ts";
+import { resolveDataDir } from "../data_dir.ts";
+import { shellWord } from "../print.ts";
+import type Examiner from "./examiner.ts";
+
+const EXAMINER = import.meta.resolve("./examiner.ts");
+
+/** The routes by which the dashboard tells what to type. */
+export function doctorEndpoints(core: Core, dataDir: string): Endpoint[] {
+  return [
+    endpoint({
+      method: "GET",
+      path: "/api/doctor",
+      summary: "Tell why the keyboards and mice that do not work do not, with the fix",
+      response: z.array(z.object({
+        subject: z.string(),
+        paths: z.array(z.string()),
+        status: z.enum(["ok", "note", "problem"]),
+        cause: z.string().optional(),
+        fix: z.string().optional().describe("Its indented lines are commands."),
+      })),
+    }, async () => {
+      using job = core.jobs.open<Examiner>(EXAMINER);
+      return await job.call("examine", core.devices.list());
+    }),
+    endpoint({
+      method: "GET",
+      path: "/api/installation",
+      summary: "Tell how the command line is run on the service's machine",
+      response: z.object({
+        command: z.string(),
+        flags: z.array(z.string()).describe("What a subcommand needs to find this service."),
+      }),
+    }, async () => {
+      const isFound = dataDir === resolveDataDir(undefined);
+      return {
+        command: await isOnPath()
+          ? "blinkbus"
+          : [Deno.execPath(), "run", "-A", fileURLToPath(Deno.mainModule)].map(shellWord).join(" "),
+        flags: isFound ? [] : ["--data-dir", shellWord(dataDir)],
+      };
+    }),
+  ];
+}
+
+function isOnPath(): Promise<boolean> {
+  const name = Deno.build.os === "windows" ? "blinkbus.cmd" : "blinkbus";
+  const folders = Deno.env.get("PATH")?.split(delimiter) ?? [];
+  return Promise.any(folders.map((folder) => Deno.stat(join(folder, name)))).then(
+    () => true,
+    () => false,
+  );
+}

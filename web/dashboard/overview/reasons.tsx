@@ -1,0 +1,72 @@
+import type { VNode } from "preact";
+import {
+  api,
+  Button,
+  Card,
+  ErrorText,
+  useEvent,
+  useLive,
+  useResource,
+  useTask,
+} from "../../../core/panel/mod.ts";
+import { coverText, useCovered } from "../covered.ts";
+
+interface Signal {
+  id: string;
+  pattern: unknown;
+  key?: string;
+  label?: string;
+  link?: string;
+  color?: string;
+  covered: boolean;
+}
+
+/** Why the lights are on: each signal, and each other plugin that shows on one. */
+export function Reasons(): VNode {
+  const plugins = useLive("plugins");
+  const owners = new Set(useLive("lights").map(({ owner }) => owner));
+  const covered = useCovered();
+  const source = plugins.find(({ role, state }) => role === "signals" && state === "running");
+  const path = source && `/api/plugins/${source.id}/signals`;
+  const { data: signals = [], reload } = useResource<Signal[]>(path);
+  const task = useTask();
+  useEvent("signal.*", reload);
+  const effects = plugins.filter((plugin) =>
+    plugin !== source && (owners.has(plugin.id) || coverText(covered, plugin.id))
+  );
+  return (
+    <Card title="On the lights">
+      <ErrorText error={task.error} />
+      {signals.length + effects.length === 0
+        ? <p class="muted">Nothing. The lights show your locks, as usual.</p>
+        : (
+          <ul class="facts" tabIndex={0} aria-label="Reasons">
+            {signals.map(({ id, pattern, key, label = key, link, color, covered }) => {
+              const text = label ?? `A signal${typeof pattern === "string" ? `: ${pattern}` : ""}`;
+              return (
+                <li key={id}>
+                  <i style={{ background: color ?? "" }} />
+                  <div>
+                    {link ? <a href={link} target="_blank" rel="noreferrer">{text}</a> : text}
+                    {covered && <p class="muted">Hidden by another signal.</p>}
+                  </div>
+                  <Button onClick={() => task.run(() => api("DELETE", `${path}/${id}`))}>
+                    Dismiss
+                  </Button>
+                </li>
+              );
+            })}
+            {effects.map(({ id, title, description }) => (
+              <li key={id}>
+                <i class={owners.has(id) ? "good" : ""} />
+                <div>
+                  <a href={`#/plugins/${id}`}>{title}</a>
+                  <p class="muted">{coverText(covered, id) ?? description}</p>
+                </div>
+              </li>
+            ))}
+          </ul>
+        )}
+    </Card>
+  );
+}
