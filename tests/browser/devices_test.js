@@ -27,7 +27,7 @@ browserTest("the dashboard with a physical keyboard", async (t) => {
     light.setBase(true);
     await page.getByRole("img", { name: "pad/num is on" }).waitFor();
     await page.getByRole("switch", { name: `Share ${MARKUP}` }).click();
-    await page.getByRole("switch", { checked: true }).waitFor();
+    await page.getByRole("switch", { name: `Share ${MARKUP}`, checked: true }).waitFor();
     assert.equal(core.devices.get("pad").shared, true);
     await checkLooks(page, "physical-device");
   });

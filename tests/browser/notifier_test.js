@@ -24,12 +24,15 @@ browserTest(
     await button("Show on the lights").click();
     await page.getByText("priority 50 · until cancelled").waitFor();
 
-    await field("On event").fill("user.mail");
+    await field("On event").selectOption("Other…");
+    await field("Other event").fill("user.mail");
+    await field("On lights").selectOption("Scroll Lock");
     await field("Where").fill("box=<b>in</b>, read=false");
     await field("Show").fill("count:{unread}");
     await field("For seconds").fill("600");
     await button("Add rule").click();
     await page.getByText('user.mail box="<b>in</b>" read=false').waitFor();
+    await page.getByText("shows count:{unread} on scroll").waitFor();
     const payload = { box: "<b>in</b>", read: false, unread: 2 };
     await call("POST", "/api/events", { type: "user.mail", payload });
     await page.getByText("count:2", { exact: true }).waitFor();

@@ -100,3 +100,14 @@ Deno.test("within a layer an id beats a bare name, whichever was set first", asy
     assert.equal(service.light("virtual/caps").on, true);
   }
 });
+
+Deno.test("it tells whose layer lies beneath another plugin's", () => {
+  const { arbiter, attach } = setUp();
+  attach("a");
+  attach("b");
+  arbiter.claim("low").set("caps", false);
+  arbiter.claim("low").set("caps", true);
+  assert.deepEqual(arbiter.covers(), []);
+  arbiter.claim("high", { priority: 1 }).set("b/caps", true);
+  assert.deepEqual(arbiter.covers(), [{ light: "b/caps", owner: "low", by: "high" }]);
+});
