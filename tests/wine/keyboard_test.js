@@ -163,9 +163,12 @@ wineTest("the Windows driver reads, swallows and sends keys", async (t) => {
     await xdotool(`keydown ${META_RIGHT}`);
     await gets("+11");
     await xdotool(`keyup ${META_RIGHT}`);
-    await gets("-11");
+    await until(() => desk.keys().length > 0);
     await xdotool("key a");
-    await gets("+41 -41");
+    await until(() => desk.keys().at(-1) === "-41");
+    // Both the hook and the mapper let go of it.
+    assert.match(desk.keys().join(" "), /^(-11 ){1,2}\+41 -41$/);
+    desk.forget();
     await other.stop("SIGKILL");
   });
 

@@ -9,7 +9,7 @@ export const BASE = "/api/plugins/input-mapper";
 export const UNSENDABLE = "Linux304";
 
 /** A service with the mapper, and a driver of the device `pad` whose output goes to `sent`. */
-export async function mapperService(config = {}, options = {}) {
+export async function mapperService(config = {}, { typesCharacters, ...options } = {}) {
   const hardware = { sent: [], pad: undefined };
   const driver = definePlugin({
     ...spinner,
@@ -21,6 +21,7 @@ export async function mapperService(config = {}, options = {}) {
           if (code === UNSENDABLE) throw new Error(`Cannot send ${code}`);
           hardware.sent.push((down ? "+" : "-") + code);
         },
+        character: typesCharacters && ((character) => hardware.sent.push(character)),
         move: (dx, dy) => hardware.sent.push(`move ${dx} ${dy}`),
         wheel: (dx, dy) => hardware.sent.push(`wheel ${dx} ${dy}`),
         [Symbol.dispose]() {},
