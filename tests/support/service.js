@@ -3,6 +3,7 @@ import { createWeb } from "../../web/mod.ts";
 import { PLUGINS } from "../../plugins/mod.ts";
 
 export const TOKEN = "test-token";
+const KEYBOARD_DRIVERS = ["evdev", "windows-keyboard"];
 
 /** Calls the API through `fetch`, and gives `{status, headers, body}` with JSON parsed. */
 export function client(fetch, url, token) {
@@ -33,7 +34,7 @@ export async function testService({ plugins, ...options } = {}) {
   const events = [];
   const core = new Core({ log: (line) => log.push(line), ...options });
   core.bus.on("*", (event) => events.push(event));
-  for (const plugin of plugins ?? PLUGINS.filter(({ id }) => id !== "evdev")) {
+  for (const plugin of plugins ?? PLUGINS.filter(({ id }) => !KEYBOARD_DRIVERS.includes(id))) {
     await core.host.add(plugin);
   }
   await core.host.start();
