@@ -5,6 +5,7 @@ export default definePlugin({
   id: "windows-keyboard",
   title: "Windows keyboards",
   description: "Reads real keyboards, and works their lights.",
+  role: "keyboards",
   group: "drivers",
   icon: "keyboard",
   enabledByDefault: Deno.build.os === "windows",

@@ -24,10 +24,11 @@ browserTest("an external plugin on the dashboard", async (t) => {
     await service.call("POST", "/api/events", { type: "user.build", payload: "failed" });
     await led("scroll", "on");
 
-    await page.getByLabel("Light", { exact: true }).fill("nope");
+    await page.getByLabel("Light", { exact: true }).selectOption("Other…");
+    await page.getByLabel("Other light").fill("nope");
     await page.getByRole("button", { name: "Save" }).click();
     await page.locator(".field").getByText('got "nope"').waitFor();
-    await page.getByLabel("Light", { exact: true }).fill("num");
+    await page.getByLabel("Light", { exact: true }).selectOption("Num Lock");
     await page.getByRole("button", { name: "Save" }).click();
     await led("num", "on");
   });

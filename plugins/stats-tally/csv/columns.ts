@@ -1,7 +1,7 @@
 import { didYouMean, Problem, quote } from "../../../core/mod.ts";
 import { isNumber, isRead, readNumber } from "./numbers.ts";
 import { badLine, type ColumnOptions } from "./options.ts";
-import type { Table } from "./table.ts";
+import { isNamed, type Table } from "./table.ts";
 
 const COLUMNS_IN_MESSAGE = 12;
 
@@ -11,13 +11,6 @@ export interface Columns {
   column?: number;
   /** Of the weights or the times. */
   paired?: number;
-}
-
-/** Whether `cell` is the heading `name`, whatever its case and spacing. */
-export function isNamed(cell: string, name: string): boolean {
-  const plain = (text: string): string =>
-    text.normalize().replace(/^#\s*(?=.)/, "").replace(/\s+/g, " ").trim().toLowerCase();
-  return plain(cell) === plain(name);
 }
 
 /** The columns that the options name or leave no doubt of. Throws what the user must decide. */

@@ -1,5 +1,4 @@
 import { findCuts } from "./aligned.ts";
-import { isNamed } from "./columns.ts";
 import { isNumber, isRead, readNumber, typeOf } from "./numbers.ts";
 import type { ColumnOptions, Delimiter } from "./options.ts";
 import { COMMENT, type Row, Splitter } from "./rows.ts";
@@ -77,6 +76,13 @@ export function misfits({ cells, reach }: Row, { delimiter, width, cellCount }: 
   }
   // Words may run on in a last column of text, as a command's do.
   return cells.length < width || reach > width && typeOf(cells[width - 1]) !== "text";
+}
+
+/** Whether `cell` is the heading `name`, whatever its case and spacing. */
+export function isNamed(cell: string, name: string): boolean {
+  const plain = (text: string): string =>
+    text.normalize().replace(/^#\s*(?=.)/, "").replace(/\s+/g, " ").trim().toLowerCase();
+  return plain(cell) === plain(name);
 }
 
 function startsOf(rows: Row[], all: Row[], options: ColumnOptions): Start[] {
