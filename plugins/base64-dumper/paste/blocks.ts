@@ -1,85 +1,111 @@
 import { valueOf } from "../digits.ts";
 import { type Bytes, concat } from "../stage.ts";
+import { type Fault, past, type Place } from "./fault.ts";
+import { isWord } from "./words.ts";
 
-/** How many blocks have their start recorded. */
 const MAX_STARTS = 64;
-const FILLS = [0, 1, 2, 3].map((digits) => new RegExp(`^(?:[\\r\\n]*[\\w+/-]){${digits}}`));
 
-/** Decodes the digits of one block of base64 after another. */
+/** Decodes one block of digits after another, and notes whether an encoder could have made it. */
 export class Blocks {
-  /** How many blocks have begun. */
+  /** How many have begun, where the first start, and how many bytes those that ended hold. */
   count = 0;
-  /** Where the first blocks start among the decoded bytes. */
   readonly starts: number[] = [];
-  /** How many bytes the blocks that have ended hold. */
   size = 0;
-  /** How many digits the open block has; 0 between blocks. */
+  /** How many digits the open block has, or how many `=` the one that padding has ended lacks. */
   length = 0;
-  /** Its first three digits. */
-  head = "";
+  owed: number | undefined;
+  heralded = false;
+  readonly endings: Set<"padded" | "unpadded" | "odd"> = new Set();
+  /** The open block's first and last three runs of digits, each as the fault that it may be. */
+  #runs: Fault[] = [];
+  #latest!: [digits: string, Place];
+  #loneWord: Fault | undefined;
   #waiting = "";
   #output: Bytes[] = [];
 
-  /** Adds digits of any alphabet. */
-  push(digits: string): void {
+  constructor(private onFault: (fault: Fault) => void) {}
+
+  /** Adds `digits` of any alphabet, which stand `apart` from those before or not. */
+  push(digits: string, place: Place, apart: boolean): void {
+    if (this.length === 0) this.close();
     if (this.length === 0 && this.count++ < MAX_STARTS) this.starts.push(this.size);
-    if (this.length < 3) this.head = (this.head + digits).slice(0, 3);
+    const run = !apart && this.#runs.pop() || { kind: "word", character: "", ...place } as Fault;
+    this.#runs.push({ ...run, character: (run.character + digits).slice(0, 99) });
+    if (this.#runs.length > 6) this.#runs.splice(3, 1);
+    this.#latest = [digits, place];
     this.length += digits.length;
-    this.#waiting += standard(digits);
+    this.#waiting += digits;
   }
 
-  /** Adds `lines` to the open block if they are all digits of one alphabet, and tells whether. */
+  /** Adds `lines` at once if they hold only digits of one alphabet, and tells whether. */
   pushLines(lines: string): boolean {
-    // The runtime's decoder is faster than any look at each character, but lets these pass.
-    if ([" ", "\t", "\f", "="].some((mark) => lines.includes(mark))) return false;
-    if (lines.includes("---") && /[\r\n-]---/.test(lines)) return false;
-    const alphabet = lines.includes("-") || lines.includes("_") ? "base64url" : "base64";
-    // Filling up the waiting group spares a copy of the lines.
-    const [fill] = lines.match(FILLS[-this.#waiting.length & 3]) ?? [];
-    if (fill === undefined) return false;
-    const waiting = this.#waiting + standard(fill.replace(/\s/g, ""));
-    const rest = lines.slice(fill.length);
-    const bytes = new Uint8Array((waiting.length + rest.length) * 3 / 4 | 0);
-    const start = bytes.setFromBase64(waiting).written;
+    const text = this.#waiting + lines;
+    const alphabet = text.includes("-") || text.includes("_") ? "base64url" : "base64";
+    const bytes = new Uint8Array(text.length * 3 / 4 | 0);
     try {
       const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
-      const { read, written } = bytes.subarray(start).setFromBase64(rest, options);
-      this.#output.push(bytes.subarray(0, start + written));
-      this.length += (start + written) / 3 * 4 - this.#waiting.length;
-      this.#waiting = "";
-      this.push(rest.slice(read).replace(/\s/g, ""));
+      const { read, written } = bytes.setFromBase64(text, options);
+      const rest = text.slice(read).replace(/\s/g, "");
+      this.length += written / 3 * 4 + rest.length - this.#waiting.length;
+      this.#waiting = rest;
+      this.#output.push(bytes.subarray(0, written));
       return true;
     } catch {
       return false;
     }
   }
 
-  /** Ends the open block, and drops the bits that make no byte. */
-  close(): void {
-    this.#decode(this.#waiting.length - (this.length % 4 === 1 ? 1 : 0));
+  /** Takes one `=`, and tells whether it may stand here. */
+  pad(): boolean {
+    if (this.length > 0) this.close("padding");
+    if (this.owed === 0) this.endings.add("odd");
+    if (this.owed) this.owed--;
+    return this.owed !== undefined;
+  }
+
+  /** Ends the open block, if there is one. */
+  close(by?: "padding" | "quote" | "herald"): void {
+    if (this.owed) this.endings.add("odd");
+    this.owed = by === "padding" ? -this.length & 3 : undefined;
+    if (this.length > 0) this.#check(by === "padding", by === "quote");
+    this.#decode(this.#waiting.length - Number(this.length % 4 === 1));
     this.size += Math.floor(this.length * 3 / 4);
-    this.length = 0;
-    this.head = this.#waiting = "";
+    this.heralded = by === "herald" || this.heralded && this.length === 0;
+    [this.length, this.#waiting, this.#runs] = [0, "", []];
   }
 
   /** The bytes since the last call. */
   take(): Bytes {
     this.#decode(this.#waiting.length & ~3);
-    const pieces = this.#output.splice(0);
-    return pieces.length === 1 ? pieces[0] : concat(pieces);
+    return this.#output.length === 1 ? this.#output.pop()! : concat(this.#output.splice(0));
   }
 
-  #decode(digits: number): void {
-    if (digits > 0) this.#output.push(Uint8Array.fromBase64(this.#waiting.slice(0, digits)));
-    this.#waiting = this.#waiting.slice(digits);
+  /** A word may start or end a block only if it fits in, and may not be a value among others. */
+  #check(padded: boolean, quoted: boolean): void {
+    const [runs, rest, [digits, place]] = [this.#runs, this.length % 4, this.#latest];
+    const character = digits.at(-1)!;
+    const odd = rest === 0 ? padded : rest === 1 || valueOf(character) % (rest === 2 ? 16 : 4) > 0;
+    if (odd || rest > 0) this.endings.add(odd ? "odd" : padded ? "padded" : "unpadded");
+    const [first, last] = [runs[0], padded ? undefined : runs.at(-1)]
+      .map((run) => run && !this.heralded && isWord(run.character) && run);
+    if (runs.length === 1 && last && !quoted) this.#loneWord ??= last;
+    const word = (odd || !isWrapped(runs.slice(0, 3))) && first ||
+      (odd || !isWrapped(runs.slice(-3))) && last || this.count > 1 && this.#loneWord;
+    const dangling: Fault = { kind: "dangling", character, ...past(place, digits.slice(1)) };
+    if (word) this.#loneWord = undefined;
+    if (word || rest === 1) this.onFault(word || dangling);
+  }
+
+  #decode(length: number): void {
+    const digits = this.#waiting.slice(0, length).replace(/[-.]/g, "+").replace(/[_,]/g, "/");
+    if (digits) this.#output.push(Uint8Array.fromBase64(digits));
+    this.#waiting = this.#waiting.slice(length);
   }
 }
 
-function standard(digits: string): string {
-  return /[-_.,]/.test(digits) ? digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/") : digits;
-}
-
-/** Whether an encoder could end a block of `length` digits with `last`: its spare bits are 0. */
-export function endsCleanly(length: number, last: string): boolean {
-  return length % 4 !== 1 && valueOf(last) % [1, 0, 16, 4][length % 4] === 0;
+/** Whether wrapping explains up to three runs in a row. It leaves no lone space in a long line. */
+function isWrapped(runs: Fault[]): boolean {
+  const [first, second = 0, third] = runs.map((run) => run.character.length);
+  if (third) return first === second && third <= first;
+  return second <= first && (first < 8 || runs[0].line !== runs[1]?.line);
 }

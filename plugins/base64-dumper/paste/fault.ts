@@ -1,54 +1,44 @@
-import { Problem, quote } from "../../../core/mod.ts";
-import { MAX_URL_HEAD, SAMPLE } from "./patterns.ts";
+import { quote } from "../../../core/mod.ts";
 
-/** Where a character stands in pasted text. */
-export interface Place {
-  /** From 1. */
-  line: number;
-  /** From 1. */
-  column: number;
-  /** From the start of the text, in UTF-16 code units. */
-  offset: number;
-}
+/** Where a character stands: `line` and `column` from 1, `offset` in UTF-16 code units from 0. */
+export type Place = { line: number; column: number; offset: number };
 
 /** A character, or a label or word, that keeps text from being base64, and why. */
-export interface Fault extends Place {
-  kind: keyof typeof CAUSES;
-  character: string;
-}
+export type Fault = Place & { kind: keyof typeof CAUSES; character: string };
 
-/** Says how far armour may be from the start. */
+/** How many characters decide how a text is read. */
+export const SAMPLE = 65_536;
 export const SAMPLE_LIMIT = `the limit of ${SAMPLE.toLocaleString("en")} characters`;
+const IF_DATA = 'Remove it, or if it is data put "data:;base64," before the value';
 
 const CAUSES = {
   illegal: "is not a base64 character. Remove it",
   padding: "is padding where no block ends. Remove it",
-  dangling: "dangles: a block cannot end with one character of four. " +
-    "Look for a character that is missing or too many",
-  mark: "is not clearly a digit or a separator. For every comma and dot, " +
-    "set marks to digits or to separators",
-  word:
-    "looks like a word or label beside the base64. Remove it, or if it is part of the value join it to the rest",
-  name: "may be a name or label before the base64. Remove it, or start a new line after it",
+  dangling: "dangles as one character of four. Look for a character that is missing or too many",
+  mark: "is not clearly a digit. For every comma and dot, set marks to digits or to separators",
+  word: `looks like a word or label beside the base64. ${IF_DATA}`,
+  name: `may be a name or label before the base64. ${IF_DATA}`,
+  split: "may end a value or cut one in two. Put + between its parts, or a comma between values",
   labels: "stands among several labels or headers. Keep only the value to decode",
   url: 'starts a data: URL that is not base64: it has no ";base64," before its content',
-  longUrl: `starts a data: URL whose type passes the limit of ${MAX_URL_HEAD} characters`,
+  longUrl: "starts a data: URL whose type passes the limit of 400 characters",
   armour: "starts a BEGIN or END line that is damaged, unpaired, or not PEM or PGP. Mend it",
-  margin: "is a margin before each line of the armour. Remove it from all of them",
+  margin: `may be a margin, as in a diff or a list, on this line and others. ${IF_DATA}`,
   cut: "stands where something was left out. Paste the whole value",
   unended: "has no END line, so the text may be cut off. Paste all of it",
   late: `starts armour after more text than ${SAMPLE_LIMIT}. Remove the text before it`,
 };
 
+/** The place after `text`, which starts at `place`. */
+export function past({ line, column, offset }: Place, text: string): Place {
+  const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
+  column = (lines.length > 1 ? 1 : column) + lines.at(-1)!.length;
+  return { line: line + lines.length - 1, column, offset: offset + text.length };
+}
+
 /** Where `fault` is, what is wrong and how to put it right, with no full stop. */
 export function describeFault({ kind, character, line, column }: Fault): string {
   return `At line ${line}, column ${column}, ${nameOf(character)} ${CAUSES[kind]}`;
-}
-
-/** The 422 for `fault`, whose sentence ends with `advice`. */
-export function faultProblem(fault: Fault, advice: string): Problem {
-  const { kind: _, ...members } = fault;
-  return new Problem(422, `${describeFault(fault)}${advice}.`, members);
 }
 
 function nameOf(character: string): string {

@@ -1,73 +1,49 @@
+import { Problem } from "../../../core/mod.ts";
 import type { Bytes, Stage } from "../stage.ts";
-import type { Blocks } from "./blocks.ts";
-import { type Fault, faultProblem } from "./fault.ts";
-import { SAMPLE } from "./patterns.ts";
-import { adviceFor, chooseReading } from "./reading.ts";
-import { Syntax, type Trace } from "./syntax.ts";
+import { describeFault, type Fault, SAMPLE, SAMPLE_LIMIT } from "./fault.ts";
+import { choose, type Marks } from "./readings.ts";
+import { Scanner, type Trace } from "./scanner.ts";
 import { TextReader } from "./text_reader.ts";
 
-/** Options of a new `PasteReader`. */
-export interface PasteOptions {
-  /** Count what is not base64 and go on, instead of throwing. */
-  lenient?: boolean;
-  /** What a comma or dot is, where the text does not show it. */
-  marks?: "digits" | "separators";
-  trace?: Trace;
-}
+/** `lenient` counts faults instead of throwing. `marks` says what a comma or dot is. */
+export type PasteOptions = { lenient?: boolean; marks?: Marks; trace?: Trace };
 
 /** Decodes base64 as people paste it, piece by piece. What is not base64 throws a 422. */
-export class PasteReader implements Stage {
-  /** How many characters of faults `lenient` has passed over. */
+export class PasteReader extends Scanner implements Stage {
+  /** How many characters of faults `lenient` has passed over, and the first of them. */
   faults = 0;
-  /** The first of them. */
   firstFault: Fault | undefined;
-  #options: PasteOptions;
   #file = new TextReader();
-  #start = "";
-  #syntax: Syntax | undefined;
+  #sample = "";
+  #mendable = false;
 
-  constructor(options: PasteOptions = {}) {
-    this.#options = options;
+  constructor(private options: PasteOptions = {}) {
+    super((fault) => this.#meet(fault));
   }
 
-  /** What has been decoded. */
-  get blocks(): Pick<Blocks, "count" | "starts" | "size"> {
-    return this.#syntax?.blocks ?? { count: 0, starts: [], size: 0 };
-  }
-
-  /** The kinds of text that were understood to be no data, such as `label`. */
-  get ignored(): string[] {
-    return [...this.#syntax?.commentary.ignored.keys() ?? []];
-  }
-
-  /** How many characters that text and the faults have. */
-  get skipped(): number {
-    const counts = [...this.#syntax?.commentary.ignored.values() ?? []];
-    return counts.reduce((sum, count) => sum + count, this.faults);
-  }
-
-  write(bytes: Uint8Array): Bytes {
-    return this.#read(bytes, false);
+  write(bytes: Uint8Array, last = false): Bytes {
+    let text = this.#file.read(bytes, last);
+    if (!this.reading) {
+      text = this.#sample += text;
+      if (text.length < SAMPLE && !last) return new Uint8Array();
+      [this.reading, this.#mendable] = choose(text.slice(0, SAMPLE), this.options.marks);
+    }
+    this.scan(text, last, this.options.trace);
+    return this.blocks.take();
   }
 
   end(): Bytes {
-    return this.#read(new Uint8Array(), true);
+    return this.write(new Uint8Array(), true);
   }
 
-  #read(bytes: Uint8Array, last: boolean): Bytes {
-    let text = this.#file.read(bytes, last);
-    if (!this.#syntax) {
-      text = this.#start += text;
-      if (text.length < SAMPLE && !last) return new Uint8Array();
-      const sample = text.slice(0, SAMPLE);
-      const reading = chooseReading(sample, this.#options.marks);
-      this.#syntax = new Syntax(reading, (fault) => {
-        if (!this.#options.lenient) throw faultProblem(fault, adviceFor(fault, reading, sample));
-        this.firstFault ??= fault;
-        this.faults += [...fault.character].length;
-      });
-    }
-    this.#syntax.read(text, last, this.#options.trace);
-    return this.#syntax.blocks.take();
+  #meet(fault: Fault): void {
+    const early = this.#sample.length >= SAMPLE && fault.offset < SAMPLE && !this.reading.start;
+    const limit = early ? `. If armour follows, the text before it passes ${SAMPLE_LIMIT}` : "";
+    const advice = this.#mendable ? ", or turn on lenient to skip it" : limit;
+    const { kind: _, ...members } = fault;
+    if (!this.options.lenient) throw new Problem(422, `${describeFault(fault)}${advice}.`, members);
+    this.firstFault ??= fault;
+    this.faults += [...fault.character].length;
+    this.skipped += [...fault.character].length;
   }
 }

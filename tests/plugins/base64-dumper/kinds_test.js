@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { PasteReader } from "../../../plugins/base64-dumper/paste/paste_reader.ts";
-import { SAMPLE } from "../../../plugins/base64-dumper/paste/patterns.ts";
+import { SAMPLE } from "../../../plugins/base64-dumper/paste/fault.ts";
 import { bytesOf, inChunks, textOf } from "./support.js";
 
 const pem = (digits) => `-----BEGIN CERTIFICATE-----\n${digits}\n-----END CERTIFICATE-----\n`;

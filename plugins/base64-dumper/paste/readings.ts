@@ -1,0 +1,89 @@
+import { type Fault, SAMPLE } from "./fault.ts";
+import { ARMOUR, type Rules, type Zone } from "./grammar.ts";
+import { Scanner } from "./scanner.ts";
+import { isWord } from "./words.ts";
+
+/** One way to read a text that shows its `sign`: rules to try before and after those of a zone. */
+export type Reading = {
+  sign?: RegExp;
+  start?: Zone;
+  first?: Rules;
+  last?: Rules;
+  doubtful?: boolean;
+};
+export type Marks = "digits" | "separators";
+
+const KEY_TYPE = /(?!\s*#)(.*?[ \t"'=])??(ssh|ecdsa|sk)-[\w@.-]+[ \t](?=AAAA)/;
+const VARIABLE = /(export )?(?<name>[\w.-]{3,64})=(?=-|\s*[\w+/])/;
+const READINGS: Record<string, Reading> = {
+  ssh: {
+    sign: /(ssh|ecdsa|sk)-[\w@.-]{3,60}[ \t]AAAA/,
+    first: {
+      type: ["line", KEY_TYPE, { is: "herald", skip: "key type" }],
+      next: ["glued", RegExp(`[ "']${KEY_TYPE.source}`), { is: "herald", skip: "key type" }],
+      comment: ["glued", /[ \t"']/, { enter: "comment" }],
+    },
+  },
+  margin: {
+    sign: /^([-+](?=\S)|#).*([\r\n]+\1.*)+\s*$/,
+    first: { margin: ["edge", /[-+#]/, { is: "margin", skip: "margin", doubt: "margin" }] },
+  },
+  named: {
+    sign: /[=:,_ ]/,
+    last: {
+      wholeGroups: ["head", /(?<name>\w\w(?==\w)|(\w{4})+)=(?=\s*[\w+/])/, { fault: "name" }],
+      variable: ["head", VARIABLE, { skip: "label", doubt: "name" }],
+      furtherVariable: ["field", /(?<name>[\w.-]{3,64})=(?=[\w+/-])/, { fault: "labels" }],
+      user: ["value", /(?<name>[\w.-]{1,64}):(?=[\w+/-])/, { fault: "name" }],
+      column: ["head", /(?<name>\w{3,64}),(?= ?[\w+/-])/, { fault: "name" }],
+      prefix: ["value", /([a-z]{2,}_[a-z]{4}|[a-z]{5,})_/, { fault: "name" }],
+      word: ["value", /(?<name>[a-z]{2,20})(?= +[\w+/-]{8,}(?![\w+/ -]))/i, { fault: "word" }],
+    },
+  },
+  bare: {},
+  unlisted: { sign: /^[-+] /, first: { digit: ["head", /[-+]/, { is: "digits" }] } },
+};
+
+/** Each reading is tried with each thing that a comma or dot may be, starting with nothing. */
+const DOTS: Rules[string] = ["any", /\.{3}/, { is: "digits", doubt: "cut" }];
+const DIGITS: Rules = { dots: DOTS, mark: ["any", /[.,]/, { is: "digits", doubt: "mark" }] };
+const SEPARATORS: Rules = { mark: ["any", /(?!\.{3})[.,]/, { doubt: "mark" }] };
+
+/** The best reading of `sample`, and whether lenient would give the right bytes with it. */
+export function choose(sample: string, marks?: Marks): [Reading, mendable: boolean] {
+  const armoured = Object.values(ARMOUR).some(([, opening]) => opening.test(sample));
+  const readings: Reading[] = armoured ? [{ start: "outside" }] : Object.values(READINGS);
+  const given: Rules = { mark: ["any", /[.,]/, marks === "digits" ? { is: "digits" } : {}] };
+  const ways = marks ? [given] : /[.,]/.test(sample) ? [{}, DIGITS, SEPARATORS] : [{}];
+  const [best, ...others] = readings.filter(({ sign }) => sign?.test(sample) ?? true)
+    .flatMap((reading) => ways.map((way) => attempt(sample, reading, way)))
+    .sort((a, b) => a.cost - b.cost);
+  const doubtful = best.odd || best.unpadded && best.marks === SEPARATORS ||
+    others.some(({ cost, bytes }) => cost === best.cost && bytes !== best.bytes);
+
+  const wordy = (line: number) => sample.split(/\r\n?|\n/)[line - 1].split(/[^\w+/]/).some(isWord);
+  const slips = best.faults.every(({ kind, line }) => kind === "illegal" && !wordy(line));
+  // Without padding, a digit that was overwritten shows only in what comes out.
+  const shifted = best.unpadded && /[^\t-~]/.test(atob(best.bytes));
+  return [{ ...best.reading, doubtful }, best.whole && slips && !doubtful && !shifted];
+}
+
+/** Reads `sample` one way. That costs 0 if it explains all, 1 if no encoder fits, more if it fails. */
+function attempt(sample: string, reading: Reading, marks: Rules) {
+  const faults: Fault[] = [];
+  const scanner = new Scanner((fault) => faults.push(fault));
+  scanner.reading = reading = { ...reading, last: { ...reading.last, ...marks } };
+  let [digits, whole] = ["", false];
+  for (let at = 0; at <= sample.length && faults.length < 100; at += 4096) {
+    whole = at + 4096 > sample.length && sample.length < SAMPLE;
+    scanner.scan(sample.slice(at, at + 4096), whole, (_, more) => digits += more);
+  }
+  const { endings } = scanner.blocks;
+  const mixed = ["+-.", "/_,"].some((same) => [...same].filter((one) => digits.includes(one))[1]);
+  const odd = mixed || endings.has("odd") || endings.size > 1 && marks === SEPARATORS;
+  // To ask about a word or a name is to have an explanation for it.
+  const explained = faults.every(({ kind }) => ["word", "name", "labels"].includes(kind));
+  const cost = explained ? Number(odd) : 1 + Math.min(faults.length, 100);
+  const [bytes, unpadded] = [scanner.blocks.take().toBase64(), endings.has("unpadded")];
+  return { reading, marks, faults, whole, odd, unpadded, cost, bytes };
+}

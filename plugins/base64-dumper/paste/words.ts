@@ -1,0 +1,17 @@
+/** Tells words from base64, whose digits they are made of. @module */
+
+const NAME_PART = /^([A-Z]*|[A-Z]?[a-z]+|[A-Z]?[a-z]{2,}([A-Z][a-z]{2,}|[A-Z]{2,5}$)+)\d*$/;
+
+/** Whether `text` is spelled as people spell names, and is not the base64 of a plain text. */
+export function isName(text: string): boolean {
+  const parts = text.split(/[\W_]/);
+  if (text.includes("AAA") || !parts.every((part) => NAME_PART.test(part))) return false;
+  if (parts.length > 1 || text.length < 3 || text.length % 4 === 1) return true;
+  return !/^([a-z\d\n ,.?!]+|[ -~]{5,})$/i.test(atob(text));
+}
+
+/** Whether `text` is a number, or a name that can be spoken. */
+export function isWord(text: string): boolean {
+  const spoken = /[aeiouy]/i.test(text) && !/[^aeiouy\d_.-]{5}/i.test(text);
+  return /^\d{3,}$/.test(text) || spoken && /^[A-Za-z](.?[a-z]{2}|.{4})/.test(text) && isName(text);
+}
