@@ -1,6 +1,6 @@
+import { detectEncoding } from "../../../core/mod.ts";
 import { describeFault, type Fault } from "../paste/fault.ts";
 import { type PasteOptions, PasteReader } from "../paste/paste_reader.ts";
-import { TextReader } from "../paste/text_reader.ts";
 import { type Bytes, concat } from "../stage.ts";
 import { inSlices } from "./work.ts";
 
@@ -49,7 +49,8 @@ export async function readBase64(
   const { kind, offset, column, character } = firstFault;
   const end = offset + character.length;
   // No encoding takes more than four bytes for a character.
-  const text = new TextReader().read(encoded.subarray(0, 4 * (end + EXCERPT_CHARACTERS + 1)), true);
+  const start = encoded.subarray(0, 4 * (end + EXCERPT_CHARACTERS + 1));
+  const text = new TextDecoder(detectEncoding(start)).decode(start);
   const others = faults > MAX_FAULTS
     ? " Much else in it is not base64 either."
     : faults > 1

@@ -14,7 +14,7 @@ export interface Meaning {
 }
 /** The first rule that matches takes the text. Its group `name` must be spelled as a name. */
 export type Rules = Record<string, [Position, RegExp, Meaning?]>;
-export type Zone = "text" | "comment" | "outside" | "signed" | "pem" | "mime" | "uuencode";
+export type Zone = "text" | "comment" | "outside" | "pem" | "mime" | "uuencode";
 
 const BEGIN = /-{4,5} ?BEGIN [A-Z\d][A-Z\d .,/#]*(-{5}|-{4}(?!.-))/;
 const END = /-{4,5} ?END [A-Z\d][A-Z\d .,/#]*-{4,5}/;
@@ -33,7 +33,6 @@ const SPACE: Rules = {
 
 /** What opens armour. */
 export const ARMOUR: Rules = {
-  signed: ["any", /-----BEGIN PGP SIGNED MESSAGE-----/, { enter: "signed" }],
   pem: ["any", BEGIN, { is: "herald", enter: "pem" }],
   mime: ["any", /Content-Transfer-Encoding:\s*base64\b/i, { is: "herald", enter: "mime" }],
   uuencode: ["any", /begin-base64(-encoded)? [0-7]+ .*/, { is: "herald", enter: "uuencode" }],
@@ -83,13 +82,9 @@ export const ZONES: Record<Zone, Rules> = {
   outside: {
     ...SPACE,
     margin: ["line", /([-+]|\/\/|\d+\t)(?= *-{5}BEGIN .*\s+(\1|\d+\t))/, { fault: "margin" }],
+    signedText: ["any", /-----BEGIN PGP SIGNED MESSAGE-----|- -----.*/, { skip: "commentary" }],
     ...ARMOUR,
     loneEnd: ["any", END, { fault: "armour" }],
-    prose: ["any", /\w+|[^]/u, { skip: "commentary" }],
-  },
-  signed: {
-    ...SPACE,
-    signature: ["line", BEGIN, { is: "herald", enter: "pem" }],
     prose: ["any", /\w+|[^]/u, { skip: "commentary" }],
   },
   pem: {
@@ -97,8 +92,7 @@ export const ZONES: Record<Zone, Rules> = {
     end: ["any", END, { enter: "outside" }],
     ...ARMOUR,
     damaged: ["any", DAMAGED, { fault: "armour" }],
-    checksum: ["whole", CHECKSUM],
-    checksumAfterUnpadded: ["gap", CHECKSUM],
+    checksum: ["any", CHECKSUM],
     commentedOut: ["line", /#/, { is: "margin", skip: "margin" }],
     header: ["between", /[\w-]+:\s(?!.*-----END)(\\\r?\n|.)*(?=[\r\n])/, { skip: "header" }],
     headerInString: ["between", /[\w-]+: .*?(?=\\[rn])/, { skip: "header" }],

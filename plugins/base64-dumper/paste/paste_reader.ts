@@ -1,9 +1,8 @@
-import { Problem } from "../../../core/mod.ts";
-import type { Bytes, Stage } from "../stage.ts";
+import { detectEncoding, ENCODING_PREFIX_BYTES, Problem } from "../../../core/mod.ts";
+import { type Bytes, concat, type Stage } from "../stage.ts";
 import { describeFault, type Fault, SAMPLE, SAMPLE_LIMIT } from "./fault.ts";
 import { choose, type Marks } from "./readings.ts";
 import { Scanner, type Trace } from "./scanner.ts";
-import { TextReader } from "./text_reader.ts";
 
 /** `lenient` counts faults instead of throwing. `marks` says what a comma or dot is. */
 export type PasteOptions = { lenient?: boolean; marks?: Marks; trace?: Trace };
@@ -13,7 +12,8 @@ export class PasteReader extends Scanner implements Stage {
   /** How many characters of faults `lenient` has passed over, and the first of them. */
   faults = 0;
   firstFault: Fault | undefined;
-  #file = new TextReader();
+  #prefix: Uint8Array = new Uint8Array();
+  #decoder: TextDecoder | undefined;
   #sample = "";
   #mendable = false;
 
@@ -22,10 +22,17 @@ export class PasteReader extends Scanner implements Stage {
   }
 
   write(bytes: Uint8Array, last = false): Bytes {
-    let text = this.#file.read(bytes, last);
+    if (!this.#decoder) {
+      bytes = this.#prefix = concat([this.#prefix, bytes]);
+      if (bytes.length < ENCODING_PREFIX_BYTES && !last) return new Uint8Array();
+      this.#decoder = new TextDecoder(detectEncoding(bytes), { ignoreBOM: true });
+    }
+    // Decoding is much faster when it need not stream, as UTF-8 that ends in ASCII need not.
+    const whole = last || this.#decoder.encoding === "utf-8" && bytes[bytes.length - 1] < 0x80;
+    let text = this.#decoder.decode(bytes, { stream: !whole });
     if (!this.reading) {
-      text = this.#sample += text;
-      if (text.length < SAMPLE && !last) return new Uint8Array();
+      if ((this.#sample += text).length <= SAMPLE && !last) return new Uint8Array();
+      text = this.#sample.replace(/^\ufeff/, "");
       [this.reading, this.#mendable] = choose(text.slice(0, SAMPLE), this.options.marks);
     }
     this.scan(text, last, this.options.trace);
@@ -37,7 +44,7 @@ export class PasteReader extends Scanner implements Stage {
   }
 
   #meet(fault: Fault): void {
-    const early = this.#sample.length >= SAMPLE && fault.offset < SAMPLE && !this.reading.start;
+    const early = this.#sample.length > SAMPLE && fault.offset < SAMPLE && !this.reading.start;
     const limit = early ? `. If armour follows, the text before it passes ${SAMPLE_LIMIT}` : "";
     const advice = this.#mendable ? ", or turn on lenient to skip it" : limit;
     const { kind: _, ...members } = fault;

@@ -29,22 +29,22 @@ const READINGS: Record<string, Reading> = {
     first: { margin: ["edge", /[-+#]/, { is: "margin", skip: "margin", doubt: "margin" }] },
   },
   named: {
-    sign: /[=:,_ ]/,
+    sign: /[=:_ ]/,
     last: {
       wholeGroups: ["head", /(?<name>\w\w(?==\w)|(\w{4})+)=(?=\s*[\w+/])/, { fault: "name" }],
       variable: ["head", VARIABLE, { skip: "label", doubt: "name" }],
       furtherVariable: ["field", /(?<name>[\w.-]{3,64})=(?=[\w+/-])/, { fault: "labels" }],
       user: ["value", /(?<name>[\w.-]{1,64}):(?=[\w+/-])/, { fault: "name" }],
-      column: ["head", /(?<name>\w{3,64}),(?= ?[\w+/-])/, { fault: "name" }],
       prefix: ["value", /([a-z]{2,}_[a-z]{4}|[a-z]{5,})_/, { fault: "name" }],
       word: ["value", /(?<name>[a-z]{2,20})(?= +[\w+/-]{8,}(?![\w+/ -]))/i, { fault: "word" }],
     },
   },
   bare: {},
-  unlisted: { sign: /^[-+] /, first: { digit: ["head", /[-+]/, { is: "digits" }] } },
+  unlisted: { sign: /^[-+] [^-+]/, first: { digit: ["head", /[-+]/, { is: "digits" }] } },
 };
 
-/** Each reading is tried with each thing that a comma or dot may be, starting with nothing. */
+/** Each reading is tried with each thing that a comma or dot may be. */
+const COLUMN: Rules = { name: ["head", /(\d{3,}|[A-Z]?[a-z]{3,}),(?=.)/, { fault: "name" }] };
 const DOTS: Rules[string] = ["any", /\.{3}/, { is: "digits", doubt: "cut" }];
 const DIGITS: Rules = { dots: DOTS, mark: ["any", /[.,]/, { is: "digits", doubt: "mark" }] };
 const SEPARATORS: Rules = { mark: ["any", /(?!\.{3})[.,]/, { doubt: "mark" }] };
@@ -54,7 +54,7 @@ export function choose(sample: string, marks?: Marks): [Reading, mendable: boole
   const armoured = Object.values(ARMOUR).some(([, opening]) => opening.test(sample));
   const readings: Reading[] = armoured ? [{ start: "outside" }] : Object.values(READINGS);
   const given: Rules = { mark: ["any", /[.,]/, marks === "digits" ? { is: "digits" } : {}] };
-  const ways = marks ? [given] : /[.,]/.test(sample) ? [{}, DIGITS, SEPARATORS] : [{}];
+  const ways = marks ? [given] : /[.,]/.test(sample) ? [COLUMN, DIGITS, SEPARATORS] : [{}];
   const [best, ...others] = readings.filter(({ sign }) => sign?.test(sample) ?? true)
     .flatMap((reading) => ways.map((way) => attempt(sample, reading, way)))
     .sort((a, b) => a.cost - b.cost);

@@ -25,7 +25,6 @@ const POSITIONS = {
   after: (s) => s.blocks.count > 0 && s.blocks.length === 0 && !s.quoted,
   half: (s) => s.blocks.length % 4 === 2,
   short: (s) => s.blocks.length % 4 === 3,
-  whole: (s) => s.blocks.length % 4 === 0 && !s.blocks.owed,
   json: (s) => s.json,
   token: (s) => s.json && s.blocks.count > 2,
 } satisfies Record<string, (scanner: Scanner) => boolean>;
@@ -81,7 +80,7 @@ export class Scanner {
       .map(([at, { source, flags }, meaning]) => [at, RegExp(`^(?:${source})`, flags), meaning]);
     for (const [at, pattern, meaning = {}] of this.#rules[zone]) {
       const found = POSITIONS[at](this) && pattern.exec(sight);
-      if (found && (!found.groups || isName(found.groups.name))) return [found[0], meaning];
+      if (found && isName(found.groups?.name ?? "")) return [found[0], meaning];
     }
     throw new Error("No rule matches");
   }

@@ -13,5 +13,6 @@ export function isName(text: string): boolean {
 /** Whether `text` is a number, or a name that can be spoken. */
 export function isWord(text: string): boolean {
   const spoken = /[aeiouy]/i.test(text) && !/[^aeiouy\d_.-]{5}/i.test(text);
-  return /^\d{3,}$/.test(text) || spoken && /^[A-Za-z](.?[a-z]{2}|.{4})/.test(text) && isName(text);
+  const spelled = /^(?=.*[a-z]{2}|.{5})[A-Za-z][\w.-]{2,39}$/.test(text);
+  return /^\d{3,}$/.test(text) || spoken && spelled && isName(text);
 }
