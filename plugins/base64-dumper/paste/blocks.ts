@@ -1,6 +1,6 @@
 import { valueOf } from "../digits.ts";
 import { type Bytes, concat } from "../stage.ts";
-import { type Fault, past, type Place } from "./fault.ts";
+import { type OnFault, past, type Place } from "./fault.ts";
 import { isWord } from "./words.ts";
 
 const MAX_STARTS = 64;
@@ -16,38 +16,32 @@ export class Blocks {
   owed: number | undefined;
   heralded = false;
   readonly endings: Set<"padded" | "unpadded" | "odd"> = new Set();
-  /** The open block's first and last three runs of digits, each as the fault that it may be. */
-  #runs: Fault[] = [];
-  #latest!: [digits: string, Place];
-  #loneWord: Fault | undefined;
+  latest!: { digits: string; place: Place; first: boolean };
   #waiting = "";
   #output: Bytes[] = [];
 
-  constructor(private onFault: (fault: Fault) => void) {}
+  constructor(private onFault: OnFault) {}
 
-  /** Adds `digits` of any alphabet, which stand `apart` from those before or not. */
-  push(digits: string, place: Place, apart: boolean): void {
+  push(digits: string, place: Place): void {
     if (this.length === 0) this.close();
     if (this.length === 0 && this.count++ < MAX_STARTS) this.starts.push(this.size);
-    const run = !apart && this.#runs.pop() || { kind: "word", character: "", ...place } as Fault;
-    this.#runs.push({ ...run, character: (run.character + digits).slice(0, 99) });
-    if (this.#runs.length > 6) this.#runs.splice(3, 1);
-    this.#latest = [digits, place];
+    this.latest = { digits, place, first: this.length === 0 };
     this.length += digits.length;
     this.#waiting += digits;
   }
 
   /** Adds `lines` at once if they hold only digits of one alphabet, and tells whether. */
   pushLines(lines: string): boolean {
+    // The runtime's decoder is faster than any look at each character, but lets these pass.
+    if ([" ", "\t", "\f", "=", "\n---", "----"].some((mark) => lines.includes(mark))) return false;
     const text = this.#waiting + lines;
     const alphabet = text.includes("-") || text.includes("_") ? "base64url" : "base64";
     const bytes = new Uint8Array(text.length * 3 / 4 | 0);
     try {
       const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
       const { read, written } = bytes.setFromBase64(text, options);
-      const rest = text.slice(read).replace(/\s/g, "");
-      this.length += written / 3 * 4 + rest.length - this.#waiting.length;
-      this.#waiting = rest;
+      this.#waiting = text.slice(read).replace(/\s/g, "");
+      this.length += written / 3 * 4 + this.#waiting.length - (text.length - lines.length);
       this.#output.push(bytes.subarray(0, written));
       return true;
     } catch {
@@ -63,15 +57,23 @@ export class Blocks {
     return this.owed !== undefined;
   }
 
-  /** Ends the open block, if there is one. */
+  /** Ends the open block, if there is one. An encoder leaves its last digit's spare bits at 0. */
   close(by?: "padding" | "quote" | "herald"): void {
+    const [rest, padded] = [this.length % 4, by === "padding"];
     if (this.owed) this.endings.add("odd");
-    this.owed = by === "padding" ? -this.length & 3 : undefined;
-    if (this.length > 0) this.#check(by === "padding", by === "quote");
-    this.#decode(this.#waiting.length - Number(this.length % 4 === 1));
+    this.owed = padded ? -rest & 3 : undefined;
+    if (rest > 0) {
+      const { digits, place } = this.latest;
+      const character = digits.at(-1)!;
+      const odd = rest === 1 || valueOf(character) % (rest === 2 ? 16 : 4) > 0;
+      this.endings.add(odd ? "odd" : padded ? "padded" : "unpadded");
+      if (odd && !this.heralded && isWord(digits)) this.onFault("word", digits, place);
+      else if (rest === 1) this.onFault("dangling", character, past(place, digits.slice(1)));
+    }
+    this.#decode(this.#waiting.length - Number(rest === 1));
     this.size += Math.floor(this.length * 3 / 4);
     this.heralded = by === "herald" || this.heralded && this.length === 0;
-    [this.length, this.#waiting, this.#runs] = [0, "", []];
+    [this.length, this.#waiting] = [0, ""];
   }
 
   /** The bytes since the last call. */
@@ -80,32 +82,12 @@ export class Blocks {
     return this.#output.length === 1 ? this.#output.pop()! : concat(this.#output.splice(0));
   }
 
-  /** A word may start or end a block only if it fits in, and may not be a value among others. */
-  #check(padded: boolean, quoted: boolean): void {
-    const [runs, rest, [digits, place]] = [this.#runs, this.length % 4, this.#latest];
-    const character = digits.at(-1)!;
-    const odd = rest === 0 ? padded : rest === 1 || valueOf(character) % (rest === 2 ? 16 : 4) > 0;
-    if (odd || rest > 0) this.endings.add(odd ? "odd" : padded ? "padded" : "unpadded");
-    const [first, last] = [runs[0], padded ? undefined : runs.at(-1)]
-      .map((run) => run && !this.heralded && isWord(run.character) && run);
-    if (runs.length === 1 && last && !quoted) this.#loneWord ??= last;
-    const word = (odd || !isWrapped(runs.slice(0, 3))) && first ||
-      (odd || !isWrapped(runs.slice(-3))) && last || this.count > 1 && this.#loneWord;
-    const dangling: Fault = { kind: "dangling", character, ...past(place, digits.slice(1)) };
-    if (word) this.#loneWord = undefined;
-    if (word || rest === 1) this.onFault(word || dangling);
-  }
-
   #decode(length: number): void {
-    const digits = this.#waiting.slice(0, length).replace(/[-.]/g, "+").replace(/[_,]/g, "/");
-    if (digits) this.#output.push(Uint8Array.fromBase64(digits));
+    const digits = this.#waiting.slice(0, length);
+    const spellings = (marks: string) => [...marks].filter((mark) => digits.includes(mark)).length;
+    if (spellings("+-.") > 1 || spellings("/_,") > 1) this.endings.add("odd");
+    const standard = digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/");
+    if (digits) this.#output.push(Uint8Array.fromBase64(standard));
     this.#waiting = this.#waiting.slice(length);
   }
-}
-
-/** Whether wrapping explains up to three runs in a row. It leaves no lone space in a long line. */
-function isWrapped(runs: Fault[]): boolean {
-  const [first, second = 0, third] = runs.map((run) => run.character.length);
-  if (third) return first === second && third <= first;
-  return second <= first && (first < 8 || runs[0].line !== runs[1]?.line);
 }

@@ -5,6 +5,7 @@ export type Place = { line: number; column: number; offset: number };
 
 /** A character, or a label or word, that keeps text from being base64, and why. */
 export type Fault = Place & { kind: keyof typeof CAUSES; character: string };
+export type OnFault = (kind: Fault["kind"], character: string, place: Place) => void;
 
 /** How many characters decide how a text is read. */
 export const SAMPLE = 65_536;
@@ -31,9 +32,10 @@ const CAUSES = {
 
 /** The place after `text`, which starts at `place`. */
 export function past({ line, column, offset }: Place, text: string): Place {
-  const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
-  column = (lines.length > 1 ? 1 : column) + lines.at(-1)!.length;
-  return { line: line + lines.length - 1, column, offset: offset + text.length };
+  const lines = text.includes("\r") ? text.replace(/\r(?!\n)/g, "\n") : text;
+  let start = 1 - column;
+  for (let at = 0; (at = lines.indexOf("\n", at) + 1) > 0; line++) start = at;
+  return { line, column: text.length - start + 1, offset: offset + text.length };
 }
 
 /** Where `fault` is, what is wrong and how to put it right, with no full stop. */

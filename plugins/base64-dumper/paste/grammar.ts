@@ -12,30 +12,23 @@ export interface Meaning {
   doubt?: Fault["kind"];
   enter?: Zone;
 }
-/** The first rule that matches takes the text. Its group `name` must be spelled as a name. */
+/** The first rule that matches takes the text. A group `name` or `word` must look like one. */
 export type Rules = Record<string, [Position, RegExp, Meaning?]>;
-export type Zone = "text" | "comment" | "outside" | "pem" | "mime" | "uuencode";
+export type Zone = "text" | "comment" | "outside" | "pem" | "part";
 
 const BEGIN = /-{4,5} ?BEGIN [A-Z\d][A-Z\d .,/#]*(-{5}|-{4}(?!.-))/;
 const END = /-{4,5} ?END [A-Z\d][A-Z\d .,/#]*-{4,5}/;
 const DAMAGED = /[-–—]{2,5} ?(BEGIN|END) (?=\w)|-{5}(?![\w-])/;
 const CHECKSUM = /(=3D|=|\\u003d|%3d)([a-z\d+/]|\\\/|(%|\\u00)2[bf]){4}(?![\w+/=]|\\[/u]|%[23])/i;
-const LABEL = /(?<name>[A-Z_$][\w .$-]{0,63})(::?(?=[\s"'])| +=(?= *[\w+/"'])|=(?=["'][\w+/-])) ?/i;
+const NAME = /(?<name>[A-Za-z_$][\w .$-]{0,63})(::?(?=[\s"'])| +=(?= *[\w+/"'])|=(?=["'][\w+/-]))/;
 const KEY = /(["'])[\w .$-]+\1 ?:|(export )?[A-Z][A-Z\d]+(_[A-Z\d]{2,})+=(?=\s*[\w+/-])/;
+const LABEL = RegExp(`(?:${KEY.source}|${NAME.source}) ?`);
 
 const SPACE: Rules = {
   lineBreak: ["any", /\\?(\r\n?|\n)|\\n|%0[Aa]/, { is: "break" }],
   // deno-lint-ignore no-control-regex
-  colour: ["any", /\x1b\[[\d;]*[mK]/, { is: "space" }],
-  blank: ["any", /[\0- \s\x85\xad\u200b\u2060]|\\[rt]|%0[Dd]/, { is: "space" }],
+  blank: ["any", /\x1b\[[\d;]*[mK]|[\0- \s\x85\xad\u200b\u2060]|\\[rt]|%0[Dd]/, { is: "space" }],
   mailMargin: ["line", />/, { is: "margin" }],
-};
-
-/** What opens armour. */
-export const ARMOUR: Rules = {
-  pem: ["any", BEGIN, { is: "herald", enter: "pem" }],
-  mime: ["any", /Content-Transfer-Encoding:\s*base64\b/i, { is: "herald", enter: "mime" }],
-  uuencode: ["any", /begin-base64(-encoded)? [0-7]+ .*/, { is: "herald", enter: "uuencode" }],
 };
 
 /** The rules of each zone of a text. */
@@ -53,7 +46,7 @@ export const ZONES: Record<Zone, Rules> = {
     lateBegin: ["any", BEGIN, { fault: "late", enter: "pem" }],
     loneEnd: ["any", END, { enter: "outside" }],
     damaged: ["any", DAMAGED, { fault: "armour", enter: "comment" }],
-    language: ["any", /(```+|~~~+) ?(?<name>[a-z][\w+#-]{0,19})( [^\n`]*)?(\r?\n|\\n)(?!```)/i],
+    language: ["any", /(```+|~~~+) ?(?<name>[a-z][\w+#-]{0,19})( [^\n`]*)?(\\?\r?\n|\\n)(?!```)/i],
     fence: ["any", /```+|~~~+/],
     dataUrl: ["gap", /data:[^,\r\n]{0,400};base64,/i, { is: "herald" }],
     longUrl: ["gap", /data:(?=\S[^,\r\n]{400})/i, { fault: "longUrl", enter: "comment" }],
@@ -62,11 +55,9 @@ export const ZONES: Record<Zone, Rules> = {
     digest: ["gap", /(integrity )?sha(1|224|256|384|512)[-:]/i],
     mailHeader: ["line", /(MIME|Content)-(?!MD5)[\w-]+:/i, { fault: "labels" }],
     label: ["head", LABEL, { skip: "label" }],
-    key: ["head", KEY, { skip: "label" }],
     yamlStyle: ["labelled", /!!binary|[|>][-+]?/, { skip: "label" }],
     otherValue: ["labelled", /[\w+/-]{1,15}(?=\r?\n\s*[\w+/])/, { fault: "labels" }],
     furtherLabel: ["field", LABEL, { fault: "labels" }],
-    furtherKey: ["field", KEY, { fault: "labels" }],
     link: ["between", /(!?\[.*?\]|url)\(["']?(?=data:)/, { is: "quote", skip: "label" }],
     bracket: ["between", /[[{](?=\s*["'])|b(?=["'])/],
     stringSum: ["quoted", /(["'`])\s*\+\s*\1/, { is: "space" }],
@@ -83,14 +74,15 @@ export const ZONES: Record<Zone, Rules> = {
     ...SPACE,
     margin: ["line", /([-+]|\/\/|\d+\t)(?= *-{5}BEGIN .*\s+(\1|\d+\t))/, { fault: "margin" }],
     signedText: ["any", /-----BEGIN PGP SIGNED MESSAGE-----|- -----.*/, { skip: "commentary" }],
-    ...ARMOUR,
+    pem: ["any", BEGIN, { is: "herald", enter: "pem" }],
+    mime: ["any", /Content-Transfer-Encoding:\s*base64\b/i, { is: "herald", enter: "part" }],
+    uuencode: ["any", /begin-base64(-encoded)? [0-7]+ .*/, { is: "herald", enter: "part" }],
     loneEnd: ["any", END, { fault: "armour" }],
     prose: ["any", /\w+|[^]/u, { skip: "commentary" }],
   },
   pem: {
     ...SPACE,
     end: ["any", END, { enter: "outside" }],
-    ...ARMOUR,
     damaged: ["any", DAMAGED, { fault: "armour" }],
     checksum: ["any", CHECKSUM],
     commentedOut: ["line", /#/, { is: "margin", skip: "margin" }],
@@ -98,24 +90,25 @@ export const ZONES: Record<Zone, Rules> = {
     headerInString: ["between", /[\w-]+: .*?(?=\\[rn])/, { skip: "header" }],
     stringJoint: ["any", /["'`]([\s+,.\\]*b?["'`])?/, { is: "space" }],
   },
-  mime: {
+  part: {
     ...SPACE,
-    boundary: ["gap", /--|From /, { enter: "outside" }],
+    boundary: ["gap", /--|From |====/, { enter: "outside" }],
     header: ["between", /[\w-]+:(\r?\n[ \t]+\S|.)*(?=[\r\n])/, { skip: "commentary" }],
   },
-  uuencode: { ...SPACE, end: ["line", /====/, { enter: "outside" }] },
 };
 
 /** What the rules of a zone leave. Digits and padding may be escaped as in JSON or a URL. */
 export const BASE64: Rules = {
+  firstWord: ["value", /(?<word>[\w-]+)(?=\s+[\w+/-])/, { fault: "word" }],
+  laterWord: ["after", /(?<word>[\w-]+)(?![\w+/=-])/, { fault: "word" }],
+  lastWord: ["second", /(?<word>[\w.-]+)(?![\w+/=-])/, { fault: "word" }],
   possibleMargin: ["value", /[-+]/, { is: "digits", doubt: "margin" }],
   possibleBullet: ["line", /[-+](?= )/, { is: "digits", doubt: "margin" }],
-  possiblePrefix: ["value", /[a-z]{2,}_/, { is: "digits", doubt: "name" }],
+  possiblePrefix: ["value", /[a-z]{2,}_|[A-Za-z][a-z]{3,}(?=\s)/, { is: "digits", doubt: "name" }],
   digits: ["any", /[\w+/]+|-|\\\/|(%|\\u00)2[BbFf]/, { is: "digits" }],
   halfPadding: ["half", /=(?=[\w+/])/, { fault: "padding" }],
   innerPadding: ["short", /=(?=[\w+/])/, { is: "padding", doubt: "padding" }],
   padding: ["any", /=|(%|\\u00)3[Dd]/, { is: "padding" }],
   ellipsis: ["any", /\.{3}/, { fault: "cut" }],
   mark: ["any", /[.,]/, { fault: "mark" }],
-  other: ["any", /[^]/u, { fault: "illegal" }],
 };

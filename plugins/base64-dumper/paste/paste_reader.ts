@@ -1,6 +1,6 @@
 import { detectEncoding, ENCODING_PREFIX_BYTES, Problem } from "../../../core/mod.ts";
 import { type Bytes, concat, type Stage } from "../stage.ts";
-import { describeFault, type Fault, SAMPLE, SAMPLE_LIMIT } from "./fault.ts";
+import { describeFault, type Fault, SAMPLE } from "./fault.ts";
 import { choose, type Marks } from "./readings.ts";
 import { Scanner, type Trace } from "./scanner.ts";
 
@@ -15,10 +15,10 @@ export class PasteReader extends Scanner implements Stage {
   #prefix: Uint8Array = new Uint8Array();
   #decoder: TextDecoder | undefined;
   #sample = "";
-  #mendable = false;
+  #advice: string | undefined;
 
   constructor(private options: PasteOptions = {}) {
-    super((fault) => this.#meet(fault));
+    super((kind, character, place) => this.#meet({ kind, character, ...place }));
   }
 
   write(bytes: Uint8Array, last = false): Bytes {
@@ -30,10 +30,10 @@ export class PasteReader extends Scanner implements Stage {
     // Decoding is much faster when it need not stream, as UTF-8 that ends in ASCII need not.
     const whole = last || this.#decoder.encoding === "utf-8" && bytes[bytes.length - 1] < 0x80;
     let text = this.#decoder.decode(bytes, { stream: !whole });
-    if (!this.reading) {
+    if (this.#advice === undefined) {
       if ((this.#sample += text).length <= SAMPLE && !last) return new Uint8Array();
       text = this.#sample.replace(/^\ufeff/, "");
-      [this.reading, this.#mendable] = choose(text.slice(0, SAMPLE), this.options.marks);
+      [this.reading, this.#advice] = choose(text.slice(0, SAMPLE), this.options.marks);
     }
     this.scan(text, last, this.options.trace);
     return this.blocks.take();
@@ -44,9 +44,7 @@ export class PasteReader extends Scanner implements Stage {
   }
 
   #meet(fault: Fault): void {
-    const early = this.#sample.length > SAMPLE && fault.offset < SAMPLE && !this.reading.start;
-    const limit = early ? `. If armour follows, the text before it passes ${SAMPLE_LIMIT}` : "";
-    const advice = this.#mendable ? ", or turn on lenient to skip it" : limit;
+    const advice = fault.offset < SAMPLE ? this.#advice : "";
     const { kind: _, ...members } = fault;
     if (!this.options.lenient) throw new Problem(422, `${describeFault(fault)}${advice}.`, members);
     this.firstFault ??= fault;

@@ -1,21 +1,16 @@
-import { type Fault, SAMPLE } from "./fault.ts";
-import { ARMOUR, type Rules, type Zone } from "./grammar.ts";
+import { type Fault, SAMPLE, SAMPLE_LIMIT } from "./fault.ts";
+import { type Rules, type Zone, ZONES } from "./grammar.ts";
 import { Scanner } from "./scanner.ts";
 import { isWord } from "./words.ts";
 
 /** One way to read a text that shows its `sign`: rules to try before and after those of a zone. */
-export type Reading = {
-  sign?: RegExp;
-  start?: Zone;
-  first?: Rules;
-  last?: Rules;
-  doubtful?: boolean;
-};
+export type Reading = { sign?: RegExp; start?: Zone; first?: Rules; last?: Rules; asks?: boolean };
 export type Marks = "digits" | "separators";
 
 const KEY_TYPE = /(?!\s*#)(.*?[ \t"'=])??(ssh|ecdsa|sk)-[\w@.-]+[ \t](?=AAAA)/;
 const VARIABLE = /(export )?(?<name>[\w.-]{3,64})=(?=-|\s*[\w+/])/;
 const READINGS: Record<string, Reading> = {
+  armoured: { start: "outside" },
   ssh: {
     sign: /(ssh|ecdsa|sk)-[\w@.-]{3,60}[ \t]AAAA/,
     first: {
@@ -29,7 +24,6 @@ const READINGS: Record<string, Reading> = {
     first: { margin: ["edge", /[-+#]/, { is: "margin", skip: "margin", doubt: "margin" }] },
   },
   named: {
-    sign: /[=:_ ]/,
     last: {
       wholeGroups: ["head", /(?<name>\w\w(?==\w)|(\w{4})+)=(?=\s*[\w+/])/, { fault: "name" }],
       variable: ["head", VARIABLE, { skip: "label", doubt: "name" }],
@@ -49,41 +43,43 @@ const DOTS: Rules[string] = ["any", /\.{3}/, { is: "digits", doubt: "cut" }];
 const DIGITS: Rules = { dots: DOTS, mark: ["any", /[.,]/, { is: "digits", doubt: "mark" }] };
 const SEPARATORS: Rules = { mark: ["any", /(?!\.{3})[.,]/, { doubt: "mark" }] };
 
-/** The best reading of `sample`, and whether lenient would give the right bytes with it. */
-export function choose(sample: string, marks?: Marks): [Reading, mendable: boolean] {
-  const armoured = Object.values(ARMOUR).some(([, opening]) => opening.test(sample));
-  const readings: Reading[] = armoured ? [{ start: "outside" }] : Object.values(READINGS);
+/** The best reading of `sample`, and what to add to a refusal: lenient, only if that is safe. */
+export function choose(sample: string, marks?: Marks): [Reading, advice: string] {
+  const openings = Object.values(ZONES.outside).filter(([, , meaning]) => meaning?.enter);
+  const armoured = openings.some(([, opening]) => opening.test(sample));
   const given: Rules = { mark: ["any", /[.,]/, marks === "digits" ? { is: "digits" } : {}] };
   const ways = marks ? [given] : /[.,]/.test(sample) ? [COLUMN, DIGITS, SEPARATORS] : [{}];
-  const [best, ...others] = readings.filter(({ sign }) => sign?.test(sample) ?? true)
+  const [best, ...others] = Object.values(READINGS)
+    .filter(({ start, sign }) => armoured ? start : !start && (sign?.test(sample) ?? true))
     .flatMap((reading) => ways.map((way) => attempt(sample, reading, way)))
     .sort((a, b) => a.cost - b.cost);
-  const doubtful = best.odd || best.unpadded && best.marks === SEPARATORS ||
+  const asks = best.odd || best.unpadded && best.marks === SEPARATORS ||
     others.some(({ cost, bytes }) => cost === best.cost && bytes !== best.bytes);
 
   const wordy = (line: number) => sample.split(/\r\n?|\n/)[line - 1].split(/[^\w+/]/).some(isWord);
   const slips = best.faults.every(({ kind, line }) => kind === "illegal" && !wordy(line));
   // Without padding, a digit that was overwritten shows only in what comes out.
   const shifted = best.unpadded && /[^\t-~]/.test(atob(best.bytes));
-  return [{ ...best.reading, doubtful }, best.whole && slips && !doubtful && !shifted];
+  const safe = slips && !asks && !shifted ? ", or turn on lenient to skip it" : "";
+  const limit = armoured ? "" : `. If armour follows, the text before it passes ${SAMPLE_LIMIT}`;
+  return [{ ...best.reading, asks }, sample.length < SAMPLE ? safe : limit];
 }
 
 /** Reads `sample` one way. That costs 0 if it explains all, 1 if no encoder fits, more if it fails. */
-function attempt(sample: string, reading: Reading, marks: Rules) {
-  const faults: Fault[] = [];
-  const scanner = new Scanner((fault) => faults.push(fault));
-  scanner.reading = reading = { ...reading, last: { ...reading.last, ...marks } };
-  let [digits, whole] = ["", false];
-  for (let at = 0; at <= sample.length && faults.length < 100; at += 4096) {
-    whole = at + 4096 > sample.length && sample.length < SAMPLE;
-    scanner.scan(sample.slice(at, at + 4096), whole, (_, more) => digits += more);
+function attempt(sample: string, form: Reading, marks: Rules) {
+  const faults: Pick<Fault, "kind" | "line">[] = [];
+  const reading = { ...form, last: { ...form.last, ...marks } };
+  const scanner = new Scanner((kind, _, { line }) => faults.push({ kind, line }), reading);
+  for (let at = 0; at < sample.length && faults.length < 100; at += 4096) {
+    scanner.scan(sample.slice(at, at + 4096), false);
   }
+  scanner.scan("", sample.length < SAMPLE);
   const { endings } = scanner.blocks;
-  const mixed = ["+-.", "/_,"].some((same) => [...same].filter((one) => digits.includes(one))[1]);
-  const odd = mixed || endings.has("odd") || endings.size > 1 && marks === SEPARATORS;
+  const odd = faults.length >= 100 || endings.has("odd") ||
+    endings.size > 1 && marks === SEPARATORS;
   // To ask about a word or a name is to have an explanation for it.
   const explained = faults.every(({ kind }) => ["word", "name", "labels"].includes(kind));
   const cost = explained ? Number(odd) : 1 + Math.min(faults.length, 100);
   const [bytes, unpadded] = [scanner.blocks.take().toBase64(), endings.has("unpadded")];
-  return { reading, marks, faults, whole, odd, unpadded, cost, bytes };
+  return { reading, marks, faults, odd, unpadded, cost, bytes };
 }

@@ -1,5 +1,3 @@
-/** Tells words from base64, whose digits they are made of. @module */
-
 const NAME_PART = /^([A-Z]*|[A-Z]?[a-z]+|[A-Z]?[a-z]{2,}([A-Z][a-z]{2,}|[A-Z]{2,5}$)+)\d*$/;
 
 /** Whether `text` is spelled as people spell names, and is not the base64 of a plain text. */
@@ -15,4 +13,10 @@ export function isWord(text: string): boolean {
   const spoken = /[aeiouy]/i.test(text) && !/[^aeiouy\d_.-]{5}/i.test(text);
   const spelled = /^(?=.*[a-z]{2}|.{5})[A-Za-z][\w.-]{2,39}$/.test(text);
   return /^\d{3,}$/.test(text) || spoken && spelled && isName(text);
+}
+
+/** Whether `text` starts with a word that is not as wide as wrapping would make it. */
+export function startsWithStrayWord(text: string): boolean {
+  const [word, next, third] = text.match(/[\w+/=.-]+/g)!.map((run) => run.length);
+  return isWord(text.slice(0, word)) && !(third ? next === word && third <= word : next <= word);
 }

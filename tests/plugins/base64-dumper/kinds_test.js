@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { PasteReader } from "../../../plugins/base64-dumper/paste/paste_reader.ts";
 import { SAMPLE } from "../../../plugins/base64-dumper/paste/fault.ts";
 import { bytesOf, inChunks, textOf } from "./support.js";
@@ -31,9 +32,25 @@ const READ = {
     "data: !!binary |\n  c2VjcmV0MQ==\n",
     "Here is the key:\n\nc2VjcmV0MQ==",
     "Proxy-Authorization: Basic c2VjcmV0MQ==",
+    "data:\n  password: c2VjcmV0MQ==\n",
+    "APP_KEY=base64:c2VjcmV0MQ==",
+    "![a logo](data:image/png;base64,c2VjcmV0MQ==)",
+    'url("data:image/png;base64,c2VjcmV0MQ==");',
   ]],
+  "a comment after a value": ["secret1", /^label,comment$/, ["API_KEY=c2VjcmV0MQ== # old\n"]],
+  "a list of SSH keys": [atob(KEY).repeat(2), /key type/, [
+    `ssh_authorized_keys:\n  - ssh-ed25519 ${KEY} ada\n  - ssh-ed25519 ${KEY}\n`,
+    JSON.stringify([`ssh-ed25519 ${KEY} ada`, `ssh-ed25519 ${KEY}`]),
+  ]],
+  "a margin": ["Hello world", /^margin$/, [
+    "+SGVsbG8g\n+d29ybGQ=\n",
+    "-SGVsbG8g\n-d29ybGQ=\n",
+    pem("# SGVsbG8g\n# d29ybGQ="),
+  ]],
+  "a plus that is a digit": [textOf(Uint8Array.fromBase64("+GVsbA==")), /^$/, ["+ GVsbA=="]],
   "a digest, or a sum of strings": ["Hello world!", /^$/, [
     "sha1-SGVsbG8gd29ybGQh",
+    "  integrity sha512-SGVsbG8gd29ybGQh\n",
     '"SGVsbG" +\n"8gd29ybGQh"',
     "'SGVsb' + 'G8gd29y' + 'bGQh'",
   ]],
@@ -101,7 +118,17 @@ const REFUSED = [
     "ID=SGk=",
     "b64=SGk=",
     "user:c2VjcmV0MQ==",
+    "name,SGVsbG8h",
+    "admin,c2VjcmV0MQ==",
+    "bob,c2VjcmV0MQ==",
+    "1234,c2VjcmV0MQ==",
+    "whsec_SGVsbG8gd29ybGQh",
+    "HOOK_SECRET=whsec_c2VjcmV0MQ==",
+    "sk_live_SGVsbG8gd29ybGQh",
+    "sk_c2VjcmV0MQ==",
   ]],
+  [/may be a margin/, ["+SGVsbG8=", "+SGVs\n+bG8g\n+d29y\n+bGQh\n", "# SGVs\n# bG8h", "+ SGk"]],
+  [/may end a value or cut one in two/, ['"SGVsbG"\n"8gd29ybGQh"']],
   [/among several labels or headers/, [
     "MIME-Version: 1.0\nContent-Type: text/plain\n\nSGk=",
     "Content-Type: application/octet-stream\nSGVsbG8h",
@@ -123,7 +150,7 @@ const REFUSED = [
     "SGVsbG8=\nRegards",
     "Version: 1234\nc2VjcmV0MQ==",
   ]],
-  [/comma and dot, set marks/, ["SGk,SGk", "name,SGVsbG8h", "QUJD,QUJD,QUJD,QUJD,QUJD", "SGk."]],
+  [/comma and dot, set marks/, ["SGk,SGk", "QUJD,QUJD,QUJD,QUJD,QUJD", "SGk."]],
   [/data: URL that is not base64/, [
     "data:text/plain,hello",
     "data:,a%20b",
@@ -181,5 +208,24 @@ Deno.test("lenient takes a comma that could be either for a digit", () => {
 Deno.test("lenient skips a doubtful name whole", () => {
   for (const text of ["KEY=c2VjcmV0MQ==", "user:c2VjcmV0MQ==", "Token c2VjcmV0MQ=="]) {
     assert.equal(textOf(inChunks(new PasteReader({ lenient: true }), bytesOf(text))), "secret1");
+  }
+});
+
+Deno.test("what may be a name, a word or a margin is data after data:;base64,", () => {
+  for (
+    const text of [
+      "KEY=c2VjcmV0MQ==",
+      "whsec_AA",
+      "Here is my key",
+      "+ SGk",
+      "+SGVs\n+bG8g\n+d29y\n+bGQh",
+    ]
+  ) {
+    assert.throws(() => inChunks(new PasteReader(), bytesOf(text)), /put "data:;base64," before/);
+    const blocks = text.replace(/\s/g, "").split(/(?<==)(?!=)/);
+    assert.deepEqual(
+      [...inChunks(new PasteReader(), bytesOf(`data:;base64,${text}`))],
+      blocks.flatMap((block) => [...Buffer.from(block, "base64")]),
+    );
   }
 });
