@@ -30,22 +30,22 @@ export class Blocks {
     this.#waiting += digits;
   }
 
-  /** Adds `lines` at once if they hold only digits of one alphabet, and tells whether. */
-  pushLines(lines: string): boolean {
+  /** Adds the whole groups of `lines` if it has only digits of one alphabet, and gives them. */
+  pushLines(lines: string): string {
     // The runtime's decoder is faster than any look at each character, but lets these pass.
-    if ([" ", "\t", "\f", "=", "\n---", "----"].some((mark) => lines.includes(mark))) return false;
-    const text = this.#waiting + lines;
+    if ([..." \t\f=", "----", "---\n", "---\r"].some((mark) => lines.includes(mark))) return "";
+    const [text, waited] = [this.#waiting + lines, this.#waiting.length];
     const alphabet = text.includes("-") || text.includes("_") ? "base64url" : "base64";
     const bytes = new Uint8Array(text.length * 3 / 4 | 0);
     try {
       const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
       const { read, written } = bytes.setFromBase64(text, options);
-      this.#waiting = text.slice(read).replace(/\s/g, "");
-      this.length += written / 3 * 4 + this.#waiting.length - (text.length - lines.length);
+      this.#waiting = text.slice(read, waited);
+      this.length += written / 3 * 4 + this.#waiting.length - waited;
       this.#output.push(bytes.subarray(0, written));
-      return true;
+      return text.slice(waited, read).trimEnd();
     } catch {
-      return false;
+      return "";
     }
   }
 

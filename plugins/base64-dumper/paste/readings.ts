@@ -59,8 +59,8 @@ export function choose(sample: string, marks?: Marks): [Reading, advice: string]
   const wordy = (line: number) => sample.split(/\r\n?|\n/)[line - 1].split(/[^\w+/]/).some(isWord);
   const slips = best.faults.every(({ kind, line }) => kind === "illegal" && !wordy(line));
   // Without padding, a digit that was overwritten shows only in what comes out.
-  const shifted = best.unpadded && /[^\t-~]/.test(atob(best.bytes));
-  const safe = slips && !asks && !shifted ? ", or turn on lenient to skip it" : "";
+  const sound = !asks && !(best.unpadded && /[^\t-~]/.test(atob(best.bytes)));
+  const safe = slips && sound && best.cost <= 100 ? ", or turn on lenient to skip it" : "";
   const limit = armoured ? "" : `. If armour follows, the text before it passes ${SAMPLE_LIMIT}`;
   return [{ ...best.reading, asks }, sample.length < SAMPLE ? safe : limit];
 }
@@ -75,8 +75,7 @@ function attempt(sample: string, form: Reading, marks: Rules) {
   }
   scanner.scan("", sample.length < SAMPLE);
   const { endings } = scanner.blocks;
-  const odd = faults.length >= 100 || endings.has("odd") ||
-    endings.size > 1 && marks === SEPARATORS;
+  const odd = endings.has("odd") || endings.size > 1 && marks === SEPARATORS;
   // To ask about a word or a name is to have an explanation for it.
   const explained = faults.every(({ kind }) => ["word", "name", "labels"].includes(kind));
   const cost = explained ? Number(odd) : 1 + Math.min(faults.length, 100);

@@ -68,9 +68,8 @@ export class Scanner {
 
   /** Takes all the lines that have come, if only rules for digits and line breaks can apply. */
   #plainLines(): string {
-    const lines = this.#text.slice(0, -SIGHT).trimEnd();
     const plain = !/[^\w+/\r\n-]|---|\s{3}/.test(this.#text.slice(-SIGHT - 1));
-    return plain && this.blocks.pushLines(lines) ? lines : "";
+    return plain ? this.blocks.pushLines(this.#text.slice(0, -SIGHT)) : "";
   }
 
   #next(): [string, Meaning] {
