@@ -66,10 +66,10 @@ export class Scanner {
     if (last && this.#zone === "pem") this.onFault("unended", "-----BEGIN", this.place);
   }
 
-  /** Takes all the lines that have come, if only rules for digits and line breaks can apply. */
+  /** Takes lines to well past where waiting starts, if no rule but those for digits can apply. */
   #plainLines(): string {
     const plain = !/[^\w+/\r\n-]|---|\s{3}/.test(this.#text.slice(-SIGHT - 1));
-    return plain ? this.blocks.pushLines(this.#text.slice(0, -SIGHT)) : "";
+    return plain ? this.blocks.pushLines(this.#text.slice(0, -SIGHT / 2)) : "";
   }
 
   #next(): [string, Meaning] {
