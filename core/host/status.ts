@@ -11,7 +11,17 @@ export interface ExternalStatus {
 }
 
 /** A job by which other plugins find a plugin, so that none has to know another's id. */
-export type Role = "bindings" | "gestures" | "messages" | "signals" | "tallies";
+export type Role =
+  | "bindings"
+  | "feeds"
+  | "gestures"
+  | "keyboards"
+  | "messages"
+  | "signals"
+  | "tallies";
+
+/** Where the dashboard lists a plugin. */
+export type PluginGroup = "main" | "status" | "drivers" | "extras";
 
 /** A plugin, as the API and `plugin.changed` show it. */
 export interface PluginStatus {
@@ -37,6 +47,8 @@ export interface PluginStatus {
   etag: string;
   /** What it does for other plugins. */
   role?: Role;
+  /** Where the dashboard lists it; absent for the user's own. */
+  group?: PluginGroup;
   /** The JSON Schema of its config. */
   configSchema: Record<string, unknown>;
   /** Present for a plugin from the plugins folder. */
@@ -54,7 +66,9 @@ export const pluginStatusSchema: z.ZodType<PluginStatus> = z.object({
   notice: z.string().optional(),
   config: z.unknown(),
   etag: z.string(),
-  role: z.enum(["bindings", "gestures", "messages", "signals", "tallies"]).optional(),
+  role: z.enum(["bindings", "feeds", "gestures", "keyboards", "messages", "signals", "tallies"])
+    .optional(),
+  group: z.enum(["main", "status", "drivers", "extras"]).optional(),
   configSchema: z.record(z.string(), z.unknown()),
   external: z.object({
     file: z.string(),
