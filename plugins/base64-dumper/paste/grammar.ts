@@ -21,7 +21,7 @@ const END = /-{4,5} ?END [A-Z\d][A-Z\d .,/#]*-{4,5}/;
 const DAMAGED = /[-–—]{2,5} ?(BEGIN|END) (?=\w)|-{5}(?![\w-])/;
 const CHECKSUM = /(=3D|=|\\u003d|%3d)([a-z\d+/]|\\\/|(%|\\u00)2[bf]){4}(?![\w+/=]|\\[/u]|%[23])/i;
 const NAME = /(?<name>[A-Za-z_$][\w .$-]{0,63})(::?(?=[\s"'])| +=(?= *[\w+/"'])|=(?=["'][\w+/-]))/;
-const KEY = /(["'])[\w .$-]+\1 ?:|(export )?[A-Z][A-Z\d]+(_[A-Z\d]{2,})+=(?=\s*[\w+/-])/;
+const KEY = /(["'])[\w .$-]+\1 ?:|(export )?[A-Z][A-Z\d]+(_[A-Z\d]{2,})+=(?!=)/;
 const LABEL = RegExp(`(?:${KEY.source}|${NAME.source}) ?`);
 
 const SPACE: Rules = {

@@ -37,6 +37,7 @@ const READ = {
     "![a logo](data:image/png;base64,c2VjcmV0MQ==)",
     'url("data:image/png;base64,c2VjcmV0MQ==");',
   ]],
+  "a label with no value": ["", /^label$/, ["API_KEY=\n"]],
   "a comment after a value": ["secret1", /^label,comment$/, ["API_KEY=c2VjcmV0MQ== # old\n"]],
   "a list of SSH keys": [atob(KEY).repeat(2), /key type/, [
     `ssh_authorized_keys:\n  - ssh-ed25519 ${KEY} ada\n  - ssh-ed25519 ${KEY}\n`,
