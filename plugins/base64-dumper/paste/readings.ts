@@ -34,7 +34,7 @@ const READINGS: Record<string, Reading> = {
     },
   },
   bare: {},
-  unlisted: { sign: /^[-+] [^-+]/, first: { digit: ["head", /[-+]/, { is: "digits" }] } },
+  unlisted: { sign: /^[-+] [^+-]/, first: { digit: ["head", /[-+]/, { is: "digits" }] } },
 };
 
 /** Each reading is tried with each thing that a comma or dot may be. */
