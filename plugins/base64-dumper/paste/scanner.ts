@@ -1,0 +1,110 @@
+import { Blocks } from "./blocks.ts";
+import { type OnFault, past, type Place } from "./fault.ts";
+import { BASE64, type Meaning, type Rules, type Zone, ZONES } from "./grammar.ts";
+import type { Reading } from "./readings.ts";
+import { isName, startsWithStrayWord } from "./words.ts";
+
+/** How many characters a rule sees. */
+const SIGHT = 1024;
+const JSON_OBJECT = /^e(y[A-DI-L]|w[k-r0-3]|30)/;
+
+/** Where a rule may apply. */
+const POSITIONS = {
+  any: () => true,
+  edge: (s) => s.place.column === 1,
+  line: (s) => s.behind === "break",
+  gap: (s) => s.behind !== "digits" || s.blocks.length === 0,
+  glued: (s) => s.behind === "digits" || s.behind === "padding",
+  between: (s) => s.blocks.length === 0,
+  value: (s) => s.blocks.length === 0 && !s.blocks.heralded,
+  head: (s) => s.blocks.count === 0 && !s.blocks.heralded,
+  labelled: (s) => s.blocks.count === 0 && s.ignored.includes("label"),
+  field: (s) => s.blocks.count > 0 && (s.behind === "break" || s.blocks.length === 0),
+  item: (s) => s.behind === "break" && (s.blocks.length === 0 || s.ignored.includes("list marker")),
+  quoted: (s) => s.quoted,
+  after: (s) => s.blocks.count > 0 && s.blocks.length === 0 && !s.blocks.heralded && !s.quoted,
+  second: (s) => s.behind === "space" && s.blocks.length >= 8 && s.blocks.latest.first,
+  half: (s) => s.blocks.length % 4 === 2,
+  short: (s) => s.blocks.length % 4 === 3,
+  json: (s) => s.json,
+  token: (s) => s.json && s.blocks.count > 2,
+} satisfies Record<string, (scanner: Scanner) => boolean>;
+export type Position = keyof typeof POSITIONS;
+
+/** Told of every piece of the text in order, with its digits and how many its block had before. */
+export type Trace = (text: string, digits: string, before: number) => void;
+
+/** Holds a text that arrives piece by piece to one reading. */
+export class Scanner {
+  readonly blocks: Blocks = new Blocks((...fault) => this.onFault(...fault));
+  /** The kinds of text that were understood to be no data, and how many characters they have. */
+  readonly ignored: string[] = [];
+  skipped = 0;
+  place: Place = { line: 1, column: 1, offset: 0 };
+  behind: Meaning["is"] = "break";
+  quoted = false;
+  json = false;
+  #zone: Zone | undefined;
+  #rules: Partial<Record<Zone, Rules[string][]>> = {};
+  #text = "";
+
+  constructor(private onFault: OnFault, protected reading: Reading = {}) {}
+
+  /** Reads `more`. Unless it is the `last`, enough waits that no rule sees where it ends. */
+  scan(more: string, last: boolean, trace?: Trace): void {
+    // Joining gives a flat string, which is faster to read than what `+` gives.
+    this.#text = [this.#text, more].join("");
+    let quick = !last && !trace && !this.reading.first;
+    while (this.#text.length > (last ? 0 : SIGHT)) {
+      const deep = this.behind === "digits" && this.blocks.length > SIGHT && !POSITIONS.token(this);
+      const text = quick && deep && this.#plainLines() || this.#step(trace);
+      quick &&= !deep;
+      this.place = past(this.place, text);
+      this.#text = this.#text.slice(text.length);
+    }
+    if (last) this.blocks.close();
+    if (last && this.#zone === "pem") this.onFault("unended", "-----BEGIN", this.place);
+  }
+
+  /** Takes lines to well past where waiting starts, if no rule but those for digits can apply. */
+  #plainLines(): string {
+    const plain = !/[^\w+/\r\n-]|---|\s{3}/.test(this.#text.slice(-SIGHT - 1));
+    return plain ? this.blocks.pushLines(this.#text.slice(0, -SIGHT / 2)) : "";
+  }
+
+  #next(): [string, Meaning] {
+    const { first, last, start = "text" } = this.reading;
+    const zone = this.#zone ??= start;
+    const sight = this.#text.slice(0, SIGHT);
+    this.#rules[zone] ??= [zone === start && first, ZONES[zone], last, BASE64]
+      .flatMap((rules) => Object.values(rules || {}))
+      .map(([at, { source, flags }, meaning]) => [at, RegExp(`^(?:${source})`, flags), meaning]);
+    for (const [at, pattern, meaning = {}] of this.#rules[zone]) {
+      const found = POSITIONS[at](this) && pattern.exec(sight);
+      if (!found || found.groups?.word && !startsWithStrayWord(sight)) continue;
+      if (isName(found.groups?.name ?? "")) return [found[0], meaning];
+    }
+    return [String.fromCodePoint(sight.codePointAt(0)!), { fault: "illegal" }];
+  }
+
+  /** Takes the next piece of text, and does what it means. */
+  #step(trace?: Trace): string {
+    const [text, { is, skip, fault, doubt, enter }] = this.#next();
+    const digits = is === "digits" ? unescape(text.replace("\\u00", "%")).replace("\\", "") : "";
+    trace?.(text, digits, this.blocks.length);
+    const misplaced = is === "padding" && !this.blocks.pad() && "padding";
+    const cause = this.reading.asks && doubt || fault || misplaced;
+    const size = skip && !cause ? text.replace(/[\s"'`]/g, "").length : 0;
+    if (cause) this.onFault(cause, text, this.place);
+    if (size && !this.ignored.includes(skip!)) this.ignored.push(skip!);
+    this.skipped += size;
+    this.#zone = enter ?? this.#zone;
+
+    if (digits) this.blocks.push(digits, this.place);
+    else if (is === "quote" || is === "herald" || !is && !fault) this.blocks.close(is);
+    this.json ||= digits.length === this.blocks.length && JSON_OBJECT.test(digits);
+    if (is === "quote") this.quoted = !this.quoted;
+    if (is !== "margin" && (is !== "space" || this.behind !== "break")) this.behind = is;
+    return text;
+  }
+}
