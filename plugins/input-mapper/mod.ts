@@ -15,6 +15,7 @@ import { Needs } from "./needs.ts";
 import { Output } from "./output.ts";
 import { routes, scanRead } from "./routes.ts";
 import { serveFiles } from "./serve_files.ts";
+import { serveTrials } from "./serve_trials.ts";
 
 /** How long the effects of a release that stopping causes may take. */
 const LAST_EFFECTS_MS = 1000;
@@ -122,6 +123,7 @@ export default definePlugin({
     ctx.serve(routes.capture, ({ body }) => capture.answer(body.timeoutMs));
     ctx.serve(routes.regrab, () => exclusive.regrab());
     serveFiles(ctx);
+    serveTrials(ctx, runner);
   },
 });
 

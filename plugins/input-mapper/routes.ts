@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { defineEvent, defineRoute } from "../../core/mod.ts";
+import { actionName, defineEvent, defineRoute } from "../../core/mod.ts";
+import { actionSchema } from "./config.ts";
 
 const result = z.object({
   action: z.string(),
@@ -28,6 +29,13 @@ const simulated = z.object({
   fired: z.array(z.string()),
 });
 
+const need = z.enum(["keys", "launch", "command", "desktop"])
+  .describe("Sending keys, opening a program, or a command as the service or on the desktop.");
+const obstacle = z.object({
+  message: z.string(),
+  command: z.string().optional().describe("The line for a terminal that removes it."),
+});
+
 const tags = z.string().max(2000)
   .regex(/^[^=,]+=[^,]+(,[^=,]+=[^,]+)*$/, 'expected pairs such as "remote=my-remote,pad=numpad"')
   .optional().describe("The device that each tag of a triggerhappy file stands for.");
@@ -42,6 +50,10 @@ export type Status = z.infer<typeof status>;
 export type Captured = z.infer<typeof captured>;
 /** How many bindings of a JSON file, or lines of another program's, were taken, and which not. */
 export type Imported = z.infer<typeof imported>;
+/** Something that an effect needs of the machine. */
+export type Need = z.infer<typeof need>;
+/** Why a need is not met, and the fix. */
+export type Obstacle = z.infer<typeof obstacle>;
 
 /** What a simulation gave. */
 export type Simulated = z.infer<typeof simulated>;
@@ -83,6 +95,20 @@ export const routes = {
       "Wait for one key, combination, turn or scan on any device, private ones too, and name it",
     body: z.strictObject({ timeoutMs: z.int().min(10).max(30_000).default(10_000) }).prefault({}),
     response: captured,
+  }),
+  obstacles: defineRoute({
+    method: "POST",
+    path: "obstacles",
+    summary: "Say what keeps these kinds of effect from working here",
+    body: z.strictObject({ needs: z.array(need).max(4) }),
+    response: z.array(obstacle),
+  }),
+  test: defineRoute({
+    method: "POST",
+    path: "test",
+    summary: "Carry out an action's effects once without saving it, all but those on layers",
+    body: z.strictObject({ name: actionName, action: actionSchema }),
+    response: result,
   }),
   regrab: defineRoute({
     method: "POST",

@@ -53,6 +53,8 @@ browserTest("the dashboard with a physical keyboard", async (t) => {
   await t.step("it is marked as a scanner, and a scan is bound", async () => {
     const config = () => core.host.get("input-mapper").status.config;
     await visit("plugins/input-mapper");
+    await page.getByRole("radio", { name: "Table" }).check();
+    await page.locator("summary", { hasText: "scanners" }).click();
     await page.getByLabel("Mark a device as a scanner").selectOption("pad");
     await page.getByLabel("Layout that it types in").fill("de");
     await page.keyboard.press("Tab");
@@ -64,7 +66,7 @@ browserTest("the dashboard with a physical keyboard", async (t) => {
       }
       return page.getByRole("button", { name: "Capture a key" }).isVisible();
     });
-    await page.getByLabel("Do", { exact: true }).selectOption("emit");
+    await page.getByLabel("More to do").selectOption("emit");
     await page.getByLabel("Event", { exact: true }).fill("user.card");
     await checkLooks(page, "mapper-scanner");
     await page.getByRole("button", { name: "Save binding" }).click();

@@ -20,20 +20,25 @@ browserTest("input mapper", async (t) => {
       "/api/events",
       ["key.down", "key.up"].map((type) => ({ type, payload: { code } })),
     );
+  const table = () => page.getByRole("radio", { name: "Table" }).check();
+  const unfold = (text) => page.locator("summary", { hasText: text }).click();
   const capture = async (name) => {
     await button(name).click();
     await button("Press a key…").waitFor();
   };
 
   await t.step("add a binding, press a key, pick a webhook, and it works", async () => {
+    await table();
     await capture("Add binding");
     await page.keyboard.press("Control+j");
     await button("Capture a key").waitFor();
     assert.equal(await page.getByLabel("Input", { exact: true }).inputValue(), "Control+KeyJ");
+    await button("Call Home Assistant or an address").click();
     await page.getByLabel("Address").fill("nowhere");
     await button("Save binding").click();
     await page.getByRole("alert").getByText(/url: got "nowhere"/).waitFor();
     await page.getByLabel("Address").fill(`http://127.0.0.1:${server.port}/deploy`);
+    await unfold("More options");
     await page.getByLabel("Action name").fill("deploy");
     await page.getByText("Method, headers").click();
     await checkLooks(page, "mapper-editor");
@@ -82,6 +87,7 @@ browserTest("input mapper", async (t) => {
 
   await t.step("an import reports its lines, and markup stays text", async () => {
     const text = "KEY_F9@ 1 @media\nKEY_KPPLUS@media 1 echo <b>next</b>\nABS_X 1 suspend\n";
+    await unfold("import and export");
     await page.locator("input[type=file]")
       .setInputFiles({ name: "a.conf", mimeType: "text/plain", buffer: Buffer.from(text) });
     await page.getByText("Imported 2, skipped 1.").waitFor();
@@ -105,11 +111,12 @@ browserTest("input mapper", async (t) => {
     async () => {
       await button("Edit deploy").click();
       await page.getByLabel("Input", { exact: true }).fill("f9");
+      await unfold("Layer, application");
       await page.getByLabel("Layer", { exact: true }).fill("default");
       await button("Save binding").click();
       await page.getByRole("alert").getByText("conflicts with").waitFor();
       await page.getByLabel("When").selectOption("hold");
-      await page.getByLabel("Do", { exact: true }).selectOption("command");
+      await page.getByLabel("More to do").selectOption("command");
       await page.getByLabel("Program").fill("make");
       await page.getByLabel("Arguments").pressSequentially("-C\nmy site");
       await button("Save binding").click();
@@ -133,14 +140,16 @@ browserTest("input mapper", async (t) => {
     await page.getByRole("status").getByText("Live").waitFor();
     await dashboard.visit("plugins/input-mapper");
 
+    await table();
+    await unfold("Exclusive devices");
     await capture("Add binding");
     await until(async () => {
       s.tap("Numpad5", "pad");
       return await button("Press a key…").count() === 0;
     });
-    await page.getByLabel("Grab Pad").check();
-    await page.getByLabel("Do", { exact: true }).selectOption("keys");
-    await page.getByLabel("Keys", { exact: true }).fill("ctrl+c");
+    await page.getByLabel("Stop the bound keys of Pad from typing").check();
+    await button("Send a shortcut").click();
+    await page.getByLabel("Shortcut", { exact: true }).fill("ctrl+c");
     await checkLooks(page, "mapper-grab");
     await button("Save binding").click();
     await page.locator(".badge", { hasText: "grabbed" }).waitFor();

@@ -15,15 +15,18 @@ browserTest("the mapper's texts, holds and imports", async (t) => {
       .setInputFiles({ name: "a.conf", mimeType: "text/plain", buffer: Buffer.from(text) });
 
   await t.step("a hold that types a text is made, once its characters can be typed", async () => {
+    await page.getByRole("radio", { name: "Table" }).check();
     await button("Add binding").click();
     await button("Press a key…").waitFor();
     await page.keyboard.press("F2");
     await button("Capture a key").waitFor();
     await field("When").selectOption("hold");
+    await page.getByText("Layer, application and hold").click();
     await field("It holds").selectOption("time");
     await field("After (ms)").fill("150");
-    await field("Do").selectOption("text");
+    await button("Type a text").click();
     await field("Text").fill("Grüße");
+    await page.getByText("More options").click();
     await field("Repeat while held").check();
     await button("Save binding").click();
     await page.getByRole("alert").getByText('"ü", "ß" cannot be typed').waitFor();
@@ -49,6 +52,7 @@ browserTest("the mapper's texts, holds and imports", async (t) => {
   });
 
   await t.step("a keyd file is imported, and a tag is given its device", async () => {
+    await page.locator("summary", { hasText: "import and export" }).click();
     await upload("[main]\ncapslock = overload(control, esc)\nr = repeat()\n");
     await page.getByText("Imported 1, skipped 1.").waitFor();
     await upload("<remote>KEY_F5 1 play\n");

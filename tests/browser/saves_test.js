@@ -43,10 +43,12 @@ browserTest("saves, secrets and warnings", async (t) => {
       actions: { deploy: { do: [HOOK] }, open: { do: [{ type: "launch", argv: ["firefox"] }] } },
     });
     await visit("plugins/input-mapper");
+    await page.getByRole("radio", { name: "Table" }).check();
     await page.locator('tr[data-action="deploy"]').getByText("is not plugged in").waitFor();
     await page.getByText('Did you mean "notifier.dismiss"').waitFor();
     await checkLooks(page, "mapper-warnings");
     await button("Edit deploy").click();
+    await page.getByText("More options").click();
     await page.getByLabel("Action name").fill("ship");
     await page.getByText("Method, headers").click();
     await page.getByLabel("Method").selectOption("PUT");

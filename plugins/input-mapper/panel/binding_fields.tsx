@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import { Button, Icon, useLive } from "../../../core/panel/mod.ts";
+import { Button, Icon, Picker, Select } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
-import { Duration, Select, Text } from "./fields.tsx";
+import { Duration, fieldsOf, Fold, Text } from "./fields.tsx";
 import { InputButton } from "./input_button.tsx";
 
 const WHEN = [
@@ -26,71 +26,41 @@ interface Props {
   binding: Binding;
   layers: string[];
   /** The applications to suggest. */
-  apps: string[];
+  apps?: string[];
   onChange(binding: Binding): void;
   onRemove(): void;
 }
 
 /** One input of the action that is being edited. A new one waits for a key at once. */
 export function BindingFields({ binding, layers, apps, onChange, onRemove }: Props): VNode {
-  const devices = useLive("devices").filter(({ kinds }) => kinds.some((kind) => kind !== "light"));
-  const set = (change: Partial<Binding>): void => onChange({ ...binding, ...change });
+  const field = fieldsOf(binding, onChange);
+  const when = fieldsOf({ ...binding, ...NO_HOLD }, onChange)("on", "press");
   return (
-    <div class="mapper-part">
-      <div class="mapper-fields">
-        <div class="mapper-keyed">
-          <Text
-            label="Input"
-            value={binding.input}
-            placeholder="ctrl+j"
-            onChange={(input) => set({ input })}
-          />
-          <InputButton
-            label="Capture a key"
-            atOnce={binding.input === ""}
-            onCapture={(input, device) => set({ input, device })}
-          >
-            <Icon name="keyboard" />
-          </InputButton>
-        </div>
-        <Select
-          label="When"
-          options={WHEN}
-          value={binding.on ?? "press"}
-          onChange={(on) => set({ on: on === "press" ? undefined : on, ...NO_HOLD })}
-        />
-        {binding.on === "hold" && (
-          <>
-            <Select
-              label="It holds"
-              options={RULES}
-              value={binding.rule ?? ""}
-              onChange={(rule) => set({ rule: rule || undefined })}
-            />
-            <Duration label="After" value={binding.holdMs} onChange={(holdMs) => set({ holdMs })} />
-          </>
-        )}
-        <Select
-          label="Device"
-          options={[["", "Any device"], ...devices.map(({ id, name }) => [id, name] as const)]}
-          value={binding.device ?? ""}
-          onChange={(device) => set({ device: device || undefined })}
-        />
-        <Text
-          label="Layer"
-          value={binding.layer}
-          placeholder="every layer"
-          suggestions={layers}
-          onChange={(layer) => set({ layer: layer || undefined })}
-        />
-        <Text
-          label="Application"
-          value={binding.app}
-          placeholder="every application"
-          suggestions={apps}
-          onChange={(app) => set({ app: app || undefined })}
-        />
+    <div class="mapper-part mapper-fields">
+      <div class="mapper-keyed">
+        <Text label="Input" placeholder="ctrl+j" {...field("input")} />
+        <InputButton
+          label="Capture a key"
+          atOnce={binding.input === ""}
+          onCapture={(input, device) => onChange({ ...binding, input, device })}
+        >
+          <Icon name="keyboard" />
+        </InputButton>
       </div>
+      <Select label="When" options={WHEN} {...when} />
+      <Picker kind="device" label="Device" blank="Any device" {...field("device")} />
+      <Fold title="Layer, application and hold" open={!!(binding.layer ?? binding.app)}>
+        <Text label="Layer" placeholder="every layer" suggestions={layers} {...field("layer")} />
+        <Text label="Application" placeholder="every one" suggestions={apps} {...field("app")} />
+        {binding.on === "hold" && (
+          <Select
+            label="It holds"
+            options={RULES}
+            {...field("rule", "")}
+          />
+        )}
+        {binding.on === "hold" && <Duration label="After" {...field("holdMs")} />}
+      </Fold>
       <Button icon="close" tooltip="Remove this input" onClick={onRemove} />
     </div>
   );

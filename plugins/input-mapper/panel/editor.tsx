@@ -1,149 +1,174 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import {
+  api,
   Button,
-  Card,
+  deviceName,
   ErrorText,
-  type PanelProps,
-  useLive,
+  Problem,
+  Select,
   useTask,
 } from "../../../core/panel/mod.ts";
-import type { ActionConfig, Binding, Config } from "../config.ts";
+import type { ActionConfig, Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
+import type { Result } from "../routes.ts";
 import { BindingFields } from "./binding_fields.tsx";
-import { entriesOf, type Entry, layersOf, replaceEntry, withEntry } from "./edits.ts";
+import {
+  BASE,
+  type Editable,
+  entriesOf,
+  type Entry,
+  layersOf,
+  replaceEntry,
+  withEntry,
+} from "./edits.ts";
 import { EffectFields, KINDS } from "./effect_fields.tsx";
-import { Check, Select, Text } from "./fields.tsx";
+import { Check, fieldsOf, Fold, Text } from "./fields.tsx";
+import { Outcome } from "./outcome.tsx";
+import { Obstacles, TestButton } from "./trial.tsx";
+import { inputTitle } from "./words.ts";
 
 const NEW_BINDING: Binding = { input: "", action: "" };
-const NEW_EFFECT = KINDS.webhook[1];
+const NEW_EFFECT = KINDS.text[2];
 const BEHAVIORS = [["normal", "At every poll"], ["initial", "Once"]] as const;
 
-interface Props extends Omit<PanelProps<Config>, "plugin"> {
+/** What the editor is opened on. */
+export interface Editing {
   /** Undefined for a new action. */
   entry?: Entry;
-  /** The applications that have had the focus. */
-  apps: string[];
-  onClose(): void;
+  /** The key of the drawing that was chosen. */
+  chosen?: Binding;
+  /** What a new action starts with: its effect, and the devices to grab. */
+  effect?: Effect;
+  grab?: Record<string, boolean>;
 }
 
 /** The form for one action: its inputs, its effects, and the grab that keeps its keys quiet. */
-export function Editor({ entry, apps, config, save, onClose }: Props): VNode {
+export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
+  const { entry, chosen, effect = NEW_EFFECT, config, save, status, onClose } = props;
   const [name, setName] = useState(entry?.name ?? "");
   const [action, setAction] = useState<ActionConfig>(entry?.action ?? {});
-  const [bindings, setBindings] = useState(entry?.bindings ?? [NEW_BINDING]);
-  const [effects, setEffects] = useState<Effect[]>(entry ? entry.action.do ?? [] : [NEW_EFFECT]);
-  const [grabs, setGrabs] = useState<Record<string, boolean>>({});
+  const [bindings, setBindings] = useState(entry?.bindings ?? [chosen ?? NEW_BINDING]);
+  const [effects, setEffects] = useState<Effect[]>(entry ? entry.action.do ?? [] : [effect]);
+  const [grabs, setGrabs] = useState(props.grab ?? {});
+  const [tested, setTested] = useState<Result>();
+  const heading = useRef<HTMLHeadingElement>(null);
   const task = useTask();
+  const field = fieldsOf(action, setAction);
   const layers = layersOf(config);
-  const devices = useLive("devices")
-    .filter(({ id }) => id !== "virtual" && bindings.some(({ device }) => device === id));
-  const others = new Set(
-    entriesOf(config).map(({ name }) => name).filter((n) => n !== entry?.name),
-  );
+  const devices = [...new Set(bindings.flatMap(({ device }) => device ?? []))]
+    .filter((id) => id !== "virtual");
+  const isGrabbed = (id: string): boolean => grabs[id] ?? Object.hasOwn(config.grab, id);
+  const others = new Set(entriesOf(config).map(({ name }) => name));
+  others.delete(entry?.name!);
   // An action's name is public, and a card's number must not be.
-  const suggested = freeName(bindings[0]?.input.replace(/(?<=scan):.*/is, "") ?? "", others);
+  const suggested = freeName(bindings[0]?.input?.replace(/(?<=scan):.*/is, "") ?? "", others);
+  const draft = {
+    name: name.trim() || suggested,
+    action: { ...action, do: effects.length > 0 ? effects : undefined },
+  };
+  useLayoutEffect(() => {
+    const opener = document.activeElement as HTMLElement | null;
+    heading.current!.focus();
+    return () => opener?.focus({ preventScroll: true });
+  }, []);
 
   const commit = async (changed?: Entry): Promise<void> => {
-    const saved = await task.run(() => {
-      const now = entriesOf(config).find(({ name }) => name === entry?.name);
-      if (JSON.stringify(now) !== JSON.stringify(entry)) {
-        throw new Error("This action was changed elsewhere meanwhile. Cancel, and edit it again.");
-      }
-      if (changed && others.has(changed.name)) {
-        throw new Error(`There is an action "${changed.name}" already. Edit it, or rename this.`);
-      }
-      const grab = devices.filter(({ id }) => Object.hasOwn(grabs, id)).reduce(
-        (grab, { id }) =>
-          withEntry(grab, id, grabs[id] ? grab[id] ?? { unbound: "pass" } : undefined),
-        config.grab,
-      );
-      return save({ ...replaceEntry(config, entry?.name, changed), grab });
-    });
-    if (saved) onClose();
+    const now = entriesOf(config).find(({ name }) => name === entry?.name);
+    if (JSON.stringify(now) !== JSON.stringify(entry)) {
+      throw new Problem(412, "This action was changed elsewhere meanwhile.");
+    }
+    if (changed && others.has(changed.name)) {
+      throw new Error(`There is an action "${changed.name}" already. Edit it, or rename this.`);
+    }
+    const grab = devices.reduce(
+      (grab, id) =>
+        withEntry(grab, id, isGrabbed(id) ? grab[id] ?? { unbound: "pass" } : undefined),
+      config.grab,
+    );
+    await save({ ...replaceEntry(config, entry?.name, changed), grab });
+    onClose();
   };
   const submit = (event: Event): void => {
     event.preventDefault();
-    const changed = { ...action, do: effects.length > 0 ? effects : undefined };
-    commit({ name: name.trim() || suggested, action: changed, bindings });
+    task.run(() => commit({ ...draft, bindings }));
+  };
+  const test = async (): Promise<void> => {
+    setTested(undefined);
+    // Only the saved action has its secrets.
+    const isSaved = entry && JSON.stringify(effects) === JSON.stringify(entry.action.do);
+    if (isSaved) await api("POST", `/api/actions/${encodeURIComponent(entry.name)}`);
+    else setTested(await api("POST", `${BASE}/test`, draft));
   };
   const problems = task.error?.extra.errors?.map(({ path, message }) =>
     `${path.split(".").at(-1)}: ${message}`
   );
+  const inputs = bindings.map((binding, index) => (
+    <BindingFields
+      key={index}
+      {...{ binding, layers, apps: status?.apps }}
+      onChange={(changed) => setBindings(bindings.with(index, changed))}
+      onRemove={() => setBindings(bindings.toSpliced(index, 1))}
+    />
+  ));
 
   return (
-    <Card title={entry ? `Edit ${entry.name}` : "New binding"}>
-      <form class="stack" noValidate onSubmit={submit}>
-        {bindings.map((binding, index) => (
-          <BindingFields
-            key={index}
-            binding={binding}
-            apps={apps}
-            layers={layers}
-            onChange={(changed) => setBindings(bindings.with(index, changed))}
-            onRemove={() => setBindings(bindings.toSpliced(index, 1))}
-          />
-        ))}
-        {devices.map(({ id, name }) => (
-          <label key={id} class="row">
-            <input
-              type="checkbox"
-              checked={grabs[id] ?? Object.hasOwn(config.grab, id)}
-              onChange={(event) => setGrabs({ ...grabs, [id]: event.currentTarget.checked })}
-            />
-            Grab {name}, so that its bound keys type nothing
-          </label>
-        ))}
-        {effects.map((effect, index) => (
-          <EffectFields
-            key={index}
-            effect={effect}
-            layers={layers}
-            onChange={(changed) => setEffects(effects.with(index, changed))}
-            onRemove={() => setEffects(effects.toSpliced(index, 1))}
-          />
-        ))}
+    <form class="mapper-editor stack" noValidate onSubmit={submit}>
+      <h2 ref={heading} tabIndex={-1}>
+        {chosen ? inputTitle(chosen.input) : entry ? `Edit ${entry.name}` : "New binding"}
+      </h2>
+      {!chosen && inputs}
+      {effects.map((effect, index) => (
+        <EffectFields
+          key={index}
+          {...{ effect, layers }}
+          onChange={(changed) => setEffects(effects.with(index, changed))}
+          onRemove={() => setEffects(effects.toSpliced(index, 1))}
+        />
+      ))}
+      <Text label="Label" placeholder="optional, shown on the key" {...field("title")} />
+      {devices.map((id) => (
+        <Check
+          key={id}
+          label={`Stop the bound keys of ${deviceName(id)} from typing`}
+          value={isGrabbed(id)}
+          onChange={(on) => setGrabs({ ...grabs, [id]: !!on })}
+        />
+      ))}
+      <Obstacles effects={effects} grabs={devices.some((id) => grabs[id])} />
+      <Fold title="More options" open={effects.length === 0}>
+        {chosen && inputs}
         <div class="row">
           <Button icon="plus" onClick={() => setBindings([...bindings, NEW_BINDING])}>Input</Button>
           <Button icon="plus" onClick={() => setEffects([...effects, NEW_EFFECT])}>Effect</Button>
         </div>
-        <div class="mapper-fields">
-          <Text label="Action name" value={name} placeholder={suggested} onChange={setName} />
-          <Text
-            label="Title"
-            value={action.title}
-            placeholder="for its button"
-            onChange={(title) => setAction({ ...action, title: title || undefined })}
-          />
-          <Select
-            label="While held, it reports"
-            options={BEHAVIORS}
-            value={action.behavior ?? "normal"}
-            onChange={(behavior) => setAction({ ...action, behavior })}
-          />
-        </div>
-        <div class="row">
-          <Check
-            label="Each effect waits for the one before"
-            value={action.sequential}
-            onChange={(sequential) => setAction({ ...action, sequential })}
-          />
-          <Check
-            label="Repeat while held"
-            value={action.repeat}
-            onChange={(repeat) => setAction({ ...action, repeat: repeat && {} })}
-          />
-        </div>
-        <ErrorText error={problems?.join("\n") ?? task.error} />
-        <div class="row spread">
-          <div class="row">
-            <button type="submit" class="primary" disabled={task.busy}>Save binding</button>
-            <Button onClick={onClose}>Cancel</Button>
-          </div>
-          {entry && <Button icon="trash" onClick={() => commit()}>Delete</Button>}
-        </div>
-      </form>
-    </Card>
+        <Text label="Action name" value={name} placeholder={suggested} onChange={setName} />
+        <Select
+          label="While held, it reports"
+          options={BEHAVIORS}
+          {...field("behavior", "normal")}
+        />
+        <Check label="Each effect waits for the one before" {...field("sequential")} />
+        <Check
+          label="Repeat while held"
+          value={action.repeat}
+          onChange={(repeat) => setAction({ ...action, repeat: repeat && {} })}
+        />
+      </Fold>
+      <ErrorText error={problems?.join("\n") ?? task.error} />
+      <div class="row">
+        <button type="submit" class="primary" disabled={task.busy}>Save binding</button>
+        <TestButton effects={effects} onTest={() => task.run(test)} />
+        <Button onClick={onClose}>Cancel</Button>
+        {entry && <Button icon="trash" onClick={() => task.run(() => commit())}>Delete</Button>}
+      </div>
+      <div role="status" class="stack">
+        <Outcome
+          name={tested?.action ?? entry?.name}
+          status={tested ? { results: [tested] } : status}
+        />
+      </div>
+    </form>
   );
 }
 

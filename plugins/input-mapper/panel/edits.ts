@@ -1,4 +1,13 @@
+import type { PanelProps } from "../../../core/panel/mod.ts";
 import type { ActionConfig, Binding, Config } from "../config.ts";
+import type { Effect } from "../effects/schema.ts";
+import type { Status } from "../routes.ts";
+
+/** Where the mapper's routes lie. */
+export const BASE = "/api/plugins/input-mapper";
+
+/** The config, the way to change it, and what the mapper is doing. */
+export type Editable = Omit<PanelProps<Config>, "plugin"> & { status?: Status };
 
 /** An action with its bindings, as the table shows it and the editor changes it. */
 export interface Entry {
@@ -15,13 +24,17 @@ export function entriesOf(config: Config): Entry[] {
     .map((name) => ({ name, action: declared.get(name) ?? {}, bindings: bound.get(name) ?? [] }));
 }
 
+/** The effects of all actions. */
+export function effectsOf({ actions }: Config): Effect[] {
+  return Object.values(actions).flatMap((action) => action.do ?? []);
+}
+
 /** Every layer that the config mentions. */
-export function layersOf({ bindings, actions, layers }: Config): string[] {
-  const effects = Object.values(actions).flatMap((action) => action.do ?? []);
-  const named = [...bindings, ...effects].flatMap((part) =>
+export function layersOf(config: Config): string[] {
+  const named = [...config.bindings, ...effectsOf(config)].flatMap((part) =>
     "layer" in part && part.layer?.split("+") || []
   );
-  return [...new Set([...named, ...Object.keys(layers)])].sort();
+  return [...new Set([...named, ...Object.keys(config.layers)])].sort();
 }
 
 /** The fields of `config` with the action `name` replaced by `entry`, added, or else removed. */

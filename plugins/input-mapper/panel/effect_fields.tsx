@@ -1,169 +1,145 @@
 import type { VNode } from "preact";
-import { Button, useLive } from "../../../core/panel/mod.ts";
+import { Button, Icon, LightsPicker, Picker, Select, useLive } from "../../../core/panel/mod.ts";
 import type { Effect, EffectOf } from "../effects/schema.ts";
-import { Argv, Json, Timeout, Webhook } from "./effect_parts.tsx";
-import { Check, Duration, Select, Text } from "./fields.tsx";
+import { Argv, Json, Webhook } from "./effect_parts.tsx";
+import { Check, Duration, type FieldOf, fieldsOf, Fold, Text } from "./fields.tsx";
+import { InputButton } from "./input_button.tsx";
 
-/** Each kind of effect: its name for people, and a new one. */
-export const KINDS: { [Type in Effect["type"]]: [string, EffectOf<Type>] } = {
-  webhook: ["Call a webhook", { type: "webhook", url: "" }],
-  launch: ["Open a program", { type: "launch", argv: [""] }],
-  command: ["Run a command", { type: "command", argv: [""] }],
-  keys: ["Send keys", { type: "keys", keys: "" }],
-  text: ["Type a text", { type: "text", text: "" }],
-  wait: ["Wait", { type: "wait", ms: 100 }],
-  signal: ["Show a signal", { type: "signal", pattern: "blink", ttlMs: 3000 }],
-  cancel: ["Cancel a signal", { type: "cancel", key: "" }],
-  mqtt: ["Publish over MQTT", { type: "mqtt", topic: "" }],
-  run: ["Run an action", { type: "run", action: "" }],
-  emit: ["Emit an event", { type: "emit", event: "user." }],
-  layer: ["Turn on a layer", { type: "layer", layer: "" }],
+/** Each kind of effect: its name for people, its icon, and a new one. The usual ones come first. */
+export const KINDS: { [Type in Effect["type"]]: [string, string, EffectOf<Type>] } = {
+  launch: ["Open a program", "desktop", { type: "launch", argv: [""] }],
+  text: ["Type a text", "code", { type: "text", text: "" }],
+  keys: ["Send a shortcut", "keyboard", { type: "keys", keys: "" }],
+  webhook: ["Call Home Assistant or an address", "link", { type: "webhook", url: "" }],
+  signal: ["Show a signal", "bulb", { type: "signal", pattern: "blink", ttlMs: 3000 }],
+  layer: ["Turn on a layer", "map", { type: "layer", layer: "" }],
+  run: ["Run an action", "play", { type: "run", action: "" }],
+  command: ["Run a command", "bolt", { type: "command", argv: [""] }],
+  mqtt: ["Publish over MQTT", "network", { type: "mqtt", topic: "" }],
+  cancel: ["Cancel a signal", "close", { type: "cancel", key: "" }],
+  emit: ["Emit an event", "bell", { type: "emit", event: "user." }],
+  wait: ["Wait", "pause", { type: "wait", ms: 100 }],
 };
+const USUAL = Object.values(KINDS).slice(0, 5);
+const MORE = Object.values(KINDS).slice(5).map(([text, , { type }]) => [type, text] as const);
 
-const PLACES = [["service", "As the service"], ["desktop", "On the desktop, as you"]] as const;
 const MODES = [
   ["hold", "While held"],
   ["toggle", "Until pressed again"],
   ["switch", "In place of the others"],
   ["oneshot", "For the next key"],
 ] as const;
-const KEY_MODES = [["hold", "While held"], ["tap", "A tap"], [
-  "oneshot",
-  "For the next key",
-]] as const;
-const TAKING_VALUES = ["webhook", "command", "launch", "emit", "mqtt"];
+const KEY_MODES = [MODES[0], ["tap", "A tap"], MODES[3]] as const;
+const PATTERNS = ["blink", "heartbeat", "spin", "on", "count:3"].map((p) => [p, p] as const);
+const VALUES = "Fill in {amount}, {device}, {action} and a scan's {text}";
 
-interface Props<Kind extends Effect = Effect> {
-  effect: Kind;
+interface Props {
+  effect: Effect;
   layers: string[];
   onChange(effect: Effect): void;
 }
 
 /** One effect of the action that is being edited. */
 export function EffectFields({ onRemove, ...props }: Props & { onRemove(): void }): VNode {
+  const { type } = props.effect;
+  const choose = (next: Effect["type"] | ""): unknown =>
+    next && next !== type && props.onChange(KINDS[next][2]);
   return (
-    <div class="mapper-part">
-      <div class="mapper-fields">
+    <div class="mapper-part mapper-fields">
+      <div class="mapper-kinds" role="group" aria-label="What it does">
+        {USUAL.map(([text, icon, { type: to }]) => (
+          <button
+            key={to}
+            type="button"
+            aria-pressed={to === type}
+            onClick={() => choose(to)}
+          >
+            <Icon name={icon} /> {text}
+          </button>
+        ))}
         <Select
-          label="Do"
-          options={Object.values(KINDS).map(([text, { type }]) => [type, text])}
-          value={props.effect.type}
-          onChange={(type) => props.onChange(KINDS[type][1])}
+          bare
+          label="More to do"
+          options={[["", "More…"], ...MORE]}
+          value={MORE.some(([other]) => other === type) ? type : ""}
+          onChange={choose}
         />
-        <Details key={props.effect.type} {...props} />
-        {TAKING_VALUES.includes(props.effect.type) && (
-          <Check
-            label="Fill in {amount}, {device}, {action} and a scan's {text}"
-            value={"values" in props.effect && props.effect.values}
-            onChange={(values) => props.onChange({ ...props.effect, values } as Effect)}
-          />
-        )}
       </div>
+      <Details key={type} {...props} />
       <Button icon="close" tooltip="Remove this effect" onClick={onRemove} />
     </div>
   );
 }
 
 function Details({ effect, layers, onChange }: Props): VNode {
-  const actions = useLive("actions").map(({ name }) => name);
-  const set = (change: object): void => onChange({ ...effect, ...change });
+  const events = useLive("heard").filter((name) => name.startsWith("user."));
+  const of = <T extends Effect>(kind: T): FieldOf<T> => fieldsOf(kind, onChange);
+  const values = <Check label={VALUES} {...of(effect as EffectOf<"emit">)("values")} />;
   switch (effect.type) {
     case "webhook":
-      return <Webhook effect={effect} set={set} />;
+      return <Webhook field={of(effect)}>{values}</Webhook>;
     case "launch":
-      return <Argv argv={effect.argv} example="firefox" set={set} />;
     case "command":
       return (
         <>
-          <Argv argv={effect.argv} example="mpc" set={set} />
-          <Select
-            label="Runs"
-            options={PLACES}
-            value={effect.desktop ? "desktop" : "service"}
-            onChange={(place) => set({ desktop: place === "desktop" || undefined })}
-          />
-          <Timeout value={effect.timeoutMs} set={set} />
+          <Argv example={effect.type === "launch" ? "firefox" : "mpc"} {...of(effect)("argv")} />
+          <Fold title="How it runs">
+            {effect.type === "command" && (
+              <>
+                <Duration label="Timeout" {...of(effect)("timeoutMs")} />
+                <Check label="On the desktop, as you" {...of(effect)("desktop")} />
+              </>
+            )}
+            {values}
+          </Fold>
         </>
       );
     case "keys":
       return (
         <>
-          <Text
-            label="Keys"
-            value={effect.keys}
-            placeholder="ctrl+c"
-            onChange={(keys) => set({ keys })}
-          />
-          <Select
-            label="For how long"
-            options={KEY_MODES}
-            value={effect.mode ?? "hold"}
-            onChange={(mode) => set({ mode: mode === "hold" ? undefined : mode })}
-          />
+          <div class="mapper-keyed">
+            <Text label="Shortcut" placeholder="ctrl+c" {...of(effect)("keys")} />
+            <InputButton onCapture={of(effect)("keys").onChange}>Record</InputButton>
+          </div>
+          <Select label="For how long" options={KEY_MODES} {...of(effect)("mode", "hold")} />
         </>
       );
     case "text":
-      return <Text lines label="Text" value={effect.text} onChange={(text) => set({ text })} />;
+      return <Text lines label="Text" {...of(effect)("text")} />;
     case "wait":
-      return <Duration label="For" value={effect.ms} onChange={(ms) => set({ ms })} />;
+      return <Duration label="For" {...of(effect)("ms")} />;
     case "signal":
       return (
         <>
-          <Text label="Pattern" value={effect.pattern} onChange={(pattern) => set({ pattern })} />
-          <Text
-            label="Signal's key"
-            value={effect.key}
-            placeholder="the action's name"
-            onChange={(key) => set({ key: key || undefined })}
-          />
-          <Duration
-            label="For"
-            value={effect.ttlMs}
-            blank="until cancelled"
-            onChange={(ttlMs) => set({ ttlMs })}
-          />
+          <Select label="Pattern" options={PATTERNS} {...of(effect)("pattern")} />
+          <LightsPicker label="Lights" {...of(effect)("lights")} />
+          <Fold title="Time, key and other patterns">
+            <Duration label="For" blank="until cancelled" {...of(effect)("ttlMs")} />
+            <Text label="Signal's key" placeholder="the action's name" {...of(effect)("key")} />
+            <Text label="Any pattern" placeholder="morse:SOS" {...of(effect)("pattern")} />
+          </Fold>
         </>
       );
     case "cancel":
-      return <Text label="Signal's key" value={effect.key} onChange={(key) => set({ key })} />;
+      return <Text label="Signal's key" {...of(effect)("key")} />;
     case "mqtt":
-      return (
-        <>
-          <Text label="Topic" value={effect.topic} onChange={(topic) => set({ topic })} />
-          <Json label="Payload" value={effect.payload} onChange={(payload) => set({ payload })} />
-        </>
-      );
-    case "run":
-      return (
-        <Select
-          label="Action"
-          options={[["", "Choose…"], ...actions.map((name) => [name, name] as const)]}
-          value={effect.action}
-          onChange={(action) => set({ action })}
-        />
-      );
     case "emit":
       return (
         <>
-          <Text label="Event" value={effect.event} onChange={(event) => set({ event })} />
-          <Json label="Payload" value={effect.payload} onChange={(payload) => set({ payload })} />
+          {effect.type === "mqtt"
+            ? <Text label="Topic" {...of(effect)("topic")} />
+            : <Text label="Event" suggestions={events} {...of(effect)("event")} />}
+          <Json label="Payload" {...of(effect)("payload")} />
+          {values}
         </>
       );
+    case "run":
+      return <Picker kind="action" label="Action" {...of(effect)("action")} />;
     case "layer":
       return (
         <>
-          <Text
-            label="Layer name"
-            value={effect.layer}
-            suggestions={layers}
-            onChange={(layer) => set({ layer })}
-          />
-          <Select
-            label="For how long"
-            options={MODES}
-            value={effect.mode ?? "hold"}
-            onChange={(mode) => set({ mode })}
-          />
+          <Text label="Layer name" suggestions={layers} {...of(effect)("layer")} />
+          <Select label="For how long" options={MODES} {...of(effect)("mode", "hold")} />
         </>
       );
   }

@@ -1,73 +1,56 @@
-import type { VNode } from "preact";
+import type { RenderableProps, VNode } from "preact";
+import { Select } from "../../../core/panel/mod.ts";
 import type { EffectOf } from "../effects/schema.ts";
-import { Duration, Select, Text } from "./fields.tsx";
+import { Duration, type FieldOf, Fold, Text } from "./fields.tsx";
 
 const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const).map((m) => [m, m] as const);
 
+/** A webhook's fields. `children` are folded away with the rare ones. */
 export function Webhook(
-  { effect, set }: { effect: EffectOf<"webhook">; set(change: object): void },
+  { field, children }: RenderableProps<{ field: FieldOf<EffectOf<"webhook">> }>,
 ): VNode {
+  const headers = field("headers");
   const setHeaders = (text: string): void => {
     const pairs = text.split("\n").filter((line) => line.trim())
       .map((line) => line.split(/:(.*)/)).map(([name, value = ""]) => [name.trim(), value.trim()]);
-    set({ headers: pairs.length > 0 ? Object.fromEntries(pairs) : undefined });
+    headers.onChange(pairs.length > 0 ? Object.fromEntries(pairs) : undefined);
   };
   return (
     <>
-      <Text
-        label="Address"
-        value={effect.url}
-        placeholder="https://…"
-        onChange={(url) => set({ url })}
-      />
-      <details>
-        <summary>Method, headers, body and timeout</summary>
-        <div class="mapper-fields">
-          <Select
-            label="Method"
-            options={METHODS}
-            value={effect.method ?? "POST"}
-            onChange={(method) => set({ method })}
-          />
-          <Text
-            lines
-            label="Headers, one a line"
-            value={Object.entries(effect.headers ?? {}).map((pair) => pair.join(": ")).join("\n")}
-            placeholder="Authorization: Bearer …"
-            onChange={setHeaders}
-          />
-          <Json label="Body" value={effect.body} onChange={(body) => set({ body })} />
-          <Timeout value={effect.timeoutMs} set={set} />
-        </div>
-      </details>
+      <Text label="Address" placeholder="http://…:8123/api/webhook/…" {...field("url")} />
+      <p class="muted">For Home Assistant, paste the address of an automation's Webhook trigger.</p>
+      <Fold title="Method, headers, body and timeout">
+        <Select label="Method" options={METHODS} {...field("method", "POST")} />
+        <Duration label="Timeout" {...field("timeoutMs")} />
+        <Text
+          lines
+          label="Headers, one a line"
+          value={Object.entries(headers.value ?? {}).map((pair) => pair.join(": ")).join("\n")}
+          placeholder="Authorization: Bearer …"
+          onChange={setHeaders}
+        />
+        <Json label="Body" {...field("body")} />
+        {children}
+      </Fold>
     </>
   );
 }
 
 export function Argv(
-  { argv, example, set }: { argv: string[]; example: string; set(change: object): void },
+  { value: [program, ...args], example, onChange }: {
+    value: string[];
+    example: string;
+    onChange(argv: string[]): void;
+  },
 ): VNode {
-  const [program, ...args] = argv;
+  const setProgram = (text: string): void => onChange([text, ...args]);
+  const setArgs = (text: string): void => onChange([program, ...text.split("\n").filter(Boolean)]);
   return (
     <>
-      <Text
-        label="Program"
-        value={program}
-        placeholder={example}
-        onChange={(program) => set({ argv: [program, ...args] })}
-      />
-      <Text
-        lines
-        label="Arguments, one a line"
-        value={args.join("\n")}
-        onChange={(text) => set({ argv: [program, ...text.split("\n").filter(Boolean)] })}
-      />
+      <Text label="Program" value={program} placeholder={example} onChange={setProgram} />
+      <Text lines label="Arguments, one a line" value={args.join("\n")} onChange={setArgs} />
     </>
   );
-}
-
-export function Timeout({ value, set }: { value?: number; set(change: object): void }): VNode {
-  return <Duration label="Timeout" value={value} onChange={(timeoutMs) => set({ timeoutMs })} />;
 }
 
 export function Json(

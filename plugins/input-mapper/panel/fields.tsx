@@ -1,29 +1,30 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
 
-interface SelectProps<T extends string> {
-  label: string;
-  /** The text of each value. */
-  options: readonly (readonly [T, string])[];
-  value: T;
-  /** Show the label only to assistive technology. */
-  bare?: boolean;
-  onChange(value: T): unknown;
+/** Gives a field's `value` and `onChange` for a key. A blank, or the `usual` value, is left out. */
+export type FieldOf<T> = <Key extends keyof T>(key: Key, usual?: T[Key] | "") => {
+  value: NonNullable<T[Key]>;
+  onChange(value: unknown): void;
+};
+
+/** Ties fields to the keys of `object`. */
+export function fieldsOf<T>(object: T, onChange: (changed: T) => unknown): FieldOf<T> {
+  return (key, usual) => ({
+    value: (object[key] ?? usual) as never,
+    onChange: (value) =>
+      onChange({ ...object, [key]: value === "" || value === usual ? undefined : value }),
+  });
 }
 
-/** A labelled list to choose from. A value that is not among the options is added to them. */
-export function Select<T extends string>(
-  { label, options, value, bare, onChange }: SelectProps<T>,
+/** Fields that few need, folded away. */
+export function Fold(
+  { title, open, children }: { title: string; open?: boolean; children: ComponentChildren },
 ): VNode {
-  const id = useId();
-  const all = options.some(([option]) => option === value) ? options : [...options, [value, value]];
   return (
-    <div class="field">
-      <label for={id} class={bare ? "visually-hidden" : undefined}>{label}</label>
-      <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value as T)}>
-        {all.map(([option, text]) => <option key={option} value={option}>{text}</option>)}
-      </select>
-    </div>
+    <details class="mapper-fold" open={useState(open)[0]}>
+      <summary>{title}</summary>
+      <div class="mapper-fields">{children}</div>
+    </details>
   );
 }
 

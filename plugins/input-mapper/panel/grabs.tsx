@@ -1,17 +1,6 @@
 import type { VNode } from "preact";
-import {
-  api,
-  Button,
-  Card,
-  ErrorText,
-  type PanelProps,
-  useLive,
-  useTask,
-} from "../../../core/panel/mod.ts";
-import type { Config } from "../config.ts";
-import { withEntry } from "./edits.ts";
-import { Select } from "./fields.tsx";
-import { BASE } from "./paths.ts";
+import { api, Button, Card, ErrorText, Select, useLive, useTask } from "../../../core/panel/mod.ts";
+import { BASE, type Editable, withEntry } from "./edits.ts";
 
 const MODES = [
   ["", "Not grabbed"],
@@ -20,9 +9,7 @@ const MODES = [
 ] as const;
 
 /** Which devices are kept from other programs. */
-export function Grabs(
-  { config, save, escaped }: Omit<PanelProps<Config>, "plugin"> & { escaped: boolean },
-): VNode {
+export function Grabs({ config, save, status }: Editable): VNode {
   const task = useTask();
   const present = new Map(
     useLive("devices")
@@ -36,7 +23,7 @@ export function Grabs(
     <Button onClick={() => task.run(() => api("POST", `${BASE}/grab`))}>Grab again</Button>
   );
   return (
-    <Card title="Exclusive devices" tools={escaped && regrab}>
+    <Card title="Exclusive devices" tools={status?.escaped && regrab}>
       {ids.length === 0 && <p>No keyboard or mouse is plugged in.</p>}
       {ids.map((id) => {
         const device = present.get(id);

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { type OnCapture, useCapture } from "./use_capture.ts";
 
 interface Props {
-  label: string;
+  label?: string;
   /** Capture from the moment that it appears. */
   atOnce?: boolean;
   onCapture: OnCapture;

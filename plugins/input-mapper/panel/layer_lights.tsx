@@ -1,37 +1,31 @@
 import type { VNode } from "preact";
-import { Card, ErrorText, type PanelProps, useLive, useTask } from "../../../core/panel/mod.ts";
-import type { Config } from "../config.ts";
-import { layersOf, withEntry } from "./edits.ts";
-import { Select } from "./fields.tsx";
+import { Button, Card, ErrorText, Picker, useTask } from "../../../core/panel/mod.ts";
+import { type Editable, layersOf, withEntry } from "./edits.ts";
 
 /** Each layer, whether it is on, and the light that shows so. */
-export function LayerLights(
-  { config, save, active }: Omit<PanelProps<Config>, "plugin"> & { active: string[] },
-): VNode {
+export function LayerLights({ config, save, status }: Editable): VNode {
   const task = useTask();
-  const lights = ["num", "caps", "scroll", ...useLive("lights").map(({ id }) => id)];
+  const used = layersOf({ ...config, layers: {} });
+  const set = (name: string, layer?: { light?: string }): unknown =>
+    task.run(() => save({ layers: withEntry(config.layers, name, layer) }));
   return (
-    <Card title="Layers">
+    <Card title="Layer lights">
       {layersOf(config).map((name) => (
         <div key={name} class="row spread" data-layer={name}>
-          <span>{name} {active.includes(name) && <span class="badge good">on</span>}</span>
-          <Select
+          <span>{name} {status?.layers.includes(name) && <span class="badge good">on</span>}</span>
+          <Picker
             bare
+            kind="light"
             label={`Light of the layer ${name}`}
-            options={[["", "No light"], ...lights.map((id) => [id, id] as const)]}
-            value={config.layers[name]?.light ?? ""}
-            onChange={(light) =>
-              task.run(() =>
-                save({ layers: withEntry(config.layers, name, light ? { light } : undefined) })
-              )}
+            blank="No light"
+            value={config.layers[name]?.light}
+            onChange={(light) => set(name, light ? { light } : undefined)}
           />
+          {!used.includes(name) && <Button onClick={() => set(name)}>Remove {name}</Button>}
         </div>
       ))}
       <ErrorText error={task.error} />
-      <p class="muted">
-        A layer gives keys a second meaning. Make one with an action that turns it on, and name it
-        in other bindings.
-      </p>
+      <p class="muted">A layer gives keys a second meaning. A light can show that it is on.</p>
     </Card>
   );
 }

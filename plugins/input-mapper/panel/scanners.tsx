@@ -3,22 +3,22 @@ import { useState } from "preact/hooks";
 import {
   Button,
   Card,
+  deviceName,
   ErrorText,
-  type PanelProps,
+  Select,
   useLive,
   useTask,
 } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
-import { withEntry } from "./edits.ts";
-import { Check, Select, Text } from "./fields.tsx";
+import { type Editable, withEntry } from "./edits.ts";
+import { Check, Text } from "./fields.tsx";
 
 type Scanner = Config["scanners"][string];
 
 /** Which devices are barcode scanners or card readers. */
-export function Scanners({ config, save }: Omit<PanelProps<Config>, "plugin">): VNode {
+export function Scanners({ config, save }: Editable): VNode {
   const task = useTask();
-  const devices = useLive("devices");
-  const others = devices.filter(({ id, kinds }) =>
+  const others = useLive("devices").filter(({ id, kinds }) =>
     id !== "virtual" && kinds.includes("keyboard") && !Object.hasOwn(config.scanners, id)
   );
   const set = (id: string, scanner: Scanner | undefined): Promise<boolean> =>
@@ -28,7 +28,7 @@ export function Scanners({ config, save }: Omit<PanelProps<Config>, "plugin">): 
       {Object.entries(config.scanners).map(([id, scanner]) => (
         <ScannerRow
           key={id}
-          name={devices.find((device) => device.id === id)?.name ?? id}
+          name={deviceName(id)}
           scanner={scanner}
           usual={config.layout ?? "us"}
           onChange={(scanner) => set(id, scanner)}
@@ -62,7 +62,7 @@ interface RowProps {
 function ScannerRow({ name, scanner, usual, onChange }: RowProps): VNode {
   const [layout, setLayout] = useState(scanner.layout ?? "");
   return (
-    <div role="group" aria-label={name} class="mapper-scanner">
+    <div role="group" aria-label={name} class="stack">
       <div class="row spread">
         <strong>{name}</strong>
         <Button onClick={() => onChange(undefined)}>Not a scanner</Button>

@@ -1,14 +1,18 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { isKeyCode, send } from "../../../core/panel/mod.ts";
 import { Combination, directionOf } from "../combination.ts";
 import type { Captured } from "../routes.ts";
-import { BASE } from "./paths.ts";
+import { BASE } from "./edits.ts";
 
 /** How long the page waits for the service's word on the same keystroke, which names the device. */
 const ECHO_MS = 150;
 /** How long it waits when further keys follow at once, as they do from a scanner. */
 const SCAN_MS = 1000;
 const BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "MouseForward"];
+/** What someone presses to work the browser. */
+const BROWSING = /^(Tab|Enter|Space|Escape|Arrow|Page|Wheel|Mouse|Control|Alt|Shift|Meta)/;
+const TYPED_IN = "input:not([type=radio]), textarea";
+const RETRY_MS = 1000;
 
 /** Hears of a captured input, with its device if that is a physical one; of "" for Backspace. */
 export type OnCapture = (input: string, device?: string) => void;
@@ -31,7 +35,7 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
       setActive(false);
       if (!input || input === "Escape") return;
       if (input === "Backspace") latest.current("");
-      else latest.current(input, device && device !== "virtual" ? device : undefined);
+      else latest.current(input, physical(device));
     };
     let own: { input: string; timer: ReturnType<typeof setTimeout> } | undefined;
     const endUnlessEchoed = (): void => {
@@ -40,8 +44,7 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
       own = { input, timer: setTimeout(() => end(input), own ? SCAN_MS : ECHO_MS) };
     };
 
-    send("POST", `${BASE}/capture`, {}, { signal }).then((response) => response.json())
-      .then(({ input, device }: Captured) => end(input, device), () => end());
+    capture(signal).then(({ input, device }) => end(input, device), () => end());
 
     addEventListener("keydown", (event) => {
       const alone = combination.input === "";
@@ -80,4 +83,34 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
     return () => listening.abort();
   }, [active]);
   return [active, setActive];
+}
+
+/** Waits for a key unasked. It takes none from the page, and hears none typed elsewhere. */
+export function useFirstKey(wanted: boolean, onCapture: OnCapture): void {
+  const latest = useRef(onCapture);
+  latest.current = onCapture;
+  useEffect(() => {
+    if (!wanted) return;
+    const listening = new AbortController();
+    const isFree = (): boolean => document.hasFocus() && !document.activeElement?.matches(TYPED_IN);
+    (async () => {
+      while (!listening.signal.aborted) {
+        const pause = new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        const heard = isFree() ? await capture(listening.signal).catch(() => {}) : undefined;
+        if (!heard?.input) await pause;
+        else if (isFree() && !BROWSING.test(heard.input)) {
+          return latest.current(heard.input, physical(heard.device));
+        }
+      }
+    })();
+    return () => listening.abort();
+  }, [wanted]);
+}
+
+async function capture(signal: AbortSignal): Promise<Captured> {
+  return await (await send("POST", `${BASE}/capture`, {}, { signal })).json();
+}
+
+function physical(device?: string | null): string | undefined {
+  return device && device !== "virtual" ? device : undefined;
 }

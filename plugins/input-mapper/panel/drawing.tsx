@@ -1,0 +1,64 @@
+import type { VNode } from "preact";
+import { actionTitle, type DrawnKey, Icon } from "../../../core/panel/mod.ts";
+import type { Binding } from "../config.ts";
+import type { Editable } from "./edits.ts";
+import { KINDS } from "./effect_fields.tsx";
+import { useLit } from "./outcome.tsx";
+import { conditionsOf, describe, inputTitle } from "./words.ts";
+
+/** A key of the drawing: its input, what that is bound to, and its place if it has one. */
+export interface Cap {
+  input: string;
+  binding?: Binding;
+  /** Whether the binding only shows through from beneath this layer. */
+  inherited?: boolean;
+  place?: DrawnKey;
+}
+
+interface Props extends Editable {
+  isChosen(cap: Cap): boolean;
+  onChoose(cap: Cap): void;
+}
+
+/** A device's keys in their places, and then those that have none. */
+export function Drawing({ caps, ...props }: Props & { caps: Cap[] }): VNode {
+  const { placed, loose } = Object.groupBy(caps, ({ place }) => place ? "placed" : "loose");
+  const keys = (caps: Cap[]): VNode[] =>
+    caps.map((cap, index) => <Key key={index} cap={cap} {...props} />);
+  return (
+    <div class="mapper-device" role="group" aria-label="Keys of the device">
+      {placed && <div class="mapper-placed">{keys(placed)}</div>}
+      {loose && <div class="mapper-loose">{keys(loose)}</div>}
+    </div>
+  );
+}
+
+function Key({ cap, config, status, isChosen, onChoose }: Props & { cap: Cap }): VNode {
+  const { input, binding, place } = cap;
+  const name = binding?.action;
+  const { title, do: effects } = name && config.actions[name] || {};
+  const does = name && (title ?? effects?.map(describe).join(", ") ?? actionTitle(name));
+  const when = binding && conditionsOf({ ...binding, layer: undefined, device: undefined });
+  const legend = [inputTitle(input), when].filter(Boolean).join(" · ");
+  const fails = status?.warnings.some(({ action }) => action === name) ||
+    status?.results.some(({ action, ok }) => action === name && !ok);
+  const label = `${legend}: ${does ?? "not bound"}${fails ? ", which has a problem" : ""}`;
+  return (
+    <button
+      type="button"
+      class="mapper-key"
+      title={label}
+      aria-label={label}
+      aria-pressed={isChosen(cap)}
+      data-state={!does ? "free" : cap.inherited ? "inherited" : fails ? "fails" : "bound"}
+      data-lit={useLit(name)}
+      data-turns={/^(Dial|Axis|Wheel|Move)/.test(input)}
+      style={place && { "--x": place.x, "--y": place.y, "--w": place.width, "--h": place.height }}
+      onClick={() => onChoose(cap)}
+    >
+      <small>{place?.label ?? legend}</small>
+      {effects?.[0] && <Icon name={KINDS[effects[0].type][1]} />}
+      {does && <span>{does}</span>}
+    </button>
+  );
+}

@@ -1,2 +1,0 @@
-/** Where the mapper's routes lie. */
-export const BASE = "/api/plugins/input-mapper";
