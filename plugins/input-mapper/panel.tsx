@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import {
+  api,
   Button,
   Choice,
   ErrorText,
@@ -13,6 +14,7 @@ import type { Config } from "./config.ts";
 import { Board } from "./panel/board.tsx";
 import { type Editing, Editor } from "./panel/editor.tsx";
 import { BASE, effectsOf } from "./panel/edits.ts";
+import { Fold } from "./panel/fields.tsx";
 import { Files } from "./panel/files.tsx";
 import { Grabs } from "./panel/grabs.tsx";
 import { LayerLights } from "./panel/layer_lights.tsx";
@@ -30,8 +32,10 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
   const { undoable, undo } = useUndo(plugin);
   const task = useTask();
   const save = (fields: Partial<Config>): Promise<unknown> => undoable(() => store(fields));
-  const shared = { config, save, status };
+  const shared = { config, save, status, run: task.run };
   const close = (): void => setEditing(undefined);
+  const switchTo = (next: typeof view): void => (close(), setView(next));
+  const pause = (): unknown => save({ paused: !config.paused });
   const sendsKeys = effectsOf(config).some((effect) => "keys" in effect || "text" in effect);
   const proposed = sendsKeys && !config.layout && status?.desktopLayout !== "us" &&
     status?.desktopLayout;
@@ -43,20 +47,12 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
     <>
       <section class="card stack" aria-label="Bindings">
         <div class="row spread">
-          <Choice
-            label="View"
-            options={VIEWS}
-            value={view}
-            onChange={(v) => (close(), setView(v))}
-          />
+          <Choice label="View" options={VIEWS} value={view} onChange={switchTo} />
           <div class="row">
             <Button icon="back" disabled={!undo} onClick={() => (close(), task.run(undo!))}>
               Undo
             </Button>
-            <Button
-              icon={config.paused ? "play" : "pause"}
-              onClick={() => task.run(() => save({ paused: !config.paused }))}
-            >
+            <Button icon={config.paused ? "play" : "pause"} onClick={() => task.run(pause)}>
               {config.paused ? "Resume" : "Pause"}
             </Button>
             {view === "Table" && (
@@ -66,6 +62,12 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
         </div>
         {config.paused && <p class="notice">Paused: no binding fires and nothing is grabbed.</p>}
         <ErrorText error={task.error} />
+        {status?.escaped && (
+          <div class="notice row spread">
+            Every device is released, so bound keys type too.
+            <Button onClick={() => task.run(() => api("POST", `${BASE}/grab`))}>Grab again</Button>
+          </div>
+        )}
         {proposed && (
           <div class="notice row spread">
             Your desktop has the layout {proposed}, but keys are sent as on a US keyboard.
@@ -78,15 +80,14 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
           ? <Board {...shared} editing={editing} onEdit={setEditing}>{editor}</Board>
           : <Table {...shared} onEdit={(entry) => setEditing({ entry })}>{editor}</Table>}
       </section>
-      <details class="mapper-fold" open={status?.escaped || undefined}>
-        <summary>Exclusive devices, layer lights, scanners, import and export</summary>
+      <Fold title="Exclusive devices, layer lights, scanners, import and export">
         <div class="columns">
           <Grabs {...shared} />
           <LayerLights {...shared} />
           <Scanners {...shared} />
           <Files config={config} undoable={undoable} />
         </div>
-      </details>
+      </Fold>
       <p class="muted">With no hardware at hand, try the bindings for any device here.</p>
       <Keyboard />
     </>

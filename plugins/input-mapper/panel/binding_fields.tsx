@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { Button, Icon, Picker, Select } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
 import { Duration, fieldsOf, Fold, Text } from "./fields.tsx";
-import { InputButton } from "./input_button.tsx";
+import { InputButton } from "./capture.tsx";
 
 const WHEN = [
   ["press", "Pressed"],

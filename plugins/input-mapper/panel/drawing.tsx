@@ -1,28 +1,19 @@
 import type { VNode } from "preact";
-import { actionTitle, type DrawnKey, Icon } from "../../../core/panel/mod.ts";
-import type { Binding } from "../config.ts";
+import { actionTitle, Icon } from "../../../core/panel/mod.ts";
+import type { Cap } from "./caps.ts";
+import type { Editing } from "./editor.tsx";
 import type { Editable } from "./edits.ts";
 import { KINDS } from "./effect_fields.tsx";
 import { useLit } from "./outcome.tsx";
 import { conditionsOf, describe, inputTitle } from "./words.ts";
 
-/** A key of the drawing: its input, what that is bound to, and its place if it has one. */
-export interface Cap {
-  input: string;
-  binding?: Binding;
-  /** Whether the binding only shows through from beneath this layer. */
-  inherited?: boolean;
-  place?: DrawnKey;
-}
-
-interface Props extends Editable {
-  isChosen(cap: Cap): boolean;
-  onChoose(cap: Cap): void;
-}
+type Props = Editable & { editing?: Editing; onChoose(cap: Cap): void };
 
 /** A device's keys in their places, and then those that have none. */
 export function Drawing({ caps, ...props }: Props & { caps: Cap[] }): VNode {
-  const { placed, loose } = Object.groupBy(caps, ({ place }) => place ? "placed" : "loose");
+  const input = props.editing?.chosen?.input;
+  const all = input && !caps.some((cap) => cap.input === input) ? [...caps, { input }] : caps;
+  const { placed, loose } = Object.groupBy(all, ({ place }) => place ? "placed" : "loose");
   const keys = (caps: Cap[]): VNode[] =>
     caps.map((cap, index) => <Key key={index} cap={cap} {...props} />);
   return (
@@ -33,9 +24,10 @@ export function Drawing({ caps, ...props }: Props & { caps: Cap[] }): VNode {
   );
 }
 
-function Key({ cap, config, status, isChosen, onChoose }: Props & { cap: Cap }): VNode {
+function Key({ cap, config, status, editing, onChoose }: Props & { cap: Cap }): VNode {
   const { input, binding, place } = cap;
   const name = binding?.action;
+  const own = cap.inherited ? undefined : name;
   const { title, do: effects } = name && config.actions[name] || {};
   const does = name && (title ?? effects?.map(describe).join(", ") ?? actionTitle(name));
   const when = binding && conditionsOf({ ...binding, layer: undefined, device: undefined });
@@ -49,14 +41,14 @@ function Key({ cap, config, status, isChosen, onChoose }: Props & { cap: Cap }):
       class="mapper-key"
       title={label}
       aria-label={label}
-      aria-pressed={isChosen(cap)}
+      aria-pressed={input === editing?.chosen?.input && editing.entry?.name === own}
       data-state={!does ? "free" : cap.inherited ? "inherited" : fails ? "fails" : "bound"}
       data-lit={useLit(name)}
       data-turns={/^(Dial|Axis|Wheel|Move)/.test(input)}
       style={place && { "--x": place.x, "--y": place.y, "--w": place.width, "--h": place.height }}
       onClick={() => onChoose(cap)}
     >
-      <small>{place?.label ?? legend}</small>
+      <small data-legend={place?.label ?? legend} />
       {effects?.[0] && <Icon name={KINDS[effects[0].type][1]} />}
       {does && <span>{does}</span>}
     </button>

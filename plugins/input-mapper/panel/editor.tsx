@@ -30,7 +30,7 @@ import { inputTitle } from "./words.ts";
 
 const NEW_BINDING: Binding = { input: "", action: "" };
 const NEW_EFFECT = KINDS.text[2];
-const BEHAVIORS = [["normal", "At every poll"], ["initial", "Once"]] as const;
+const REPORTS = [["normal", "At every poll"], ["initial", "Once"]] as const;
 
 /** What the editor is opened on. */
 export interface Editing {
@@ -70,7 +70,7 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
   useLayoutEffect(() => {
     const opener = document.activeElement as HTMLElement | null;
     heading.current!.focus();
-    return () => opener?.focus({ preventScroll: true });
+    return () => void (document.activeElement?.matches("body, form *") && opener?.focus());
   }, []);
 
   const commit = async (changed?: Entry): Promise<void> => {
@@ -143,11 +143,7 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
           <Button icon="plus" onClick={() => setEffects([...effects, NEW_EFFECT])}>Effect</Button>
         </div>
         <Text label="Action name" value={name} placeholder={suggested} onChange={setName} />
-        <Select
-          label="While held, it reports"
-          options={BEHAVIORS}
-          {...field("behavior", "normal")}
-        />
+        <Select label="While held, it reports" options={REPORTS} {...field("behavior", "normal")} />
         <Check label="Each effect waits for the one before" {...field("sequential")} />
         <Check
           label="Repeat while held"

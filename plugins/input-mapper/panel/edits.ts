@@ -6,8 +6,11 @@ import type { Status } from "../routes.ts";
 /** Where the mapper's routes lie. */
 export const BASE = "/api/plugins/input-mapper";
 
-/** The config, the way to change it, and what the mapper is doing. */
-export type Editable = Omit<PanelProps<Config>, "plugin"> & { status?: Status };
+/** What the parts of the panel share. `run` shows a failure at the panel's top. */
+export type Editable = Omit<PanelProps<Config>, "plugin"> & {
+  status?: Status;
+  run(work: () => unknown): unknown;
+};
 
 /** An action with its bindings, as the table shows it and the editor changes it. */
 export interface Entry {

@@ -3,7 +3,7 @@ import { Button, Icon, LightsPicker, Picker, Select, useLive } from "../../../co
 import type { Effect, EffectOf } from "../effects/schema.ts";
 import { Argv, Json, Webhook } from "./effect_parts.tsx";
 import { Check, Duration, type FieldOf, fieldsOf, Fold, Text } from "./fields.tsx";
-import { InputButton } from "./input_button.tsx";
+import { InputButton } from "./capture.tsx";
 
 /** Each kind of effect: its name for people, its icon, and a new one. The usual ones come first. */
 export const KINDS: { [Type in Effect["type"]]: [string, string, EffectOf<Type>] } = {
@@ -82,7 +82,7 @@ function Details({ effect, layers, onChange }: Props): VNode {
     case "command":
       return (
         <>
-          <Argv example={effect.type === "launch" ? "firefox" : "mpc"} {...of(effect)("argv")} />
+          <Argv {...of(effect)("argv")} />
           <Fold title="How it runs">
             {effect.type === "command" && (
               <>

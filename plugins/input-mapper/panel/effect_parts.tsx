@@ -1,7 +1,7 @@
 import type { RenderableProps, VNode } from "preact";
 import { Select } from "../../../core/panel/mod.ts";
 import type { EffectOf } from "../effects/schema.ts";
-import { Duration, type FieldOf, Fold, Text } from "./fields.tsx";
+import { Duration, type Field, type FieldOf, Fold, Text } from "./fields.tsx";
 
 const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const).map((m) => [m, m] as const);
 
@@ -36,26 +36,18 @@ export function Webhook(
   );
 }
 
-export function Argv(
-  { value: [program, ...args], example, onChange }: {
-    value: string[];
-    example: string;
-    onChange(argv: string[]): void;
-  },
-): VNode {
+export function Argv({ value: [program, ...args], onChange }: Field<string[]>): VNode {
   const setProgram = (text: string): void => onChange([text, ...args]);
   const setArgs = (text: string): void => onChange([program, ...text.split("\n").filter(Boolean)]);
   return (
     <>
-      <Text label="Program" value={program} placeholder={example} onChange={setProgram} />
+      <Text label="Program" value={program} placeholder="firefox" onChange={setProgram} />
       <Text lines label="Arguments, one a line" value={args.join("\n")} onChange={setArgs} />
     </>
   );
 }
 
-export function Json(
-  { label, value, onChange }: { label: string; value: unknown; onChange(value: unknown): void },
-): VNode {
+export function Json({ label, value, onChange }: Field<unknown> & { label: string }): VNode {
   const read = (text: string): unknown => {
     try {
       return JSON.parse(text);

@@ -1,11 +1,10 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
 
-/** Gives a field's `value` and `onChange` for a key. A blank, or the `usual` value, is left out. */
-export type FieldOf<T> = <Key extends keyof T>(key: Key, usual?: T[Key] | "") => {
-  value: NonNullable<T[Key]>;
-  onChange(value: unknown): void;
-};
+/** A value that is being edited. */
+export type Field<Value> = { value: Value; onChange(value: unknown): void };
+/** Gives the field of a key. A blank, or the `usual` value, is left out. */
+export type FieldOf<T> = <K extends keyof T>(key: K, usual?: T[K] | "") => Field<NonNullable<T[K]>>;
 
 /** Ties fields to the keys of `object`. */
 export function fieldsOf<T>(object: T, onChange: (changed: T) => unknown): FieldOf<T> {
@@ -67,13 +66,7 @@ export function Text(
   );
 }
 
-interface DurationProps {
-  label: string;
-  value: number | undefined;
-  /** What no value means. */
-  blank?: string;
-  onChange(value: number | undefined): void;
-}
+type DurationProps = Field<number | undefined> & { label: string; blank?: string };
 
 /** A labelled time. Text that is no number goes to the service as it is, to be refused there. */
 export function Duration({ label, value, blank = "default", onChange }: DurationProps): VNode {
@@ -84,7 +77,7 @@ export function Duration({ label, value, blank = "default", onChange }: Duration
       label={`${label} (ms)`}
       value={value?.toString()}
       placeholder={blank}
-      onChange={(text) => onChange(read(text) as number | undefined)}
+      onChange={(text) => onChange(read(text))}
     />
   );
 }

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { api, Button, Card, ErrorText, Select, useLive, useTask } from "../../../core/panel/mod.ts";
-import { BASE, type Editable, withEntry } from "./edits.ts";
+import { Card, Select, useLive } from "../../../core/panel/mod.ts";
+import { type Editable, withEntry } from "./edits.ts";
 
 const MODES = [
   ["", "Not grabbed"],
@@ -9,8 +9,7 @@ const MODES = [
 ] as const;
 
 /** Which devices are kept from other programs. */
-export function Grabs({ config, save, status }: Editable): VNode {
-  const task = useTask();
+export function Grabs({ config, save, run }: Editable): VNode {
   const present = new Map(
     useLive("devices")
       .filter(({ id, kinds }) => id !== "virtual" && kinds.some((kind) => kind !== "light"))
@@ -19,11 +18,10 @@ export function Grabs({ config, save, status }: Editable): VNode {
       .map((device) => [device.id, device]),
   );
   const ids = [...new Set([...present.keys(), ...Object.keys(config.grab)])];
-  const regrab = (
-    <Button onClick={() => task.run(() => api("POST", `${BASE}/grab`))}>Grab again</Button>
-  );
+  const set = (id: string, unbound: typeof MODES[number][0]): unknown =>
+    run(() => save({ grab: withEntry(config.grab, id, unbound ? { unbound } : undefined) }));
   return (
-    <Card title="Exclusive devices" tools={status?.escaped && regrab}>
+    <Card title="Exclusive devices">
       {ids.length === 0 && <p>No keyboard or mouse is plugged in.</p>}
       {ids.map((id) => {
         const device = present.get(id);
@@ -38,15 +36,11 @@ export function Grabs({ config, save, status }: Editable): VNode {
               label={`Grabbing of ${device?.name ?? id}`}
               options={MODES}
               value={config.grab[id]?.unbound ?? ""}
-              onChange={(unbound) =>
-                task.run(() =>
-                  save({ grab: withEntry(config.grab, id, unbound ? { unbound } : undefined) })
-                )}
+              onChange={(unbound) => set(id, unbound)}
             />
           </div>
         );
       })}
-      <ErrorText error={task.error} />
       <p class="muted">
         A grabbed device's bound keys reach no other program. To release every device, hold{" "}
         <kbd>Backspace+Escape+Enter</kbd>, or <kbd>/</kbd> <kbd>*</kbd> <kbd>-</kbd> on a numpad.

@@ -1,13 +1,12 @@
 import type { VNode } from "preact";
-import { Button, Card, ErrorText, Picker, useTask } from "../../../core/panel/mod.ts";
+import { Button, Card, Picker } from "../../../core/panel/mod.ts";
 import { type Editable, layersOf, withEntry } from "./edits.ts";
 
 /** Each layer, whether it is on, and the light that shows so. */
-export function LayerLights({ config, save, status }: Editable): VNode {
-  const task = useTask();
+export function LayerLights({ config, save, status, run }: Editable): VNode {
   const used = layersOf({ ...config, layers: {} });
   const set = (name: string, layer?: { light?: string }): unknown =>
-    task.run(() => save({ layers: withEntry(config.layers, name, layer) }));
+    run(() => save({ layers: withEntry(config.layers, name, layer) }));
   return (
     <Card title="Layer lights">
       {layersOf(config).map((name) => (
@@ -24,7 +23,6 @@ export function LayerLights({ config, save, status }: Editable): VNode {
           {!used.includes(name) && <Button onClick={() => set(name)}>Remove {name}</Button>}
         </div>
       ))}
-      <ErrorText error={task.error} />
       <p class="muted">A layer gives keys a second meaning. A light can show that it is on.</p>
     </Card>
   );

@@ -1,28 +1,19 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import {
-  Button,
-  Card,
-  deviceName,
-  ErrorText,
-  Select,
-  useLive,
-  useTask,
-} from "../../../core/panel/mod.ts";
+import { Button, Card, deviceName, Select, useLive } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
 import { type Editable, withEntry } from "./edits.ts";
-import { Check, Text } from "./fields.tsx";
+import { Check, fieldsOf, Text } from "./fields.tsx";
 
 type Scanner = Config["scanners"][string];
 
 /** Which devices are barcode scanners or card readers. */
-export function Scanners({ config, save }: Editable): VNode {
-  const task = useTask();
+export function Scanners({ config, save, run }: Editable): VNode {
   const others = useLive("devices").filter(({ id, kinds }) =>
     id !== "virtual" && kinds.includes("keyboard") && !Object.hasOwn(config.scanners, id)
   );
-  const set = (id: string, scanner: Scanner | undefined): Promise<boolean> =>
-    task.run(() => save({ scanners: withEntry(config.scanners, id, scanner) }));
+  const set = (id: string, scanner: Scanner | undefined): unknown =>
+    run(() => save({ scanners: withEntry(config.scanners, id, scanner) }));
   return (
     <Card title="Scanners and card readers">
       {Object.entries(config.scanners).map(([id, scanner]) => (
@@ -42,7 +33,6 @@ export function Scanners({ config, save }: Editable): VNode {
           onChange={(id) => id && set(id, {})}
         />
       )}
-      <ErrorText error={task.error} />
       <p class="muted">
         Each scan is then one input. Add a binding and scan a code, or bind <code>Scan:*</code>{" "}
         for every code and put <code>{"{text}"}</code> in its effect.
@@ -60,7 +50,7 @@ interface RowProps {
 }
 
 function ScannerRow({ name, scanner, usual, onChange }: RowProps): VNode {
-  const [layout, setLayout] = useState(scanner.layout ?? "");
+  const [layout, set] = useState(scanner.layout ?? "");
   return (
     <div role="group" aria-label={name} class="stack">
       <div class="row spread">
@@ -72,14 +62,10 @@ function ScannerRow({ name, scanner, usual, onChange }: RowProps): VNode {
           label="Layout that it types in"
           value={layout}
           placeholder={usual}
-          onChange={setLayout}
+          onChange={set}
         />
       </div>
-      <Check
-        label="Its codes have several lines"
-        value={scanner.multiline}
-        onChange={(multiline) => onChange({ ...scanner, multiline })}
-      />
+      <Check label="Its codes have several lines" {...fieldsOf(scanner, onChange)("multiline")} />
     </div>
   );
 }

@@ -1,8 +1,8 @@
 import type { RenderableProps, VNode } from "preact";
-import { api, Button, ErrorText, Icon, useLive, useTask } from "../../../core/panel/mod.ts";
+import { api, Button, Icon, useLive } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
 import { type Editable, entriesOf, type Entry, replaceEntry } from "./edits.ts";
-import { InputButton } from "./input_button.tsx";
+import { InputButton } from "./capture.tsx";
 import { Outcome, useLit } from "./outcome.tsx";
 import { conditionsOf, describe } from "./words.ts";
 
@@ -10,13 +10,11 @@ type Props = Editable & { onEdit(entry: Entry): void };
 
 /** Every action with its inputs, below the editor. */
 export function Table({ children: editor, ...props }: RenderableProps<Props>): VNode {
-  const task = useTask();
   const entries = entriesOf(props.config);
   if (entries.length === 0) return <>{editor || <p class="empty">Nothing is bound yet.</p>}</>;
   return (
     <>
       {editor}
-      <ErrorText error={task.error} />
       <table class="mapper-table">
         <thead>
           <tr>
@@ -24,7 +22,7 @@ export function Table({ children: editor, ...props }: RenderableProps<Props>): V
           </tr>
         </thead>
         <tbody>
-          {entries.map((entry) => <Row key={entry.name} {...props} entry={entry} run={task.run} />)}
+          {entries.map((entry) => <Row key={entry.name} {...props} entry={entry} />)}
         </tbody>
       </table>
       <p class="muted">
@@ -35,9 +33,7 @@ export function Table({ children: editor, ...props }: RenderableProps<Props>): V
   );
 }
 
-type RowProps = Props & { entry: Entry; run(work: () => unknown): unknown };
-
-function Row({ entry, config, save, status, run, onEdit }: RowProps): VNode {
+function Row({ entry, config, save, status, run, onEdit }: Props & { entry: Entry }): VNode {
   const { name, action, bindings } = entry;
   const offered = useLive("actions").find((other) => other.name === name);
   const fire = (): unknown => run(() => api("POST", `/api/actions/${encodeURIComponent(name)}`));

@@ -1,3 +1,4 @@
+import type { RenderableProps, VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { isKeyCode, send } from "../../../core/panel/mod.ts";
 import { Combination, directionOf } from "../combination.ts";
@@ -15,11 +16,18 @@ const TYPED_IN = "input:not([type=radio]), textarea";
 const RETRY_MS = 1000;
 
 /** Hears of a captured input, with its device if that is a physical one; of "" for Backspace. */
-export type OnCapture = (input: string, device?: string) => void;
+type OnCapture = (input: string, device?: string) => void;
 
-/** Whether a capture is under way, and the way to start or end one. It listens on every device. */
-export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on: boolean) => void] {
-  const [active, setActive] = useState(atOnce);
+interface Props {
+  label?: string;
+  /** Capture from the moment that it appears. */
+  atOnce?: boolean;
+  onCapture: OnCapture;
+}
+
+/** A button that, once clicked, takes the next key or button of any device as its input. */
+export function InputButton({ label, atOnce, onCapture, children }: RenderableProps<Props>): VNode {
+  const [active, setActive] = useState(!!atOnce);
   const latest = useRef(onCapture);
   latest.current = onCapture;
 
@@ -82,7 +90,17 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
     addEventListener("contextmenu", (event) => event.preventDefault(), options);
     return () => listening.abort();
   }, [active]);
-  return [active, setActive];
+  return (
+    <button
+      type="button"
+      class="mapper-input"
+      aria-label={active ? undefined : label}
+      aria-pressed={active}
+      onClick={() => setActive(!active)}
+    >
+      {active ? "Press a key…" : children}
+    </button>
+  );
 }
 
 /** Waits for a key unasked. It takes none from the page, and hears none typed elsewhere. */
