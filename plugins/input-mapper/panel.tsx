@@ -7,6 +7,7 @@ import {
   ErrorText,
   Keyboard,
   type PanelProps,
+  useLive,
   useResource,
   useTask,
 } from "../../core/panel/mod.ts";
@@ -30,6 +31,8 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
   const [editing, setEditing] = useState<Editing>();
   const { data: status } = useResource<Status>(`${BASE}/status`, { everyMs: 500 });
   const { undoable, undo } = useUndo(plugin);
+  const hasKeyboard = useLive("devices")
+    .some(({ id, kinds }) => id !== "virtual" && kinds.includes("keyboard"));
   const task = useTask();
   const save = (fields: Partial<Config>): Promise<unknown> => undoable(() => store(fields));
   const shared = { config, save, status, run: task.run };
@@ -61,7 +64,6 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
           </div>
         </div>
         {config.paused && <p class="notice">Paused: no binding fires and nothing is grabbed.</p>}
-        <ErrorText error={task.error} />
         {status?.escaped && (
           <div class="notice row spread">
             Every device is released, so bound keys type too.
@@ -88,8 +90,12 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
           <Files config={config} undoable={undoable} />
         </div>
       </Fold>
-      <p class="muted">With no hardware at hand, try the bindings for any device here.</p>
-      <Keyboard />
+      <Fold title="Virtual keyboard, to try the bindings for any device" open={!hasKeyboard}>
+        <Keyboard />
+      </Fold>
+      <div class="mapper-failure">
+        <ErrorText error={task.error} />
+      </div>
     </>
   );
 }

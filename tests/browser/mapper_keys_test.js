@@ -42,7 +42,8 @@ browserTest("the drawing of a device is the mapper's editor", async (t) => {
     assert.equal(await field("Keys of").inputValue(), "pad");
     assert.equal(await keys.count(), 17);
     assert.ok(await quiet.isChecked());
-    assert.ok(!await field("While held, it reports").isVisible());
+    await page.getByLabel("While held, it reports").waitFor({ state: "attached" });
+    assert.ok(!await page.getByLabel("While held, it reports").isVisible());
 
     await button("Open a program").click();
     await page.locator("code", { hasText: "blinkbus desktop --allow-commands" }).waitFor();
@@ -117,7 +118,7 @@ browserTest("the drawing of a device is the mapper's editor", async (t) => {
     await page.keyboard.press("Control+m");
     await button("Record").waitFor();
     await save();
-    await button("Numpad 7: Send Control+KeyM").waitFor();
+    await button("Numpad 7: Send Control+M").waitFor();
     await checkLooks(page, "keys-layer");
     s.sent.length = 0;
     for (const code of ["Numpad0", "Numpad7", "Numpad0"]) s.tap(code, "pad");

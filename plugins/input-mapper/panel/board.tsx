@@ -82,7 +82,7 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
   const caps = arrange(keys, boundCaps(config, id, layer));
   const lacksKey = layer !== DEFAULT_LAYER && !layer.includes("+") &&
     !effectsOf(config).some((effect) => "layer" in effect && effect.layer === layer);
-  const invitation = isFresh ? "Press a key on your pad" : "Choose a key";
+  const invitation = isFresh ? "Press a key on your pad" : "Click a key to say what it does";
 
   return (
     <>
@@ -108,7 +108,7 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
         {children || (
           <div class="mapper-prompt">
             <h2>{keyless ? `Choose the key that turns ${keyless} on` : invitation}</h2>
-            <p class="muted">Click a key in the drawing to say what it does.</p>
+            {isFresh && <p>Or click one in the drawing.</p>}
             <InputButton onCapture={onPress}>Choose by pressing</InputButton>
           </div>
         )}

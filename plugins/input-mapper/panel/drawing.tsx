@@ -7,6 +7,9 @@ import { KINDS } from "./effect_fields.tsx";
 import { useLit } from "./outcome.tsx";
 import { conditionsOf, describe, inputTitle } from "./words.ts";
 
+/** What the icon says already. */
+const VERB = /^(Send|Type|Open|Show|POST to) /;
+
 type Props = Editable & { editing?: Editing; onChoose(cap: Cap): void };
 
 /** A device's keys in their places, and then those that have none. */
@@ -50,7 +53,7 @@ function Key({ cap, config, status, editing, onChoose }: Props & { cap: Cap }): 
     >
       <small data-legend={place?.label ?? legend} />
       {effects?.[0] && <Icon name={KINDS[effects[0].type][1]} />}
-      {does && <span>{does}</span>}
+      {does && <span>{title ?? does.replace(VERB, "")}</span>}
     </button>
   );
 }

@@ -1,27 +1,12 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import {
-  api,
-  Button,
-  deviceName,
-  ErrorText,
-  Problem,
-  Select,
-  useTask,
-} from "../../../core/panel/mod.ts";
+import { api, Button, deviceName, ErrorText, Problem, useTask } from "../../../core/panel/mod.ts";
 import type { ActionConfig, Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import type { Result } from "../routes.ts";
 import { BindingFields } from "./binding_fields.tsx";
-import {
-  BASE,
-  type Editable,
-  entriesOf,
-  type Entry,
-  layersOf,
-  replaceEntry,
-  withEntry,
-} from "./edits.ts";
+import { BASE, type Editable, entriesOf, layersOf, replaceEntry, withEntry } from "./edits.ts";
+import type { Entry } from "./edits.ts";
 import { EffectFields, KINDS } from "./effect_fields.tsx";
 import { Check, fieldsOf, Fold, Text } from "./fields.tsx";
 import { Outcome } from "./outcome.tsx";
@@ -30,7 +15,6 @@ import { inputTitle } from "./words.ts";
 
 const NEW_BINDING: Binding = { input: "", action: "" };
 const NEW_EFFECT = KINDS.text[2];
-const REPORTS = [["normal", "At every poll"], ["initial", "Once"]] as const;
 
 /** What the editor is opened on. */
 export interface Editing {
@@ -143,7 +127,11 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
           <Button icon="plus" onClick={() => setEffects([...effects, NEW_EFFECT])}>Effect</Button>
         </div>
         <Text label="Action name" value={name} placeholder={suggested} onChange={setName} />
-        <Select label="While held, it reports" options={REPORTS} {...field("behavior", "normal")} />
+        <Check
+          label="While held, it reports once and not at every poll"
+          value={action.behavior === "initial"}
+          onChange={(once) => field("behavior").onChange(once && "initial")}
+        />
         <Check label="Each effect waits for the one before" {...field("sequential")} />
         <Check
           label="Repeat while held"
@@ -154,14 +142,14 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
       <ErrorText error={problems?.join("\n") ?? task.error} />
       <div class="row">
         <button type="submit" class="primary" disabled={task.busy}>Save binding</button>
-        <TestButton effects={effects} onTest={() => task.run(test)} />
         <Button onClick={onClose}>Cancel</Button>
         {entry && <Button icon="trash" onClick={() => task.run(() => commit())}>Delete</Button>}
+        <TestButton effects={effects} onTest={() => task.run(test)} />
       </div>
       <div role="status" class="stack">
         <Outcome
           name={tested?.action ?? entry?.name}
-          status={tested ? { results: [tested] } : status}
+          {...tested ? { results: [tested] } : status}
         />
       </div>
     </form>

@@ -18,11 +18,11 @@ export function useLit(name: string | undefined): boolean {
 }
 
 /** Why an action can do nothing, and how its last run went. */
-export function Outcome({ name, status }: { name?: string; status?: Partial<Status> }): VNode {
-  const result = status?.results?.find(({ action }) => action === name);
+export function Outcome({ name, results, warnings }: Partial<Status> & { name?: string }): VNode {
+  const result = results?.find(({ action }) => action === name);
   return (
     <>
-      {status?.warnings?.filter(({ action }) => action === name)
+      {warnings?.filter(({ action }) => action === name)
         .map(({ message }) => <p key={message} class="notice">{message}</p>)}
       {result && (
         <p class="mapper-result" data-ok={result.ok}>

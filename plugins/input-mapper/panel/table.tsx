@@ -73,7 +73,7 @@ function Row({ entry, config, save, status, run, onEdit }: Props & { entry: Entr
         {action.do?.map((effect, index) => <div key={index}>{describe(effect)}</div>) ?? (
           <span class="muted">{offered?.description || "Only fires action.fired"}</span>
         )}
-        <Outcome name={name} status={status} />
+        <Outcome name={name} {...status} />
       </td>
       <td class="mapper-tools">
         <Button icon="play" tooltip={`Run ${name}`} disabled={!offered?.enabled} onClick={fire} />

@@ -3,6 +3,7 @@ import type { Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import { otherLinuxNames } from "../linux_names.ts";
 
+const VERBS = { hold: "Hold", toggle: "Toggle", switch: "Switch to", oneshot: "Once use" };
 const LINUX_NAMES = new Map(otherLinuxNames().map(([name, code]) => [code, name]));
 
 /** An input by its proper name, in words: "Control + J", "Button A", "Dial left". */
@@ -37,7 +38,8 @@ export function describe(effect: Effect): string {
       return `${effect.type === "launch" ? "Open" : "$"} ${words.join(" ")}`;
     }
     case "keys":
-      return `Send ${effect.keys}${effect.mode === "oneshot" ? " with the next key" : ""}`;
+      return `Send ${effect.keys.replace(/\b(Key|Digit)(?=\w\b)/g, "")}` +
+        (effect.mode === "oneshot" ? " with the next key" : "");
     case "text":
       return `Type ${quote(effect.text)}`;
     case "wait":
@@ -52,10 +54,7 @@ export function describe(effect: Effect): string {
       return `Run ${actionTitle(effect.action)}`;
     case "emit":
       return `Emit ${effect.event}`;
-    case "layer": {
-      const verbs = { hold: "Hold", toggle: "Toggle", switch: "Switch to", oneshot: "Once use" };
-      const verb = verbs[effect.mode ?? "hold"];
-      return `${verb} the layer ${effect.layer}`;
-    }
+    case "layer":
+      return `${VERBS[effect.mode ?? "hold"]} the layer ${effect.layer}`;
   }
 }
