@@ -93,9 +93,7 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
       <Fold title="Virtual keyboard, to try the bindings for any device" open={!hasKeyboard}>
         <Keyboard />
       </Fold>
-      <div class="mapper-failure">
-        <ErrorText error={task.error} />
-      </div>
+      <ErrorText error={task.error} />
     </>
   );
 }

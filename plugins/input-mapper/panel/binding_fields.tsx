@@ -34,6 +34,7 @@ interface Props {
 /** One input of the action that is being edited. A new one waits for a key at once. */
 export function BindingFields({ binding, layers, apps, onChange, onRemove }: Props): VNode {
   const field = fieldsOf(binding, onChange);
+  const holds = binding.on === "hold";
   const when = fieldsOf({ ...binding, ...NO_HOLD }, onChange)("on", "press");
   return (
     <div class="mapper-part mapper-fields">
@@ -52,14 +53,8 @@ export function BindingFields({ binding, layers, apps, onChange, onRemove }: Pro
       <Fold title="Layer, application and hold" open={!!(binding.layer ?? binding.app)}>
         <Text label="Layer" placeholder="every layer" suggestions={layers} {...field("layer")} />
         <Text label="Application" placeholder="every one" suggestions={apps} {...field("app")} />
-        {binding.on === "hold" && (
-          <Select
-            label="It holds"
-            options={RULES}
-            {...field("rule", "")}
-          />
-        )}
-        {binding.on === "hold" && <Duration label="After" {...field("holdMs")} />}
+        {holds && <Select label="It holds" options={RULES} {...field("rule", "")} />}
+        {holds && <Duration label="After" {...field("holdMs")} />}
       </Fold>
       <Button icon="close" tooltip="Remove this input" onClick={onRemove} />
     </div>

@@ -2,15 +2,8 @@ import type { RenderableProps, VNode } from "preact";
 import { useState } from "preact/hooks";
 import { Button, Choice, deviceName, Select, useLive } from "../../../core/panel/mod.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
-import {
-  arrange,
-  boundCaps,
-  type Cap,
-  controlsOf,
-  guessShape,
-  type Shape,
-  SHAPES,
-} from "./caps.ts";
+import { arrange, boundCaps, controlsOf, guessShape, SHAPES } from "./caps.ts";
+import type { Cap, Shape } from "./caps.ts";
 import { Drawing } from "./drawing.tsx";
 import type { Editing } from "./editor.tsx";
 import { type Editable, effectsOf, entriesOf, layersOf } from "./edits.ts";

@@ -13,7 +13,8 @@ const BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "MouseForw
 /** What someone presses to work the browser. */
 const BROWSING = /^(Tab|Enter|Space|Escape|Arrow|Page|Wheel|Mouse|Control|Alt|Shift|Meta)/;
 const TYPED_IN = "input:not([type=radio]), textarea";
-const RETRY_MS = 1000;
+const FOLLOW_MS = 200;
+const NOTHING: Captured = { input: null, device: null };
 
 /** Hears of a captured input, with its device if that is a physical one; of "" for Backspace. */
 type OnCapture = (input: string, device?: string) => void;
@@ -103,25 +104,27 @@ export function InputButton({ label, atOnce, onCapture, children }: RenderablePr
   );
 }
 
-/** Waits for a key unasked. It takes none from the page, and hears none typed elsewhere. */
+/** Waits for a key unasked. It takes none from the page, and stops while you type elsewhere. */
 export function useFirstKey(wanted: boolean, onCapture: OnCapture): void {
   const latest = useRef(onCapture);
   latest.current = onCapture;
   useEffect(() => {
     if (!wanted) return;
-    const listening = new AbortController();
-    const isFree = (): boolean => document.hasFocus() && !document.activeElement?.matches(TYPED_IN);
-    (async () => {
-      while (!listening.signal.aborted) {
-        const pause = new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-        const heard = isFree() ? await capture(listening.signal).catch(() => {}) : undefined;
-        if (!heard?.input) await pause;
-        else if (isFree() && !BROWSING.test(heard.input)) {
-          return latest.current(heard.input, physical(heard.device));
-        }
+    let listening: AbortController | undefined;
+    const follow = async (): Promise<void> => {
+      if (!document.hasFocus() || document.activeElement?.matches(TYPED_IN)) listening?.abort();
+      else if (!listening) {
+        listening = new AbortController();
+        const { input, device } = await capture(listening.signal).catch((error) => {
+          if (error.status === 403) clearInterval(timer);
+          return NOTHING;
+        });
+        listening = undefined;
+        if (input && !BROWSING.test(input)) latest.current(input, physical(device));
       }
-    })();
-    return () => listening.abort();
+    };
+    const timer = setInterval(follow, FOLLOW_MS);
+    return () => (clearInterval(timer), listening?.abort());
   }, [wanted]);
 }
 

@@ -58,12 +58,7 @@ function ScannerRow({ name, scanner, usual, onChange }: RowProps): VNode {
         <Button onClick={() => onChange(undefined)}>Not a scanner</Button>
       </div>
       <div onChange={() => onChange({ ...scanner, layout: layout.trim() || undefined })}>
-        <Text
-          label="Layout that it types in"
-          value={layout}
-          placeholder={usual}
-          onChange={set}
-        />
+        <Text label="Layout that it types in" value={layout} placeholder={usual} onChange={set} />
       </div>
       <Check label="Its codes have several lines" {...fieldsOf(scanner, onChange)("multiline")} />
     </div>

@@ -77,6 +77,7 @@ function Row({ entry, config, save, status, run, onEdit }: Props & { entry: Entr
       </td>
       <td class="mapper-tools">
         <Button icon="play" tooltip={`Run ${name}`} disabled={!offered?.enabled} onClick={fire} />
+        {" "}
         <Button icon="sliders" tooltip={`Edit ${name}`} onClick={() => onEdit(entry)} />
       </td>
     </tr>
