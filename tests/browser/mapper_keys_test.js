@@ -7,7 +7,7 @@ import { until } from "../support/wait.js";
 
 browserTest("the drawing of a device is the mapper's editor", async (t) => {
   await using server = hook();
-  await using dashboard = await openDashboard();
+  await using dashboard = await openDashboard("plugins/input-mapper");
   await using s = await mapperService();
   const { page } = dashboard;
   const site = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, s.web.fetch);
@@ -15,7 +15,6 @@ browserTest("the drawing of a device is the mapper's editor", async (t) => {
   cleanup.defer(() => page.goto("about:blank").then(() => site.shutdown()));
   const add = (device) => s.core.devices.add("test", { need() {}, ...device });
   add({ id: "main", name: "Laptop keyboard", kinds: ["keyboard"] });
-  await page.goto(`http://127.0.0.1:${site.addr.port}/?token=${TOKEN}#/plugins/input-mapper`);
 
   const button = (name) => page.getByRole("button", { name, exact: true });
   const field = (name) => page.getByLabel(name, { exact: true });
@@ -30,7 +29,19 @@ browserTest("the drawing of a device is the mapper's editor", async (t) => {
   };
   const url = `http://127.0.0.1:${server.port}/go?key=hush`;
 
+  await t.step("with no hardware, the virtual keyboard picks a key and fires it", async () => {
+    const virtual = page.getByRole("application").locator("[data-code=Numpad5]");
+    await until(() => virtual.click().then(() => heading("Numpad 5").isVisible()));
+    await button("Show a signal").click();
+    await field("Lights").selectOption("scroll");
+    await save();
+    await button("Numpad 5: Show blink").waitFor();
+    await virtual.click();
+    await page.locator('[data-light="virtual/scroll"][data-state=on]').first().waitFor();
+  });
+
   await t.step("the first key picks the pad, and its action is tested and saved", async () => {
+    await page.goto(`http://127.0.0.1:${site.addr.port}/?token=${TOKEN}#/plugins/input-mapper`);
     await heading("Press a key on your pad").waitFor();
     await checkLooks(page, "keys-empty");
     const captured = page.waitForResponse(async (answer) =>

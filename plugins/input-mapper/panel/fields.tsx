@@ -87,12 +87,12 @@ export function Check(
   { label, value, onChange }: { label: string; value: unknown; onChange(value?: true): void },
 ): VNode {
   return (
-    <label class="row mapper-check">
+    <label>
       <input
         type="checkbox"
         checked={Boolean(value)}
         onChange={(event) => onChange(event.currentTarget.checked || undefined)}
-      />
+      />{" "}
       {label}
     </label>
   );
