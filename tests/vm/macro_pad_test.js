@@ -7,6 +7,7 @@ import { openDashboard } from "../support/browser.js";
 import { TOKEN } from "../support/service.js";
 import { bootVm, eventually, HOST_ADDRESS, patiently, vmTest } from "./harness/mod.js";
 import { readRecords, twinOf } from "./harness/programs.js";
+import { PATIENCE_MS } from "./harness/qemu.js";
 
 vmTest("a newcomer makes a macro pad of a second USB keyboard", async () => {
   await using server = hook();
@@ -19,6 +20,7 @@ vmTest("a newcomer makes a macro pad of a second USB keyboard", async () => {
   await using dashboard = await openDashboard();
   const service = await starting;
   const { page } = dashboard;
+  page.setDefaultTimeout(PATIENCE_MS);
   const button = (name) => page.getByRole("button", { name, exact: true });
   // Bundling takes an emulated guest minutes.
   const body = await dashboardScript();
