@@ -79,6 +79,8 @@ const VISITS = {
     await visit("POST actions/{name}/poll", { name: "jump" });
     await visit("POST poll", { body: { actions: ["jump"] } });
     await visit("POST capture", { body: { timeoutMs: 10 } });
+    await visit("POST obstacles", { body: { needs: ["keys", "launch"] } });
+    await visit("POST test", { body: { name: "try", action: { do: [{ type: "wait", ms: 1 }] } } });
     await visit("POST simulate", { body: { input: "+KeyA 10 -KeyA" } });
     await visit("POST import", { body: JSON.stringify(await visit("GET export")) });
   },
