@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
+import { cpSync, globSync } from "node:fs";
 import { dirname } from "node:path";
+import project from "../../deno.json" with { type: "json" };
+import suite from "../deno.json" with { type: "json" };
 import { testsNeeding, which } from "../support/needs.js";
 import { ROOT, spawnService, tempDir } from "../support/process.js";
 
@@ -27,8 +29,16 @@ async function snapshot(directory) {
   );
 }
 
+/** Asserts that the Deno cache `denoDir` has the service's packages, and none of the tests'. */
+function assertNoTestPackages(denoDir) {
+  const has = (name) => globSync(`${denoDir}/npm/*/${name}`).length > 0;
+  assert.ok(has("zod"));
+  assert.ok("playwright-core" in suite.imports);
+  assert.deepEqual(Object.keys(suite.imports).filter((n) => !project.imports[n] && has(n)), []);
+}
+
 /** Asserts that `program` serves the dashboard, on a PATH that has only the launcher's tools. */
-async function assertServes(program, directory, more = []) {
+async function assertServes(program, directory, { more = [], env } = {}) {
   Deno.mkdirSync(`${directory}/tools`);
   for (const tool of ["dirname", "realpath", ...more]) {
     Deno.symlinkSync(tool === "deno" ? Deno.execPath() : which(tool), `${directory}/tools/${tool}`);
@@ -36,7 +46,7 @@ async function assertServes(program, directory, more = []) {
   await using service = await spawnService({
     program,
     cwd: directory,
-    env: { PATH: `${directory}/tools` },
+    env: { PATH: `${directory}/tools`, ...env },
   });
   assert.match((await service.call("GET", "/")).body, /app\.js/);
   assert.match((await service.call("GET", "/app.js")).body, /Virtual keyboard/);
@@ -49,7 +59,21 @@ installTest("the tarball installs globally and serves, with no Deno on the PATH"
   using directory = tempDir();
   await snapshot(directory.path);
   await sh(`npm pack ./source && ${NPM} --global --prefix prefix ./blinkbus-*.tgz`, directory.path);
-  await assertServes(`${directory.path}/prefix/bin/blinkbus`, directory.path);
+  const env = { DENO_DIR: `${directory.path}/cache` };
+  await assertServes(`${directory.path}/prefix/bin/blinkbus`, directory.path, { env });
+  assertNoTestPackages(env.DENO_DIR);
+});
+
+Deno.test("deno task start fetches none of the tests' packages", async () => {
+  using directory = tempDir();
+  await sh(`"${Deno.execPath()}" task start --help`, ROOT, { DENO_DIR: directory.path });
+  assertNoTestPackages(directory.path);
+});
+
+Deno.test("the tests run on the versions that users get", () => {
+  const [ours, theirs] = ["tests/deno.lock", "deno.lock"]
+    .map((file) => Object.keys(JSON.parse(Deno.readTextFileSync(ROOT + file)).npm));
+  assert.deepEqual(theirs.filter((version) => !ours.includes(version)), []);
 });
 
 for (
@@ -88,5 +112,5 @@ Deno.test("deno install -g makes a command that serves", async () => {
     DENO_INSTALL_ROOT: directory.path,
     PATH: `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`,
   });
-  await assertServes(`${directory.path}/bin/blinkbus`, directory.path, ["deno"]);
+  await assertServes(`${directory.path}/bin/blinkbus`, directory.path, { more: ["deno"] });
 });
