@@ -1,6 +1,6 @@
-import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { exists } from "../core/util/exists.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import type { MainToken } from "../web/api/auth.ts";
 import { newSecret } from "../web/api/tokens.ts";
@@ -34,7 +34,7 @@ export async function lockDataDir(dataDir: string): Promise<Disposable> {
   // A command that looks for a service holds the lock for an instant.
   for (let tries = 0; tries < 5; tries++, await sleep(20)) {
     if (!lock.tryLockSync(true)) continue;
-    rmSync(join(dataDir, "service.json"), { force: true });
+    if (exists(join(dataDir, "service.json"))) Deno.removeSync(join(dataDir, "service.json"));
     return lock;
   }
   lock.close();

@@ -4,6 +4,10 @@ import { VERSION } from "../core/version.ts";
 import { COMMANDS } from "./commands.ts";
 import { usage } from "./flags.ts";
 
+/** What the exit codes mean. */
+export const EXIT_CODES_HELP =
+  "0 done, 1 failed, 2 bad command line, 3 no service, 4 token refused.";
+
 const HELP = `Usage: blinkbus COMMAND [flags]
 
 ${
@@ -11,7 +15,7 @@ ${
 }
 
 blinkbus COMMAND --help describes one; blinkbus --version gives the version.
-Exit codes: 0 done, 1 failed, 2 bad command line, 3 no service, 4 token refused.`;
+Exit codes: ${EXIT_CODES_HELP}`;
 
 const EXIT_CODES: Record<number, number> = { 400: 2, 503: 3, 401: 4, 403: 4 };
 

@@ -1,5 +1,9 @@
 import project from "../deno.json" with { type: "json" };
 
+/** The Debian and Windows packages bring their libraries, and a Deno that is not on the PATH. */
+export const IS_SELF_CONTAINED: boolean = import.meta.resolve("zod")
+  .startsWith(import.meta.resolve("../node_modules/"));
+
 /** The text of a new plugin. */
 export function pluginText(id: string): string {
   const title = id[0].toUpperCase() + id.slice(1).replaceAll("-", " ");
@@ -51,10 +55,13 @@ export function configText(): string {
   const imports = {
     "blinkbus": import.meta.resolve("../core/external/guest/mod.ts"),
     "blinkbus/testing": import.meta.resolve("../core/external/testing.ts"),
-    "fastest-levenshtein": project.imports["fastest-levenshtein"],
-    "zod": project.imports.zod,
+    ...IS_SELF_CONTAINED ? { "zod": import.meta.resolve("zod") } : {
+      "fastest-levenshtein": project.imports["fastest-levenshtein"],
+      "zod": project.imports.zod,
+    },
   };
   const compilerOptions = { lib: project.compilerOptions.lib };
-  const config = { imports, compilerOptions, nodeModulesDir: "none", lock: false };
+  const nodeModulesDir = IS_SELF_CONTAINED ? "manual" : "none";
+  const config = { imports, compilerOptions, nodeModulesDir, lock: false };
   return `${JSON.stringify(config, null, 2)}\n`;
 }

@@ -6,7 +6,7 @@ import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { PLUGINS } from "../../plugins/mod.ts";
 import { resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { configText, pluginText, testText } from "../scaffold.ts";
+import { configText, IS_SELF_CONTAINED, pluginText, testText } from "../scaffold.ts";
 
 export const help = `Usage: blinkbus new-plugin NAME [flags]
 
@@ -47,10 +47,16 @@ export async function run(args: string[]): Promise<number> {
       `Wrote ${plugin} and its test.`,
       "  Turn it on  on the dashboard, where it asks for your approval",
       `  Try it      blinkbus emit user.${id}`,
-      `  Test it     cd '${folder.replaceAll("'", `'\\''`)}' && deno test -A`,
+      `  Test it     cd ${shellWord(folder)} && ${
+        IS_SELF_CONTAINED ? shellWord(Deno.execPath()) : "deno"
+      } test -A`,
     ].join("\n"),
   );
   return 0;
+}
+
+function shellWord(path: string): string {
+  return Deno.build.os === "windows" ? `"${path}"` : `'${path.replaceAll("'", `'\\''`)}'`;
 }
 
 async function checkName(id: string): Promise<void> {

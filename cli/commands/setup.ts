@@ -3,7 +3,7 @@ import { Problem, quote } from "../../core/util/problem.ts";
 import { parseFlags, usage } from "../flags.ts";
 import { type Account, accountOf, accounts } from "../setup/accounts.ts";
 import type { Step } from "../setup/step.ts";
-import { installSystem, removeSystem, SYSTEM_DATA_DIR } from "../setup/system.ts";
+import { installSystem, IS_PACKAGED, removeSystem, SYSTEM_DATA_DIR } from "../setup/system.ts";
 import { equipUser, unequipUser } from "../setup/user.ts";
 
 export const help = `Usage: blinkbus setup [flags]
@@ -47,8 +47,9 @@ export async function run(args: string[]): Promise<number> {
   return 0;
 }
 
-const UNDONE =
-  `blinkbus is removed. Your settings stay in ${SYSTEM_DATA_DIR}, until you delete it.`;
+const UNDONE = `blinkbus is ${
+  IS_PACKAGED ? "off; sudo apt remove blinkbus removes its files" : "removed"
+}. Your settings stay in ${SYSTEM_DATA_DIR}, until you delete it.`;
 
 const DONE = `blinkbus is starting; journalctl -u 'blinkbus*' shows its log. Once it runs:
   export BLINKBUS_TOKEN=$(sudo cat ${SYSTEM_DATA_DIR}/token)

@@ -4,36 +4,21 @@ import { Problem } from "../../core/util/problem.ts";
 import { namesIn } from "../../plugins/evdev/linux/sysfs.ts";
 import { accountOf, SERVICE_USER } from "./accounts.ts";
 import { removeGroupEntry } from "./acl.ts";
+import { ALLOW, FILES, PACKAGED_ALLOW, UNITS } from "./files.ts";
 import { execute, packaged, type Step, SYSTEM_PATH } from "./step.ts";
 
 export const SYSTEM_DATA_DIR = "/var/lib/blinkbus";
 
-const UNITS = ["blinkbus.service", "blinkbus-guard.socket", "blinkbus-leds.path"];
-const RULE = "/etc/udev/rules.d/72-blinkbus.rules";
-const ALLOW = "/usr/local/libexec/blinkbus-allow";
-/** Each installed file, by its name in `packaging/`. */
-const FILES = new Map([
-  ["blinkbus.sysusers", "/etc/sysusers.d/blinkbus.conf"],
-  ["72-blinkbus.rules", RULE],
-  ["blinkbus-allow", ALLOW],
-  ...[...UNITS, "blinkbus-guard@.service", "blinkbus-leds.service"]
-    .map((unit) => [unit, `/etc/systemd/system/${unit}`] as const),
-]);
-const FILE_LIST = [...FILES.values()].map((path) => `\n    ${path}`).join("");
+/** Whether the Debian package has brought the files. */
+export const IS_PACKAGED: boolean = existsSync(PACKAGED_ALLOW);
+
+const list = (paths: Iterable<string>): string =>
+  [...paths].map((path) => `\n    ${path}`).join("");
 
 /** The steps that install the service, or upgrade it. Throws if it could not run. */
 export function installSystem(): Step[] {
   requireLauncher();
-  return [{
-    says: `Write these files:${FILE_LIST}`,
-    run(): void {
-      for (const [name, path] of FILES) {
-        Deno.mkdirSync(dirname(path), { recursive: true });
-        Deno.writeTextFileSync(path, packaged(name));
-        Deno.chmodSync(path, path === ALLOW ? 0o755 : 0o644);
-      }
-    },
-  }, {
+  return [...IS_PACKAGED ? removeFiles() : [writeFiles()], {
     says: `Add the user ${SERVICE_USER}, and let it use input devices, uinput, USB status ` +
       "lights, QMK's raw interface and the LEDs that you pick. No other program loses access.",
     async run(): Promise<void> {
@@ -44,7 +29,7 @@ export function installSystem(): Step[] {
   }, {
     says: `Start the service, now and at each boot, with its data in ${SYSTEM_DATA_DIR}.`,
     async run(): Promise<void> {
-      await execute(["systemctl", "enable", "blinkbus.service"]);
+      await execute(["systemctl", "reenable", "blinkbus.service"]);
       await execute(["systemctl", "restart", ...UNITS]);
     },
   }];
@@ -52,41 +37,63 @@ export function installSystem(): Step[] {
 
 /** The steps that remove the service, all but its data. */
 export function removeSystem(): Step[] {
-  return [{
-    says: "Stop the service.",
-    async run(): Promise<void> {
-      for (const unit of UNITS.filter((unit) => existsSync(FILES.get(unit)!))) {
-        await execute(["systemctl", "disable", "--now", unit]);
+  return [
+    {
+      says: "Stop the service.",
+      async run(): Promise<void> {
+        for (const unit of UNITS.filter((unit) => IS_PACKAGED || existsSync(FILES.get(unit)!))) {
+          await execute(["systemctl", "disable", "--now", unit]);
+        }
+      },
+    },
+    ...removeFiles("/var/cache/blinkbus"),
+    {
+      says: `Put the devices' permissions back, and remove the user ${SERVICE_USER}.`,
+      async run(): Promise<void> {
+        await execute(["udevadm", "control", "--reload"]);
+        await execute(["udevadm", "settle"]).catch(() => {});
+        const service = accountOf(SERVICE_USER);
+        if (!service) return;
+        giveOwnersBack();
+        eachDeviceFile((path, { gid, mode }) => {
+          removeGroupEntry(path, service.gid);
+          if (gid !== service.gid) return;
+          Deno.chownSync(path, null, 0);
+          Deno.chmodSync(path, mode! & ~0o020);
+        });
+        // The next system user may be given the same number.
+        if (existsSync(SYSTEM_DATA_DIR)) await execute(["chown", "-RP", "0:0", SYSTEM_DATA_DIR]);
+        await execute(["userdel", SERVICE_USER]).catch(({ message }) => console.error(message));
+        // Only some systems remove the group along with its user.
+        await execute(["groupdel", SERVICE_USER]).catch(() => {});
+        // Last, as the Debian package's rule is still there, and would let the group in again.
+        await applyRules();
+      },
+    },
+  ];
+}
+
+function writeFiles(): Step {
+  return {
+    says: `Write these files:${list(FILES.values())}`,
+    run(): void {
+      for (const [name, path] of FILES) {
+        Deno.mkdirSync(dirname(path), { recursive: true });
+        Deno.writeTextFileSync(path, packaged(name));
+        Deno.chmodSync(path, path === ALLOW ? 0o755 : 0o644);
       }
     },
-  }, {
-    says: `Remove its cache, and these files:${FILE_LIST}`,
+  };
+}
+
+/** Removes what {@linkcode writeFiles} wrote, which would hide the Debian package's files. */
+function removeFiles(...more: string[]): Step[] {
+  const paths = [...FILES.values(), ...more].filter((path) => existsSync(path));
+  return paths.length === 0 ? [] : [{
+    says: `Remove these:${list(paths)}`,
     async run(): Promise<void> {
-      for (const path of [...FILES.values(), "/var/cache/blinkbus"]) {
-        rmSync(path, { recursive: true, force: true });
-      }
+      for (const path of paths) rmSync(path, { recursive: true, force: true });
       await execute(["systemctl", "daemon-reload"]);
-    },
-  }, {
-    says: `Put the devices' permissions back, and remove the user ${SERVICE_USER}.`,
-    async run(): Promise<void> {
-      await execute(["udevadm", "control", "--reload"]);
-      await execute(["udevadm", "settle"]).catch(() => {});
-      const service = accountOf(SERVICE_USER);
-      if (!service) return;
-      giveOwnersBack();
-      eachDeviceFile((path, { gid, mode }) => {
-        removeGroupEntry(path, service.gid);
-        if (gid !== service.gid) return;
-        Deno.chownSync(path, null, 0);
-        Deno.chmodSync(path, mode! & ~0o020);
-      });
-      await applyRules();
-      // The next system user may be given the same number.
-      if (existsSync(SYSTEM_DATA_DIR)) await execute(["chown", "-RP", "0:0", SYSTEM_DATA_DIR]);
-      await execute(["userdel", SERVICE_USER]).catch(({ message }) => console.error(message));
-      // Only some systems remove the group along with its user.
-      await execute(["groupdel", SERVICE_USER]).catch(() => {});
     },
   }];
 }

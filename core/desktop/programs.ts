@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { exists } from "../util/exists.ts";
 import { messageOf, quote } from "../util/problem.ts";
 import { deadline } from "../util/timers.ts";
 import type { Program } from "./desktop.ts";
@@ -40,7 +40,7 @@ async function launch(program: Program, signal: AbortSignal): Promise<string> {
   // A pipe would end it with SIGPIPE once we have gone.
   const child = spawn(program, {
     stderr: "null",
-    cwd: home && existsSync(home) ? home : undefined,
+    cwd: home && exists(home) ? home : undefined,
   });
   const status = await deadline(child.status, LAUNCH_WATCH_MS, "").catch(() => child.unref());
   if (status && !status.success) throw new Error(describe(program, status));

@@ -19,7 +19,7 @@ export class LargeConfigSchema extends ConfigSchema {
 
   protected override async check(config: unknown): Promise<unknown> {
     if ((JSON.stringify(config) ?? "").length <= SMALL_CHARACTERS) return this.parse(config);
-    using job = this.#jobs.open<Checker>(import.meta.url);
+    using job = this.#jobs.open<Checker>(import.meta.resolve("./large_config.ts"));
     return await job.call("parse", this.#url, config);
   }
 }

@@ -1,5 +1,5 @@
-import { existsSync } from "node:fs";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
+import { exists } from "../util/exists.ts";
 import { messageOf, Problem, quote } from "../util/problem.ts";
 import type { State } from "./state.ts";
 
@@ -151,9 +151,9 @@ export class Store implements Disposable {
 function makePrivate(path: string): void {
   if (Deno.build.os === "windows") return;
   // Closing any descriptor of a file ends this process's locks on it.
-  if (!existsSync(path)) Deno.openSync(path, { create: true, write: true, mode: 0o600 }).close();
+  if (!exists(path)) Deno.openSync(path, { create: true, write: true, mode: 0o600 }).close();
   for (const file of [path, `${path}-wal`, `${path}-shm`]) {
-    if (existsSync(file) && Deno.statSync(file).mode! & 0o077) Deno.chmodSync(file, 0o600);
+    if (exists(file) && Deno.statSync(file).mode! & 0o077) Deno.chmodSync(file, 0o600);
   }
 }
 
