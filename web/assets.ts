@@ -6,7 +6,7 @@ import project from "../deno.json" with { type: "json" };
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 /** The Debian and Windows packages bring the dashboard, and not its source. */
-const PREBUILT = exists(join(ROOT, "lib/dashboard.js"));
+const PREBUILT = exists(join(ROOT, "dashboard/app.js"));
 /** Builds of other versions or checkouts are cleared away once they are this old. */
 const KEEP_BUILDS_MS = 24 * 3_600_000;
 
@@ -14,7 +14,7 @@ let building: Promise<unknown> = Promise.resolve();
 
 /** The dashboard's styles, followed by each panel's. */
 export async function dashboardStyles(): Promise<string> {
-  if (PREBUILT) return await Deno.readTextFile(join(ROOT, "lib/dashboard.css"));
+  if (PREBUILT) return await Deno.readTextFile(join(ROOT, "dashboard/app.css"));
   const files = await sources(["core/panel", "web/dashboard", "plugins"], /\.css$/);
   return (await Promise.all(files.map((file) => Deno.readTextFile(file)))).join("\n");
 }
@@ -24,7 +24,7 @@ export async function dashboardStyles(): Promise<string> {
  * changed. It is kept in the user's cache directory, or in `fallbackDir` if that is not writable.
  */
 export function dashboardScript(fallbackDir?: string): Promise<string> {
-  if (PREBUILT) return Deno.readTextFile(join(ROOT, "lib/dashboard.js"));
+  if (PREBUILT) return Deno.readTextFile(join(ROOT, "dashboard/app.js"));
   const script = building.then(async () => {
     const files = await sources(["core", "web/dashboard", "plugins"], /\.tsx?$/);
     const directory = await cacheDirectory(fallbackDir);

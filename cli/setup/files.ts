@@ -2,7 +2,7 @@
 export const UNITS = ["blinkbus.service", "blinkbus-guard.socket", "blinkbus-leds.path"];
 
 export const ALLOW = "/usr/local/libexec/blinkbus-allow";
-export const PACKAGED_ALLOW = "/usr/libexec/blinkbus-allow";
+export const PACKAGED_ALLOW = "/usr/lib/blinkbus/blinkbus-allow";
 
 /** Where `blinkbus setup` puts each file, by its name in `packaging/`. */
 export const FILES: ReadonlyMap<string, string> = new Map([

@@ -38,11 +38,9 @@ export async function buildApp(work: string): Promise<App> {
   copy(SOURCE, stage, "{cli,client,core,plugins,web}", "deno.{json,lock}");
   const flat = ["--node-modules-dir=manual", "--node-modules-linker=hoisted"];
   await run(stage, Deno.execPath(), "install", "--frozen", ...flat);
-  await bundle(stage, join(app, "lib"));
-  write(join(app, "lib/dashboard.js"), await dashboardScript(work));
-  write(join(app, "lib/dashboard.css"), await dashboardStyles());
-  // Without it, a package.json further up would decide how our scripts are read.
-  write(join(app, "package.json"), '{ "type": "module" }\n');
+  await bundle(stage, app);
+  write(join(app, "dashboard/app.js"), await dashboardScript(work));
+  write(join(app, "dashboard/app.css"), await dashboardStyles());
   copy(SOURCE, app, "core/**/*.ts", "deno.json");
   copy(modules, join(app, "node_modules"), ...LOOSE_FILES);
 

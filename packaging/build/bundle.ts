@@ -3,15 +3,18 @@ import { dirname, join } from "node:path";
 import { Problem } from "../../core/util/problem.ts";
 import { read, run, write } from "./tools.ts";
 
-/** External plugins and their tests import these by name, so they stay source. */
-const UNBUNDLED = /^core\/external\/(guest\/|testing\.ts)/;
+/** Deno parses and analyses no script in `node_modules`, which saves up to 50 MB on a cold cache. */
+const BUNDLE = "node_modules/blinkbus-bundle";
+/** The sandbox runs from source: it gives plugins all of zod, and their editors the types. */
+const SANDBOX = "core/external/guest/";
 
 /**
- * Bundles the copy of the source in `stage`, which it changes, into `output`, a folder directly
- * below the installation. Whatever the source names with `import.meta.resolve("./x.ts")`, such as a
+ * Bundles the copy of the source in `stage`, which it changes, into the installation `home`.
+ * Whatever the source names with `import.meta.resolve("./x.ts")`, such as a
  * worker, becomes an entry point; `import.meta.url` stays the place of the source file.
  */
-export async function bundle(stage: string, output: string): Promise<void> {
+export async function bundle(stage: string, home: string): Promise<void> {
+  const output = join(home, BUNDLE);
   const entries = new Set<string>();
   const entryOf = (path: string): string => {
     const name = path.replaceAll("/", "-").replace(/ts$/, "js");
@@ -26,12 +29,12 @@ export async function bundle(stage: string, output: string): Promise<void> {
     const text = read(stage, file);
     const unknown = /import\.meta\.(?!url|resolve\(["`])\w+/.exec(text)?.[0];
     if (unknown) throw new Problem(500, `Cannot bundle the ${unknown} in ${file}.`);
-    const moved = text.replaceAll("import.meta.url", `import.meta.resolve("../${file}")`)
+    const moved = text.replaceAll("import.meta.url", `import.meta.resolve("../../${file}")`)
       .replace(/import\.meta\.resolve\("(\.\.?\/[^"]+)"\)/g, (call, relative) => {
         const path = join(dirname(file), relative);
-        if (relative === `../${file}` || !existsSync(join(stage, path))) return call;
-        const isEntry = path.endsWith(".ts") && !UNBUNDLED.test(path);
-        return `import.meta.resolve("${isEntry ? `./${entryOf(path)}` : `../${path}`}")`;
+        if (relative === `../../${file}` || !existsSync(join(stage, path))) return call;
+        const isEntry = path.endsWith(".ts") && !path.startsWith(SANDBOX);
+        return `import.meta.resolve("${isEntry ? `./${entryOf(path)}` : `../../${path}`}")`;
       });
     // Used as a value, `z.core` would bring all of zod, with its messages in fifty languages.
     const shaken = moved.replaceAll("z.core.", "zodCore.");
@@ -44,14 +47,10 @@ export async function bundle(stage: string, output: string): Promise<void> {
     ...["bundle", "--minify", "--code-splitting", "--node-modules-dir=manual", "--outdir", output],
     ...["--external=node-hid", ...entries],
   );
+  write(join(output, "package.json"), '{ "type": "module" }\n');
   for (const file of globSync(join(output, "*.js"))) {
-    write(file, hideImports(requireLazily(read(file))));
+    write(file, requireLazily(read(file)));
   }
-}
-
-/** Before it starts, Deno reads and parses every file that a literal `import()` leads to. */
-function hideImports(code: string): string {
-  return code.replace(/\bimport\(("\.\/[\w-]+\.js")\)/g, "import(import.meta.resolve($1))");
 }
 
 /** Every chunk imports the bundler's `require`, which costs 6 MB, though few of them call it. */
