@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { EV_KEY, EV_LED } from "../../plugins/evdev/records.ts";
 import { openStream } from "../support/sockets.js";
 import { until } from "../support/wait.js";
-import { bootVm, eventually, vmTest } from "./harness/mod.js";
+import { bootVm, eventually, vmTestOnEach } from "./harness/mod.js";
 import { plugHid, readRecords, remap, twinOf, writeReports } from "./harness/programs.js";
 
 const KEYBOARD = "qemu-usb-keyboard";
@@ -14,8 +14,8 @@ const TWO_NODES = "05010906a1018501050719e029e7150025017501950881021900296595067
   "050819012903250175019503910295059101c0" + "050c0901a101850209e9250175019501810295078101c0" +
   "05010902a1018503050919012903950375018102950581010501093009311581257f750895028106c0";
 
-vmTest("evdev on a real kernel", async (test) => {
-  await using vm = await bootVm({ devices: { kbd: "usb-kbd", mouse: "usb-mouse" } });
+vmTestOnEach("evdev on a real kernel", async (test, arch) => {
+  await using vm = await bootVm({ arch, devices: { kbd: "usb-kbd", mouse: "usb-mouse" } });
   let service;
   const get = async (path) => (await service.call("GET", `/api/${path}`)).body;
   const device = async (id) => (await get("devices")).find((device) => device.id === id);

@@ -3,7 +3,7 @@ import { codeOfLinuxKey } from "../../core/input/key_codes.ts";
 import { EV_KEY } from "../../plugins/evdev/records.ts";
 import { hook } from "../plugins/input-mapper/hook.js";
 import { until } from "../support/wait.js";
-import { bootVm, eventually, HOST_ADDRESS, vmTest } from "./harness/mod.js";
+import { bootVm, eventually, HOST_ADDRESS, vmTestOnEach } from "./harness/mod.js";
 import { readRecords, twinOf } from "./harness/programs.js";
 
 const BASE = "/api/plugins/input-mapper";
@@ -15,10 +15,10 @@ async function keysOf(reader) {
     .map(([, number, value]) => (value ? "+" : "-") + codeOfLinuxKey(number)).join(" ");
 }
 
-vmTest("the input mapper on a real kernel", async (t) => {
+vmTestOnEach("the input mapper on a real kernel", async (t, arch) => {
   await using server = hook();
   const calls = () => server.calls.map(({ body }) => JSON.parse(body));
-  await using vm = await bootVm({ hostPorts: [server.port], slowClock: true });
+  await using vm = await bootVm({ arch, hostPorts: [server.port], slowClock: true });
   const service = await vm.startService();
   const pad = async () =>
     (await service.call("GET", "/api/devices")).body.find(({ id }) => id === PAD);

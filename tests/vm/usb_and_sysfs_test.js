@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { TOKEN } from "../support/service.js";
+import { openStream } from "../support/sockets.js";
 import { until } from "../support/wait.js";
-import { bootVm, eventually, vmTest } from "./harness/mod.js";
+import { bootVm, eventually, vmTestOnEach } from "./harness/mod.js";
 import { plugHid } from "./harness/programs.js";
 
 const UHID = new URL("guest/uhid_device.js", import.meta.url);
@@ -9,26 +9,16 @@ const BLINK1 = "hid-27b8-01ed-2000abcd";
 const KEYPAD = "hid-1209-0001-pad1";
 const DARK = "016e00000000000000";
 
-/** Collects the payloads of a service's key and report events, as `[type, payload]`. */
+/** Collects a service's key and report events, as `source type payload`. */
 async function watch({ url }) {
-  const stop = new AbortController();
-  const { body } = await fetch(`${url}/api/events?types=key.*,hid.report`, {
-    headers: { authorization: `Bearer ${TOKEN}` },
-    signal: stop.signal,
-  });
-  let text = "";
-  const reading = body.pipeThrough(new TextDecoderStream())
-    .pipeTo(new WritableStream({ write: (chunk) => void (text += chunk) }), stop).catch(() => {});
-  return {
-    events: () =>
-      Array.from(text.matchAll(/^data: ?(.+)\n/gm), (match) => JSON.parse(match[1]))
-        .map(({ type, source, payload }) => `${source} ${type} ${payload.base64 ?? payload.code}`),
-    [Symbol.asyncDispose]: () => (stop.abort(), reading),
-  };
+  const stream = await openStream(url, { query: "?types=key.*,hid.report" });
+  const describe = ({ type, source, payload }) =>
+    `${source} ${type} ${payload.base64 ?? payload.code}`;
+  return { ...stream, events: () => stream.events.map(describe) };
 }
 
-vmTest("usb-hid and sysfs-leds drive a real kernel's devices", async (t) => {
-  await using vm = await bootVm();
+vmTestOnEach("usb-hid and sysfs-leds drive a real kernel's devices", async (t, arch) => {
+  await using vm = await bootVm({ arch });
   await vm.sh("/busybox insmod /modules/*hid-led*");
   let blink1 = await vm.deno(UHID, "blink1");
   const keypad = await vm.deno(UHID, "keypad");

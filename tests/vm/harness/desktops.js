@@ -1,7 +1,7 @@
 // Real desktops in the guest, as the user ada. Each gives `typed`, the text that its window has
 // been given since the last call, and `env`, the command prefix that puts a program inside it.
 import { testsNeeding, which } from "../../support/needs.js";
-import { hasVm, patiently, shellWords } from "./mod.js";
+import { hasVm, INSTALL_VM, patiently, shellWords } from "./mod.js";
 import { newText } from "./programs.js";
 
 /** `Deno.test` for a test that needs the VM, and `programs` of these Debian `packages` in it. */
@@ -9,7 +9,7 @@ export const vmTestWith = (programs, packages) =>
   testsNeeding(
     `QEMU or ${programs.join(" or ")}`,
     hasVm && programs.every((name) => which(name)),
-    `apt-get install qemu-system-x86 busybox-static cpio kmod ${packages}`,
+    `${INSTALL_VM} ${packages}`,
   );
 
 /** The command prefix that runs a program as ada. */

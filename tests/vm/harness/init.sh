@@ -1,6 +1,6 @@
 #!/busybox sh
-# The guest's first process. It builds a root in memory around the host's read-only shares, then
-# runs one base64 command a line for the host, and answers each with its status and output.
+# The guest's first process. It builds a root in memory around the host's read-only shares, and
+# serves the host from there.
 set -e
 /busybox mkdir -p /bin /dev /proc /sys /guest
 /busybox --install -s /bin
@@ -23,7 +23,7 @@ for folder in dev proc sys; do mount -o bind "/$folder" "$folder"; done
 mkdir dev/shm dev/pts
 mount -t tmpfs shm dev/shm
 mount -t devpts pts dev/pts
-cp -r /busybox /modules .
+cp -r /busybox /modules /serve.pl .
 
 count=0
 while read -r path; do
@@ -39,13 +39,4 @@ ip link set lo up
 ip link set eth0 up
 ip addr add 10.0.2.15/24 dev eth0
 
-set +e
-exec 3<>"$(echo /dev/vport*p1)"
-echo 0 >&3
-while read -r command <&3; do
-  echo "$command" | base64 -d >/guest/run/command
-  chroot /guest /busybox sh -c 'exec /bin/sh /run/command' </dev/null >/output 2>&1 3>&-
-  echo "$? $(base64 -w 0 /output)" >&3
-  rm /output /guest/run/command
-done
-poweroff -f
+chroot /guest /usr/bin/perl /serve.pl </dev/null

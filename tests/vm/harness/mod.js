@@ -11,41 +11,58 @@
  * });
  * ```
  *
- * The guest sees the host's /usr, this repository and Deno's cache at their own paths; what it
- * writes stays in its memory. It has /dev/uinput and /dev/uhid, and no udevd. Debian builds no
- * uleds: for a sysfs light that dims, run `/busybox insmod /modules/*hid-led*` and make a /dev/uhid
- * device that it drives.
+ * The guest sees this repository at its own path, and the host's /usr or, on ARM64, a small Debian;
+ * what it writes stays in its memory. It has /dev/uinput and /dev/uhid, and no udevd. Debian builds
+ * no uleds: for a sysfs light that dims, run `/busybox insmod /modules/*hid-led*` and make a
+ * /dev/uhid device that it drives.
  * @module
  */
 import assert from "node:assert/strict";
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { testsNeeding, which } from "../../support/needs.js";
-import { ROOT } from "../../support/process.js";
+import { ROOT, tempDir } from "../../support/process.js";
 import { client, TOKEN } from "../../support/service.js";
 import { until } from "../../support/wait.js";
+import { prepareDenoCache } from "./deno_cache.js";
+import { fetchImage } from "./images.js";
+import { MACHINES } from "./machines.js";
 import { GUEST_PORT, HOST_ADDRESS, PATIENCE_MS, startQemu } from "./qemu.js";
 
 export { HOST_ADDRESS };
 
-const PROGRAMS = ["qemu-system-x86_64", "busybox", "cpio", "depmod", "apt-get"];
+const PROGRAMS = ["qemu-system-x86_64", "busybox", "cpio", "depmod", "xz", "apt-get"];
 
 /** Whether `bootVm` can work here. */
 export const hasVm = Deno.build.target === "x86_64-unknown-linux-gnu" &&
   PROGRAMS.every((name) => which(name));
 
+/** The command that makes it so. */
+export const INSTALL_VM = "apt-get install qemu-system-x86 busybox-static cpio kmod xz-utils";
+
 /** `Deno.test` for a test that needs the VM. */
-export const vmTest = testsNeeding(
-  "QEMU on x86-64 Debian",
-  hasVm,
-  "apt-get install qemu-system-x86 busybox-static cpio kmod",
+export const vmTest = testsNeeding("QEMU on x86-64 Debian", hasVm, INSTALL_VM);
+
+/** `Deno.test` for a test that needs it with `arch: "arm64"`. */
+export const armTest = testsNeeding(
+  "QEMU for ARM on x86-64 Debian, or npm,",
+  hasVm && which(MACHINES.arm64.qemu) && which("npm"),
+  `${INSTALL_VM} qemu-system-arm`,
 );
+
+/** Makes a test for each machine. `body` is given its `arch`, after the test's context. */
+export function vmTestOnEach(name, body) {
+  vmTest(name, (test) => body(test, "amd64"));
+  armTest(`${name}, on ARM64 with 16 KiB pages`, (test) => body(test, "arm64"));
+}
 
 /** `words` as a shell would have them. */
 export const shellWords = (...words) =>
   words.map((word) => `'${String(word).replaceAll("'", `'\\''`)}'`).join(" ");
 
-const DENO_RUN = shellWords(Deno.execPath(), "run", "-A", "--config", `${ROOT}deno.json`);
+/** Deno's path in the guest. */
+export const DENO = `/opt/runtime/${basename(Deno.execPath())}`;
+const DENO_RUN = shellWords(DENO, "run", "-A", "--config", `${ROOT}deno.json`);
 
 /** The shell command for `blinkbus` in the guest. */
 export const BLINKBUS = `${DENO_RUN} ${shellWords(`${ROOT}mod.ts`)}`;
@@ -92,20 +109,26 @@ export function patiently(check) {
 }
 
 /**
- * Boots a guest. `devices` are plugged in by id, and `hostPorts` of the host's loopback, which are
+ * Boots a guest of an `arch` in `MACHINES`. `devices` are plugged in by id, and `hostPorts` of the host's loopback, which are
  * all that the guest can reach, appear at `HOST_ADDRESS`. With `slowClock` its time goes by its
  * instructions, so that emulation trips none of the service's timeouts. Use it with `await using`.
  */
-export async function bootVm({ devices = { kbd: "usb-kbd" }, hostPorts = [], slowClock } = {}) {
-  const { denoDir } = await new Response(
-    new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout,
-  ).json();
-  const shares = ["/usr", dirname(Deno.execPath()), ROOT, denoDir].map((path) => resolve(path))
-    .filter((path, index, all) =>
-      all.indexOf(path) === index && !all.some((other) => path.startsWith(`${other}/`))
-    );
+export async function bootVm(
+  { arch = "amd64", devices = { kbd: "usb-kbd" }, hostPorts = [], slowClock } = {},
+) {
   await using held = new AsyncDisposableStack();
-  const { qmp, shell } = held.use(await startQemu({ shares, hostPorts, slowClock }));
+  const machine = MACHINES[arch];
+  const image = await fetchImage(arch);
+  const denoDir = held.use(tempDir()).path;
+  const npmDir = await prepareDenoCache(denoDir);
+  const shares = {
+    "/usr": image.usr,
+    [dirname(DENO)]: dirname(image.deno),
+    ...Object.fromEntries([resolve(ROOT), denoDir, npmDir].map((path) => [path, path])),
+  };
+  const { qmp, shell, read } = held.use(
+    await startQemu({ machine, image, shares, hostPorts, slowClock }),
+  );
   const environment = shellWords(
     ...["HOME=/root", "PATH=/usr/sbin:/usr/bin", "NO_COLOR=1", "DENO_NO_UPDATE_CHECK=1"],
     ...[`DENO_DIR=${denoDir}`, `BLINKBUS_TOKEN=${TOKEN}`],
@@ -128,10 +151,10 @@ export async function bootVm({ devices = { kbd: "usb-kbd" }, hostPorts = [], slo
       await vm.sh(`
         (sh -c ${shellWords(`echo $$ >${job}.pid; exec ${command}`)}; echo $? >${job}.code) \
           >${job}.out 2>&1 &`);
-      const read = async (part) => (await vm.exec(`/busybox cat ${job}.${part} 2>&-`)).output;
-      const pid = Number(await until(() => read("pid")));
-      const output = () => read("out");
-      const ended = async () => Number(await until(() => read("code"), { timeoutMs: PATIENCE_MS }));
+      const pid = Number(await until(() => read(`${job}.pid`)));
+      const output = () => read(`${job}.out`);
+      const code = () => read(`${job}.code`);
+      const ended = async () => Number(await until(code, { timeoutMs: PATIENCE_MS }));
       return {
         pid,
         output,
@@ -139,7 +162,7 @@ export async function bootVm({ devices = { kbd: "usb-kbd" }, hostPorts = [], slo
         /** Waits until the output matches `pattern`, and gives the match. */
         waitFor: (pattern) =>
           until(async () => {
-            const over = await read("code");
+            const over = await code();
             const match = pattern.exec(await output());
             if (over && !match) throw new Error(`${command} has ended:\n${await output()}`);
             return match ?? await new Promise((resolve) => setTimeout(resolve, 200));
@@ -180,8 +203,8 @@ export async function bootVm({ devices = { kbd: "usb-kbd" }, hostPorts = [], slo
     /** Holds or releases a key, named as QEMU does: `a`, `ret`, `ctrl`, `caps_lock`, `kp_1`. */
     async key(name, down) {
       await send({ type: "key", data: { down, key: { type: "qcode", data: name } } });
-      // The emulated keyboard queues only 16 changes, and a trip through the guest lets it drain.
-      await shell(":");
+      // The emulated keyboard queues only 16 changes, and the guest must have time to drain it.
+      await shell("sleep 0.05");
     },
     /** Presses and releases each key in turn; `ctrl-j` holds both together. */
     async press(...chords) {
@@ -217,6 +240,8 @@ export async function bootVm({ devices = { kbd: "usb-kbd" }, hostPorts = [], slo
       ?.length ??
       0;
 
+  const identity = await vm.sh("uname -m; getconf PAGESIZE");
+  assert.equal(identity, `${machine.uname}\n${machine.pageBytes}`);
   const forward = new RegExp(`127\\.0\\.0\\.1 +(\\d+) +\\S+ +${GUEST_PORT}`);
   /** Where the host reaches the guest's service. */
   vm.url = `http://127.0.0.1:${forward.exec(await vm.monitor("info usernet"))[1]}`;

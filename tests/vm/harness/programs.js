@@ -9,7 +9,13 @@ const perl = (script, ...args) => `perl -e ${shellWords(`$| = 1; ${script}`, ...
 /** Writes reports, each a list of `[type, code, value]`, to an event node. */
 export function writeReports(vm, path, ...reports) {
   const hex = reports.map((records) => encodeReport(...records).toHex()).join("");
-  return vm.sh(perl(`open F, ">", shift or die $!; syswrite F, pack "H*", shift`, path, hex));
+  // Linux 6.12 takes only part of a long write.
+  return vm.sh(perl(
+    `open F, ">", shift or die $!; $_ = pack "H*", shift;
+     substr $_, 0, syswrite(F, $_) || die($!), "" while length`,
+    path,
+    hex,
+  ));
 }
 
 /** Reads an event node, having grabbed it if asked. `records(type)` gives each `[type, code, value]`. */

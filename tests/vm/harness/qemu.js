@@ -3,7 +3,7 @@ import { deadline } from "../../../core/util/timers.ts";
 import { which } from "../../support/needs.js";
 import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
-import { buildInitramfs, fetchKernel } from "./kernel.js";
+import { buildInitramfs } from "./images.js";
 
 /** The guest's name for the host's loopback, on the ports that were asked for. */
 export const HOST_ADDRESS = "10.0.2.100";
@@ -12,40 +12,43 @@ export const GUEST_PORT = 8420;
 /** Emulation is slow, and slower under load: this only ends a hang. */
 export const PATIENCE_MS = 120_000;
 
+const KERNEL_OPTIONS = [
+  ...["quiet", "panic=-1", "no_timer_check"],
+  ...["mitigations=off", "init_on_alloc=0", "cryptomgr.notests"],
+  // QEMU translates a program anew for each address that it is loaded at.
+  "norandmaps",
+];
+
 /**
- * Boots the guest with the host's `shares` at their own paths, and gives its two channels: `shell`
- * runs a script, and `qmp` sends QEMU a command.
+ * Boots an `image` on a `machine`, with `shares` of the host's folders by their path in the guest.
+ * `shell` runs a script there, `read` gives a file's text, and `qmp` sends QEMU a command.
  */
-export async function startQemu({ shares, hostPorts, slowClock }) {
+export async function startQemu({ machine, image, shares, hostPorts, slowClock }) {
   await using held = new AsyncDisposableStack();
   const work = held.use(tempDir()).path;
-  const kernel = await fetchKernel();
-  const initramfs = await buildInitramfs(kernel, work, {
+  const initramfs = await buildInitramfs(image, work, {
     "init": await Deno.readTextFile(new URL("init.sh", import.meta.url)),
-    "shared-paths": shares.map((path) => `${path}\n`).join(""),
+    "serve.pl": await Deno.readTextFile(new URL("serve.pl", import.meta.url)),
+    "shared-paths": Object.keys(shares).map((path) => `${path}\n`).join(""),
   });
   const network = [
-    "user,model=virtio-net-pci,restrict=on,ipv6=off",
+    "user,id=net,restrict=on,ipv6=off",
     `hostfwd=tcp:127.0.0.1:0-:${GUEST_PORT}`,
     ...hostPorts.map((port) =>
       `guestfwd=tcp:${HOST_ADDRESS}:${port}-cmd:${which("busybox")} nc 127.0.0.1 ${port}`
     ),
   ];
-  const child = new Deno.Command(which("qemu-system-x86_64"), {
+  const child = new Deno.Command(which(machine.qemu), {
     args: [
-      ...["-nodefaults", "-display", "none", "-no-reboot", "-m", "1536", "-cpu", "max"],
+      ...["-nodefaults", "-display", "none", "-no-reboot", "-m", "1536", ...machine.options],
       ...slowClock ? ["-icount", "shift=0"] : [],
-      ...["-machine", "pc,i8042=off,vmport=off", "-nic", network.join()],
-      ...["-global", "PIIX4_PM.disable_s3=0"],
-      ...["-kernel", join(kernel, "vmlinuz"), "-initrd", initramfs],
-      ...[
-        "-append",
-        "console=ttyS0 quiet panic=-1 mitigations=off no_timer_check cryptomgr.notests",
-      ],
+      ...["-netdev", network.join(), "-device", "virtio-net-pci,netdev=net,romfile="],
+      ...["-kernel", image.kernel, "-initrd", initramfs],
+      ...["-append", `console=${machine.console} ${KERNEL_OPTIONS.join(" ")}`],
       ...["-serial", "file:console", "-qmp", "unix:qmp,server=on,wait=off"],
       ...["-chardev", "stdio,id=shell,signal=off", "-device", "virtio-serial"],
       ...["-device", "virtserialport,chardev=shell", "-device", "qemu-xhci,p2=8,p3=8"],
-      ...shares.flatMap((path, index) => [
+      ...Object.values(shares).flatMap((path, index) => [
         "-virtfs",
         `local,path=${path.replaceAll(",", ",,")},mount_tag=share${index},` +
         "security_model=none,readonly=on,multidevs=remap",
@@ -75,14 +78,16 @@ export async function startQemu({ shares, hostPorts, slowClock }) {
     if (answer.error) throw new Error(`QEMU refused ${execute}: ${answer.error.desc}`);
     return answer.return;
   }
-  async function shell(script) {
-    const answer = await guest.ask(`${new TextEncoder().encode(script).toBase64()}\n`);
+  async function ask(verb, text) {
+    const answer = await guest.ask(`${verb} ${new TextEncoder().encode(text).toHex()}\n`);
     const [code, output] = answer.split(" ");
-    return { code: Number(code), output: new TextDecoder().decode(Uint8Array.fromBase64(output)) };
+    return { code: Number(code), output: new TextDecoder().decode(Uint8Array.fromHex(output)) };
   }
+  const shell = (script) => ask("run", script);
+  const read = async (path) => (await ask("read", path)).output;
   await qmp("qmp_capabilities");
   const running = held.move();
-  return { qmp, shell, [Symbol.asyncDispose]: () => running.disposeAsync() };
+  return { qmp, shell, read, [Symbol.asyncDispose]: () => running.disposeAsync() };
 }
 
 /** Questions and one-line answers over a pair of streams, one exchange at a time. */

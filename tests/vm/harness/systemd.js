@@ -1,5 +1,5 @@
 import { ROOT } from "../../support/process.js";
-import { patiently, shellWords } from "./mod.js";
+import { DENO, patiently, shellWords } from "./mod.js";
 
 /** Leaves behind what a global installation does, with the packages that a first start fetches. */
 export function installPackage(vm) {
@@ -9,7 +9,7 @@ export function installPackage(vm) {
     mount --bind "$DENO_DIR/npm" /opt/npm
     for cache in /var/cache/blinkbus /home/ada/.cache; do ln -s /opt/npm $cache/deno/npm; done
     chown -R ada: /home/ada
-    touch /opt/deno && mount --bind ${shellWords(Deno.execPath())} /opt/deno
+    touch /opt/deno && mount --bind ${shellWords(DENO)} /opt/deno
     ln -sf /opt/blinkbus/bin/blinkbus /opt/deno /usr/local/bin/`);
 }
 
