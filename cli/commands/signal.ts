@@ -18,6 +18,8 @@ heartbeat, count:N, morse:TEXT, progress:0.4, strip:COLOURS, fade:COLOURS, and a
   --label TEXT      Why, for the dashboard
   --link URL        Where to read more
   --durable         Outlast a restart
+  --list            List the signals
+  --cancel ID       End the signal that has this id or key
 ${REMOTE_HELP}`;
 
 interface Signal {

@@ -29,11 +29,14 @@ export const POST = {
   body: JSON.stringify({ type: "user.build", payload: { ok: true } }),
 };
 
-/** The command line of each server, given a port and a directory of its own. */
+/** The command line of each server, given a port, a directory of its own, and any `command`. */
 const COMMANDS = {
   blinkbus: (port, directory) => [
     Deno.execPath(),
-    ...["run", "-A", "mod.ts", "start", "--port", port, "--data-dir", directory],
+    ...["run", "-A", "cli/main.ts", "start", "--port", port, "--data-dir", directory],
+  ],
+  "the Debian package": (port, directory, command) => [
+    ...[...command, "--port", port, "--data-dir", directory],
   ],
   "bare Hono + zod": (port) => [Deno.execPath(), "eval", BARE_HONO, port],
   "Node-RED": (port, directory) => {
@@ -52,12 +55,12 @@ const COMMANDS = {
 };
 
 /** Starts a server on loopback, and times it to its first 202. Use it with `await using`. */
-export async function startServer(name) {
+export async function startServer(name, command) {
   const directory = tempDir();
   const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   const port = String(probe.addr.port);
   probe.close();
-  const [program, ...args] = COMMANDS[name](port, directory.path);
+  const [program, ...args] = COMMANDS[name](port, directory.path, command);
   const url = `http://127.0.0.1:${port}/api/events`;
 
   const start = performance.now();
@@ -80,5 +83,11 @@ export async function startServer(name) {
     }
     await new Promise((resolve) => setTimeout(resolve, 5));
   }
-  return { url, pid: child.pid, startMs: performance.now() - start, [Symbol.asyncDispose]: stop };
+  return {
+    url,
+    pid: child.pid,
+    dataDir: directory.path,
+    startMs: performance.now() - start,
+    [Symbol.asyncDispose]: stop,
+  };
 }

@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import project from "../../deno.json" with { type: "json" };
 import suite from "../deno.json" with { type: "json" };
 import { testsNeeding, which } from "../support/needs.js";
-import { ROOT, spawnService, tempDir } from "../support/process.js";
+import { blinkbus, ROOT, spawnService, tempDir } from "../support/process.js";
 
 const installTest = testsNeeding("npm", which("npm"), "apt-get install npm");
 
@@ -40,7 +40,7 @@ function assertNoTestPackages(denoDir) {
 /** Asserts that `program` serves the dashboard, on a PATH that has only the launcher's tools. */
 async function assertServes(program, directory, { more = [], env } = {}) {
   Deno.mkdirSync(`${directory}/tools`);
-  for (const tool of ["dirname", "realpath", ...more]) {
+  for (const tool of ["realpath", ...more]) {
     Deno.symlinkSync(tool === "deno" ? Deno.execPath() : which(tool), `${directory}/tools/${tool}`);
   }
   await using service = await spawnService({
@@ -58,7 +58,7 @@ const NPM = "npm install --prefer-offline --no-audit --no-fund";
 installTest("the tarball installs globally and serves, with no Deno on the PATH", async () => {
   using directory = tempDir();
   await snapshot(directory.path);
-  await sh(`npm pack ./source && ${NPM} --global --prefix prefix ./blinkbus-*.tgz`, directory.path);
+  await sh(`${NPM} --global --prefix prefix "./$(npm pack --silent ./source)"`, directory.path);
   const env = { DENO_DIR: `${directory.path}/cache` };
   await assertServes(`${directory.path}/prefix/bin/blinkbus`, directory.path, { env });
   assertNoTestPackages(env.DENO_DIR);
@@ -91,19 +91,36 @@ for (
   });
 }
 
-installTest("a package with the client built is imported from Node, with its types", async () => {
-  using directory = tempDir();
-  await snapshot(directory.path);
-  await sh(`"${Deno.execPath()}" task build:client`, `${directory.path}/source`);
-  await sh(
-    `npm pack ./source && echo {} > package.json && ${NPM} --omit=optional ./blinkbus-*.tgz`,
-    directory.path,
-  );
-  const script =
-    'import { RemoteBus } from "blinkbus/client"; console.log(typeof RemoteBus.prototype.emit)';
-  assert.equal(await sh(`node --input-type=module -e '${script}'`, directory.path), "function");
-  const types = `${directory.path}/node_modules/blinkbus/dist/types/client/mod.d.ts`;
-  assert.match(Deno.readTextFileSync(types), /RemoteBus/);
+installTest(
+  "a plain npm pack has the client, its types and the manual, and no other package",
+  async () => {
+    using directory = tempDir();
+    await snapshot(directory.path);
+    await sh("mkdir dist && touch dist/a.deb dist/a.zip dist/a.tgz", `${directory.path}/source`);
+    await sh(
+      `npm pack ./source && echo {} > package.json && ${NPM} --omit=optional ./blinkbus-*.tgz`,
+      directory.path,
+    );
+    const script =
+      'import { RemoteBus } from "blinkbus/client"; console.log(typeof RemoteBus.prototype.emit)';
+    assert.equal(await sh(`node --input-type=module -e '${script}'`, directory.path), "function");
+    const types = `${directory.path}/node_modules/blinkbus/dist/types/client/mod.d.ts`;
+    assert.match(Deno.readTextFileSync(types), /RemoteBus/);
+    const has = (pattern) => globSync(`${directory.path}/node_modules/blinkbus/${pattern}`).length;
+    assert.deepEqual(["docs/cli.md", "dist/a.*"].map(has), [1, 0]);
+  },
+);
+
+Deno.test("without Deno, the launcher tells a 32-bit system from a missing package", async () => {
+  using tools = tempDir();
+  Deno.symlinkSync(which("realpath"), `${tools.path}/realpath`);
+  for (const [bits, cause] of [[32, /64-bit system is needed/], [64, /There is no Deno/]]) {
+    Deno.writeTextFileSync(`${tools.path}/getconf`, `#!/bin/sh\necho ${bits}`, { mode: 0o755 });
+    const program = `${ROOT}bin/blinkbus`;
+    const { code, stderr } = await blinkbus(["start"], { program, env: { PATH: tools.path } });
+    assert.equal(code, 1);
+    assert.match(stderr, cause);
+  }
 });
 
 Deno.test("deno install -g makes a command that serves", async () => {
