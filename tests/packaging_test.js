@@ -38,9 +38,9 @@ const debTest = testsNeeding(
 
 /** Types `$1` and a tab into zsh, with the completions in `$2`, and prints the line that results. */
 const ZSH_TAB = `zmodload zsh/zpty; zpty shell zsh -f
-  zpty -w shell "fpath=($2 \\$fpath); autoload compinit; compinit -uD; blinkbus() echo got \\$@"
-  zpty -w shell "$1"$'\\t'; zpty -w shell exit
-  zpty -r shell | grep -ao 'got [a-z][a-z -]*'`;
+  zpty -w shell "fpath=($2 \\$fpath); autoload compinit; compinit -uD"
+  zpty -w shell 'blinkbus() { echo got $@; exit }'
+  zpty -w shell "$1"$'\\t'; print -r -- \${"$(zpty -r shell)"##*got }`;
 
 debTest("the Debian package, unpacked", async (test) => {
   using unpacked = await unpackDeb("gzip");
@@ -58,7 +58,8 @@ debTest("the Debian package, unpacked", async (test) => {
     const bindings = Array.from({ length: 600 }, (_, n) => ({ input: "a", action: `act${n}` }));
     const actions = Object.fromEntries(bindings.map(({ action }) => [action, { do: [] }]));
     const mapper = (config) => call("PUT", "/api/plugins/input-mapper/config", config);
-    assert.equal((await mapper({ bindings, actions })).status, 200);
+    const saved = await mapper({ bindings, actions });
+    assert.equal(saved.status, 200, saved.body.detail);
     const refused = await mapper({ bindings: [...bindings, { input: 1 }], actions });
     assert.match(refused.body.errors[0].path, /^bindings\[600\]/);
     const csv = `a,b\n${'1,"2"\n'.repeat(20_000)}`;
@@ -151,9 +152,9 @@ debTest("the Debian package, unpacked", async (test) => {
     assert.equal(await bash("signal", "--c"), "--color --cancel");
     assert.equal(await bash("token", "re"), "revoke");
     assert.equal(await fish("config ex"), "export");
-    assert.equal(await zsh("sig"), "got signal");
-    assert.equal(await zsh("signal --dur"), "got signal --durable");
-    assert.equal(await zsh("token rev"), "got token revoke");
+    assert.equal(await zsh("sig"), "signal");
+    assert.equal(await zsh("signal --dur"), "signal --durable");
+    assert.equal(await zsh("token rev"), "token revoke");
   });
 
   await test.step("gets no error or warning from lintian", async () => {

@@ -1,3 +1,20 @@
+import { unpackDeb } from "../support/package.js";
+import { percentile, report } from "./measure.js";
+import { startServer } from "./servers.js";
+
+/** V8 shrinks its heap once, about 30 s after the work stops. */
+const SETTLE_MS = 45_000;
+const IDLE_MS = 20_000;
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+const megabytes = (field) => ({ pid }) =>
+  Number(RegExp(`${field}:\\s+(\\d+)`).exec(Deno.readTextFileSync(`/proc/${pid}/status`))[1]) /
+  1024;
+const cpuMs = ({ pid }) =>
+  [...Deno.readDirSync(`/proc/${pid}/task`)]
+    .map(({ name }) => parseInt(Deno.readTextFileSync(`/proc/${pid}/task/${name}/schedstat`)) / 1e6)
+    .reduce((sum, ms) => sum + ms);
+
 using unpacked = await unpackDeb();
 const SERVERS = {
   "Node-RED": ["Node-RED"],
