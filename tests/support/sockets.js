@@ -65,6 +65,7 @@ export async function openStream(url, { query = "", token = TOKEN, headers, clie
   const events = [];
   const closed = (async () => {
     let rest = "";
+    // The fetch's own signal is lost if `response` is collected as garbage.
     for await (const text of response.body.pipeThrough(new TextDecoderStream(), stop)) {
       const lines = (rest + text).split("\n");
       rest = lines.pop();

@@ -26,10 +26,11 @@ import { client, TOKEN } from "../../support/service.js";
 import { until } from "../../support/wait.js";
 import { prepareDenoCache } from "./deno_cache.js";
 import { fetchImage } from "./images.js";
+import { shellWords, startJob } from "./jobs.js";
 import { MACHINES } from "./machines.js";
 import { GUEST_PORT, HOST_ADDRESS, PATIENCE_MS, startQemu } from "./qemu.js";
 
-export { HOST_ADDRESS };
+export { HOST_ADDRESS, shellWords };
 
 const PROGRAMS = ["qemu-system-x86_64", "busybox", "cpio", "depmod", "xz", "apt-get"];
 
@@ -55,10 +56,6 @@ export function vmTestOnEach(name, body) {
   vmTest(name, (test) => body(test, "amd64"));
   armTest(`${name}, on ARM64 with 16 KiB pages`, (test) => body(test, "arm64"));
 }
-
-/** `words` as a shell would have them. */
-export const shellWords = (...words) =>
-  words.map((word) => `'${String(word).replaceAll("'", `'\\''`)}'`).join(" ");
 
 /** Deno's path in the guest. */
 export const DENO = `/opt/runtime/${basename(Deno.execPath())}`;
@@ -134,7 +131,6 @@ export async function bootVm(
     ...[`DENO_DIR=${denoDir}`, `BLINKBUS_TOKEN=${TOKEN}`],
   );
   const send = (...events) => qmp("input-send-event", { events });
-  let jobs = 0;
 
   const vm = {
     /** Runs a shell script as root, and gives `{code, output}`. */
@@ -146,30 +142,7 @@ export async function bootVm(
       return output.trim();
     },
     /** Starts one command in the background. `stop` signals it and gives its exit code. */
-    async spawn(command) {
-      const job = `/run/job${++jobs}`;
-      await vm.sh(`
-        (sh -c ${shellWords(`echo $$ >${job}.pid; exec ${command}`)}; echo $? >${job}.code) \
-          >${job}.out 2>&1 &`);
-      const pid = Number(await until(() => read(`${job}.pid`)));
-      const output = () => read(`${job}.out`);
-      const code = () => read(`${job}.code`);
-      const ended = async () => Number(await until(code, { timeoutMs: PATIENCE_MS }));
-      return {
-        pid,
-        output,
-        ended,
-        /** Waits until the output matches `pattern`, and gives the match. */
-        waitFor: (pattern) =>
-          until(async () => {
-            const over = await code();
-            const match = pattern.exec(await output());
-            if (over && !match) throw new Error(`${command} has ended:\n${await output()}`);
-            return match ?? await new Promise((resolve) => setTimeout(resolve, 200));
-          }, { timeoutMs: PATIENCE_MS }),
-        stop: (signal = "SIGTERM") => vm.exec(`kill -${signal.slice(3)} ${pid}`).then(ended),
-      };
-    },
+    spawn: (command) => startJob(vm, read, command),
     /** Starts a Deno script of the repository, given by URL or absolute path, as `spawn` does. */
     deno: (script, ...args) => vm.spawn(`${DENO_RUN} ${shellWords(script, ...args)}`),
     /**
