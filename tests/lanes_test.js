@@ -15,25 +15,14 @@ Deno.test("the suite's count has every part, and every way in which one can fail
   const part = partIn.bind(null, folder);
   const lines = [];
   const total = await runLanes([[part("good", PASS + SKIP)], []], [
-    part(
-      "bad",
-      `${PASS} for (const n of "12") Deno.test(n, () => { throw n; });`,
-    ),
+    part("bad", `${PASS} for (const n of "12") Deno.test(n, () => { throw n; });`),
     part("skipped", PASS + SKIP, { required: true }),
-    part(
-      "killed",
-      `${PASS} Deno.test("d", () => Deno.kill(Deno.pid, "SIGKILL"));`,
-    ),
+    part("killed", `${PASS} Deno.test("d", () => Deno.kill(Deno.pid, "SIGKILL"));`),
     part("unreadable", "{"),
   ], (line) => lines.push(line));
   assert.deepEqual(total, { passed: 3, failed: 5 });
   assert.deepEqual(
     lines.filter((line) => !line.startsWith("[")).sort(),
-    [
-      "bad: 2 failed",
-      "killed: 1 failed",
-      "skipped: 1 failed",
-      "unreadable: 1 failed",
-    ],
+    ["bad: 2 failed", "killed: 1 failed", "skipped: 1 failed", "unreadable: 1 failed"],
   );
 });

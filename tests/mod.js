@@ -13,10 +13,7 @@ const emulated = (name) => ({
   args: [...FLAGS, `tests/${name}`],
   required: !!Deno.env.get("CI"),
 });
-const native = {
-  name: "native",
-  args: [...FLAGS, "--ignore=tests/vm,tests/wine", "tests/"],
-};
+const native = { name: "native", args: [...FLAGS, "--ignore=tests/vm,tests/wine", "tests/"] };
 
 // With the short ones last, the lanes end at about the same time.
 const guests = readdirSync("tests/vm", { recursive: true })
@@ -25,9 +22,6 @@ const guests = readdirSync("tests/vm", { recursive: true })
   .sort((a, b) => statSync(`tests/${b}`).size - statSync(`tests/${a}`).size);
 
 const wine = existsSync("tests/wine") ? [emulated("wine")] : [];
-const { passed, failed } = await runLanes(
-  [[native, ...wine], []],
-  guests.map(emulated),
-);
+const { passed, failed } = await runLanes([[native, ...wine], []], guests.map(emulated));
 console.log(`${passed} passed, ${failed} failed`);
 Deno.exitCode = failed ? 1 : 0;

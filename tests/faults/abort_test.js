@@ -15,9 +15,7 @@ const collectGarbage = runInNewContext("gc");
 /** Each reads the answer of `url` until `signal` aborts. */
 const READERS = {
   "a feed's poll": (url, signal) =>
-    assert.rejects(readValue({}, { url, field: "up" }, signal), {
-      name: "AbortError",
-    }),
+    assert.rejects(readValue({}, { url, field: "up" }, signal), { name: "AbortError" }),
   "blinkbus desktop": (url, signal) =>
     new Helper({
       request: (_method, _path, _body, signal) => fetch(url, { signal }),
@@ -40,22 +38,14 @@ for (const [name, read] of Object.entries(READERS)) {
       () => {
         asked.resolve();
         const start = (body) => body.enqueue(new TextEncoder().encode(" "));
-        return new Response(
-          new ReadableStream({ start, cancel: hungUp.resolve }),
-        );
+        return new Response(new ReadableStream({ start, cancel: hungUp.resolve }));
       },
     );
     const stop = new AbortController();
     const reading = read(`http://127.0.0.1:${addr.port}`, stop.signal);
     await asked.promise;
-    for (let round = 0; round < 5; round++) {
-      await sleep(20).then(() => collectGarbage());
-    }
+    for (let round = 0; round < 5; round++) await sleep(20).then(() => collectGarbage());
     stop.abort();
-    await deadline(
-      Promise.all([reading, hungUp.promise]),
-      20_000,
-      "The abort was lost.",
-    );
+    await deadline(Promise.all([reading, hungUp.promise]), 20_000, "The abort was lost.");
   });
 }

@@ -13,9 +13,7 @@ export async function runLanes(lanes, shared, print = console.log) {
       results.push({ ...part, ...await runPart(part, print) });
     }
   }));
-  for (const { name, failed } of results) {
-    if (failed) print(`${name}: ${failed} failed`);
-  }
+  for (const { name, failed } of results) if (failed) print(`${name}: ${failed} failed`);
   const total = (key) => results.reduce((sum, result) => sum + result[key], 0);
   return { passed: total("passed"), failed: total("failed") };
 }
@@ -31,18 +29,14 @@ async function runPart({ name, args, required }, print) {
   await Promise.all([child.stdout, child.stderr].map(async (stream) => {
     for await (const line of linesOf(stream)) {
       if (line) print(`[${name}] ${line}`);
-      summary = /^(ok|FAILED) \| .*/.exec(stripVTControlCharacters(line))?.[0] ??
-        summary;
+      summary = /^(ok|FAILED) \| .*/.exec(stripVTControlCharacters(line))?.[0] ?? summary;
     }
   }));
   const { success, code } = await child.status;
   if (!summary) print(`[${name}] It ended with ${code}, and gave no summary.`);
   const count = (word) => Number(new RegExp(`(\\d+) ${word}`).exec(summary)?.[1] ?? 0);
   const failed = count("failed") + (required ? count("ignored") : 0);
-  return {
-    passed: count("passed"),
-    failed: success && summary ? failed : Math.max(failed, 1),
-  };
+  return { passed: count("passed"), failed: success && summary ? failed : Math.max(failed, 1) };
 }
 
 async function* linesOf(stream) {

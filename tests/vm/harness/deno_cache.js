@@ -11,7 +11,7 @@ export async function prepareDenoCache(denoDir) {
   const { npmCache } = JSON.parse(await run(Deno.execPath(), ["info", "--json"]));
   await Deno.symlink(npmCache, join(denoDir, "npm"));
   const deno = (...args) => run(Deno.execPath(), args, { cwd: ROOT, env: { DENO_DIR: denoDir } });
-  await deno("cache", "mod.ts", "core/jobs/worker.ts", "core/external/guest/main.ts");
-  await deno("run", "-A", "mod.ts", "start", "--help");
+  await deno("cache", "cli/main.ts", "core/jobs/worker.ts", "core/external/guest/main.ts");
+  await deno("run", "-A", "cli/main.ts", "start", "--help");
   return npmCache;
 }

@@ -62,7 +62,7 @@ export const DENO = `/opt/runtime/${basename(Deno.execPath())}`;
 const DENO_RUN = shellWords(DENO, "run", "-A", "--config", `${ROOT}deno.json`);
 
 /** The shell command for `blinkbus` in the guest. */
-export const BLINKBUS = `${DENO_RUN} ${shellWords(`${ROOT}mod.ts`)}`;
+export const BLINKBUS = `${DENO_RUN} ${shellWords(`${ROOT}cli/main.ts`)}`;
 
 /** Waits until `read` gives `expected`, and shows the difference if it never does. */
 export async function eventually(read, expected) {
@@ -152,7 +152,7 @@ export async function bootVm(
     async startService({ dataDir = "/tmp/data", args = [], prefix = "", preload } = {}) {
       const flags = shellWords("--host", "0.0.0.0", "--data-dir", dataDir, ...args);
       const program = preload
-        ? `${DENO_RUN} ${shellWords("--preload", preload, `${ROOT}mod.ts`)}`
+        ? `${DENO_RUN} ${shellWords("--preload", preload, `${ROOT}cli/main.ts`)}`
         : BLINKBUS;
       const job = await vm.spawn(`${prefix} ${program} start ${flags}`);
       await job.waitFor(/Devices .*\n/);
