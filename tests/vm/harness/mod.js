@@ -26,10 +26,11 @@ import { client, TOKEN } from "../../support/service.js";
 import { until } from "../../support/wait.js";
 import { prepareDenoCache } from "./deno_cache.js";
 import { fetchImage } from "./images.js";
+import { shellWords, startJob } from "./jobs.js";
 import { MACHINES } from "./machines.js";
 import { GUEST_PORT, HOST_ADDRESS, PATIENCE_MS, startQemu } from "./qemu.js";
 
-export { HOST_ADDRESS };
+export { HOST_ADDRESS, shellWords };
 
 const PROGRAMS = ["qemu-system-x86_64", "busybox", "cpio", "depmod", "xz", "apt-get"];
 
@@ -56,16 +57,12 @@ export function vmTestOnEach(name, body) {
   armTest(`${name}, on ARM64 with 16 KiB pages`, (test) => body(test, "arm64"));
 }
 
-/** `words` as a shell would have them. */
-export const shellWords = (...words) =>
-  words.map((word) => `'${String(word).replaceAll("'", `'\\''`)}'`).join(" ");
-
 /** Deno's path in the guest. */
 export const DENO = `/opt/runtime/${basename(Deno.execPath())}`;
 const DENO_RUN = shellWords(DENO, "run", "-A", "--config", `${ROOT}deno.json`);
 
 /** The shell command for `blinkbus` in the guest. */
-export const BLINKBUS = `${DENO_RUN} ${shellWords(`${ROOT}mod.ts`)}`;
+export const BLINKBUS = `${DENO_RUN} ${shellWords(`${ROOT}cli/main.ts`)}`;
 
 /** Waits until `read` gives `expected`, and shows the difference if it never does. */
 export async function eventually(read, expected) {
@@ -134,7 +131,6 @@ export async function bootVm(
     ...[`DENO_DIR=${denoDir}`, `BLINKBUS_TOKEN=${TOKEN}`],
   );
   const send = (...events) => qmp("input-send-event", { events });
-  let jobs = 0;
 
   const vm = {
     /** Runs a shell script as root, and gives `{code, output}`. */
@@ -146,30 +142,7 @@ export async function bootVm(
       return output.trim();
     },
     /** Starts one command in the background. `stop` signals it and gives its exit code. */
-    async spawn(command) {
-      const job = `/run/job${++jobs}`;
-      await vm.sh(`
-        (sh -c ${shellWords(`echo $$ >${job}.pid; exec ${command}`)}; echo $? >${job}.code) \
-          >${job}.out 2>&1 &`);
-      const pid = Number(await until(() => read(`${job}.pid`)));
-      const output = () => read(`${job}.out`);
-      const code = () => read(`${job}.code`);
-      const ended = async () => Number(await until(code, { timeoutMs: PATIENCE_MS }));
-      return {
-        pid,
-        output,
-        ended,
-        /** Waits until the output matches `pattern`, and gives the match. */
-        waitFor: (pattern) =>
-          until(async () => {
-            const over = await code();
-            const match = pattern.exec(await output());
-            if (over && !match) throw new Error(`${command} has ended:\n${await output()}`);
-            return match ?? await new Promise((resolve) => setTimeout(resolve, 200));
-          }, { timeoutMs: PATIENCE_MS }),
-        stop: (signal = "SIGTERM") => vm.exec(`kill -${signal.slice(3)} ${pid}`).then(ended),
-      };
-    },
+    spawn: (command) => startJob(vm, read, command),
     /** Starts a Deno script of the repository, given by URL or absolute path, as `spawn` does. */
     deno: (script, ...args) => vm.spawn(`${DENO_RUN} ${shellWords(script, ...args)}`),
     /**
@@ -179,7 +152,7 @@ export async function bootVm(
     async startService({ dataDir = "/tmp/data", args = [], prefix = "", preload } = {}) {
       const flags = shellWords("--host", "0.0.0.0", "--data-dir", dataDir, ...args);
       const program = preload
-        ? `${DENO_RUN} ${shellWords("--preload", preload, `${ROOT}mod.ts`)}`
+        ? `${DENO_RUN} ${shellWords("--preload", preload, `${ROOT}cli/main.ts`)}`
         : BLINKBUS;
       const job = await vm.spawn(`${prefix} ${program} start ${flags}`);
       await job.waitFor(/Devices .*\n/);
