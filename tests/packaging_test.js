@@ -55,12 +55,14 @@ debTest("the Debian package, unpacked", async (test) => {
   await test.step("has the dashboard and the worker", () => assertWhole(service));
 
   await test.step("runs each kind of job", async () => {
-    const bindings = Array.from({ length: 600 }, (_, n) => ({ input: "a", action: `act${n}` }));
-    const actions = Object.fromEntries(bindings.map(({ action }) => [action, { do: [] }]));
+    const bindings = Array.from(
+      { length: 600 },
+      (_, n) => ({ input: "a", device: `pad-${n}`, action: "a" }),
+    );
     const mapper = (config) => call("PUT", "/api/plugins/input-mapper/config", config);
-    const saved = await mapper({ bindings, actions });
+    const saved = await mapper({ bindings });
     assert.equal(saved.status, 200, saved.body.detail);
-    const refused = await mapper({ bindings: [...bindings, { input: 1 }], actions });
+    const refused = await mapper({ bindings: [...bindings, { input: 1 }] });
     assert.match(refused.body.errors[0].path, /^bindings\[600\]/);
     const csv = `a,b\n${'1,"2"\n'.repeat(20_000)}`;
     const tally = await call("POST", "/api/plugins/stats-tally/tallies/b/values?column=b", csv);
