@@ -16,7 +16,7 @@ wineTest("the zip is unpacked and run", async (test) => {
   await test.step("blinkbus.cmd passes on arguments and the exit code", async () => {
     assert.equal((await blinkbus("--version")).stdout.trim(), VERSION);
     const { code, stderr } = await blinkbus("two words");
-    assert.equal(code, 2);
+    assert.equal(code, 2, stderr);
     assert.match(stderr, /Unknown command "two words"/);
   });
 
