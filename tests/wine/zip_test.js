@@ -5,13 +5,13 @@ import { assertHelloRuns, assertWhole, buildPackages, output } from "../support/
 import { PROFILE, startWine, wineTest } from "./harness.js";
 
 const FOLDER = "C:\\My Programs";
-const BLINKBUS = ["cmd", "/c", "call", `${FOLDER}\\blinkbus\\blinkbus.cmd`];
+const BLINKBUS = ["cmd", "/c", "blinkbus\\blinkbus.cmd"];
 
 wineTest("the zip is unpacked and run", async (test) => {
   using built = await buildPackages(["windows"]);
   await using wine = await startWine({ npmCache: false });
   await output(["unzip", "-q", built.windows, "-d", wine.hostPath(FOLDER)]);
-  const blinkbus = (...args) => wine.run([...BLINKBUS, ...args]);
+  const blinkbus = (...args) => wine.run([...BLINKBUS, ...args], { cwd: FOLDER });
 
   await test.step("blinkbus.cmd passes on arguments and the exit code", async () => {
     assert.equal((await blinkbus("--version")).stdout.trim(), VERSION);
@@ -20,7 +20,7 @@ wineTest("the zip is unpacked and run", async (test) => {
     assert.match(stderr, /Unknown command "two words"/);
   });
 
-  const service = await wine.service({ program: BLINKBUS });
+  const service = await wine.service({ program: BLINKBUS, cwd: FOLDER });
   await test.step("it has the dashboard and the worker", () => assertWhole(service));
 
   await test.step("a scaffolded plugin runs in its sandbox", async () => {
