@@ -52,6 +52,7 @@ export async function buildDeb(
   await run(root, "find", ".", "-name", "*.node", "-exec", "chmod", "644", "{}", "+");
 
   const deb = join(output, `blinkbus_${VERSION}_${architecture}.deb`);
-  await run(root, "dpkg-deb", "--root-owner-group", "--build", ".", deb);
+  // The usual level of xz takes several times as long, to save a few megabytes.
+  await run(root, "dpkg-deb", "-z1", "--root-owner-group", "--build", ".", deb);
   return deb;
 }

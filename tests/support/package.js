@@ -21,7 +21,7 @@ export async function buildPackages(targets, compression = "none") {
   held.defer(() => Deno.removeSync(folder, { recursive: true }));
   const paths = await output([Deno.execPath(), "task", "package", ...targets, "--output", folder], {
     cwd: ROOT,
-    env: { DPKG_DEB_COMPRESSOR_TYPE: compression, DPKG_DEB_COMPRESSOR_LEVEL: "1" },
+    env: { DPKG_DEB_COMPRESSOR_TYPE: compression },
   });
   const built = held.move();
   return {
