@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { which } from "../../support/needs.js";
@@ -25,7 +24,7 @@ export async function run(program, args, options) {
  */
 export async function fetchImage(arch) {
   const { kernel, foreign } = MACHINES[arch];
-  const folder = await cached([kernel, foreign, MODULES], async (work, kept) => {
+  const folder = await cached({ kernel, foreign, MODULES }, async (work, kept) => {
     const apt = foreign ? await foreignApt(arch, work) : [];
     await Promise.all([
       unpackKernel(kernel, apt, work, kept),
@@ -34,7 +33,7 @@ export async function fetchImage(arch) {
   });
   const usr = foreign ? join(folder, "usr") : "/usr";
   return {
-    kernel: join(folder, "kernel"),
+    kernel: join(folder, "vmlinuz"),
     modules: join(folder, "modules"),
     usr,
     busybox: foreign ? join(usr, "bin/busybox") : which("busybox"),
@@ -91,18 +90,7 @@ async function unpackKernel(pattern, apt, cwd, kept) {
     await Deno.rename(file, path);
     if (path.endsWith(".xz")) await run("xz", ["-d", path]);
   }
-  await extractKernel(join(cwd, `boot/vmlinuz-${version}`), join(kept, "kernel"));
-}
-
-/** A PC's kernel unpacks itself, which takes seconds under emulation. QEMU also boots it bare. */
-async function extractKernel(from, to) {
-  const bytes = await Deno.readFile(from);
-  const start = Buffer.from(bytes).indexOf("\xfd7zXZ\0\0", 0, "latin1");
-  if (Buffer.from(bytes).toString("latin1", 0x202, 0x206) !== "HdrS" || start < 0) {
-    return await Deno.rename(from, to);
-  }
-  await Deno.writeFile(`${to}.xz`, bytes.subarray(start));
-  await run("xz", ["-d", "--single-stream", `${to}.xz`]);
+  await Deno.rename(join(cwd, `boot/vmlinuz-${version}`), join(kept, "vmlinuz"));
 }
 
 async function unpackPrograms({ packages, deno }, apt, work, cwd) {
