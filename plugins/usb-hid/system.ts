@@ -40,7 +40,8 @@ export async function loadSystem(): Promise<HidSystem> {
     hid.getHidapiVersion();
     return hid;
   }).catch((error) => {
-    const fix = "On Linux it needs libudev.so.1 (Debian: apt-get install libudev1).";
+    const fix =
+      "On Linux it needs libudev and libusb (Debian: apt-get install libudev1 libusb-1.0-0).";
     throw new Error(`Cannot load node-hid: ${messageOf(error).split("\n")[0]}. ${fix}`);
   });
   // Deno drops the error with which node-hid says so, and leaves it without its functions.

@@ -56,7 +56,8 @@ export function choose(sample: string, marks?: Marks): [Reading, advice: string]
   const asks = best.odd || best.unpadded && best.marks === SEPARATORS ||
     others.some(({ cost, bytes }) => cost === best.cost && bytes !== best.bytes);
 
-  const wordy = (line: number) => sample.split(/\r\n?|\n/)[line - 1].split(/[^\w+/]/).some(isWord);
+  const wordy = (line: number): boolean =>
+    sample.split(/\r\n?|\n/)[line - 1].split(/[^\w+/]/).some(isWord);
   const slips = best.faults.every(({ kind, line }) => kind === "illegal" && !wordy(line));
   // Without padding, a digit that was overwritten shows only in what comes out.
   const sound = !asks && !(best.unpadded && /[^\t-~]/.test(atob(best.bytes)));
@@ -65,9 +66,19 @@ export function choose(sample: string, marks?: Marks): [Reading, advice: string]
   return [{ ...best.reading, asks }, sample.length < SAMPLE ? safe : limit];
 }
 
-/** Reads `sample` one way. That costs 0 if it explains all, 1 if no encoder fits, more if it fails. */
-function attempt(sample: string, form: Reading, marks: Rules) {
-  const faults: Pick<Fault, "kind" | "line">[] = [];
+interface Attempt {
+  reading: Reading;
+  marks: Rules;
+  faults: Pick<Fault, "kind" | "line">[];
+  odd: boolean;
+  unpadded: boolean;
+  /** 0 if it explains all, 1 if no encoder fits, more if it fails. */
+  cost: number;
+  bytes: string;
+}
+
+function attempt(sample: string, form: Reading, marks: Rules): Attempt {
+  const faults: Attempt["faults"] = [];
   const reading = { ...form, last: { ...form.last, ...marks } };
   const scanner = new Scanner((kind, _, { line }) => faults.push({ kind, line }), reading);
   for (let at = 0; at < sample.length && faults.length < 100; at += 4096) {
