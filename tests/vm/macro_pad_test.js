@@ -5,6 +5,7 @@ import { dashboardScript } from "../../web/assets.ts";
 import { hook } from "../plugins/input-mapper/hook.js";
 import { openDashboard } from "../support/browser.js";
 import { TOKEN } from "../support/service.js";
+import { addAda, AS_ADA } from "./harness/desktops.js";
 import { bootVm, eventually, HOST_ADDRESS, patiently, vmTest } from "./harness/mod.js";
 import { readRecords, twinOf } from "./harness/programs.js";
 import { PATIENCE_MS } from "./harness/qemu.js";
@@ -61,4 +62,15 @@ vmTest("a newcomer makes a macro pad of a second USB keyboard", async () => {
         .map(([, number]) => codeOfLinuxKey(number)),
     ["KeyO", "KeyK", "Numpad9"],
   );
+
+  // A user who may not read the keyboards is given the command that lets them.
+  await service.stop();
+  await addAda(vm);
+  await vm.startService({ prefix: AS_ADA, dataDir: "/tmp/ada" });
+  await page.goto(`${vm.url}/?token=${TOKEN}`);
+  await page.getByText("not working").waitFor();
+  const cures = page.locator(".command code", { hasText: "sudo chown ada" });
+  await cures.first().waitFor();
+  for (const cure of await cures.allTextContents()) await vm.sh(cure.replace("sudo ", ""));
+  await page.getByText("working", { exact: true }).waitFor();
 });

@@ -60,11 +60,7 @@ export function BuildLightPage(): VNode {
           ))}
         </div>
         <ErrorText error={task.error} />
-        {warning && (
-          <p class="notice">
-            {warning} <a href="#/">The overview</a> tells why.
-          </p>
-        )}
+        {warning && <p class="notice">{warning}</p>}
       </Card>
       <Card title="2. Connect your build">
         <Choice label="Where it runs" options={PLACES} value={place} onChange={setPlace} />
