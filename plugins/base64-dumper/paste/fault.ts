@@ -20,6 +20,8 @@ const CAUSES = {
   word: `looks like a word or label beside the base64. ${IF_DATA}`,
   name: `may be a name or label before the base64. ${IF_DATA}`,
   split: "may end a value or cut one in two. Put + between its parts, or a comma between values",
+  lines:
+    'may end a value or wrap one. Join the lines of one value, and end each of several with "="',
   labels: "stands among several labels or headers. Keep only the value to decode",
   url: 'starts a data: URL that is not base64: it has no ";base64," before its content',
   longUrl: "starts a data: URL whose type passes the limit of 400 characters",

@@ -43,6 +43,7 @@ export const ZONES: Record<Zone, Rules> = {
     comment: ["gap", /#+(?=\s)/, { skip: "comment", enter: "comment" }],
     slashes: ["line", /\/\/ (?=[a-z]{3})/i, { skip: "comment", enter: "comment" }],
     checksum: ["line", CHECKSUM],
+    hereDocument: ["line", /EOF(?=\s*$)/, { fault: "word" }],
     lateBegin: ["any", BEGIN, { fault: "late", enter: "pem" }],
     loneEnd: ["any", END, { enter: "outside" }],
     damaged: ["any", DAMAGED, { fault: "armour", enter: "comment" }],

@@ -9,6 +9,8 @@ export type Marks = "digits" | "separators";
 
 const KEY_TYPE = /(?!\s*#)(.*?[ \t"'=])??(ssh|ecdsa|sk)-[\w@.-]+[ \t](?=AAAA)/;
 const VARIABLE = /(export )?(?<name>[\w.-]{3,64})=(?=-|\s*[\w+/])/;
+/** A value that ends in half a group, with the spare bits at 0. */
+const UNPADDED = /([\w+/-]{4}){4,}[\w+/-]([AQgw]|[\w+/-][AEIMQUYcgkosw048])/;
 const READINGS: Record<string, Reading> = {
   armoured: { start: "outside" },
   ssh: {
@@ -22,6 +24,14 @@ const READINGS: Record<string, Reading> = {
   margin: {
     sign: /^([-+](?=\S)|#).*([\r\n]+\1.*)+\s*$/,
     first: { margin: ["edge", /[-+#]/, { is: "margin", skip: "margin", doubt: "margin" }] },
+  },
+  numbered: {
+    sign: /^\s*\d+\t.*[\r\n]+ *\d+\t/,
+    first: { number: ["line", /\d+\t/, { is: "margin", skip: "margin" }] },
+  },
+  valueOnEachLine: {
+    sign: RegExp(`^(${UNPADDED.source}(\\r?\\n|$)){2,}$`),
+    first: { end: ["glued", /\r?\n/, { doubt: "lines" }] },
   },
   named: {
     last: {

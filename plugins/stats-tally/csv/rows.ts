@@ -8,8 +8,9 @@ import { type Delimiter, DELIMITERS } from "./options.ts";
 const MAX_CELLS = 16_384;
 /** A spreadsheet's errors, such as #N/A, are cells. */
 export const COMMENT = /^\s*(#(?!N\/A|NV\b|[A-Z/\d]+[!?])|\/\/ )/;
-/** A ruled line, the fence around pasted text, or what a database prints below a result. */
-const RULE = /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|:--|--:)|^```\w*$|^\(\d+ rows?\)$|^\d+ rows? in set/;
+/** A ruled line, the fence around pasted text, or what a program prints below its rows. */
+const RULE =
+  /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|[:|]--|--:)|^```\w*$|^[([]?\d+ rows?(\)| in set| x \d)/;
 
 /** One record, which quoted line breaks may spread over several lines. */
 export interface Row {
@@ -85,6 +86,8 @@ export class Splitter {
       error = errors[0]?.code;
       if (error !== "InvalidQuotes") cells = data[0].slice(0, MAX_CELLS + 1);
     }
+    // Markdown's bold.
+    if (this.#mark === "|") text = text.replaceAll("**", "");
     cells ??= text.split(this.#mark, MAX_CELLS + 1);
     return { cells: cells.map((cell) => cell.trim()), error };
   }

@@ -28,6 +28,8 @@ export class Summaries {
   #first: { label: Label; line: number; value: number } | undefined;
   #lastSummary = -1;
   #lastSum: number | undefined;
+  /** The line of a total that shows each value to have been counted twice. */
+  #half: number | undefined;
   #doubt: { label: Label; line: number; n: number } | undefined;
 
   constructor(readonly options: ColumnOptions) {}
@@ -37,10 +39,15 @@ export class Summaries {
     mayBe &&= row.reach > 1 && this.options.summaries !== "data";
     const label = mayBe ? readLabel(row.cells) : undefined;
     const isSum = mayBe && this.#isSum(value);
-    if (label && this.#n === 0) this.#first = { label, line: row.line, value };
+    const leads = label && this.#n === 0 && !(label.bare && this.options.summaries);
+    if (leads) this.#first = { label, line: row.line, value };
     else if ((label || isSum) && this.#isSummary(row, value, label, isSum)) {
       const text = quote(label?.text ?? row.text);
-      this.#note(`Skipped ${text} on line ${row.line}, a summary of the rows above.`);
+      this.#note(
+        `Skipped ${text} on line ${row.line}, a summary of the rows ${
+          this.#n > 0 ? "above" : "below"
+        }.`,
+      );
       this.#sections = [...this.#sections.slice(1 - MAX_SECTIONS), this.#sum];
       this.#lastSummary = this.#n;
       return true;
@@ -60,6 +67,10 @@ export class Summaries {
   /** What was skipped or assumed. Throws what the user must decide. */
   notes(): string[] {
     const [skip, data] = ["skip", "data"].map((choice) => this.options.spell("summaries", choice));
+    if (this.#half) {
+      const cause = "this total is half the sum above, so some rows are subtotals";
+      throw badLine(this.#half, `${cause}. Remove those, or export the data behind the table.`);
+    }
     if (this.#doubt) {
       const { label, line } = this.#doubt;
       throw badLine(
@@ -69,7 +80,7 @@ export class Summaries {
     }
     const { label, line = 0, value = NaN } = this.#first ?? {};
     if (label?.kind === "total" && label.bare && this.#n > 2 && this.#isSum(2 * value)) {
-      const fix = `Remove it, or move it last; or if it is data, add ${data}.`;
+      const fix = `Add ${skip} or ${data}.`;
       throw badLine(line, `${quote(label.text)} is the sum of the rows below. ${fix}`);
     }
     return [
@@ -99,6 +110,9 @@ export class Summaries {
     const { kind, bare, text } = label;
     if (text === this.#first?.label.text) return (this.#first.value = NaN, false);
 
+    if (kind === "total" && bare && !isSum && this.#n > 2 && this.#isSum(2 * value)) {
+      this.#half ??= line;
+    }
     const rounding = 0.51 * 10 ** -(String(value).split(".")[1]?.length ?? 0);
     const exact = { min: this.#min, max: this.#max, count: this.#n }[kind as string];
     const isRight = kind === "total"

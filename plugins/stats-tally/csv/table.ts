@@ -49,8 +49,16 @@ export function tablesOf(sample: Sample, delimiter: Delimiter, options: ColumnOp
     const cellCount = (body.find(hasNumber) ?? body[0])?.cells.length ?? 0;
     if (header ? header.comment : !options.header) {
       const above = header ? [header] : all.filter((row) => row.comment && row.line < firstLine);
-      header = above.flatMap((row) => headingsIn(row, delimiter))
-        .findLast(({ cells, reach }) => [reach, cells.length].includes(cellCount)) ?? header;
+      const fitting = above.flatMap((row) => headingsIn(row, delimiter))
+        .filter(({ cells, reach }) => [reach, cells.length].includes(cellCount));
+      header = fitting.find((row) => hasHeading(row, options.column)) ?? fitting.at(-1) ?? header;
+    }
+    // R gives the column of its rows' names no heading.
+    if (
+      delimiter === "space" && header?.cells.length === cellCount - 1 &&
+      [header, ...body].every(({ text }) => text[0] === '"')
+    ) {
+      header = { ...header, cells: ["", ...header.cells] };
     }
     const cuts = delimiter === "space"
       ? findCuts(body.map(({ text }) => text), header?.text)
@@ -93,10 +101,7 @@ function startsOf(rows: Row[], all: Row[], options: ColumnOptions): Start[] {
   const widest = Math.max(...rows.map(({ cells }) => cells.length));
   const name = [options.column, options.timestamps, options.weights]
     .find((name) => name !== undefined && !(/^\d+$/.test(name) && +name <= widest));
-  const named = rows.filter((row, at) =>
-    name !== undefined && canHead(row, rows[at + 1]) &&
-    row.cells.some((cell) => isNamed(cell, name))
-  );
+  const named = rows.filter((row, at) => hasHeading(row, name) && canHead(row, rows[at + 1]));
   const header = named.find((row) => !hasNumber(row)) ??
     named.find((row) => !(rowAbove(row, rows)?.reach! >= row.reach));
   if (header) return [below(header)];
@@ -129,12 +134,18 @@ export function rowAbove({ line }: Row, rows: Row[]): Row | undefined {
   return rows.find((row) => row.line === line - 1);
 }
 
+/** Whether `row` has the heading `name`. */
+export function hasHeading({ cells }: Row, name: string | undefined): boolean {
+  return name !== undefined && cells.some((cell) => isNamed(cell, name));
+}
+
 function hasNumber({ cells }: Row): boolean {
   return cells.some(isNumber);
 }
 
-function canHead({ reach }: Row, next?: Row): boolean {
-  return reach >= Math.min(2, next?.reach ?? 0);
+/** A lone word above several cells is a title, unless it is set in over one of them. */
+function canHead({ reach, text }: Row, next?: Row): boolean {
+  return reach >= Math.min(2, next?.reach ?? 0) || /^ +\S+$/.test(text);
 }
 
 /** The types of a row's cells; empty for a row of words. */

@@ -8,7 +8,7 @@ import type { Row } from "./rows.ts";
 import { Skipped } from "./skipped.ts";
 import { Summaries } from "./summaries.ts";
 import { readLabel } from "./summary_words.ts";
-import { misfits } from "./table.ts";
+import { hasHeading, misfits } from "./table.ts";
 import { Times } from "./times.ts";
 
 const MARKS: Decimal[] = ["point", "comma"];
@@ -131,8 +131,10 @@ export class TableReader<T extends Sink> {
       return this.#reject(row, "it lacks a cell in this column. Fill it in, or remove the row.");
     }
     const cause = cell ? `${quote(cell)} is not a finite number` : "the cell is empty";
+    const opensBlock = this.#lastEmpty === row.line - 1;
     const isWords = typeOf(cell) === "text" && !row.cells.some(isNumber) &&
-      (row.reach > 1 || !this.#hasValue) && !(header && /\d/.test(cell)) &&
+      (row.reach > 1 || !this.#hasValue) &&
+      (opensBlock || !header || !/\d/.test(cell) && !hasHeading(header, this.options.column)) &&
       row.line <= (body.at(-1)?.line ?? 0);
     const mayBeHeader = isWords ||
       !header && row.line === body[0]?.line && typeOf(cell) === "digits";
@@ -140,7 +142,7 @@ export class TableReader<T extends Sink> {
     const maySkip = !/\d/.test(cell.replace("#DIV/0", "")) &&
       !(row.cells.length === 1 && isNumber(row.text)) &&
       (this.#hasValue || body.some(({ cells }) => isNumber(cells[column] ?? ""))) &&
-      !(mayBeHeader && (!header || this.#lastEmpty === row.line - 1));
+      !(mayBeHeader && (!header || opensBlock));
     const skip = maySkip ? `, or skip such rows with ${spell("lenient", "true")}` : "";
     const heading = mayBeHeader ? ` If it is the header, add ${spell("header", row.line)}.` : "";
     const advice = `${cause}. Correct it${skip}.${heading}`;

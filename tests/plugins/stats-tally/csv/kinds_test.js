@@ -1,44 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { BANK, DF, FREE, PS, SAR } from "./printouts.js";
 import { read } from "./support.js";
 
 const many = (count, row) => Array.from({ length: count }, (_, index) => row(index)).join("\n");
-
-const DF = `\
-Filesystem     1K-blocks     Used Available Use% Mounted on
-overlay         61202244 10485760  40230724  35% /
-tmpfs              65536        0     65536   0% /media/My Disk
-`;
-const FREE = `\
-               total        used        free      shared  buff/cache   available
-Mem:         8130000     1200000     5000000        4000     1930000     6900000
-Swap:        1000000          16      999984
-`;
-const PS = `\
-USER         PID %CPU %MEM    VSZ   RSS TTY      STAT START   TIME COMMAND
-root           1  0.0  0.1   2500  1400 ?        Ss   07:00   0:00 init --level 3
-ann          812  1.5  2.0 34567890 98000 pts/0  Sl+  07:01   0:12 deno run a.ts 1,2
-`;
-const SAR = `\
-Linux 6.1.0 (box) \t12/21/30 \t_x86_64_\t(2 CPU)
-
-12:00:01 AM     CPU     %user     %idle
-12:10:01 AM     all      1.50     98.50
-12:20:01 AM     all      2.50     97.50
-
-12:20:01 AM     CPU     %user     %idle
-12:30:01 AM     all      5.00     95.00
-Average:        all      3.01     96.99
-`;
-const BANK = `\
-"Konto:";"DE00 1234";
-"Von:";"01.01.2030";
-"Saldo:";"1.234,56 EUR";
-
-"Tag";"Text";"Betrag (EUR)";
-"02.01.2030";"Miete, Januar";"-1.040,00";
-"03.01.2030";"Lohn; 1";"2.000,50";
-`;
 
 /** For each kind of fault: a text, its values or its refusal, and the options. */
 const KINDS = {
@@ -149,7 +114,17 @@ const KINDS = {
     ["a,n\nSales,9\nFees,1\nTotal Income,10\nRent,3\nTotal Expenses,3\nNet Income,7", [9, 1, 3]],
     ["day,to,n\n2030-01-01,A,1\n2030-01-02,B,2\n2030-01-03,Total Gym,3", [1, 2, 3]],
   ],
+  "a total may lead, be bold, or show that there are subtotals": [
+    ["i,n\nTotal,30\na,10\nb,20", [10, 20], { summaries: "skip" }],
+    ["| i | n |\n|--|--|\n| a | 1 |\n| b | 2 |\n| **Total** | **3** |", [1, 2]],
+    ...[{}, { summaries: "skip" }].map((options) => [
+      "i,n\nEast,3\na,1\nb,2\nWest,9\na,4\nb,5\nGrand Total,12",
+      /Line 8: .* half the sum/,
+      options,
+    ]),
+  ],
   "a table is no title": [
+    ["Model,X1\nGain,2\nRate,5\n\nTIME,CH1\n0,3", /Line 5: .*header=5/, { column: "2" }],
     ["Date,Sum\n2030-01-01,1\n2030-01-02,2\n\nItem,Budget\nFood,400", /Line 5: .*header=5/],
     ["Date,Sum\n2030-01-01,1\n2030-01-02,2\n\nItem,Budget\nFood,400", [400], { header: "5" }],
     ["a,b\nx,1\ny,2\nmore\n3", /Line 5/],
@@ -161,6 +136,9 @@ const KINDS = {
     ["room,n\nRoom 1,5\nRoom 2,7", [5, 7]],
   ],
   "what programs print is read": [
+    ['"mpg" "cyl"\n"Mazda RX4" 21 6\n"Valiant" 18.1 6', [21, 18.1], { column: "mpg" }],
+    ["#YY WSPD\n#yr m/s\n2030 4.5\n2030 5.5", [4.5, 5.5], { column: "WSPD" }],
+    ["   n\n0  4\n1  5\n\n[2 rows x 1 columns]", [4, 5], { column: "n" }],
     [" name | n \n------+---\n ann  | 1\n bob  | 2\n(2 rows)\n", [1, 2]],
     ["+---+\n| n |\n+---+\n| 4 |\n| 5 |\n+---+\n2 rows in set (0.00 sec)", [4, 5]],
     [
