@@ -13,7 +13,7 @@ export default definePlugin({
   role: "keyboards",
   group: "drivers",
   icon: "keyboard",
-  enabledByDefault: true,
+  enabledByDefault: Deno.build.os === "linux",
   config: configSchema,
 
   start(ctx): void {

@@ -15,6 +15,7 @@ import { Needs } from "./needs.ts";
 import { Output } from "./output.ts";
 import { routes, scanRead } from "./routes.ts";
 import { serveFiles } from "./serve_files.ts";
+import { serveTrials } from "./serve_trials.ts";
 
 /** How long the effects of a release that stopping causes may take. */
 const LAST_EFFECTS_MS = 1000;
@@ -37,12 +38,13 @@ export default definePlugin({
     const layers = new Layers(() => indicator.show(layers.active));
     const output = new Output(ctx.devices);
     const outside = new Outside(ctx);
-    const layout = new LayoutChoice(ctx);
+    const layout = new LayoutChoice(ctx, () => output.character !== undefined);
     const runner: Runner = new Runner({
       clock: { now: () => performance.now(), after: ctx.after },
       config: () => ctx.config,
       layout: () => layout.current,
       key: (code, down) => output.key(code, down),
+      character: () => output.character,
       fire: (firing) => actions.fire(firing),
       perform: (effect, firing) => outside.perform(effect, firing),
     }, layers);
@@ -122,6 +124,7 @@ export default definePlugin({
     ctx.serve(routes.capture, ({ body }) => capture.answer(body.timeoutMs));
     ctx.serve(routes.regrab, () => exclusive.regrab());
     serveFiles(ctx);
+    serveTrials(ctx, runner);
   },
 });
 

@@ -1,85 +1,93 @@
 import { valueOf } from "../digits.ts";
 import { type Bytes, concat } from "../stage.ts";
+import { type OnFault, past, type Place } from "./fault.ts";
+import { isWord } from "./words.ts";
 
-/** How many blocks have their start recorded. */
 const MAX_STARTS = 64;
-const FILLS = [0, 1, 2, 3].map((digits) => new RegExp(`^(?:[\\r\\n]*[\\w+/-]){${digits}}`));
 
-/** Decodes the digits of one block of base64 after another. */
+/** Decodes one block of digits after another, and notes whether an encoder could have made it. */
 export class Blocks {
-  /** How many blocks have begun. */
+  /** How many have begun, where the first start, and how many bytes those that ended hold. */
   count = 0;
-  /** Where the first blocks start among the decoded bytes. */
   readonly starts: number[] = [];
-  /** How many bytes the blocks that have ended hold. */
   size = 0;
-  /** How many digits the open block has; 0 between blocks. */
+  /** How many digits the open block has, or how many `=` the one that padding has ended lacks. */
   length = 0;
-  /** Its first three digits. */
-  head = "";
+  owed: number | undefined;
+  heralded = false;
+  readonly endings: Set<"padded" | "unpadded" | "odd"> = new Set();
+  latest!: { digits: string; place: Place; first: boolean };
   #waiting = "";
   #output: Bytes[] = [];
 
-  /** Adds digits of any alphabet. */
-  push(digits: string): void {
+  constructor(private onFault: OnFault) {}
+
+  push(digits: string, place: Place): void {
+    if (this.length === 0) this.close();
     if (this.length === 0 && this.count++ < MAX_STARTS) this.starts.push(this.size);
-    if (this.length < 3) this.head = (this.head + digits).slice(0, 3);
+    this.latest = { digits, place, first: this.length === 0 };
     this.length += digits.length;
-    this.#waiting += standard(digits);
+    this.#waiting += digits;
   }
 
-  /** Adds `lines` to the open block if they are all digits of one alphabet, and tells whether. */
-  pushLines(lines: string): boolean {
+  /** Adds the whole groups of `lines` if it has only digits of one alphabet, and gives them. */
+  pushLines(lines: string): string {
     // The runtime's decoder is faster than any look at each character, but lets these pass.
-    if ([" ", "\t", "\f", "="].some((mark) => lines.includes(mark))) return false;
-    if (lines.includes("---") && /[\r\n-]---/.test(lines)) return false;
-    const alphabet = lines.includes("-") || lines.includes("_") ? "base64url" : "base64";
-    // Filling up the waiting group spares a copy of the lines.
-    const [fill] = lines.match(FILLS[-this.#waiting.length & 3]) ?? [];
-    if (fill === undefined) return false;
-    const waiting = this.#waiting + standard(fill.replace(/\s/g, ""));
-    const rest = lines.slice(fill.length);
-    const bytes = new Uint8Array((waiting.length + rest.length) * 3 / 4 | 0);
-    const start = bytes.setFromBase64(waiting).written;
+    if ([..." \t\f=", "----", "---\n", "---\r"].some((mark) => lines.includes(mark))) return "";
+    const [text, waited] = [this.#waiting + lines, this.#waiting.length];
+    const alphabet = text.includes("-") || text.includes("_") ? "base64url" : "base64";
+    const bytes = new Uint8Array(text.length * 3 / 4 | 0);
     try {
       const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
-      const { read, written } = bytes.subarray(start).setFromBase64(rest, options);
-      this.#output.push(bytes.subarray(0, start + written));
-      this.length += (start + written) / 3 * 4 - this.#waiting.length;
-      this.#waiting = "";
-      this.push(rest.slice(read).replace(/\s/g, ""));
-      return true;
+      const { read, written } = bytes.setFromBase64(text, options);
+      this.#waiting = text.slice(read, waited);
+      this.length += written / 3 * 4 + this.#waiting.length - waited;
+      this.#output.push(bytes.subarray(0, written));
+      return text.slice(waited, read).trimEnd();
     } catch {
-      return false;
+      return "";
     }
   }
 
-  /** Ends the open block, and drops the bits that make no byte. */
-  close(): void {
-    this.#decode(this.#waiting.length - (this.length % 4 === 1 ? 1 : 0));
+  /** Takes one `=`, and tells whether it may stand here. */
+  pad(): boolean {
+    if (this.length > 0) this.close("padding");
+    if (this.owed === 0) this.endings.add("odd");
+    if (this.owed) this.owed--;
+    return this.owed !== undefined;
+  }
+
+  /** Ends the open block, if there is one. An encoder leaves its last digit's spare bits at 0. */
+  close(by?: "padding" | "quote" | "herald"): void {
+    const [rest, padded] = [this.length % 4, by === "padding"];
+    if (this.owed) this.endings.add("odd");
+    this.owed = padded ? -rest & 3 : undefined;
+    if (rest > 0) {
+      const { digits, place } = this.latest;
+      const character = digits.at(-1)!;
+      const odd = rest === 1 || valueOf(character) % (rest === 2 ? 16 : 4) > 0;
+      this.endings.add(odd ? "odd" : padded ? "padded" : "unpadded");
+      if (odd && !this.heralded && isWord(digits)) this.onFault("word", digits, place);
+      else if (rest === 1) this.onFault("dangling", character, past(place, digits.slice(1)));
+    }
+    this.#decode(this.#waiting.length - Number(rest === 1));
     this.size += Math.floor(this.length * 3 / 4);
-    this.length = 0;
-    this.head = this.#waiting = "";
+    this.heralded = by === "herald" || this.heralded && this.length === 0;
+    [this.length, this.#waiting] = [0, ""];
   }
 
   /** The bytes since the last call. */
   take(): Bytes {
     this.#decode(this.#waiting.length & ~3);
-    const pieces = this.#output.splice(0);
-    return pieces.length === 1 ? pieces[0] : concat(pieces);
+    return this.#output.length === 1 ? this.#output.pop()! : concat(this.#output.splice(0));
   }
 
-  #decode(digits: number): void {
-    if (digits > 0) this.#output.push(Uint8Array.fromBase64(this.#waiting.slice(0, digits)));
-    this.#waiting = this.#waiting.slice(digits);
+  #decode(length: number): void {
+    const digits = this.#waiting.slice(0, length);
+    const spellings = (marks: string) => [...marks].filter((mark) => digits.includes(mark)).length;
+    if (spellings("+-.") > 1 || spellings("/_,") > 1) this.endings.add("odd");
+    const standard = digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/");
+    if (digits) this.#output.push(Uint8Array.fromBase64(standard));
+    this.#waiting = this.#waiting.slice(length);
   }
-}
-
-function standard(digits: string): string {
-  return /[-_.,]/.test(digits) ? digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/") : digits;
-}
-
-/** Whether an encoder could end a block of `length` digits with `last`: its spare bits are 0. */
-export function endsCleanly(length: number, last: string): boolean {
-  return length % 4 !== 1 && valueOf(last) % [1, 0, 16, 4][length % 4] === 0;
 }

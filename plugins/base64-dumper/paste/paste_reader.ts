@@ -1,73 +1,54 @@
-import type { Bytes, Stage } from "../stage.ts";
-import type { Blocks } from "./blocks.ts";
-import { type Fault, faultProblem } from "./fault.ts";
-import { SAMPLE } from "./patterns.ts";
-import { adviceFor, chooseReading } from "./reading.ts";
-import { Syntax, type Trace } from "./syntax.ts";
-import { TextReader } from "./text_reader.ts";
+import { detectEncoding, ENCODING_PREFIX_BYTES, Problem } from "../../../core/mod.ts";
+import { type Bytes, concat, type Stage } from "../stage.ts";
+import { describeFault, type Fault, SAMPLE } from "./fault.ts";
+import { choose, type Marks } from "./readings.ts";
+import { Scanner, type Trace } from "./scanner.ts";
 
-/** Options of a new `PasteReader`. */
-export interface PasteOptions {
-  /** Count what is not base64 and go on, instead of throwing. */
-  lenient?: boolean;
-  /** What a comma or dot is, where the text does not show it. */
-  marks?: "digits" | "separators";
-  trace?: Trace;
-}
+/** `lenient` counts faults instead of throwing. `marks` says what a comma or dot is. */
+export type PasteOptions = { lenient?: boolean; marks?: Marks; trace?: Trace };
 
 /** Decodes base64 as people paste it, piece by piece. What is not base64 throws a 422. */
-export class PasteReader implements Stage {
-  /** How many characters of faults `lenient` has passed over. */
+export class PasteReader extends Scanner implements Stage {
+  /** How many characters of faults `lenient` has passed over, and the first of them. */
   faults = 0;
-  /** The first of them. */
   firstFault: Fault | undefined;
-  #options: PasteOptions;
-  #file = new TextReader();
-  #start = "";
-  #syntax: Syntax | undefined;
+  #prefix: Uint8Array = new Uint8Array();
+  #decoder: TextDecoder | undefined;
+  #sample = "";
+  #advice: string | undefined;
 
-  constructor(options: PasteOptions = {}) {
-    this.#options = options;
+  constructor(private options: PasteOptions = {}) {
+    super((kind, character, place) => this.#meet({ kind, character, ...place }));
   }
 
-  /** What has been decoded. */
-  get blocks(): Pick<Blocks, "count" | "starts" | "size"> {
-    return this.#syntax?.blocks ?? { count: 0, starts: [], size: 0 };
-  }
-
-  /** The kinds of text that were understood to be no data, such as `label`. */
-  get ignored(): string[] {
-    return [...this.#syntax?.commentary.ignored.keys() ?? []];
-  }
-
-  /** How many characters that text and the faults have. */
-  get skipped(): number {
-    const counts = [...this.#syntax?.commentary.ignored.values() ?? []];
-    return counts.reduce((sum, count) => sum + count, this.faults);
-  }
-
-  write(bytes: Uint8Array): Bytes {
-    return this.#read(bytes, false);
+  write(bytes: Uint8Array, last = false): Bytes {
+    if (!this.#decoder) {
+      bytes = this.#prefix = concat([this.#prefix, bytes]);
+      if (bytes.length < ENCODING_PREFIX_BYTES && !last) return new Uint8Array();
+      this.#decoder = new TextDecoder(detectEncoding(bytes), { ignoreBOM: true });
+    }
+    // Decoding is much faster when it need not stream, as UTF-8 that ends in ASCII need not.
+    const whole = last || this.#decoder.encoding === "utf-8" && bytes[bytes.length - 1] < 0x80;
+    let text = this.#decoder.decode(bytes, { stream: !whole });
+    if (this.#advice === undefined) {
+      if ((this.#sample += text).length <= SAMPLE && !last) return new Uint8Array();
+      text = this.#sample.replace(/^\ufeff/, "");
+      [this.reading, this.#advice] = choose(text.slice(0, SAMPLE), this.options.marks);
+    }
+    this.scan(text, last, this.options.trace);
+    return this.blocks.take();
   }
 
   end(): Bytes {
-    return this.#read(new Uint8Array(), true);
+    return this.write(new Uint8Array(), true);
   }
 
-  #read(bytes: Uint8Array, last: boolean): Bytes {
-    let text = this.#file.read(bytes, last);
-    if (!this.#syntax) {
-      text = this.#start += text;
-      if (text.length < SAMPLE && !last) return new Uint8Array();
-      const sample = text.slice(0, SAMPLE);
-      const reading = chooseReading(sample, this.#options.marks);
-      this.#syntax = new Syntax(reading, (fault) => {
-        if (!this.#options.lenient) throw faultProblem(fault, adviceFor(fault, reading, sample));
-        this.firstFault ??= fault;
-        this.faults += [...fault.character].length;
-      });
-    }
-    this.#syntax.read(text, last, this.#options.trace);
-    return this.#syntax.blocks.take();
+  #meet(fault: Fault): void {
+    const advice = fault.offset < SAMPLE ? this.#advice : "";
+    const { kind: _, ...members } = fault;
+    if (!this.options.lenient) throw new Problem(422, `${describeFault(fault)}${advice}.`, members);
+    this.firstFault ??= fault;
+    this.faults += [...fault.character].length;
+    this.skipped += [...fault.character].length;
   }
 }

@@ -1,29 +1,29 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
 
-interface SelectProps<T extends string> {
-  label: string;
-  /** The text of each value. */
-  options: readonly (readonly [T, string])[];
-  value: T;
-  /** Show the label only to assistive technology. */
-  bare?: boolean;
-  onChange(value: T): unknown;
+/** A value that is being edited. */
+export type Field<Value> = { value: Value; onChange(value: unknown): void };
+/** Gives the field of a key. A blank, or the `usual` value, is left out. */
+export type FieldOf<T> = <K extends keyof T>(key: K, usual?: T[K] | "") => Field<NonNullable<T[K]>>;
+
+/** Ties fields to the keys of `object`. */
+export function fieldsOf<T>(object: T, onChange: (changed: T) => unknown): FieldOf<T> {
+  return (key, usual) => ({
+    value: (object[key] ?? usual) as never,
+    onChange: (value) =>
+      onChange({ ...object, [key]: value === "" || value === usual ? undefined : value }),
+  });
 }
 
-/** A labelled list to choose from. A value that is not among the options is added to them. */
-export function Select<T extends string>(
-  { label, options, value, bare, onChange }: SelectProps<T>,
+/** Fields that few need, folded away. */
+export function Fold(
+  { title, open, children }: { title: string; open?: boolean; children: ComponentChildren },
 ): VNode {
-  const id = useId();
-  const all = options.some(([option]) => option === value) ? options : [...options, [value, value]];
   return (
-    <div class="field">
-      <label for={id} class={bare ? "visually-hidden" : undefined}>{label}</label>
-      <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value as T)}>
-        {all.map(([option, text]) => <option key={option} value={option}>{text}</option>)}
-      </select>
-    </div>
+    <details class="mapper-fold" open={useState(open)[0]}>
+      <summary>{title}</summary>
+      <div class="mapper-fields">{children}</div>
+    </details>
   );
 }
 
@@ -66,13 +66,7 @@ export function Text(
   );
 }
 
-interface DurationProps {
-  label: string;
-  value: number | undefined;
-  /** What no value means. */
-  blank?: string;
-  onChange(value: number | undefined): void;
-}
+type DurationProps = Field<number | undefined> & { label: string; blank?: string };
 
 /** A labelled time. Text that is no number goes to the service as it is, to be refused there. */
 export function Duration({ label, value, blank = "default", onChange }: DurationProps): VNode {
@@ -83,7 +77,7 @@ export function Duration({ label, value, blank = "default", onChange }: Duration
       label={`${label} (ms)`}
       value={value?.toString()}
       placeholder={blank}
-      onChange={(text) => onChange(read(text) as number | undefined)}
+      onChange={(text) => onChange(read(text))}
     />
   );
 }
@@ -93,12 +87,12 @@ export function Check(
   { label, value, onChange }: { label: string; value: unknown; onChange(value?: true): void },
 ): VNode {
   return (
-    <label class="row mapper-check">
+    <label>
       <input
         type="checkbox"
         checked={Boolean(value)}
         onChange={(event) => onChange(event.currentTarget.checked || undefined)}
-      />
+      />{" "}
       {label}
     </label>
   );

@@ -1,21 +1,34 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { RenderableProps, VNode } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { isKeyCode, send } from "../../../core/panel/mod.ts";
 import { Combination, directionOf } from "../combination.ts";
 import type { Captured } from "../routes.ts";
-import { BASE } from "./paths.ts";
+import { BASE } from "./edits.ts";
 
 /** How long the page waits for the service's word on the same keystroke, which names the device. */
 const ECHO_MS = 150;
 /** How long it waits when further keys follow at once, as they do from a scanner. */
 const SCAN_MS = 1000;
 const BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "MouseForward"];
+/** What someone presses to work the browser. */
+const BROWSING = /^(Tab|Enter|Space|Escape|Arrow|Page|Wheel|Mouse|Control|Alt|Shift|Meta)/;
+const TYPED_IN = "input:not([type=radio]), textarea";
+const FOLLOW_MS = 200;
+const NOTHING: Captured = { input: null, device: null };
 
 /** Hears of a captured input, with its device if that is a physical one; of "" for Backspace. */
-export type OnCapture = (input: string, device?: string) => void;
+type OnCapture = (input: string, device?: string) => void;
 
-/** Whether a capture is under way, and the way to start or end one. It listens on every device. */
-export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on: boolean) => void] {
-  const [active, setActive] = useState(atOnce);
+interface Props {
+  label?: string;
+  /** Capture from the moment that it appears. */
+  atOnce?: boolean;
+  onCapture: OnCapture;
+}
+
+/** A button that, once clicked, takes the next key or button of any device as its input. */
+export function InputButton({ label, atOnce, onCapture, children }: RenderableProps<Props>): VNode {
+  const [active, setActive] = useState(!!atOnce);
   const latest = useRef(onCapture);
   latest.current = onCapture;
 
@@ -31,7 +44,7 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
       setActive(false);
       if (!input || input === "Escape") return;
       if (input === "Backspace") latest.current("");
-      else latest.current(input, device && device !== "virtual" ? device : undefined);
+      else latest.current(input, physical(device));
     };
     let own: { input: string; timer: ReturnType<typeof setTimeout> } | undefined;
     const endUnlessEchoed = (): void => {
@@ -40,8 +53,7 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
       own = { input, timer: setTimeout(() => end(input), own ? SCAN_MS : ECHO_MS) };
     };
 
-    send("POST", `${BASE}/capture`, {}, { signal }).then((response) => response.json())
-      .then(({ input, device }: Captured) => end(input, device), () => end());
+    capture(signal).then(({ input, device }) => end(input, device), () => end());
 
     addEventListener("keydown", (event) => {
       const alone = combination.input === "";
@@ -79,5 +91,47 @@ export function useCapture(onCapture: OnCapture, atOnce = false): [boolean, (on:
     addEventListener("contextmenu", (event) => event.preventDefault(), options);
     return () => listening.abort();
   }, [active]);
-  return [active, setActive];
+  return (
+    <button
+      type="button"
+      class="mapper-input"
+      aria-label={active ? undefined : label}
+      aria-pressed={active}
+      onClick={() => setActive(!active)}
+    >
+      {active ? "Press a key…" : children}
+    </button>
+  );
+}
+
+/** Waits for a key unasked. It takes none from the page, and stops while you type elsewhere. */
+export function useFirstKey(wanted: boolean, onCapture: OnCapture): void {
+  const latest = useRef(onCapture);
+  latest.current = onCapture;
+  useEffect(() => {
+    if (!wanted) return;
+    let listening: AbortController | undefined;
+    const follow = async (): Promise<void> => {
+      if (!document.hasFocus() || document.activeElement?.matches(TYPED_IN)) listening?.abort();
+      else if (!listening) {
+        listening = new AbortController();
+        const { input, device } = await capture(listening.signal).catch((error) => {
+          if (error.status === 403) clearInterval(timer);
+          return NOTHING;
+        });
+        listening = undefined;
+        if (input && !BROWSING.test(input)) latest.current(input, physical(device));
+      }
+    };
+    const timer = setInterval(follow, FOLLOW_MS);
+    return () => (clearInterval(timer), listening?.abort());
+  }, [wanted]);
+}
+
+async function capture(signal: AbortSignal): Promise<Captured> {
+  return await (await send("POST", `${BASE}/capture`, {}, { signal })).json();
+}
+
+function physical(device?: string | null): string | undefined {
+  return device && device !== "virtual" ? device : undefined;
 }
