@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../../support/process.js";
 import { run } from "./images.js";
@@ -11,7 +12,11 @@ export async function prepareDenoCache(denoDir) {
   const { npmCache } = JSON.parse(await run(Deno.execPath(), ["info", "--json"]));
   await Deno.symlink(npmCache, join(denoDir, "npm"));
   const deno = (...args) => run(Deno.execPath(), args, { cwd: ROOT, env: { DENO_DIR: denoDir } });
-  await deno("cache", "cli/main.ts", "core/jobs/worker.ts", "core/external/guest/main.ts");
+  // No import leads to what workers load.
+  const sources = ["core", "plugins"].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true }).map((file) => join(folder, file))
+  );
+  await deno("cache", "cli/main.ts", ...sources.filter((file) => file.endsWith(".ts")));
   await deno("run", "-A", "cli/main.ts", "start", "--help");
   return npmCache;
 }
