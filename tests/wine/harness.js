@@ -16,7 +16,8 @@ import { testsNeeding, which } from "../support/needs.js";
 import { ROOT } from "../support/process.js";
 import { client, TOKEN } from "../support/service.js";
 import { until } from "../support/wait.js";
-import { COMPILER, fetchPrefix, run, WINE, wineEnv } from "./prefix.js";
+import { run } from "../support/cached.js";
+import { COMPILER, fetchPrefix, WINE, wineEnv } from "./prefix.js";
 
 export const wineTest = testsNeeding(
   "Wine",

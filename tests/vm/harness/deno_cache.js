@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../../support/process.js";
-import { run } from "./images.js";
+import { run } from "../../support/cached.js";
 
 /**
  * Makes `denoDir` a cache for one guest, and gives the host's folder of npm packages, to which it
