@@ -54,6 +54,11 @@ debTest("the Debian package, unpacked", async (test) => {
 
   await test.step("has the dashboard and the worker", () => assertWhole(service));
 
+  await test.step("names its launcher as the command to type", async () => {
+    const { command } = (await call("GET", "/api/installation")).body;
+    assert.equal(command, which("blinkbus") ? "blinkbus" : `${root}/usr/lib/blinkbus/bin/blinkbus`);
+  });
+
   await test.step("runs each kind of job", async () => {
     const bindings = Array.from(
       { length: 600 },

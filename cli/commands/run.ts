@@ -22,14 +22,15 @@ const SUCCESS = { pattern: "on", color: "#00ff00" };
 const FAILURE = { pattern: "blink", color: "#ff0000" };
 
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals: [program, ...rest] } = parseFlags(args, {
+  const { values, positionals } = parseFlags(args, {
     ...REMOTE_FLAGS,
     lights: { type: "string" },
     for: { type: "string", default: "10s" },
   });
+  const [program, ...rest] = positionals;
   if (!program) throw usage("Name a command, as in: blinkbus run -- make test");
   const ttlMs = parseDuration("--for", values.for);
-  const shared = { key: `run-${crypto.randomUUID()}`, lights: values.lights?.split(",") };
+  const shared = { key: await keyOf(positionals), lights: values.lights?.split(",") };
   // Arguments may hold secrets, and every reader sees a label.
   const name = program.slice(-100);
   let warned = false;
@@ -56,6 +57,16 @@ export async function run(args: string[]): Promise<number> {
     ttlMs,
   });
   return exitCode;
+}
+
+/** The same for each run of a command in a folder, so that its result replaces the last. */
+async function keyOf(argv: string[]): Promise<string> {
+  const digest = await crypto.subtle.digest(
+    "SHA-256",
+    new TextEncoder().encode(JSON.stringify([Deno.cwd(), argv])),
+  );
+  // So few bytes give away no secret among the arguments.
+  return `run-${new Uint8Array(digest, 0, 3).toHex()}`;
 }
 
 /** Runs a program as a shell would, and gives the exit code that a shell would. */

@@ -1,4 +1,4 @@
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
@@ -33,25 +33,27 @@ export function doctorEndpoints(core: Core, dataDir: string): Endpoint[] {
       summary: "Tell how the command line is run on the service's machine",
       response: z.object({
         command: z.string(),
-        flags: z.array(z.string()).describe("What a subcommand needs to find this service."),
+        flags: z.array(z.string()).describe(
+          "What a subcommand needs to find this service, quoted for a shell.",
+        ),
       }),
     }, async () => {
       const isFound = dataDir === resolveDataDir(undefined);
       return {
-        command: await isOnPath()
-          ? "blinkbus"
-          : [Deno.execPath(), "run", "-A", fileURLToPath(Deno.mainModule)].map(shellWord).join(" "),
+        command: (await commandWords()).map(shellWord).join(" "),
         flags: isFound ? [] : ["--data-dir", shellWord(dataDir)],
       };
     }),
   ];
 }
 
-function isOnPath(): Promise<boolean> {
+/** Its name if that is on the PATH, the launcher beside a package's Deno, or else Deno's own way. */
+async function commandWords(): Promise<string[]> {
   const name = Deno.build.os === "windows" ? "blinkbus.cmd" : "blinkbus";
-  const folders = Deno.env.get("PATH")?.split(delimiter) ?? [];
-  return Promise.any(folders.map((folder) => Deno.stat(join(folder, name)))).then(
-    () => true,
-    () => false,
-  );
+  const find = (folders: string[]): Promise<string | undefined> =>
+    Promise.any(folders.map((folder) => Deno.realPath(join(folder, name)))).catch(() => undefined);
+  if (await find(Deno.env.get("PATH")?.split(delimiter) ?? [])) return ["blinkbus"];
+  const home = dirname(Deno.execPath());
+  const launcher = await find([home, join(home, "bin")]);
+  return launcher ? [launcher] : [Deno.execPath(), "run", "-A", fileURLToPath(Deno.mainModule)];
 }

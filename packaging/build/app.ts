@@ -68,12 +68,12 @@ async function fetchPackage(work: string, name: string): Promise<string> {
 }
 
 function noticeOf(folder: string): string {
-  const { name, version, license } = JSON.parse(read(folder, "package.json"));
+  const { name, version } = JSON.parse(read(folder, "package.json"));
   // HIDAPI, inside node-hid, offers a choice of licences.
   const files = globSync(["{LICEN[CS]E,[Ll]icen[cs]e}*", "hidapi/LICENSE-bsd.txt"], {
     cwd: folder,
   });
   if (files.length === 0) throw new Error(`The package ${name} has no licence file to pass on.`);
-  const texts = files.map((file) => read(folder, file).replaceAll("\r", "").trim());
-  return `${"-".repeat(79)}\n${name} ${version} (${license})\n\n${texts.join("\n\n")}\n`;
+  const texts = files.map((file) => `${file}:\n${read(folder, file).replaceAll("\r", "").trim()}`);
+  return `${"-".repeat(79)}\n${name} ${version}\n\n${texts.join("\n\n")}\n`;
 }

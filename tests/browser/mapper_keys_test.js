@@ -97,6 +97,8 @@ browserTest("the drawing of a device is the mapper's editor", async (t) => {
     await until(() => server.calls.length === 3);
     await button("Delete").click();
     await button("Numpad 7: not bound").waitFor();
+    await page.getByRole("link", { name: "Overview" }).click();
+    await page.getByRole("link", { name: "Input mapper", exact: true }).click();
     await button("Undo").click();
     await button("Numpad 7: Desk lamp").waitFor();
     assert.deepEqual(await exported(), before);
@@ -106,6 +108,16 @@ browserTest("the drawing of a device is the mapper's editor", async (t) => {
     await until(() => button("Undo").isEnabled());
     await s.patch({ paused: false });
     await until(() => button("Undo").isDisabled());
+  });
+
+  await t.step("a click on another key does not lose an edit", async () => {
+    await button("Numpad 5: not bound").click();
+    await field("Label").fill("Half done");
+    await button("Numpad 6: not bound").click();
+    assert.equal(await field("Label").inputValue(), "");
+    await button("Numpad 5: not bound").click();
+    assert.equal(await field("Label").inputValue(), "Half done");
+    await button("Cancel").click();
   });
 
   await t.step("a stale save offers to reload", async () => {

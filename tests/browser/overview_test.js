@@ -45,13 +45,13 @@ browserTest("the overview and the first steps", async (t) => {
     await page.getByRole("link", { name: "Put a build on a light" }).click();
     await page.getByRole("button", { name: "Running" }).click();
     await lit("caps");
-    await page.getByText("Waiting for the first build").waitFor();
+    await page.getByText("Waiting for a build").waitFor();
     const command = await page.locator(".command code").textContent();
     await page.getByRole("button", { name: "Copy" }).click();
     await page.getByRole("button", { name: "Copied" }).waitFor();
     const { code, stderr } = await paste(command.replace("make test", "sh -c 'exit 3'"));
     assert.deepEqual([code, new TextDecoder().decode(stderr)], [3, ""]);
-    await page.getByRole("status").getByText("It works sh exited with 3").waitFor();
+    await page.getByRole("status").getByText("The lights were told: sh exited with 3").waitFor();
     await checkLooks(page, "build-light");
   });
 
@@ -104,6 +104,8 @@ browserTest("the overview and the first steps", async (t) => {
     await keys.getByRole("listitem").filter({ hasText: "Q on" }).getByText("no action").waitFor();
     assert.equal(await page.getByRole("region", { name: "First steps" }).count(), 0);
     await checkLooks(page, "overview-in-use");
+    await service.call("PATCH", "/api/plugins/input-mapper/config", { paused: true });
+    await keys.getByText("Input mapper is paused.").waitFor();
   });
 
   await t.step("the log has a page", async () => {

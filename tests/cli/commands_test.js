@@ -84,6 +84,14 @@ Deno.test("commands that talk to the service", async (t) => {
     await clear();
   });
 
+  await t.step("a run replaces the result of the one before, and of no other command", async () => {
+    for (const program of ["false", "false", "true"]) {
+      await cli("run", "--for", "5m", "--", program);
+    }
+    assert.deepEqual((await signals()).map(({ pattern }) => pattern), ["on", "blink"]);
+    await clear();
+  });
+
   await t.step("run passes on a signal, and killing it leaves nothing blinking", async () => {
     for (const [signal, code] of [["SIGTERM", 143], ["SIGKILL", 137]]) {
       const child = command(["run", "--", "cat"], { env, stdin: "piped" }).spawn();

@@ -11,7 +11,7 @@ import {
 
 type Payloads = CorePayloads & {
   "signal.added": { label?: string; pattern: unknown };
-  "signal.removed": { reason: string };
+  "signal.removed": { reason: string; key?: string };
 };
 
 const key = (code: string | null): string => code === null ? "A private key" : keyTitle(code);
@@ -36,13 +36,16 @@ const SENTENCES: { [Type in keyof Payloads]: (payload: Payloads[Type]) => string
       : `${name} is ${shared ? "shared" : "private"}${grabbed ? " and grabbed" : ""}.`,
   "device.removed": ({ name }) => `${name} was unplugged.`,
   "plugin.changed": ({ title, state, error, notice }) =>
-    `${title} ${{ running: "is on", stopped: "is off", failed: "has failed" }[state]}. ${
-      error ?? notice ?? ""
-    }`,
+    `${title} ${
+      { running: "runs with its latest settings", stopped: "is off", failed: "has failed" }[state]
+    }. ${error ?? notice ?? ""}`,
   "plugin.removed": ({ title }) => `${title} was removed.`,
   "signal.added": ({ label, pattern }) =>
     `A signal began: ${label ?? (typeof pattern === "string" ? pattern : "frames")}.`,
-  "signal.removed": ({ reason }) => `A signal ${reason === "expired" ? "ended" : `was ${reason}`}.`,
+  "signal.removed": ({ reason, key }) =>
+    `${key ? `The signal “${key}”` : "A signal"} ${
+      reason === "expired" ? "ended" : `was ${reason}`
+    }.`,
 };
 
 /** An event in plain words. One that has no sentence of its own tells its simple fields. */

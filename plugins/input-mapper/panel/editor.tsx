@@ -16,6 +16,11 @@ import { inputTitle } from "./words.ts";
 const NEW_BINDING: Binding = { input: "", action: "" };
 const NEW_EFFECT = KINDS.text[2];
 
+/** The last edit that was neither saved nor cancelled, so that a stray click does not lose it. */
+let left:
+  | { of: string; name: string; action: ActionConfig; bindings: Binding[]; effects: Effect[] }
+  | undefined;
+
 /** What the editor is opened on. */
 export interface Editing {
   /** Undefined for a new action. */
@@ -29,11 +34,21 @@ export interface Editing {
 
 /** The form for one action: its inputs, its effects, and the grab that keeps its keys quiet. */
 export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
-  const { entry, chosen, effect = NEW_EFFECT, config, save, status, onClose } = props;
-  const [name, setName] = useState(entry?.name ?? "");
-  const [action, setAction] = useState<ActionConfig>(entry?.action ?? {});
-  const [bindings, setBindings] = useState(entry?.bindings ?? [chosen ?? NEW_BINDING]);
-  const [effects, setEffects] = useState<Effect[]>(entry ? entry.action.do ?? [] : [effect]);
+  const { entry, chosen, effect = NEW_EFFECT, config, save, status } = props;
+  const blank = {
+    of: JSON.stringify([entry, chosen, effect]),
+    name: entry?.name ?? "",
+    action: entry?.action ?? {},
+    bindings: entry?.bindings ?? [chosen ?? NEW_BINDING],
+    effects: entry ? entry.action.do ?? [] : [effect],
+  };
+  const [edit, setEdit] = useState(left?.of === blank.of ? left : blank);
+  const { name, action, bindings, effects } = edit;
+  const setter = <Key extends keyof typeof edit>(key: Key) => (value: typeof edit[Key]): void =>
+    setEdit((old) => left = { ...old, [key]: value });
+  const [setName, setAction] = [setter("name"), setter("action")];
+  const [setBindings, setEffects] = [setter("bindings"), setter("effects")];
+  const onClose = (): void => (left = undefined, props.onClose());
   const [grabs, setGrabs] = useState(props.grab ?? {});
   const [tested, setTested] = useState<Result>();
   const heading = useRef<HTMLHeadingElement>(null);

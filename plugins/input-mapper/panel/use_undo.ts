@@ -6,14 +6,17 @@ import { BASE } from "./edits.ts";
 export type Undoable = <T>(change: () => Promise<T>) => Promise<T>;
 type Plugin = PanelProps["plugin"];
 
+/** It outlasts the panel, as people go to another page to try a change. */
+let kept: { before: unknown; etag: string } | undefined;
+
 /** There is an `undo` for as long as the page's last change is the config's last. */
 export function useUndo(plugin: Plugin): { undoable: Undoable; undo?(): Promise<unknown> } {
-  const [last, setLast] = useState<{ before: unknown; etag: string }>();
+  const [last, setLast] = useState(kept);
   const undoable: Undoable = async (change) => {
     // The page's own copy is masked, and could not bring back a secret that the change removes.
     const before = await api("GET", `${BASE}/export`);
     const answer = await change();
-    setLast({ before, etag: (await api<Plugin>("GET", BASE)).etag });
+    setLast(kept = { before, etag: (await api<Plugin>("GET", BASE)).etag });
     return answer;
   };
   if (last?.etag !== plugin.etag) return { undoable };

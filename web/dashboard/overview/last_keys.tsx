@@ -6,6 +6,7 @@ import {
   actionTitle,
   Card,
   deviceName,
+  isObject,
   keyTitle,
   useEvent,
   useLive,
@@ -55,6 +56,11 @@ export function LastKeys(): VNode {
   const results = useResource<{ results: Result[] }>(path, { everyMs: 1000 }).data?.results ?? [];
   const [seen, setSeen] = useState(presses);
   useEvent("*", () => setSeen(presses));
+  const nothing = !path
+    ? `${mapper?.title} is off.`
+    : isObject(mapper?.config) && mapper.config.paused
+    ? `${mapper.title} is paused.`
+    : "It fired no action.";
   const earlier = results.filter(({ action }) => !seen.some((press) => press.action === action));
   const shown: Press[] = [...seen, ...earlier].sort((a, b) => b.time - a.time).slice(0, MAX_SHOWN);
   return (
@@ -66,9 +72,6 @@ export function LastKeys(): VNode {
             result.action === action && result.time >= time - 1
           );
           const cause = device && `${input ? keyTitle(input) : "A key"} on ${deviceName(device)}`;
-          const nothing = mapper?.state === "running"
-            ? "It fired no action."
-            : `${mapper?.title} is off.`;
           return (
             <li key={`${time}${action}`}>
               <i class={!action ? "" : result?.ok === false ? "bad" : "good"} />

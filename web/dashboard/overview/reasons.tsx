@@ -4,6 +4,7 @@ import {
   Button,
   Card,
   ErrorText,
+  lightTitle,
   useEvent,
   useLive,
   useResource,
@@ -18,6 +19,7 @@ interface Signal {
   label?: string;
   link?: string;
   color?: string;
+  lights?: string[];
   covered: boolean;
 }
 
@@ -38,17 +40,27 @@ export function Reasons(): VNode {
     <Card title="On the lights">
       <ErrorText error={task.error} />
       {signals.length + effects.length === 0
-        ? <p class="muted">Nothing. The lights show your locks, as usual.</p>
+        ? (
+          <p class="muted">
+            Nothing but your locks. They could <a href="#/build-light">follow a build</a>.
+          </p>
+        )
         : (
           <ul class="facts" tabIndex={0} aria-label="Reasons">
-            {signals.map(({ id, pattern, key, label = key, link, color, covered }) => {
+            {signals.map(({ id, pattern, key, label = key, link, color, lights, covered }) => {
               const text = label ?? `A signal${typeof pattern === "string" ? `: ${pattern}` : ""}`;
               return (
                 <li key={id}>
                   <i style={{ background: color ?? "" }} />
                   <div>
                     {link ? <a href={link} target="_blank" rel="noreferrer">{text}</a> : text}
-                    {covered && <p class="muted">Hidden by another signal.</p>}
+                    <p class="muted">
+                      {covered
+                        ? "Hidden by another signal."
+                        : `On ${
+                          lights?.map(lightTitle).join(", ") ?? "the lock and colour lights"
+                        }.`}
+                    </p>
                   </div>
                   <Button onClick={() => task.run(() => api("DELETE", `${path}/${id}`))}>
                     Dismiss

@@ -63,6 +63,9 @@ export function BuildLightPage(): VNode {
         {warning && <p class="notice">{warning}</p>}
       </Card>
       <Card title="2. Connect your build">
+        {source?.enabled === false && (
+          <p class="notice">Turn {source.title} on: it shows the builds.</p>
+        )}
         <Choice label="Where it runs" options={PLACES} value={place} onChange={setPlace} />
         {place === PLACES[0]
           ? <Here />
@@ -73,10 +76,10 @@ export function BuildLightPage(): VNode {
           {heard
             ? (
               <>
-                <span class="badge good">It works</span> {heard}
+                <span class="badge good">Connected</span> The lights were told: {heard}
               </>
             )
-            : <span class="muted">Waiting for the first build…</span>}
+            : <span class="muted">Waiting for a build…</span>}
         </p>
       </Card>
       <Keyboard />
@@ -88,9 +91,14 @@ function Here(): VNode {
   const { data, error } = useResource<{ command: string; flags: string[] }>("/api/installation");
   return (
     <>
-      <p>In a terminal, put this before any command. Its output and exit code pass through.</p>
+      <p>
+        Run this in a terminal, with your own command for{" "}
+        <code>make test</code>. The result shows for five minutes, or until the next run.
+      </p>
       <ErrorText error={error} />
-      {data && <Command>{[data.command, "run", ...data.flags, "-- make test"].join(" ")}</Command>}
+      {data && (
+        <Command>{[data.command, "run", ...data.flags, "--for 5m -- make test"].join(" ")}</Command>
+      )}
     </>
   );
 }

@@ -130,7 +130,7 @@ function Items({ name, path, schema, value, errors, onChange }: FieldProps): VNo
 }
 
 /** `intervalMs` becomes "Interval (ms)". */
-function humanise(name: string): string {
+export function humanise(name: string): string {
   const words = name.replace(/[A-Z]/g, " $&").toLowerCase().replace(/ ms$/, " (ms)");
   return words[0].toUpperCase() + words.slice(1);
 }

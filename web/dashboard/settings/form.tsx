@@ -3,7 +3,7 @@ import { useRef, useState } from "preact/hooks";
 import type { PluginStatus } from "../../../core/host/status.ts";
 import { Button, Card, ErrorText, Problem, useTask } from "../../../core/panel/mod.ts";
 import type { Schema } from "../json_schema.ts";
-import { Field } from "./field.tsx";
+import { Field, humanise } from "./field.tsx";
 
 /** A form made from a plugin's schema. Fields that the user has not touched follow the service. */
 export function SettingsForm(
@@ -62,7 +62,9 @@ export function SettingsForm(
       for (const name of stale) began.set(name, JSON.stringify(config[name]));
       throw new Problem(
         412,
-        `${stale.join(" and ")} was changed elsewhere meanwhile. Save again to overwrite that, ` +
+        `${
+          stale.map(humanise).join(" and ")
+        } was changed elsewhere meanwhile. Save again to overwrite that, ` +
           "or reload to see it.",
       );
     });

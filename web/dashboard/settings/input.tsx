@@ -21,7 +21,7 @@ export function Input({ id, schema, value, invalid, onChange }: InputProps): VNo
         {...shared}
         onChange={(event) => onChange(options[event.currentTarget.selectedIndex - 1])}
       >
-        <option selected={value === undefined}>(default)</option>
+        <option selected={value === undefined} hidden={"default" in schema}>(default)</option>
         {options.map((option, index) => (
           <option key={index} selected={option === value}>{String(option)}</option>
         ))}
