@@ -21,6 +21,7 @@ browserTest(
     assert.deepEqual(await signals(), []);
 
     await field("Seconds").fill("");
+    await field("Lights").selectOption("Scroll Lock");
     await button("Show on the lights").click();
     await page.getByText("priority 50 · until cancelled").waitFor();
 

@@ -1,5 +1,5 @@
 import type { Fault } from "./fault.ts";
-import type { Position } from "./scanner.ts";
+import type { Position } from "./positions.ts";
 
 /** What a piece of text means. By default it only ends a block. */
 export interface Meaning {
@@ -15,6 +15,8 @@ export interface Meaning {
 /** The first rule that matches takes the text. A group `name` or `word` must look like one. */
 export type Rules = Record<string, [Position, RegExp, Meaning?]>;
 export type Zone = "text" | "comment" | "outside" | "pem" | "part";
+/** One way to read a text that shows its `sign`: rules to try before and after those of a zone. */
+export type Reading = { sign?: RegExp; start?: Zone; first?: Rules; last?: Rules; asks?: boolean };
 
 const BEGIN = /-{4,5} ?BEGIN [A-Z\d][A-Z\d .,/#]*(-{5}|-{4}(?!.-))/;
 const END = /-{4,5} ?END [A-Z\d][A-Z\d .,/#]*-{4,5}/;

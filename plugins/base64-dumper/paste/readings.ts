@@ -1,10 +1,8 @@
 import { type Fault, SAMPLE, SAMPLE_LIMIT } from "./fault.ts";
-import { type Rules, type Zone, ZONES } from "./grammar.ts";
+import { type Reading, type Rules, ZONES } from "./grammar.ts";
 import { Scanner } from "./scanner.ts";
 import { isWord } from "./words.ts";
 
-/** One way to read a text that shows its `sign`: rules to try before and after those of a zone. */
-export type Reading = { sign?: RegExp; start?: Zone; first?: Rules; last?: Rules; asks?: boolean };
 export type Marks = "digits" | "separators";
 
 const KEY_TYPE = /(?!\s*#)(.*?[ \t"'=])??(ssh|ecdsa|sk)-[\w@.-]+[ \t](?=AAAA)/;

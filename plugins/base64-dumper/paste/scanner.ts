@@ -1,35 +1,12 @@
 import { Blocks } from "./blocks.ts";
 import { type OnFault, past, type Place } from "./fault.ts";
-import { BASE64, type Meaning, type Rules, type Zone, ZONES } from "./grammar.ts";
-import type { Reading } from "./readings.ts";
+import { BASE64, type Meaning, type Reading, type Rules, type Zone, ZONES } from "./grammar.ts";
+import { POSITIONS } from "./positions.ts";
 import { isName, startsWithStrayWord } from "./words.ts";
 
 /** How many characters a rule sees. */
 const SIGHT = 1024;
 const JSON_OBJECT = /^e(y[A-DI-L]|w[k-r0-3]|30)/;
-
-/** Where a rule may apply. */
-const POSITIONS = {
-  any: () => true,
-  edge: (s) => s.place.column === 1,
-  line: (s) => s.behind === "break",
-  gap: (s) => s.behind !== "digits" || s.blocks.length === 0,
-  glued: (s) => s.behind === "digits" || s.behind === "padding",
-  between: (s) => s.blocks.length === 0,
-  value: (s) => s.blocks.length === 0 && !s.blocks.heralded,
-  head: (s) => s.blocks.count === 0 && !s.blocks.heralded,
-  labelled: (s) => s.blocks.count === 0 && s.ignored.includes("label"),
-  field: (s) => s.blocks.count > 0 && (s.behind === "break" || s.blocks.length === 0),
-  item: (s) => s.behind === "break" && (s.blocks.length === 0 || s.ignored.includes("list marker")),
-  quoted: (s) => s.quoted,
-  after: (s) => s.blocks.count > 0 && s.blocks.length === 0 && !s.blocks.heralded && !s.quoted,
-  second: (s) => s.behind === "space" && s.blocks.length >= 8 && s.blocks.latest.first,
-  half: (s) => s.blocks.length % 4 === 2,
-  short: (s) => s.blocks.length % 4 === 3,
-  json: (s) => s.json,
-  token: (s) => s.json && s.blocks.count > 2,
-} satisfies Record<string, (scanner: Scanner) => boolean>;
-export type Position = keyof typeof POSITIONS;
 
 /** Told of every piece of the text in order, with its digits and how many its block had before. */
 export type Trace = (text: string, digits: string, before: number) => void;
