@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { exists } from "../core/util/exists.ts";
+import { exists } from "../core/util/files.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import type { MainToken } from "../web/api/auth.ts";
 import { newSecret } from "../web/api/tokens.ts";

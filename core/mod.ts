@@ -32,6 +32,7 @@ export type { State } from "./store/state.ts";
 export { distinctNames } from "./util/distinct.ts";
 export { elapsedTime, expireAt } from "./util/expiry.ts";
 export { headersSchema, httpUrl, recordOf } from "./util/fields.ts";
+export { attribute, namesIn } from "./util/files.ts";
 export { RateLimit } from "./util/rate_limit.ts";
 export { validate } from "./util/validate.ts";
 export { VERSION } from "./version.ts";

@@ -67,3 +67,8 @@ Deno.test("no plugin names another's id", () => {
   });
   assert.deepEqual(named, []);
 });
+
+Deno.test("the dashboard needs no method of Map that only the newest browsers have", async () => {
+  const { dashboardScript } = await import("../web/assets.ts");
+  assert.doesNotMatch(await dashboardScript(), /\.getOrInsert\w*\(/);
+});

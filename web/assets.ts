@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { exists } from "../core/util/exists.ts";
+import { exists } from "../core/util/files.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import project from "../deno.json" with { type: "json" };
 

@@ -6,6 +6,7 @@ import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { PLUGINS } from "../../plugins/mod.ts";
 import { resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { shellWord } from "../print.ts";
 import { configText, IS_SELF_CONTAINED, pluginText, testText } from "../scaffold.ts";
 
 export const help = `Usage: blinkbus new-plugin NAME [flags]
@@ -53,10 +54,6 @@ export async function run(args: string[]): Promise<number> {
     ].join("\n"),
   );
   return 0;
-}
-
-function shellWord(path: string): string {
-  return Deno.build.os === "windows" ? `"${path}"` : `'${path.replaceAll("'", `'\\''`)}'`;
 }
 
 async function checkName(id: string): Promise<void> {

@@ -62,7 +62,7 @@ export async function run(args: string[]): Promise<number> {
       json,
       (
         { id, key, pattern, label },
-      ) => [id, key ?? "-", quote(pattern), ...label ? [JSON.stringify(label)] : []],
+      ) => [id, key ?? "-", quote(pattern), label ? JSON.stringify(label) : ""],
     );
   } else {
     const signal = await remote.call<{ id: string; warning?: string }>("POST", path, {

@@ -5,6 +5,7 @@ import { isLoopback } from "../../web/api/site_guard.ts";
 import { resolveDataDir, USUAL_DATA_DIR } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
 import { interrupted, outlastConsole } from "../interrupted.ts";
+import { printable } from "../print.ts";
 import { type Service, type ServiceSettings, startService } from "../service.ts";
 
 /** The help of `blinkbus start`. */
@@ -101,12 +102,8 @@ function banner({ core, url, token, pluginsDir }: Service): string {
   const example = Deno.build.os === "windows"
     ? "blinkbus enable led-spinner"
     : `curl -X POST${header} ${url}/api/plugins/led-spinner/enable`;
-  const devices = core.devices.list().filter(({ open }) => open !== false).map((
-    { id, name, error },
-  ) =>
-    // A device chooses its own name, which must not steer the terminal.
-    `${name} (${id})${error ? `: ${error}` : ""}`.replace(/\p{Cc}/gu, " ")
-  );
+  const devices = core.devices.list().filter(({ open }) => open !== false)
+    .map(({ id, name, error }) => printable(`${name} (${id})${error ? `: ${error}` : ""}`));
   return [
     `${styleText("bold", "blinkbus")} is running.`,
     `  Dashboard  ${styleText("green", link)}`,

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { messageOf, Problem, quote } from "../../core/util/problem.ts";
+import { messageOf, Problem } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
 import { Collector, kindFor } from "../../plugins/stats-tally/collector.ts";
 import { type ColumnOptions, tableQuery } from "../../plugins/stats-tally/csv/options.ts";
@@ -9,6 +9,7 @@ import { formatFigure, reportTable } from "../../plugins/stats-tally/stats/repor
 import { Tally } from "../../plugins/stats-tally/stats/tally.ts";
 import { summarise, type Summary, summaryQuery } from "../../plugins/stats-tally/summary.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { printable } from "../print.ts";
 
 const READ_BYTES = 64 << 10;
 
@@ -52,10 +53,6 @@ export async function run(args: string[]): Promise<number> {
     json: { type: "boolean" },
   });
   const { lenient, json, quantiles, cumulative, alpha, side, ...table } = values;
-  const { decimal } = table;
-  if (decimal !== undefined && decimal !== "point" && decimal !== "comma") {
-    throw usage(`--decimal must be point or comma, not ${quote(decimal)}.`);
-  }
   if (positionals.length === 0 && Deno.stdin.isTerminal()) {
     throw usage("Name a file, or pipe numbers in. See --help.");
   }
@@ -88,8 +85,7 @@ function readFlags<T>(schema: z.ZodType<T>, flags: object): T {
 
 async function tallyFile(file: string, options: ColumnOptions): Promise<AnyTally> {
   const name = file === "-" ? "stdin" : file;
-  // A file's own text must not steer the terminal.
-  const about = (text: string): string => `${name}: ${text}`.replace(/\p{Cc}/gu, " ");
+  const about = (text: string): string => printable(`${name}: ${text}`);
   try {
     const reader = new ColumnReader(options, () => new Collector(kindFor(options), name));
     using opened = file === "-" ? undefined : await Deno.open(file);

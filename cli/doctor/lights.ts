@@ -1,4 +1,4 @@
-import { attribute, namesIn } from "../../plugins/evdev/linux/sysfs.ts";
+import { attribute, namesIn } from "../../core/util/files.ts";
 import { statusLightOf } from "../../plugins/usb-hid/status_lights.ts";
 import { whyDenied } from "./access.ts";
 import type { Finding } from "./finding.ts";

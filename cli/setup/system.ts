@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { Problem } from "../../core/util/problem.ts";
-import { namesIn } from "../../plugins/evdev/linux/sysfs.ts";
+import { namesIn } from "../../core/util/files.ts";
 import { accountOf, SERVICE_USER } from "./accounts.ts";
 import { removeGroupEntry } from "./acl.ts";
 import { ALLOW, FILES, PACKAGED_ALLOW, UNITS } from "./files.ts";

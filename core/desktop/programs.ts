@@ -1,4 +1,4 @@
-import { exists } from "../util/exists.ts";
+import { exists } from "../util/files.ts";
 import { messageOf, quote } from "../util/problem.ts";
 import { deadline } from "../util/timers.ts";
 import type { Program } from "./desktop.ts";

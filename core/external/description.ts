@@ -30,6 +30,8 @@ const jsonSchema: z.ZodType<Record<string, unknown>> = z.lazy(() =>
     maxItems: z.number(),
     secret: z.union([z.boolean(), z.literal("url")]),
     form: z.boolean(),
+    section: z.string(),
+    when: z.record(z.string(), z.array(z.json())),
     required: z.array(z.string()),
     properties: z.record(z.string().min(1), jsonSchema),
     additionalProperties: z.union([z.boolean(), jsonSchema]),

@@ -26,7 +26,7 @@ export { useFrames } from "./frames.ts";
 export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";
-export { BOARD, type DrawnKey, LAYOUT } from "./layout.ts";
+export { type DrawnKey, LAYOUT } from "./layout.ts";
 export { actionTitle, deviceName, keyTitle, lightTitle, pluginTitle } from "./names.ts";
 export { LightsPicker, PICKED, Picker, Select } from "./pickers.tsx";
 export { postInput, releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";

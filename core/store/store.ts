@@ -1,5 +1,5 @@
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
-import { exists } from "../util/exists.ts";
+import { exists } from "../util/files.ts";
 import { messageOf, Problem, quote } from "../util/problem.ts";
 import type { State } from "./state.ts";
 

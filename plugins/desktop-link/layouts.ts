@@ -16,10 +16,6 @@ export function layoutInSymbols(symbols: string, group: number): string | null {
   return parts.find(([, , number = "1"]) => Number(number) === group + 1)?.[1] ?? null;
 }
 
-function layoutName(layout: string, variant?: string): string {
-  return variant ? `${layout}(${variant})` : layout;
-}
-
 function readList(): Map<string, string> {
   let sections: string[];
   try {
@@ -32,7 +28,7 @@ function readList(): Map<string, string> {
   ];
   return new Map([
     ...rows("variant", /^ +(\S+) +(\S+): (.+)$/gm)
-      .map(([, variant, layout, text]) => [text, layoutName(layout, variant)] as const),
+      .map(([, variant, layout, text]) => [text, `${layout}(${variant})`] as const),
     ...rows("layout", /^ +(\S+) +(.+)$/gm).map(([, layout, text]) => [text, layout] as const),
   ]);
 }

@@ -114,7 +114,7 @@ export class Remappers {
     );
     const returnsOf = ({ sources }: Surveyed): Surveyed[] =>
       sources.flatMap(({ twinPhys }) => this.#returns.get(twinPhys) ?? []);
-    this.takeOurOutput = this.#returns.keys().some((phys) => phys === GENERAL.phys) ||
+    this.takeOurOutput = this.#returns.has(GENERAL.phys) ||
       virtual.some((device) => device.grab.held && returnsOf(device).length > 0);
 
     for (const device of devices) {

@@ -22,7 +22,9 @@ export class Feed {
   }
 
   get status(): FeedStatus {
-    const troubles = this.subjects.all.flatMap((subject) => troubleOf(subject) ?? [])
+    const troubles = this.subjects.all
+      .filter(({ latest, time }) => Date.now() <= time + (latest.ttlMs ?? Infinity))
+      .flatMap((subject) => troubleOf(subject) ?? [])
       .map(({ state, label, link }) => ({ state, label, link: link ?? undefined }));
     const [last] = this.#history;
     const state = last?.ok === false || troubles.some(({ state }) => state === "failed")

@@ -48,6 +48,7 @@ export class Diagnosis {
     for (const topic of ["device.added", "device.removed", "plugin.*", "action.changed"]) {
       ctx.on(topic, () => {
         this.#real = undefined;
+        this.#guesses.clear();
         this.#reviewSoon();
       });
     }

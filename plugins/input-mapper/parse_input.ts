@@ -16,16 +16,17 @@ export type Step = readonly string[];
 
 /** A save reads every input several times, and most of them as the last save did. */
 const parsed = new Map<string, readonly Step[]>();
-const MAX_REMEMBERED = 4096;
+const MAX_REMEMBERED = 20_000;
 
 /** Reads `ctrl+j`, the chord `KeyJ+KeyK` or the sequence `g g`, or throws a 422. */
 export function parseInput(text: string): readonly Step[] {
   if (parsed.size >= MAX_REMEMBERED) parsed.clear();
-  return parsed.getOrInsertComputed(text, () => {
+  if (!parsed.has(text)) {
     // What a scanner reads may hold spaces and plus signs.
     const [, scanned] = /^\s*scan:(.+)$/is.exec(text) ?? [];
-    return scanned ? [[SCAN + scanned]] : parseSteps(text, properName);
-  });
+    parsed.set(text, scanned ? [[SCAN + scanned]] : parseSteps(text, properName));
+  }
+  return parsed.get(text)!;
 }
 
 function parseSteps(text: string, nameOf: typeof properName): Step[] {

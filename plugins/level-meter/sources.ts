@@ -1,5 +1,5 @@
 import { cpus } from "node:os";
-import { messageOf, quote } from "../../core/mod.ts";
+import { messageOf, quote, valueAt } from "../../core/mod.ts";
 import type { Source } from "./scale.ts";
 
 /** Takes one measurement, or throws the cause and the fix. A rate has none the first time. */
@@ -101,11 +101,7 @@ function sum(values: number[]): number {
 
 /** The number at a dotted path in `payload`. Text that spells a number counts. */
 export function numberAt(payload: unknown, path: string): number | undefined {
-  let value = payload;
-  for (const key of path === "" ? [] : path.split(".")) {
-    if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return undefined;
-    value = (value as Record<string, unknown>)[key];
-  }
+  let value = valueAt(payload, path === "" ? [] : path.split("."));
   if (typeof value === "string" && value.trim() !== "") value = Number(value);
   return Number.isFinite(value) ? value as number : undefined;
 }

@@ -80,9 +80,9 @@ const rule = z.strictObject({
     .optional(),
   signal: signalRequest.extend({
     pattern: patternSchema((text) =>
-      text.replace(WHOLE_PLACEHOLDER, "on").replace(
+      text.replace(WHOLE_PLACEHOLDER, "on").replace(/@\{[^{}]*\}$/, "@1").replace(
         PLACEHOLDER,
-        /^(strip|fade):/.test(text) ? "#ffffff" : "1",
+        /^(strip|fade):/.test(text) ? "#ffffff" : /^(blink|spin):/.test(text) ? "500" : "1",
       )
     ),
     color: z.union(

@@ -1,4 +1,4 @@
-import type { Light, PluginContext } from "../../core/mod.ts";
+import { type Light, type PluginContext, valueAt } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import type { Counts } from "./counts.ts";
 import type { Entry } from "./entry.ts";
@@ -99,14 +99,10 @@ export function measureFields(ctx: Context, tallies: Tallies): void {
     const entry = tallies.attach(name, "plain", { description });
     const path = field === "" ? [] : field.split(".");
     ctx.on(event, (heard) => {
-      const value = path.reduce(member, ctx.makePublic(heard).payload);
+      const value = valueAt(ctx.makePublic(heard).payload, path);
       if (!Number.isFinite(value)) return;
       entry.add(value as number);
       tallies.touch(entry);
     });
   }
-}
-
-function member(value: unknown, name: string): unknown {
-  return typeof value === "object" && value !== null ? Reflect.get(value, name) : undefined;
 }

@@ -1,9 +1,16 @@
-import { didYouMean, messageOf, type PluginContext, quote } from "../../core/mod.ts";
+import {
+  attribute,
+  didYouMean,
+  messageOf,
+  namesIn,
+  type PluginContext,
+  quote,
+} from "../../core/mod.ts";
 import { type LedStatus, listLeds } from "./api.ts";
 import type { Config } from "./config.ts";
 import { Led, type Taken } from "./led.ts";
 import { deviceIdOf, LedDevice } from "./led_device.ts";
-import { LedFiles, namesIn } from "./led_files.ts";
+import { LedFiles } from "./led_files.ts";
 import { channelsOf, triosIn } from "./trio.ts";
 
 /** Sysfs tells a watcher of neither a new LED nor a new brightness. */
@@ -108,9 +115,5 @@ export async function drive(ctx: PluginContext<Config>, root: string): Promise<v
 
 /** After a reboot the kernel has set every LED anew, and what was stored no longer applies. */
 function bootId(): string {
-  try {
-    return Deno.readTextFileSync("/proc/sys/kernel/random/boot_id").trim();
-  } catch {
-    return "";
-  }
+  return attribute("/proc/sys/kernel/random/boot_id");
 }

@@ -1,4 +1,4 @@
-import { messageOf } from "../../core/mod.ts";
+import { messageOf, namesIn } from "../../core/mod.ts";
 
 /** How an LED was set. */
 export interface Snapshot {
@@ -135,14 +135,5 @@ export class LedFiles {
 
   #write(file: string, text: string): Promise<void> {
     return Deno.writeTextFile(`${this.#folder}/${file}`, `${text}\n`, { create: false });
-  }
-}
-
-/** What is in `folder`, if that exists. */
-export function namesIn(folder: string): string[] {
-  try {
-    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
-  } catch {
-    return [];
   }
 }

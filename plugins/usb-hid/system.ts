@@ -1,5 +1,5 @@
 import type { Device as HidInfo, HIDAsync } from "node-hid";
-import { messageOf } from "../../core/mod.ts";
+import { attribute, messageOf, namesIn } from "../../core/mod.ts";
 import { BOOT_DESCRIPTOR } from "./keyboard.ts";
 
 const HIDRAW = "/sys/class/hidraw";
@@ -65,7 +65,7 @@ export async function loadSystem(): Promise<HidSystem> {
     locks: ({ path }) =>
       inputsOf(path).flatMap((input) =>
         namesIn(input).filter((name) => name.includes("::"))
-          .filter((led) => Number(textOf(`${input}/${led}/brightness`)) > 0)
+          .filter((led) => Number(attribute(`${input}/${led}/brightness`)) > 0)
           .map((led) => led.replace(/^.*::|lock$/g, ""))
       ),
   };
@@ -82,7 +82,7 @@ function describe(path: string, infos: HidInfo[]): Found | [] {
     ...infos[0],
     path,
     instance: instanceOf(path),
-    phys: /^HID_PHYS=(.+)$/m.exec(textOf(`${folder}/uevent`))?.[1],
+    phys: /^HID_PHYS=(.+)$/m.exec(attribute(`${folder}/uevent`))?.[1],
     descriptor: attempt(() => Deno.readFileSync(`${folder}/report_descriptor`)) ??
       (isKeyboard ? BOOT_DESCRIPTOR : new Uint8Array()),
     eventNodes: inputsOf(path).flatMap(namesIn).filter((name) => name.startsWith("event"))
@@ -101,14 +101,6 @@ function instanceOf(path: string): string {
 function inputsOf(path: string): string[] {
   const folder = `${folderOf(path)}/input`;
   return namesIn(folder).map((name) => `${folder}/${name}`);
-}
-
-function namesIn(folder: string): string[] {
-  return attempt(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
-}
-
-function textOf(file: string): string {
-  return attempt(() => Deno.readTextFileSync(file)) ?? "";
 }
 
 /** Anything in sysfs may be gone by the time that it is read. */

@@ -65,7 +65,9 @@ Deno.test("commands that talk to the service", async (t) => {
     const ci = (...args) => blinkbus([...args, "--url", service.url], { env: { BLINKBUS_TOKEN } });
     assert.equal((await ci("signal", "blink", "--key", "mail", "--for", "5m")).code, 0);
     assert.equal((await ci("plugins")).code, 4);
-    assert.match((await cli("signal", "--list")).stdout, /mail +"blink"/);
+    await ci("signal", "on", "--key", "door", "--label", "Open");
+    assert.match((await cli("signal", "--list")).stdout, /door +"on" +"Open"\n.*mail +"blink"\n/);
+    await ci("signal", "--cancel", "door");
     assert.equal((await ci("signal", "--cancel", "mail")).code, 0);
     assert.deepEqual(await signals(), []);
     await cli("token", "revoke", "ci");

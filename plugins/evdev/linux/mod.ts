@@ -1,3 +1,4 @@
+import { attribute, namesIn } from "../../../core/mod.ts";
 import type {
   EventNode,
   Guard,
@@ -21,7 +22,7 @@ import {
 import { startGuard } from "./guard_link.ts";
 import { checkAccess, libc, openDevice } from "./libc.ts";
 import type { Poller } from "./poller.ts";
-import { attribute, listNodes, namesIn } from "./sysfs.ts";
+import { listNodes } from "./sysfs.ts";
 import { createUinput, destroyUinput } from "./uinput.ts";
 
 const ignore = (): void => {};

@@ -1,26 +1,8 @@
+import { attribute, namesIn } from "../../../core/mod.ts";
 import type { NodeInfo } from "../machine.ts";
 import { EV_REP } from "../records.ts";
 
 const CLASS = "/sys/class/input";
-
-/** The names in a folder; none if it is missing. */
-export function namesIn(folder: string): string[] {
-  try {
-    return Array.from(Deno.readDirSync(folder), ({ name }) => name)
-      .sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
-  } catch {
-    return [];
-  }
-}
-
-/** The text of a file in /sys or /proc; empty if it is missing. */
-export function attribute(path: string): string {
-  try {
-    return Deno.readTextFileSync(path).trim();
-  } catch {
-    return "";
-  }
-}
 
 /** The numbers of the bits set in a sysfs bitmap: 64-bit hex words, the highest first. */
 export function parseBitmap(text: string): number[] {

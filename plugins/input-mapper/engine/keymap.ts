@@ -69,7 +69,7 @@ export class Keymap {
       const last = steps.pop()!;
       let keymap = root;
       for (const step of steps) {
-        const next = entry(keymap.#followers, stepId(step), () => new Keymap());
+        const next = keymap.#followers.getOrInsertComputed(stepId(step), () => new Keymap());
         keymap.#outcome(step, binding).next = next;
         keymap = next;
       }
@@ -112,8 +112,7 @@ export class Keymap {
     const { layer = ANY, device = ANY, app: named = ANY } = binding;
     const held = binding.held ? parseInput(binding.held)[0] : [];
     const app = named.toLowerCase();
-    return entry(
-      this.#outcomes,
+    return this.#outcomes.getOrInsertComputed(
       `${layer}\n${device}\n${app}\n${stepId(held)}\n${stepId(step)}`,
       () => {
         const outcome: Outcome = {};
@@ -124,12 +123,9 @@ export class Keymap {
           const modifiers = neededBits(others);
           if (partners.length > 0) this.#chordKeys.add(trigger);
           for (const code of keysOf(trigger)) {
-            const byDevice = entry(
-              entry(this.#rules, code, () => new Map()),
-              layer,
-              () => new Map(),
-            );
-            const rules = entry<Rule[]>(byDevice, device, () => []);
+            const byDevice = this.#rules.getOrInsertComputed(code, () => new Map())
+              .getOrInsertComputed(layer, () => new Map());
+            const rules = byDevice.getOrInsert(device, []);
             const size = step.length + held.length;
             rules.push({ modifiers, partners, held, layer, device, app, size, sided, outcome });
             rules.sort((a, b) =>
@@ -174,9 +170,4 @@ function targetOf(action: string, { do: effects = [] }: ActionConfig = {}): Targ
     modifies,
     types: effects.some(({ type }) => type === "keys" || type === "text"),
   };
-}
-
-function entry<Value>(map: Map<string, Value>, key: string, make: () => Value): Value {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key)!;
 }

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { Select, TextField } from "../../../core/panel/mod.ts";
 import type { TableQuery } from "../csv/options.ts";
 
 /** Each option as it stands in the query; an empty one is left to the service. */
@@ -35,21 +36,18 @@ export function OptionFields({ options, onChange, children }: {
         {children}
         {NAMES.map((name) => {
           const { label, blank = "automatic", choices } = FIELDS[name];
-          const edit = ({ currentTarget }: { currentTarget: { value: string } }): void =>
-            onChange({ [name]: currentTarget.value });
-          return (
-            <label key={name} class="field">
-              {label}
-              {choices
-                ? (
-                  <select value={options[name]} onChange={edit}>
-                    <option value="">{blank}</option>
-                    {choices.map((choice) => <option key={choice}>{choice}</option>)}
-                  </select>
-                )
-                : <input value={options[name]} placeholder={blank} onInput={edit} />}
-            </label>
-          );
+          const edit = (value: string): void => onChange({ [name]: value });
+          const field = { label, value: options[name] };
+          return choices
+            ? (
+              <Select
+                key={name}
+                {...field}
+                options={[["", blank], ...choices.map((one) => [one, one] as const)]}
+                onChange={edit}
+              />
+            )
+            : <TextField key={name} {...field} placeholder={blank} onInput={edit} />;
         })}
       </div>
       <label class="row">

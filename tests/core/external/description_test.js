@@ -84,3 +84,8 @@ Deno.test("any JSON from a plugin is understood or refused", async () => {
     { seed: 6, numRuns: 300 },
   );
 });
+
+Deno.test("a field's place in the form is kept", () => {
+  const config = { properties: { x: { section: "More", when: { y: [true] } } } };
+  assert.deepEqual(readDescription("a", { ...plain, config }).config, config);
+});

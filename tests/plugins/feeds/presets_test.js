@@ -53,6 +53,10 @@ Deno.test("Grafana's alert links to its panel, odd text costs no alarm, and a te
   const [test, b, a] = await s.signals();
   assert.deepEqual([a.label.length, a.link, b.link], [300, "https://g/d/1", undefined]);
   assert.deepEqual([test.label, test.ttlMs, a.ttlMs], ["TestAlert on Grafana", 60_000, undefined]);
+  const later = Date.now() + 61_000;
+  using clock = fakeClock();
+  clock.setSystemTime(later);
+  assert.equal((await s.status()).troubles.length, 2);
 });
 
 Deno.test("GitHub has a signal for each workflow and branch", async () => {

@@ -17,3 +17,12 @@ Deno.test("a removed rule shows nothing more, and leaves no signal behind", asyn
   await s.enable("notifier", { rules: [{ on: "user.c", cancel: "rule-2" }, b] });
   assert.deepEqual([await keysAfter("user.a"), await keysAfter("user.c")], [[ofB], []]);
 });
+
+Deno.test("a field of the event may stand for any part of a rule's pattern", async () => {
+  await using s = await testService();
+  for (const pattern of ["blink:{ms}", "spin:{ms}", "strip:{a},#ff0000@{level}", "progress:{p}"]) {
+    const rules = [{ on: "user.a", signal: { pattern } }];
+    const { status, body } = await s.call("PATCH", "/api/plugins/notifier/config", { rules });
+    assert.equal(status, 200, body.detail);
+  }
+});
