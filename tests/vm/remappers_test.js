@@ -18,7 +18,13 @@ const UDEVMON = `- JOB: interception -g $DEVNODE | caps2esc | uinput -d $DEVNODE
 /** Runs a command, which is ended with all its children at the end of its `using` block. */
 async function startGroup(vm, command) {
   const { pid } = await vm.spawn(`setsid ${command}`);
-  return { [Symbol.asyncDispose]: () => vm.sh(`kill $(ps -o pid= --sid ${pid})`) };
+  return {
+    async [Symbol.asyncDispose]() {
+      // The rest of a pipeline may end by itself before its signal comes.
+      await vm.exec(`kill $(ps -o pid= --sid ${pid})`);
+      await eventually(() => vm.sh(`ps -o stat=,args= --sid ${pid} | sed /^Z/d`), "");
+    },
+  };
 }
 
 const remapperTest = vmTestWith(["udevmon", "caps2esc"], "interception-caps2esc udev");
