@@ -5,10 +5,17 @@ export const MAX_QUEUED_CHARACTERS = 16 << 20;
 /** How often the broker may hang up on a message before that counts as a refusal. */
 const MAX_HANG_UPS = 3;
 
-interface Letter {
+/** What the sender of a message does on its way. */
+interface Hooks {
+  /** Gives the body as it is to leave, each time that it does. */
+  finish?(body: string): string;
+  /** Called once the broker has accepted or refused it. */
+  answered?(): void;
+}
+
+interface Letter extends Hooks {
   topic: string;
   body: string;
-  finish(body: string): string;
   hangUps: number;
 }
 
@@ -39,12 +46,9 @@ export class Outbox {
     return this.#paused;
   }
 
-  /**
-   * Queues a message, which goes through `finish` each time that it leaves. When the queue is full,
-   * the oldest that is not yet on its way is dropped.
-   */
-  add(topic: string, body: string, finish = (body: string): string => body): void {
-    this.#waiting.push({ topic, body, finish, hangUps: 0 });
+  /** Queues a message. When the queue is full, the oldest that is not yet on its way is dropped. */
+  add(topic: string, body: string, hooks: Hooks = {}): void {
+    this.#waiting.push({ topic, body, hangUps: 0, ...hooks });
     this.#characters += body.length;
     while (
       this.#waiting.length > 0 &&
@@ -91,7 +95,7 @@ export class Outbox {
     while (!this.#paused && this.#waiting.length > 0 && this.#hasRoom()) {
       const letter = this.#waiting.shift()!;
       this.#flying.add(letter);
-      this.#broker.deliver(letter.topic, letter.finish(letter.body), (refusal) => {
+      this.#broker.deliver(letter.topic, letter.finish?.(letter.body) ?? letter.body, (refusal) => {
         this.#settle(letter, refusal?.message);
         if (this.queued === 0) this.#onIdle?.();
         this.#pump();
@@ -110,5 +114,6 @@ export class Outbox {
     this.#characters -= letter.body.length;
     if (refusal) this.countDrop(`The broker refused ${letter.topic}: ${refusal}.`);
     else this.sent++;
+    letter.answered?.();
   }
 }

@@ -13,7 +13,7 @@ export class Publisher {
   #ctx: Context;
   #broker: Broker;
   #outbox: Outbox;
-  /** By type: the events that were queued, and those that have left the queue. */
+  /** By type: the events that were queued, and those that the broker has answered. */
   #queued = new Map<string, number>();
   #sent = new Map<string, number>();
   #next: { delayMs: number; timer: Disposable } | undefined;
@@ -36,11 +36,16 @@ export class Publisher {
       ...count && { [type]: count },
     };
     const json = JSON.stringify({ ...rest, payload, hops: hops || undefined });
-    this.#outbox.add(`events/${encodeName(type)}`, json, (json) => {
-      if (count) this.#sent.set(type, Math.max(count, this.#sent.get(type) ?? 0));
-      this.reportSoon();
-      const stamp = { ...this.#stamp(counts), waitedMs: Math.round(elapsedTime() - happenedAt) };
-      return `${json.slice(0, -1)},"stamp":${JSON.stringify(stamp)}}`;
+    this.#outbox.add(`events/${encodeName(type)}`, json, {
+      finish: (json) => {
+        const stamp = { ...this.#stamp(counts), waitedMs: Math.round(elapsedTime() - happenedAt) };
+        return `${json.slice(0, -1)},"stamp":${JSON.stringify(stamp)}}`;
+      },
+      // No sooner: a broker may pass a report on ahead of events that it has yet to acknowledge.
+      answered: () => {
+        if (count) this.#sent.set(type, Math.max(count, this.#sent.get(type) ?? 0));
+        this.reportSoon();
+      },
     });
   }
 
@@ -58,7 +63,7 @@ export class Publisher {
     this.#next = { delayMs, timer };
   }
 
-  /** Says what has been sent, unless that would overtake events that are to be sent again. */
+  /** Says what has been sent, unless the receivers may still be on their way back. */
   report(): void {
     if (this.#outbox.paused) return;
     // What a full queue has dropped is lost to the receivers as well.

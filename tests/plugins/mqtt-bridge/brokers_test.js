@@ -28,8 +28,9 @@ Deno.test("a broker that speaks only MQTT 3.1.1 needs no setting", async () => {
   assert.match((await statusWhere(b, ({ refused }) => refused)).lastRefusal, /retained/);
 
   a.key("KeyA", true);
-  for (let n = 0; n < 200; n++) a.core.bus.emit("user.n", n);
-  await statusWhere(b, ({ received }) => received === 201);
+  // Enough for a report to leave among them, which aedes passes on ahead of events.
+  for (let n = 0; n < 5000; n++) a.core.bus.emit("user.n", n);
+  await statusWhere(b, ({ received }) => received === 5001);
   assert.deepEqual(b.emitted("user.n"), a.emitted("user.n"));
   broker.publish("blinkbus/a/events/user.big", JSON.stringify({ payload: "x".repeat(1 << 20) }));
   assert.match((await statusWhere(b, ({ refused }) => refused === 2)).lastRefusal, /1 MiB/);

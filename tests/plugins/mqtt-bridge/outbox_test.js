@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { MAX_QUEUED_CHARACTERS, Outbox } from "../../../plugins/mqtt-bridge/outbox.ts";
+import { Publisher } from "../../../plugins/mqtt-bridge/publisher.ts";
 
 Deno.test("what was not acknowledged is sent again, in order", () => {
   const sent = [];
@@ -34,4 +35,29 @@ Deno.test("a message that the broker hangs up on is singled out and dropped", ()
   }
   assert.deepEqual(connections, ["abc", "ab", "b", "c"]);
   assert.deepEqual([outbox.sent, outbox.queued, outbox.dropped], [2, 0, 1]);
+});
+
+Deno.test("a report counts no event that it could overtake in the broker", () => {
+  const acks = [];
+  const reports = [];
+  const broker = {
+    window: 2,
+    deliver: (_topic, _body, ack) => acks.push(ack),
+    send: (_topic, body) => reports.push(JSON.parse(body).counts["user.n"]),
+  };
+  const ctx = {
+    config: { node: "a" },
+    makePublic: (event) => event,
+    after: () => new DisposableStack(),
+  };
+  const outbox = new Outbox(broker, 9);
+  const publisher = new Publisher(ctx, broker, outbox);
+  for (let n = 0; n < 3; n++) publisher.add({ type: "user.n", time: Date.now() }, 0);
+  outbox.resume();
+  publisher.report();
+  for (const ack of acks) {
+    ack();
+    publisher.report();
+  }
+  assert.deepEqual(reports, [undefined, 1, 2, 3]);
 });
