@@ -11,6 +11,8 @@ export interface InputOutput extends Disposable {
   wheel(dx: number, dy: number): void;
   /** Types a character whatever the layout, on a system that can. */
   readonly character?: (character: string) => void;
+  /** The keys that type a character in the window that has the focus, on a system that can tell. */
+  readonly keysFor?: (character: string) => readonly string[] | undefined;
 }
 
 /** Whether a grabbed device's `input` goes on to other programs; with none, what has no name. */
@@ -68,6 +70,9 @@ export class Grabs {
       wheel: (dx, dy) => current().wheel(dx, dy),
       get character(): InputOutput["character"] {
         return current().character;
+      },
+      get keysFor(): InputOutput["keysFor"] {
+        return current().keysFor;
       },
       [Symbol.dispose]: () => opened!.output[Symbol.dispose](),
     };

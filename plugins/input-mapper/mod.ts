@@ -38,13 +38,13 @@ export default definePlugin({
     const layers = new Layers(() => indicator.show(layers.active));
     const output = new Output(ctx.devices);
     const outside = new Outside(ctx);
-    const layout = new LayoutChoice(ctx, () => output.character !== undefined);
+    const layout = new LayoutChoice(ctx, () => output.driver?.character !== undefined);
     const runner: Runner = new Runner({
       clock: { now: () => performance.now(), after: ctx.after },
       config: () => ctx.config,
       layout: () => layout.current,
       key: (code, down) => output.key(code, down),
-      character: () => output.character,
+      driver: () => output.driver,
       fire: (firing) => actions.fire(firing),
       perform: (effect, firing) => outside.perform(effect, firing),
     }, layers);

@@ -14,10 +14,10 @@ export class Output {
     return this.#port ??= this.#devices.openOutput();
   }
 
-  /** The driver's way to type a character whatever the layout, if there is one. */
-  get character(): InputOutput["character"] {
+  /** The driver's output, if it can be had. */
+  get driver(): InputOutput | undefined {
     try {
-      return this.open().character;
+      return this.open();
     } catch {
       return undefined;
     }

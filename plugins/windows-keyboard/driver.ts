@@ -3,8 +3,9 @@ import type { DriverConfig } from "./config.ts";
 import { WANTED } from "./gate.ts";
 import { sharedMemory, startHook } from "./hook.ts";
 import { setIndicators } from "./indicators.ts";
-import { EXTENDED, keyInput, type WindowsKey } from "./input.ts";
+import { keyInput, type WindowsKey } from "./input.ts";
 import { KEYS } from "./keys.ts";
+import { keysFor, virtualKeyOf } from "./layout.ts";
 import { indicatorLights, type LockSystem, toggledLights } from "./lights.ts";
 import { listener } from "./listener.ts";
 import { Output } from "./output.ts";
@@ -17,13 +18,12 @@ const STALL = "blinkbus stalled, so keys were released, and typed unmapped until
 const TOGGLED = { none: [], scroll: ["scroll"], all: LOCK_LIGHTS };
 /** Shift, Control, Alt and the two Windows keys. */
 const MODIFIERS = [0x10, 0x11, 0x12, 0x5b, 0x5c];
-const MAPVK_VSC_TO_VK_EX = 3;
 
 /** Keeps one device for all keyboards, until the plugin stops. */
 export async function drive(ctx: PluginContext<DriverConfig>): Promise<void> {
   const hasIndicators = await canSetIndicators();
   const memory = sharedMemory();
-  const output = new Output({ send, virtualKeyOf });
+  const output = new Output({ send, virtualKeyOf, keysFor });
   const port = ctx.devices.add({
     id: "keyboard",
     name: "All keyboards",
@@ -74,8 +74,4 @@ function lockKey(name: string): WindowsKey {
 
 function isLocked(name: string): boolean {
   return (user32.GetKeyState(lockKey(name).vk) & 1) === 1;
-}
-
-function virtualKeyOf({ scan }: WindowsKey): number {
-  return user32.MapVirtualKeyW(scan & EXTENDED ? 0xe000 | scan & 0xff : scan, MAPVK_VSC_TO_VK_EX);
 }

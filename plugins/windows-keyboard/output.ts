@@ -17,6 +17,7 @@ const NOTCH = 120;
 export interface OutputSystem {
   send(...inputs: DataView[]): void;
   virtualKeyOf(key: WindowsKey): number;
+  keysFor: InputOutput["keysFor"];
 }
 
 /** The way to other programs. Disposing it releases every key that it holds. */
@@ -32,10 +33,11 @@ export class Output implements Disposable {
 
   /** A way for one user to send input. */
   open(): InputOutput {
-    const { send } = this.#system;
+    const { send, keysFor } = this.#system;
     const user: InputOutput = {
       key: (code, down) => down ? this.#press(code, user) : this.#release(code, user),
       character: (character) => send(...textInputs(character)),
+      keysFor,
       move: (dx, dy) => send(mouseInput(MOUSE.move, 0, dx, dy)),
       wheel(dx, dy): void {
         if (dx) send(mouseInput(MOUSE.sideWheel, dx * NOTCH));

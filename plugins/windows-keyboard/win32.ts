@@ -8,7 +8,11 @@ export const user32 = Deno.dlopen("user32.dll", {
   PostThreadMessageW: { parameters: ["u32", "u32", "usize", "isize"], result: "i32" },
   SetTimer: { parameters: ["pointer", "usize", "u32", "pointer"], result: "usize" },
   SendInput: { parameters: ["u32", "buffer", "i32"], result: "u32" },
-  MapVirtualKeyW: { parameters: ["u32", "u32"], result: "u32" },
+  GetForegroundWindow: { parameters: [], result: "pointer" },
+  GetWindowThreadProcessId: { parameters: ["pointer", "pointer"], result: "u32" },
+  GetKeyboardLayout: { parameters: ["u32"], result: "pointer" },
+  MapVirtualKeyExW: { parameters: ["u32", "u32", "pointer"], result: "u32" },
+  VkKeyScanExW: { parameters: ["u16", "pointer"], result: "i16" },
   GetKeyState: { parameters: ["i32"], result: "i16" },
   GetAsyncKeyState: { parameters: ["i32"], result: "i16" },
 }).symbols;

@@ -38,8 +38,11 @@ export const DENO_RUN = [
 /** The command `blinkbus`, from this checkout. */
 export const BLINKBUS = [...DENO_RUN, windowsPath(`${ROOT}mod.ts`)];
 
-/** Starts a session. With `npmCache: false`, Deno finds no packages but those that a test brings. */
-export async function startWine({ npmCache = true } = {}) {
+/**
+ * Starts a session, with a keyboard of X's `layout`. With `npmCache: false`, Deno finds no packages
+ * but those that a test brings.
+ */
+export async function startWine({ npmCache = true, layout } = {}) {
   await using held = new AsyncDisposableStack();
   const template = await fetchPrefix();
   const prefix = await Deno.makeTempDir({ dir: join(template, ".."), prefix: "session-" });
@@ -55,6 +58,7 @@ export async function startWine({ npmCache = true } = {}) {
   const [, display] = await until(() => /^(\d+)\n/.exec(screen.stdout()));
   const base = { ...wineEnv(prefix), DISPLAY: `:${display}`, NO_COLOR: "1" };
   const host = { clearEnv: true, env: { ...base, DENO_NO_UPDATE_CHECK: "1" } };
+  if (layout) await run("setxkbmap", [layout], host);
   const server = watch("wineserver", { args: ["--foreground", "--persistent"], ...host });
   const programs = [server];
   held.defer(async () => {

@@ -15,8 +15,8 @@ type Keystroke = Press | (() => void);
 export interface TypistWorld {
   clock: Clock;
   layout(): Layout;
-  /** The driver's way to type a character whatever the layout, if it has one. */
-  character?(): InputOutput["character"];
+  /** The driver, which may know more of characters than the layout does. */
+  driver?(): Pick<InputOutput, "character" | "keysFor"> | undefined;
 }
 
 interface Text {
@@ -33,22 +33,23 @@ export class Typist {
   #oneShots: OneShots;
   #clock: Clock;
   #layout: () => Layout;
-  #character: TypistWorld["character"];
+  #driver: TypistWorld["driver"];
   #compiled = new WeakMap<object, { layout: Layout; presses: Press[] }>();
   #texts: Text[] = [];
   #timer: Disposable | undefined;
 
-  constructor(keyboard: Keyboard, oneShots: OneShots, { clock, layout, character }: TypistWorld) {
+  constructor(keyboard: Keyboard, oneShots: OneShots, { clock, layout, driver }: TypistWorld) {
     this.#keyboard = keyboard;
     this.#oneShots = oneShots;
     this.#clock = clock;
     this.#layout = layout;
-    this.#character = character;
+    this.#driver = driver;
   }
 
   /** Sends the steps, and leaves the last to `firing` to release. `layers` come with its modifiers. */
   keys(effect: EffectOf<"keys">, firing: Firing, layers: () => string[]): void {
-    const presses = this.#compile(effect);
+    const keysFor = this.#driver?.()?.keysFor;
+    const presses = keysFor ? this.#layout().keys(effect.keys, keysFor) : this.#compile(effect);
     const last = presses.at(-1);
     for (const press of presses) {
       const stays = press === last && effect.mode !== "tap";
@@ -66,7 +67,7 @@ export class Typist {
 
   /** Types a text after any other, with no modifiers but its own. Input waits meanwhile. */
   text(effect: EffectOf<"text">, done: Text["done"]): void {
-    const send = this.#character?.();
+    const send = this.#driver?.()?.character;
     // Programs want a line break or a tab as its key.
     const direct = send &&
       charactersOf(effect.text).flatMap<Keystroke>((character) =>

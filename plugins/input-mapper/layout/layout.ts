@@ -50,11 +50,18 @@ export class Layout {
     return characters.flatMap((character) => this.#find(character)!).map(pressOf);
   }
 
-  /** The presses of a `keys` effect, or a 422. */
-  keys(keys: string): Press[] {
+  /** The presses of a `keys` effect, or a 422. What `keysFor` knows of a character comes first. */
+  keys(keys: string, keysFor?: (character: string) => Step | undefined): Press[] {
     return parseKeys(keys).flatMap((step) => {
-      if (step.length === 1 && isCharacter(step[0])) return this.text(step[0]);
-      return pressOf(step.flatMap((name) => isCharacter(name) ? this.#keysOf(name) : name));
+      if (step.length === 1 && isCharacter(step[0])) {
+        const known = keysFor?.(step[0]);
+        return known ? pressOf(known) : this.text(step[0]);
+      }
+      return pressOf(
+        step.flatMap((name) =>
+          isCharacter(name) ? keysFor?.(name.toLowerCase()) ?? this.#keysOf(name) : name
+        ),
+      );
     });
   }
 
