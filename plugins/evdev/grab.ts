@@ -1,5 +1,6 @@
 import { codeOfLinuxKey, type DevicePort, ESCAPE_CHORDS, messageOf } from "../../core/mod.ts";
 import { GRABBED_ELSEWHERE, sentence } from "./advice.ts";
+import type { LockKeeper } from "./lock_keeper.ts";
 import type { EventNode } from "./machine.ts";
 import type { Output, Sender } from "./output.ts";
 import type { Watchdog } from "./watchdog.ts";
@@ -26,6 +27,7 @@ interface GrabParts {
   port: DevicePort;
   sources: readonly Grabbable[];
   output: Output;
+  lockKeeper: LockKeeper;
   watchdog: Watchdog;
 }
 
@@ -150,6 +152,7 @@ export class Grab implements Disposable {
   #release(): void {
     const taken = this.#taken;
     this.#taken = undefined;
+    if (taken) this.#parts.lockKeeper.noteUngrab();
     taken?.dispose();
     if (!taken && this.wanted) return;
     for (const source of this.#parts.sources) source.retireTwin();

@@ -29,6 +29,11 @@ export class LockKeeper {
     this.#watchUntil = performance.now() + WATCH_MS;
   }
 
+  /** A grab ends. Linux then sets every light as the console has it, which is no desktop's doing. */
+  noteUngrab(): void {
+    this.#arrivals = 0;
+  }
+
   /** Another program has darkened a lock light of `source`. Other desktops do not, at this time. */
   noteDarkened(source: Source, isFree: () => boolean): void {
     if (performance.now() > this.#watchUntil || this.#arrivals === 0 || this.#tapping) return;

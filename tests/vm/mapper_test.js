@@ -83,8 +83,6 @@ vmTestOnEach("the input mapper on a real kernel", async (t, arch) => {
 
   await t.step("the numpad's escape chord gives the keyboard back", async () => {
     await using twin = await readRecords(vm, await twinOf(vm, (await pad()).details.path));
-    // So soon after a twin's arrival, a darkened light would have the lock keeper tap Shift.
-    await vm.sh("sleep 5");
     await vm.press("kp_divide-kp_multiply-kp_subtract");
     await until(async () => !(await pad()).grabbed);
     await using reader = await readRecords(vm, (await pad()).details.path);

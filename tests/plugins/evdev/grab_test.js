@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { SCAN_DELAY_MS } from "../../../plugins/evdev/driver.ts";
-import { EV_KEY } from "../../../plugins/evdev/records.ts";
+import { EV_KEY, EV_LED } from "../../../plugins/evdev/records.ts";
 import { ECHO_MS, RECHECK_MS } from "../../../plugins/evdev/remappers.ts";
 import { ADOPTION_MS } from "../../../plugins/evdev/source.ts";
 import { BEAT_MS, RESTART_MS } from "../../../plugins/evdev/watchdog.ts";
 import { driverTest, ID } from "./driver.js";
 
-const [ESC, BACKSPACE, ENTER, A] = [1, 14, 28, 30];
+const [ESC, BACKSPACE, ENTER, A, SHIFT] = [1, 14, 28, 30, 42];
 const tap = (keyboard, key) => [1, 0].forEach((value) => keyboard.send(EV_KEY, key, value));
 const pressed = ({ emitted }) => emitted("key.down").map(({ code, device }) => `${device} ${code}`);
 
@@ -124,3 +124,20 @@ driverTest("our keys are ignored where they come back, and only for a moment", a
   tap(merger, ESC);
   assert.deepEqual(pressed(t), [`${ID} KeyA`, "merger Escape"]);
 });
+
+driverTest(
+  "Shift is tapped when a keyboard's arrival darkens a light, not a grab's end",
+  async (t) => {
+    const keyboard = t.machine.plug({ port: 2, name: "Full", keys: [ESC, A, SHIFT] });
+    await t.clock.tickAsync(SCAN_DELAY_MS);
+    async function tapsAfterDarkening() {
+      for (const on of [1, 0]) keyboard.send(EV_LED, 1, on);
+      await t.clock.tickAsync(2 * ADOPTION_MS);
+      return keyboard.written.filter(([type, , down]) => type === EV_KEY && down).length;
+    }
+    (await t.grab("full"))[Symbol.dispose]();
+    assert.equal(await tapsAfterDarkening(), 0);
+    t.grabs.openOutput().key("KeyA", true);
+    assert.equal(await tapsAfterDarkening(), 1);
+  },
+);
