@@ -14,7 +14,7 @@ const CONFIG = `input "1575:1:QEMU_QEMU_USB_Keyboard" {
 const swayTest = vmTestWith(["sway", "seatd", "wev"], "sway seatd wev udev xkb-data");
 
 swayTest("on sway, with settings for one keyboard alone", async (test) => {
-  await using vm = await bootVm();
+  await using vm = await bootVm({ slowClock: true });
   await addAda(vm);
   await startUdev(vm);
   const sway = await startSway(vm, CONFIG);
@@ -81,7 +81,7 @@ swayTest("on sway, with settings for one keyboard alone", async (test) => {
 });
 
 swayTest("on sway, locks that were set by hand outlast our keyboards' arrival", async (test) => {
-  await using vm = await bootVm();
+  await using vm = await bootVm({ slowClock: true });
   await addAda(vm);
   await startUdev(vm);
   const sway = await startSway(vm, "input * repeat_delay 9000");

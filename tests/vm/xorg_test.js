@@ -9,7 +9,7 @@ const xorgTest = vmTestWith(
 );
 
 xorgTest("on Xorg, set up by setxkbmap and xset", async (test) => {
-  await using vm = await bootVm();
+  await using vm = await bootVm({ slowClock: true });
   await addAda(vm);
   await startUdev(vm);
   const xorg = await startXorg(vm);
