@@ -69,7 +69,13 @@ export class Remote {
     if (this.#owner !== undefined) requireListener(this.url, this.#owner);
     const headers = { ...this.#headers, ...init.headers };
     const response = await fetch(this.url + path, { ...init, headers }).catch((error) => {
-      const cause = messageOf(error.cause ?? error).split(": ").at(-1);
+      const message = messageOf(error.cause ?? error);
+      if (message.includes("certificate")) {
+        const fix = "Use a name that it has, and set DENO_CERT to its authority's file.";
+        const cause = message.split("certificate: ").at(-1);
+        throw new Problem(503, `The certificate of ${this.url} is not trusted: ${cause}. ${fix}`);
+      }
+      const cause = message.split(": ").at(-1);
       throw new Problem(503, `No service answers at ${this.url}: ${cause}. Is blinkbus running?`);
     });
     // The port could have changed hands in between, and `blinkbus desktop` obeys the answer.

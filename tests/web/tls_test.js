@@ -33,4 +33,9 @@ tlsTest("over TLS, the cookie is secure and both kinds of stream work", async ()
   }).output();
   assert.ok(success, new TextDecoder().decode(stderr));
   assert.equal((await until(() => stream.events[0])).source, "ws");
+
+  const untrusting = await new Deno.Command(Deno.execPath(), {
+    args: ["run", "-A", `${ROOT}cli/main.ts`, "plugins", "--url", url],
+  }).output();
+  assert.match(new TextDecoder().decode(untrusting.stderr), /certificate.*DENO_CERT/);
 });
