@@ -23,7 +23,8 @@ export default class Upload {
     const text = decodeText(body, "windows-1252");
     if (!/\S/.test(text)) throw new Problem(400, "The body is empty. Send JSON, numbers or CSV.");
     const type = contentType ?? "";
-    const looksLikeJson = /^\s*(\{|\[\s*[-\d\]])/.test(text) && !options.delimiter;
+    const looksLikeJson = /^\s*(\{|\[(?![^[\]\n]*\] +\w)\s*[-\d\]])/.test(text) &&
+      !options.delimiter;
     if (/json/i.test(type) || looksLikeJson && !/csv|tab-separated/i.test(type)) {
       return tallyJson(text);
     }

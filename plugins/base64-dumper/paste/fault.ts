@@ -27,6 +27,7 @@ const CAUSES = {
   longUrl: "starts a data: URL whose type passes the limit of 400 characters",
   armour: "starts a BEGIN or END line that is damaged, unpaired, or not PEM or PGP. Mend it",
   margin: `may be a margin, as in a diff or a list, on this line and others. ${IF_DATA}`,
+  markup: "is markup, as of HTML or XML. Keep only the value to decode",
   cut: "stands where something was left out. Paste the whole value",
   unended: "has no END line, so the text may be cut off. Paste all of it",
   late: `starts armour after more text than ${SAMPLE_LIMIT}. Remove the text before it`,
@@ -48,6 +49,6 @@ export function describeFault({ kind, character, line, column }: Fault): string 
 function nameOf(character: string): string {
   if (character === "\ufffd") return "a byte outside UTF-8";
   const code = `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
-  if (/[\p{C}\p{M}]/u.test(character)) return code;
+  if (/^[\p{C}\p{M}]/u.test(character)) return code;
   return character > "~" ? `${quote(character)} (${code})` : quote(character);
 }

@@ -18,8 +18,8 @@ export type Zone = "text" | "comment" | "outside" | "pem" | "part";
 /** One way to read a text that shows its `sign`: rules to try before and after those of a zone. */
 export type Reading = { sign?: RegExp; start?: Zone; first?: Rules; last?: Rules; asks?: boolean };
 
-const BEGIN = /-{4,5} ?BEGIN [A-Z\d][A-Z\d .,/#]*(-{5}|-{4}(?!.-))/;
-const END = /-{4,5} ?END [A-Z\d][A-Z\d .,/#]*-{4,5}/;
+const BEGIN = /-{4,5} ?BEGIN( |%20)[A-Z\d][A-Z\d .,/#%]*(-{5}|-{4}(?!.-))/;
+const END = /-{4,5} ?END( |%20)[A-Z\d][A-Z\d .,/#%]*-{4,5}/;
 const DAMAGED = /[-–—]{2,5} ?(BEGIN|END) (?=\w)|-{5}(?![\w-])/;
 const CHECKSUM = /(=3D|=|\\u003d|%3d)([a-z\d+/]|\\\/|(%|\\u00)2[bf]){4}(?![\w+/=]|\\[/u]|%[23])/i;
 const NAME = /(?<name>[A-Za-z_$][\w .$-]{0,63})(::?(?=[\s"'])| +=(?= *[\w+/"'])|=(?=["'][\w+/-]))/;
@@ -27,9 +27,10 @@ const KEY = /(["'])[\w .$-]+\1 ?:|(export )?[A-Z][A-Z\d]+(_[A-Z\d]{2,})+=(?!=)/;
 const LABEL = RegExp(`(?:${KEY.source}|${NAME.source}) ?`);
 
 const SPACE: Rules = {
-  lineBreak: ["any", /\\?(\r\n?|\n)|\\n|%0[Aa]/, { is: "break" }],
+  lineBreak: ["any", /\\?(\r\n?|\n)|\\n|%0[Aa]|&#(10|x0?[Aa]);/, { is: "break" }],
   // deno-lint-ignore no-control-regex
   blank: ["any", /\x1b\[[\d;]*[mK]|[\0- \s\x85\xad\u200b\u2060]|\\[rt]|%0[Dd]/, { is: "space" }],
+  xmlReturn: ["any", /&#(13|x0?d);/i, { is: "space" }],
   mailMargin: ["line", />/, { is: "margin" }],
 };
 
@@ -55,7 +56,11 @@ export const ZONES: Record<Zone, Rules> = {
     longUrl: ["gap", /data:(?=\S[^,\r\n]{400})/i, { fault: "longUrl", enter: "comment" }],
     otherUrl: ["gap", /data:(?=\S)(?=.*,)/i, { fault: "url", enter: "comment" }],
     credential: ["gap", /(Authorization: ?)?(Bearer|Basic) (?=\S)|base64:(?=\S)/i],
-    digest: ["gap", /(integrity )?sha(1|224|256|384|512)[-:]/i],
+    digest: ["gap", /(integrity )?sha(1|224|256|384|512)([-:]|\/(?=[\w+/]{43}=)|\/\/?)/i],
+    scheme: ["value", /\{[A-Z][\w-]{1,30}\}/, { fault: "name" }],
+    encodedWord: ["any", /=\?[\w-]{2,40}\?B\?/i, { is: "herald", skip: "label" }],
+    encodedWordEnd: ["glued", /\?=(?![\w+/=])/],
+    tag: ["any", /<[/?!]?[a-z][\w:-]*(\s[^<>]*?(?=data:)|(\s[^<>]*)?\/?>)/i, { fault: "markup" }],
     mailHeader: ["line", /(MIME|Content)-(?!MD5)[\w-]+:/i, { fault: "labels" }],
     label: ["head", LABEL, { skip: "label" }],
     yamlStyle: ["labelled", /!!binary|[|>][-+]?/, { skip: "label" }],
@@ -112,6 +117,6 @@ export const BASE64: Rules = {
   halfPadding: ["half", /=(?=[\w+/])/, { fault: "padding" }],
   innerPadding: ["short", /=(?=[\w+/])/, { is: "padding", doubt: "padding" }],
   padding: ["any", /=|(%|\\u00)3[Dd]/, { is: "padding" }],
-  ellipsis: ["any", /\.{3}/, { fault: "cut" }],
+  ellipsis: ["any", /\.{3}|…|[*•]{3,}/, { fault: "cut" }],
   mark: ["any", /[.,]/, { fault: "mark" }],
 };

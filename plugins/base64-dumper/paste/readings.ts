@@ -23,6 +23,14 @@ const READINGS: Record<string, Reading> = {
     sign: /^([-+](?=\S)|#).*([\r\n]+\1.*)+\s*$/,
     first: { margin: ["edge", /[-+#]/, { is: "margin", skip: "margin", doubt: "margin" }] },
   },
+  // psql ends each line of a value but the last with +.
+  continued: {
+    sign: /^( ?([\w+/]{4})+\+\r?\n)+ ?[\w+/=]*\s*$/,
+    first: {
+      plus: ["glued", /\+(?=\r?\n)/, { is: "margin", skip: "margin", doubt: "margin" }],
+      digits: ["any", /[\w+/]+(?=\+\r?\n)/, { is: "digits" }],
+    },
+  },
   numbered: {
     sign: /^\s*\d+\t.*[\r\n]+ *\d+\t/,
     first: { number: ["line", /\d+\t/, { is: "margin", skip: "margin" }] },

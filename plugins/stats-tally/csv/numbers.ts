@@ -81,7 +81,9 @@ export function isNumber(cell: string): boolean {
 export function typeOf(cell = ""): "empty" | "number" | "digits" | "text" {
   if (cell === "") return "empty";
   if (isNumber(cell) || MISSING.test(cell)) return "number";
-  return /^[-+]?\.?\d(?!.*\p{L}{3})\S*( \d\d?:.*)?$|^[-\d.,]+\s+#/u.test(cell) ? "digits" : "text";
+  return /^[-+<>~≈≤≥]?\.?\d(?!.*\p{L}{3})\S*( \d\d?:.*)?$|^[-\d.,]+\s+#/u.test(cell)
+    ? "digits"
+    : "text";
 }
 
 function reader(decimal: string, thousands: string): (digits: string) => number {

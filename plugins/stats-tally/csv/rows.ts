@@ -10,7 +10,7 @@ const MAX_CELLS = 16_384;
 export const COMMENT = /^\s*(#(?!N\/A|NV\b|[A-Z/\d]+[!?])|\/\/ )/;
 /** A ruled line, the fence around pasted text, or what a program prints below its rows. */
 const RULE =
-  /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|[:|]--|--:)|^```\w*$|^[([]?\d+ rows?(\)| in set| x \d)/;
+  /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|[:|]--|--:)|^```\w*$|^[([]?\d+ rows?(\)| in set| affected| x \d)|^Time: [\d.,]+ ms/;
 
 /** One record, which quoted line breaks may spread over several lines. */
 export interface Row {

@@ -27,17 +27,18 @@ export class Summaries {
   #types = new Set<string>();
   #first: { label: Label; line: number; value: number } | undefined;
   #lastSummary = -1;
-  #lastSum: number | undefined;
+  #lastStatistic = -1;
+  #lastSum: { line: number; text: string; isTelling: boolean } | undefined;
   /** The line of a total that shows each value to have been counted twice. */
   #half: number | undefined;
-  #doubt: { label: Label; line: number; n: number } | undefined;
+  #doubt: { text: string; line: number; n: number } | undefined;
 
   constructor(readonly options: ColumnOptions) {}
 
   /** Whether `row`, whose number is `value`, is a summary, if it `mayBe`. If not, it is counted. */
   has(row: Row, value: number, mayBe: boolean): boolean {
     mayBe &&= row.reach > 1 && this.options.summaries !== "data";
-    const label = mayBe ? readLabel(row.cells) : undefined;
+    const label = mayBe ? readLabel(row.cells, this.#lastStatistic === this.#n) : undefined;
     const isSum = mayBe && this.#isSum(value);
     const leads = label && this.#n === 0 && !(label.bare && this.options.summaries);
     if (leads) this.#first = { label, line: row.line, value };
@@ -50,12 +51,15 @@ export class Summaries {
       );
       this.#sections = [...this.#sections.slice(1 - MAX_SECTIONS), this.#sum];
       this.#lastSummary = this.#n;
+      if (label && label.kind !== "total") this.#lastStatistic = this.#n;
       return true;
     } else if (label?.opens) {
       const text = quote(label.text);
       this.#note(`Counted ${text} on line ${row.line}, as it does not sum up the rows above.`);
     }
-    this.#lastSum = isSum && this.#n > 1 && value !== 0 ? row.line : undefined;
+    this.#lastSum = isSum && this.#n > 1 && value !== 0
+      ? { ...row, isTelling: this.#isTelling(row, value) }
+      : undefined;
     if (this.#n++ < SAMPLE_ROWS) this.#types.add(typeOf(row.cells[0]));
     this.#sum += value;
     this.#size += Math.abs(value);
@@ -71,12 +75,11 @@ export class Summaries {
       const cause = "this total is half the sum above, so some rows are subtotals";
       throw badLine(this.#half, `${cause}. Remove those, or export the data behind the table.`);
     }
-    if (this.#doubt) {
-      const { label, line } = this.#doubt;
-      throw badLine(
-        line,
-        `${quote(label.text)} may be a summary or a row of data. Add ${skip} or ${data}.`,
-      );
+    const last = this.#lastSum;
+    const doubt = this.#doubt ?? (last?.isTelling && !this.options.summaries && last);
+    if (doubt) {
+      const cause = `${quote(doubt.text)} may be a summary or a row of data`;
+      throw badLine(doubt.line, `${cause}. Add ${skip} or ${data}.`);
     }
     const { label, line = 0, value = NaN } = this.#first ?? {};
     if (label?.kind === "total" && label.bare && this.#n > 2 && this.#isSum(2 * value)) {
@@ -86,8 +89,7 @@ export class Summaries {
     return [
       ...this.#notes,
       this.#untold && `Treated ${this.#untold} more rows with such labels alike.`,
-      this.#lastSum &&
-      `Counted line ${this.#lastSum}, which equals the sum above. If it is a total, remove it.`,
+      last && `Counted line ${last.line}, which equals the sum above. If it is a total, remove it.`,
     ].filter((note) => typeof note === "string");
   }
 
@@ -97,16 +99,23 @@ export class Summaries {
     return this.#n > 0 && (isSumFrom(0) || this.#sections.some(isSumFrom));
   }
 
+  /** Whether a row would hardly be the sum by chance: it follows several, and has three digits. */
+  #isTelling({ cells }: Row, value: number): boolean {
+    return this.#n > 2 && typeOf(cells[0]) === "text" && +value.toPrecision(2) !== value;
+  }
+
   #isSummary(
-    { cells, line }: Row,
+    row: Row,
     value: number,
     label: Label | undefined,
     isSum: boolean,
   ): boolean {
+    const { cells, line } = row;
     // It lacks the label that the others have, or has words in the place of their dates.
     const isUnlike = this.#types.size === 1 && !this.#types.has("empty") &&
       !this.#types.has(typeOf(cells[0])) && !isNumber(cells[0]) && typeOf(cells[0]) !== "digits";
-    if (!label) return isUnlike && this.#n > 1 && this.#size > 0;
+    const isMeant = this.options.summaries === "skip" && this.#isTelling(row, value);
+    if (!label) return (isUnlike && this.#n > 1 || isMeant) && this.#size > 0;
     const { kind, bare, text } = label;
     if (text === this.#first?.label.text) return (this.#first.value = NaN, false);
 
@@ -127,7 +136,7 @@ export class Summaries {
     if (!bare || this.options.summaries) return bare;
     // A Max that is not the greatest is a name, and so are all labels in a table of statistics.
     if ((exact ?? value) !== value || this.#first?.label.bare && kind !== "total") return false;
-    this.#doubt ??= { label, line, n: this.#n };
+    this.#doubt ??= { text, line, n: this.#n };
     return true;
   }
 

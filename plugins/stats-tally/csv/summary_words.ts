@@ -12,6 +12,9 @@ const WORDS = {
 };
 const KINDS = Object.keys(WORDS) as (keyof typeof WORDS)[];
 const WORD = new RegExp(`(?<!\\p{L})(?:(${Object.values(WORDS).join(")|(")}))(?!\\p{L})`, "iu");
+/** These are also states, quarters and flags, so they count only below a statistic. */
+const SHORT =
+  /^(s\.?[de]\.?m?|std|cv|rsd|n|mode|range|iqr|q[1-3]|p\d+|\d+(%|\w\w percentile))[ (%):]*$/i;
 /** What may stand around the word without making a name of it. */
 const TRIMMINGS = /\b(grand|weighted|running|net|overall)\b|\(.*\)|[:.*\s]/gi;
 
@@ -26,7 +29,9 @@ export interface Label {
 }
 
 /** The label of a row: such a word alone in any cell, or within the first that is filled. */
-export function readLabel(cells: string[]): Label | undefined {
+export function readLabel(cells: string[], belowStatistic = false): Label | undefined {
+  const short = belowStatistic && cells.find((text) => SHORT.test(text));
+  if (short) return { text: short, kind: "other", bare: true, opens: true };
   for (const text of cells) {
     const match = text > "A" && WORD.exec(text);
     if (!match) continue;

@@ -163,7 +163,9 @@ function standsOut([first, ...rest]: Row[]): boolean {
     first.cells.some((cell, index) => {
       const below = rest.map(({ cells }) => cells[index]);
       if (year.test(cell)) return below.filter((cell) => like.test(cell)).length < below.length / 2;
-      return /^\D+$/.test(cell) && typeOf(cell) === "text" && below.length > 1 &&
+      // pandas gives its index no heading.
+      const isWords = /^\D+$/.test(cell) && typeOf(cell) === "text" || index === 0 && cell === "";
+      return isWords && below.length > 1 &&
         below.every((cell) => ["number", "digits"].includes(typeOf(cell)));
     });
 }

@@ -5,6 +5,7 @@ import { Notation } from "./notation.ts";
 import { isNumber, isUnit, type Reading, typeOf } from "./numbers.ts";
 import { badLine, type ColumnOptions, type Decimal, DELIMITERS } from "./options.ts";
 import type { Row } from "./rows.ts";
+import { Series } from "./series.ts";
 import { Skipped } from "./skipped.ts";
 import { Summaries } from "./summaries.ts";
 import { readLabel } from "./summary_words.ts";
@@ -24,6 +25,7 @@ export class TableReader<T extends Sink> {
   #tracks: Record<Decimal, { sink: T; summaries: Summaries }>;
   #notation: Notation;
   #times: Times | undefined;
+  #series: Series;
   #skipped = new Skipped();
   #unitFollows: boolean;
   #firstFault: Problem | undefined;
@@ -34,11 +36,12 @@ export class TableReader<T extends Sink> {
   #lastEmpty = NaN;
 
   constructor(readonly layout: Layout, readonly options: ColumnOptions, open: () => T) {
-    const { delimiter, header, body, column, paired } = layout;
+    const { delimiter, body, column, paired } = layout;
     const [point, comma] = MARKS.map(() => ({ sink: open(), summaries: new Summaries(options) }));
     this.#tracks = { point, comma };
     this.#notation = new Notation(options);
-    if (options.timestamps !== undefined) this.#times = new Times(paired!, header);
+    if (options.timestamps !== undefined) this.#times = new Times(paired!);
+    this.#series = new Series(layout);
     this.#unitFollows = delimiter === "space" && column !== undefined &&
       body.every(({ cells }) => isUnit(cells[column + 1]));
   }
@@ -99,6 +102,7 @@ export class TableReader<T extends Sink> {
       const { sink, summaries } = this.#tracks[mark];
       // A total's row sums the weights, whatever it does with the values.
       if (summaries.has(row, (weight ?? value)[mark], !isTimed && !isList)) continue;
+      this.#series.check(row);
       const second = this.#times?.read(row) ?? weight?.[mark] ?? 1;
       try {
         sink.add(value[mark], second);
@@ -122,6 +126,7 @@ export class TableReader<T extends Sink> {
       ((cell ? [cell] : row.cells).some((text) => UNAVAILABLE.test(text)) ||
         lenient && /^\d/.test(row.cells[this.#times.column]))
     ) {
+      this.#series.check(row);
       const time = this.#times.read(row);
       for (const mark of MARKS) this.#tracks[mark].sink.add(NaN, time);
       return this.#skipped.add("without a value, and the time until the next value", row.line);
@@ -144,7 +149,12 @@ export class TableReader<T extends Sink> {
       (this.#hasValue || body.some(({ cells }) => isNumber(cells[column] ?? ""))) &&
       !(mayBeHeader && (!header || opensBlock));
     const skip = maySkip ? `, or skip such rows with ${spell("lenient", "true")}` : "";
-    const heading = mayBeHeader ? ` If it is the header, add ${spell("header", row.line)}.` : "";
+    const { column: name } = this.options;
+    const heading = !mayBeHeader
+      ? ""
+      : header && hasHeading(header, name) && !hasHeading(row, name)
+      ? " If another table starts here, remove that."
+      : ` If it is the header, add ${spell("header", row.line)}.`;
     const advice = `${cause}. Correct it${skip}.${heading}`;
     if (maySkip && !lenient) this.#skippable ??= badLine(row.line, advice);
     else this.#reject(row, advice);

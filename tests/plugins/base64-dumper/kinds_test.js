@@ -46,14 +46,35 @@ const READ = {
   "a margin": ["Hello world", /^margin$/, [
     "+SGVsbG8g\n+d29ybGQ=\n",
     "-SGVsbG8g\n-d29ybGQ=\n",
+    " SGVs+\n bG8g+\n d29ybGQ=\n",
     pem("# SGVsbG8g\n# d29ybGQ="),
   ]],
   "a plus that is a digit": [textOf(Uint8Array.fromBase64("+GVsbA==")), /^$/, ["+ GVsbA=="]],
+  "a plus that ends one line of several": [
+    textOf(Uint8Array.fromBase64("SGVs+G8gd29ybA==")),
+    /^$/,
+    ["SGVs+\nG8gd2\n9ybA=="],
+  ],
   "a digest, or a sum of strings": ["Hello world!", /^$/, [
+    "sha256//SGVsbG8gd29ybGQh",
+    "sha256/SGVsbG8gd29ybGQh",
     "sha1-SGVsbG8gd29ybGQh",
     "  integrity sha512-SGVsbG8gd29ybGQh\n",
     '"SGVsbG" +\n"8gd29ybGQh"',
     "'SGVsb' + 'G8gd29y' + 'bGQh'",
+  ]],
+  "a key's pin that starts with a slash": [
+    textOf(Uint8Array.fromBase64(`/${"A".repeat(42)}=`)),
+    /^$/,
+    ["sha256/", "sha256//"].map((type) => `${type}/${"A".repeat(42)}=`),
+  ],
+  "a mail header's encoded words": ["Hello world", /^label$/, [
+    "=?utf-8?B?SGVsbG8gd29ybGQ=?=",
+    "Subject: =?UTF-8?B?SGVsbG8g?=\r\n =?UTF-8?b?d29ybGQ=?=\r\n",
+  ]],
+  "an escape of XML or a URL": ["Hello world", /^$/, [
+    "SGVsbG8g&#13;\nd29ybGQ=&#xD;&#xA;",
+    encodeURIComponent(pem("SGVsbG8g\nd29ybGQ=")),
   ]],
   "a fence": ["Hello!", /^$/, [
     ...["json", "c++", "JSON", "Python", " sh", "b64", 'txt title="a"', ""]
@@ -109,7 +130,18 @@ const REFUSED = [
       pem("SGVsbG8gd29ybGQh").replace(/^(?=.)/gm, margin)
     ),
   ],
-  [/left out/, ["SGVsbG8g...bGQh", "SGVsbG8g...", pem("SGVsbG8g\n...\nbGQh")]],
+  [/left out/, [
+    "SGVsbG8g…bGQh",
+    "SGVs****bGQh",
+    "SGVsbG8g...bGQh",
+    "SGVsbG8g...",
+    pem("SGVsbG8g\n...\nbGQh"),
+  ]],
+  [/is markup/, [
+    "<data>SGVsbG8h</data>",
+    '<img src="data:image/png;base64,SGk=">',
+    "SGVs<br/>bG8h",
+  ]],
   [/no END line/, ["-----BEGIN CERTIFICATE-----\nSGVsbG8g\n"]],
   [/name or label before the base64/, [
     "KEY=c2VjcmV0MQ==",
@@ -126,6 +158,8 @@ const REFUSED = [
     "whsec_SGVsbG8gd29ybGQh",
     "HOOK_SECRET=whsec_c2VjcmV0MQ==",
     "sk_live_SGVsbG8gd29ybGQh",
+    "{SHA}SGVsbG8h",
+    "{SSHA}SGVsbG8gd29ybGQh",
     "sk_c2VjcmV0MQ==",
   ]],
   [/may be a margin/, ["+SGVsbG8=", "+SGVs\n+bG8g\n+d29y\n+bGQh\n", "# SGVs\n# bG8h", "+ SGk"]],
@@ -147,6 +181,9 @@ const REFUSED = [
     "Token c2VjcmV0MQ==",
     pem("SGk=\nsome word\nREVGR0hJ"),
     "Demo Root\n=========\nSGVsbG8h",
+    "AUTH PLAIN AGFubgBwYXNzd29yZA==",
+    "Hi\naHVudGVyMi1zZWNyZXQh",
+    "SGVsbG8=\nok",
     "SGVsbG8h\nThanks",
     "SGVsbG8=\nRegards",
     "Version: 1234\nc2VjcmV0MQ==",
@@ -172,8 +209,6 @@ const REFUSED = [
   [/is padding where no block ends/, ["SGVsbG8=hSGk=", "SGVsbG8=hSA=="]],
   [/is not a base64 character/, [
     pem("SGVs:G8h"),
-    "<data>SGVsbG8h</data>",
-    "{SHA}SGVsbG8h",
     "SGV*bG8=",
     "SGVs*G8h",
   ]],

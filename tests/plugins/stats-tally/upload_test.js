@@ -17,6 +17,7 @@ Deno.test("a declared content type is believed", async () => {
   assert.deepEqual((await read("text/csv", dated, "?column=2")).values, [5, 7]);
   assert.deepEqual((await read("text/csv", "{a},5\n{b},7")).values, [5, 7]);
   assert.deepEqual((await read("text/tab-separated-values", "1,5\n2,5")).values, [1.5, 2.5]);
+  assert.deepEqual((await read("text/plain", "[12:00:01] 5\n[12:00:02] 7")).values, [5, 7]);
   const polish = Buffer.from("5 z\xb3\n7 z\xb3", "latin1");
   assert.match((await read("text/csv; charset=iso-8859-2", polish)).notes[0], /their zł/);
   assert.equal((await read("text/csv; charset=x", "1")).status, 415);

@@ -123,6 +123,46 @@ const KINDS = {
       options,
     ]),
   ],
+  "statistics go on below a mean": [
+    ["s,g\na,1\nb,2\nc,6\n\nMean,3\nSD,2.6\nCV%,88\nn,3", [1, 2, 6]],
+    ["run,ms\n1,10\n2,14\nmean,12\np95,13.8\n99th percentile,14\nSEM,2", [10, 14], {
+      column: "ms",
+    }],
+    ["state,n\nND,1\nNE,2\nTotal,3\nSD,4", [1, 2, 4]],
+    ["g,n\na,1\nb,3\nMean,2\nc,5\nSD,7", [1, 3, 5, 7]],
+  ],
+  "a last row that is the sum of many is asked about, whatever its label": [
+    ...[[{}, /Line 6: .*"Amount due,68.75" may be a summary/], [{ summaries: "skip" }, []], [{
+      summaries: "data",
+    }, [68.75]]]
+      .map(([options, right]) => [
+        "i,n\na,10.5\nb,20.25\nc,31\nd,7\nAmount due,68.75",
+        Array.isArray(right) ? [10.5, 20.25, 31, 7, ...right] : right,
+        options,
+      ]),
+    ["t,n\n1,41\n2,41\n3,41\n4,123", [41, 41, 41, 123], { column: "n" }],
+    ["i,n\na,41\nb,41\nc,41\nd,123\ne,1", [41, 41, 41, 123, 1]],
+    ["i,n\na,100\nb,200\nc,300\nd,600", [100, 200, 300, 600]],
+  ],
+  "a column beside the numbers may tell that they do not go together": [
+    ["Date,Amount,Currency\na,10.00,EUR\nb,2500,JPY", /Line 3: "JPY" follows "EUR"/],
+    ["Date,Currency,Amount\na,EUR,1\nb,EUR,2\nTotal,,3", [1, 2]],
+    ["sample,value,unit\na,12,ms\nb,1.5,s", /Line 3: "s" follows "ms"/],
+    ["qty,unit,price\n1,kg,3\n2,l,4", [3, 4], { column: "price" }],
+    ["rent,unit\n900,A\n950,B\n990,North", [900, 950, 990]],
+    ["entity_id,state\nsensor.t,10\nsensor.power,900", /Line 3: .*one entity at a time/],
+  ],
+  "a date without dashes is not counted as a number": [
+    ["t,v\n20300131,1\n20300201,2", /Line 3: .*look like dates/, { timestamps: "t" }],
+    ["t,v\n20300131235900,1\n20300201000000,2", /look like dates/, { timestamps: "t" }],
+    ["t,v\n20300131,1\n20300140,2", [1, 2], { timestamps: "t" }],
+  ],
+  "a first row is not dropped or counted on a hunch": [
+    ["<0.5\n1.2\n3.4", /Line 1: "<0.5"/],
+    ["a,~12\nb,15\nc,17", /Line 1: "/],
+    [",0\n0,1.5\n1,2.5", /Line 1: .* may be a heading/, { column: "2" }],
+    ["name,ms\na,10\n\nname,bytes\na,5000", /Line 4: .*another table/, { column: "ms" }],
+  ],
   "a table is no title": [
     ["Model,X1\nGain,2\nRate,5\n\nTIME,CH1\n0,3", /Line 5: .*header=5/, { column: "2" }],
     ["Date,Sum\n2030-01-01,1\n2030-01-02,2\n\nItem,Budget\nFood,400", /Line 5: .*header=5/],
@@ -140,6 +180,8 @@ const KINDS = {
     ["#YY WSPD\n#yr m/s\n2030 4.5\n2030 5.5", [4.5, 5.5], { column: "WSPD" }],
     ["   n\n0  4\n1  5\n\n[2 rows x 1 columns]", [4, 5], { column: "n" }],
     [" name | n \n------+---\n ann  | 1\n bob  | 2\n(2 rows)\n", [1, 2]],
+    [" n \n---\n 1\n 2\n(2 rows)\n\nTime: 0.412 ms\n", [1, 2]],
+    ["n\n---\n1\n2\n\n(2 rows affected)\n", [1, 2]],
     ["+---+\n| n |\n+---+\n| 4 |\n| 5 |\n+---+\n2 rows in set (0.00 sec)", [4, 5]],
     [
       "NAME   CPU %    MEM USAGE / LIMIT\nweb    0.50%    20.5MiB / 7.6GiB\ndb     12.25%   8MiB / 7.6GiB",
