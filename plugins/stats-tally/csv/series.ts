@@ -29,11 +29,19 @@ export class Series {
   check({ cells, line }: Row): void {
     for (const column of this.#columns) {
       const cell = cells[column.at] ?? "";
-      if (cell === column.first || !column.tells(cell) || cell === (column.first ??= cell)) {
-        continue;
-      }
+      if (cell === column.first || !column.tells(cell)) continue;
+      column.first ??= cell;
+      if (plain(cell) === plain(column.first)) continue;
       const cause = `${quote(cell)} follows ${quote(column.first)}, and a tally is of one quantity`;
       throw badLine(line, `${cause}. ${column.fix}.`);
     }
   }
+}
+
+/** A currency's code has no case, but mW is not MW. */
+function plain(cell: string): string {
+  return cell.normalize("NFKC").replace(
+    /^([a-z]{3})\.?$/i,
+    (text, code) => isUnit(text) ? text : code.toUpperCase(),
+  );
 }

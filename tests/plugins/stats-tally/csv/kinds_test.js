@@ -146,7 +146,7 @@ const KINDS = {
   ],
   "a column beside the numbers may tell that they do not go together": [
     ["Date,Amount,Currency\na,10.00,EUR\nb,2500,JPY", /Line 3: "JPY" follows "EUR"/],
-    ["Date,Currency,Amount\na,EUR,1\nb,EUR,2\nTotal,,3", [1, 2]],
+    ["Date,Currency,Amount\na,EUR,1\nb,eur.,2\nTotal,,3", [1, 2]],
     ["sample,value,unit\na,12,ms\nb,1.5,s", /Line 3: "s" follows "ms"/],
     ["qty,unit,price\n1,kg,3\n2,l,4", [3, 4], { column: "price" }],
     ["rent,unit\n900,A\n950,B\n990,North", [900, 950, 990]],
