@@ -52,8 +52,8 @@ vmTestOnEach("evdev on a real kernel", async (test, arch) => {
     const { kinds, lights, details, grabbed } = await device(KEYBOARD);
     assert.deepEqual([kinds, lights.length, grabbed], [["keyboard", "light"], 5, false]);
     assert.deepEqual([details.vendorId, details.path], ["0627", "/dev/input/event0"]);
-    const open = await vm.sh(`ls -l /proc/${service.pid}/fd`);
-    assert.deepEqual(open.match(/\/dev\/u?input\S*/g), ["/dev/input/event0", "/dev/input/event1"]);
+    const open = (await service.openFiles()).filter((path) => /^\/dev\/u?input/.test(path));
+    assert.deepEqual(open, ["/dev/input/event0", "/dev/input/event1"]);
   });
 
   await test.step("reads keys, buttons, motion and the wheel", async () => {

@@ -10,9 +10,9 @@ const [EV_KEY, EV_ABS, EV_SW] = [1, 3, 5];
 
 vmTest("devices that people own, on a real kernel", async (test) => {
   await using vm = await bootVm({ devices: {} });
-  const { api, map, device, pid } = await vm.startService();
+  const { api, map, device, openFiles } = await vm.startService();
   await using stream = await openStream(vm.url, { query: "?types=action.fired,scan.read" });
-  const isOpen = async (path) => (await vm.sh(`ls -l /proc/${pid}/fd`)).includes(`${path}\n`);
+  const isOpen = async (path) => (await openFiles()).includes(path);
   const listedAt = async (path) =>
     (await api("GET", "devices")).find(({ details }) => details?.path === path);
 

@@ -156,7 +156,10 @@ export async function bootVm(
         : BLINKBUS;
       const job = await vm.spawn(`${prefix} ${program} start ${flags}`);
       await job.waitFor(/Devices .*\n/);
-      return { ...job, dataDir, url: vm.url, ...apiOf(vm, TOKEN) };
+      // A descriptor may be closed between the listing and its turn.
+      const openFiles = async () =>
+        (await vm.sh(`readlink /proc/${job.pid}/fd/*; true`)).split("\n");
+      return { ...job, dataDir, openFiles, url: vm.url, ...apiOf(vm, TOKEN) };
     },
 
     /** Runs a command of QEMU's monitor, and gives its output. */
