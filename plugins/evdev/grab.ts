@@ -1,6 +1,5 @@
 import { codeOfLinuxKey, type DevicePort, ESCAPE_CHORDS, messageOf } from "../../core/mod.ts";
 import { GRABBED_ELSEWHERE, sentence } from "./advice.ts";
-import type { LockKeeper } from "./lock_keeper.ts";
 import type { EventNode } from "./machine.ts";
 import type { Output, Sender } from "./output.ts";
 import type { Watchdog } from "./watchdog.ts";
@@ -27,8 +26,8 @@ interface GrabParts {
   port: DevicePort;
   sources: readonly Grabbable[];
   output: Output;
-  lockKeeper: LockKeeper;
   watchdog: Watchdog;
+  onUngrab(): void;
 }
 
 /** Exclusive access to one device. It is held only while a guard stands ready to end it. */
@@ -152,7 +151,7 @@ export class Grab implements Disposable {
   #release(): void {
     const taken = this.#taken;
     this.#taken = undefined;
-    if (taken) this.#parts.lockKeeper.noteUngrab();
+    if (taken) this.#parts.onUngrab();
     taken?.dispose();
     if (!taken && this.wanted) return;
     for (const source of this.#parts.sources) source.retireTwin();

@@ -75,7 +75,8 @@ export class InputDevice implements Surveyed, Disposable {
     this.#port = port ?? held.use(
       parts.ctx.devices.add({ id, ...describe(hardware), grab: (want) => this.grab.want(want) }),
     );
-    this.grab = new Grab({ ...parts, port: this.#port, sources: this.sources });
+    const onUngrab = (): void => parts.lockKeeper.noteUngrab();
+    this.grab = new Grab({ ...parts, port: this.#port, sources: this.sources, onUngrab });
     for (const number of LIGHT_NAMES.keys()) this.#addLight(number, held);
     this.#held = held.move();
   }
