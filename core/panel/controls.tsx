@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { useId, useRef, useState } from "preact/hooks";
 import type { Light } from "../lights/light.ts";
 import { Problem } from "../util/problem.ts";
+import { type Labels, underLabels } from "./field_errors.ts";
 import { Icon } from "./icon.tsx";
 
 interface ButtonProps {
@@ -133,16 +134,18 @@ export function Led({ light, label }: { light: Light; label: string }): VNode {
 
 /** A failure's message, announced when it appears. A save that was stale offers to reload. */
 export function ErrorText(
-  { error, onReload = () => location.reload() }: {
+  { error, labels, onReload = () => location.reload() }: {
     error: Error | string | undefined;
+    labels?: Labels;
     onReload?(): void;
   },
 ): VNode | null {
   if (!error) return null;
   const isStale = error instanceof Problem && error.status === 412;
+  const text = typeof error === "string" ? error : error.message;
   return (
     <p class="error" role="alert">
-      {typeof error === "string" ? error : error.message}{" "}
+      {labels && error instanceof Problem ? underLabels(error, labels) : text}{" "}
       {isStale && <Button onClick={onReload}>Reload</Button>}
     </p>
   );

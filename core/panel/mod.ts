@@ -27,8 +27,15 @@ export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";
 export { type DrawnKey, LAYOUT } from "./layout.ts";
-export { actionTitle, deviceName, keyTitle, lightTitle, pluginTitle } from "./names.ts";
-export { LightsPicker, PICKED, Picker, Select } from "./pickers.tsx";
+export {
+  actionTitle,
+  deviceName,
+  keyTitle,
+  lightTitle,
+  nameActions,
+  pluginTitle,
+} from "./names.ts";
+export { LightsPicker, PICKED, Picker, Select, SelectOrType } from "./pickers.tsx";
 export { postInput, releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";
 
 /** What the default export of a `panel.tsx` receives. A panel shows while its plugin runs. */

@@ -7,6 +7,9 @@ const LIGHTS = new Map([
   ["rgb", "Colour light"],
 ]);
 
+type Namer = (name: string, config: never) => string | undefined;
+const namers = new Map<string, Namer>();
+
 /** What a device calls itself; its id where that is absent or says too little. */
 export function deviceName(id: string): string {
   const name = live.devices.find((device) => device.id === id)?.name;
@@ -32,7 +35,18 @@ export function pluginTitle(id: string): string {
   return live.plugins.find((plugin) => plugin.id === id)?.title ?? id;
 }
 
-/** An action's title, or its name if it is gone. */
+/**
+ * Has the page ask `namer` about those of a plugin's actions that have no title. Unlike a title,
+ * which MQTT and other plugins get too, its answer may repeat what is in the config.
+ */
+export function nameActions(plugin: string, namer: Namer): void {
+  namers.set(plugin, namer);
+}
+
+/** An action's title, or what its plugin's panel calls it, or else its name. */
 export function actionTitle(name: string): string {
-  return live.actions.find((action) => action.name === name)?.title ?? name;
+  const { title = name, owner = "" } = live.actions.find((action) => action.name === name) ?? {};
+  const config = live.plugins.find(({ id }) => id === owner)?.config;
+  if (title !== name || !config) return title;
+  return namers.get(owner)?.(name, config as never) || name;
 }

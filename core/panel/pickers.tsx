@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useId, useState } from "preact/hooks";
 import { useLive, useResource } from "./hooks.ts";
-import { deviceName, lightTitle } from "./names.ts";
+import { actionTitle, deviceName, lightTitle } from "./names.ts";
 
 /** The formats of a schema's strings whose values are picked from a list. */
 export const PICKED = ["light", "device", "action", "event", "plugin"] as const;
@@ -57,7 +57,10 @@ function LivePicker(props: PickerProps): VNode {
   const options: Partial<Record<Kind, Option[]>> = {
     light: lights,
     device: devices.map(({ id }) => [id, deviceName(id)]),
-    action: actions.map(({ name, title }) => [name, title]),
+    action: actions.map(({ name, title }) => {
+      const shown = actionTitle(name);
+      return [name, shown === title ? title : `${shown} (${name})`];
+    }),
     plugin: plugins.map(({ id, title }) => [id, title]),
   };
   return <SelectOrType {...props} options={options[props.kind]!} />;
@@ -69,10 +72,11 @@ function EventPicker(props: PickerProps): VNode {
   return <SelectOrType {...props} options={[...names].sort().map((name) => [name, name])} />;
 }
 
-function SelectOrType(
-  { options, blank = "Choose…", value = "", onChange, ...shown }: PickerProps & {
-    options: Option[];
-  },
+type SelectOrTypeProps = Omit<PickerProps, "kind"> & { kind: string; options: Option[] };
+
+/** Picks one of `options`. "Other…" takes any text. */
+export function SelectOrType(
+  { options, blank = "Choose…", value = "", onChange, ...shown }: SelectOrTypeProps,
 ): VNode {
   const [typing, setTyping] = useState(false);
   return (

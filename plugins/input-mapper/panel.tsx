@@ -6,6 +6,7 @@ import {
   Choice,
   ErrorText,
   Keyboard,
+  nameActions,
   type PanelProps,
   useLive,
   useResource,
@@ -22,9 +23,12 @@ import { LayerLights } from "./panel/layer_lights.tsx";
 import { Scanners } from "./panel/scanners.tsx";
 import { Table } from "./panel/table.tsx";
 import { useUndo } from "./panel/use_undo.ts";
+import { titleByEffects } from "./panel/words.ts";
 import type { Status } from "./routes.ts";
 
 const VIEWS = ["Keys", "Table"] as const;
+
+nameActions("input-mapper", titleByEffects);
 
 export default function MapperPanel({ plugin, config, save: store }: PanelProps<Config>): VNode {
   const [view, setView] = useState<typeof VIEWS[number]>("Keys");
@@ -93,7 +97,7 @@ export default function MapperPanel({ plugin, config, save: store }: PanelProps<
       <Fold title="Virtual keyboard, to try the bindings for any device" open={!hasKeyboard}>
         <Keyboard />
       </Fold>
-      <ErrorText error={task.error} />
+      <ErrorText error={task.error} labels={{ layers: "Layer name" }} />
     </>
   );
 }

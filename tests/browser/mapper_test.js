@@ -36,7 +36,7 @@ browserTest("input mapper", async (t) => {
     await button("Call Home Assistant or an address").click();
     await page.getByLabel("Address").fill("nowhere");
     await button("Save binding").click();
-    await page.getByRole("alert").getByText(/url: got "nowhere"/).waitFor();
+    await page.getByRole("alert").getByText(/^Address: got "nowhere"/).waitFor();
     await page.getByLabel("Address").fill(`http://127.0.0.1:${server.port}/deploy`);
     await unfold("More options");
     await page.getByLabel("Action name").fill("deploy");
@@ -112,7 +112,7 @@ browserTest("input mapper", async (t) => {
       await button("Edit deploy").click();
       await page.getByLabel("Input", { exact: true }).fill("f9");
       await unfold("Layer, application");
-      await page.getByLabel("Layer", { exact: true }).fill("default");
+      await page.getByLabel("Layer", { exact: true }).selectOption("default");
       await button("Save binding").click();
       await page.getByRole("alert").getByText("conflicts with").waitFor();
       await page.getByLabel("When").selectOption("hold");

@@ -27,8 +27,8 @@ const SENTENCES: { [Type in keyof Payloads]: (payload: Payloads[Type]) => string
   "light.changed": ({ id, on, owner }) =>
     `${lightTitle(id)} is ${on ? "on" : "off"}${owner ? `, for ${pluginTitle(owner)}` : ""}.`,
   "action.fired": ({ name }) => `The action “${actionTitle(name)}” ran.`,
-  "action.changed": ({ title, enabled }) =>
-    `The action “${title}” is ${enabled ? "" : "not "}allowed.`,
+  "action.changed": ({ name, enabled }) =>
+    `The action “${actionTitle(name)}” is ${enabled ? "" : "not "}allowed.`,
   "device.added": ({ name }) => `${name} was plugged in.`,
   "device.changed": ({ name, error, grabbed, shared }) =>
     error
@@ -43,7 +43,7 @@ const SENTENCES: { [Type in keyof Payloads]: (payload: Payloads[Type]) => string
   "signal.added": ({ label, pattern }) =>
     `A signal began: ${label ?? (typeof pattern === "string" ? pattern : "frames")}.`,
   "signal.removed": ({ reason, key }) =>
-    `${key ? `The signal “${key}”` : "A signal"} ${
+    `${key ? `The signal “${actionTitle(key)}”` : "A signal"} ${
       reason === "expired" ? "ended" : `was ${reason}`
     }.`,
 };

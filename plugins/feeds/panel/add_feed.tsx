@@ -14,6 +14,16 @@ const BLANK = {
   seconds: "60",
 };
 
+const LABELS = {
+  hooks: "Name",
+  polls: "Name",
+  field: "JSON field",
+  expect: "Well only if it is",
+  branches: "Branches",
+  token: "Token",
+  intervalMs: "Every (seconds)",
+};
+
 interface Props {
   /** The names that are in use. */
   taken: string[];
@@ -74,22 +84,22 @@ export function AddFeed({ taken, onHook, onPoll }: Props): VNode {
         </label>
         <TextField label="Name" placeholder={kind} {...bind("name")} />
         {poll && <TextField label={poll[1]} placeholder={poll[2]} {...bind("source")} />}
-        {hasField && <TextField label="JSON field" placeholder="none" {...bind("field")} />}
-        {hasField && (
-          <TextField label="Well only if it is" placeholder="anything" {...bind("expect")} />
+        {hasField && <TextField label={LABELS.field} placeholder="none" {...bind("field")} />}
+        {hasField && <TextField label={LABELS.expect} placeholder="anything" {...bind("expect")} />}
+        {hasBranches && (
+          <TextField label={LABELS.branches} placeholder="all" {...bind("branches")} />
         )}
-        {hasBranches && <TextField label="Branches" placeholder="all" {...bind("branches")} />}
         {kind === "repo" && (
           <TextField
-            label="Token"
+            label={LABELS.token}
             type="password"
             placeholder="for a private one"
             {...bind("token")}
           />
         )}
-        {poll && <TextField label="Every (seconds)" type="number" {...bind("seconds")} />}
+        {poll && <TextField label={LABELS.intervalMs} type="number" {...bind("seconds")} />}
       </div>
-      <ErrorText error={task.error} />
+      <ErrorText error={task.error} labels={{ ...LABELS, ...poll && { [kind]: poll[1] } }} />
       <div class="row">
         <Button primary icon="plus" disabled={task.busy} onClick={() => task.run(add)}>
           Add feed

@@ -63,7 +63,7 @@ export function LooksCard(
   return (
     <Card title="Looks">
       {rows}
-      <ErrorText error={task.error} />
+      <ErrorText error={task.error} labels={{ pattern: "Pattern", lights: "Lights" }} />
       <div class="row">
         <Button
           disabled={Object.keys(changes).length === 0}

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { Button, Icon, Picker, Select } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
-import { Duration, fieldsOf, Fold, Text } from "./fields.tsx";
+import { Duration, fieldsOf, Fold, LayerPicker, Text } from "./fields.tsx";
 import { InputButton } from "./capture.tsx";
 
 const WHEN = [
@@ -51,7 +51,7 @@ export function BindingFields({ binding, layers, apps, onChange, onRemove }: Pro
       <Select label="When" options={WHEN} {...when} />
       <Picker kind="device" label="Device" blank="Any device" {...field("device")} />
       <Fold title="Layer, application and hold" open={!!(binding.layer ?? binding.app)}>
-        <Text label="Layer" placeholder="every layer" suggestions={layers} {...field("layer")} />
+        <LayerPicker label="Layer" blank="Every layer" layers={layers} {...field("layer")} />
         <Text label="Application" placeholder="every one" suggestions={apps} {...field("app")} />
         {holds && <Select label="It holds" options={RULES} {...field("rule", "")} />}
         {holds && <Duration label="After" {...field("holdMs")} />}

@@ -6,7 +6,7 @@ import { arrange, boundCaps, controlsOf, guessShape, SHAPES } from "./caps.ts";
 import type { Cap, Shape } from "./caps.ts";
 import { Drawing } from "./drawing.tsx";
 import type { Editing } from "./editor.tsx";
-import { type Editable, effectsOf, entriesOf, layersOf } from "./edits.ts";
+import { type Editable, effectsOf, entriesOf, layerChoices } from "./edits.ts";
 import { InputButton, useFirstKey } from "./capture.tsx";
 
 const DRAWINGS = (Object.keys(SHAPES) as Shape[]).map((shape) => [shape, shape] as const);
@@ -20,8 +20,7 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
     .filter(({ id, kinds }) => id !== "virtual" && kinds.some((kind) => kind !== "light"));
   const keyboards = devices.filter(({ kinds }) => kinds.includes("keyboard")).map(({ id }) => id);
   const ids = new Set([...devices.map(({ id }) => id), ...bindings.flatMap((b) => b.device ?? [])]);
-  const named = bindings.flatMap(({ layer }) => layer ?? []);
-  const layers = [...new Set([DEFAULT_LAYER, ...layersOf(config), ...named])];
+  const layers = layerChoices(config);
   const [shown, show] = useState<{ id?: string; shape?: Shape }>({});
   const [wanted, setWanted] = useState(DEFAULT_LAYER);
   /** The layer that the next key to be chosen is to turn on. */
@@ -44,7 +43,10 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
     show({ id, shape });
   };
   const addLayer = async (): Promise<void> => {
-    const name = prompt("Name of the new layer", `layer${layers.length + 1}`)?.trim();
+    const name = prompt("Name of the new layer", `layer${layers.length + 1}`)?.trim().replace(
+      /\s+/g,
+      "-",
+    );
     if (name) await save({ layers: { [name]: {}, ...config.layers } }).then(() => setLayer(name));
   };
   const choose = ({ input, binding, inherited }: Cap, id: string, shape: Shape): void => {
@@ -87,7 +89,10 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
           onChange={(id) => (onEdit(), show({ id }))}
         />
         <Select label="Drawn as" options={DRAWINGS} value={shape} onChange={setShape} />
-        <Choice label="Layers" options={layers} value={layer} onChange={setLayer} />
+        <div class="field">
+          <span>Layers</span>
+          <Choice label="Layers" options={layers} value={layer} onChange={setLayer} />
+        </div>
         <Button icon="plus" onClick={() => run(addLayer)}>New layer</Button>
       </div>
       {lacksKey && (

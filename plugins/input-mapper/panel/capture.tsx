@@ -92,15 +92,23 @@ export function InputButton({ label, atOnce, onCapture, children }: RenderablePr
     return () => listening.abort();
   }, [active]);
   return (
-    <button
-      type="button"
-      class="mapper-input"
-      aria-label={active ? undefined : label}
-      aria-pressed={active}
-      onClick={() => setActive(!active)}
-    >
-      {active ? "Press a key…" : children}
-    </button>
+    <>
+      <button
+        type="button"
+        class="mapper-input"
+        aria-label={active ? undefined : label}
+        aria-pressed={active}
+        onClick={() => setActive(!active)}
+      >
+        {active ? "Press a key…" : children}
+      </button>
+      {active && (
+        <p class="mapper-hint" role="status">
+          A left click is not captured. To use it, type MouseLeft in the editor's Input or Shortcut
+          field.
+        </p>
+      )}
+    </>
   );
 }
 

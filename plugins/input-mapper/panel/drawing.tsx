@@ -32,7 +32,8 @@ function Key({ cap, config, status, editing, onChoose }: Props & { cap: Cap }): 
   const name = binding?.action;
   const own = cap.inherited ? undefined : name;
   const { title, do: effects } = name && config.actions[name] || {};
-  const does = name && (title ?? effects?.map(describe).join(", ") ?? actionTitle(name));
+  const does = name &&
+    (title ?? effects?.map((one) => describe(one)).join(", ") ?? actionTitle(name));
   const when = binding && conditionsOf({ ...binding, layer: undefined, device: undefined });
   const legend = [inputTitle(input), when].filter(Boolean).join(" · ");
   const fails = status?.warnings.some(({ action }) => action === name) ||
@@ -48,7 +49,12 @@ function Key({ cap, config, status, editing, onChoose }: Props & { cap: Cap }): 
       data-state={!does ? "free" : cap.inherited ? "inherited" : fails ? "fails" : "bound"}
       data-lit={useLit(name)}
       data-turns={/^(Dial|Axis|Wheel|Move)/.test(input)}
-      style={place && { "--x": place.x, "--y": place.y, "--w": place.width, "--h": place.height }}
+      style={place &&
+        {
+          "--x": place.x,
+          "--w": place.width,
+          "grid-row": `${Math.round(place.y) + 1} / span ${place.height}`,
+        }}
       onClick={() => onChoose(cap)}
     >
       <small data-legend={place?.label ?? legend} />

@@ -5,13 +5,14 @@ import type { ActionConfig, Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import type { Result } from "../routes.ts";
 import { BindingFields } from "./binding_fields.tsx";
-import { BASE, entriesOf, layersOf, replaceEntry, withEntry } from "./edits.ts";
+import { BASE, entriesOf, layerChoices, replaceEntry, withEntry } from "./edits.ts";
 import type { Editable, Entry } from "./edits.ts";
 import { EffectFields, KINDS } from "./effect_fields.tsx";
 import { Check, fieldsOf, Fold, Text } from "./fields.tsx";
+import { LABELS } from "./labels.ts";
 import { Outcome } from "./outcome.tsx";
 import { Obstacles, TestButton } from "./trial.tsx";
-import { inputTitle } from "./words.ts";
+import { inputTitle, nameAfter } from "./words.ts";
 
 const NEW_BINDING: Binding = { input: "", action: "" };
 const NEW_EFFECT = KINDS.text[2];
@@ -54,14 +55,13 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
   const heading = useRef<HTMLHeadingElement>(null);
   const task = useTask();
   const field = fieldsOf(action, setAction);
-  const layers = layersOf(config);
+  const layers = layerChoices(config);
   const devices = [...new Set(bindings.flatMap(({ device }) => device ?? []))]
     .filter((id) => id !== "virtual");
   const isGrabbed = (id: string): boolean => grabs[id] ?? Object.hasOwn(config.grab, id);
   const others = new Set(entriesOf(config).map(({ name }) => name));
   others.delete(entry?.name!);
-  // An action's name is public, and a card's number must not be.
-  const suggested = freeName(bindings[0]?.input?.replace(/(?<=scan):.*/is, "") ?? "", others);
+  const suggested = freeName(nameAfter(bindings[0]?.input), others);
   const draft = {
     name: name.trim() || suggested,
     action: { ...action, do: effects.length > 0 ? effects : undefined },
@@ -99,9 +99,6 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
     if (isSaved) await api("POST", `/api/actions/${encodeURIComponent(entry.name)}`);
     else setTested(await api("POST", `${BASE}/test`, draft));
   };
-  const problems = task.error?.extra.errors?.map(({ path, message }) =>
-    `${path.split(".").at(-1)}: ${message}`
-  );
   const inputs = bindings.map((binding, index) => (
     <BindingFields
       key={index}
@@ -154,7 +151,7 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
           onChange={(repeat) => setAction({ ...action, repeat: repeat && {} })}
         />
       </Fold>
-      <ErrorText error={problems?.join("\n") ?? task.error} />
+      <ErrorText error={task.error} labels={LABELS} />
       <div class="row">
         <button type="submit" class="primary" disabled={task.busy}>Save binding</button>
         <Button onClick={onClose}>Cancel</Button>
@@ -171,8 +168,7 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
   );
 }
 
-function freeName(input: string, taken: ReadonlySet<string>): string {
-  const stem = input.match(/[a-z\d]+/gi)?.join("-").slice(0, 80) ?? "action";
+function freeName(stem: string, taken: ReadonlySet<string>): string {
   let name = stem;
   for (let count = 2; taken.has(name); count++) name = `${stem}-${count}`;
   return name;

@@ -1,6 +1,7 @@
 import type { PanelProps } from "../../../core/panel/mod.ts";
 import type { ActionConfig, Binding, Config } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
+import { DEFAULT_LAYER } from "../engine/layers.ts";
 import type { Status } from "../routes.ts";
 
 /** Where the mapper's routes lie. */
@@ -38,6 +39,12 @@ export function layersOf(config: Config): string[] {
     "layer" in part && part.layer?.split("+") || []
   );
   return [...new Set([...named, ...Object.keys(config.layers)])].sort();
+}
+
+/** The layers to choose from: the default, those mentioned, and the combinations that are bound. */
+export function layerChoices(config: Config): string[] {
+  const bound = config.bindings.flatMap(({ layer }) => layer ?? []);
+  return [...new Set([DEFAULT_LAYER, ...layersOf(config), ...bound])];
 }
 
 /** The fields of `config` with the action `name` replaced by `entry`, added, or else removed. */

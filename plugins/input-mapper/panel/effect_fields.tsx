@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { Button, Icon, LightsPicker, Picker, Select, useLive } from "../../../core/panel/mod.ts";
 import type { Effect, EffectOf } from "../effects/schema.ts";
 import { Argv, Json, Webhook } from "./effect_parts.tsx";
-import { Check, Duration, type FieldOf, fieldsOf, Fold, Text } from "./fields.tsx";
+import { Check, Duration, type FieldOf, fieldsOf, Fold, LayerPicker, Text } from "./fields.tsx";
 import { InputButton } from "./capture.tsx";
 
 /** Each kind of effect: its name for people, its icon, and a new one. The usual ones come first. */
@@ -138,7 +138,11 @@ function Details({ effect, layers, onChange }: Props): VNode {
     case "layer":
       return (
         <>
-          <Text label="Layer name" suggestions={layers} {...of(effect)("layer")} />
+          <LayerPicker
+            label="Layer name"
+            layers={layers.filter((name) => !name.includes("+"))}
+            {...of(effect)("layer")}
+          />
           <Select label="For how long" options={MODES} {...of(effect)("mode", "hold")} />
         </>
       );

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
+import { SelectOrType } from "../../../core/panel/mod.ts";
 
 /** A value that is being edited. */
 export type Field<Value> = { value: Value; onChange(value: unknown): void };
@@ -64,6 +65,13 @@ export function Text(
       </datalist>
     </div>
   );
+}
+
+type LayerProps = Field<string> & { label: string; layers: string[]; blank?: string };
+
+/** A labelled list of layers, which also takes a new name. */
+export function LayerPicker({ layers, ...props }: LayerProps): VNode {
+  return <SelectOrType kind="layer" options={layers.map((name) => [name, name])} {...props} />;
 }
 
 type DurationProps = Field<number | undefined> & { label: string; blank?: string };

@@ -1,5 +1,5 @@
-import { actionTitle, deviceName, keyTitle, quote } from "../../../core/panel/mod.ts";
-import type { Binding } from "../config.ts";
+import { actionTitle, deviceName, isKeyCode, keyTitle, quote } from "../../../core/panel/mod.ts";
+import type { Binding, Config } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import { otherLinuxNames } from "../linux_names.ts";
 
@@ -27,8 +27,25 @@ export function conditionsOf({ on, held, layer, device, app }: Partial<Binding>)
   ].filter(Boolean).join(" · ");
 }
 
+/** The name for an action of this input. It is public, and a card's number must not be. */
+export function nameAfter(input = ""): string {
+  return input.replace(/(?<=scan):.*/is, "").match(/[a-z\d]+/gi)?.join("-").slice(0, 80) ??
+    "action";
+}
+
+/** What an action does, if its name only repeats a key. */
+export function titleByEffects(name: string, { actions, bindings }: Config): string | undefined {
+  const stems = [name, name.replace(/-\d+$/, "")];
+  const isAfterKey = isKeyCode(stems[1]) ||
+    bindings.some(({ action, input }) => action === name && stems.includes(nameAfter(input)));
+  // Actions may run each other in a circle, so the one that is run goes by its own label.
+  const titleOf = (other: string): string =>
+    Object.hasOwn(actions, other) ? actions[other].title ?? other : actionTitle(other);
+  if (isAfterKey) return actions[name]?.do?.map((effect) => describe(effect, titleOf)).join(", ");
+}
+
 /** What an effect does, in a few words. */
-export function describe(effect: Effect): string {
+export function describe(effect: Effect, titleOf = actionTitle): string {
   switch (effect.type) {
     case "webhook":
       return `${effect.method ?? "POST"} to ${new URL(effect.url).host}`;
@@ -51,7 +68,7 @@ export function describe(effect: Effect): string {
     case "mqtt":
       return `Publish to ${effect.topic}`;
     case "run":
-      return `Run ${actionTitle(effect.action)}`;
+      return `Run ${titleOf(effect.action)}`;
     case "emit":
       return `Emit ${effect.event}`;
     case "layer":

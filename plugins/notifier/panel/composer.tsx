@@ -28,6 +28,8 @@ const EXAMPLES = Object.entries({
   frames: '[{"ms":200,"lights":[true,false,true]},{"ms":600,"lights":false}]',
 });
 
+const LABELS = { pattern: "Pattern", lights: "Lights", ttlMs: "Seconds" };
+
 /** Previews a pattern as it is typed, and sends it to the lights. */
 export function Composer(): VNode {
   const [text, setText] = useState("spin");
@@ -72,7 +74,7 @@ export function Composer(): VNode {
         />
         <TextField label="Colour" type="color" value={color} onInput={setColor} />
       </div>
-      <ErrorText error={error ?? task.error} />
+      <ErrorText error={error ?? task.error} labels={LABELS} />
       <div class="row">
         <Button primary icon="play" disabled={error !== undefined} onClick={() => task.run(send)}>
           Show on the lights

@@ -21,6 +21,15 @@ const BLANK = {
   label: "",
 };
 
+const LABELS = {
+  on: "On event",
+  where: "Where",
+  pattern: "Show",
+  lights: "On lights",
+  ttlMs: "For seconds",
+  label: "Saying",
+};
+
 /** Lists the rules, and adds and removes them. */
 export function Rules(
   { rules, save }: { rules: Rule[]; save(rules: Rule[]): Promise<unknown> },
@@ -66,18 +75,18 @@ export function Rules(
       <div class="notifier-fields">
         <Picker
           kind="event"
-          label="On event"
+          label={LABELS.on}
           value={draft.on}
           onChange={(on = "") => bind("on").onInput(on)}
         />
-        <TextField label="Where" placeholder="ok=false" {...bind("where")} />
-        <TextField label="Show" {...bind("pattern")} />
-        <LightsPicker label="On lights" value={lights} onChange={setLights} />
-        <TextField label="For seconds" type="number" placeholder="no end" {...bind("seconds")} />
+        <TextField label={LABELS.where} placeholder="ok=false" {...bind("where")} />
+        <TextField label={LABELS.pattern} {...bind("pattern")} />
+        <LightsPicker label={LABELS.lights} value={lights} onChange={setLights} />
+        <TextField label={LABELS.ttlMs} type="number" placeholder="no end" {...bind("seconds")} />
         <TextField label="In colour" type="color" {...bind("color")} />
-        <TextField label="Saying" placeholder="{name} is down" {...bind("label")} />
+        <TextField label={LABELS.label} placeholder="{name} is down" {...bind("label")} />
       </div>
-      <ErrorText error={task.error} />
+      <ErrorText error={task.error} labels={LABELS} />
       <div class="row">
         <Button icon="plus" disabled={task.busy} onClick={() => task.run(add)}>Add rule</Button>
       </div>

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import {
+  actionTitle,
   api,
   Button,
   Card,
@@ -47,8 +48,10 @@ export function Reasons(): VNode {
         )
         : (
           <ul class="facts" tabIndex={0} aria-label="Reasons">
-            {signals.map(({ id, pattern, key, label = key, link, color, lights, covered }) => {
-              const text = label ?? `A signal${typeof pattern === "string" ? `: ${pattern}` : ""}`;
+            {signals.map(({ id, pattern, key, label, link, color, lights, covered }) => {
+              // The signal of a key has the name of its action as its key.
+              const text = label ?? (key && actionTitle(key)) ??
+                `A signal${typeof pattern === "string" ? `: ${pattern}` : ""}`;
               return (
                 <li key={id}>
                   <i style={{ background: color ?? "" }} />

@@ -1,5 +1,13 @@
 import type { VNode } from "preact";
-import { api, Button, Card, ErrorText, useLive, useTask } from "../../../core/panel/mod.ts";
+import {
+  actionTitle,
+  api,
+  Button,
+  Card,
+  ErrorText,
+  useLive,
+  useTask,
+} from "../../../core/panel/mod.ts";
 
 /** A button for every action, and the checkbox that disables it everywhere. */
 export function ActionsPage(): VNode {
@@ -22,7 +30,7 @@ export function ActionsPage(): VNode {
           title={plugins.find(({ id }) => id === owner)?.title ?? "Plugins"}
         >
           <ul class="actions">
-            {actions.map(({ name, title, description, icon, enabled }) => (
+            {actions.map(({ name, description, icon, enabled }) => (
               <li key={name}>
                 <Button
                   icon={icon}
@@ -30,12 +38,12 @@ export function ActionsPage(): VNode {
                   disabled={!enabled}
                   onClick={() => call("POST", name)}
                 >
-                  {title}
+                  {actionTitle(name)}
                 </Button>
                 <label class="row muted">
                   <input
                     type="checkbox"
-                    aria-label={`Allow ${title}`}
+                    aria-label={`Allow ${actionTitle(name)}`}
                     checked={enabled}
                     onChange={() => call("PATCH", name, { enabled: !enabled })}
                   />

@@ -40,7 +40,7 @@ export function TokensPage(): VNode {
   return (
     <>
       <h1>Tokens</h1>
-      <ErrorText error={task.error ?? tokens.error} />
+      <ErrorText error={task.error ?? tokens.error} labels={{ name: "Name" }} />
       <div class="columns">
         <Card title="New token">
           <form

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
+import { inPlainWords } from "../../../core/panel/field_errors.ts";
 import { Button, Choice, PICKED, Picker, Switch } from "../../../core/panel/mod.ts";
 import type { FieldError } from "../../../core/util/problem.ts";
 import { blankValue, type Schema } from "../json_schema.ts";
@@ -28,7 +29,9 @@ export function Field(props: FieldProps): VNode {
   const messages = errors.filter((error) =>
     error.path === path || !isGroup && /^[.[]/.test(error.path.replace(path, "")) &&
       error.path.startsWith(path)
-  ).map((error) => error.path === path ? error.message : `${error.path}: ${error.message}`);
+  ).map((error) =>
+    inPlainWords(error.path === path ? error.message : `${error.path}: ${error.message}`)
+  );
   const caption = <span class={bare ? "visually-hidden" : ""}>{label}</span>;
   const isChoice = schema.type === "string" &&
     (schema.enum?.length ?? Infinity) <= MAX_RADIO_BUTTONS;

@@ -15,8 +15,8 @@ export function SettingsForm(
   const [saved, setSaved] = useState(false);
   const [generation, setGeneration] = useState(0);
   const task = useTask();
-  const fields = Object.entries((plugin.configSchema as Schema).properties ?? {})
-    .filter(([, schema]) => schema.form !== false);
+  const { properties = {} } = plugin.configSchema as Schema;
+  const fields = Object.entries(properties).filter(([, schema]) => schema.form !== false);
   if (fields.length === 0) return null;
 
   const config = plugin.config as Record<string, unknown>;
@@ -63,7 +63,7 @@ export function SettingsForm(
       throw new Problem(
         412,
         `${
-          stale.map(humanise).join(" and ")
+          stale.map((name) => properties[name].title ?? humanise(name)).join(" and ")
         } was changed elsewhere meanwhile. Save again to overwrite that, ` +
           "or reload to see it.",
       );
