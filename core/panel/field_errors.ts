@@ -14,7 +14,8 @@ export function inPlainWords(message: string): string {
 
 /** A refusal with one line a field, each under the label that the user sees. */
 export function underLabels({ message, extra }: Problem, labels: Labels): string {
-  const [, path = "", rest = message] = /^(\w+[.[]\S+): (.*)/s.exec(message) ?? [];
+  // A plugin that passes on another's refusal has the path in its message alone.
+  const [, path = "", rest = message] = /^(\w+\.\w+\.\S+): (.*)/s.exec(message) ?? [];
   const errors = extra.errors ?? [{ path, message: rest }];
   return [...new Set(errors.map((error) => lineOf(error, labels)))].join("\n");
 }

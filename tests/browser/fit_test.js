@@ -3,6 +3,8 @@ import { BASE } from "../plugins/input-mapper/mapper.js";
 import { browserTest, checkLooks, openDashboard } from "../support/browser.js";
 
 const LONG = "Toggle the living room lamp and the Weihnachtsbeleuchtung";
+const LABELS = { Numpad4: LONG, Numpad2: "Mute my microphone now", KeyQ: "WWW WWW WWW" };
+const SIGNAL = { type: "signal", pattern: "on" };
 
 browserTest("nothing is cut short or out of sight", async (t) => {
   await using dashboard = await openDashboard();
@@ -13,16 +15,21 @@ browserTest("nothing is cut short or out of sight", async (t) => {
     await page.getByRole("heading", { name, exact: true }).waitFor();
   };
 
-  await t.step("a key shows its whole label, and covers no other", async () => {
+  await t.step("a label shows whole, on its key or below the drawing", async () => {
     await service.call("PUT", `${BASE}/config`, {
-      bindings: ["Numpad4", "NumpadAdd", "KeyQ"].map((input) => ({ input, action: "lamp" })),
-      actions: { lamp: { title: LONG, do: [{ type: "signal", pattern: "on" }] } },
+      bindings: Object.keys(LABELS).map((input) => ({ input, action: input })),
+      actions: Object.fromEntries(
+        Object.entries(LABELS).map(([name, title]) => [name, { title, do: [SIGNAL] }]),
+      ),
     });
     await visit("plugins/input-mapper");
     await page.getByRole("button", { name: `Numpad 4: ${LONG}` }).waitFor();
     for (const shape of ["keyboard", "numpad"]) {
       await page.getByLabel("Drawn as").selectOption(shape);
       await page.locator(`[data-shape=${shape}]`).waitFor();
+      const drawing = page.getByRole("group", { name: "Keys of the device" });
+      for (const label of Object.values(LABELS)) await drawing.getByText(label).waitFor();
+      await drawing.getByRole("listitem").getByText(`Numpad 4 ${LONG}`).waitFor();
       for (const width of [390, 1280]) {
         await resize(width);
         const faults = await page.locator(".mapper-key").evaluateAll((keys) => {

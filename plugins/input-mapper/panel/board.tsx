@@ -102,7 +102,11 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
         </div>
       )}
       <div class="mapper-board" data-shape={shape}>
-        <Drawing {...shared} {...{ caps, editing }} onChoose={(cap) => choose(cap, id, shape)} />
+        <Drawing
+          {...shared}
+          {...{ caps, shape, editing }}
+          onChoose={(cap) => choose(cap, id, shape)}
+        />
         {children || (
           <div class="mapper-prompt">
             <h2>{keyless ? `Choose the key that turns ${keyless} on` : invitation}</h2>
