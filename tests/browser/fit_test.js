@@ -52,6 +52,13 @@ browserTest("nothing is cut short or out of sight", async (t) => {
       }
       await checkLooks(page, `long-labels-${shape}`);
     }
+    const lines = await page.getByText(LABELS.Numpad2).evaluate(({ firstChild }) => {
+      const word = new Range();
+      word.setStart(firstChild, "Mute my ".length);
+      word.setEnd(firstChild, "Mute my microphone".length);
+      return word.getClientRects().length;
+    });
+    assert.equal(lines, 1, "a long word is set smaller, and not broken");
   });
 
   await t.step("on a phone, every plugin's link is on the first screen", async () => {

@@ -63,6 +63,7 @@ function Key({ cap, config, shape, status, editing, onChoose }: Props & { cap: C
         {
           "--x": place.x,
           "--w": place.width,
+          "--letters": Math.max(1, ...text?.split(" ").map(({ length }) => length) ?? []),
           "grid-row": `${Math.round(place.y) + 1} / span ${place.height}`,
         }}
       onClick={() => onChoose(cap)}
