@@ -97,7 +97,7 @@ function lightEntity({ config, devices }: Context, light: Light): Entity {
         flash: false,
         transition: false,
       }
-      // Each blink would be a row of history.
+      // Each blink would be a row of history. Home Assistant heeds this only for a new entity.
       : { ...shared, value_template: "{{ value_json.state }}", enabled_by_default: false },
     state: JSON.stringify(toState(light)),
   };

@@ -15,6 +15,7 @@ export const MACHINES = {
   /** The processor and the page size of a Raspberry Pi 5. */
   arm64: {
     qemu: "qemu-system-aarch64",
+    // As in a Raspberry Pi 5. The a72 hangs on 16 KiB pages.
     options: ["-machine", "virt", "-cpu", "cortex-a76"],
     console: "ttyAMA0",
     kernel: "^linux-image(-[0-9.]+)?-arm64-16k$",
