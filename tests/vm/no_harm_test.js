@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { EV_REP } from "../../plugins/evdev/records.ts";
 import { bootVm, eventually, patiently, vmTest } from "./harness/mod.js";
-import { plugHid, readConsole, writeReports } from "./harness/programs.js";
+import { isFree, plugHid, readConsole, writeReports } from "./harness/programs.js";
 
 const KEYBOARD = "qemu-usb-keyboard";
 const SWAP = {
@@ -93,6 +93,8 @@ vmTest("whatever becomes of the service, the keyboard types", async (test) => {
       for (const key of keys) await vm.key(key, true);
       await vm.sh("sleep 2.5");
       for (const key of keys) await vm.key(key, false);
+      // The grab lasts until the service has read the releases.
+      await patiently(() => isFree(vm, "/dev/input/event0"));
       assert.doesNotMatch(await typed(), /\r/);
       await types(["b"], "b");
       await map({});

@@ -129,6 +129,10 @@ export const countHolding = (vm) =>
        glob "/dev/input/event*"`,
   )).then(Number);
 
+/** Whether no program has grabbed the node at `path`, by the kernel's account. */
+export const isFree = (vm, path) =>
+  vm.sh(perl(`open F, "<", shift; print 1 if ioctl F, 0x40044590, 1`, path)).then(Boolean);
+
 /**
  * A remapper of keyd's kind, named `Merger`: it grabs every keyboard but its own, present or yet to
  * come, and sends all their keys through that one.
