@@ -66,7 +66,7 @@ export class Core implements Services, AsyncDisposable {
   /** Stops the plugins, which restores the lights, and closes the store. */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.host.stop();
-    this.jobs[Symbol.dispose]();
+    await this.jobs[Symbol.asyncDispose]();
     this.store[Symbol.dispose]();
     await this.#stderr[Symbol.asyncDispose]();
   }

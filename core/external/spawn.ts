@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { killWhenParentExits } from "../util/child_process.ts";
 
 /** The largest JavaScript heap of a plugin's process. */
 export const MAX_HEAP_MIB = 128;
@@ -9,7 +10,7 @@ const POSIX = Deno.build.os !== "windows";
 /** Starts a process that may do what `flags` allow, and that cannot outlive this one. */
 export function spawnSandbox(flags: readonly string[]): {
   process: Deno.ChildProcess;
-  /** Settles once it and its minder are gone. */
+  /** Resolves once the process has exited. */
   gone: Promise<Deno.CommandStatus>;
 } {
   // Naming the files that this process uses leaves the child no need of npm or the network.
@@ -44,32 +45,7 @@ export function spawnSandbox(flags: readonly string[]): {
     // Ctrl-C must reach the service alone, which then stops its plugins in order.
     detached: POSIX,
   }).spawn();
-  return { process, gone: POSIX ? mind(process) : process.status };
-}
-
-/**
- * A process in an endless loop never notices that its input has closed. A shell that holds
- * another pipe from this process does, however this process ends, and then kills it.
- */
-function mind(process: Deno.ChildProcess): Promise<Deno.CommandStatus> {
-  let minder: Deno.ChildProcess;
-  try {
-    minder = new Deno.Command("/bin/sh", {
-      args: ["-c", 'read -r dismissed || kill -KILL "$0"', String(process.pid)],
-      clearEnv: true,
-      stdin: "piped",
-      stdout: "null",
-      stderr: "null",
-      detached: true,
-    }).spawn();
-  } catch (error) {
-    process.kill("SIGKILL");
-    throw error;
-  }
-  return process.status.finally(async () => {
-    await new Blob(["\n"]).stream().pipeTo(minder.stdin).catch(() => {});
-    await minder.status;
-  });
+  return { process, gone: killWhenParentExits(process) };
 }
 
 /** The memory that a process holds, in MiB, where the system tells it; otherwise 0. */

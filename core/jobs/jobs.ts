@@ -1,7 +1,15 @@
 import { Problem } from "../util/problem.ts";
-import type { Instance, Reply, Request } from "./protocol.ts";
+import { after } from "../util/timers.ts";
+import type { WorkerProcess } from "./worker_process.ts";
 
-/** An instance of the class `T` in the worker. Disposing it disposes that. */
+/** The most worker processes. Each job has one to itself until there are more jobs than this. */
+export const MAX_WORKERS = 4;
+/** How long one call may run, unless its job sets another limit. */
+export const DEFAULT_TIMEOUT_MS = 30_000;
+/** How long a worker stays after its last job, as one upload or scrape often follows another. */
+const IDLE_MS = 5000;
+
+/** An instance of the class `T` in a worker. Disposing it cancels any call that is still running. */
 export interface Job<T> extends Disposable {
   /** Calls one of its methods. Arguments and results are copied, and a `Problem` stays one. */
   call<Name extends keyof T & string>(
@@ -14,74 +22,116 @@ export interface Job<T> extends Disposable {
 export interface JobOptions {
   /** The work is too little to hold up a key, so do it on this thread and start no worker. */
   small?: boolean;
+  /** How long one call may run before it is stopped and rejects with a 504. Defaults to 30 s. */
+  timeoutMs?: number;
 }
 
-type Untyped = Disposable & { call(name: string, ...args: unknown[]): Promise<unknown> };
+interface UntypedJob extends Disposable {
+  call(method: string, ...args: unknown[]): Promise<unknown>;
+}
 
-/** Does long work off the keys' thread, in one worker that starts on demand and ends when idle. */
-export class Jobs implements Disposable {
-  #worker: Worker | undefined;
-  #open = new Set<number>();
-  #calls = new Map<number, PromiseWithResolvers<unknown>>();
+/** A worker, and what the pool knows of its use. */
+interface Worker {
+  process: WorkerProcess;
+  /** The ids of its open jobs. */
+  jobs: Set<number>;
+  idleTimer?: Disposable;
+}
+
+/** Runs long work outside the main thread, in worker processes that start on demand. */
+export class Jobs implements AsyncDisposable {
+  #workers = new Set<Worker>();
   #lastId = 0;
+  #stopped = false;
 
-  /** Makes an instance of the class that the module at `url` exports by default. */
-  open<T>(url: string, { small }: JobOptions = {}): Job<T> {
-    return (small ? openHere(url) : this.#openInWorker(url)) as Job<T>;
+  /** Creates an instance of the class that the module at `url` exports by default. */
+  open<T>(url: string, { small, timeoutMs = DEFAULT_TIMEOUT_MS }: JobOptions = {}): Job<T> {
+    return (small ? openOnThisThread(url) : this.#openInWorker(url, timeoutMs)) as Job<T>;
   }
 
-  [Symbol.dispose](): void {
-    this.#end(new Problem(503, "The service is stopping."));
+  /** Cancels every job, and waits for the workers to exit. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#stopped = true;
+    for (const { process } of this.#workers) process.kill(stopping());
+    await Promise.all(this.#workers.values().map(({ process }) => process.exited));
   }
 
-  #openInWorker(url: string): Untyped {
+  #openInWorker(url: string, timeoutMs: number): UntypedJob {
     const job = ++this.#lastId;
-    const post = (request: Request): void => (this.#worker ??= this.#start()).postMessage(request);
-    this.#open.add(job);
-    post({ job, url });
+    const unfinished = new Set<PromiseWithResolvers<unknown>>();
+    let assigned: Promise<Worker> | undefined;
+    let closed = false;
+
+    const run = async (method: string, args: unknown[]): Promise<unknown> => {
+      const worker = await (assigned ??= this.#assign(job));
+      return await worker.process.call({ type: "call", job, url, method, args }, timeoutMs);
+    };
     return {
-      call: (name, ...args) => {
-        if (!this.#open.has(job)) return Promise.reject(new Problem(409, "The job has ended."));
-        const call = ++this.#lastId;
-        post({ job, call, name, args });
-        return this.#calls.getOrInsert(call, Promise.withResolvers()).promise;
+      call(method, ...args): Promise<unknown> {
+        if (closed) return Promise.reject(cancelled());
+        const call = Promise.withResolvers();
+        unfinished.add(call);
+        run(method, args).finally(() => unfinished.delete(call)).then(call.resolve, call.reject);
+        return call.promise;
       },
-      [Symbol.dispose]: () => void (this.#open.delete(job) && post({ job })),
+      [Symbol.dispose]: () => {
+        if (closed) return;
+        closed = true;
+        const isRunning = unfinished.size > 0;
+        for (const call of unfinished) call.reject(cancelled());
+        assigned?.then((worker) => this.#close(worker, job, isRunning), () => {});
+      },
     };
   }
 
-  #start(): Worker {
-    const worker = new Worker(import.meta.resolve("./worker.ts"), { type: "module" });
-    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if (data === "idle") return void (this.#open.size + this.#calls.size === 0 && this.#end());
-      const { call, value, failure } = data;
-      const waiting = this.#calls.get(call);
-      this.#calls.delete(call);
-      if (!failure) waiting?.resolve(value);
-      else if (!failure.status) waiting?.reject(new Error(failure.message));
-      else waiting?.reject(new Problem(failure.status, failure.message, failure.extra));
-    };
-    worker.onerror = (event) => {
-      event.preventDefault();
-      this.#end(new Error(`The worker has failed: ${event.message}`));
-    };
+  /** Puts a job in an idle worker, in a new one, or else in the one with the fewest jobs. */
+  async #assign(job: number): Promise<Worker> {
+    const { WorkerProcess } = await import("./worker_process.ts");
+    if (this.#stopped) throw stopping();
+    const alive = [...this.#workers].filter(({ process }) => process.alive);
+    const [leastUsed] = alive.sort((a, b) => a.jobs.size - b.jobs.size);
+    const startsNew = leastUsed?.jobs.size !== 0 && alive.length < MAX_WORKERS;
+    const worker = startsNew ? this.#add(new WorkerProcess()) : leastUsed;
+    worker.idleTimer?.[Symbol.dispose]();
+    worker.jobs.add(job);
     return worker;
   }
 
-  #end(cause?: Error): void {
-    this.#worker?.terminate();
-    this.#worker = undefined;
-    for (const { reject } of this.#calls.values()) reject(cause);
-    this.#calls.clear();
-    this.#open.clear();
+  #add(process: WorkerProcess): Worker {
+    const worker: Worker = { process, jobs: new Set() };
+    this.#workers.add(worker);
+    process.exited.then(() => {
+      worker.idleTimer?.[Symbol.dispose]();
+      this.#workers.delete(worker);
+    });
+    return worker;
+  }
+
+  #close(worker: Worker, job: number, isRunning: boolean): void {
+    const { process, jobs } = worker;
+    jobs.delete(job);
+    // Only killing stops a running call. In a shared worker, the call's timeout does that instead.
+    if (isRunning && jobs.size === 0) process.kill(cancelled());
+    if (!process.alive) return;
+    process.send({ type: "close", job });
+    if (jobs.size === 0) worker.idleTimer = after(IDLE_MS, () => process.kill(cancelled()));
   }
 }
 
-function openHere(url: string): Untyped {
-  const made: Promise<Instance> = import(url).then((module) => new module.default());
-  const dispose = (instance: Instance): void => instance[Symbol.dispose]?.();
+function openOnThisThread(url: string): UntypedJob {
+  const instance = import(url).then((module) => new module.default());
   return {
-    call: async (name, ...args) => (await made)[name](...args),
-    [Symbol.dispose]: () => void made.then(dispose, () => {}),
+    call: async (method, ...args) => (await instance)[method](...args),
+    [Symbol.dispose](): void {
+      instance.then((created) => created[Symbol.dispose]?.(), () => {});
+    },
   };
+}
+
+function cancelled(): Problem {
+  return new Problem(409, "The work was cancelled, because its plugin was turned off.");
+}
+
+function stopping(): Problem {
+  return new Problem(503, "The service is stopping.");
 }

@@ -1,44 +1,57 @@
-// The thread that `jobs.ts` starts.
+/** The main module of a worker process. It runs jobs until its standard input closes. @module */
+
 import { setPriority } from "node:os";
+import { deserialize } from "node:v8";
+import { namesIn } from "../util/files.ts";
 import { messageOf, Problem } from "../util/problem.ts";
-import type { Instance, Reply, Request } from "./protocol.ts";
+import { bodyLength, encodeMessage, HEADER_BYTES, type Reply, type Request } from "./protocol.ts";
 
-/** How long it stays after its last job, as one upload or scrape is often followed by another. */
-const IDLE_MS = 5000;
+/** With few cores, a key would otherwise wait for this process's turn on the processor to end. */
+const NICENESS = 19;
 
-// On Linux this is the thread's alone. With few cores, a key would otherwise wait for its turn.
-if (Deno.build.os === "linux") Promise.try(() => setPriority(15)).catch(() => {});
+type Instance = Record<string, (...args: unknown[]) => unknown> & Partial<Disposable>;
 
-const jobs = new Map<number, Promise<Instance>>();
-let idle: ReturnType<typeof setTimeout> | undefined;
+const jobs = new Map<number, Instance>();
 
-function reply(message: Reply, transfer: Transferable[] = []): void {
-  postMessage(message, { transfer });
+lowerPriority();
+while (true) {
+  const request: Request = deserialize(read(bodyLength(read(HEADER_BYTES))));
+  if (request.type === "call") {
+    encodeMessage(await call(request)).forEach(write);
+  } else {
+    jobs.get(request.job)?.[Symbol.dispose]?.();
+    jobs.delete(request.job);
+  }
 }
 
-async function answer(
-  { job, call, name, args }: Extract<Request, { call: number }>,
-): Promise<void> {
+async function call({ job, url, method, args }: Request & { type: "call" }): Promise<Reply> {
   try {
-    const value = await (await jobs.get(job)!)[name](...args);
-    // A view may be of a buffer that the job goes on using, all of which would be copied.
-    const bytes = value instanceof Uint8Array ? value.slice() : undefined;
-    reply({ call, value: bytes ?? value }, bytes && [bytes.buffer]);
+    if (!jobs.has(job)) jobs.set(job, new (await import(url)).default());
+    return { value: await jobs.get(job)![method](...args) };
   } catch (error) {
-    const { status, extra } = error instanceof Problem ? error : {} as Partial<Problem>;
-    reply({ call, failure: { message: messageOf(error), status, extra } });
+    const details = error instanceof Problem && { status: error.status, extra: error.extra };
+    return { error: { message: messageOf(error), ...details } };
   }
 }
 
-onmessage = ({ data }: MessageEvent<Request>) => {
-  clearTimeout(idle);
-  if ("call" in data) return void answer(data);
-  if ("url" in data) {
-    const made = import(data.url).then((module) => new module.default());
-    made.catch(() => {});
-    return void jobs.set(data.job, made);
+function read(length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
+  let filled = 0;
+  while (filled < length) filled += Deno.stdin.readSync(bytes.subarray(filled)) ?? Deno.exit();
+  return bytes;
+}
+
+function write(bytes: Uint8Array): void {
+  let written = 0;
+  while (written < bytes.length) written += Deno.stdout.writeSync(bytes.subarray(written));
+}
+
+function lowerPriority(): void {
+  // On Linux each thread has a priority of its own, including the garbage collector's threads.
+  const ids = Deno.build.os === "linux" ? namesIn("/proc/self/task").map(Number) : [Deno.pid];
+  for (const id of ids) {
+    try {
+      setPriority(id, NICENESS);
+    } catch { /* The thread has ended, or the system does not allow it. */ }
   }
-  jobs.get(data.job)?.then((instance) => instance[Symbol.dispose]?.(), () => {});
-  jobs.delete(data.job);
-  if (jobs.size === 0) idle = setTimeout(() => reply("idle"), IDLE_MS);
-};
+}

@@ -1,35 +1,96 @@
 import assert from "node:assert/strict";
-import { Jobs } from "../../../core/jobs/jobs.ts";
-import { spawnService } from "../../support/process.js";
+import { DEFAULT_TIMEOUT_MS, Jobs, MAX_WORKERS } from "../../../core/jobs/jobs.ts";
+import { attribute, namesIn } from "../../../core/util/files.ts";
+import { spawnService, tempDir } from "../../support/process.js";
 import { testService } from "../../support/service.js";
-import { until } from "../../support/wait.js";
+import { fakeClock, until } from "../../support/wait.js";
 
 const SPINNER = import.meta.resolve("./spinner.js");
+const ON_LINUX = { ignore: Deno.build.os !== "linux" };
 
-Deno.test("a job that blocks leaves this thread free, and its problems stay problems", async () => {
-  using jobs = new Jobs();
+/** Whether a process runs. One that has exited but has not been reaped has no command line. */
+const isRunning = (pid) => attribute(`/proc/${pid}/cmdline`) !== "";
+
+/** Starts an endless call, and gives its promise and its worker's process id once it runs. */
+async function spin(job) {
+  using folder = tempDir();
+  const result = job.call("spin", `${folder.path}/pid`).catch((error) => error);
+  return { result, pid: await until(() => attribute(`${folder.path}/pid`)) };
+}
+
+Deno.test("a job runs in another process, and its values and problems arrive intact", async () => {
+  await using jobs = new Jobs();
   using job = jobs.open(SPINNER);
-  const flag = new Int32Array(new SharedArrayBuffer(8));
-  const waiting = job.call("wait", flag);
-  await until(() => flag[1] === 1);
-  Atomics.store(flag, 0, 1);
-  Atomics.notify(flag, 0);
-  assert.notEqual(await waiting, "timed-out");
+  const value = { numbers: [NaN, undefined], map: new Map([[1, 2]]), bytes: new Uint8Array(1e6) };
+  assert.deepEqual(await job.call("echo", value), value);
   await assert.rejects(job.call("refuse"), { status: 422, message: "No.", extra: { line: 3 } });
   using small = jobs.open(SPINNER, { small: true });
-  assert.deepEqual([await job.call("isInWorker"), await small.call("isInWorker")], [true, false]);
+  assert.notEqual(await job.call("pid"), Deno.pid);
+  assert.equal(await small.call("pid"), Deno.pid);
 });
 
-Deno.test("the worker starts on demand, and ends when idle", {
-  ignore: Deno.build.os !== "linux",
-}, async () => {
+Deno.test("an endless job holds up no other, and stops when cancelled", ON_LINUX, async () => {
+  await using jobs = new Jobs();
+  const endless = jobs.open(SPINNER, { timeoutMs: Infinity });
+  const { result, pid } = await spin(endless);
+  using other = jobs.open(SPINNER);
+  assert.equal(await other.call("echo", 1), 1);
+  endless[Symbol.dispose]();
+  assert.equal((await result).status, 409);
+  await until(() => !isRunning(pid));
+  assert.equal(await other.call("echo", 2), 2);
+});
+
+Deno.test("a call is stopped at its deadline", ON_LINUX, async () => {
+  await using jobs = new Jobs();
+  using job = jobs.open(SPINNER);
+  const pid = await job.call("pid");
+  {
+    using clock = fakeClock();
+    const result = job.call("spin", "/dev/null").catch((error) => error);
+    await clock.tickAsync(DEFAULT_TIMEOUT_MS);
+    assert.match((await result).message, /took over 30 s and was stopped/);
+  }
+  await until(() => !isRunning(pid));
+  using next = jobs.open(SPINNER);
+  assert.equal(await next.call("echo", 1), 1);
+});
+
+Deno.test("a job that runs out of memory fails alone", async () => {
+  await using jobs = new Jobs();
+  using greedy = jobs.open(SPINNER, { timeoutMs: Infinity });
+  using other = jobs.open(SPINNER);
+  await other.call("pid");
+  await assert.rejects(greedy.call("fillMemory"), { status: 413, message: /512 MiB of memory/ });
+  assert.equal(await other.call("echo", 1), 1);
+});
+
+Deno.test("jobs share workers once the most are running", async () => {
+  await using jobs = new Jobs();
+  const many = Array.from({ length: 3 * MAX_WORKERS }, () => jobs.open(SPINNER));
+  const pids = await Promise.all(many.map((job) => job.call("pid")));
+  assert.equal(new Set(pids).size, MAX_WORKERS);
+});
+
+Deno.test("a busy worker does not outlive a killed service", ON_LINUX, async () => {
+  using folder = tempDir();
+  const script = `
+    const { Jobs } = await import("${import.meta.resolve("../../../core/jobs/jobs.ts")}");
+    await new Jobs().open("${SPINNER}").call("spin", "${folder.path}/pid");`;
+  const parent = new Deno.Command(Deno.execPath(), { args: ["eval", script] }).spawn();
+  const pid = await until(() => attribute(`${folder.path}/pid`));
+  parent.kill("SIGKILL");
+  await parent.status;
+  await until(() => !isRunning(pid));
+});
+
+Deno.test("a worker starts on demand, and ends when idle", ON_LINUX, async () => {
   await using service = await spawnService();
   const hasWorker = () =>
-    Deno.readDirSync(`/proc/${service.pid}/task`).some(({ name }) => {
-      try {
-        return /^worker-/.test(Deno.readTextFileSync(`/proc/${service.pid}/task/${name}/comm`));
-      } catch { /* It has just ended. */ }
-    });
+    namesIn("/proc").some((pid) =>
+      attribute(`/proc/${pid}/status`).includes(`PPid:\t${service.pid}\n`) &&
+      attribute(`/proc/${pid}/cmdline`).includes("worker.ts")
+    );
   const post = async (n) => {
     const path = "/api/plugins/stats-tally/tallies/t/values";
     assert.equal((await service.call("POST", path, "1\n".repeat(n))).body.accepted, n);

@@ -1,17 +1,26 @@
 import { Problem } from "../../../core/util/problem.ts";
 
 export default class Spinner {
-  /** Blocks its thread until another sets the flag. */
-  wait(flag) {
-    Atomics.store(flag, 1, 1);
-    return Atomics.wait(flag, 0, 0, 20_000);
+  /** Writes its process id to `path`, and never returns. */
+  spin(path) {
+    Deno.writeTextFileSync(path, String(Deno.pid));
+    while (true);
+  }
+
+  fillMemory() {
+    const kept = [];
+    while (true) kept.push(new Array(1e6).fill(0.5));
   }
 
   refuse() {
     throw new Problem(422, "No.", { line: 3 });
   }
 
-  isInWorker() {
-    return "WorkerGlobalScope" in globalThis;
+  echo(value) {
+    return value;
+  }
+
+  pid() {
+    return Deno.pid;
   }
 }

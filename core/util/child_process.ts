@@ -1,0 +1,28 @@
+/**
+ * Makes sure that `child` does not outlive this process, and resolves once it has exited.
+ *
+ * A child in an endless loop never notices that its standard input has closed. So a small shell
+ * waits on a second pipe from this process, and kills the child if that pipe closes first.
+ * Windows has no such shell, so there this only waits for the exit.
+ */
+export function killWhenParentExits(child: Deno.ChildProcess): Promise<Deno.CommandStatus> {
+  if (Deno.build.os === "windows") return child.status;
+  let watcher: Deno.ChildProcess;
+  try {
+    watcher = new Deno.Command("/bin/sh", {
+      args: ["-c", 'read -r dismissed || kill -KILL "$0"', String(child.pid)],
+      clearEnv: true,
+      stdin: "piped",
+      stdout: "null",
+      stderr: "null",
+      detached: true,
+    }).spawn();
+  } catch (error) {
+    child.kill("SIGKILL");
+    throw error;
+  }
+  return child.status.finally(async () => {
+    await new Blob(["\n"]).stream().pipeTo(watcher.stdin).catch(() => {});
+    await watcher.status;
+  });
+}
