@@ -64,9 +64,9 @@ export function listen(
   }
 
   /** Whether a binding, or the capture, took the input. */
-  function tap(input: string, device: string, amount: number): boolean {
+  function tap(input: string, device: string, amount: number, text?: string): boolean {
     return capture.takes(input, device) ||
-      engine.tap(input, device, amount, performance.now());
+      engine.tap(input, device, amount, performance.now(), text);
   }
 
   /** Whether a binding, or the capture, took the scan. */
@@ -77,24 +77,16 @@ export function listen(
     const isWhole = ({ input, device: only = device }: Binding): boolean =>
       only === device && parseInput(input).join(" ") === keys.join(" ");
     if (!ctx.config.bindings.some(isWhole)) {
-      return inputsOfScan(text).some((input) => tap(input, device, 1));
+      return inputsOfScan(text).some((input) => tap(input, device, 1, text));
     }
-    for (const code of keys) {
-      engine.down(code, device, performance.now());
-      engine.up(code, device, performance.now());
-    }
+    engine.scan(keys, device, performance.now(), text);
     return true;
   }
 
   let scanTaken = false;
   function scan(scan: Scan): void {
-    engine.scanned = scan.text;
-    try {
-      // An empty one is the rest of the last one's line ending.
-      if (scan.text !== "") scanTaken = offer(scan);
-    } finally {
-      engine.scanned = undefined;
-    }
+    // An empty one is the rest of the last one's line ending.
+    if (scan.text !== "") scanTaken = offer(scan);
     if (scanTaken || !exclusive.passes(scan.device)) return;
     runner.typist.type(scan.steps.map(pressOf), (error) => error && ctx.log(NOT_PASSED, "error"));
   }

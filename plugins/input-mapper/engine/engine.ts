@@ -1,9 +1,10 @@
+import { Debouncer } from "./debouncer.ts";
 import type { Keymap } from "./keymap.ts";
 import type { Layers } from "./layers.ts";
 import { Matcher } from "./matcher.ts";
 import { heldBits } from "./modifiers.ts";
 import type { Outlets } from "./pass_through.ts";
-import type { Input, Stroke, Timing } from "./types.ts";
+import { type Input, isSameKey, type Stroke, type Timing } from "./types.ts";
 
 /** The most presses and releases that wait behind an undecided key or a text. More go ahead. */
 export const MAX_WAITING_INPUTS = 1024;
@@ -15,16 +16,14 @@ export const MAX_WAITING_INPUTS = 1024;
 export class Engine {
   #matcher: Matcher;
   #outlets: Outlets;
-  #debounce: Map<string, number>;
+  #debouncer = new Debouncer();
   #waiting: Input[] = [];
-  /** A release that a press of the same key would undo, as a bounce. */
-  #bouncing: { input: Input; until: number } | undefined;
   #draining = false;
 
   constructor(keymap: Keymap, layers: Layers, timing: Timing, outlets: Outlets) {
     this.#matcher = new Matcher(keymap, layers, timing, outlets);
     this.#outlets = outlets;
-    this.#debounce = new Map(Object.entries(timing.debounce));
+    this.#debouncer.retune(timing.debounce);
   }
 
   /** The names of the focused application, in lowercase. */
@@ -32,54 +31,44 @@ export class Engine {
     this.#matcher.apps = names;
   }
 
-  /** The text of the scan whose inputs are being given, for the actions that they fire. */
-  set scanned(text: string | undefined) {
-    this.#matcher.scanned = text;
-  }
-
   /** When `advance` next has work; `Infinity` if never. */
   get deadline(): number {
     if (this.#outlets.keyboard.busy) return Infinity;
-    return Math.min(this.#matcher.deadline, this.#bouncing?.until ?? Infinity);
+    return Math.min(this.#matcherDeadline, this.#debouncer.deadline);
   }
 
   /** Takes other bindings and times, for the keys to come. */
   retune(keymap: Keymap, timing: Timing): void {
     this.#matcher.retune(keymap, timing);
-    this.#debounce = new Map(Object.entries(timing.debounce));
+    this.#debouncer.retune(timing.debounce);
   }
 
   /** Decides whatever was waiting for `now` or earlier, in order. */
   advance(now: number): void {
-    this.#drain();
-    for (let time = this.deadline; time <= now; time = this.deadline) {
-      if (time === this.#bouncing?.until) this.#stopBouncing();
-      else this.#matcher.advance(time);
+    this.#takeDebounced(now);
+    while (!this.#outlets.keyboard.busy && this.#matcherDeadline <= now) {
+      this.#matcher.advance(this.#matcher.deadline);
       this.#drain();
     }
   }
 
   /** A key went down. With `passes`, it is passed on unless a binding wants it. */
   down(code: string, device: string, now: number, passes = false): void {
-    const input = { code, device, time: now, down: true, passes };
-    this.advance(now);
-    if (this.#bouncing && isSameKey(this.#bouncing.input, input)) this.#bouncing = undefined;
-    else {
-      this.#stopBouncing();
-      this.#waiting.push(input);
-      this.#drain();
-    }
+    this.#add({ code, device, time: now, down: true, passes });
   }
 
   /** A key came up. */
   up(code: string, device: string, now: number): void {
-    const input = { code, device, time: now, down: false, passes: false };
-    const bounceMs = this.#debounce.get(device);
-    this.advance(now);
-    this.#stopBouncing();
-    if (bounceMs) this.#bouncing = { input, until: now + bounceMs };
-    else this.#waiting.push(input);
-    this.advance(now);
+    this.#add({ code, device, time: now, down: false, passes: false });
+  }
+
+  /** Taps the keys of a scan in turn. The actions that they fire get `text`, however late. */
+  scan(codes: readonly string[], device: string, now: number, text: string): void {
+    for (const code of codes) {
+      for (const down of [true, false]) {
+        this.#add({ code, device, time: now, down, passes: false, text });
+      }
+    }
   }
 
   /** A held key repeats. */
@@ -90,31 +79,46 @@ export class Engine {
 
   /**
    * An input that cannot be held, such as motion. Tells whether a binding took it. An amount of 0,
-   * as of a fraction of a wheel's notch, fires nothing.
+   * as of a fraction of a wheel's notch, fires nothing. `text` is what a scanner has read.
    */
-  tap(code: string, device: string, amount: number, now: number): boolean {
+  tap(code: string, device: string, amount: number, now: number, text?: string): boolean {
     this.advance(now);
     // A hand that rests on a mouse or a stick must not decide anything.
     if (/^(Move|Axis:)/.test(code)) return this.#matcher.tap(code, device, amount);
     const { strokes } = this.#matcher;
     for (let stroke; (stroke = strokes.patient); this.#drain()) strokes.decide(stroke, "hold");
     strokes.interrupt(code, device);
-    return this.#matcher.tap(code, device, amount);
+    return this.#matcher.tap(code, device, amount, text);
   }
 
   /** Releases all that the keys of one device hold, or of all, and drops what is undecided. */
   releaseAll(device?: string): void {
     const stays = (input: Input): boolean => device !== undefined && input.device !== device;
     this.#waiting = this.#waiting.filter(stays);
-    if (this.#bouncing && !stays(this.#bouncing.input)) this.#bouncing = undefined;
+    this.#debouncer.keep(stays);
     this.#matcher.releaseAll(device);
     this.#outlets.oneShots.use();
-    this.#drain();
+    this.#takeDebounced(-Infinity);
   }
 
-  #stopBouncing(): void {
-    if (this.#bouncing) this.#waiting.push(this.#bouncing.input);
-    this.#bouncing = undefined;
+  /** The matcher's time must not pass an input that it has not seen yet. */
+  get #matcherDeadline(): number {
+    const { deadline } = this.#matcher;
+    return deadline <= this.#debouncer.since ? deadline : Infinity;
+  }
+
+  #add(input: Input): void {
+    this.advance(input.time);
+    this.#debouncer.add(input);
+    this.advance(input.time);
+  }
+
+  #takeDebounced(now: number): void {
+    this.#drain();
+    for (let input = this.#debouncer.take(now); input; input = this.#debouncer.take(now)) {
+      this.#waiting.push(input);
+      this.#drain();
+    }
   }
 
   #drain(): void {
@@ -171,8 +175,4 @@ export class Engine {
   #waitsBefore(input: Input, index: number): boolean {
     return this.#waiting.findIndex((other) => isSameKey(other, input)) < index;
   }
-}
-
-function isSameKey(a: Pick<Input, "code" | "device">, b: Input): boolean {
-  return a.code === b.code && a.device === b.device;
 }

@@ -14,7 +14,6 @@ export class Matcher {
   readonly strokes: Strokes;
   /** The names of the focused application, in lowercase. */
   apps: readonly string[] = [];
-  scanned: string | undefined;
   #root: Keymap;
   #layers: Layers;
   #timing: Timing;
@@ -58,10 +57,11 @@ export class Matcher {
   }
 
   /** Takes a press, unless the keys before it have turned out to need a decision first. */
-  down({ code, device, time, passes }: Input): boolean {
+  down(input: Input): boolean {
+    const { code, device, time } = input;
     if (this.#find(code, device)) return this.repeat(code, device), true;
     if (this.#held.length >= MAX_HELD_KEYS) this.#lift(this.#held[0], time);
-    const key = this.#keyOf(code, device, time, passes);
+    const key = this.#keyOf(input);
     if (code !== "NumLock") this.#numpad = code.startsWith("Numpad") ? device : undefined;
     if (this.#gathering.length > 0 && !this.#chordOf(key, () => true)) this.#settleChord();
     if (this.strokes.patient) return false;
@@ -93,8 +93,8 @@ export class Matcher {
   }
 
   /** An input that cannot be held. Tells whether a binding took it. */
-  tap(code: string, device: string, amount: number): boolean {
-    const key = this.#keyOf(code, device, 0, false);
+  tap(code: string, device: string, amount: number, text?: string): boolean {
+    const key = this.#keyOf({ code, device, time: 0, down: true, passes: false, text });
     const rule = this.#match(this.#root, key, () => true);
     if (rule && amount > 0) this.strokes.tap(rule, key, rule.outcome.press!, amount);
     return rule !== undefined;
@@ -126,12 +126,12 @@ export class Matcher {
     return this.#held.find((key) => key.code === code && key.device === device);
   }
 
-  #keyOf(code: string, device: string, since: number, passes: boolean): Key {
+  #keyOf({ code, device, time: since, passes, text }: Input): Key {
     const { holds } = this.#keyboard;
     return {
       code,
       device,
-      text: this.scanned,
+      text,
       apps: this.apps,
       scopes: this.#layers.scopes,
       holds,

@@ -37,6 +37,13 @@ export interface Input {
   down: boolean;
   /** Whether it is to be passed on if no binding wants it. */
   passes: boolean;
+  /** The scan that it is part of. */
+  text?: string;
+}
+
+/** Whether both are the same key of the same device. */
+export function isSameKey(a: Pick<Input, "code" | "device">, b: Input): boolean {
+  return a.code === b.code && a.device === b.device;
 }
 
 /** One press of one key. It keeps the layers and modifiers that it began with. */

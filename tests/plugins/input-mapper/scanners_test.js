@@ -165,3 +165,56 @@ Deno.test("a code that is bound as a sequence gives its text too", async () => {
   scan(service, "42\n");
   assert.deepEqual(service.emitted("user.card"), ["42"]);
 });
+
+/** Two cards that are bound as sequences, and F2, all of which emit their `{text}`. */
+function cards(more, settings) {
+  return scanner({
+    bindings: [
+      ...["4 2 Enter", "7 7 Enter", "F2"].map((input) => ({ input, action: "card" })),
+      more,
+    ],
+    actions: {
+      card: { do: [{ type: "emit", event: "user.card", payload: "{text}", values: true }] },
+      type: { do: [{ type: "text", text: "hello" }] },
+      nav: { do: [{ type: "layer", layer: "nav" }] },
+    },
+    ...settings,
+  });
+}
+
+for (
+  const [obstacle, binding] of Object.entries({
+    "a text": { input: "F1", action: "type" },
+    "an undecided tap-hold": { input: "F1", action: "nav", on: "hold", rule: "time", holdMs: 5000 },
+  })
+) {
+  Deno.test(`cards that wait behind ${obstacle} keep their texts, and lend them to no key`, async () => {
+    await using service = await mapperService(cards(binding));
+    service.key("F1", true);
+    scan(service, "42\n");
+    service.tap("F2");
+    scan(service, "77\n");
+    assert.deepEqual(service.emitted("user.card"), []);
+    service.key("F1", false);
+    await until(() => service.emitted("user.card").length === 3);
+    assert.deepEqual(service.emitted("user.card"), ["42", "{text}", "77"]);
+  });
+}
+
+Deno.test("a key that a scan releases from the queue does not get the scan's text", async () => {
+  const config = cards({ input: "F1", action: "nav", on: "hold", rule: "time", holdMs: 5000 });
+  config.bindings.push({ input: "Scan:*", action: "card" });
+  await using service = await mapperService(config);
+  service.key("F1", true);
+  service.tap("F2");
+  scan(service, "9\n");
+  assert.deepEqual(service.emitted("user.card"), ["{text}", "9"]);
+});
+
+Deno.test("a card's repeated digit is no bounce", async () => {
+  await using service = await mapperService(
+    cards({ input: "F1", action: "type" }, { debounce: { pad: 200 } }),
+  );
+  scan(service, "77\n");
+  assert.equal(await until(() => service.emitted("user.card")[0]), "77");
+});

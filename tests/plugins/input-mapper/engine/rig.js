@@ -16,8 +16,8 @@ const actions = {
  * action, `a` for a tap, `↓KeyA` and `↑KeyA` for what is passed on. The action `nav` holds the
  * layer of that name and `lock` toggles it.
  */
-export function rig(bindings) {
-  const config = configSchema.parse({ bindings, actions });
+export function rig(bindings, settings = {}) {
+  const config = configSchema.parse({ bindings, actions, ...settings });
   const log = [];
   const layers = new Layers();
   const sink = {

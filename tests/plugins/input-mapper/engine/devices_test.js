@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { rig } from "./rig.js";
+
+const SPACE_HOLDS = { input: "Space", action: "nav", on: "hold" };
+
+/** Plays words such as `+KeyA@one`, `-KeyA@one`, `unplug@two` and `20`, then lets time pass. */
+function play(bindings, input, settings) {
+  const { engine, log } = rig(bindings, settings);
+  let now = 0;
+  for (const word of input.split(" ")) {
+    const [what, device] = word.split("@");
+    if (!device) now += Number(word);
+    else if (what === "unplug") engine.releaseAll(device);
+    else if (what[0] === "+") engine.down(what.slice(1), device, now, true);
+    else engine.up(what.slice(1), device, now);
+  }
+  engine.advance(now + 60_000);
+  return log.join(" ");
+}
+
+Deno.test("an unplug drops its device's queued keys, and no other's", () => {
+  assert.equal(
+    play([SPACE_HOLDS], "+Space@one +KeyA@one +KeyB@two unplug@two -Space@one -KeyA@one"),
+    "↓Space ↓KeyA ↑Space ↑KeyA",
+  );
+  assert.equal(play([SPACE_HOLDS], "+Space@two +KeyA@one unplug@two -KeyA@one"), "↓KeyA ↑KeyA");
+});
+
+Deno.test("an unplug keeps another device's keys that wait for debounce", () => {
+  const settings = { debounce: { one: 10, two: 10 } };
+  assert.equal(
+    play([], "+KeyA@one -KeyA@one +KeyB@two +KeyC@one unplug@two", settings),
+    "↓KeyA ↑KeyA ↓KeyC",
+  );
+});
+
+Deno.test("an unplug keeps another device's held key, chord, sequence and tap-hold", () => {
+  const bound = (input) => [{ input, action: "x" }];
+  assert.equal(play([], "+KeyA@one +KeyB@two unplug@two"), "↓KeyA ↓KeyB ↑KeyB");
+  assert.equal(play(bound("a+b"), "+KeyA@one unplug@two +KeyB@one"), "+x");
+  assert.equal(play(bound("a b"), "+KeyA@one -KeyA@one unplug@two +KeyB@one"), "+x");
+  assert.equal(play([SPACE_HOLDS], "+Space@one unplug@two"), "+nav");
+});
+
+Deno.test("an unplug keeps a Num Lock that waits behind another device's double", () => {
+  const double = { input: "Numpad1", action: "x", on: "double" };
+  assert.equal(
+    play([double], "+Numpad1@one -Numpad1@one +NumLock@one -NumLock@one unplug@two"),
+    "↓Numpad1 ↑Numpad1 ↓NumLock ↑NumLock",
+  );
+});
+
+Deno.test("the same key on two devices is pressed and released twice", () => {
+  const bindings = ["one", "two"].map((device) => ({ input: "a", action: device, device }));
+  assert.equal(play(bindings, "+KeyA@one +KeyA@two -KeyA@two -KeyA@one"), "+one +two -two -one");
+});
+
+Deno.test("another device's release of the same key does not make a tap-hold a tap", () => {
+  const holds = [{ ...SPACE_HOLDS, device: "one" }];
+  assert.equal(
+    play(holds, "+Space@two +Space@one +KeyA@one -Space@two"),
+    "↓Space ↑Space +nav ↓KeyA",
+  );
+});
+
+Deno.test("a key is not tapped inside a tap-hold by two devices' press and release", () => {
+  assert.equal(
+    play([SPACE_HOLDS], "+KeyA@two 500 +Space@one +KeyA@one -KeyA@two -Space@one -KeyA@one"),
+    "↓KeyA ↑KeyA ↓Space ↓KeyA ↑Space ↑KeyA",
+  );
+});
+
+Deno.test("another device's press of the same key is no bounce", () => {
+  assert.equal(
+    play([], "+KeyA@one -KeyA@one 1 +KeyA@two -KeyA@two", { debounce: { one: 10, two: 10 } }),
+    "↓KeyA ↑KeyA ↓KeyA ↑KeyA",
+  );
+});
+
+Deno.test("a chord that is bound to one device takes no key of another", () => {
+  const chord = [{ input: "a+b", action: "x", device: "one" }];
+  assert.equal(play(chord, "+KeyA@two +KeyB@one"), "↓KeyA ↓KeyB");
+});
