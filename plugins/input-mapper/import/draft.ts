@@ -10,6 +10,9 @@ import { Conflicts } from "../conflicts.ts";
 import { parseInput } from "../parse_input.ts";
 import type { Imported } from "../routes.ts";
 
+/** The most characters in a line. It leaves room for the longest command that an effect takes. */
+export const MAX_LINE_LENGTH = 12_000;
+
 /** What an import adds to. */
 export interface ImportOptions {
   config: Config;
@@ -31,13 +34,18 @@ export function refuse(reason: string): never {
 
 /** A config that lines are being added to, and the account of those lines. */
 export class Draft {
-  readonly report: Imported = { imported: 0, skipped: [] };
   readonly actions: Map<string, ActionConfig>;
   /** The settings that the file gives. */
   readonly settings: Partial<Config> = {};
+  /** What is left for the user to do. */
+  readonly notes = new Set<string>();
+  /** The device tags that were given no device. */
+  readonly tags = new Set<string>();
+  #imported = 0;
+  #skipped: Imported["skipped"] = [];
   #config: Config;
-  #bindings: Binding[];
-  #known: Set<string>;
+  #bindings = new Set<Binding>();
+  #bindingsByAction = new Map<string, Binding[]>();
   #conflicts = new Conflicts();
   #isUnicode: boolean;
 
@@ -45,44 +53,52 @@ export class Draft {
     this.actions = new Map(Object.entries(config.actions));
     this.#config = config;
     this.#isUnicode = isUnicode;
-    this.#bindings = [...config.bindings];
-    this.#known = new Set(config.bindings.map(({ action }) => action));
-    for (const binding of config.bindings) this.#conflicts.add(binding, parseInput(binding.input));
+    for (const binding of config.bindings) {
+      this.#conflicts.add(binding, parseInput(binding.input));
+      this.#append({ ...binding });
+    }
+  }
+
+  get report(): Imported {
+    return {
+      imported: this.#imported,
+      skipped: this.#skipped.toSorted((a, b) => a.line - b.line),
+      ...this.notes.size > 0 && { notes: [...this.notes] },
+      ...this.tags.size > 0 && { tags: [...this.tags] },
+    };
   }
 
   get config(): Config {
     const actions = Object.fromEntries(this.actions);
-    return { ...this.#config, ...this.settings, bindings: this.#bindings, actions };
+    return { ...this.#config, ...this.settings, bindings: [...this.#bindings], actions };
   }
 
   /** Counts a line as imported if `convert` takes it, and else reports why not. */
   take(line: Line, convert: () => void): void {
-    if (this.check(line, convert)) this.report.imported++;
+    if (this.check(line, convert)) this.#imported++;
   }
 
   /** As `take`, for a line that binds nothing. */
   check({ line, text }: Line, read: () => void): boolean {
     try {
+      if (text.length > MAX_LINE_LENGTH) {
+        const fix = "Shorten it, or move a long command to a script.";
+        refuse(`It has more than ${MAX_LINE_LENGTH} characters. ${fix}`);
+      }
       if (!this.#isUnicode && /\P{ASCII}/u.test(text)) refuse("It is not UTF-8. Save it as UTF-8.");
       read();
       return true;
     } catch (error) {
-      this.report.skipped.push({ line, text: text.slice(0, 200), reason: messageOf(error) });
+      this.#skipped.push({ line, text: text.slice(0, 200), reason: messageOf(error) });
       return false;
     }
-  }
-
-  /** Tells the user what is left to do. */
-  note(text: string): void {
-    if (!this.report.notes?.includes(text)) (this.report.notes ??= []).push(text);
   }
 
   /** Takes out an action that an earlier import made, with its bindings. */
   remove(name: string): void {
     this.actions.delete(name);
-    if (this.#known.delete(name)) {
-      this.#bindings = this.#bindings.filter(({ action }) => action !== name);
-    }
+    for (const binding of this.#bindingsByAction.get(name) ?? []) this.#bindings.delete(binding);
+    this.#bindingsByAction.delete(name);
   }
 
   /** Adds bindings with their actions, all or none. An earlier import's keep their input and device. */
@@ -97,15 +113,19 @@ export class Draft {
     }
     for (const [binding, action] of valid) {
       this.actions.set(binding.action, action);
-      if (!this.#known.has(binding.action)) this.#bindings.push(binding);
+      const earlier = this.#bindingsByAction.get(binding.action);
+      if (!earlier) this.#append(binding);
       else if (binding.on === "hold") {
-        const { action, rule, holdMs, typingMs } = binding;
-        this.#bindings = this.#bindings
-          .map((old) =>
-            old.action === action && old.on === "hold" ? { ...old, rule, holdMs, typingMs } : old
-          );
+        const { rule, holdMs, typingMs } = binding;
+        for (const old of earlier) {
+          if (old.on === "hold") Object.assign(old, { rule, holdMs, typingMs });
+        }
       }
-      this.#known.add(binding.action);
     }
+  }
+
+  #append(binding: Binding): void {
+    this.#bindings.add(binding);
+    this.#bindingsByAction.getOrInsert(binding.action, []).push(binding);
   }
 }

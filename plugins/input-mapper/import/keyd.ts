@@ -5,7 +5,7 @@ import { DEFAULT_LAYER } from "../engine/layers.ts";
 import { Layout } from "../layout/layout.ts";
 import LayoutReader from "../layout/xkb.ts";
 import { type Draft, type ImportOptions, type Line, refuse } from "./draft.ts";
-import { type Context, type Meaning, meaningOf, msOf } from "./keyd_actions.ts";
+import { type Context, type Layer, type Meaning, meaningOf, msOf } from "./keyd_actions.ts";
 import { findKeys, MODIFIER_BY_LETTER } from "./keyd_keys.ts";
 
 /** The layers that keyd gives the modifiers: the letter of each, and the keys that hold it. */
@@ -21,6 +21,8 @@ const GLOBALS = [
   ...["macro_timeout", "macro_repeat_timeout"],
 ];
 const HEADING = /^\[([^\]:=]+)(?::([^\]]*))?\]$/;
+/** The most characters that the `layer` of a binding takes. */
+const MAX_SECTION_LENGTH = 200;
 
 interface Entry extends Line {
   section: string;
@@ -28,10 +30,11 @@ interface Entry extends Line {
   right: string | undefined;
 }
 
-/** Whether a file has keyd's sections. */
-export function isKeyd(text: string): boolean {
-  return /^\s*\[(ids|main|global|[a-z][\w+:-]*\]\s*[\r\n][^]*=)/im.test(text) &&
-    !/^\s*\{/.test(text);
+/** Whether a file's trimmed lines have one of keyd's own sections, or a layer and a binding. */
+export function hasKeydSections(lines: string[]): boolean {
+  if (lines.some((line) => /^\[(ids|main|global)/i.test(line))) return true;
+  const heading = lines.findIndex((line) => /^\[[a-z][\w+:-]*\]$/i.test(line));
+  return heading >= 0 && heading < lines.findLastIndex((line) => line.includes("="));
 }
 
 /** Adds a keyd config. Its layers keep their names, and those of the modifiers are layers too. */
@@ -69,8 +72,8 @@ export function importKeyd(draft: Draft, lines: Line[], options: ImportOptions):
     });
   }
   for (const [name, { keys }] of MODIFIER_LAYERS) {
-    if (!layers.get(name)!.hasBindings) continue;
-    const { line } = entries.find(({ section }) => section.split("+").includes(name))!;
+    const line = layers.get(name)!.firstLine;
+    if (line === undefined) continue;
     const text = `layer(${name})`;
     draft.check({ line, text }, () => bind("main", keys, meaningOf(text, context), text));
   }
@@ -80,34 +83,36 @@ export function importKeyd(draft: Draft, lines: Line[], options: ImportOptions):
     draft.settings.oneshotMs = globals.get("oneshot_timeout") ?? 0;
   }
   if (Object.keys(options.config.grab).length > 0) return;
-  draft.note("Stop keyd, and grab your keyboard. Until then a remapped key also types itself.");
+  draft.notes.add(
+    "Stop keyd, and grab your keyboard. Until then a remapped key also types itself.",
+  );
 }
 
 function readSections(
   draft: Draft,
   lines: Line[],
 ): { entries: Entry[]; layers: Context["layers"] } {
-  const layers = new Map(
-    Array.from(
-      MODIFIER_LAYERS,
-      (
-        [name, { letter }],
-      ) => [name, { modifiers: [MODIFIER_BY_LETTER.get(letter)!], hasBindings: false }],
-    ),
-  );
+  const layers = new Map<string, Layer>();
+  for (const [name, { letter }] of MODIFIER_LAYERS) {
+    layers.set(name, { modifiers: [MODIFIER_BY_LETTER.get(letter)!] });
+  }
   const entries: Entry[] = [];
   let section = "";
+  let isSectionEmpty = true;
   for (const line of lines) {
     const [, name, type] = HEADING.exec(line.text) ?? [];
     if (name === undefined) {
-      const [, left = line.text, right] = /^(.+?)\s*=\s*(.*)$/s.exec(line.text) ?? [];
-      entries.push({ ...line, section, left, right });
-      for (const layer of section.split("+").map((part) => layers.get(part))) {
-        if (layer) layer.hasBindings = true;
+      entries.push({ ...line, section, ...splitAtEquals(line.text) });
+      if (!isSectionEmpty) continue;
+      isSectionEmpty = false;
+      for (const part of section.split("+")) {
+        const layer = layers.get(part);
+        if (layer) layer.firstLine ??= line.line;
       }
       continue;
     }
     section = name;
+    isSectionEmpty = true;
     if (["ids", "global", "main", "aliases"].includes(name) || name.includes("+")) continue;
     draft.check(line, () => {
       if (type === "layout") refuse("There is no counterpart to keyd's layouts.");
@@ -117,10 +122,17 @@ function readSections(
       const modifiers = (type?.split("-") ?? []).map((letter) =>
         MODIFIER_BY_LETTER.get(letter) ?? refuse(`${quote(letter)} is not C, M, A, S or G.`)
       );
-      layers.getOrInsert(name, { modifiers, hasBindings: false });
+      layers.getOrInsert(name, { modifiers: [...new Set(modifiers)] });
     });
   }
   return { entries, layers };
+}
+
+/** An "=" at the start of a line is the key of that name. */
+function splitAtEquals(text: string): Pick<Entry, "left" | "right"> {
+  const at = text.indexOf("=", 1);
+  if (at < 0) return { left: text, right: undefined };
+  return { left: text.slice(0, at).trimEnd(), right: text.slice(at + 1).trimStart() };
 }
 
 function readGlobal({ left, right = "" }: Entry, globals: Map<string, number>): void {
@@ -135,19 +147,16 @@ function readGlobal({ left, right = "" }: Entry, globals: Map<string, number>): 
 /** The devices that the file is for; undefined stands for any. */
 function readIds(draft: Draft, ids: Entry[], devices: Device[]): (string | undefined)[] {
   const found = new Set<string | undefined>();
+  const byId = Map.groupBy(devices, ({ details }) => `${details?.vendorId}:${details?.productId}`);
   for (const entry of ids) {
     draft.check(entry, () => {
       if (/^(k:)?\*$/.test(entry.text)) return void found.add(undefined);
       if (entry.text.startsWith("-")) {
         refuse("Leave this device ungrabbed, or have the driver ignore it.");
       }
-      const [, id] = /^(?:[km]:)?([\da-f]{4}:[\da-f]{4})/i.exec(entry.text) ?? [];
-      const matching = devices.filter(({ details }) =>
-        `${details?.vendorId}:${details?.productId}` === id?.toLowerCase()
-      );
-      if (matching.length === 0) {
+      const [, id = ""] = /^(?:[km]:)?([\da-f]{4}:[\da-f]{4})/i.exec(entry.text) ?? [];
+      const matching = byId.get(id.toLowerCase()) ??
         refuse("No such device is plugged in, so the bindings are not limited to it.");
-      }
       for (const device of matching) found.add(device.id);
     });
   }
@@ -159,6 +168,9 @@ function readBinding({ section, text, right }: Entry, context: Context): Meaning
   if (section === "aliases") refuse("Aliases are not read. Write the keys' own names.");
   if (!right) refuse('Expected a key, "=" and what it does, as in "capslock = esc".');
   if (section === "") refuse("It is in no section. Put [main] above it.");
+  if (section.length > MAX_SECTION_LENGTH) {
+    refuse(`Its section's name has more than ${MAX_SECTION_LENGTH} characters. Shorten it.`);
+  }
   const missing = section !== "main" &&
     section.split("+").find((name) => !context.layers.has(name));
   if (missing) refuse(`Its layer ${quote(missing)} is not imported.`);

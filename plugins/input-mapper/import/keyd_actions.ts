@@ -5,10 +5,19 @@ import { DEFAULT_LAYER } from "../engine/layers.ts";
 import { refuse } from "./draft.ts";
 import { findCombination, macroEffects } from "./keyd_keys.ts";
 
+/** The most levels of actions within an action. */
+export const MAX_NESTING = 8;
+
+/** One of keyd's layers. */
+export interface Layer {
+  modifiers: string[];
+  /** The first line that binds a key in the layer, if any does. */
+  firstLine?: number;
+}
+
 /** What the rest of the file says. */
 export interface Context {
-  /** Each layer's modifiers, and whether any line binds a key in it. */
-  layers: ReadonlyMap<string, { modifiers: string[]; hasBindings: boolean }>;
+  layers: ReadonlyMap<string, Layer>;
   globals: ReadonlyMap<string, number>;
 }
 
@@ -37,10 +46,13 @@ const LAYER_OF_KEY = new Map(Object.entries({
 }));
 
 /** Converts the right side of a line, or throws why it cannot. */
-export function meaningOf(expression: string, context: Context): Meaning {
+export function meaningOf(expression: string, context: Context, depth = 0): Meaning {
+  if (depth > MAX_NESTING) {
+    refuse(`Its actions are nested more than ${MAX_NESTING} levels deep. Use fewer.`);
+  }
   const [name, args] = callOf(expression);
   const once = (text: string): ActionConfig => {
-    const { press, hold } = meaningOf(text, context);
+    const { press, hold } = meaningOf(text, context, depth + 1);
     return hold ? refuse("A timed action within another has no counterpart here.") : press;
   };
   const overload = (holding: Meaning["holding"]): Meaning => (
@@ -65,7 +77,7 @@ export function meaningOf(expression: string, context: Context): Meaning {
         holding: { rule: "alone", holdMs: msOf(args[1]) },
       };
     case "overloadi/3": {
-      const idle = meaningOf(args[1], context);
+      const idle = meaningOf(args[1], context, depth + 1);
       if (!idle.holding || JSON.stringify(idle.press) !== JSON.stringify(once(args[0]))) {
         refuse("overloadi() converts only if its second action is an overload of its first.");
       }
@@ -126,11 +138,11 @@ function layerEffects(
   mode: "hold" | "oneshot" | "toggle",
   { layers }: Context,
 ): Effect[] {
-  const { modifiers, hasBindings } = layers.get(name) ??
+  const { modifiers, firstLine } = layers.get(name) ??
     refuse(`There is no layer ${quote(name)}.`);
   if (mode === "toggle" && modifiers.length > 0) refuse("A modifier cannot be toggled here.");
   const effects: Effect[] = [];
-  if (hasBindings || modifiers.length === 0) effects.push({ type: "layer", layer: name, mode });
+  if (firstLine || modifiers.length === 0) effects.push({ type: "layer", layer: name, mode });
   if (mode !== "toggle" && modifiers.length > 0) {
     effects.push({ type: "keys", keys: modifiers.join("+"), mode });
   }
@@ -140,15 +152,20 @@ function layerEffects(
 /** The name and arguments of `name(a, b(c, d))`; no name for anything else. */
 function callOf(expression: string): [name: string, args: string[]] {
   const [, name = "", inner = ""] = /^(\w+)\((.*)\)$/s.exec(expression) ?? [];
-  const args = [""];
+  if (inner.trim() === "") return [name, []];
+  const args: string[] = [];
+  let start = 0;
   let depth = 0;
-  for (const [token] of inner.matchAll(/\\?./gs)) {
-    if (token === "(") depth++;
-    if (token === ")") depth--;
-    if (token === "," && depth === 0) args.push("");
-    else args[args.length - 1] += token;
+  for (let at = 0; at < inner.length; at++) {
+    if (inner[at] === "\\") at++;
+    else if (inner[at] === "(") depth++;
+    else if (inner[at] === ")") depth--;
+    else if (inner[at] === "," && depth === 0) {
+      args.push(inner.slice(start, at).trim());
+      start = at + 1;
+    }
   }
-  return [name, inner.trim() === "" ? [] : args.map((arg) => arg.trim())];
+  return [name, [...args, inner.slice(start).trim()]];
 }
 
 /** A whole number of milliseconds. */

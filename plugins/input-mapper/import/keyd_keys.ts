@@ -1,5 +1,6 @@
 import { linuxKeyOf, quote } from "../../../core/mod.ts";
-import type { Effect } from "../effects/schema.ts";
+import { MAX_EFFECTS } from "../config.ts";
+import { type Effect, MAX_TEXT } from "../effects/schema.ts";
 import { findName, isCharacter, isModifier } from "../key_names.ts";
 import { Layout } from "../layout/layout.ts";
 import { MAX_STEPS } from "../parse_input.ts";
@@ -31,11 +32,15 @@ const UNLIKE_LINUX = /^(scroll(up|down|left|right)|prog\d|next|prev|zoom)$/;
 
 /** keyd's characters are places on a US keyboard. */
 const US = new Layout();
+const keysByCharacter = new Map<string, string[]>();
 
 /** The key that keyd calls `name`, after Shift if it is such as `!`; undefined if there is none. */
 export function findKeys(name: string): string[] | undefined {
   if (/^[!-~]$/.test(name)) {
-    return US.text(name).flatMap(({ modifiers, keys }) => [...modifiers, ...keys]);
+    return keysByCharacter.getOrInsertComputed(
+      name,
+      () => US.text(name).flatMap(({ modifiers, keys }) => [...modifiers, ...keys]),
+    );
   }
   if (!/^[a-z\d]+$/.test(name)) return undefined;
   if (UNLIKE_LINUX.test(name)) refuse(`The key ${quote(name)} has no counterpart here.`);
@@ -60,19 +65,28 @@ export function macroEffects(expression: string): Effect[] {
     refuse(`${quote(expression)} is not a key, a macro or an action of keyd's.`);
   }
   const effects: Effect[] = [];
+  const add = (effect: Effect): void => {
+    effects.push(effect);
+    if (effects.length > MAX_EFFECTS) {
+      refuse(`The macro needs more than ${MAX_EFFECTS} effects. Shorten it.`);
+    }
+  };
   const press = (keys: string[]): void => {
     const step = keys.toSorted((a, b) => +isModifier(b) - +isModifier(a)).join("+");
     const last = effects.at(-1);
     const fits = last?.type === "keys" && last.keys.length < 300 &&
       last.keys.split(" ").length < MAX_STEPS;
     if (fits) last.keys += ` ${step}`;
-    else effects.push({ type: "keys", keys: step, mode: "tap" });
+    else add({ type: "keys", keys: step, mode: "tap" });
   };
   for (const token of inner?.replace(/\\(.)/gs, "$1").match(/\S+/g) ?? [expression]) {
+    if ([...token].length > MAX_TEXT) {
+      refuse(`A word of the macro has more than ${MAX_TEXT} characters. Shorten it.`);
+    }
     const together = /.\+./.test(token) ? token.split("+").map(findKeys) : [findCombination(token)];
     if (together.every((keys) => keys !== undefined)) press(together.flat());
-    else if (/^\d+ms$/.test(token)) effects.push({ type: "wait", ms: parseInt(token) });
-    else if (/\P{ASCII}/u.test(token)) effects.push({ type: "text", text: token });
+    else if (/^\d+ms$/.test(token)) add({ type: "wait", ms: parseInt(token) });
+    else if (/\P{ASCII}/u.test(token)) add({ type: "text", text: token });
     else {for (const character of token) {
         press(findKeys(character) ?? refuse("It has a control character."));
       }}

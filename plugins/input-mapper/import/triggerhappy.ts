@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { inputsOfLinuxName, quote } from "../../../core/mod.ts";
 import { type Binding, MAX_EFFECTS } from "../config.ts";
 import { type Effect, MAX_TIMEOUT_MS } from "../effects/schema.ts";
@@ -22,7 +23,7 @@ export function importTriggerhappy(
         refuse('Expected a key, a value and a command, as in "KEY_F1 1 /usr/bin/mpc next".');
       }
       if (tag && !devices.get(tag)) {
-        draft.report.tags = [...new Set(draft.report.tags).add(tag)];
+        draft.tags.add(tag);
         refuse(`Choose the device that the tag ${quote(tag)} stands for: ?tags=${tag}=DEVICE.`);
       }
       const binding = { ...bindingOf(event, value, tag), ...tag && { device: devices.get(tag) } };
@@ -31,13 +32,17 @@ export function importTriggerhappy(
         { title: command.slice(0, 100).toWellFormed() };
       // Importing a file twice must not run its commands twice.
       const others = action.do ?? [];
-      const isKnown = others.some((other) => JSON.stringify(other) === JSON.stringify(effect));
+      const isKnown = others.some((other) =>
+        other.type === effect.type && isDeepStrictEqual(other, effect)
+      );
       if (!isKnown && others.length >= MAX_EFFECTS) {
         refuse(`Its key has ${MAX_EFFECTS} commands already. Join some in a script.`);
       }
-      draft.bind([[binding, { ...action, do: isKnown ? others : [...others, effect] }]]);
+      // Only the new effect is checked, as the others may be large and are valid already.
+      draft.bind([[binding, { do: [effect] }]]);
+      draft.actions.set(binding.action, { ...action, do: isKnown ? others : [...others, effect] });
       if (!isKnown && Object.hasOwn(config.actions, binding.action)) {
-        draft.note(`Line ${line.line} runs beside what ${binding.action} did already.`);
+        draft.notes.add(`Line ${line.line} runs beside what ${binding.action} did already.`);
       }
     });
   }
@@ -65,9 +70,10 @@ function bindingOf(event: string, value: string, tag: string | undefined): Bindi
   const label = keys.replaceAll("KEY_", "").replaceAll("+", "-").toLowerCase();
   return {
     input: [...others.filter(isModifier), trigger].join("+"),
-    action: ["thd", tag, layer, label, pair ? trigger.replace(/.*:/, "") : on].filter(Boolean).join(
-      ".",
-    ),
+    action: ["thd", tag, layer, label, pair ? trigger.replace(/^.*:/, "") : on].filter(Boolean)
+      .join(
+        ".",
+      ),
     ...on !== "press" && { on },
     ...layer && { layer },
     ...held && { held },
