@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { ConfigSchema } from "../host/config.ts";
+import { type CheckedConfig, type ConfigChange, ConfigSchema } from "../host/config.ts";
 import { isObject } from "../util/json.ts";
 import { validate } from "../util/validate.ts";
 import { type Description, withinLimit } from "./description.ts";
@@ -27,6 +27,11 @@ export class RemoteConfig extends ConfigSchema {
     const kept = Object.entries(isObject(config) ? config : {})
       .filter(([name]) => Object.hasOwn(this.json.properties ?? {}, name));
     return { ...this.#description.defaults, ...Object.fromEntries(kept) };
+  }
+
+  override change(current: unknown, change: ConfigChange): Promise<CheckedConfig> {
+    withinLimit("config", change.body);
+    return super.change(current, change);
   }
 
   protected override async check(config: unknown): Promise<unknown> {

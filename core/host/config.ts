@@ -1,12 +1,32 @@
 import * as z from "zod";
 import { mergePatch } from "../util/json.ts";
 import { validate } from "../util/validate.ts";
-import { keepSecrets, maskSecrets } from "./secrets.ts";
+import { keepSecrets } from "./keep_secrets.ts";
+import { SecretLayout } from "./secrets.ts";
+
+/** What a client sends to change a config. */
+export interface ConfigChange {
+  body: unknown;
+  /** Whether `body` is the whole config. Otherwise it is a JSON merge patch. */
+  replace: boolean;
+}
+
+/** A changed config that has passed its schema. */
+export interface CheckedConfig {
+  config: unknown;
+  /** The config without its secrets. */
+  masked: unknown;
+  /** The config as JSON. */
+  json: string;
+  /** Whether it differs from the config before the change. */
+  isChanged: boolean;
+}
 
 /** A plugin's config schema, and what the host does with it. */
 export class ConfigSchema {
   #schema: z.ZodType;
   #json: Record<string, unknown> | undefined;
+  #layout: SecretLayout | undefined;
 
   constructor(schema: z.ZodType) {
     this.#schema = schema;
@@ -27,21 +47,26 @@ export class ConfigSchema {
     return this.#schema.safeParse(config).data ?? config;
   }
 
-  /** `config` after a JSON merge patch, or in full replaced by `change`; a 422 if invalid. */
-  change(config: unknown, change: unknown, { replace }: { replace: boolean }): unknown {
-    return this.check(
-      keepSecrets(replace ? change : mergePatch(config, change), config, this.json),
-    );
+  /** Applies a change to `current`, and keeps the secrets that it masks. Throws a 422 if invalid. */
+  async change(current: unknown, { body, replace }: ConfigChange): Promise<CheckedConfig> {
+    const sent = replace ? body : mergePatch(current, body);
+    const config = await this.check(keepSecrets(sent, current, this.#secrets));
+    const json = JSON.stringify(config);
+    return { config, masked: this.mask(config), json, isChanged: json !== JSON.stringify(current) };
   }
 
   /** `config` without its secrets. */
   mask(config: unknown): unknown {
-    return maskSecrets(config, this.json);
+    return this.#secrets.mask(config);
   }
 
   /** Parses a changed config. A sandboxed plugin's schema gives a promise. */
   protected check(config: unknown): unknown {
     return this.parse(config);
+  }
+
+  get #secrets(): SecretLayout {
+    return this.#layout ??= new SecretLayout([this.json]);
   }
 }
 

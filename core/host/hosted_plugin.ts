@@ -2,7 +2,7 @@ import { answer } from "../routes/answer.ts";
 import type { Caller, Route } from "../routes/route.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { after, deadline } from "../util/timers.ts";
-import { ConfigSchema } from "./config.ts";
+import { type CheckedConfig, ConfigSchema } from "./config.ts";
 import { createContext } from "./context.ts";
 import type { External } from "./external.ts";
 import { newEtag, requireMatch } from "./etag.ts";
@@ -134,27 +134,12 @@ export class HostedPlugin {
     { replace = false, ifMatch }: ConfigureOptions = {},
   ): Promise<PluginStatus> {
     return this.#inTurn(async () => {
-      const { id } = this.definition;
-      const old = this.#config;
       if (ifMatch) requireMatch(ifMatch, this.status);
-      const given = typeof change === "function" ? await change(old) : change;
-      const config = await this.#schema.change(old, given, { replace });
-      const same = JSON.stringify(config) === JSON.stringify(old);
-      // Storing comes first, so that a full disk disturbs nothing.
-      this.#core.store.saveSettings(id, { config });
-      try {
-        if (this.#enabled && !(same && this.#run)) await this.#adopt(config);
-      } catch (error) {
-        this.#core.store.saveSettings(id, { config: old });
-        this.#announce();
-        if (error instanceof Problem && error.status === 422) throw error;
-        throw new Problem(
-          422,
-          `The config was not changed, as it cannot start: ${messageOf(error)}`,
-        );
-      }
-      this.#config = config;
-      if (!same) this.#shown = undefined;
+      const body = typeof change === "function" ? await change(this.#config) : change;
+      const checked = await this.#schema.change(this.#config, { body, replace });
+      await this.#save(checked);
+      this.#config = checked.config;
+      if (checked.isChanged) this.#shown = { config: checked.masked, etag: newEtag() };
       return this.#announce();
     });
   }
@@ -202,17 +187,53 @@ export class HostedPlugin {
     return result;
   }
 
-  /** Runs with `config`, or throws why it cannot and runs as before. */
-  async #adopt(config: unknown): Promise<void> {
-    if (this.#run?.configListeners.size) {
-      return await deadline(this.#run.reconfigure(config), START_TIMEOUT_MS, TOO_SLOW);
+  /**
+   * Starts using a config and then stores it, or throws and leaves the old one in use. In this
+   * order, neither a backup nor a crash can keep a config that the plugin refuses.
+   */
+  async #save({ config, json, isChanged }: CheckedConfig): Promise<void> {
+    const { store } = this.#core;
+    const mustAdopt = this.#enabled && (isChanged || !this.#run);
+    if (mustAdopt) {
+      store.requireRoomFor(json);
+      await this.#adopt(config);
     }
+    try {
+      store.saveSettings(this.definition.id, { config });
+    } catch (error) {
+      if (mustAdopt) await this.#revert();
+      throw error;
+    }
+  }
+
+  /** Runs the plugin with `config`, or throws a 422 and runs it as before. */
+  async #adopt(config: unknown): Promise<void> {
+    const run = this.#run;
+    try {
+      if (run?.takesConfig) await deadline(run.reconfigure(config), START_TIMEOUT_MS, TOO_SLOW);
+      else await this.#restart(config);
+      if (this.#error !== undefined) throw new Error(this.#error);
+    } catch (error) {
+      // A run that is still busy with the new config cannot be given the old one back.
+      if (!this.#run || this.#run.isReconfiguring) await this.#restart(this.#config);
+      this.#announce();
+      if (error instanceof Problem && error.status === 422) throw error;
+      throw new Problem(422, `The config was not changed, as it cannot start: ${messageOf(error)}`);
+    }
+  }
+
+  /** Takes back a config that the plugin has adopted. */
+  async #revert(): Promise<void> {
+    const restart = (): Promise<void> => this.#restart(this.#config);
+    if (this.#run?.takesConfig) {
+      await deadline(this.#run.apply(this.#config), START_TIMEOUT_MS, TOO_SLOW).catch(restart);
+    } else await restart();
+    this.#announce();
+  }
+
+  async #restart(config: unknown): Promise<void> {
     await this.#stop();
     await this.#start(config);
-    const error = this.#error;
-    if (error === undefined) return;
-    await this.#start(this.#config);
-    throw new Error(error);
   }
 
   async #start(config: unknown, retryMs = FIRST_RETRY_MS): Promise<void> {

@@ -1,8 +1,9 @@
 import type * as z from "zod";
 import type { Jobs } from "../jobs/jobs.ts";
-import { ConfigSchema } from "./config.ts";
+import { yieldToInput } from "../util/slices.ts";
+import { type CheckedConfig, type ConfigChange, ConfigSchema } from "./config.ts";
 
-/** The most characters of JSON that are checked on the keys' thread. */
+/** The most characters of JSON that are checked on the main thread. */
 const SMALL_CHARACTERS = 16 << 10;
 
 /** The schema of a config that can be so large that checking it would hold up a key. */
@@ -17,16 +18,35 @@ export class LargeConfigSchema extends ConfigSchema {
     this.#jobs = jobs;
   }
 
-  protected override async check(config: unknown): Promise<unknown> {
-    if ((JSON.stringify(config) ?? "").length <= SMALL_CHARACTERS) return this.parse(config);
+  /** Each copy of a large config takes a few milliseconds, so keys are handled between copies. */
+  override async change(config: unknown, change: ConfigChange): Promise<CheckedConfig> {
+    await yieldToInput();
+    const configJson = JSON.stringify(config);
+    await yieldToInput();
+    const changeJson = JSON.stringify(change);
+    if (configJson.length + changeJson.length <= SMALL_CHARACTERS) {
+      return await super.change(config, change);
+    }
     using job = this.#jobs.open<Checker>(import.meta.resolve("./large_config.ts"));
-    return await job.call("parse", this.#url, config);
+    const { json, maskedJson } = await job.call("change", this.#url, configJson, changeJson);
+    await yieldToInput();
+    const changed = JSON.parse(json);
+    await yieldToInput();
+    const masked = maskedJson === json ? changed : JSON.parse(maskedJson);
+    await yieldToInput();
+    return { config: changed, masked, json, isChanged: json !== configJson };
   }
 }
 
-/** Its part in the worker. */
+/** The part that runs in a worker. It takes and returns JSON, which is quicker to copy. */
 export default class Checker {
-  async parse(url: string, config: unknown): Promise<unknown> {
-    return new ConfigSchema((await import(url)).configSchema).parse(config);
+  async change(
+    url: string,
+    configJson: string,
+    changeJson: string,
+  ): Promise<{ json: string; maskedJson: string }> {
+    const schema = new ConfigSchema((await import(url)).configSchema);
+    const { json, masked } = await schema.change(JSON.parse(configJson), JSON.parse(changeJson));
+    return { json, maskedJson: JSON.stringify(masked) };
   }
 }

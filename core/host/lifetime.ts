@@ -20,9 +20,10 @@ export function lifetimeOf(
     every: (intervalMs, callback) =>
       run.hold(every(intervalMs, (tick) => run.guard(() => callback(tick)))),
     onStop: (cleanup) => run.onStop(cleanup),
-    onConfig(apply): Disposable {
-      run.configListeners.add(apply);
-      return { [Symbol.dispose]: () => void run.configListeners.delete(apply) };
+    onConfig(apply, check): Disposable {
+      const listener = { apply, check };
+      run.configListeners.add(listener);
+      return { [Symbol.dispose]: () => void run.configListeners.delete(listener) };
     },
     serve(route, handler): void {
       if (!routes?.includes(route)) {

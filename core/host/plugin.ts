@@ -90,17 +90,18 @@ export interface PluginContext<Config = unknown> {
   /** Calls `cleanup` when the plugin stops, before what it took earlier is released. */
   onStop(cleanup: () => unknown): void;
   /**
-   * Takes each new config in place, with no restart. `config` is the new one when `apply` is
-   * called. To refuse it, `apply` throws before it changes anything.
+   * Takes each new config in place, with no restart. First `check` is called, while `config` is
+   * still the old one, and then `apply`, when it is the new one. To refuse the config, either one
+   * throws before it changes anything. Slow checks belong in `check`.
    */
-  onConfig(apply: (previous: Config) => unknown): Disposable;
+  onConfig(apply: (previous: Config) => unknown, check?: (next: Config) => unknown): Disposable;
   /** Replaces the config by what `update` makes of it, after any change that is under way. */
   saveConfig(update: (config: Config) => unknown, ifMatch?: string): Promise<unknown>;
   /** Calls `save` before a backup, to store what the plugin has been putting off. */
   onBackup(save: () => void): Disposable;
   /**
-   * Does long work off the keys' thread: makes an instance, in a worker, of the class that the
-   * module at `url` exports by default.
+   * Runs long work outside the main thread. Creates an instance, in a worker process, of the class
+   * that the module at `url` exports by default.
    */
   openJob<T>(url: string, options?: JobOptions): Job<T>;
   /** Answers one of the plugin's declared routes. */

@@ -4,15 +4,22 @@ import { deadline } from "../util/timers.ts";
 /** How long one of a plugin's `onStop` functions may take. */
 export const STOP_TIMEOUT_MS = 2000;
 
+/** The functions that a plugin has passed to `ctx.onConfig`. */
+export interface ConfigListener {
+  apply(previous: unknown): unknown;
+  check?(next: unknown): unknown;
+}
+
 /** One run of a plugin, from start to stop: everything that it has taken and must give back. */
 export class Run {
   readonly handlers = new Map<Route, RouteHandler>();
-  readonly configListeners = new Set<(previous: unknown) => unknown>();
+  readonly configListeners = new Set<ConfigListener>();
   config: unknown;
   #abort = new AbortController();
   #cleanups = new Set<() => unknown>();
   #report: (error: unknown) => void;
   #ended = false;
+  #reconfiguring = false;
 
   /** `report` hears of every callback that fails. */
   constructor(report: (error: unknown) => void) {
@@ -29,14 +36,40 @@ export class Run {
     return this.#ended;
   }
 
-  /** Gives the plugin a new config in place. If it throws, the old one stays. */
+  /** Whether the plugin takes a new config without a restart. */
+  get takesConfig(): boolean {
+    return this.configListeners.size > 0;
+  }
+
+  /** Whether a call of `reconfigure` has yet to finish. */
+  get isReconfiguring(): boolean {
+    return this.#reconfiguring;
+  }
+
+  /** Has the plugin check a new config and start using it. If it throws, the old one stays. */
   async reconfigure(config: unknown): Promise<void> {
+    this.#reconfiguring = true;
+    try {
+      for (const { check } of this.configListeners) await check?.(config);
+      if (!this.signal.aborted) await this.apply(config);
+    } finally {
+      this.#reconfiguring = false;
+    }
+  }
+
+  /** Gives the plugin a config without its checks. If a listener throws, the others are undone. */
+  async apply(config: unknown): Promise<void> {
     const previous = this.config;
+    const applied: ConfigListener[] = [];
     this.config = config;
     try {
-      for (const apply of this.configListeners) await apply(previous);
+      for (const listener of this.configListeners) {
+        await listener.apply(previous);
+        applied.push(listener);
+      }
     } catch (error) {
       this.config = previous;
+      for (const { apply } of applied) await Promise.try(apply, config).catch(this.#report);
       throw error;
     }
   }

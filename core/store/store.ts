@@ -66,6 +66,16 @@ export class Store implements Disposable {
     );
   }
 
+  /**
+   * Throws unless the store could take `json` now. It writes and removes as many spaces, so that
+   * a full disk is found before a change has had any effect.
+   */
+  requireRoomFor(json: string): void {
+    const scratch = this.state("core:scratch");
+    scratch.set("config", " ".repeat(json.length));
+    scratch.delete("config");
+  }
+
   /** The values of `owner`: a plugin's id, or `core:<part>`. */
   state(owner: string): State {
     const setMany: State["setMany"] = (entries) =>

@@ -53,10 +53,10 @@ export class Remote {
       get config(): unknown {
         return run.config;
       },
-      onConfig: (apply) => {
+      onConfig: (apply, check) => {
         const id = ++this.#lastId;
         const held = new DisposableStack();
-        held.use(lifetime.onConfig(apply));
+        held.use(lifetime.onConfig(apply, check));
         send({ kind: "takeConfig", id });
         held.defer(() => send({ kind: "release", id }));
         return held;

@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
 import * as z from "zod";
-import { FIRST_RETRY_MS, MAX_RETRY_MS } from "../../../core/host/hosted_plugin.ts";
+import {
+  FIRST_RETRY_MS,
+  MAX_RETRY_MS,
+  START_TIMEOUT_MS,
+} from "../../../core/host/hosted_plugin.ts";
+import { Problem } from "../../../core/util/problem.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 
@@ -65,4 +70,73 @@ Deno.test("however long a plugin has failed, it is tried again within the longes
   busy = false;
   await clock.tickAsync(MAX_RETRY_MS);
   assert.equal(s.core.host.get("p").status.state, "running");
+});
+
+Deno.test("the store never holds a config that the plugin goes on to refuse", async () => {
+  for (const takesInPlace of [true, false]) {
+    const stored = [];
+    const refuse = (ctx) => {
+      if (ctx.config.n >= 0) return;
+      stored.push(s.core.store.settings("p").config);
+      throw new Error("too low");
+    };
+    await using s = await serviceWith((ctx) => {
+      refuse(ctx);
+      if (takesInPlace) ctx.onConfig(() => refuse(ctx));
+    });
+    assert.equal((await s.call("PATCH", `${PATH}/config`, { n: -1 })).status, 422);
+    assert.deepEqual([...stored, s.core.store.settings("p").config], [undefined, undefined]);
+  }
+});
+
+Deno.test("a plugin goes back to the old config if the new one cannot be stored", async () => {
+  for (const takesInPlace of [true, false]) {
+    let context;
+    await using s = await serviceWith((ctx) => {
+      context = ctx;
+      if (takesInPlace) ctx.onConfig(() => {});
+    });
+    s.core.store.saveSettings = () => {
+      throw new Problem(507, "The disk is full.");
+    };
+    assert.equal((await s.call("PATCH", `${PATH}/config`, { n: 1 })).status, 507);
+    const { state, config } = s.core.host.get("p").status;
+    assert.deepEqual([state, config, context.config], ["running", { n: 0 }, { n: 0 }]);
+  }
+});
+
+Deno.test("when one listener refuses a config, those before it get the old one back", async () => {
+  const seen = [];
+  await using s = await serviceWith((ctx) => {
+    ctx.onConfig(() => seen.push(ctx.config.n));
+    ctx.onConfig(() => assert.equal(ctx.config.n, 0));
+  });
+  assert.equal((await s.call("PATCH", `${PATH}/config`, { n: 1 })).status, 422);
+  assert.deepEqual(seen, [1, 0]);
+});
+
+Deno.test("a config that is being checked is not in use yet", async () => {
+  const seen = [];
+  await using s = await serviceWith((ctx) => {
+    ctx.onConfig(() => seen.push(`apply ${ctx.config.n}`), (next) => {
+      seen.push(`check ${next.n} while ${ctx.config.n}`);
+      assert.ok(next.n >= 0);
+    });
+  });
+  for (const n of [-1, 1]) await s.call("PATCH", `${PATH}/config`, { n });
+  assert.deepEqual(seen, ["check -1 while 0", "check 1 while 0", "apply 1"]);
+});
+
+Deno.test("a plugin that hangs on a new config restarts with the old one", async () => {
+  using clock = fakeClock();
+  let context;
+  const hung = Promise.withResolvers();
+  await using s = await serviceWith((ctx) => {
+    context = ctx;
+    ctx.onConfig(() => new Promise(() => hung.resolve()));
+  });
+  const saved = s.call("PATCH", `${PATH}/config`, { n: 1 });
+  await hung.promise;
+  await clock.tickAsync(START_TIMEOUT_MS);
+  assert.deepEqual([(await saved).status, context.config], [422, { n: 0 }]);
 });

@@ -82,3 +82,13 @@ Deno.test("a secret that no longer fits the schema stays hidden", async () => {
     assert.doesNotMatch(JSON.stringify([status, s.log]), /hush/);
   }
 });
+
+Deno.test("a mask with text added to it is refused", async () => {
+  await using s = await secretService(FULL);
+  for (const key of [`${MASK}new`, `new${MASK}`, `${MASK}*`]) {
+    const { status, body } = await s.put({ ...s.shown, nested: { key } });
+    assert.deepEqual([status, body.errors[0].path], [422, "nested.key"]);
+  }
+  assert.equal((await s.put({ ...s.shown, url: `${s.shown.url}x` })).status, 422);
+  assert.deepEqual(s.stored(), FULL);
+});

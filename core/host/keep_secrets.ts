@@ -1,0 +1,75 @@
+import * as z from "zod";
+import { isObject, valueAt } from "../util/json.ts";
+import { type FieldError, Problem } from "../util/problem.ts";
+import { type Item, matchByName, matchByPosition } from "./match_items.ts";
+import { MASK, type SecretLayout } from "./secrets.ts";
+
+const MAX_ERRORS = 20;
+const EDITED_MASK = `the mask ${MASK} cannot be edited. Enter the whole value, ` +
+  "or send it back unchanged to keep the stored one.";
+const UNKNOWN_MASK = "enter this secret again. It is masked, and either none is stored for it " +
+  "or it is not clear which one is meant.";
+
+/**
+ * Returns the config that a client `sent`, with each mask replaced by the `stored` secret that it
+ * stands for. Throws a 422 if that is in doubt, as a wrong secret is worse than asking again.
+ */
+export function keepSecrets(sent: unknown, stored: unknown, layout: SecretLayout): unknown {
+  const errors: FieldError[] = [];
+
+  function unmask(sent: unknown, stored: unknown, layout: SecretLayout, path: Path): unknown {
+    if (layout.isPublic || !containsMask(sent)) return sent;
+    if (!layout.isSecret && Array.isArray(sent)) {
+      const before = Array.isArray(stored) ? stored : [];
+      const sources = matchByPosition(itemsOf(sent, layout), itemsOf(before, layout));
+      return sent.map((item, index) => {
+        const source = layout.isField(index) ? index : sources.get(index);
+        return unmask(item, memberOf(before, source), layout.child(index), [...path, index]);
+      });
+    }
+    if (!layout.isSecret && isObject(sent)) {
+      const before = isObject(stored) ? stored : {};
+      const sources = matchByName(namedItemsOf(sent, layout), namedItemsOf(before, layout));
+      return Object.fromEntries(
+        Object.entries(sent).map(([key, member]) => {
+          const source = layout.isField(key) ? key : sources.get(key);
+          return [key, unmask(member, memberOf(before, source), layout.child(key), [...path, key])];
+        }),
+      );
+    }
+    if (!layout.hidesText || JSON.stringify(sent) === JSON.stringify(stored)) return sent;
+    if (sent === layout.mask(stored)) return stored;
+    errors.push({ path: z.core.toDotPath(path), message: stored ? EDITED_MASK : UNKNOWN_MASK });
+  }
+
+  const config = unmask(sent, stored, layout, []);
+  if (errors.length === 0) return config;
+  const [{ path, message }] = errors;
+  const more = errors.length > 1 ? ` ${errors.length - 1} more must be entered again.` : "";
+  throw new Problem(422, `${path}: ${message}${more}`, { errors: errors.slice(0, MAX_ERRORS) });
+}
+
+type Path = (string | number)[];
+
+function containsMask(value: unknown): boolean {
+  return JSON.stringify(value)?.includes(MASK) ?? false;
+}
+
+function memberOf(container: object, key: string | number | undefined): unknown {
+  return key === undefined ? undefined : valueAt(container, [key]);
+}
+
+function itemOf(value: unknown, layout: SecretLayout): Item {
+  const masked = layout.mask(value);
+  return { value, masked, hasSecret: containsMask(masked), hasMask: containsMask(value) };
+}
+
+function itemsOf(list: unknown[], layout: SecretLayout): Item[] {
+  return list.map((value, index) => itemOf(value, layout.child(index)));
+}
+
+/** The members of `object` whose names the user chose. */
+function namedItemsOf(object: object, layout: SecretLayout): Map<string, Item> {
+  const named = Object.entries(object).filter(([name]) => !layout.isField(name));
+  return new Map(named.map(([name, value]) => [name, itemOf(value, layout.child(name))]));
+}
