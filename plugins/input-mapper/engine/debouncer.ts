@@ -28,16 +28,11 @@ export class Debouncer {
   }
 
   add(input: Input): void {
-    if (input.down) {
-      const release = this.#queue
-        .findLastIndex((other) => input.time < other.until && isSameKey(other.input, input));
-      if (release >= 0) this.#queue.splice(release, 1);
-      else this.#queue.push({ input, until: -Infinity });
-      return;
-    }
     // The keys of a scan are replayed all at once, so a repeated digit would look like a bounce.
     const bounceMs = input.text === undefined ? this.#times.get(input.device) : undefined;
-    this.#queue.push({ input, until: bounceMs ? input.time + bounceMs : -Infinity });
+    if (!bounceMs) this.#queue.push({ input, until: -Infinity });
+    else if (input.down) this.#addPress(input);
+    else this.#queue.push({ input, until: input.time + bounceMs });
   }
 
   /** Removes and gives the oldest input, unless it may still turn out to be a bounce at `now`. */
@@ -49,5 +44,12 @@ export class Debouncer {
   /** Drops every waiting input but those that `stays` accepts. */
   keep(stays: (input: Input) => boolean): void {
     this.#queue = this.#queue.filter(({ input }) => stays(input));
+  }
+
+  #addPress(input: Input): void {
+    const release = this.#queue
+      .findLastIndex((other) => input.time < other.until && isSameKey(other.input, input));
+    if (release >= 0) this.#queue.splice(release, 1);
+    else this.#queue.push({ input, until: -Infinity });
   }
 }

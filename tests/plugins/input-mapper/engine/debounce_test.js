@@ -73,7 +73,7 @@ const inputOf = (events) =>
   events.map(({ time, key, sign }, n) => `${time - (events[n - 1]?.time ?? 0)} ${sign}${key}`)
     .join(" ");
 
-Deno.test("with debounce, chatter changes nothing that is sent or fired", () => {
+Deno.test("with debounce, chatter changes nothing that is sent or fired", async () => {
   const key = fc.constantFrom("a", "b", "c", "d", "Space", "ShiftLeft", "ControlLeft");
   const flips = fc.array(fc.tuple(key, fc.constantFrom(1, 1, 2, 5, 9, 45, 295)), {
     maxLength: 40,
@@ -82,7 +82,7 @@ Deno.test("with debounce, chatter changes nothing that is sent or fired", () => 
   const bounces = fc.array(fc.tuple(fc.boolean(), fc.integer({ min: 1, max: BOUNCE_MS - 1 })), {
     minLength: 1,
   });
-  fc.assert(
+  await fc.assert(
     fc.property(flips, bounces, (flips, bounces) => {
       const events = cleanEvents(flips);
       assert.deepEqual(
