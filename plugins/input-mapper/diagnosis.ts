@@ -8,6 +8,7 @@ import {
   quote,
 } from "../../core/mod.ts";
 import type { Binding, Config } from "./config.ts";
+import { refusalWarnings } from "./effects/refusals.ts";
 import { DEFAULT_LAYER } from "./engine/layers.ts";
 import { type LayoutChoice, needsLayout, untypable } from "./layout/choice.ts";
 import { parseInput } from "./parse_input.ts";
@@ -52,6 +53,7 @@ export class Diagnosis {
         this.#reviewSoon();
       });
     }
+    this.#log(refusalWarnings(ctx.config.actions));
     this.#reviewSoon();
   }
 
@@ -70,7 +72,7 @@ export class Diagnosis {
         return [...messages].flatMap((message) => message ? { action, message } : []);
       },
     );
-    return [...ofBindings, ...this.#layoutWarnings()];
+    return [...refusalWarnings(actions), ...ofBindings, ...this.#layoutWarnings()];
   }
 
   /** Logs what is newly wrong with a config that has just been saved. */
@@ -116,8 +118,8 @@ export class Diagnosis {
     });
   }
 
-  #log(): void {
-    const lines = new Set(this.warnings.map(({ action, message }) => `${action}: ${message}`));
+  #log(warnings = this.warnings): void {
+    const lines = new Set(warnings.map(({ action, message }) => `${action}: ${message}`));
     const news = [...lines.difference(this.#logged)];
     this.#logged = lines;
     for (const line of news.slice(0, MAX_LOGGED)) this.#ctx.log(line, "warn");

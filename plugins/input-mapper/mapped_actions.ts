@@ -5,7 +5,6 @@ import { type Diagnosis, pluginOf } from "./diagnosis.ts";
 import { Firing } from "./effects/firing.ts";
 import type { Run } from "./effects/run.ts";
 import type { Runner } from "./effects/runner.ts";
-import { checkValues } from "./effects/values.ts";
 import type { Cause } from "./engine/types.ts";
 import type { Result } from "./routes.ts";
 
@@ -41,15 +40,9 @@ export class MappedActions {
     });
   }
 
-  /** Throws a 422 if the config gives effects to another plugin's action, or a scan to a shell. */
+  /** Throws a 422 if the config gives effects to another plugin's action. */
   checkConfig(): void {
     for (const [name, { do: effects }] of Object.entries(this.#ctx.config.actions)) {
-      // Not in the schema, where it would shut out a stored config whose braces meant no scan.
-      const fault = effects?.map((effect) =>
-        "values" in effect && effect.values && checkValues(effect, ["text"])
-      )
-        .find(Boolean);
-      if (fault) throw new Problem(422, `actions.${name}: ${fault}`);
       const owner = effects?.length && this.#ctx.actions.get(name)?.owner;
       if (!owner || owner === this.#ctx.id) continue;
       const fix = 'Give yours another name, and a "run" effect if it is to run that one too.';

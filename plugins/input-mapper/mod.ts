@@ -4,6 +4,7 @@ import { Capture } from "./capture.ts";
 import { type Config, configSchema } from "./config.ts";
 import { Diagnosis } from "./diagnosis.ts";
 import { Outside } from "./effects/outside.ts";
+import { requireNoNewRefusals } from "./effects/refusals.ts";
 import { Runner } from "./effects/runner.ts";
 import type { Engine } from "./engine/engine.ts";
 import { Layers } from "./engine/layers.ts";
@@ -92,6 +93,7 @@ export default definePlugin({
       // A large config takes milliseconds at each step, and keys come in between.
       await nextTurn();
       await layout.checkConfig(previous);
+      await requireNoNewRefusals(ctx.config.actions, previous.actions);
       actions.checkConfig();
       await follow();
       await nextTurn();

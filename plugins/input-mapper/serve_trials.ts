@@ -2,6 +2,7 @@ import { messageOf, type PluginContext, Problem } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import { Firing } from "./effects/firing.ts";
 import { obstacleTo } from "./effects/programs.ts";
+import { requireNoRefusals } from "./effects/refusals.ts";
 import type { Runner } from "./effects/runner.ts";
 import { type Need, type Obstacle, routes } from "./routes.ts";
 
@@ -13,6 +14,7 @@ export function serveTrials(ctx: PluginContext<Config>, runner: Runner): void {
   ctx.serve(routes.obstacles, ({ body }) => body.needs.flatMap((need) => check(ctx, need) ?? []));
 
   ctx.serve(routes.test, async ({ body: { name, action } }) => {
+    requireNoRefusals(action);
     // A layer that came on would have no key to turn it off.
     const effects = action.do?.filter(({ type }) => type !== "layer") ?? [];
     const hidden = effects.some((effect) =>

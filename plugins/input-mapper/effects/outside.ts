@@ -8,7 +8,7 @@ import {
 import { Limiter } from "./limiter.ts";
 import { runnerOf } from "./programs.ts";
 import type { OutsideEffect } from "./runner.ts";
-import { fillValues, type Values } from "./values.ts";
+import { fillValues, takesText, type Values } from "./values.ts";
 
 const WEBHOOK_TIMEOUT_MS = 5000;
 const COMMAND_TIMEOUT_MS = 10_000;
@@ -32,7 +32,11 @@ export class Outside {
   /** Says what was done, or rejects with why it was not. An event is emitted before it returns. */
   perform(effect: OutsideEffect, values: Values): Promise<string> {
     const performed = this.#perform(effect, values);
-    if (values.text === undefined || !("argv" in effect)) return performed;
+    if (values.text === undefined) {
+      if (!("values" in effect && effect.values && takesText(effect))) return performed;
+      return performed.then((said) => `${said} No scan fired it, so {text} was left as it is.`);
+    }
+    if (!("argv" in effect)) return performed;
     // Results are there for every reader.
     return performed.catch((error) => {
       const [, end] = /^(.*? (?:exited with|was ended by) \w+\.) ./s.exec(messageOf(error)) ?? [];

@@ -1,6 +1,7 @@
 import type { ActionConfig } from "../config.ts";
 import type { Firing } from "./firing.ts";
 import type { Effect } from "./schema.ts";
+import { EffectOff } from "./values.ts";
 
 /** What a run did, or the first thing that failed. */
 export type Outcome = { ok: true; message: string } | { ok: false; error: unknown };
@@ -80,7 +81,7 @@ export class Run {
   /** In a sequential action, what follows a failure would build on it. */
   #fail(error: unknown): void {
     this.#failure ??= { ok: false, error };
-    if (this.config.sequential) this.#next = Infinity;
+    if (this.config.sequential && !(error instanceof EffectOff)) this.#next = Infinity;
   }
 
   #endIfDone(): void {

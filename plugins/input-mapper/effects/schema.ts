@@ -11,7 +11,7 @@ import {
 } from "../../../core/mod.ts";
 import { isMomentary } from "../key_names.ts";
 import { parseKeys } from "../parse_input.ts";
-import { checkValues } from "./values.ts";
+import { checkTarget } from "./values.ts";
 
 /** Validates a layer's name. */
 export const layerName = z.string().max(50)
@@ -124,8 +124,9 @@ export const effectSchema = z.discriminatedUnion(
   'expected an effect whose "type" is webhook, command, launch, keys, text, wait, run, emit, ' +
     "layer, signal, cancel or mqtt",
 ).superRefine((effect, ctx) => {
+  // The checks that a stored config may fail are in refusals.ts.
   const fault = "values" in effect && effect.values &&
-    checkValues(effect, ["action", "amount", "device"]);
+    checkTarget(effect, ["action", "amount", "device"]);
   if (fault) ctx.addIssue({ code: "custom", path: ["values"], message: fault });
 });
 

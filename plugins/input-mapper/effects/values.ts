@@ -1,4 +1,5 @@
 import { isObject } from "../../../core/mod.ts";
+import { checkCommandLine } from "./command_line.ts";
 
 /** What an effect with `values` can take from its firing. */
 export interface Values {
@@ -21,35 +22,34 @@ interface Fillable {
 
 const PLACEHOLDER = /\{(action|amount|device|text)\}/g;
 
-/** Why `effect` cannot take one of the values `names` safely, if it cannot. */
-export function checkValues(
+/** The failure of an effect that is off, which does not keep a sequential action from going on. */
+export class EffectOff extends Error {}
+
+/** Why `effect` cannot take its values safely, whatever they are, if it cannot. */
+export function checkValues(effect: Fillable): string | undefined {
+  return checkTarget(effect, ["action", "amount", "device", "text"]) ??
+    checkCommandLine(effect.argv ?? []);
+}
+
+/** Why one of the values `names` would choose the host or the program of `effect`, if it would. */
+export function checkTarget(
   { url = "", argv = [] }: Fillable,
   names: (keyof Values)[],
 ): string | undefined {
-  const takes = (text = "", among = names): string | undefined =>
-    among.find((name) => text.includes(`{${name}}`));
+  const takes = (text = ""): boolean => names.some((name) => text.includes(`{${name}}`));
   if (takes(/^[^/]*\/*[^/?#]*/.exec(url)![0])) return "an address's host cannot take a value.";
   if (takes(argv[0])) return "the program cannot take a value, only its arguments.";
-  for (const [at, word] of argv.entries()) {
-    const name = takes(word, names.filter((name) => name !== "amount"));
-    if (!name || !isScript(argv.slice(0, at), name === "text")) continue;
-    return `a shell would run the value as code. Use "$BLINKBUS_${name.toUpperCase()}" there.`;
-  }
 }
 
-/** Whether the word after `before` is code. Anyone can print a barcode, so a text meets more care. */
-function isScript(before: string[], isText: boolean): boolean {
-  const runs = (program: RegExp): boolean => before.some((word) => program.test(word));
-  if (!isText) return /^-[a-z]*c$/.test(before.at(-1)!) && runs(/(^|\/)\w*sh$/);
-  return runs(/(^|\/)ssh$/) ||
-    /^(-[a-z]*[cepr]|--eval)$/i.test(before.findLast((word) => word !== "--")!) &&
-      runs(/(^|\/)(\w*sh|su|python|perl|ruby|node|php|lua)[\d.]*$/);
+/** Whether `effect` has a place for the text of a scan. */
+export function takesText({ url, body, payload, argv }: Fillable): boolean {
+  return JSON.stringify([url, body, payload, argv]).includes("{text}");
 }
 
 /** `effect` with the values filled in, each escaped for its place. Throws if one cannot be. */
 export function fillValues<T extends Fillable>(effect: T, values: Values): T {
-  const fault = values.text !== undefined && checkText(effect, values.text);
-  if (fault) throw new Error(`The scan was not sent: ${fault}`);
+  const refusal = checkValues(effect);
+  if (refusal) throw new EffectOff(`The effect is off. Reason: ${refusal}`);
   const fill = (text: string, escape: (value: string) => string = String): string =>
     text.replace(
       PLACEHOLDER,
@@ -62,26 +62,25 @@ export function fillValues<T extends Fillable>(effect: T, values: Values): T {
     if (!isObject(value)) return value;
     return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, fillJson(part)]));
   };
-  const { url, headers, body, payload, argv } = effect;
+  const { url, headers, body, payload } = effect;
+  const argv = effect.argv?.map((word) => fill(word));
+  const fault = checkCommandLine(effect.argv ?? [], argv) ?? checkPath(url, values.text);
+  if (fault) {
+    throw new Error(`The ${values.text === undefined ? "value" : "scan"} was not sent: ${fault}`);
+  }
   return {
     ...effect,
     url: url && fill(url, encodeURIComponent),
     body: typeof body === "string" ? fill(body, escaperFor(body, headers)) : fillJson(body),
     payload: fillJson(payload),
-    argv: argv?.map((word) => fill(word)),
+    argv,
   };
 }
 
-function checkText(effect: Fillable, text: string): string | undefined {
-  const { url = "", argv = [] } = effect;
-  const first = argv.findIndex((word) => word.startsWith("{text}"));
-  if (text.startsWith("-") && first >= 0 && !argv.slice(0, first).includes("--")) {
-    return 'the program would take it for an option. Put "--" before it.';
-  }
+function checkPath(url = "", text = ""): string | undefined {
   if (/^\.\.?$/.test(text) && url.split("?")[0].includes("{text}")) {
     return "it would change the address's path.";
   }
-  return checkValues(effect, ["text"]);
 }
 
 function escaperFor(body: string, headers?: Record<string, string>): (value: string) => string {

@@ -1,0 +1,95 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Problem } from "../../../core/mod.ts";
+import type { ActionConfig, Config } from "../config.ts";
+import { checkValues } from "./values.ts";
+
+/** How many effects and arguments are checked before keys get a turn. */
+const WORDS_PER_TURN = 500;
+/** The most fields that one 422 lists. */
+const MAX_ERRORS = 20;
+
+type Actions = Config["actions"];
+
+/** An effect that cannot take its values safely. */
+interface Refusal {
+  action: string;
+  index: number;
+  reason: string;
+  /** What it runs or calls. An edit of its other fields leaves this the same. */
+  target: string;
+}
+
+/** A config's actions are never changed in place, so each is checked once. */
+const checked = new WeakMap<Actions, Refusal[]>();
+
+/**
+ * Throws a 422 if `actions` adds an effect that cannot take its values safely. This is not part of
+ * the schema, because such an effect in a stored config must block neither a start nor a save.
+ */
+export async function requireNoNewRefusals(actions: Actions, previous: Actions): Promise<void> {
+  const stored = Map.groupBy(refusalsIn(previous), ({ target }) => target);
+  const wanted = Map.groupBy(await refusalsInTurns(actions), ({ target }) => target);
+  const added = [...wanted].flatMap(([target, refusals]) => {
+    const before = stored.get(target) ?? [];
+    // With no more copies than before, the effect has at most been moved or its action renamed.
+    if (refusals.length <= before.length) return [];
+    const owners = new Set(before.map(({ action }) => action));
+    const elsewhere = refusals.filter(({ action }) => !owners.has(action));
+    return elsewhere.length > 0 ? elsewhere : refusals;
+  });
+  refuse(added, (action) => `actions.${action}`);
+}
+
+/** Throws a 422 if an effect of the request's field `action` cannot take its values safely. */
+export function requireNoRefusals(action: ActionConfig): void {
+  refuse(refusalsOf("action", action), (field) => field);
+}
+
+/** A warning for each effect that is off, as it cannot take its values safely. */
+export function refusalWarnings(actions: Actions): { action: string; message: string }[] {
+  return refusalsIn(actions).map(({ action, index, reason }) => ({
+    action,
+    message: `Effect ${index + 1} is off. Reason: ${reason}`,
+  }));
+}
+
+function refusalsIn(actions: Actions): Refusal[] {
+  return checked.getOrInsertComputed(
+    actions,
+    () => Object.entries(actions).flatMap(([name, action]) => refusalsOf(name, action)),
+  );
+}
+
+async function refusalsInTurns(actions: Actions): Promise<Refusal[]> {
+  const refusals: Refusal[] = [];
+  let words = 0;
+  for (const name of Object.keys(actions)) {
+    refusals.push(...refusalsOf(name, actions[name]));
+    for (const effect of actions[name].do ?? []) words += "argv" in effect ? effect.argv.length : 1;
+    if (words < WORDS_PER_TURN) continue;
+    words = 0;
+    await nextTurn();
+  }
+  checked.set(actions, refusals);
+  return refusals;
+}
+
+function refusalsOf(action: string, { do: effects = [] }: ActionConfig): Refusal[] {
+  return effects.flatMap((effect, index) => {
+    if (!("argv" in effect || "url" in effect) || !effect.values) return [];
+    const reason = checkValues(effect);
+    if (!reason) return [];
+    const target = JSON.stringify("argv" in effect ? effect.argv : effect.url);
+    return { action, index, reason, target };
+  });
+}
+
+function refuse(refusals: Refusal[], pathOf: (action: string) => string): void {
+  const errors = refusals.slice(0, MAX_ERRORS).map(({ action, index, reason }) => ({
+    path: `${pathOf(action)}.do[${index}].values`,
+    message: reason,
+  }));
+  if (errors.length > 0) {
+    throw new Problem(422, `${errors[0].path}: ${errors[0].message}`, { errors });
+  }
+}
