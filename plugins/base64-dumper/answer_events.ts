@@ -3,8 +3,6 @@ import type EventDumper from "./event_dumper.ts";
 import { dataBase64, dataDump } from "./events.ts";
 
 const DUMPER = import.meta.resolve("./event_dumper.ts");
-/** The longest text that needs no worker. */
-const SMALL_CHARACTERS = 1024;
 /** The most events that wait for their answers. */
 export const MAX_WAITING = 1024;
 
@@ -21,7 +19,7 @@ export function answerEvents(ctx: PluginContext): void {
       if (isPrivate) {
         return refuse("The bytes are those of a private device. Share it to dump them.");
       }
-      using job = ctx.openJob<EventDumper>(DUMPER, { small: base64.length <= SMALL_CHARACTERS });
+      using job = ctx.openJob<EventDumper>(DUMPER);
       ctx.emit(dataDump, { seq, id, ...await job.call("dump", base64, options) });
     }).catch((error) => refuse(messageOf(error))).finally(() => waiting--);
   });

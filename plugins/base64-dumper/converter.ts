@@ -26,23 +26,22 @@ export default class Converter implements Disposable {
 
   /** Ends the input. If that was base64, tells what was found in it. */
   end(): { blocks: number; skipped: number; ignored: string[] } | undefined {
-    const { check, reader } = this.#conversion;
+    const { check, render, reader } = this.#conversion;
     this.#spool.write(check.end());
-    this.#output = this.#render(this.#spool.read());
+    this.#output = feed(render, this.#spool.read());
     return reader &&
       { blocks: reader.blocks.count, skipped: reader.skipped, ignored: reader.ignored };
   }
 
-  /** The next piece of the output; undefined after the last. */
+  /**
+   * The next piece of the output; undefined after the last. A piece is empty if its lines were
+   * squeezed, so that no call takes longer for a longer input.
+   */
   read(): Bytes | undefined {
     return this.#output.next().value;
   }
 
   [Symbol.dispose](): void {
     this.#spool[Symbol.dispose]();
-  }
-
-  *#render(pieces: Iterable<Bytes>): Generator<Bytes, undefined> {
-    for (const output of feed(this.#conversion.render, pieces)) if (output.length > 0) yield output;
   }
 }

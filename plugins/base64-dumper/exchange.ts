@@ -14,8 +14,6 @@ import type { Bytes } from "./stage.ts";
 const CONVERTER = import.meta.resolve("./converter.ts");
 /** How much goes to the worker at a time. */
 const BATCH_BYTES = 128 << 10;
-/** The largest body that needs no worker. */
-const SMALL_BYTES = 8 << 10;
 
 /** How many jobs may have a temporary file at once. */
 export const MAX_LARGE_JOBS = 4;
@@ -49,7 +47,10 @@ export class Exchange implements Disposable {
           "The body is a form. Send the file itself: curl --data-binary @FILE.",
         );
       }
-      const job = await this.#upload(body, order);
+      // Even a short text goes to a worker: loading and compiling the reader would delay a key.
+      const job = this.#held.use(this.#ctx.openJob<Converter>(CONVERTER));
+      await job.call("begin", order);
+      await this.#upload(body, job);
       const found = await job.call("end");
       return new Response(this.#stream(job), {
         headers: {
@@ -77,34 +78,24 @@ export class Exchange implements Disposable {
     this.#held.dispose();
   }
 
-  async #upload(body: AsyncIterator<Bytes>, order: Order): Promise<Job<Converter>> {
+  async #upload(body: AsyncIterator<Bytes>, job: Job<Converter>): Promise<void> {
     // With no `return`, a loop that throws leaves the rest of the body to be read.
     const next = (): Promise<IteratorResult<Bytes>> => (this.#moved = true, body.next());
-    let job: Job<Converter> | undefined;
     let size = 0;
     for await (
       const batch of inBatches({ [Symbol.asyncIterator]: () => ({ next }) }, BATCH_BYTES)
     ) {
       this.#throwIfDropped();
       if ((size += batch.length) > MEMORY_BYTES && !this.#large.has(this)) this.#becomeLarge();
-      if (!job) {
-        job = this.#held.use(
-          this.#ctx.openJob<Converter>(CONVERTER, { small: size <= SMALL_BYTES }),
-        );
-        await job.call("begin", order);
-      }
       await job.call("write", batch);
     }
-    return job!;
   }
 
   #stream(job: Job<Converter>): ReadableStream<Bytes> {
     return new ReadableStream({
       pull: async (controller) => {
         try {
-          this.#throwIfDropped();
-          const piece = await job.call("read");
-          this.#moved = true;
+          const piece = await this.#read(job);
           if (piece) return controller.enqueue(piece);
           controller.close();
         } catch (error) {
@@ -114,6 +105,16 @@ export class Exchange implements Disposable {
       },
       cancel: () => this[Symbol.dispose](),
     });
+  }
+
+  /** The next piece of output that is not empty; undefined after the last. */
+  async #read(job: Job<Converter>): Promise<Bytes | undefined> {
+    while (true) {
+      this.#throwIfDropped();
+      const piece = await job.call("read");
+      this.#moved = true;
+      if (piece?.length !== 0) return piece;
+    }
   }
 
   #drop(reason: Problem): void {

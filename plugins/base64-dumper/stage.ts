@@ -21,7 +21,7 @@ export function chain(first: Stage, second: Stage): Stage {
 }
 
 /** The output of `stage` for each of `chunks`, and for their end. */
-export function* feed(stage: Stage, chunks: Iterable<Bytes>): Generator<Bytes> {
+export function* feed(stage: Stage, chunks: Iterable<Bytes>): Generator<Bytes, undefined> {
   for (const chunk of chunks) yield stage.write(chunk);
   yield stage.end();
 }

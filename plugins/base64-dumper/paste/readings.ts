@@ -20,7 +20,7 @@ const READINGS: Record<string, Reading> = {
     },
   },
   margin: {
-    sign: /^([-+](?=\S)|#).*([\r\n]+\1.*)+\s*$/,
+    sign: /^([-+](?=\S)|#)(.*[\r\n]+\1)+(.*\S)?\s*$/,
     first: { margin: ["edge", /[-+#]/, { is: "margin", skip: "margin", doubt: "margin" }] },
   },
   // psql ends each line of a value but the last with +.
@@ -72,14 +72,20 @@ export function choose(sample: string, marks?: Marks): [Reading, advice: string]
   const asks = best.odd || best.unpadded && best.marks === SEPARATORS ||
     others.some(({ cost, bytes }) => cost === best.cost && bytes !== best.bytes);
 
-  const wordy = (line: number): boolean =>
-    sample.split(/\r\n?|\n/)[line - 1].split(/[^\w+/]/).some(isWord);
-  const slips = best.faults.every(({ kind, line }) => kind === "illegal" && !wordy(line));
+  const slips = areSlips(best.faults, sample);
   // Without padding, a digit that was overwritten shows only in what comes out.
   const sound = !asks && !(best.unpadded && /[^\t-~]/.test(atob(best.bytes)));
   const safe = slips && sound && best.cost <= 100 ? ", or turn on lenient to skip it" : "";
   const limit = armoured ? "" : `. If armour follows, the text before it passes ${SAMPLE_LIMIT}`;
   return [{ ...best.reading, asks }, sample.length < SAMPLE ? safe : limit];
+}
+
+/** Whether all `faults` are stray characters, on lines of `sample` that have no words. */
+function areSlips(faults: Attempt["faults"], sample: string): boolean {
+  if (faults.some(({ kind }) => kind !== "illegal")) return false;
+  const faultyLines = new Set(faults.map(({ line }) => line));
+  return !sample.split(/\r\n?|\n/)
+    .some((text, index) => faultyLines.has(index + 1) && text.split(/[^\w+/]/).some(isWord));
 }
 
 interface Attempt {

@@ -11,6 +11,12 @@ const JSON_OBJECT = /^e(y[A-DI-L]|w[k-r0-3]|30)/;
 /** Told of every piece of the text in order, with its digits and how many its block had before. */
 export type Trace = (text: string, digits: string, before: number) => void;
 
+interface CompiledRule {
+  applies: (scanner: Scanner) => boolean;
+  pattern: RegExp;
+  meaning: Meaning;
+}
+
 /** Holds a text that arrives piece by piece to one reading. */
 export class Scanner {
   readonly blocks: Blocks = new Blocks((...fault) => this.onFault(...fault));
@@ -22,22 +28,25 @@ export class Scanner {
   quoted = false;
   json = false;
   #zone: Zone | undefined;
-  #rules: Partial<Record<Zone, Rules[string][]>> = {};
+  #rules: Partial<Record<Zone, CompiledRule[]>> = {};
   #text = "";
+  /** How much of the text has been read. */
+  #at = 0;
 
   constructor(private onFault: OnFault, protected reading: Reading = {}) {}
 
   /** Reads `more`. Unless it is the `last`, enough waits that no rule sees where it ends. */
   scan(more: string, last: boolean, trace?: Trace): void {
     // Joining gives a flat string, which is faster to read than what `+` gives.
-    this.#text = [this.#text, more].join("");
+    this.#text = [this.#text.slice(this.#at), more].join("");
+    this.#at = 0;
     let quick = !last && !trace && !this.reading.first;
-    while (this.#text.length > (last ? 0 : SIGHT)) {
+    while (this.#text.length - this.#at > (last ? 0 : SIGHT)) {
       const deep = this.behind === "digits" && this.blocks.length > SIGHT && !POSITIONS.token(this);
       const text = quick && deep && this.#plainLines() || this.#step(trace);
       quick &&= !deep;
       this.place = past(this.place, text);
-      this.#text = this.#text.slice(text.length);
+      this.#at += text.length;
     }
     if (last) this.blocks.close();
     if (last && this.#zone === "pem") this.onFault("unended", "-----BEGIN", this.place);
@@ -46,20 +55,20 @@ export class Scanner {
   /** Takes lines to well past where waiting starts, if no rule but those for digits can apply. */
   #plainLines(): string {
     const plain = !/[^\w+/\r\n-]|---|\s{3}/.test(this.#text.slice(-SIGHT - 1));
-    return plain ? this.blocks.pushLines(this.#text.slice(0, -SIGHT / 2)) : "";
+    return plain ? this.blocks.pushLines(this.#text.slice(this.#at, -SIGHT / 2)) : "";
   }
 
   #next(): [string, Meaning] {
     const { first, last, start = "text" } = this.reading;
     const zone = this.#zone ??= start;
-    const sight = this.#text.slice(0, SIGHT);
+    const sight = this.#text.slice(this.#at, this.#at + SIGHT);
     this.#rules[zone] ??= [zone === start && first, ZONES[zone], last, BASE64]
       .flatMap((rules) => Object.values(rules || {}))
-      .map(([at, { source, flags }, meaning]) => [at, RegExp(`^(?:${source})`, flags), meaning]);
-    for (const [at, pattern, meaning = {}] of this.#rules[zone]) {
-      const found = POSITIONS[at](this) && pattern.exec(sight);
+      .map(compile);
+    for (const { applies, pattern, meaning } of this.#rules[zone]) {
+      const found = applies(this) && pattern.exec(sight);
       if (!found || found.groups?.word && !startsWithStrayWord(sight)) continue;
-      if (isName(found.groups?.name ?? "")) return [found[0], meaning];
+      if (!found.groups?.name || isName(found.groups.name)) return [found[0], meaning];
     }
     return [String.fromCodePoint(sight.codePointAt(0)!), { fault: "illegal" }];
   }
@@ -84,4 +93,8 @@ export class Scanner {
     if (is !== "margin" && (is !== "space" || this.behind !== "break")) this.behind = is;
     return text;
   }
+}
+
+function compile([position, { source, flags }, meaning = {}]: Rules[string]): CompiledRule {
+  return { applies: POSITIONS[position], pattern: RegExp(`^(?:${source})`, flags), meaning };
 }

@@ -19,6 +19,6 @@ export function isWord(text: string): boolean {
 
 /** Whether `text` starts with a word that is not as wide as wrapping would make it. */
 export function startsWithStrayWord(text: string): boolean {
-  const [word, next, third] = text.match(/[\w+/=.-]+/g)!.map((run) => run.length);
+  const [word, next, third] = text.matchAll(/[\w+/=.-]+/g).map(([run]) => run.length);
   return isWord(text.slice(0, word)) && !(third ? next === word && third <= word : next <= word);
 }
