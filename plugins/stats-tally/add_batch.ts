@@ -1,4 +1,5 @@
-import { inBatches, type Job, type PluginContext, Problem } from "../../core/mod.ts";
+import { decodeText, inBatches, type Job, type PluginContext, Problem } from "../../core/mod.ts";
+import { formatOf } from "./body_format.ts";
 import type { TableQuery } from "./csv/options.ts";
 import { KINDS } from "./kinds.ts";
 import type { Part } from "./part.ts";
@@ -10,8 +11,10 @@ import type Upload from "./upload.ts";
 const UPLOAD = import.meta.resolve("./upload.ts");
 /** How much goes to the worker at a time. */
 const BATCH_BYTES = 256 << 10;
-/** The largest body that needs no worker. */
+/** The largest JSON that needs no worker. CSV always does, as loading its reader would delay a key. */
 const SMALL_BYTES = 4 << 10;
+/** One call reads the whole body, and 16 MiB of one-digit rows take about 10 s. */
+const TIMEOUT_MS = 120_000;
 
 /** Tallies a body apart, so that requests that overlap neither wait nor lose anything. */
 export async function tallyApart(
@@ -21,13 +24,19 @@ export async function tallyApart(
   options: TableQuery,
 ): Promise<Part> {
   using held = new DisposableStack();
+  const type = contentType ?? "";
+  const isSmall = (bytes: Uint8Array): boolean =>
+    bytes.length <= SMALL_BYTES &&
+    formatOf(decodeText(bytes, "windows-1252"), type, options) !== "csv";
   let job: Job<Upload> | undefined;
   try {
     for await (const batch of inBatches(body, BATCH_BYTES)) {
-      job ??= held.use(ctx.openJob<Upload>(UPLOAD, { small: batch.length <= SMALL_BYTES }));
+      job ??= held.use(
+        ctx.openJob<Upload>(UPLOAD, { small: isSmall(batch), timeoutMs: TIMEOUT_MS }),
+      );
       await job.call("write", batch);
     }
-    const part = await job!.call("end", contentType, options);
+    const part = await job!.call("end", type, options);
     if (!ctx.signal.aborted) return part;
   } catch (error) {
     if (!ctx.signal.aborted) throw error;

@@ -1,10 +1,11 @@
 import { Buffer } from "node:buffer";
 import { decodeText, messageOf, Problem } from "../../core/mod.ts";
+import { formatOf } from "./body_format.ts";
 import { FIRST_VALUES, kindFor } from "./collector.ts";
 import type { TableQuery } from "./csv/options.ts";
 import { KINDS } from "./kinds.ts";
 import type { Part } from "./part.ts";
-import { readBatch } from "./read_batch.ts";
+import { type Batch, readBatch } from "./read_batch.ts";
 import { checkPaired } from "./stats/checks.ts";
 import { Tally } from "./stats/tally.ts";
 import { TREND_POINTS } from "./trend.ts";
@@ -17,24 +18,29 @@ export default class Upload {
     this.#pieces.push(bytes);
   }
 
-  /** A declared type is believed. `curl -d` and `fetch` name no useful one, so the text decides. */
-  async end(contentType: string | null, options: TableQuery): Promise<Part> {
+  async end(type: string, options: TableQuery): Promise<Part> {
     const body = Buffer.concat(this.#pieces.splice(0));
     const text = decodeText(body, "windows-1252");
     if (!/\S/.test(text)) throw new Problem(400, "The body is empty. Send JSON, numbers or CSV.");
-    const type = contentType ?? "";
-    const looksLikeJson = /^\s*(\{|\[(?![^[\]\n]*\] +\w)\s*[-\d\]])/.test(text) &&
-      !options.delimiter;
-    if (/json/i.test(type) || looksLikeJson && !/csv|tab-separated/i.test(type)) {
-      return tallyJson(text);
-    }
+    const format = formatOf(text, type, options);
+    if (format === "json") return tallyBatch(readBatch(text));
+    if (format === "number") return tallyNumber(text.trim());
     const { tallyText } = await import("./tally_text.ts");
     return tallyText(body, type, options);
   }
 }
 
-function tallyJson(text: string): Part {
-  const { values, weights, timestamps } = readBatch(text);
+/** Gives what the CSV reader would give for one number. */
+function tallyNumber(cell: string): Part {
+  const part = tallyBatch({ values: [Number(cell)] });
+  part.shown.table = {
+    delimiter: "none",
+    columns: [{ heading: "1", role: "values", cells: [cell] }],
+  };
+  return part;
+}
+
+function tallyBatch({ values, weights, timestamps }: Batch): Part {
   if (weights && timestamps) throw new Problem(422, "Send weights or timestamps, not both.");
   const kind = kindFor({ weights, timestamps });
   const paired = timestamps ?? weights ?? values;

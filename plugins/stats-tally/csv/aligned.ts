@@ -4,8 +4,17 @@ const MAX_WIDTH = 4096;
 
 /** The cells of an aligned line, or nothing if a word lies across a cut. */
 export function cutAt(text: string, cuts: number[]): string[] | undefined {
-  if (cuts.some((cut) => (text[cut] ?? " ") !== " ")) return;
-  return [0, ...cuts].map((from, index) => text.slice(from, cuts[index]).trim());
+  const cells: string[] = [];
+  let from = 0;
+  for (const cut of cuts) {
+    if (cut >= text.length) break;
+    if (text[cut] !== " ") return;
+    cells.push(text.slice(from, cut).trim());
+    from = cut;
+  }
+  const filled = cells.push(text.slice(from).trim());
+  cells.length = cuts.length + 1;
+  return cells.fill("", filled);
 }
 
 /** The positions that are blank in every line and part its columns, if the lines are aligned. */
@@ -14,18 +23,12 @@ export function findCuts(body: string[], header = ""): number[] | undefined {
   if (!lines.some((line) => line.includes("  ")) || lines.some((line) => /["\t]/.test(line))) {
     return;
   }
-  const ink = Array<string>(MAX_WIDTH).fill(" ");
-  for (const line of lines) {
-    for (let at = Math.min(line.length, MAX_WIDTH); at--;) if (line[at] !== " ") ink[at] = "x";
-  }
-  const spans = Array.from(ink.join("").matchAll(/x+/g), ({ index, 0: { length } }) => {
-    const has = (line: string): boolean => /\S/.test(line.slice(index, index + length));
-    return {
-      from: index,
-      to: index + length,
-      headed: !header || has(header),
-      used: body.some(has),
-    };
+  const ink = maskOf(lines, (character) => character !== " ");
+  const bodyInk = maskOf(body, (character) => character.trim() !== "");
+  const spans = Array.from(ink.matchAll(/x+/g), ({ index: from, 0: { length } }) => {
+    const to = from + length;
+    const has = (line: string): boolean => /\S/.test(line.slice(from, to));
+    return { from, to, headed: !header || has(header), used: has(bodyInk) };
   });
   const gap = (index: number): number => (spans[index + 1]?.from ?? Infinity) - spans[index].to;
   // Words without a heading join the nearer column, and so does a heading's second word.
@@ -40,10 +43,22 @@ export function findCuts(body: string[], header = ""): number[] | undefined {
   if (cuts.length === 0 || lines.every((line) => words(line).length <= cuts.length)) return;
   const headings = cutAt(header, cuts)!;
   if (headings.some((heading) => heading.includes("  "))) return;
+  const hasSpace = headings.map((heading) => heading.includes(" "));
   const holdsTwo = (cell: string, index: number): boolean => {
     if (!cell.includes(" ") || cell.includes(" / ") || readNumber(cell).unit) return false;
-    if (headings[index].includes(" ") || !header) return words(cell).some(isNumber);
+    if (hasSpace[index] || !header) return words(cell).some(isNumber);
     return index < cuts.length && cell.includes("  ");
   };
   return body.some((line) => cutAt(line, cuts)!.some(holdsTwo)) ? undefined : cuts;
+}
+
+/** A line with an x at each position where any of `lines` has a character that passes `test`. */
+function maskOf(lines: string[], test: (character: string) => boolean): string {
+  const mask: string[] = [];
+  for (const line of lines) {
+    for (let at = 0; at < Math.min(line.length, MAX_WIDTH); at++) {
+      if (mask[at] !== "x") mask[at] = test(line[at]) ? "x" : " ";
+    }
+  }
+  return mask.join("");
 }

@@ -59,9 +59,15 @@ function onlyNumeric(
   { spell }: ColumnOptions,
 ): number {
   const rows = body.filter(({ cells }, index) => index === 0 || width === 1 || cells.length > 1);
-  const holding = (test: (cell: string) => boolean): number[] =>
-    [...Array(width).keys()]
-      .filter((index) => index !== paired && rows.some(({ cells }) => test(cells[index] ?? "")));
+  const holding = (test: (cell: string) => boolean): number[] => {
+    const found = new Set<number>();
+    for (const { cells, reach } of rows) {
+      for (let index = 0; index < Math.min(reach, width); index++) {
+        if (index !== paired && !found.has(index) && test(cells[index])) found.add(index);
+      }
+    }
+    return [...found].sort((a, b) => a - b);
+  };
   // 5A is more often a name than five amperes.
   let places = holding((cell) => isNumber(cell) && !/^\d+[A-Za-z]$/.test(cell));
   if (places.length === 0) places = holding((cell) => isRead(readNumber(cell)));
@@ -70,10 +76,10 @@ function onlyNumeric(
   }
   if (places.length < 2) return places[0] ?? 0;
   // A heading that is missing, repeated or itself a number cannot name its column.
+  const alike = Map.groupBy(header?.cells ?? [], (cell) => cell);
   const columns = places.map((index) => {
     const cell = header?.cells[index] ?? "";
-    const usable = !/^\d*$/.test(cell) &&
-      header!.cells.indexOf(cell) === header!.cells.lastIndexOf(cell);
+    const usable = !/^\d*$/.test(cell) && alike.get(cell)!.length === 1;
     return usable ? cell : String(index + 1);
   });
   throw badLine(

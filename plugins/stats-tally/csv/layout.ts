@@ -1,15 +1,28 @@
 import { Problem, quote } from "../../../core/mod.ts";
 import { type Columns, findColumns } from "./columns.ts";
 import { isNumber, isRead, readNumber, typeOf } from "./numbers.ts";
-import { badLine, type ColumnOptions, type Delimiter, DELIMITERS, nameOf } from "./options.ts";
-import type { Row } from "./rows.ts";
-import { misfits, rowAbove, type Sample, type Table, tablesOf } from "./table.ts";
+import {
+  badLine,
+  type ColumnOptions,
+  type Delimiter,
+  DELIMITERS,
+  nameOf,
+  NAMES,
+} from "./options.ts";
+import { isAbove, type Row } from "./rows.ts";
+import { misfits, type Sample, type Table, tablesOf } from "./table.ts";
 
 /** Where the numbers are in a text. */
 export type Layout = Table & Columns;
 
 /** A table, with the numbers that it would count or the question that it would ask. */
-type Reading = Layout & { faults: Row[]; result: string; problem?: Problem };
+type Reading = Layout & {
+  faults: Row[];
+  /** The delimiters that stand within one of its numbers. */
+  withinNumbers: Delimiter[];
+  result: string;
+  problem?: Problem;
+};
 
 /**
  * Tries each plausible reading on the sample, and throws if two that explain it give different
@@ -17,15 +30,16 @@ type Reading = Layout & { faults: Row[]; result: string; problem?: Problem };
  */
 export function findLayout(sample: Sample, options: ColumnOptions): Layout {
   const given = options.delimiter ?? nameOf(/^"?sep=(.)"?$/i.exec(sample.lines[0])?.[1]);
-  const all = (given ? [given] : Object.keys(DELIMITERS) as Delimiter[])
+  const all = (given ? [given] : NAMES)
     .filter((name) => given || sample.lines.some((line) => line.includes(DELIMITERS[name])))
     .flatMap((name) => tablesOf(sample, name, options))
     .filter((table) => given || isPlausible(table))
     .map((table) => read(table, options));
+  const rows = rowLines(all);
   const lacksColumn = ({ problem }: Reading): number => +(!!problem && !problem.extra.columns);
   // A heading that is named says more than a column's number.
   let nearest = /^\d{0,3}$/.test(options.column ?? "") ? all : least(all, lacksColumn);
-  nearest = least(least(nearest, (reading) => unexplained(reading, all)), lacksColumn);
+  nearest = least(least(nearest, (reading) => unexplained(reading, rows)), lacksColumn);
   nearest = nearest.filter((a) => !nearest.some((b) => yields(a, b, options)));
   // Rather refuse a row than skip it as a title.
   const [first, ...others] = least(nearest, ({ faults }) => -faults.length);
@@ -48,7 +62,8 @@ export function findLayout(sample: Sample, options: ColumnOptions): Layout {
 
 function least(readings: Reading[], measure: (reading: Reading) => number): Reading[] {
   const measures = readings.map(measure);
-  return readings.filter((_, index) => measures[index] === Math.min(...measures));
+  const minimum = Math.min(...measures);
+  return readings.filter((_, index) => measures[index] === minimum);
 }
 
 /** A delimiter must part something, and the heading of a lone column holds none. */
@@ -59,7 +74,11 @@ function isPlausible({ delimiter, header, width, cellCount }: Table): boolean {
 }
 
 function read(table: Table, options: ColumnOptions): Reading {
-  const faults = faultsOf(table);
+  const numbers = table.body.flatMap(({ cells }) => cells.filter(isNumber));
+  const withinNumbers = NAMES.filter((name) =>
+    numbers.some((cell) => cell.slice(0, -1).includes(DELIMITERS[name]))
+  );
+  const reading = { ...table, faults: faultsOf(table), withinNumbers };
   try {
     const { column, paired } = findColumns(table, options);
     const result = table.body.filter(({ cells }) => cells.some(isNumber))
@@ -67,10 +86,10 @@ function read(table: Table, options: ColumnOptions): Reading {
         column === undefined ? cells.slice(0, reach) : cells[column] ?? ""
       )
       .map(readNumber).map(({ point, comma }) => [point, comma]).join();
-    return { ...table, faults, column, paired, result };
+    return { ...reading, column, paired, result };
   } catch (problem) {
     if (!(problem instanceof Problem)) throw problem;
-    return { ...table, faults, problem, result: "" };
+    return { ...reading, problem, result: "" };
   }
 }
 
@@ -86,33 +105,43 @@ function faultsOf(table: Table): Row[] {
   );
 }
 
+/** The lines that each delimiter makes a sound row of, in any of its readings. */
+function rowLines(readings: Reading[]): Map<Delimiter, Set<number>> {
+  const lines = new Map<Delimiter, Set<number>>();
+  for (const { delimiter, body, faults } of readings) {
+    const sound = lines.getOrInsert(delimiter, new Set());
+    for (const { line } of new Set(body).difference(new Set(faults))) sound.add(line);
+  }
+  return lines;
+}
+
 /**
  * How many lines a reading leaves unexplained. Words directly above their rows are a header, which
  * explains the titles above it too, unless another delimiter makes rows of those.
  */
-function unexplained({ delimiter, header, body, faults, titles }: Reading, all: Reading[]): number {
+function unexplained(
+  { delimiter, header, body, faults, titles }: Reading,
+  rows: Map<Delimiter, Set<number>>,
+): number {
   if (header?.comment !== false || header.cells.some(isNumber)) {
     return faults.length + titles.length;
   }
-  if (!body[0] || !rowAbove(body[0], [header]) || /^\d+\s/.test(header.cells[0])) {
+  if (!body[0] || !isAbove(header, body[0]) || /^\d+\s/.test(header.cells[0])) {
     return faults.length + titles.length + 1;
   }
-  if (faults.length > 0 && rowAbove(header, titles)) return faults.length + titles.length;
+  if (faults.length > 0 && titles.some((title) => isAbove(title, header))) {
+    return faults.length + titles.length;
+  }
   const isRow = ({ line }: Row): boolean =>
-    all.some((other) =>
-      ![delimiter, "space"].includes(other.delimiter) &&
-      other.body.some((row) => row.line === line && !other.faults.includes(row))
-    );
+    NAMES.some((other) => other !== delimiter && other !== "space" && rows.get(other)?.has(line));
   return faults.length + titles.filter(isRow).length;
 }
 
 /** The conventions by which `a` is not what anyone means, where `b` explains the text as well. */
 function yields(a: Reading, b: Reading, { column, decimal }: ColumnOptions): boolean {
   if (a.delimiter === b.delimiter) return false;
-  const cuts = ({ delimiter }: Table, { body }: Table): boolean =>
-    body.some(({ cells }) =>
-      cells.some((cell) => cell.slice(0, -1).includes(DELIMITERS[delimiter]) && isNumber(cell))
-    );
+  const cuts = (one: Reading, other: Reading): boolean =>
+    other.withinNumbers.includes(one.delimiter);
   // Who names a decimal mark has whole numbers in mind, and who names a column has several.
   const isOne = (one: Table): boolean | undefined => {
     if (decimal && (!column || decimal === "comma")) return true;

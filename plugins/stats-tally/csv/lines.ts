@@ -12,7 +12,8 @@ const PIECE_BYTES = 16 << 10;
 export class Lines {
   #decoder: TextDecoder | undefined;
   #started = false;
-  #bytes: Uint8Array = new Uint8Array();
+  #pieces: Uint8Array[] = [];
+  #size = 0;
   #text = "";
   #afterReturn = false;
   #count = 0;
@@ -21,8 +22,10 @@ export class Lines {
 
   write(bytes: Uint8Array): void {
     for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-      this.#bytes = Buffer.concat([this.#bytes, bytes.subarray(at, at + PIECE_BYTES)]);
-      if (this.#bytes.length >= ENCODING_PREFIX_BYTES) this.#split(this.#decode(true));
+      const piece = Buffer.from(bytes.subarray(at, at + PIECE_BYTES));
+      this.#pieces.push(piece);
+      this.#size += piece.length;
+      if (this.#canDecode(piece)) this.#split(this.#decode(true));
     }
   }
 
@@ -31,8 +34,15 @@ export class Lines {
     if (this.#text) this.take(this.#text);
   }
 
+  /** UTF-8 is decoded only up to an ASCII character, unless none has come for a long time. */
+  #canDecode(latest: Uint8Array): boolean {
+    if (this.#size < ENCODING_PREFIX_BYTES) return false;
+    if (!this.#started || this.#decoder || this.#size > PIECE_BYTES) return true;
+    return latest.some((byte) => byte < 0x80);
+  }
+
   #decode(stream: boolean): string {
-    const bytes = this.#bytes;
+    const bytes = Buffer.concat(this.#pieces);
     if (!this.#started) {
       const found = detectEncoding(bytes);
       const encoding = found === "utf-8" ? this.charset ?? found : found;
@@ -46,7 +56,8 @@ export class Lines {
       if (bytes.length - end > PIECE_BYTES) end = bytes.findLastIndex((byte) => byte >= 0xc0);
       if (bytes.length - end > PIECE_BYTES) end = bytes.length;
     }
-    this.#bytes = bytes.subarray(end);
+    this.#pieces = [bytes.subarray(end)];
+    this.#size = bytes.length - end;
     return this.#decoder?.decode(bytes, { stream }) ??
       decodeText(bytes.subarray(0, end), "windows-1252");
   }

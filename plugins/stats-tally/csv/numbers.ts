@@ -6,6 +6,8 @@ export type Reading = Record<Decimal, number> & { unit: string };
 const MAX_CHARACTERS = 400;
 const PLAIN = /^-?\d+(\.(\d\d?|\d{4,}))?$/;
 const BARE = /^\d[\d.,]*$/;
+/** A cell without one of these characters is no number, however it is dressed. */
+const NUMERIC = /[\d.,\p{Sc}！-～]/u;
 const CURRENCY =
   "[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|[SND][EOK]K|PLN|CZK|HUF|BRL|MXN|ZAR|kr\\.?|Fr\\.|Rs\\.?|zł|Kč|Ft";
 const DRESSED = new RegExp(
@@ -38,6 +40,7 @@ export function readNumber(cell: string): Reading {
     return { point, comma: cell.includes(".") ? NaN : point, unit: "" };
   }
   if (BARE.test(cell)) return { point: withPoint(cell), comma: withComma(cell), unit: "" };
+  if (!NUMERIC.test(cell)) return NOT_A_NUMBER;
   const plain = cell.replace(/[−–]/g, "-").replace(FULL_WIDTH, (wide) => wide.normalize("NFKC"));
   // Accountants write nothing as a dash beside the currency, and shops no cents as one.
   const match = DRESSED.exec(

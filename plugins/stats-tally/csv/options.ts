@@ -6,7 +6,7 @@ export const DELIMITERS = { tab: "\t", semicolon: ";", bar: "|", comma: ",", non
 export type Delimiter = keyof typeof DELIMITERS;
 export type Decimal = "point" | "comma";
 
-const NAMES = Object.keys(DELIMITERS) as Delimiter[];
+export const NAMES = Object.keys(DELIMITERS) as Delimiter[];
 const column = z.string().max(200).optional();
 
 /** How to read a table, as a query string or flags give it. */

@@ -28,13 +28,30 @@ export interface Row {
   fault?: string;
 }
 
+/** Whether `upper` is on the line before `lower`. */
+export function isAbove(upper: Row | undefined, lower: Row): boolean {
+  return upper?.line === lower.line - 1;
+}
+
+/** The cells of a text, and Papa Parse's code for its first misplaced or missing quote. */
+type Parsed = { cells: string[]; error?: string };
+
+/** A row whose last cell has an open quote. */
+interface OpenRow {
+  line: number;
+  text: string;
+  /** How many cells it has so far, and its length up to the last line that began a cell. */
+  cellCount: number;
+  parsedLength: number;
+}
+
 /** Splits lines into rows. It is fed by the line, so that a comment cannot open a quote. */
 export class Splitter {
   #mark: string;
   #parser: Papa.Parser;
   #padding: RegExp;
   #line = 0;
-  #open: Row | undefined;
+  #open: OpenRow | undefined;
 
   /** `cuts` are the positions at which aligned columns part. */
   constructor(delimiter: Delimiter, readonly comments: boolean, readonly cuts?: number[]) {
@@ -45,37 +62,59 @@ export class Splitter {
 
   /** The row that this line completes, if any. */
   push(line: string): Row | undefined {
-    const open = this.#open;
-    const text = open ? `${open.text}\n${line}` : line;
     this.#line++;
-    if (open && text.length > MAX_ROW) {
-      this.#open = undefined;
-      return { ...open, fault: `a quote is opened, and ${TOO_LONG}` };
-    }
-    if (open && !line.replaceAll('""', "").includes('"')) return void (open.text = text);
-
-    const comment = this.comments && COMMENT.test(text);
-    const { cells, error } = this.#parse(text);
-    let reach = cells.length;
-    while (reach > 0 && cells[reach - 1] === "") reach--;
-    if (RULE.test(text)) reach = 0;
-    const strayQuote = error === "InvalidQuotes";
-    const row: Row = { line: open?.line ?? this.#line, text, cells, reach, comment, strayQuote };
-    if (cells.length > MAX_CELLS) {
-      row.fault = `it has over ${MAX_CELLS} cells. Put each value on its own line.`;
-    }
-    this.#open = error === "MissingQuotes" && !comment && !row.fault ? row : undefined;
-    return this.#open ? undefined : row;
+    if (this.#open) return this.#continue(this.#open, line);
+    const parsed = this.#split(line);
+    const row = this.#row(this.#line, line, parsed);
+    if (parsed.error !== "MissingQuotes" || row.comment || row.fault) return row;
+    this.#open = { ...row, cellCount: row.cells.length, parsedLength: line.length };
   }
 
   /** The row that the text ends in the middle of, if any. */
   end(): Row | undefined {
-    return this.#open && { ...this.#open, fault: "a quote is opened and never closed." };
+    return this.#open && this.#unfinished(this.#open, "a quote is opened and never closed.");
   }
 
-  #parse(text: string): { cells: string[]; error?: string } {
-    const aligned = this.cuts && cutAt(text, this.cuts);
-    if (aligned) return { cells: aligned };
+  /** Parses only the new line, and the whole row once it ends, so that the time stays linear. */
+  #continue(open: OpenRow, line: string): Row | undefined {
+    const text = `${open.text}\n${line}`;
+    if (text.length > MAX_ROW) {
+      this.#open = undefined;
+      return this.#unfinished(open, `a quote is opened, and ${TOO_LONG}`);
+    }
+    open.text = text;
+    if (!line.replaceAll('""', "").includes('"')) return;
+    const { cells, error } = this.#parse(`"${line}`);
+    open.cellCount += cells.length - 1;
+    open.parsedLength = text.length;
+    if (error === "MissingQuotes" && open.cellCount <= MAX_CELLS) return;
+    this.#open = undefined;
+    return this.#row(open.line, text, this.#parse(text));
+  }
+
+  #unfinished({ line, text, parsedLength }: OpenRow, fault: string): Row {
+    const parsed = text.slice(0, parsedLength);
+    return { ...this.#row(line, parsed, this.#parse(parsed)), text, fault };
+  }
+
+  #row(line: number, text: string, { cells, error }: Parsed): Row {
+    const comment = this.comments && COMMENT.test(text);
+    let reach = cells.length;
+    while (reach > 0 && cells[reach - 1] === "") reach--;
+    if (RULE.test(text)) reach = 0;
+    const row: Row = { line, text, cells, reach, comment, strayQuote: error === "InvalidQuotes" };
+    if (cells.length > MAX_CELLS) {
+      row.fault = `it has over ${MAX_CELLS} cells. Put each value on its own line.`;
+    }
+    return row;
+  }
+
+  #split(line: string): Parsed {
+    const aligned = this.cuts && line !== "" && cutAt(line, this.cuts);
+    return aligned ? { cells: aligned } : this.#parse(line);
+  }
+
+  #parse(text: string): Parsed {
     if (this.#mark === " ") text = text.trim().replace(/[ \t]+/g, " ");
     let cells: string[] | undefined;
     let error: string | undefined;

@@ -6,6 +6,8 @@ import type { Row } from "./rows.ts";
 
 const UNIT = /^(units?|uom|einheit|unité|unidad)$/i;
 const CURRENCY = /^(currency|ccy|währung|devise|moneda|valuta)$/i;
+/** Normalizing takes quadratic time on a run of combining marks, so longer cells stay as they are. */
+const MAX_NORMALIZED = 400;
 
 /** Holds a table to one quantity, where another column says what its numbers are. */
 export class Series {
@@ -26,9 +28,10 @@ export class Series {
   }
 
   /** Throws if `row` is of another quantity than the rows before it. */
-  check({ cells, line }: Row): void {
+  check({ cells, line, reach }: Row): void {
     for (const column of this.#columns) {
-      const cell = cells[column.at] ?? "";
+      if (column.at >= reach) break;
+      const cell = cells[column.at];
       if (cell === column.first || !column.tells(cell)) continue;
       column.first ??= cell;
       if (plain(cell) === plain(column.first)) continue;
@@ -40,6 +43,7 @@ export class Series {
 
 /** A currency's code has no case, but mW is not MW. */
 function plain(cell: string): string {
+  if (cell.length > MAX_NORMALIZED) return cell;
   return cell.normalize("NFKC").replace(
     /^([a-z]{3})\.?$/i,
     (text, code) => isUnit(text) ? text : code.toUpperCase(),

@@ -15,8 +15,11 @@ const WORD = new RegExp(`(?<!\\p{L})(?:(${Object.values(WORDS).join(")|(")}))(?!
 /** These are also states, quarters and flags, so they count only below a statistic. */
 const SHORT =
   /^(s\.?[de]\.?m?|std|cv|rsd|n|mode|range|iqr|q[1-3]|p\d+|\d+(%|\w\w percentile))[ (%):]*$/i;
-/** What may stand around the word without making a name of it. */
-const TRIMMINGS = /\b(grand|weighted|running|net|overall)\b|\(.*\)|[:.*\s]/gi;
+/**
+ * What may stand around the word without making a name of it. It is sticky, so that
+ * matching stops at the first other character and does not search on from every open bracket.
+ */
+const TRIMMINGS = /\b(grand|weighted|running|net|overall)\b|\(.*\)|[:.*\s]/giy;
 
 /** A cell that sounds like the label of a summary. */
 export interface Label {
@@ -32,11 +35,12 @@ export interface Label {
 export function readLabel(cells: string[], belowStatistic = false): Label | undefined {
   const short = belowStatistic && cells.find((text) => SHORT.test(text));
   if (short) return { text: short, kind: "other", bare: true, opens: true };
+  const firstFilled = cells.find(Boolean);
   for (const text of cells) {
     const match = text > "A" && WORD.exec(text);
     if (!match) continue;
     const bare = text.replace(match[0], "").replace(TRIMMINGS, "") === "";
     const kind = KINDS[match.indexOf(match[0], 1) - 1];
-    if (bare || text === cells.find(Boolean)) return { text, kind, bare, opens: match.index === 0 };
+    if (bare || text === firstFilled) return { text, kind, bare, opens: match.index === 0 };
   }
 }

@@ -1,7 +1,13 @@
 import { findCuts } from "./aligned.ts";
 import { isNumber, isRead, readNumber, typeOf } from "./numbers.ts";
 import type { ColumnOptions, Delimiter } from "./options.ts";
-import { COMMENT, type Row, Splitter } from "./rows.ts";
+import { COMMENT, isAbove, type Row, Splitter } from "./rows.ts";
+
+/** Each place where a table may begin costs a pass over the sample, so only so many are tried. */
+const FIRST_STARTS = 8;
+const LAST_STARTS = 16;
+/** How many rows below a possible header it is compared with. */
+const COMPARED_ROWS = 200;
 
 /** The first lines of a text, and whether they are all of it. */
 export interface Sample {
@@ -88,50 +94,70 @@ export function misfits({ cells, reach }: Row, { delimiter, width, cellCount }: 
 
 /** Whether `cell` is the heading `name`, whatever its case and spacing. */
 export function isNamed(cell: string, name: string): boolean {
+  const spaced = (text: string): string => text.replace(/\s+/g, " ");
   const plain = (text: string): string =>
-    text.normalize().replace(/^#\s*(?=.)/, "").replace(/\s+/g, " ").trim().toLowerCase();
-  return plain(cell) === plain(name);
+    text.normalize().replace(/^#\s*(?=.)/, "").trim().toLowerCase();
+  const [heading, wanted] = [spaced(cell), plain(spaced(name))];
+  // Normalizing joins at most four characters, and is quadratic in a run of combining marks.
+  return heading.length <= 4 * (wanted.length + 1) && plain(heading) === wanted;
 }
 
 function startsOf(rows: Row[], all: Row[], options: ColumnOptions): Start[] {
-  const below = (header: Row): Start => ({ header, firstLine: header.line + 1 });
   if (options.header === "none") return [{ firstLine: 1 }];
   if (options.header) return all.filter(({ line }) => line === +options.header!).map(below);
 
   const widest = Math.max(...rows.map(({ cells }) => cells.length));
   const name = [options.column, options.timestamps, options.weights]
     .find((name) => name !== undefined && !(/^\d+$/.test(name) && +name <= widest));
-  const named = rows.filter((row, at) => hasHeading(row, name) && canHead(row, rows[at + 1]));
-  const header = named.find((row) => !hasNumber(row)) ??
-    named.find((row) => !(rowAbove(row, rows)?.reach! >= row.reach));
-  if (header) return [below(header)];
+  const named = [...rows.keys()]
+    .filter((at) => hasHeading(rows[at], name) && canHead(rows[at], rows[at + 1]));
+  const header = named.find((at) => !hasNumber(rows[at])) ??
+    named.find((at) => !isAbove(rows[at - 1], rows[at]) || rows[at - 1].reach < rows[at].reach);
+  if (header !== undefined) return [below(rows[header])];
 
+  return startsByShape(rows)
+    .filter((_, index, { length }) => index < FIRST_STARTS || index >= length - LAST_STARTS);
+}
+
+/** Where the types of the cells suggest that a table begins. */
+function startsByShape(rows: Row[]): Start[] {
   const shapes = rows.map(shapeOf);
+  const lastWithShape = new Map(shapes.map((shape, at) => [shape, at]));
   const starts: Start[] = [];
+  // Of the rows with a shape that have been passed: their widths, and the last row like any.
+  const reaches = new Set<number>();
+  let widest = 0;
+  let lastAlike = -1;
+  /** The next row with a shape; `rows.length` if there is none. */
+  let next = 0;
   for (const [at, row] of rows.entries()) {
     // A table is no title, and neither is what has the shape of a row below.
     if (shapes[at - 1] && shapes[at - 1] === shapes[at - 2] && shapes[at - 3] === "") break;
-    if (shapes.slice(0, at).some((shape) => shape && shapes.includes(shape, at))) continue;
-    const words = shapes[at - 1] === "" ? rowAbove(row, rows) : undefined;
+    if (shapes[at - 1]) {
+      reaches.add(rows[at - 1].reach);
+      widest = Math.max(widest, rows[at - 1].reach);
+      lastAlike = Math.max(lastAlike, lastWithShape.get(shapes[at - 1])!);
+    }
+    if (at <= lastAlike) continue;
+    const adjoins = isAbove(rows[at - 1], row);
+    const words = adjoins && shapes[at - 1] === "" ? rows[at - 1] : undefined;
     if (!shapes[at]) {
-      const next = rows.find((_, index) => index > at && shapes[index]);
+      while (next < at || shapes[next] === "") next++;
       // Directly below a header, words are a faulty row.
       const isRow = words?.cells.length === row.cells.length && words.reach >= row.reach &&
         (row.reach > 1 || row.text.split(" ").some(isNumber));
-      if ((next ? canHead(row, next) : at === 0) && !isRow) starts.push(below(row));
+      if ((rows[next] ? canHead(row, rows[next]) : at === 0) && !isRow) starts.push(below(row));
     } else if (!words || words.reach < 2) {
-      const isTitle = ({ reach }: Row, index: number): boolean =>
-        !shapes[index] || reach * 3 <= row.reach || !rowAbove(row, rows) && reach !== row.reach;
-      if (rows.slice(0, at).every(isTitle)) starts.push({ firstLine: row.line });
-      if (standsOut(rows.slice(at))) starts.push(below(row));
+      const areTitles = adjoins ? widest * 3 <= row.reach : !reaches.has(row.reach);
+      if (areTitles) starts.push({ firstLine: row.line });
+      if (standsOut(rows.slice(at, at + 1 + COMPARED_ROWS))) starts.push(below(row));
     }
   }
   return starts;
 }
 
-/** The one of `rows` that is on the line before `row`. */
-export function rowAbove({ line }: Row, rows: Row[]): Row | undefined {
-  return rows.find((row) => row.line === line - 1);
+function below(header: Row): Start {
+  return { header, firstLine: header.line + 1 };
 }
 
 /** Whether `row` has the heading `name`. */
@@ -161,12 +187,13 @@ function standsOut([first, ...rest]: Row[]): boolean {
   return first.cells.length === rest[0]?.cells.length &&
     first.cells.every((cell) => !isNumber(cell) || /^\d+$/.test(cell)) &&
     first.cells.some((cell, index) => {
-      const below = rest.map(({ cells }) => cells[index]);
-      if (year.test(cell)) return below.filter((cell) => like.test(cell)).length < below.length / 2;
+      if (year.test(cell)) {
+        return rest.filter(({ cells }) => like.test(cells[index])).length < rest.length / 2;
+      }
       // pandas gives its index no heading.
       const isWords = /^\D+$/.test(cell) && typeOf(cell) === "text" || index === 0 && cell === "";
-      return isWords && below.length > 1 &&
-        below.every((cell) => ["number", "digits"].includes(typeOf(cell)));
+      return isWords && rest.length > 1 &&
+        rest.every(({ cells }) => ["number", "digits"].includes(typeOf(cells[index])));
     });
 }
 

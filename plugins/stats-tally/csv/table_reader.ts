@@ -1,5 +1,5 @@
 import { messageOf, type Problem, quote } from "../../../core/mod.ts";
-import { isLabelled } from "./comments.ts";
+import { Comments } from "./comments.ts";
 import type { Layout } from "./layout.ts";
 import { Notation } from "./notation.ts";
 import { isNumber, isUnit, type Reading, typeOf } from "./numbers.ts";
@@ -26,6 +26,11 @@ export class TableReader<T extends Sink> {
   #notation: Notation;
   #times: Times | undefined;
   #series: Series;
+  #comments: Comments;
+  /** Facts about the header and the sample, found once because every faulty row asks for them. */
+  #headerFrom: (string | undefined)[];
+  #isColumnNamed: boolean;
+  #hasNumbers = new Map<number, boolean>();
   #skipped = new Skipped();
   #unitFollows: boolean;
   #firstFault: Problem | undefined;
@@ -36,12 +41,15 @@ export class TableReader<T extends Sink> {
   #lastEmpty = NaN;
 
   constructor(readonly layout: Layout, readonly options: ColumnOptions, open: () => T) {
-    const { delimiter, body, column, paired } = layout;
+    const { delimiter, header, body, column, paired } = layout;
     const [point, comma] = MARKS.map(() => ({ sink: open(), summaries: new Summaries(options) }));
     this.#tracks = { point, comma };
     this.#notation = new Notation(options);
     if (options.timestamps !== undefined) this.#times = new Times(paired!);
     this.#series = new Series(layout);
+    this.#comments = new Comments(layout, options);
+    this.#headerFrom = [0, 1].map((from) => header?.cells.slice(from).join());
+    this.#isColumnNamed = !!header && hasHeading(header, options.column);
     this.#unitFollows = delimiter === "space" && column !== undefined &&
       body.every(({ cells }) => isUnit(cells[column + 1]));
   }
@@ -52,7 +60,7 @@ export class TableReader<T extends Sink> {
     if (row.fault) throw badLine(line, row.fault);
     if (line === header?.line) return;
     if (reach === 0) return this.#skipped.add("without content", this.#lastEmpty = line);
-    if (row.comment && !isLabelled(row, this.layout, this.options)) {
+    if (row.comment && !this.#comments.isLabelled(row)) {
       return this.#skipped.add("of comment", line);
     }
     if (row.comment) this.#firstLabelled ??= line;
@@ -118,7 +126,7 @@ export class TableReader<T extends Sink> {
     const { spell, lenient } = this.options;
     // The first heading of a repeated header may be the time of day.
     const from = row.cells.length > 2 ? 1 : 0;
-    if (row.cells.slice(from).join() === header?.cells.slice(from).join()) {
+    if (row.cells.slice(from).join() === this.#headerFrom[from]) {
       return this.#skipped.add("repeating the header", row.line);
     }
     if (
@@ -139,25 +147,31 @@ export class TableReader<T extends Sink> {
     const opensBlock = this.#lastEmpty === row.line - 1;
     const isWords = typeOf(cell) === "text" && !row.cells.some(isNumber) &&
       (row.reach > 1 || !this.#hasValue) &&
-      (opensBlock || !header || !/\d/.test(cell) && !hasHeading(header, this.options.column)) &&
+      (opensBlock || !header || !/\d/.test(cell) && !this.#isColumnNamed) &&
       row.line <= (body.at(-1)?.line ?? 0);
     const mayBeHeader = isWords ||
       !header && row.line === body[0]?.line && typeOf(cell) === "digits";
     // Skipping is no cure for a cell that may hold a number, or for a column that has none.
     const maySkip = !/\d/.test(cell.replace("#DIV/0", "")) &&
       !(row.cells.length === 1 && isNumber(row.text)) &&
-      (this.#hasValue || body.some(({ cells }) => isNumber(cells[column] ?? ""))) &&
+      (this.#hasValue || this.#sampleHasNumbers(column)) &&
       !(mayBeHeader && (!header || opensBlock));
     const skip = maySkip ? `, or skip such rows with ${spell("lenient", "true")}` : "";
-    const { column: name } = this.options;
     const heading = !mayBeHeader
       ? ""
-      : header && hasHeading(header, name) && !hasHeading(row, name)
+      : this.#isColumnNamed && !hasHeading(row, this.options.column)
       ? " If another table starts here, remove that."
       : ` If it is the header, add ${spell("header", row.line)}.`;
     const advice = `${cause}. Correct it${skip}.${heading}`;
     if (maySkip && !lenient) this.#skippable ??= badLine(row.line, advice);
     else this.#reject(row, advice);
+  }
+
+  #sampleHasNumbers(column: number): boolean {
+    return this.#hasNumbers.getOrInsertComputed(
+      column,
+      () => this.layout.body.some(({ cells }) => isNumber(cells[column] ?? "")),
+    );
   }
 
   #misfit({ cells, line }: Row): string {
