@@ -86,6 +86,11 @@ export class HostedPlugin {
     };
   }
 
+  /** The config with its secrets, which only an admin may be given. */
+  get unmaskedConfig(): unknown {
+    return this.#config;
+  }
+
   /** Starts the plugin if it is enabled. */
   boot(): Promise<void> {
     return this.#inTurn(async () => {

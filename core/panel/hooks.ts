@@ -38,7 +38,7 @@ export interface Resource<T> {
   /** Undefined until the first answer. */
   data?: T;
   error?: Problem;
-  reload(): void;
+  reload(): Promise<void>;
 }
 
 /** Fetches `path` if there is one, and again after a reconnection, on `reload`, and every `everyMs` if given. */

@@ -64,12 +64,13 @@ export function connect(): void {
 export async function saveConfig(
   { id, config, etag }: PluginStatus,
   fields: object,
-): Promise<void> {
+): Promise<PluginStatus> {
   const headers = { "content-type": "application/json", "if-match": etag };
   const body = { ...config as object, ...fields };
   const saved = await (await send("PUT", `/api/plugins/${id}/config`, body, { headers })).json();
   // The next save may come before the event does.
   update({ plugins: live.plugins.map((plugin) => plugin.etag === etag ? saved : plugin) });
+  return saved;
 }
 
 /** Fetches every list. Plugins and devices bring and take actions and lights without a word. */

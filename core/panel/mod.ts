@@ -27,6 +27,7 @@ export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";
 export { type DrawnKey, LAYOUT } from "./layout.ts";
+export { MASK, maskUrl } from "./mask.ts";
 export {
   actionTitle,
   deviceName,
@@ -36,12 +37,14 @@ export {
   pluginTitle,
 } from "./names.ts";
 export { LightsPicker, PICKED, Picker, Select, SelectOrType } from "./pickers.tsx";
+export { RevealButton } from "./reveal_button.tsx";
 export { postInput, releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";
 
 /** What the default export of a `panel.tsx` receives. A panel shows while its plugin runs. */
 export interface PanelProps<Config = unknown> {
   plugin: PluginStatus;
+  /** For an admin it holds the real secrets, so a panel must mask those that it shows. */
   config: Config;
   /** Saves these top-level fields whole, and keeps the others. Rejects with a `Problem`. */
-  save(fields: Partial<Config>): Promise<unknown>;
+  save(fields: Partial<Config>): Promise<PluginStatus>;
 }

@@ -13,15 +13,15 @@ export default function FeedsPanel({ config, save }: PanelProps<Config>): VNode 
   const { data, error, reload } = useResource<{ feeds: FeedStatus[] }>(`${BASE}/status`, {
     everyMs: 1000,
   });
-  // The service never gives a secret back, so an address is whole only where it was made.
-  const [secrets, setSecrets] = useState(new Map<string, string>());
+  // A hook's address shows its secret only on the page that made the secret.
+  const [madeHere, setMadeHere] = useState(new Set<string>());
   const saveHook = async (name: string, hook: Omit<Hook, "secret">): Promise<void> => {
     const secret = Array.from(
       crypto.getRandomValues(new Uint8Array(16)),
       (byte) => byte.toString(16).padStart(2, "0"),
     ).join("");
     await save({ hooks: { ...config.hooks, [name]: { ...hook, secret } } });
-    setSecrets(new Map(secrets).set(name, secret));
+    setMadeHere((made) => new Set(made).add(secret));
     reload();
   };
   const without = <T,>(all: Record<string, T>, name: string): Record<string, T> =>
@@ -40,7 +40,7 @@ export default function FeedsPanel({ config, save }: PanelProps<Config>): VNode 
             status={status}
             hook={hook}
             poll={hook ? undefined : config.polls[name]}
-            secret={secrets.get(name)}
+            secret={hook && madeHere.has(hook.secret) ? hook.secret : undefined}
             onNewSecret={() => saveHook(name, hook!)}
             onRemove={() =>
               save({ hooks: without(config.hooks, name), polls: without(config.polls, name) })}

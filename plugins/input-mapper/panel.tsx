@@ -30,11 +30,12 @@ const VIEWS = ["Keys", "Table"] as const;
 
 nameActions("input-mapper", titleByEffects);
 
-export default function MapperPanel({ plugin, config, save: store }: PanelProps<Config>): VNode {
+export default function MapperPanel(props: PanelProps<Config>): VNode {
+  const { config, save: store } = props;
   const [view, setView] = useState<typeof VIEWS[number]>("Keys");
   const [editing, setEditing] = useState<Editing>();
   const { data: status } = useResource<Status>(`${BASE}/status`, { everyMs: 500 });
-  const { undoable, undo } = useUndo(plugin);
+  const { undoable, undo } = useUndo(props);
   const hasKeyboard = useLive("devices")
     .some(({ id, kinds }) => id !== "virtual" && kinds.includes("keyboard"));
   const task = useTask();

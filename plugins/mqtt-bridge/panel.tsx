@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { Card, ErrorText, type PanelProps, useResource } from "../../core/panel/mod.ts";
+import { Card, ErrorText, maskUrl, type PanelProps, useResource } from "../../core/panel/mod.ts";
 import type { Config } from "./config.ts";
 import type { Status } from "./status.ts";
 
@@ -21,7 +21,7 @@ export default function Panel({ config }: PanelProps<Config>): VNode {
       <Card title="Broker" tools={<span class={`badge ${tone}`} role="status">{label}</span>}>
         {config.url && (
           <p class="muted mqtt-text">
-            <code>{config.url}</code>, under <code>blinkbus/{config.node}/</code>
+            <code>{maskUrl(config.url)}</code>, under <code>blinkbus/{config.node}/</code>
           </p>
         )}
         <dl class="mqtt-counts">

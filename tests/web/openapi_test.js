@@ -49,6 +49,7 @@ async function visitCore({ visit }, service) {
   await visit("PATCH /api/plugins/{id}/config", { id, body: { max: 50 } });
   await visit("POST /api/plugins/{id}/enable", { id });
   await visit("GET /api/plugins/{id}", { id });
+  await visit("GET /api/plugins/{id}/config", { id });
   const { permissions } = service.status("guest").external;
   await visit("POST /api/plugins/{id}/approve", { id: "guest", body: { permissions } });
 

@@ -16,7 +16,7 @@ export interface Schema {
   required?: string[];
   anyOf?: Schema[];
   oneOf?: Schema[];
-  /** The value is never shown. */
+  /** The value is a secret. With `url`, only the parts of an address that may be credentials. */
   secret?: boolean | "url";
   /** False for a field that the plugin's panel edits, and the settings form leaves out. */
   form?: boolean;
@@ -24,6 +24,11 @@ export interface Schema {
   section?: string;
   /** The form shows it only while each of these fields has one of these values. */
   when?: Record<string, unknown[]>;
+}
+
+/** Whether `schema`, or any schema inside it, marks a secret. */
+export function hasSecrets(schema: Schema): boolean {
+  return /"secret":(true|"url")/.test(JSON.stringify(schema));
 }
 
 /** `schema` written as a TypeScript type. */

@@ -1,5 +1,13 @@
 import type { VNode } from "preact";
-import { api, Button, Card, ErrorText, Scroller, useTask } from "../../../core/panel/mod.ts";
+import {
+  api,
+  Button,
+  Card,
+  ErrorText,
+  maskUrl,
+  Scroller,
+  useTask,
+} from "../../../core/panel/mod.ts";
 import type { FeedStatus } from "../api.ts";
 import type { Hook, Poll } from "../config.ts";
 import { BASE, HOOKS } from "./kinds.ts";
@@ -19,6 +27,7 @@ interface Props {
 /** One hook or poll: where it hears from, what is broken, and what it last did. */
 export function FeedCard({ status, hook, poll, secret, onNewSecret, onRemove }: Props): VNode {
   const { name, state, troubles, history } = status;
+  const url = poll?.url && maskUrl(poll.url);
   const task = useTask();
   const clear = (): Promise<unknown> => api("DELETE", `${BASE}/troubles/${name}`);
   const renew = (): unknown =>
@@ -43,7 +52,7 @@ export function FeedCard({ status, hook, poll, secret, onNewSecret, onRemove }: 
         <p class="muted feeds-text">
           Asks{" "}
           <code>
-            {poll.url ?? poll.repo ?? poll.folder ?? poll.topic ?? poll.command?.join(" ")}
+            {url ?? poll.repo ?? poll.folder ?? poll.topic ?? poll.command?.join(" ")}
           </code>{" "}
           every {poll.intervalMs / 1000} s. A change is the event <code>user.{name}</code>.
         </p>

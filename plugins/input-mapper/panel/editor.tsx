@@ -94,10 +94,7 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
   };
   const test = async (): Promise<void> => {
     setTested(undefined);
-    // Only the saved action has its secrets.
-    const isSaved = entry && JSON.stringify(effects) === JSON.stringify(entry.action.do);
-    if (isSaved) await api("POST", `/api/actions/${encodeURIComponent(entry.name)}`);
-    else setTested(await api("POST", `${BASE}/test`, draft));
+    setTested(await api("POST", `${BASE}/test`, draft));
   };
   const inputs = bindings.map((binding, index) => (
     <BindingFields

@@ -1,4 +1,3 @@
-import type { PanelProps } from "../../../core/panel/mod.ts";
 import type { ActionConfig, Binding, Config } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
@@ -8,7 +7,9 @@ import type { Status } from "../routes.ts";
 export const BASE = "/api/plugins/input-mapper";
 
 /** What the parts of the panel share. `run` shows a failure at the panel's top. */
-export type Editable = Omit<PanelProps<Config>, "plugin"> & {
+export type Editable = {
+  config: Config;
+  save(fields: Partial<Config>): Promise<unknown>;
   status?: Status;
   run(work: () => unknown): unknown;
 };
@@ -53,17 +54,27 @@ export function replaceEntry(
   name: string | undefined,
   entry?: Entry,
 ): Pick<Config, "bindings" | "actions"> {
-  const place = config.bindings.findIndex(({ action }) => action === name);
-  const bindings = config.bindings.filter(({ action }) => action !== name);
-  const actions = new Map(Object.entries(config.actions));
-  if (name !== undefined) actions.delete(name);
-  if (entry) {
-    const renamed = entry.bindings.map((binding) => ({ ...binding, action: entry.name }));
-    bindings.splice(place < 0 ? bindings.length : place, 0, ...renamed);
-    const saysSomething = Object.values(entry.action).some((value) => value !== undefined);
-    if (saysSomething || renamed.length === 0) actions.set(entry.name, entry.action);
-  }
-  return { bindings, actions: Object.fromEntries(actions) };
+  const renamed = entry?.bindings.map((binding) => ({ ...binding, action: entry.name })) ?? [];
+  const saysSomething = Object.values(entry?.action ?? {}).some((value) => value !== undefined);
+  const declared: [string, ActionConfig][] = entry && (saysSomething || renamed.length === 0)
+    ? [[entry.name, entry.action]]
+    : [];
+  const actions = replaceInPlace(Object.entries(config.actions), ([key]) => key === name, declared);
+  return {
+    bindings: replaceInPlace(config.bindings, ({ action }) => action === name, renamed),
+    actions: Object.fromEntries(actions),
+  };
+}
+
+/** Puts `replacements` in the places of the old items. Any more follow the last, or end the list. */
+function replaceInPlace<T>(items: T[], isOld: (item: T) => boolean, replacements: T[]): T[] {
+  const last = items.findLastIndex(isOld);
+  if (last < 0) return [...items, ...replacements];
+  const waiting = [...replacements];
+  return items.flatMap((item, index) => {
+    if (!isOld(item)) return [item];
+    return waiting.splice(0, index === last ? waiting.length : 1);
+  });
 }
 
 /** `record` with one entry set, or removed if `value` is undefined. */
@@ -72,6 +83,6 @@ export function withEntry<Value>(
   key: string,
   value: Value | undefined,
 ): Record<string, Value> {
-  const others = Object.entries(record).filter(([other]) => other !== key);
-  return Object.fromEntries(value === undefined ? others : [...others, [key, value]]);
+  if (value !== undefined) return { ...record, [key]: value };
+  return Object.fromEntries(Object.entries(record).filter(([other]) => other !== key));
 }

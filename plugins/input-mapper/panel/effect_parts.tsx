@@ -1,7 +1,8 @@
 import type { RenderableProps, VNode } from "preact";
-import { Select } from "../../../core/panel/mod.ts";
+import { MASK, maskUrl, Select } from "../../../core/panel/mod.ts";
 import type { EffectOf } from "../effects/schema.ts";
 import { Duration, type Field, type FieldOf, Fold, Text } from "./fields.tsx";
+import { SecretText } from "./secret_text.tsx";
 
 const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const).map((m) => [m, m] as const);
 
@@ -9,31 +10,47 @@ const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const).map((m) => 
 export function Webhook(
   { field, children }: RenderableProps<{ field: FieldOf<EffectOf<"webhook">> }>,
 ): VNode {
+  const url = field("url", "");
   const headers = field("headers");
-  const setHeaders = (text: string): void => {
-    const pairs = text.split("\n").filter((line) => line.trim())
-      .map((line) => line.split(/:(.*)/)).map(([name, value = ""]) => [name.trim(), value.trim()]);
-    headers.onChange(pairs.length > 0 ? Object.fromEntries(pairs) : undefined);
-  };
   return (
     <>
-      <Text label="Address" placeholder="http://…:8123/api/webhook/…" {...field("url")} />
+      <SecretText
+        name="Address"
+        label="Address"
+        placeholder="http://…:8123/api/webhook/…"
+        masked={maskUrl(url.value)}
+        {...url}
+      />
       <p class="muted">For Home Assistant, paste the address of an automation's Webhook trigger.</p>
       <Fold title="Method, headers, body and timeout">
         <Select label="Method" options={METHODS} {...field("method", "POST")} />
         <Duration label="Timeout" {...field("timeoutMs")} />
-        <Text
+        <SecretText
           lines
+          name="Headers"
           label="Headers, one a line"
-          value={Object.entries(headers.value ?? {}).map((pair) => pair.join(": ")).join("\n")}
+          value={formatHeaders(headers.value)}
+          masked={formatHeaders(headers.value, MASK)}
+          normalize={(text) => formatHeaders(parseHeaders(text))}
           placeholder="Authorization: Bearer …"
-          onChange={setHeaders}
+          onChange={(text) => headers.onChange(parseHeaders(text))}
         />
         <Json label="Body" {...field("body")} />
         {children}
       </Fold>
     </>
   );
+}
+
+function parseHeaders(text: string): Record<string, string> | undefined {
+  const pairs = text.split("\n").filter((line) => line.trim())
+    .map((line) => line.split(/:(.*)/)).map(([name, value = ""]) => [name.trim(), value.trim()]);
+  return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
+}
+
+function formatHeaders(headers: Record<string, string> = {}, mask?: string): string {
+  return Object.entries(headers).map(([name, value]) => `${name}: ${value && (mask ?? value)}`)
+    .join("\n");
 }
 
 export function Argv({ value: [program, ...args], onChange }: Field<string[]>): VNode {

@@ -28,25 +28,32 @@ export function Fold(
   );
 }
 
-interface TextProps {
+/** What a labelled text is given. */
+export interface TextProps {
   label: string;
   value: string | undefined;
   placeholder?: string;
   lines?: boolean;
   suggestions?: readonly string[];
+  /** `value` is masked, and cannot be edited. */
+  concealed?: boolean;
+  /** For a secret, the place of its Show button. */
+  children?: ComponentChildren;
   onChange(value: string): void;
 }
 
 /** A labelled text. While it has the focus it shows what was typed, whatever that is read as. */
 export function Text(
-  { label, value = "", placeholder, lines, suggestions, onChange }: TextProps,
+  { label, value = "", placeholder, lines, suggestions, concealed, children, onChange }: TextProps,
 ): VNode {
   const id = useId();
   const [typed, setTyped] = useState<string>();
   const props = {
     id,
     placeholder,
-    value: typed ?? value,
+    value: concealed ? value : typed ?? value,
+    readOnly: concealed,
+    title: concealed ? "Click Show to see or change it." : undefined,
     spellcheck: false,
     onBlur: () => setTyped(undefined),
     onInput: ({ currentTarget }: { currentTarget: { value: string } }) => {
@@ -54,12 +61,13 @@ export function Text(
       onChange(currentTarget.value);
     },
   };
+  const control = lines
+    ? <textarea rows={2} {...props} />
+    : <input type="text" list={`${id}-list`} autocomplete="off" {...props} />;
   return (
     <div class="field">
       <label for={id}>{label}</label>
-      {lines
-        ? <textarea rows={2} {...props} />
-        : <input type="text" list={`${id}-list`} autocomplete="off" {...props} />}
+      {children === undefined ? control : <div class="secret">{control}{children}</div>}
       <datalist id={`${id}-list`}>
         {suggestions?.map((text) => <option key={text} value={text} />)}
       </datalist>

@@ -31,7 +31,11 @@ export function Files({ config, undoable }: { config: Config; undoable: Undoable
     if (replaces && !confirm(`Replace every binding by those in ${file.name}?`)) return;
     setReport(undefined);
     const path = `${BASE}/import${tags ? `?${new URLSearchParams({ tags })}` : ""}`;
-    const answer = await undoable(() => api<Imported>("POST", path, file)).catch((error) => {
+    const answer = await undoable(async (etag) => {
+      const response = await send("POST", path, file, { headers: { "if-match": etag } });
+      const imported: Imported = await response.json();
+      return { ...imported, etag: (await api<{ etag: string }>("GET", BASE)).etag };
+    }).catch((error) => {
       // A file of which nothing converts is refused, with the same report.
       if (error.extra?.skipped) return error.extra as Imported;
       throw error;

@@ -49,6 +49,17 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
       body: z.object({ permissions: z.array(z.string()) }),
       response,
     }, ({ params, body }) => host.get(params.id).approve(body.permissions).then(tagged)),
+    endpoint({
+      method: "GET",
+      path: config.path,
+      summary: "Show a plugin with the secrets in its config",
+      scope: "admin",
+      params,
+      response,
+    }, ({ params }) => {
+      const { status, unmaskedConfig } = host.get(params.id);
+      return tagged({ ...status, config: unmaskedConfig });
+    }),
     endpoint(
       { ...config, method: "PATCH", summary: "Change a plugin's config by a JSON merge patch" },
       ({ params, body, request }) => configure(params.id, body, request),

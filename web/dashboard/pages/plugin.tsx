@@ -1,6 +1,6 @@
 import type { ComponentType, VNode } from "preact";
 import { useErrorBoundary } from "preact/hooks";
-import { saveConfig } from "../../../core/panel/live.ts";
+import type { PluginStatus } from "../../../core/host/status.ts";
 import {
   ErrorText,
   Icon,
@@ -10,6 +10,7 @@ import {
   useTask,
 } from "../../../core/panel/mod.ts";
 import { coverText, useCovered } from "../covered.ts";
+import { useEditablePlugin } from "../editable_plugin.ts";
 import { Permissions } from "../permissions.tsx";
 import { needsApproval, PluginSwitch, standingOf } from "../plugin_state.tsx";
 import { SettingsForm } from "../settings/form.tsx";
@@ -19,17 +20,22 @@ export function PluginPage(
   { id, Panel }: { id: string; Panel?: ComponentType<PanelProps> },
 ): VNode {
   const plugins = useLive("plugins");
-  const task = useTask();
-  const covered = coverText(useCovered(), id);
-  const [panelError] = useErrorBoundary();
   const plugin = plugins.find((plugin) => plugin.id === id);
   if (!plugin) return <h1>{plugins.length > 0 ? "There is no such plugin" : "Loading…"}</h1>;
+  return <LoadedPage plugin={plugin} Panel={Panel} />;
+}
 
+function LoadedPage(
+  { plugin, Panel }: { plugin: PluginStatus; Panel?: ComponentType<PanelProps> },
+): VNode {
+  const task = useTask();
+  const covered = coverText(useCovered(), plugin.id);
+  const [panelError] = useErrorBoundary();
+  const { editable, error: loadError } = useEditablePlugin(plugin);
   const { external } = plugin;
   const { word, tone } = standingOf(plugin);
-  const error = task.error ?? plugin.error ?? panelError;
+  const error = task.error ?? plugin.error ?? panelError ?? loadError;
   const broken = plugin.configSchema.properties === undefined;
-  const save = (fields: object): Promise<unknown> => saveConfig(plugin, fields);
   return (
     <>
       <div class="heading" data-state={plugin.state}>
@@ -59,10 +65,8 @@ export function PluginPage(
       {Panel && plugin.state !== "running" && (
         <p class="card empty">Turn {plugin.title} on to use its panel.</p>
       )}
-      {Panel && plugin.state === "running" && !panelError && (
-        <Panel plugin={plugin} config={plugin.config} save={save} />
-      )}
-      <SettingsForm plugin={plugin} save={save} />
+      {Panel && plugin.state === "running" && !panelError && editable && <Panel {...editable} />}
+      {editable && <SettingsForm {...editable} />}
     </>
   );
 }

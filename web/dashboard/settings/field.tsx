@@ -3,10 +3,13 @@ import { useId } from "preact/hooks";
 import { inPlainWords } from "../../../core/panel/field_errors.ts";
 import { Button, Choice, PICKED, Picker, Switch } from "../../../core/panel/mod.ts";
 import type { FieldError } from "../../../core/util/problem.ts";
-import { blankValue, type Schema } from "../json_schema.ts";
+import { blankValue, hasSecrets, type Schema } from "../json_schema.ts";
+import { Concealed } from "./concealed.tsx";
 import { Input } from "./input.tsx";
+import { Password } from "./password.tsx";
 
 const MAX_RADIO_BUTTONS = 5;
+const PASSWORD_TYPES: readonly Schema["type"][] = ["string", "number", "integer"];
 
 interface FieldProps {
   name: string;
@@ -26,8 +29,10 @@ export function Field(props: FieldProps): VNode {
   const id = useId();
   const label = schema.title ?? humanise(name);
   const isGroup = schema.properties !== undefined || schema.items !== undefined;
+  // The members of a secret group may be hidden, and their errors with them.
+  const membersShowErrors = isGroup && schema.secret !== true;
   const messages = errors.filter((error) =>
-    error.path === path || !isGroup && /^[.[]/.test(error.path.replace(path, "")) &&
+    error.path === path || !membersShowErrors && /^[.[]/.test(error.path.replace(path, "")) &&
       error.path.startsWith(path)
   ).map((error) =>
     inPlainWords(error.path === path ? error.message : `${error.path}: ${error.message}`)
@@ -37,7 +42,30 @@ export function Field(props: FieldProps): VNode {
     (schema.enum?.length ?? Infinity) <= MAX_RADIO_BUTTONS;
   const kind = PICKED.find((kind) => kind === schema.format);
   const captioned = (control: VNode): VNode => <>{caption}{control}</>;
+  const input = { id, schema, value, invalid: messages.length > 0, onChange };
+  const labelled = (control: VNode): VNode => (
+    <>
+      <label for={id}>{caption}</label>
+      {control}
+    </>
+  );
+  const secretControl = (): VNode => {
+    if (schema.secret === true && !schema.enum && PASSWORD_TYPES.includes(schema.type)) {
+      return <Password {...input} label={label} removable={!bare} />;
+    }
+    return (
+      <Concealed {...input} label={label}>
+        {(revealed) => {
+          if (schema.properties) return <Members {...props} {...revealed} />;
+          if (schema.items) return <Items {...props} {...revealed} name={label} />;
+          return <Input {...input} {...revealed} />;
+        }}
+      </Concealed>
+    );
+  };
   const control = (): VNode => {
+    // In a group that is not secret as a whole, each member hides its own secrets.
+    if (isGroup ? schema.secret === true : hasSecrets(schema)) return labelled(secretControl());
     if (schema.properties) return captioned(<Members {...props} />);
     if (schema.items) return captioned(<Items {...props} name={label} />);
     if (schema.type === "boolean") {
@@ -46,18 +74,7 @@ export function Field(props: FieldProps): VNode {
     const shared = { label, value: value as string, onChange };
     if (isChoice) return captioned(<Choice {...shared} options={schema.enum as string[]} />);
     if (kind) return <Picker {...shared} kind={kind} bare={bare} />;
-    return (
-      <>
-        <label for={id}>{caption}</label>
-        <Input
-          id={id}
-          schema={schema}
-          value={value}
-          invalid={messages.length > 0}
-          onChange={onChange}
-        />
-      </>
-    );
+    return labelled(<Input {...input} />);
   };
 
   return (

@@ -2,7 +2,8 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Schema } from "../json_schema.ts";
 
-interface InputProps {
+/** What a control of the form is given. Its help text has the id `<id>-help`. */
+export interface InputProps {
   id: string;
   schema: Schema;
   value: unknown;
@@ -51,9 +52,6 @@ export function Input({ id, schema, value, invalid, onChange }: InputProps): VNo
     );
   }
   if (!isText) return <textarea {...editable} rows={Math.min(12, text.split("\n").length)} />;
-  if (schema.secret === true) {
-    return <input {...editable} type="password" autocomplete="new-password" />;
-  }
   return <input {...editable} type="text" />;
 }
 
