@@ -47,5 +47,5 @@ export class Log {
 /** Also without the separators, and the marks that turn text around. */
 function plain(text: string): string {
   return text.slice(0, MAX_LINE_CHARACTERS)
-    .replace(/ *[\p{Cc}\u2028-\u202e\u2066-\u2069][\p{Cc} ]*/gu, " ").trim();
+    .replace(/(?:(?<! ) +)?[\p{Cc}\u2028-\u202e\u2066-\u2069][\p{Cc} ]*/gu, " ").trim();
 }

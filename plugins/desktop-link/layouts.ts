@@ -10,7 +10,7 @@ export function layoutNamed(description: string): string {
 /** The layout of a group, from 0, in `pc+us+fr(bepo):2+inet(evdev)`. X may write `_` for a sign. */
 export function layoutInSymbols(symbols: string, group: number): string | null {
   const parts = [
-    ...symbols.matchAll(/(?:[a-z]+_vndr\/)?([a-z][a-z\d]*(?:\([^)]*\))?)(?:[:_](\d)(?![a-z]))?/g),
+    ...symbols.matchAll(/(?:[a-z]+_vndr\/)?([a-z][a-z\d]*(?:\([^()]*\))?)(?:[:_](\d)(?![a-z]))?/g),
   ]
     .filter(([, name]) => !/^(pc|inet)\b/.test(name));
   return parts.find(([, , number = "1"]) => Number(number) === group + 1)?.[1] ?? null;

@@ -18,7 +18,7 @@ const name = z.string().regex(/^[\w-]{1,40}$/, 'expected up to 40 letters, digit
 const look = z.union([
   z.literal(false),
   z.strictObject({
-    pattern: z.union([z.string().max(600), z.array(z.json())]),
+    pattern: z.union([z.string().max(600), z.array(z.unknown())]),
     lights: lightRow,
     color: hexColor,
     priority: z.int().min(-1e6).max(1e6),

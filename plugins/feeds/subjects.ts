@@ -142,7 +142,8 @@ function compare(a: number[], b: number[]): number {
 /** An odd label or link must not cost the alarm. A link's password is for no reader of signals. */
 function tidy(report: Report): Report {
   const label = report.label.replace(/\s+/g, " ").trim() || report.subject;
-  const url = URL.parse(report.link ?? "");
+  // Every report of a delivery may share one long link.
+  const url = report.link && report.link.length <= MAX_LINK ? URL.parse(report.link) : null;
   if (url) url.username = url.password = "";
   return {
     ...report,

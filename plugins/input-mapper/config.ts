@@ -20,7 +20,7 @@ const duration = z.int().min(10).max(10_000);
 export const layoutName = z.string().max(60)
   .regex(/^[a-z][\w-]*(\([\w-]+\))?$/, 'expected a layout such as "de" or "fr(bepo)", or "auto"');
 
-const layerNames = z.string().max(200).superRefine((names, ctx) => {
+const layerNames = z.string().max(200, { abort: true }).superRefine((names, ctx) => {
   const issue = names.split("+").map((name) => layerName.safeParse(name).error).find(Boolean);
   if (issue) ctx.addIssue(`got ${quote(names)}, ${issue.issues[0].message}`);
 });

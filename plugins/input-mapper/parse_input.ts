@@ -11,6 +11,9 @@ export const MAX_INPUT_LENGTH = 400;
 /** Begins the input of a scan. Its text follows, or the start of that and a `*`. */
 export const SCAN = "Scan:";
 
+/** Finds the `ctrl-` of `ctrl-c`. The first branch skips a name such as `Gesture:alt-up`. */
+const MODIFIER_WITH_HYPHEN = /:[\w-]*|\b(ctrl|control|alt|shift|meta|super|cmd)-(?=\S)/gi;
+
 /** The proper names of inputs that happen together, modifiers first. */
 export type Step = readonly string[];
 
@@ -22,6 +25,7 @@ const MAX_REMEMBERED = 20_000;
 export function parseInput(text: string): readonly Step[] {
   if (parsed.size >= MAX_REMEMBERED) parsed.clear();
   if (!parsed.has(text)) {
+    requireShort(text);
     // What a scanner reads may hold spaces and plus signs.
     const [, scanned] = /^\s*scan:(.+)$/is.exec(text) ?? [];
     parsed.set(text, scanned ? [[SCAN + scanned]] : parseSteps(text, properName));
@@ -29,10 +33,21 @@ export function parseInput(text: string): readonly Step[] {
   return parsed.get(text)!;
 }
 
+/** A schema calls these parsers even after its own check of the length has failed. */
+function requireShort(text: string): void {
+  if (text.length <= MAX_INPUT_LENGTH) return;
+  // A schema counts code points, which take up to two units each.
+  if ([...text.slice(0, 2 * MAX_INPUT_LENGTH + 1)].length <= MAX_INPUT_LENGTH) return;
+  throw new Problem(
+    422,
+    `${quote(text)} has more than ${MAX_INPUT_LENGTH} characters. Shorten it.`,
+  );
+}
+
 function parseSteps(text: string, nameOf: typeof properName): Step[] {
   const words = joinSplitNames(text.trim())
-    .replace(/(?<!:[\w-]*)\b(ctrl|control|alt|shift|meta|super|cmd)-(?=\S)/gi, "$1+")
-    .replace(/\s*\+\s*/g, "+")
+    .replace(MODIFIER_WITH_HYPHEN, (whole, modifier) => modifier ? `${modifier}+` : whole)
+    .split("+").map((part) => part.trim()).join("+")
     .split(/(?<=\w),\s*|\s+/);
   if (words.length > MAX_STEPS) {
     throw new Problem(422, `${quote(text)} has more than ${MAX_STEPS} steps. Shorten it.`);
@@ -48,6 +63,7 @@ function parseSteps(text: string, nameOf: typeof properName): Step[] {
 
 /** Reads keys to send. A single character stays one, as its key depends on the layout. */
 export function parseKeys(text: string): Step[] {
+  requireShort(text);
   return parseSteps(text.normalize(), (typed) => isCharacter(typed) ? typed : properName(typed));
 }
 

@@ -54,7 +54,7 @@ function readPem(field: string, path: string, block: RegExp): string | undefined
     const { isFile, size } = Deno.statSync(path);
     if (!isFile || size > MAX_FILE_BYTES) return undefined;
     const text = decodeText(Deno.readFileSync(path), "latin1");
-    return text.match(block)?.join("\n").replace(/\s*[\r\n]\s*/g, "\n");
+    return text.match(block)?.join("\n").replace(/\s+/g, (gap) => /[\r\n]/.test(gap) ? "\n" : gap);
   } catch (error) {
     throw new Error(`Cannot read ${field}: ${messageOf(error)}`);
   }

@@ -89,7 +89,7 @@ function stepOf(text: string): number {
 }
 
 function numberOf(text = "", min: number, max: number, example: string): number {
-  const number = /^\d*\.?\d+(e-?\d+)?$/.test(text.trim()) ? Number(text) : NaN;
+  const number = /^(\d+|\d*\.\d+)(e-?\d+)?$/.test(text.trim()) ? Number(text) : NaN;
   if (number >= min && number <= max) return number;
   throw new Error(`expected a number from ${min} to ${max}, as in "${example}"`);
 }

@@ -39,7 +39,9 @@ function patternSchema(
     } catch (error) {
       addIssue({ code: "custom", message: `got ${quote(pattern)}, ${messageOf(error)}` });
     }
-  }).describe("Such as blink, count:3, morse:SOS or progress:0.4; or a list of frames.");
+  }, { when: ({ issues }) => issues.length === 0 }).describe(
+    "Such as blink, count:3, morse:SOS or progress:0.4; or a list of frames.",
+  );
 }
 
 const key = z.string().min(1).max(200);

@@ -32,8 +32,11 @@ export interface Field {
   /** Each value is the state of one usage; otherwise each value picks a usage that is active. */
   variable: boolean;
   logicalMinimum: number;
-  /** Ranges of usages, each with its page in the upper 16 bits. Padding has none. */
-  usages: [first: number, last: number][];
+  /**
+   * Ranges of usages, each with its page in the upper 16 bits. `index` counts the usages before
+   * the range. Padding has none.
+   */
+  usages: { first: number; last: number; index: number }[];
 }
 
 /** Usages as an item declares them. Those of 4 bytes are extended: they name their own page. */
@@ -86,9 +89,14 @@ export function parseDescriptor(bytes: Uint8Array): Field[] {
 
 /** The usage at `index` among a field's usages. */
 export function usageAt({ usages }: Field, index: number): number | undefined {
-  for (const [first, last] of usages) {
-    if (index >= 0 && index <= last - first) return first + index;
-    index -= last - first + 1;
+  let [low, high] = [0, usages.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const range = usages[middle];
+    const usage = range.first + index - range.index;
+    if (usage < range.first) high = middle;
+    else if (usage > range.last) low = middle + 1;
+    else return usage;
   }
 }
 
@@ -98,9 +106,12 @@ export function usageAt({ usages }: Field, index: number): number | undefined {
  */
 function usagesOf(ranges: Range[], lastPage: number): Field["usages"] {
   const used = ranges.findLastIndex(({ page, extended }) => !extended && page === lastPage);
-  return ranges.map(({ page, extended, first, last }, index) => {
-    const base = (extended || index < used ? page : lastPage) * 0x10000;
-    return [base + first, base + Math.max(first, last)];
+  let count = 0;
+  return ranges.map(({ page, extended, first, last }, at) => {
+    const base = (extended || at < used ? page : lastPage) * 0x10000;
+    const range = { first: base + first, last: base + Math.max(first, last), index: count };
+    count += range.last - range.first + 1;
+    return range;
   });
 }
 

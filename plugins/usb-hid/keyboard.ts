@@ -22,8 +22,8 @@ export class KeyboardReports {
     const fields = parseDescriptor(descriptor);
     this.#numbered = fields.some(({ reportId }) => reportId !== 0);
     this.#keyFields = fields.filter(({ direction, size, usages }) =>
-      direction === "input" && size <= 16 &&
-      usages.some(([first]) => first >>> 16 === KEYBOARD_PAGE >>> 16)
+      direction === "input" && size > 0 && size <= 16 &&
+      usages.some(({ first }) => first >>> 16 === KEYBOARD_PAGE >>> 16)
     );
 
     const outputs = fields.filter(({ direction }) => direction === "output");
@@ -70,10 +70,15 @@ export class KeyboardReports {
 
 function lightsOf(field: Field): [name: string, bit: number][] {
   if (!field.variable || field.size === 0) return [];
-  return Array.from({ length: field.count }).flatMap((_, index): [string, number][] => {
-    const name = LIGHT_BY_USAGE.get(usageAt(field, index));
-    return name ? [[name, field.offset + index * field.size]] : [];
-  });
+  const lights: [string, number][] = [];
+  for (const range of field.usages) {
+    for (const [usage, name] of LIGHT_BY_USAGE) {
+      const index = range.index + usage - range.first;
+      if (usage < range.first || usage > range.last || index >= field.count) continue;
+      lights.push([name, field.offset + index * field.size]);
+    }
+  }
+  return lights;
 }
 
 function activeUsages(field: Field, data: Uint8Array): (number | undefined)[] {

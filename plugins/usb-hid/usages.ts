@@ -39,6 +39,6 @@ export const CODE_BY_USAGE: ReadonlyMap<number | undefined, string> = new Map(
 );
 
 /** Lights by their usage on the LED page. */
-export const LIGHT_BY_USAGE: ReadonlyMap<number | undefined, string> = new Map(
+export const LIGHT_BY_USAGE: ReadonlyMap<number, string> = new Map(
   words("num caps scroll compose kana").map((name, at) => [0x08_0001 + at, name]),
 );

@@ -15,8 +15,6 @@ import { regExpSteps } from "./regexp_steps.js";
 const MAX_WORK = 20_000_000;
 /** Four times the input may take this many times the work, which allows for sorting. */
 const MAX_GROWTH = 5.5;
-/** Growth by less than this for each added token is a change of path, not a trend. */
-const MIN_WORK_PER_TOKEN = 10;
 const OWN_CODE = /\/support\/(work|regexp_steps)\.js$|regexpp|^(node|ext):/;
 
 const session = new Session();
@@ -76,6 +74,7 @@ const COSTS = [
   [Array, { from: output }],
   [Object, { "keys values entries": output }],
   [JSON, { parse: argument, stringify: output }],
+  [URL, { "parse canParse": argument }],
   [TextEncoder.prototype, { "encode encodeInto": argument }],
   [TextDecoder.prototype, { decode: argument }],
   [globalThis, { "atob btoa encodeURIComponent decodeURIComponent": argument }],
@@ -140,17 +139,18 @@ export async function countWork(action) {
 /**
  * Asserts that `action(make(4 * size))` takes about four times the work of `action(make(size))`,
  * or less. `makers` is one such `make` or a list of them. Making the input is not counted.
+ * Up to `allowance` work for each repeat always passes: a larger input may take another path.
  *
  * @example
  * await assertLinear(parse, (count) => "(".repeat(count));
  * await assertLinear(parse, longRuns({ tokens: ["(", " ", "a"], suffixes: ["!"] }));
  */
-export async function assertLinear(action, makers, { size = 500 } = {}) {
+export async function assertLinear(action, makers, { size = 500, allowance = 10 } = {}) {
   for (const make of [makers].flat()) {
     const [small, large] = [make(size), make(4 * size)];
     const smallWork = await countWork(() => action(small));
     const largeWork = await countWork(() => action(large));
-    const allowed = Math.max(smallWork * MAX_GROWTH, 4 * size * MIN_WORK_PER_TOKEN);
+    const allowed = Math.max(smallWork * MAX_GROWTH, 4 * size * allowance);
     if (largeWork < Infinity && largeWork <= allowed) continue;
     assert.fail(
       `Work grew from ${smallWork} to ${largeWork} for 4 times the input. ` +

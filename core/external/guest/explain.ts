@@ -7,7 +7,7 @@ const PLACE = /blob:null\/[\da-f-]+/g;
 export function explain(error: unknown, file: string): string {
   const place = /blob:null\/[\da-f-]+(:\d+)/.exec(error instanceof Error ? error.stack ?? "" : "");
   const message = messageOf(error)
-    .replace(/\n\s+at blob:.*/s, "")
+    .replace(/\n[ \t]+at blob:.*/s, "")
     .replace(/^(Import ".*?") not a dependency.*/s, `$1 failed. ${IMPORTS}`)
     .replace(/^(Requires import access|npm specifiers|A remote specifier).*/s, IMPORTS)
     .replace(

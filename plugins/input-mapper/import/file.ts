@@ -29,10 +29,16 @@ export default class Importer {
         `There is text before the JSON, which starts on line ${start + 1}. Remove that text.`,
       );
     }
+    // Punctuation is kept in the config. Counting it first avoids parsing millions of objects.
+    if (isExport && text.replace(/[^,[\]{}]+/g, "").length > DEFAULT_MAX_BYTES) throw tooLarge();
     const result = isExport ? readExport(bytes) : convert(lines, keyd, isUnicode(bytes), options);
     if (new Blob([JSON.stringify(result.next)]).size <= DEFAULT_MAX_BYTES) return result;
-    throw new Problem(413, `The config would be over ${DEFAULT_MAX_BYTES} bytes. Import less.`);
+    throw tooLarge();
   }
+}
+
+function tooLarge(): Problem {
+  return new Problem(413, `The config would be over ${DEFAULT_MAX_BYTES} bytes. Import less.`);
 }
 
 function readExport(bytes: Uint8Array): Result {
