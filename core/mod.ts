@@ -35,5 +35,6 @@ export { headersSchema, httpUrl, recordOf } from "./util/fields.ts";
 export { attribute, namesIn } from "./util/files.ts";
 export { RateLimit } from "./util/rate_limit.ts";
 export { forEachInSlices, yieldToInput } from "./util/slices.ts";
-export { validate } from "./util/validate.ts";
+export type { FieldError } from "./util/problem.ts";
+export { throwIfInvalid, validate } from "./util/validate.ts";
 export { VERSION } from "./version.ts";

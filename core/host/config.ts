@@ -27,6 +27,8 @@ export class ConfigSchema {
   #schema: z.ZodType;
   #json: Record<string, unknown> | undefined;
   #layout: SecretLayout | undefined;
+  /** The config that last passed the schema. Starting a plugin need not parse it again. */
+  protected lastValid: unknown;
 
   constructor(schema: z.ZodType) {
     this.#schema = schema;
@@ -39,12 +41,14 @@ export class ConfigSchema {
 
   /** `config` with its defaults, or a 422. */
   parse(config: unknown): unknown {
+    if (config !== undefined && config === this.lastValid) return config;
     return validate(this.#schema, config, { mask: (input) => this.mask(input) });
   }
 
   /** `config` with its defaults if it is valid; otherwise as it is, so that it can be mended. */
   fill(config: unknown): unknown {
-    return this.#schema.safeParse(config).data ?? config;
+    this.lastValid = this.#schema.safeParse(config).data;
+    return this.lastValid ?? config;
   }
 
   /** Applies a change to `current`, and keeps the secrets that it masks. Throws a 422 if invalid. */

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { isObject, valueAt } from "../util/json.ts";
-import { type FieldError, Problem } from "../util/problem.ts";
+import type { FieldError } from "../util/problem.ts";
+import { throwIfInvalid } from "../util/validate.ts";
 import { type Item, matchByName, matchByPosition } from "./match_items.ts";
 import { MASK, type SecretLayout } from "./secrets.ts";
 
-const MAX_ERRORS = 20;
 const EDITED_MASK = `the mask ${MASK} cannot be edited. Enter the whole value, ` +
   "or send it back unchanged to keep the stored one.";
 const UNKNOWN_MASK = "enter this secret again. It is masked, and either none is stored for it " +
@@ -43,10 +43,8 @@ export function keepSecrets(sent: unknown, stored: unknown, layout: SecretLayout
   }
 
   const config = unmask(sent, stored, layout, []);
-  if (errors.length === 0) return config;
-  const [{ path, message }] = errors;
-  const more = errors.length > 1 ? ` ${errors.length - 1} more must be entered again.` : "";
-  throw new Problem(422, `${path}: ${message}${more}`, { errors: errors.slice(0, MAX_ERRORS) });
+  throwIfInvalid(errors);
+  return config;
 }
 
 type Path = (string | number)[];

@@ -31,6 +31,7 @@ export class LargeConfigSchema extends ConfigSchema {
     const { json, maskedJson } = await job.call("change", this.#url, configJson, changeJson);
     await yieldToInput();
     const changed = JSON.parse(json);
+    this.lastValid = changed;
     await yieldToInput();
     const masked = maskedJson === json ? changed : JSON.parse(maskedJson);
     await yieldToInput();

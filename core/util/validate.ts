@@ -45,6 +45,14 @@ export function validate<T>(schema: z.ZodType<T>, input: unknown, options?: Vali
   throw new Problem(422, lines.join("; "), { errors });
 }
 
+/** Throws a 422 that lists `errors`, unless there are none. For checks that no schema can make. */
+export function throwIfInvalid(errors: FieldError[]): void {
+  if (errors.length === 0) return;
+  const [{ path, message }] = errors;
+  const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : "";
+  throw new Problem(422, `${path}: ${message}${more}`, { errors: errors.slice(0, MAX_ERRORS) });
+}
+
 function explain(issue: z.core.$ZodIssue, secret: boolean): string {
   if (issue.code === "custom" || issue.code === "unrecognized_keys") return issue.message;
   if (issue.code === "invalid_key") {

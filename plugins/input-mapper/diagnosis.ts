@@ -1,5 +1,6 @@
 import {
   didYouMean,
+  forEachInSlices,
   inputsOfAbsolute,
   inputsOfRelative,
   inputsOfSwitch,
@@ -10,7 +11,8 @@ import {
 import type { Binding, Config } from "./config.ts";
 import { refusalWarnings } from "./effects/refusals.ts";
 import { DEFAULT_LAYER } from "./engine/layers.ts";
-import { type LayoutChoice, needsLayout, untypable } from "./layout/choice.ts";
+import { type LayoutChoice, needsLayout, typingErrors } from "./layout/choice.ts";
+import type { Layout } from "./layout/layout.ts";
 import { parseInput } from "./parse_input.ts";
 import type { Warning } from "./routes.ts";
 
@@ -36,7 +38,8 @@ export class Diagnosis {
   readonly polled = new Set<string>();
   #ctx: PluginContext<Config>;
   #layout: LayoutChoice;
-  #untypable: { of: unknown[]; warnings: Warning[] } = { of: [], warnings: [] };
+  /** The last result of `#layoutWarnings`, and what it was worked out from. */
+  #untypable: { actions: Config["actions"]; layout: Layout; warnings: Warning[] } | undefined;
   #logged = new Set<string>();
   #inVainAt = new Map<string, number>();
   #guesses = new Map<string, string>();
@@ -57,30 +60,35 @@ export class Diagnosis {
     this.#reviewSoon();
   }
 
-  /** What is wrong now. */
-  get warnings(): Warning[] {
+  /** Finds what is wrong now. A large config is examined in slices, so as not to hold up keys. */
+  async findWarnings(): Promise<Warning[]> {
     const { actions, bindings } = this.#ctx.config;
     const plugins = this.#ctx.plugins.list();
-    const effects = Object.values(actions).flatMap((action) => action.do ?? []);
-    const layers = new Set(effects.flatMap((effect) => "layer" in effect ? effect.layer : []));
-    const ofBindings = [...Map.groupBy(bindings, ({ action }) => action)].flatMap(
-      ([action, bindings]) => {
-        const messages = new Set([
-          this.#faultOf(action, plugins) ?? this.#doubtAbout(action),
-          ...bindings.map((binding) => this.#obstacleTo(binding, layers, plugins)),
-        ]);
-        return [...messages].flatMap((message) => message ? { action, message } : []);
-      },
-    );
-    return [...refusalWarnings(actions), ...ofBindings, ...this.#layoutWarnings()];
+    const layers = new Set<string>();
+    await forEachInSlices(Object.values(actions), (action) => {
+      for (const effect of action.do ?? []) if ("layer" in effect) layers.add(effect.layer);
+    });
+    const messagesByAction = new Map<string, Set<string | undefined>>();
+    await forEachInSlices(bindings, (binding) => {
+      const messages = messagesByAction.getOrInsertComputed(
+        binding.action,
+        (action) => new Set([this.#faultOf(action, plugins) ?? this.#doubtAbout(action)]),
+      );
+      messages.add(this.#obstacleTo(binding, layers, plugins));
+    });
+    const warnings = refusalWarnings(actions);
+    await forEachInSlices(messagesByAction, ([action, messages]) => {
+      for (const message of messages) if (message) warnings.push({ action, message });
+    });
+    return warnings.concat(await this.#layoutWarnings(actions));
   }
 
   /** Logs what is newly wrong with a config that has just been saved. */
-  followConfig(): void {
+  async followConfig(): Promise<void> {
     this.#guesses.clear();
     this.#real = undefined;
     this.#inVainAt.clear();
-    this.#log();
+    this.#log(await this.findWarnings());
   }
 
   /** Logs why firing `action` did nothing, if it has a fault. */
@@ -92,33 +100,31 @@ export class Diagnosis {
     if (fault) this.#ctx.log(`${action} did nothing: ${fault}`, "warn");
   }
 
-  #layoutWarnings(): Warning[] {
-    const { actions } = this.#ctx.config;
-    const { current, failure, typesAnyText } = this.#layout;
-    if (failure) {
-      return Object.entries(actions)
-        .filter(([, { do: effects }]) => effects?.some(needsLayout))
-        .map(([action]) => ({ action, message: `It sends US keys. ${failure}` }));
-    }
-    const { of } = this.#untypable;
-    if (of[0] === actions && of[1] === current) return this.#untypable.warnings;
-    const warnings = untypable(actions, current, typesAnyText).map(({ action, message }) => ({
-      action,
-      message,
-    }));
-    this.#untypable = { of: [actions, current], warnings };
+  async #layoutWarnings(actions: Config["actions"]): Promise<Warning[]> {
+    const { current: layout, failure, typesAnyText } = this.#layout;
+    const known = this.#untypable;
+    if (!failure && known?.actions === actions && known.layout === layout) return known.warnings;
+    const warnings: Warning[] = [];
+    await forEachInSlices(Object.keys(actions), (action) => {
+      const effects = actions[action].do ?? [];
+      const messages = failure
+        ? [effects.some(needsLayout) && `It sends US keys. ${failure}`]
+        : typingErrors(action, actions[action], layout, typesAnyText).map(({ message }) => message);
+      for (const message of messages) if (message) warnings.push({ action, message });
+    });
+    if (!failure) this.#untypable = { actions, layout, warnings };
     return warnings;
   }
 
   #reviewSoon(): void {
     if (this.#ctx.config.bindings.length === 0) return;
-    this.#review ??= this.#ctx.after(SETTLE_MS, () => {
+    this.#review ??= this.#ctx.after(SETTLE_MS, async () => {
       this.#review = undefined;
-      this.#log();
+      this.#log(await this.findWarnings());
     });
   }
 
-  #log(warnings = this.warnings): void {
+  #log(warnings: Warning[]): void {
     const lines = new Set(warnings.map(({ action, message }) => `${action}: ${message}`));
     const news = [...lines.difference(this.#logged)];
     this.#logged = lines;

@@ -1,6 +1,7 @@
 import { type PluginContext, type PointerPayload, Problem } from "../../core/mod.ts";
+import type { BoundInputs } from "./bound_inputs.ts";
 import type { Capture } from "./capture.ts";
-import type { Binding, Config } from "./config.ts";
+import type { Config } from "./config.ts";
 import type { Runner } from "./effects/runner.ts";
 import { Engine } from "./engine/engine.ts";
 import { Keymap } from "./engine/keymap.ts";
@@ -10,7 +11,7 @@ import type { LayoutChoice } from "./layout/choice.ts";
 import { pressOf } from "./layout/layout.ts";
 import type { MappedActions } from "./mapped_actions.ts";
 import type { Output } from "./output.ts";
-import { MAX_INPUT_LENGTH, parseInput, SCAN } from "./parse_input.ts";
+import { MAX_INPUT_LENGTH, SCAN } from "./parse_input.ts";
 import { type Scan, Scanners } from "./scanners.ts";
 
 /** The driver's own message would name a key that may be private. */
@@ -18,6 +19,7 @@ const NOT_PASSED = "A key of a grabbed device could not be passed on.";
 
 interface Parts {
   actions: MappedActions;
+  boundInputs(): BoundInputs;
   capture: Capture;
   exclusive: Exclusive;
   layers: Layers;
@@ -26,15 +28,10 @@ interface Parts {
   runner: Runner;
 }
 
-/** The bindings that apply. */
-export function keymapOf(config: Config): Keymap {
-  return config.paused ? new Keymap() : Keymap.of(config);
-}
-
 /** Feeds an engine, with no bindings yet, with the bus's input and the clock. */
 export function listen(
   ctx: PluginContext<Config>,
-  { actions, capture, exclusive, layers, layout, output, runner }: Parts,
+  { actions, boundInputs, capture, exclusive, layers, layout, output, runner }: Parts,
 ): Engine {
   const engine = new Engine(new Keymap(), layers, ctx.config, {
     keyboard: runner.keyboard,
@@ -74,9 +71,7 @@ export function listen(
     if (capture.takes(SCAN, device)) return true;
     const keys = steps.map((step) => step.at(-1)!);
     // A card may be bound as the sequence of its keys, which must then be all of the scan.
-    const isWhole = ({ input, device: only = device }: Binding): boolean =>
-      only === device && parseInput(input).join(" ") === keys.join(" ");
-    if (!ctx.config.bindings.some(isWhole)) {
+    if (!boundInputs().hasSequence(device, keys)) {
       return inputsOfScan(text).some((input) => tap(input, device, 1, text));
     }
     engine.scan(keys, device, performance.now(), text);

@@ -1,4 +1,11 @@
-import { messageOf, type PluginContext, Problem, quote } from "../../core/mod.ts";
+import {
+  forEachInSlices,
+  messageOf,
+  type PluginContext,
+  type PluginStatus,
+  Problem,
+  quote,
+} from "../../core/mod.ts";
 import { ActionState } from "./action_state.ts";
 import type { ActionConfig, Config } from "./config.ts";
 import { type Diagnosis, pluginOf } from "./diagnosis.ts";
@@ -24,7 +31,12 @@ export class MappedActions {
   #ctx: PluginContext<Config>;
   #runner: Runner;
   #diagnosis: Diagnosis;
-  #pluginIds = "";
+  #plugins: PluginStatus[] = [];
+  /** The actions that the config declares, and the names of all that it declares or binds. */
+  #declared: Config["actions"] = {};
+  #names = new Set<string>();
+  /** The actions that have not been updated to that config yet. */
+  #outdated = new Set<string>();
   #actions = new Map<string, Mapped>();
   #watched: Promise<unknown>[] | undefined;
   /** Set while we run an action, as the core's `run` has no word for its device, or for holding. */
@@ -34,54 +46,37 @@ export class MappedActions {
     this.#ctx = ctx;
     this.#runner = runner;
     this.#diagnosis = diagnosis;
-    this.followConfig();
     ctx.on("plugin.*", () => {
-      if (ctx.plugins.list().map(({ id }) => id).join() !== this.#pluginIds) this.followConfig();
+      const idsOf = (plugins: PluginStatus[]): string => plugins.map(({ id }) => id).join();
+      if (idsOf(ctx.plugins.list()) !== idsOf(this.#plugins)) return this.#updateAll();
     });
   }
 
-  /** Throws a 422 if the config gives effects to another plugin's action. */
-  checkConfig(): void {
-    for (const [name, { do: effects }] of Object.entries(this.#ctx.config.actions)) {
-      const owner = effects?.length && this.#ctx.actions.get(name)?.owner;
-      if (!owner || owner === this.#ctx.id) continue;
+  /** Throws a 422 if `next` gives effects to another plugin's action. */
+  checkConfig(next: Config): Promise<void> {
+    return forEachInSlices(Object.keys(next.actions), (name) => {
+      const owner = next.actions[name].do?.length && this.#ctx.actions.get(name)?.owner;
+      if (!owner || owner === this.#ctx.id) return;
       const fix = 'Give yours another name, and a "run" effect if it is to run that one too.';
       throw new Problem(422, `The action ${quote(name)} belongs to ${owner} already. ${fix}`);
-    }
+    });
   }
 
-  /** Offers the actions of the config. Those that stay keep their state and their result. */
-  followConfig(): void {
-    const { config: { actions, bindings }, plugins } = this.#ctx;
-    const declared = new Map(Object.entries(actions));
-    const names = new Set([...declared.keys(), ...bindings.map(({ action }) => action)]);
-    const others = plugins.list();
-    this.#pluginIds = others.map(({ id }) => id).join();
-    for (const [name, { offer }] of this.#actions) {
-      if (names.has(name)) continue;
-      offer?.held[Symbol.dispose]();
-      this.#actions.delete(name);
-      this.#diagnosis.polled.delete(name);
-    }
-    for (const name of names) {
-      const config = declared.get(name) ?? {};
-      const action = this.#actions
-        .getOrInsertComputed(name, () => ({ name, config, state: new ActionState(), holders: 0 }));
-      action.config = config;
-      if (action.state.behavior !== (config.behavior ?? "normal")) {
-        action.state = new ActionState(config.behavior);
-      }
-      // What is plainly meant for a plugin is not ours to list while that plugin is away.
-      this.#offer(
-        action,
-        declared.has(name) || !name.endsWith(".toggle") && !pluginOf(name, others),
-      );
-    }
+  /**
+   * Switches to the actions of the config. Those that stay keep their state and their result. The
+   * switch takes effect at once: an action that is used before the promise resolves is updated then.
+   */
+  followConfig(): Promise<void> {
+    const { actions, bindings } = this.#ctx.config;
+    this.#declared = actions;
+    this.#names = new Set(Object.keys(actions));
+    for (const { action } of bindings) this.#names.add(action);
+    return this.#updateAll();
   }
 
   /** Every action's name. */
   get names(): Iterable<string> {
-    return this.#actions.keys();
+    return this.#names;
   }
 
   /** How the last run went, for each action that has effects or has failed. */
@@ -91,8 +86,9 @@ export class MappedActions {
 
   /** Consumes an action's amount; undefined if there is no such action. */
   poll(name: string): number | undefined {
-    if (this.#actions.has(name)) this.#diagnosis.polled.add(name);
-    return this.#actions.get(name)?.state.poll();
+    const action = this.#get(name);
+    if (action) this.#diagnosis.polled.add(name);
+    return action?.state.poll();
   }
 
   /** Runs an action for an input that is down, and gives the function that releases it. */
@@ -118,7 +114,7 @@ export class MappedActions {
   /** Runs an action through the core. A `run` effect is told how that went, and a binding is not. */
   fire(firing: Firing): Promise<void> | undefined {
     const { action: name, amount, callers } = firing;
-    const action = this.#actions.get(name);
+    const action = this.#get(name);
     const owner = this.#ctx.actions.get(name)?.owner;
     const own = owner === this.#ctx.id;
     if (callers.length > 0) {
@@ -141,13 +137,44 @@ export class MappedActions {
     await Promise.all(started);
   }
 
+  #updateAll(): Promise<void> {
+    this.#plugins = this.#ctx.plugins.list();
+    this.#outdated = this.#names.union(this.#actions);
+    return forEachInSlices(this.#outdated, (name) => this.#get(name));
+  }
+
+  /** The action, up to date. */
+  #get(name: string): Mapped | undefined {
+    if (this.#outdated.delete(name)) this.#update(name);
+    return this.#actions.get(name);
+  }
+
+  #update(name: string): void {
+    if (!this.#names.has(name)) {
+      this.#actions.get(name)?.offer?.held[Symbol.dispose]();
+      this.#actions.delete(name);
+      this.#diagnosis.polled.delete(name);
+      return;
+    }
+    const isDeclared = Object.hasOwn(this.#declared, name);
+    const config = isDeclared ? this.#declared[name] : {};
+    const action = this.#actions
+      .getOrInsertComputed(name, () => ({ name, config, state: new ActionState(), holders: 0 }));
+    action.config = config;
+    if (action.state.behavior !== (config.behavior ?? "normal")) {
+      action.state = new ActionState(config.behavior);
+    }
+    // An action that is clearly another plugin's must not be listed as ours while that one is off.
+    this.#offer(action, isDeclared || !name.endsWith(".toggle") && !pluginOf(name, this.#plugins));
+  }
+
   #offer(action: Mapped, wanted: boolean): void {
     const { name, config: { title, description, icon, do: effects } } = action;
     const precedence = effects?.length ? "override" : "fallback";
     const text = wanted ? JSON.stringify([precedence, title, description, icon]) : undefined;
     if (text === action.offer?.text) return;
     action.offer?.held[Symbol.dispose]();
-    const run = (amount: number): unknown => this.#run(action, amount);
+    const run = (amount: number): unknown => this.#get(name) && this.#run(action, amount);
     action.offer = text === undefined ? undefined : {
       text,
       held: this.#ctx.actions.add({ name, title, description, icon, precedence, run }),
@@ -156,7 +183,8 @@ export class MappedActions {
 
   /** The action, unless it is disabled, or a save has removed it while its key was undecided. */
   #find(name: string): Mapped | undefined {
-    if (this.#ctx.actions.get(name)?.enabled !== false) return this.#actions.get(name);
+    const action = this.#get(name);
+    if (this.#ctx.actions.get(name)?.enabled !== false) return action;
     this.#diagnosis.noteInVain(name);
   }
 

@@ -1,6 +1,13 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { deadline, definePlugin, didYouMean, Problem, quote } from "../../core/mod.ts";
+import {
+  deadline,
+  definePlugin,
+  didYouMean,
+  Problem,
+  quote,
+  yieldToInput,
+} from "../../core/mod.ts";
 import { Capture } from "./capture.ts";
+import type { CompiledBindings } from "./compile.ts";
 import { type Config, configSchema } from "./config.ts";
 import { Diagnosis } from "./diagnosis.ts";
 import { Outside } from "./effects/outside.ts";
@@ -63,18 +70,37 @@ export default definePlugin({
     const exclusive = new Exclusive(ctx, (cause) => runner.abortAll(cause));
     let engine: Engine | undefined;
 
-    async function follow(): Promise<void> {
-      const { paused, bindings, grab, scanners } = ctx.config;
+    let compiled: CompiledBindings | undefined;
+
+    /** Indexes a config's bindings. The engine is not loaded until a config has a use for it. */
+    async function compile(config: Config): Promise<CompiledBindings | undefined> {
+      const { paused, bindings, grab, scanners } = config;
       const idle = paused || bindings.length + Object.keys({ ...grab, ...scanners }).length === 0;
-      const listening = engine || !idle ? await import("./listen.ts") : undefined;
+      if (idle && !engine) return undefined;
+      await import("./listen.ts");
+      return await (await import("./compile.ts")).compileBindings(config);
+    }
+
+    async function check(next: Config): Promise<void> {
+      await layout.checkConfig(next);
+      await requireNoNewRefusals(next.actions, ctx.config.actions);
+      await actions.checkConfig(next);
+      await compile(next);
+      await yieldToInput();
+    }
+
+    async function follow(): Promise<void> {
+      const { paused, bindings } = ctx.config;
+      const next = await compile(ctx.config);
+      const listening = next && await import("./listen.ts");
       await layout.follow();
-      const keymap = listening?.keymapOf(ctx.config);
-      if (keymap) await nextTurn();
-      // From here on nothing waits, so no key meets half a config.
+      // Nothing is awaited during the switch, so no key meets half a config.
+      compiled = next;
       if (paused) engine?.releaseAll();
-      actions.followConfig();
+      const actionsUpdated = actions.followConfig();
       engine ??= listening?.listen(ctx, {
         actions,
+        boundInputs: () => compiled!.inputs,
         capture,
         exclusive,
         layers,
@@ -82,23 +108,19 @@ export default definePlugin({
         output,
         runner,
       });
-      engine?.retune(keymap!, ctx.config);
+      engine?.retune(compiled!.keymap, ctx.config);
       layers.retune(bindings.map(({ layer }) => layer), latchable(ctx.config));
       exclusive.followConfig();
-      needs.followConfig();
+      needs.followConfig(compiled?.inputs);
+      await actionsUpdated;
     }
 
     await follow();
-    ctx.onConfig(async (previous) => {
-      // A large config takes milliseconds at each step, and keys come in between.
-      await nextTurn();
-      await layout.checkConfig(previous);
-      await requireNoNewRefusals(ctx.config.actions, previous.actions);
-      actions.checkConfig();
+    ctx.onConfig(async () => {
       await follow();
-      await nextTurn();
-      diagnosis.followConfig();
-    });
+      await yieldToInput();
+      await diagnosis.followConfig();
+    }, check);
     ctx.onStop(() => {
       abortAll();
       lastEffects = actions.watch(() => engine?.releaseAll());
@@ -115,10 +137,10 @@ export default definePlugin({
         new Set(body.actions).values().map((name) => [name, actions.poll(name) ?? 0]),
       ),
     }));
-    ctx.serve(routes.status, () => ({
+    ctx.serve(routes.status, async () => ({
       layers: layers.active,
       results: actions.results,
-      warnings: diagnosis.warnings,
+      warnings: await diagnosis.findWarnings(),
       escaped: exclusive.escaped,
       apps: ctx.desktop.recentApps(),
       desktopLayout: ctx.desktop.state().layout,

@@ -1,14 +1,14 @@
 import type { Device, PluginContext } from "../../core/mod.ts";
-import type { Config } from "./config.ts";
-import { parseInput } from "./parse_input.ts";
+import type { BoundInputs } from "./bound_inputs.ts";
 
 /** Keeps open those of the devices that open on demand which a binding or a capture needs. */
 export class Needs {
-  #ctx: PluginContext<Config>;
+  #ctx: PluginContext;
+  #bound: BoundInputs | undefined;
   #held = new Map<string, Disposable>();
   #capturing = false;
 
-  constructor(ctx: PluginContext<Config>) {
+  constructor(ctx: PluginContext) {
     this.#ctx = ctx;
     ctx.on("device.added", ({ payload }) => this.#follow(payload));
   }
@@ -16,30 +16,26 @@ export class Needs {
   /** A capture listens to every device. */
   set capturing(capturing: boolean) {
     this.#capturing = capturing;
-    this.followConfig();
+    this.#followAll();
   }
 
-  followConfig(): void {
+  /** Opens and closes devices for the bindings of a new config. */
+  followConfig(bound: BoundInputs | undefined): void {
+    this.#bound = bound;
+    this.#followAll();
+  }
+
+  #followAll(): void {
     for (const device of this.#ctx.devices.list()) this.#follow(device);
   }
 
   #follow({ id, inputs }: Device): void {
     if (!inputs) return;
-    if (this.#capturing || this.#isBound(id, new Set(inputs))) {
+    if (this.#capturing || this.#bound?.usesDevice(id, inputs)) {
       this.#held.getOrInsertComputed(id, () => this.#ctx.devices.need(id));
     } else {
       this.#held.get(id)?.[Symbol.dispose]();
       this.#held.delete(id);
     }
-  }
-
-  #isBound(id: string, inputs: ReadonlySet<string>): boolean {
-    const { bindings, paused } = this.#ctx.config;
-    const has = (keys: string | undefined): boolean =>
-      !!keys && parseInput(keys).some((step) => step.some((name) => inputs.has(name)));
-    return !paused &&
-      bindings.some(({ device, input, held }) =>
-        (device ? device === id : has(input)) || has(held)
-      );
   }
 }

@@ -1,7 +1,7 @@
 import type { PluginContext } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import type Importer from "./import/file.ts";
-import { type Imported, routes } from "./routes.ts";
+import { routes } from "./routes.ts";
 import type Simulator from "./simulate.ts";
 
 const IMPORTER = import.meta.resolve("./import/file.ts");
@@ -20,13 +20,16 @@ export function serveFiles(ctx: PluginContext<Config>): void {
   ctx.serve(routes.import, async ({ bytes, query, request }) => {
     const file = await bytes();
     using job = ctx.openJob<Importer>(IMPORTER);
-    let report!: Imported;
+    const read = (config: Config) =>
+      job.call("read", file, { config, devices: ctx.devices.list(), tags: query.tags });
+    // The file is read before the save is queued, so that a slow one delays no pause or stop.
+    const base = ctx.config;
+    let result = await read(base);
     await ctx.saveConfig(async (config) => {
-      const options = { config, devices: ctx.devices.list(), tags: query.tags };
-      const { next, ...rest } = await job.call("read", file, options);
-      report = rest;
-      return next;
+      if (config !== base) result = await read(config);
+      return result.next;
     }, request.headers.get("if-match") ?? undefined);
+    const { next: _, ...report } = result;
     return report;
   });
 

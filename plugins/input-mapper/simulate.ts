@@ -1,4 +1,4 @@
-import { messageOf, Problem, quote, validate } from "../../core/mod.ts";
+import { messageOf, Problem, quote, throwIfInvalid, validate } from "../../core/mod.ts";
 import { type Config, configSchema } from "./config.ts";
 import { type Clock, Firing } from "./effects/firing.ts";
 import { Runner } from "./effects/runner.ts";
@@ -6,7 +6,7 @@ import { Engine } from "./engine/engine.ts";
 import { Keymap } from "./engine/keymap.ts";
 import { Layers } from "./engine/layers.ts";
 import { isMomentary, keysOf, properName } from "./key_names.ts";
-import { requireTypable } from "./layout/choice.ts";
+import { typingErrors } from "./layout/choice.ts";
 import { Layout } from "./layout/layout.ts";
 import LayoutReader from "./layout/xkb.ts";
 import type { Simulated } from "./routes.ts";
@@ -34,7 +34,8 @@ export default class Simulator {
     const config = validate(configSchema, given, { at: ["config"] });
     const name = config.layout === "auto" ? desktopLayout : config.layout;
     const layout = name ? new Layout(name, new LayoutReader().read(name)) : new Layout();
-    requireTypable(config.actions, layout);
+    const actions = Object.entries(config.actions);
+    throwIfInvalid(actions.flatMap(([name, action]) => typingErrors(name, action, layout)));
     const named = [...Object.keys(config.grab), ...config.bindings.map(({ device }) => device)];
     const simulation = new Simulation(config, layout, device ?? named.find(Boolean) ?? "keyboard");
     for (const [index, word] of (input.match(/\S+/g) ?? []).entries()) {

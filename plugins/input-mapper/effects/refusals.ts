@@ -1,12 +1,6 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { Problem } from "../../../core/mod.ts";
+import { forEachInSlices, throwIfInvalid } from "../../../core/mod.ts";
 import type { ActionConfig, Config } from "../config.ts";
 import { checkValues } from "./values.ts";
-
-/** How many effects and arguments are checked before keys get a turn. */
-const WORDS_PER_TURN = 500;
-/** The most fields that one 422 lists. */
-const MAX_ERRORS = 20;
 
 type Actions = Config["actions"];
 
@@ -28,7 +22,7 @@ const checked = new WeakMap<Actions, Refusal[]>();
  */
 export async function requireNoNewRefusals(actions: Actions, previous: Actions): Promise<void> {
   const stored = Map.groupBy(refusalsIn(previous), ({ target }) => target);
-  const wanted = Map.groupBy(await refusalsInTurns(actions), ({ target }) => target);
+  const wanted = Map.groupBy(await refusalsInSlices(actions), ({ target }) => target);
   const added = [...wanted].flatMap(([target, refusals]) => {
     const before = stored.get(target) ?? [];
     // With no more copies than before, the effect has at most been moved or its action renamed.
@@ -60,16 +54,11 @@ function refusalsIn(actions: Actions): Refusal[] {
   );
 }
 
-async function refusalsInTurns(actions: Actions): Promise<Refusal[]> {
+async function refusalsInSlices(actions: Actions): Promise<Refusal[]> {
   const refusals: Refusal[] = [];
-  let words = 0;
-  for (const name of Object.keys(actions)) {
+  await forEachInSlices(Object.keys(actions), (name) => {
     refusals.push(...refusalsOf(name, actions[name]));
-    for (const effect of actions[name].do ?? []) words += "argv" in effect ? effect.argv.length : 1;
-    if (words < WORDS_PER_TURN) continue;
-    words = 0;
-    await nextTurn();
-  }
+  });
   checked.set(actions, refusals);
   return refusals;
 }
@@ -85,11 +74,8 @@ function refusalsOf(action: string, { do: effects = [] }: ActionConfig): Refusal
 }
 
 function refuse(refusals: Refusal[], pathOf: (action: string) => string): void {
-  const errors = refusals.slice(0, MAX_ERRORS).map(({ action, index, reason }) => ({
+  throwIfInvalid(refusals.map(({ action, index, reason }) => ({
     path: `${pathOf(action)}.do[${index}].values`,
     message: reason,
-  }));
-  if (errors.length > 0) {
-    throw new Problem(422, `${errors[0].path}: ${errors[0].message}`, { errors });
-  }
+  })));
 }

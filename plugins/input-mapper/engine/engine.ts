@@ -28,7 +28,7 @@ export class Engine {
 
   /** The names of the focused application, in lowercase. */
   set apps(names: readonly string[]) {
-    this.#matcher.apps = names;
+    this.#matcher.apps = names.toSorted((a, b) => b.length - a.length);
   }
 
   /** When `advance` next has work; `Infinity` if never. */

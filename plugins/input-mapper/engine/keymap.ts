@@ -43,44 +43,42 @@ export interface Occasion {
   code: string;
   device: string;
   modifiers: number;
-  /** The names of the focused application, in lowercase. */
+  /** The names of the focused application, in lowercase, the longest first. */
   apps: readonly string[];
   /** Where to look for a binding, as `Layers` has it. */
   scopes: readonly string[];
 }
 
-const NONE: readonly Rule[] = [];
+type RulesByApp = Map<string, Rule[]>;
 
 /** Bindings, indexed so that the cost of a look-up does not grow with their number. */
 export class Keymap {
-  /** By input, layer and device; the most specific first. */
-  #rules = new Map<string, Map<string, Map<string, Rule[]>>>();
+  /** By input, layer, device and application; the most specific first. */
+  #rules = new Map<string, Map<string, Map<string, RulesByApp>>>();
   #outcomes = new Map<string, Outcome>();
   #followers = new Map<string, Keymap>();
   #chordKeys = new Set<string>();
 
   /** Indexes a valid config. */
   static of({ bindings, actions }: Pick<Config, "bindings" | "actions">): Keymap {
-    const root = new Keymap();
-    const declared = new Map(Object.entries(actions));
-    for (const binding of bindings) {
-      const { input, action, on = "press" } = binding;
-      const steps = [...parseInput(input)];
-      const last = steps.pop()!;
-      let keymap = root;
-      for (const step of steps) {
-        const next = keymap.#followers.getOrInsertComputed(stepId(step), () => new Keymap());
-        keymap.#outcome(step, binding).next = next;
-        keymap = next;
-      }
-      const outcome = keymap.#outcome(last, binding);
-      const { modifies } = outcome[on] = targetOf(action, declared.get(action));
-      if (on !== "hold") continue;
-      const usual = !modifies ? "alone" : last.every(typesCharacter) ? "roll" : "eager";
-      const { rule = usual, holdMs, typingMs } = binding;
-      outcome.holding = { rule, holdMs, typingMs };
-    }
-    return root;
+    const keymap = new Keymap();
+    for (const binding of bindings) keymap.add(binding, actions);
+    return keymap;
+  }
+
+  /** Adds a valid binding. `actions` are the declared actions of its config. */
+  add(binding: Binding, actions: Config["actions"]): void {
+    const { input, action, on = "press" } = binding;
+    const steps = parseInput(input);
+    const last = steps.at(-1)!;
+    const keymap = steps.slice(0, -1)
+      .reduce<Keymap>((keymap, step) => keymap.#addPrefix(step, binding), this);
+    const outcome = keymap.#outcome(last, binding);
+    const target = targetOf(action, Object.hasOwn(actions, action) ? actions[action] : {});
+    outcome[on] = target;
+    if (on !== "hold") return;
+    const { rule = defaultHoldRule(target, last), holdMs, typingMs } = binding;
+    outcome.holding = { rule, holdMs, typingMs };
   }
 
   /** Whether a key is part of any chord. */
@@ -102,10 +100,17 @@ export class Keymap {
     for (const scope of occasion.scopes) {
       const byDevice = byLayer.get(scope);
       if (!byDevice) continue;
-      best = better(best, byDevice.get(occasion.device) ?? NONE, occasion, accepts);
-      best = better(best, byDevice.get(ANY) ?? NONE, occasion, accepts);
+      best = betterByApp(best, byDevice.get(occasion.device), occasion, accepts);
+      best = betterByApp(best, byDevice.get(ANY), occasion, accepts);
     }
     return best;
+  }
+
+  /** Makes `step` the start of a sequence, and returns the keymap of the steps that follow. */
+  #addPrefix(step: Step, binding: Binding): Keymap {
+    const next = this.#followers.getOrInsertComputed(stepId(step), () => new Keymap());
+    this.#outcome(step, binding).next = next;
+    return next;
   }
 
   #outcome(step: Step, binding: Binding): Outcome {
@@ -123,14 +128,12 @@ export class Keymap {
           const modifiers = neededBits(others);
           if (partners.length > 0) this.#chordKeys.add(trigger);
           for (const code of keysOf(trigger)) {
-            const byDevice = this.#rules.getOrInsertComputed(code, () => new Map())
-              .getOrInsertComputed(layer, () => new Map());
-            const rules = byDevice.getOrInsert(device, []);
+            const rules = this.#rules.getOrInsertComputed(code, () => new Map())
+              .getOrInsertComputed(layer, () => new Map())
+              .getOrInsertComputed(device, () => new Map())
+              .getOrInsert(app, []);
             const size = step.length + held.length;
-            rules.push({ modifiers, partners, held, layer, device, app, size, sided, outcome });
-            rules.sort((a, b) =>
-              b.size - a.size || b.app.length - a.app.length || b.sided - a.sided
-            );
+            insert(rules, { modifiers, partners, held, layer, device, app, size, sided, outcome });
           }
         }
         return outcome;
@@ -139,18 +142,47 @@ export class Keymap {
   }
 }
 
-function better(
+/** Inserts `rule` after those that have more keys, or as many and no fewer sided modifiers. */
+function insert(rules: Rule[], rule: Rule): void {
+  let [low, high] = [0, rules.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const order = rules[middle].size - rule.size || rules[middle].sided - rule.sided;
+    if (order >= 0) low = middle + 1;
+    else high = middle;
+  }
+  rules.splice(low, 0, rule);
+}
+
+function betterByApp(
   best: Rule | undefined,
-  rules: readonly Rule[],
+  byApp: RulesByApp | undefined,
   { modifiers, apps }: Occasion,
   accepts: (rule: Rule) => boolean,
 ): Rule | undefined {
+  if (!byApp) return best;
+  for (const app of apps) best = better(best, byApp.get(app), modifiers, accepts);
+  return better(best, byApp.get(ANY), modifiers, accepts);
+}
+
+/** The first of `rules` that applies and has more keys than `best`, or else `best`. */
+function better(
+  best: Rule | undefined,
+  rules: readonly Rule[] | undefined,
+  modifiers: number,
+  accepts: (rule: Rule) => boolean,
+): Rule | undefined {
+  if (!rules) return best;
   for (const rule of rules) {
     if (best && rule.size <= best.size) break;
-    if (rule.app !== ANY && !apps.includes(rule.app)) continue;
     if ((rule.modifiers & ~modifiers) === 0 && accepts(rule)) return rule;
   }
   return best;
+}
+
+function defaultHoldRule({ modifies }: Target, step: Step): NonNullable<Binding["rule"]> {
+  if (!modifies) return "alone";
+  return step.every(typesCharacter) ? "roll" : "eager";
 }
 
 /** The inputs that may be the last of a step to arrive. */
@@ -159,7 +191,7 @@ function triggersOf(step: Step): Step {
   return step.every(isModifier) ? step : step.filter((name) => !isModifier(name));
 }
 
-function targetOf(action: string, { do: effects = [] }: ActionConfig = {}): Target {
+function targetOf(action: string, { do: effects = [] }: ActionConfig): Target {
   const modifies = effects.some((effect) =>
     effect.type === "layer" && effect.mode !== "toggle" && effect.mode !== "switch" ||
     effect.type === "keys" && effect.mode !== "tap" &&

@@ -1,5 +1,12 @@
-import { messageOf, type PluginContext, Problem } from "../../../core/mod.ts";
-import { type Config, layoutName } from "../config.ts";
+import {
+  type FieldError,
+  forEachInSlices,
+  messageOf,
+  type PluginContext,
+  Problem,
+  throwIfInvalid,
+} from "../../../core/mod.ts";
+import { type ActionConfig, type Config, layoutName } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import { isCharacter } from "../key_names.ts";
 import { parseKeys } from "../parse_input.ts";
@@ -16,40 +23,23 @@ export function needsLayout(effect: Effect): boolean {
     effect.type === "keys" && parseKeys(effect.keys).flat().some(isCharacter);
 }
 
-/** Each text or key of `actions` that `layout` cannot type. */
-export function untypable(
-  actions: Config["actions"],
+/** The texts and keys of the action `name` that `layout` cannot type. */
+export function typingErrors(
+  name: string,
+  { do: effects = [] }: ActionConfig,
   layout: Layout,
   typesAnyText?: () => boolean,
-): { action: string; path: string; message: string }[] {
-  return Object.entries(actions).flatMap(([action, { do: effects = [] }]) =>
-    effects.flatMap((effect, index) => {
-      try {
-        if (effect.type === "text") layout.text(effect.text);
-        if (effect.type === "keys") layout.keys(effect.keys);
-        return [];
-      } catch (error) {
-        if (effect.type === "text" && typesAnyText?.()) return [];
-        const path = `actions.${action}.do[${index}].${effect.type}`;
-        return { action, path, message: messageOf(error) };
-      }
-    })
-  );
-}
-
-/** Throws a 422 if `layout` cannot type all of `actions`. */
-export function requireTypable(
-  actions: Config["actions"],
-  layout: Layout,
-  typesAnyText?: () => boolean,
-): void {
-  const errors = untypable(actions, layout, typesAnyText).slice(0, 20).map(({ path, message }) => ({
-    path,
-    message,
-  }));
-  if (errors.length > 0) {
-    throw new Problem(422, `${errors[0].path}: ${errors[0].message}`, { errors });
-  }
+): FieldError[] {
+  return effects.flatMap((effect, index) => {
+    try {
+      if (effect.type === "text") layout.text(effect.text);
+      if (effect.type === "keys") layout.keys(effect.keys);
+      return [];
+    } catch (error) {
+      if (effect.type === "text" && typesAnyText?.()) return [];
+      return { path: `actions.${name}.do[${index}].${effect.type}`, message: messageOf(error) };
+    }
+  });
 }
 
 /** The layout that the config asks for, through changes on the desktop. */
@@ -85,22 +75,32 @@ export class LayoutChoice {
   }
 
   /**
-   * Throws a 422 if the config's layout does not exist, or lacks a character that it needs. What
-   * the desktop has made untypable since `previous` was saved stands in the way of no other change.
+   * Throws a 422 if the layout of `next` does not exist, or lacks a character that it needs. Only
+   * what has changed is checked, so that a text which the desktop's layout has since made
+   * impossible to type blocks no other edit.
    */
-  async checkConfig(previous: Config): Promise<void> {
-    const { layout, actions, scanners } = this.#ctx.config;
-    for (const [device, { layout }] of Object.entries(scanners)) {
-      if (layout === previous.scanners[device]?.layout) continue;
+  async checkConfig(next: Config): Promise<void> {
+    const current = this.#ctx.config;
+    for (const [device, { layout }] of Object.entries(next.scanners)) {
+      if (layout === current.scanners[device]?.layout) continue;
       await this.#load(this.#resolve(layout), `scanners.${device}.layout`);
     }
-    const isNew = layout !== previous.layout;
-    const changed = Object.entries(actions).filter(([name, { do: effects }]) =>
-      effects?.some(needsLayout) &&
-      (isNew || JSON.stringify(effects) !== JSON.stringify(previous.actions[name]?.do))
-    );
-    if (layout === "auto" && !this.name || !isNew && changed.length === 0) return;
-    requireTypable(Object.fromEntries(changed), await this.#load(this.name), this.typesAnyText);
+    const isNew = next.layout !== current.layout;
+    const changed: [string, ActionConfig][] = [];
+    await forEachInSlices(Object.keys(next.actions), (name) => {
+      const effects = next.actions[name].do;
+      if (!effects?.some(needsLayout)) return;
+      const isSame = JSON.stringify(effects) === JSON.stringify(current.actions[name]?.do);
+      if (isNew || !isSame) changed.push([name, next.actions[name]]);
+    });
+    const name = this.#resolve(next.layout);
+    if (next.layout === "auto" && !name || !isNew && changed.length === 0) return;
+    const layout = await this.#load(name);
+    const errors: FieldError[] = [];
+    await forEachInSlices(changed, ([name, action]) => {
+      errors.push(...typingErrors(name, action, layout, this.typesAnyText));
+    });
+    throwIfInvalid(errors);
   }
 
   /** Makes the wanted layouts the current ones, as far as they can be had. */
