@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { mapperService } from "../mapper.js";
 import { rig } from "./rig.js";
 
 const SPACE_HOLDS = { input: "Space", action: "nav", on: "hold" };
@@ -38,6 +39,7 @@ Deno.test("an unplug keeps another device's held key, chord, sequence and tap-ho
   const bound = (input) => [{ input, action: "x" }];
   assert.equal(play([], "+KeyA@one +KeyB@two unplug@two"), "↓KeyA ↓KeyB ↑KeyB");
   assert.equal(play(bound("a+b"), "+KeyA@one unplug@two +KeyB@one"), "+x");
+  assert.equal(play(bound("a+b"), "+KeyA@one unplug@two"), "↓KeyA");
   assert.equal(play(bound("a b"), "+KeyA@one -KeyA@one unplug@two +KeyB@one"), "+x");
   assert.equal(play([SPACE_HOLDS], "+Space@one unplug@two"), "+nav");
 });
@@ -78,6 +80,41 @@ Deno.test("another device's press of the same key is no bounce", () => {
 });
 
 Deno.test("a chord that is bound to one device takes no key of another", () => {
-  const chord = [{ input: "a+b", action: "x", device: "one" }];
+  const chord = [{ input: "a+b", action: "x", device: "one" }, {
+    input: "a+c",
+    action: "y",
+    device: "two",
+  }];
   assert.equal(play(chord, "+KeyA@two +KeyB@one"), "↓KeyA ↓KeyB");
+});
+
+Deno.test("another device's key neither ends a double nor counts as typing or as padding", () => {
+  const double = ["press", "double"].map((on) => ({ input: "a", action: on, on }));
+  assert.equal(play(double, "+KeyA@one -KeyA@one +KeyB@two +KeyA@one"), "↓KeyB +double");
+  assert.equal(play([SPACE_HOLDS], "+KeyA@two +Space@one"), "↓KeyA +nav");
+  assert.equal(
+    play([{ input: "Numpad1 Numpad2", action: "x" }], "+Numpad1@one +NumLock@two +Numpad2@one"),
+    "↓Numpad1 ↓NumLock ↓Numpad2",
+  );
+});
+
+Deno.test("a device that leaves the service, or turns private, takes only its own keys", async () => {
+  for (
+    const [type, payload] of [["device.removed", { id: "two" }], ["key.up", {
+      code: null,
+      device: "two",
+    }]]
+  ) {
+    await using service = await mapperService({
+      bindings: [
+        { ...SPACE_HOLDS, rule: "time", holdMs: 10_000 },
+        ...["one", "two"].map((device) => ({ input: "a", action: device, device })),
+      ],
+    });
+    service.key("Space", true, "one");
+    for (const device of ["two", "one"]) service.tap("KeyA", device);
+    service.core.bus.emit(type, payload);
+    service.key("Space", false, "one");
+    assert.deepEqual(service.fired(), ["one"]);
+  }
 });
