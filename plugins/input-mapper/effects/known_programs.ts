@@ -242,8 +242,10 @@ const AS_PROGRAM = byName({
   ]: { kind: "plain" },
 });
 
-/** As in `python3.13t`, `perl5.36-x86_64-linux-gnu` and `pwsh-preview`. */
-const VERSION = /[-_.]?\d[\d.]*([a-z]{0,2}|[-+].*)$|[-.](static|preview|lts|cgi|cli|dbg)$/;
+/** A name with a version, as in `python3.13t` and `perl5.36-x86_64-linux-gnu`. */
+const VERSIONED = /^(\D*[a-z])[-_.]?\d[\d.]*(?:[a-z]{0,2}|[-+].*)$/;
+/** The end of a name such as `pwsh-preview`. */
+const VARIANT = /[-.](static|preview|lts|cgi|cli|dbg)$/;
 
 /** No file system has a longer name. */
 const MAX_NAME = 255;
@@ -257,7 +259,7 @@ export function knownProgram(word: string, isProgram: boolean): KnownProgram | u
   if (/\.(bat|cmd)$/.test(name)) return CMD;
   const find = (name: string): KnownProgram | undefined =>
     ANYWHERE.get(name) ?? (isProgram ? AS_PROGRAM.get(name) : undefined);
-  return find(name) ?? find(name.replace(VERSION, ""));
+  return find(name) ?? find(name.replace(VERSIONED, "$1").replace(VARIANT, ""));
 }
 
 function byName(groups: Record<string, KnownProgram>): Map<string, KnownProgram> {
