@@ -1,7 +1,7 @@
 /** What each file in `commands/` exports. */
 export interface Command {
   help: string;
-  /** Gives the exit code, or throws a `Problem`. */
+  /** Gives the exit code, or throws a `Problem`. It parses `args` first, which may ask for `help`. */
   run(args: string[]): Promise<number>;
 }
 

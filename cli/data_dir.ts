@@ -52,6 +52,11 @@ export async function lockDataDir(dataDir: string): Promise<Disposable> {
   );
 }
 
+/** Whether `BLINKBUS_TOKEN` is set but blank, as after `BLINKBUS_TOKEN=$UNSET`. */
+export function isTokenVariableEmpty(): boolean {
+  return Deno.env.get("BLINKBUS_TOKEN")?.trim() === "";
+}
+
 /** The service's token, if there is one yet: `BLINKBUS_TOKEN`, or the one in the data directory. */
 export function findToken(dataDir: string): MainToken | undefined {
   const fromEnvironment = Deno.env.get("BLINKBUS_TOKEN")?.trim();

@@ -7,19 +7,67 @@ export function usage(message: string): Problem {
   return new Problem(400, message);
 }
 
+/** Thrown in place of a result when the arguments ask for the command's help. */
+export class HelpRequest extends Error {}
+
+const NEGATIVE_NUMBER = /^-\.?\d/;
+
+/** How a command's arguments differ from the usual ones. */
+interface Syntax {
+  /** Whether a `word` that starts with `-` is an operand. By default, a negative number is. */
+  isOperand?(word: string, operandsBefore: readonly string[]): boolean;
+  /** The operands are another program's command line, so a `--help` among them is not ours. */
+  wrapsCommand?: boolean;
+}
+
 /** Parses a command's arguments, and names the nearest flag for an unknown one. */
 export function parseFlags<const Options extends ParseArgsOptionsConfig>(
   args: string[],
   options: Options,
+  syntax: Syntax = {},
 ): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true }>> {
+  const { flags, operands } = separate(args, options, syntax);
   try {
-    return parseArgs({ args, options, allowPositionals: true });
+    const parsed = parseArgs({ args: flags, options, allowPositionals: true });
+    return { ...parsed, positionals: operands };
   } catch (error) {
     const unknown = /^Unknown option '(.*?)'/.exec(messageOf(error))?.[1];
     if (unknown === undefined) throw usage(`${messageOf(error).split("\n")[0]} (see --help).`);
     const guess = didYouMean(unknown, Object.keys(options).map((name) => `--${name}`));
-    throw usage(`Unknown flag ${quote(unknown)}.${guess} See --help.`);
+    const fix = syntax.wrapsCommand
+      ? "If it is for the command, put -- before the command."
+      : "See --help. If it is not meant as a flag, put -- before it.";
+    throw usage(`Unknown flag ${quote(unknown)}.${guess} ${fix}`);
   }
+}
+
+/** Sorts `args` into operands and flags. A flag's value is joined to it with `=`. */
+function separate(
+  args: string[],
+  options: ParseArgsOptionsConfig,
+  { isOperand = (word) => NEGATIVE_NUMBER.test(word), wrapsCommand }: Syntax,
+): { flags: string[]; operands: string[] } {
+  const flags: string[] = [];
+  const operands: string[] = [];
+  for (let at = 0; at < args.length; at++) {
+    const [word, next] = [args[at], args.at(at + 1)];
+    if (word === "--") return { flags, operands: operands.concat(args.slice(at + 1)) };
+    const takesValue = word.startsWith("--") && options[word.slice(2)]?.type === "string";
+    if (!/^-./s.test(word) || isOperand(word, operands)) {
+      operands.push(word);
+    } else if (takesValue && next !== undefined) {
+      if (next.startsWith("--")) {
+        throw usage(`${word} needs a value. If ${quote(next)} is the value, write ${word}=${next}`);
+      }
+      flags.push(`${word}=${next}`);
+      at++;
+    } else if (["--help", "-h"].includes(word) && !(wrapsCommand && operands.length > 0)) {
+      throw new HelpRequest();
+    } else {
+      flags.push(word);
+    }
+  }
+  return { flags, operands };
 }
 
 /** A value typed on the command line: JSON if it parses, and otherwise the text itself. */

@@ -2,7 +2,8 @@ import { Problem, quote } from "../core/util/problem.ts";
 import { didYouMean } from "../core/util/suggest.ts";
 import { VERSION } from "../core/version.ts";
 import { COMMANDS } from "./commands.ts";
-import { usage } from "./flags.ts";
+import { HelpRequest, usage } from "./flags.ts";
+import { print, printError } from "./print.ts";
 
 /** What the exit codes mean. */
 export const EXIT_CODES_HELP =
@@ -26,21 +27,32 @@ export async function main(args: string[]): Promise<number> {
   } catch (error) {
     // Whoever was reading has had enough, as `head` does.
     if (error instanceof Deno.errors.BrokenPipe) return 0;
-    if (!(error instanceof Problem)) throw error;
-    console.error(`blinkbus: ${error.message}`);
+    if (!(error instanceof Problem)) {
+      printError(`blinkbus: Unexpected error: ${Deno.inspect(error)}`);
+      return 1;
+    }
+    printError(`blinkbus: ${error.message}`);
     return EXIT_CODES[error.status] ?? 1;
   }
 }
 
 async function dispatch([name = "--help", ...args]: string[]): Promise<number> {
-  const print = (text: string): number => (console.log(text), 0);
-  if (["--help", "-h", "help"].includes(name)) return print(HELP);
-  if (name === "--version") return print(VERSION);
+  if (["--help", "-h", "help"].includes(name)) return answer(HELP);
+  if (name === "--version") return answer(VERSION);
   if (!Object.hasOwn(COMMANDS, name)) {
     const guess = didYouMean(name, Object.keys(COMMANDS));
     throw usage(`Unknown command ${quote(name)}.${guess} See blinkbus --help.`);
   }
   const command = await COMMANDS[name].load();
-  const own = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
-  return own.includes("--help") || own.includes("-h") ? print(command.help) : command.run(args);
+  try {
+    return await command.run(args);
+  } catch (error) {
+    if (error instanceof HelpRequest) return answer(command.help);
+    throw error;
+  }
+}
+
+function answer(text: string): number {
+  print(text);
+  return 0;
 }

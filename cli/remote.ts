@@ -1,6 +1,6 @@
 import { messageOf, Problem, quote } from "../core/util/problem.ts";
 import { isLoopback } from "../web/api/site_guard.ts";
-import { findToken, readServiceFile, resolveDataDir } from "./data_dir.ts";
+import { findToken, isTokenVariableEmpty, readServiceFile, resolveDataDir } from "./data_dir.ts";
 import { usage } from "./flags.ts";
 import { readLogin, requireListener } from "./login.ts";
 
@@ -42,6 +42,13 @@ export class Remote {
       (tokenGiven && !flags["data-dir"] ? DEFAULT_URL : undefined);
     if (!found) {
       throw new Problem(503, `No service is running on ${dataDir}. Start one: blinkbus start`);
+    }
+    // Whoever set the variable meant a particular token, which may have fewer rights than ours.
+    if (typeof as === "string" && isTokenVariableEmpty()) {
+      throw new Problem(
+        401,
+        "BLINKBUS_TOKEN is empty. Set it to a token, or unset it to use this user's own.",
+      );
     }
     const url = URL.parse(found);
     if (!url?.protocol.startsWith("http")) {

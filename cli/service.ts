@@ -5,7 +5,7 @@ import { messageOf, Problem } from "../core/util/problem.ts";
 import { deadline } from "../core/util/timers.ts";
 import { PLUGINS } from "../plugins/mod.ts";
 import { createWeb } from "../web/mod.ts";
-import { ensureToken, lockDataDir, writeServiceFile } from "./data_dir.ts";
+import { ensureToken, isTokenVariableEmpty, lockDataDir, writeServiceFile } from "./data_dir.ts";
 import { doctorEndpoints } from "./doctor/endpoints.ts";
 
 /** How long the first requests wait for plugins to start. */
@@ -43,6 +43,10 @@ export async function startService(settings: ServiceSettings): Promise<Service> 
   const pluginsDir = ensurePluginsDir(settings.pluginsDir ?? join(dataDir, "plugins"));
   const token = settings.auth ? ensureToken(dataDir) : undefined;
   const core = held.use(new Core({ dataDir, allowCommands, realtime }));
+  if (token && isTokenVariableEmpty()) {
+    const message = `BLINKBUS_TOKEN is empty, so the token is the one in ${token.whereabouts}.`;
+    core.log.write("warn", "core", `${message} Set the variable to a token, or unset it.`);
+  }
   if (token && token.secret.length < MIN_TOKEN_CHARACTERS) {
     const fix =
       `Give it ${MIN_TOKEN_CHARACTERS} random characters or more, or none to have one made.`;

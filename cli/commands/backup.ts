@@ -3,6 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { print } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus backup FILE [flags]
@@ -42,6 +43,6 @@ export async function run(args: string[]): Promise<number> {
       `Cannot write ${file}: ${messageOf(error).replace(/ \(os error.*/, "")}.`,
     );
   }
-  console.log(`Wrote ${file}. It holds your secrets, so keep it to yourself.`);
+  print(`Wrote ${file}. It holds your secrets, so keep it to yourself.`);
   return 0;
 }

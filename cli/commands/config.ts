@@ -6,7 +6,7 @@ import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { didYouMean } from "../../core/util/suggest.ts";
 import { validate } from "../../core/util/validate.ts";
 import { parseFlags, parseValue, usage } from "../flags.ts";
-import { printJson } from "../print.ts";
+import { print, printError, printJson } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus config get PLUGIN [FIELD]
@@ -32,7 +32,7 @@ export async function run(args: string[]): Promise<number> {
   const [first, ...rest] = operands;
   if (verb === "get" && first && rest.length <= 1) {
     const value = await get(new Remote(values), first, rest[0]);
-    if (typeof value === "string" && !values.json) console.log(value);
+    if (typeof value === "string" && !values.json) print(value);
     else printJson(value ?? null);
   } else if (verb === "set" && rest.length > 0) {
     printJson(await set(new Remote(values), first, rest));
@@ -98,7 +98,7 @@ async function importAll(remote: Remote, { plugins }: z.output<typeof exported>)
       if (error) throw new Problem(409, error);
     } catch (error) {
       if (!(error instanceof Problem) || [401, 403, 503].includes(error.status)) throw error;
-      console.error(`blinkbus: ${id}: ${error.message}`);
+      printError(`blinkbus: ${id}: ${error.message}`);
       exitCode = 1;
     }
   }

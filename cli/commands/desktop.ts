@@ -1,7 +1,7 @@
 import { Helper } from "../../plugins/desktop-link/helper.ts";
 import { parseFlags, usage } from "../flags.ts";
 import { interrupted } from "../interrupted.ts";
-import { printable } from "../print.ts";
+import { printError } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus desktop [flags]
@@ -31,7 +31,7 @@ export async function run(args: string[]): Promise<number> {
           signal,
         }),
     allowCommands: values["allow-commands"],
-    log: (message) => console.error(`blinkbus desktop: ${printable(message)}`),
+    log: (message) => printError(`blinkbus desktop: ${message}`),
     signal: stop.signal,
   }).run();
   return 0;

@@ -1,11 +1,10 @@
-import { styleText } from "node:util";
 import type { Device } from "../../core/input/device.ts";
 import { NOT_LINUX } from "../../plugins/evdev/advice.ts";
 import type { Finding } from "../doctor/finding.ts";
 import { examineInput, examineUinput } from "../doctor/input.ts";
 import { examineHidraw, examineLeds } from "../doctor/lights.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { printable, printJson } from "../print.ts";
+import { printJson, printLines, type Span } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 import { SYSTEM_DATA_DIR } from "../setup/system.ts";
 
@@ -24,7 +23,7 @@ export async function run(args: string[]): Promise<number> {
   if (positionals.length > 0) throw usage("doctor takes no arguments. See --help.");
   const findings = await examine(await devicesOfService(values));
   if (values.json) printJson(findings);
-  else console.log(describe(findings));
+  else printLines(describe(findings));
   return findings.some(({ status }) => status === "problem") ? 1 : 0;
 }
 
@@ -49,20 +48,20 @@ async function devicesOfService(flags: ConstructorParameters<typeof Remote>[0]):
   return [];
 }
 
-function describe(findings: Finding[]): string {
-  const lines = findings.flatMap(({ subject, paths, status, cause }) => [
-    `${styleText(COLOURS[status], status.padEnd(7))}  ${printable([subject, ...paths].join("  "))}`,
-    ...cause ? [`         ${printable(cause)}`] : [],
+function describe(findings: Finding[]): Span[][] {
+  const lines = findings.flatMap(({ subject, paths, status, cause }): Span[][] => [
+    [{ style: COLOURS[status], text: status.padEnd(7) }, `  ${[subject, ...paths].join("  ")}`],
+    ...cause ? [[`         ${cause}`]] : [],
   ]);
   // Many devices share a fix, so each sentence comes once, with all of its commands.
   const steps = findings.flatMap(({ fix }) => fix?.split(/\n(?! )/) ?? [])
-    .map((step) => step.split("\n").map(printable));
-  if (steps.length > 0) lines.push("", styleText("bold", "What to do"));
+    .map((step) => step.split("\n"));
+  if (steps.length > 0) lines.push([], [{ style: "bold", text: "What to do" }]);
   for (const alike of Map.groupBy(steps, ([sentence]) => sentence).values()) {
-    lines.push(...new Set(alike.flat()));
+    lines.push(...Array.from(new Set(alike.flat()), (line) => [line]));
   }
   if (Deno.build.os === "linux" && Deno.uid() === 0) {
-    lines.push("", "Root may open anything. To check permissions, run this without sudo.");
+    lines.push([], ["Root may open anything. To check permissions, run this without sudo."]);
   }
-  return lines.join("\n");
+  return lines;
 }

@@ -1,10 +1,12 @@
 import * as z from "zod";
+import { escapeControls, printable } from "../../core/log/escape.ts";
 import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
 import { type Conversion, decoding, dumping } from "../../plugins/base64-dumper/conversion.ts";
 import { dumpFields, type DumpOptions } from "../../plugins/base64-dumper/options.ts";
 import { type Bytes, chain, concat, feed } from "../../plugins/base64-dumper/stage.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { printError } from "../print.ts";
 
 /** Small enough for a step's output to stay in the processor's cache. */
 const CHUNK_BYTES = 1 << 16;
@@ -46,21 +48,21 @@ export function run(args: string[]): Promise<number> {
   const ofDumps = Object.keys(flags).find((name) => name !== "lenient" && name !== "marks");
   if (decode && ofDumps) throw usage(`--${ofDumps} is for dumps. Leave out either it or --decode.`);
   if (positionals.length === 0 && Deno.stdin.isTerminal()) {
-    console.error("Reading standard input; end it with Ctrl+D.");
+    printError("Reading standard input; end it with Ctrl+D.");
   }
 
   for (const file of positionals.length > 0 ? positionals : ["-"]) {
     const conversion = decode ? decoding(options) : dumping({ ...options, reuseOutput: !json });
     const output = convert(file, conversion);
     if (json) {
-      print(`${JSON.stringify(summary(file, conversion, output, decode))}\n`);
+      write(`${escapeControls(JSON.stringify(summary(file, conversion, output, decode)))}\n`);
       continue;
     }
-    if (positionals.length > 1 && !decode) print(`==> ${file} <==\n`);
-    for (const bytes of output) print(bytes);
+    if (positionals.length > 1 && !decode) write(`==> ${printable(file)} <==\n`);
+    for (const bytes of output) write(bytes);
     const { skipped, ignored } = conversion.reader ?? {};
     const kinds = ignored?.length ? ` (${ignored.join(", ")})` : "";
-    if (skipped) console.error(`blinkbus: ${nameOf(file)}: characters skipped: ${skipped}${kinds}`);
+    if (skipped) printError(`blinkbus: ${nameOf(file)}: characters skipped: ${skipped}${kinds}`);
   }
   return Promise.resolve(0);
 }
@@ -124,7 +126,7 @@ function nameOf(file: string): string {
   return file === "-" ? "standard input" : quote(file);
 }
 
-function print(output: Bytes | string): void {
+function write(output: Bytes | string): void {
   const bytes = typeof output === "string" ? new TextEncoder().encode(output) : output;
   try {
     for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));

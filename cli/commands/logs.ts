@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LOG_LEVELS, type LogLine } from "../../core/log/log.ts";
 import { quote } from "../../core/util/problem.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { printable } from "../print.ts";
+import { printStreamed } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus logs [flags]
@@ -29,12 +29,9 @@ export async function run(args: string[]): Promise<number> {
     throw usage(`--level must be info, warn or error, not ${quote(level)}.`);
   }
   const query = new URLSearchParams({ level, ...source && { source } });
-  // Unlike console.log, a writer reports a closed pipe, which ends `logs --follow | head`.
-  const output = Deno.stdout.writable.getWriter();
   for (;; await sleep(POLL_MS)) {
     for (const line of await new Remote(values).call<LogLine[]>("GET", `/api/logs?${query}`)) {
-      const text = values.json ? JSON.stringify(line) : describe(line);
-      await output.write(new TextEncoder().encode(`${text}\n`));
+      await printStreamed(values.json ? JSON.stringify(line) : describe(line));
       query.set("after", String(line.seq));
     }
     if (!values.follow) return 0;
@@ -43,5 +40,5 @@ export async function run(args: string[]): Promise<number> {
 
 function describe({ time, level, source, message }: LogLine): string {
   const clock = new Date(time).toLocaleString("sv");
-  return printable(`${clock}  ${level.padEnd(5)}  ${source}: ${message}`);
+  return `${clock}  ${level.padEnd(5)}  ${source}: ${message}`;
 }

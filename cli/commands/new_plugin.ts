@@ -6,7 +6,7 @@ import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { PLUGINS } from "../../plugins/mod.ts";
 import { resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { shellWord } from "../print.ts";
+import { print, shellWord } from "../print.ts";
 import { configText, IS_SELF_CONTAINED, pluginText, testText } from "../scaffold.ts";
 
 export const help = `Usage: blinkbus new-plugin NAME [flags]
@@ -43,7 +43,7 @@ export async function run(args: string[]): Promise<number> {
   } catch (error) {
     throw new Problem(409, `Cannot add a plugin to ${folder}: ${messageOf(error)}.`);
   }
-  console.log(
+  print(
     values.json ? JSON.stringify({ id, plugin, test }) : [
       `Wrote ${plugin} and its test.`,
       "  Turn it on  on the dashboard, where it asks for your approval",

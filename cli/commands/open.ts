@@ -1,7 +1,7 @@
 import { runProgram } from "../../core/desktop/programs.ts";
 import { messageOf } from "../../core/util/problem.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { printJson } from "../print.ts";
+import { print, printError, printJson } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus open [flags]
@@ -23,13 +23,13 @@ export async function run(args: string[]): Promise<number> {
   const { ticket } = await remote.call<{ ticket: string }>("POST", "/api/tickets");
   const url = `${remote.url}/?ticket=${ticket}`;
   if (values.json) printJson({ url });
-  else console.log(url);
+  else print(url);
   if (values.json || values.print) return 0;
 
   const argv = [...OPENERS[Deno.build.os] ?? ["xdg-open"], url];
   await runProgram({ argv, launch: true, env: {} }, new AbortController().signal).catch((error) => {
     const cause = messageOf(error).replace(/ Give its full path.*/, "");
-    console.error(`blinkbus: No browser was opened, so open that link yourself. ${cause}`);
+    printError(`blinkbus: No browser was opened, so open that link yourself. ${cause}`);
   });
   return 0;
 }

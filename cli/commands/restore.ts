@@ -5,6 +5,7 @@ import { STORE_FILE } from "../../core/store/store.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { lockDataDir, resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { print } from "../print.ts";
 
 export const help = `Usage: blinkbus restore FILE [flags]
 
@@ -48,8 +49,8 @@ export async function run(args: string[]): Promise<number> {
   for (const [name, bytes] of files) write(pathOf(name), bytes);
   write(pathOf(STORE_FILE), Deno.readFileSync(copy));
   write(pathOf("lock"));
-  console.log(`Restored ${file} to ${dataDir}.`);
-  if (inTheWay.length > 0) console.log(`What was there is in ${aside}.`);
+  print(`Restored ${file} to ${dataDir}.`);
+  if (inTheWay.length > 0) print(`What was there is in ${aside}.`);
   return 0;
 }
 

@@ -1,6 +1,7 @@
 import { messageOf } from "../../core/util/problem.ts";
 import { every } from "../../core/util/timers.ts";
 import { parseDuration, parseFlags, usage } from "../flags.ts";
+import { printError } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus run [flags] -- COMMAND [ARGUMENT...]
@@ -26,7 +27,7 @@ export async function run(args: string[]): Promise<number> {
     ...REMOTE_FLAGS,
     lights: { type: "string" },
     for: { type: "string", default: "10s" },
-  });
+  }, { wrapsCommand: true });
   const [program, ...rest] = positionals;
   if (!program) throw usage("Name a command, as in: blinkbus run -- make test");
   const ttlMs = parseDuration("--for", values.for);
@@ -39,7 +40,7 @@ export async function run(args: string[]): Promise<number> {
       const path = pluginPath("notifier", "signals");
       await new Remote(values).call("POST", path, { ...shared, ...signal }, RENEW_MS);
     } catch (error) {
-      if (!warned) console.error(`blinkbus: running without lights. ${messageOf(error)}`);
+      if (!warned) printError(`blinkbus: running without lights. ${messageOf(error)}`);
       warned = true;
     }
   };
@@ -92,7 +93,7 @@ async function execute(program: string, args: string[]): Promise<number> {
     child = new Deno.Command(program, { args }).spawn();
   } catch (error) {
     const missing = error instanceof Deno.errors.NotFound;
-    console.error(`blinkbus: ${program}: ${missing ? "command not found" : messageOf(error)}`);
+    printError(`blinkbus: ${program}: ${missing ? "command not found" : messageOf(error)}`);
     return missing ? 127 : 126;
   }
   return (await child.status).code;

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { Problem, quote } from "../../core/util/problem.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { print } from "../print.ts";
 import { type Account, accountOf, accounts } from "../setup/accounts.ts";
 import type { Step } from "../setup/step.ts";
 import { installSystem, IS_PACKAGED, removeSystem, SYSTEM_DATA_DIR } from "../setup/system.ts";
@@ -39,11 +40,11 @@ export async function run(args: string[]): Promise<number> {
     ? [...accounts().flatMap(unequipUser), ...removeSystem()]
     : [...installSystem(), ...user ? equipUser(user, !values["no-commands"]) : []];
 
-  console.log(["This will:", ...steps.map(({ says }) => `- ${says}`), ""].join("\n"));
+  print(["This will:", ...steps.map(({ says }) => `- ${says}`), ""].join("\n"));
   if (values["dry-run"]) return 0;
   if (!values.yes && Deno.stdin.isTerminal() && !confirm("Go on?")) return 1;
   for (const step of steps) await step.run();
-  console.log(values.undo ? UNDONE : user ? doneFor(user) : DONE);
+  print(values.undo ? UNDONE : user ? doneFor(user) : DONE);
   return 0;
 }
 

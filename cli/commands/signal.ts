@@ -1,6 +1,6 @@
 import { quote } from "../../core/util/problem.ts";
 import { parseDuration, parseFlags, parseValue, usage } from "../flags.ts";
-import { printJson, printList } from "../print.ts";
+import { print, printError, printJson, printList } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus signal PATTERN [flags]
@@ -78,8 +78,8 @@ export async function run(args: string[]): Promise<number> {
       ttlMs,
     });
     if (json) printJson(signal);
-    else console.log(signal.id);
-    if (signal.warning && !json) console.error(`blinkbus: ${signal.warning}`);
+    else print(signal.id);
+    if (signal.warning && !json) printError(`blinkbus: ${signal.warning}`);
   }
   return 0;
 }

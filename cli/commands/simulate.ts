@@ -3,8 +3,8 @@ import { messageOf, Problem } from "../../core/util/problem.ts";
 import { configSchema } from "../../plugins/input-mapper/config.ts";
 import Importer from "../../plugins/input-mapper/import/file.ts";
 import Simulator from "../../plugins/input-mapper/simulate.ts";
-import { usage } from "../flags.ts";
-import { printable } from "../print.ts";
+import { parseFlags, usage } from "../flags.ts";
+import { print, printError } from "../print.ts";
 
 export const help = `Usage: blinkbus simulate FILE [INPUT...] [flags]
 
@@ -19,13 +19,16 @@ input mapper's config as JSON, or a keyd or triggerhappy file. With no INPUT it 
   --json       Print {output, fired} as JSON`;
 
 export async function run(args: string[]): Promise<number> {
-  // A release looks like a flag, so the flags are taken out by hand.
-  const at = args.indexOf("--device");
-  const [, device] = at < 0 ? [] : args.splice(at, 2);
-  const [file, ...words] = args.filter((word) => word !== "--json" && word !== "--");
-  const unknown = [file, ...words].find((word) => /^--./.test(word));
-  if (unknown) throw usage(`simulate has no flag ${unknown}. See --help.`);
-  if (at >= 0 && !device) throw usage("--device takes a device's id.");
+  // Flags are known by their two dashes wherever they stand, so `--` has no meaning here.
+  const { values: { device, json }, positionals: [file, ...words] } = parseFlags(
+    args.filter((word) => word !== "--"),
+    {
+      device: { type: "string" },
+      json: { type: "boolean" },
+    },
+    { isOperand },
+  );
+  if (device === "") throw usage("--device takes a device's id.");
   if (!file || words.length === 0 && Deno.stdin.isTerminal()) {
     throw usage("simulate takes a file and some input. See --help.");
   }
@@ -33,16 +36,21 @@ export async function run(args: string[]): Promise<number> {
   const input = words.join(" ") ||
     decodeText(await new Response(Deno.stdin.readable).bytes(), "latin1");
   const result = new Simulator().simulate({ config, input, device });
-  if (args.includes("--json")) console.log(JSON.stringify(result));
-  else console.log(`output  ${result.output.join(" ")}\nfired   ${result.fired.join(" ")}`);
+  if (json) print(JSON.stringify(result));
+  else print(`output  ${result.output.join(" ")}\nfired   ${result.fired.join(" ")}`);
   return 0;
+}
+
+/** A word with one dash is a release or a file's name. Only before the file is `-h` the help. */
+function isOperand(word: string, operandsBefore: readonly string[]): boolean {
+  return !word.startsWith("--") && (word !== "-h" || operandsBefore.length > 0);
 }
 
 async function readConfig(file: string): Promise<unknown> {
   try {
     const options = { config: configSchema.parse({}), devices: [] };
     const { next, skipped } = new Importer().read(await Deno.readFile(file), options);
-    for (const { line, reason } of skipped) console.error(printable(`${file}:${line}: ${reason}`));
+    for (const { line, reason } of skipped) printError(`${file}:${line}: ${reason}`);
     return next;
   } catch (error) {
     throw new Problem(

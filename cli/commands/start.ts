@@ -1,11 +1,10 @@
 import { resolve } from "node:path";
-import { styleText } from "node:util";
 import { messageOf, quote } from "../../core/util/problem.ts";
 import { isLoopback } from "../../web/api/site_guard.ts";
 import { resolveDataDir, USUAL_DATA_DIR } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
 import { interrupted, outlastConsole } from "../interrupted.ts";
-import { printable } from "../print.ts";
+import { printLines, type Span } from "../print.ts";
 import { type Service, type ServiceSettings, startService } from "../service.ts";
 
 /** The help of `blinkbus start`. */
@@ -41,7 +40,7 @@ export async function run(args: string[]): Promise<number> {
   addEventListener("unhandledrejection", (event) => survive(event, event.reason));
   addEventListener("error", (event) => survive(event, event.error));
 
-  console.log(banner(service));
+  printLines(banner(service));
   await ended;
   return 0;
 }
@@ -95,7 +94,7 @@ function readTls(cert: string | undefined, key: string | undefined): ServiceSett
   }
 }
 
-function banner({ core, url, token, pluginsDir }: Service): string {
+function banner({ core, url, token, pluginsDir }: Service): Span[][] {
   const link = token ? `${url}/?token=${encodeURIComponent(token)}` : `${url}/`;
   const header = token ? ` -H 'Authorization: Bearer ${token.replaceAll("'", `'\\''`)}'` : "";
   // The quotes of cmd and of PowerShell differ, and there curl may be another program.
@@ -103,12 +102,13 @@ function banner({ core, url, token, pluginsDir }: Service): string {
     ? "blinkbus enable led-spinner"
     : `curl -X POST${header} ${url}/api/plugins/led-spinner/enable`;
   const devices = core.devices.list().filter(({ open }) => open !== false)
-    .map(({ id, name, error }) => printable(`${name} (${id})${error ? `: ${error}` : ""}`));
+    .map(({ id, name, error }) => `${name} (${id})${error ? `: ${error}` : ""}`);
   return [
-    `${styleText("bold", "blinkbus")} is running.`,
-    `  Dashboard  ${styleText("green", link)}`,
-    `  Try it     ${example}`,
-    `  Plugins    ${pluginsDir}`,
-    `  Devices    ${devices.join("\n             ")}`,
-  ].join("\n");
+    [{ style: "bold", text: "blinkbus" }, " is running."],
+    ["  Dashboard  ", { style: "green", text: link }],
+    ["  Try it     ", example],
+    ["  Plugins    ", pluginsDir],
+    ["  Devices    ", devices[0] ?? ""],
+    ...devices.slice(1).map((device) => ["             ", device]),
+  ];
 }

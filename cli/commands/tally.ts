@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import { printable } from "../../core/log/escape.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
 import { Collector, kindFor } from "../../plugins/stats-tally/collector.ts";
@@ -9,7 +10,7 @@ import { formatFigure, reportTable } from "../../plugins/stats-tally/stats/repor
 import { Tally } from "../../plugins/stats-tally/stats/tally.ts";
 import { summarise, type Summary, summaryQuery } from "../../plugins/stats-tally/summary.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { printable } from "../print.ts";
+import { print, printError } from "../print.ts";
 
 const READ_BYTES = 64 << 10;
 
@@ -70,8 +71,8 @@ export async function run(args: string[]): Promise<number> {
   const all = new KINDS[kindFor(options)].Class({ description });
   for (const part of parts) all.merge(part as never);
   const summary = summarise(all, query);
-  if (!json && parts.length > 1) console.log(`${reportTable([...parts, all])}\n`);
-  console.log(json ? JSON.stringify(summary) : describe(all, summary, query.alpha));
+  if (!json && parts.length > 1) print(`${reportTable([...parts, all])}\n`);
+  print(json ? JSON.stringify(summary) : describe(all, summary, query.alpha));
   return 0;
 }
 
@@ -94,7 +95,7 @@ async function tallyFile(file: string, options: ColumnOptions): Promise<AnyTally
       reader.write(buffer.subarray(0, size));
     }
     const { sink: { tally }, notes } = reader.end();
-    for (const note of notes) console.error(about(note));
+    for (const note of notes) printError(about(note));
     return tally;
   } catch (error) {
     throw new Problem(422, about(messageOf(error).replace(/ \(os error .*/s, ".")));

@@ -1,6 +1,6 @@
 import type { TokenInfo } from "../../web/api/tokens.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { printJson, printList } from "../print.ts";
+import { print, printJson, printList } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus token list | create NAME SCOPE | revoke NAME [flags]
@@ -22,7 +22,7 @@ export async function run(args: string[]): Promise<number> {
   } else if (verb === "create") {
     const made = await remote.call<{ token: string }>("POST", "/api/tokens", { name, scope });
     if (values.json) printJson(made);
-    else console.log(made.token);
+    else print(made.token);
   } else {
     printList(
       await remote.call<TokenInfo[]>("GET", "/api/tokens"),

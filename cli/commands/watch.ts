@@ -1,7 +1,7 @@
 import type { BusEvent } from "../../core/bus/event.ts";
 import { Problem, quote } from "../../core/util/problem.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { printable } from "../print.ts";
+import { printStreamed } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
 export const help = `Usage: blinkbus watch [TYPE...] [flags]
@@ -18,11 +18,8 @@ export async function run(args: string[]): Promise<number> {
   const query = new URLSearchParams({ types: positionals.join(",") });
   const response = await new Remote(values).send(`/api/events?${query}`, {});
 
-  // Unlike console.log, a writer reports a closed pipe, which ends `watch | head`.
-  const output = Deno.stdout.writable.getWriter();
   for await (const json of dataLines(response)) {
-    const line = values.json ? json : describe(JSON.parse(json));
-    await output.write(new TextEncoder().encode(`${line}\n`));
+    await printStreamed(values.json ? json : describe(JSON.parse(json)));
     if (--left <= 0) return 0;
   }
   throw new Problem(503, "The service closed the stream.");
@@ -43,5 +40,5 @@ function describe({ time, type, source, payload }: BusEvent): string {
   const clock = `${new Date(time).toTimeString().slice(0, 8)}.${
     String(time % 1000).padStart(3, "0")
   }`;
-  return printable(`${clock}  ${type.padEnd(16)}  ${source}  ${JSON.stringify(payload)}`);
+  return `${clock}  ${type.padEnd(16)}  ${source}  ${JSON.stringify(payload)}`;
 }

@@ -2,6 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { Problem } from "../../core/util/problem.ts";
 import { namesIn } from "../../core/util/files.ts";
+import { printError } from "../print.ts";
 import { accountOf, SERVICE_USER } from "./accounts.ts";
 import { removeGroupEntry } from "./acl.ts";
 import { ALLOW, FILES, PACKAGED_ALLOW, UNITS } from "./files.ts";
@@ -63,7 +64,7 @@ export function removeSystem(): Step[] {
         });
         // The next system user may be given the same number.
         if (existsSync(SYSTEM_DATA_DIR)) await execute(["chown", "-RP", "0:0", SYSTEM_DATA_DIR]);
-        await execute(["userdel", SERVICE_USER]).catch(({ message }) => console.error(message));
+        await execute(["userdel", SERVICE_USER]).catch(({ message }) => printError(message));
         // Only some systems remove the group along with its user.
         await execute(["groupdel", SERVICE_USER]).catch(() => {});
         // Last, as the Debian package's rule is still there, and would let the group in again.

@@ -4,6 +4,7 @@ import { parseEnv } from "node:util";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { readIfThere } from "../data_dir.ts";
 import { type Login, LOGIN_FILE } from "../login.ts";
+import { print } from "../print.ts";
 import { Remote } from "../remote.ts";
 import { type Account, accountOf, SERVICE_USER } from "./accounts.ts";
 import { execute, packaged, type Step } from "./step.ts";
@@ -22,7 +23,7 @@ export function equipUser(user: Account, allowCommands: boolean): Step[] {
     says: `Give ${user.name} the tokens ${names.admin} (admin) and ${names.desktop}, in ` +
       `${user.home}/${LOGIN_FILE}.`,
     async run(): Promise<void> {
-      console.log("Waiting for the service…");
+      print("Waiting for the service…");
       const remote = await reachService(START_WAIT_MS);
       await revokeTokens(remote, user);
       const make = async (scope: keyof typeof names): Promise<string> =>
@@ -47,7 +48,7 @@ export function equipUser(user: Account, allowCommands: boolean): Step[] {
       await execute(["sh", "-c", link, UNIT, `${user.home}/${UNIT_LINK}`], { as: user });
       await systemctl(user, "daemon-reload").then(() => systemctl(user, "restart", UNIT)).catch(
         () =>
-          console.log(
+          print(
             `systemd has no login of ${user.name}'s now, so the desktop part starts with the next. ` +
               `Or run it in the desktop: blinkbus desktop${
                 allowCommands ? " --allow-commands" : ""
@@ -68,7 +69,7 @@ export function unequipUser(user: Account): Step[] {
     async run(): Promise<void> {
       await systemctl(user, "stop", UNIT).catch(() => {});
       await reachService(0).then((remote) => revokeTokens(remote, user)).catch(() =>
-        console.log(`The service is not running, so its data keeps ${user.name}'s tokens.`)
+        print(`The service is not running, so its data keeps ${user.name}'s tokens.`)
       );
       await execute(["rm", "-f", ...paths], { as: user });
       await execute(["rmdir", `${user.home}/.config/blinkbus`], { as: user }).catch(() => {});
@@ -98,7 +99,7 @@ async function reachService(patienceMs: number): Promise<Remote> {
     try {
       const { url } = JSON.parse(await read("service.json"));
       // Under --no-auth there is none.
-      const secret = BLINKBUS_TOKEN || await read("token").catch(() => "");
+      const secret = BLINKBUS_TOKEN?.trim() || await read("token").catch(() => "");
       const remote = new Remote({ url, "data-dir": "/nonexistent" }, { secret: secret.trim() });
       await remote.call("GET", "/api/health");
       return remote;

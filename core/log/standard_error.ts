@@ -1,4 +1,5 @@
 import { deadline } from "../util/timers.ts";
+import { printable } from "./escape.ts";
 import type { LogLevel } from "./log.ts";
 
 /** How many characters may wait for a standard error that nobody reads. Further lines are dropped. */
@@ -18,7 +19,9 @@ export class StandardError implements AsyncDisposable {
 
   write(text: string, level: LogLevel): void {
     if (this.#unwritten.length >= MAX_UNWRITTEN) return void this.#dropped++;
-    this.#unwritten += `${this.#toJournal ? PRIORITIES[level] : level.padEnd(6)}${text}\n`;
+    this.#unwritten += `${this.#toJournal ? PRIORITIES[level] : level.padEnd(6)}${
+      printable(text)
+    }\n`;
     this.#writing ??= this.#drain();
   }
 
