@@ -103,6 +103,7 @@ class Bridge implements BrokerListener {
       await this.#broker.close();
     });
     this.#broker.open();
+    this.#logUnusedQuery();
     this.#showNotice();
   }
 
@@ -125,6 +126,7 @@ class Bridge implements BrokerListener {
     const { config } = this.#ctx;
     if (CONNECTION.some((name) => config[name] !== previous[name])) {
       await this.#broker.reopen();
+      this.#logUnusedQuery();
       this.#nodes = new Nodes(this.#broker, config.node);
       this.#reader.forget();
     }
@@ -179,6 +181,14 @@ class Bridge implements BrokerListener {
       this.#counts.lastRefusal = `${message.topic.slice(0, 200)}: ${messageOf(error)}`;
     }
     if (this.#inbox.skewed !== skewed) this.#showNotice();
+  }
+
+  #logUnusedQuery(): void {
+    if (!/^mqtts?:[^?]*\?./.test(this.#ctx.config.url)) return;
+    this.#ctx.log(
+      "The URL's query is not sent, as only ws:// and wss:// can carry one. If the broker needs " +
+        "a token, put it in username or password.",
+    );
   }
 
   #requireConnection(): void {

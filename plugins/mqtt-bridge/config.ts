@@ -28,7 +28,9 @@ const url = z.string()
     (text) =>
       text === "" ||
       URL.canParse(text) &&
-        /^(mqtts?:\/\/[^\s/?#]{1,260}\/?|wss?:\/\/[^\s/?#][^\s#]{0,4000})$/.test(text),
+        /^(mqtts?:\/\/[^\s/?#]{1,260}\/?(\?[^\s#]{0,4000})?|wss?:\/\/[^\s/?#][^\s#]{0,4000})$/.test(
+          text,
+        ),
     'expected a URL such as "mqtt://broker:1883"; the schemes are mqtt, mqtts, ws and wss',
   )
   .refine(

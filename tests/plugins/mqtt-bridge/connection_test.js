@@ -157,3 +157,21 @@ brokerTest("a command that lay in the socket through a suspend is not obeyed", a
   await connected(service);
   assert.deepEqual(service.emitted("action.fired"), []);
 });
+
+brokerTest("an mqtt:// URL may have a query, which is masked and has no effect", async () => {
+  await using broker = await startBroker();
+  for (const query of ["?token=hunter2", "/?token=hunter2&clientId=hunter2"]) {
+    await using a = await testService();
+    await using b = await testService();
+    // With one client id, the broker would disconnect the first of the two.
+    const url = broker.url + query;
+    await join(a, broker, { url, node: "a", publish: ["user.*"] });
+    await join(b, broker, { url, node: "b", receive: [{ node: "a", types: ["user.*"] }] });
+    a.core.bus.emit("user.hello");
+    await until(() => b.emitted("user.hello").length === 1);
+    assert.equal(a.log.length, 1);
+    assert.match(a.log[0], /query is not sent/);
+    const shown = [(await a.call("GET", PATH)).body, await bridgeStatus(a), a.log, a.events];
+    assert.doesNotMatch(JSON.stringify(shown), /hunter/);
+  }
+});
