@@ -103,6 +103,33 @@ brokerTest("a remote key works a binding, unless it is retained or stale", async
   assert.equal(b.service.emitted("key.up").length, 1);
 });
 
+brokerTest("a release comes in however late it is", async () => {
+  await using b = await setUp({ receive: [{ node: "a", types: ["key.*"] }] });
+  const stamp = { run: "1", clock: 0, waitedMs: 60_000, counts: {} };
+  for (const [index, late] of [{ time: Date.now() - 60_000 }, { stamp }].entries()) {
+    await b.send("a/events/key.down", keyA);
+    assert.equal(b.service.emitted("key.up").length, index);
+    const { refused } = await b.send("a/events/key.up", { ...keyA, ...late });
+    assert.deepEqual([refused, b.service.emitted("key.up").length], [0, index + 1]);
+  }
+});
+
+brokerTest(
+  "a change of receive releases the remote keys, and another change does not",
+  async () => {
+    const keysOf = (node) => [{ node, types: ["key.*"] }];
+    for (const receive of [[], keysOf("c"), [{ node: "a", types: ["user.*"] }]]) {
+      await using b = await setUp({ receive: keysOf("a") });
+      const save = (patch) => b.service.call("PATCH", "/api/plugins/mqtt-bridge/config", patch);
+      await b.send("a/events/key.down", keyA);
+      await save({ maxAgeMs: 5000 });
+      assert.deepEqual(b.service.emitted("key.up"), []);
+      await save({ receive });
+      assert.deepEqual(b.service.emitted("key.up"), [{ code: "KeyA", device: "mqtt:a:virtual" }]);
+    }
+  },
+);
+
 brokerTest("allowed commands show signals, set lights and turn plugins on", async () => {
   await using b = await setUp({
     allowSignals: true,
