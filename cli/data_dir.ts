@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { exists } from "../core/util/files.ts";
+import { exists, namesIn } from "../core/util/files.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import type { MainToken } from "../web/api/auth.ts";
 import { newSecret } from "../web/api/tokens.ts";
@@ -15,6 +15,15 @@ export interface ServiceFile {
 export const USUAL_DATA_DIR: string = Deno.build.os === "windows"
   ? "%LOCALAPPDATA%\\blinkbus"
   : "~/.local/share/blinkbus";
+
+/** A working file of a restore. See `restore/journal.ts`, which a usual start does not load. */
+const RESTORE_FILE = /^\.blinkbus-restore-/;
+/** The name of a backup that `blinkbus backup` is downloading. It captures the final name. */
+export const PARTIAL_BACKUP = /^(.+)\.\d+\.partial$/s;
+/** The service's copy of a backup while it is being made. See `web/api/endpoints/backup.ts`. */
+const TEMPORARY_BACKUP = /^\.blinkbus-backup-/;
+/** The same in version 0.1.0: a random 64-bit number in hex. A date or a word does not match. */
+const OLD_TEMPORARY_BACKUP = /^backup-(?!0|\d+$)[\da-f]{13,16}$/;
 
 /** The data directory: the flag's, `BLINKBUS_DATA_DIR`, or the platform's usual place. */
 export function resolveDataDir(flag: string | undefined): string {
@@ -50,6 +59,31 @@ export async function lockDataDir(dataDir: string): Promise<Disposable> {
     `Another blinkbus${other ? ` (process ${other.pid}, at ${other.url})` : ""} is already ` +
       `running on ${dataDir}. Stop it, or use another --data-dir.`,
   );
+}
+
+/**
+ * Undoes an interrupted restore, and removes what an interrupted backup has left. Call it under the
+ * lock, before anything else is read. Gives warnings for the user. With nothing to do, it costs one
+ * listing of the directory and loads no module.
+ */
+export async function cleanDataDir(dataDir: string): Promise<string[]> {
+  const names = namesIn(dataDir);
+  const warnings: (string | undefined)[] = [];
+  if (names.some((name) => RESTORE_FILE.test(name))) {
+    const result = (await import("./restore/recover.ts")).recover(dataDir);
+    if (result.undone) warnings.push("An interrupted restore has been undone.");
+    warnings.push(...result.warnings);
+  }
+  const leftovers = () => import("../core/backup/leftovers.ts");
+  for (const name of names) {
+    const path = join(dataDir, name);
+    if (TEMPORARY_BACKUP.test(name)) warnings.push((await leftovers()).removeTemporary(path));
+    if (OLD_TEMPORARY_BACKUP.test(name)) {
+      warnings.push((await leftovers()).removeOldTemporary(path));
+    }
+    if (PARTIAL_BACKUP.test(name)) (await leftovers()).removePartial(path);
+  }
+  return warnings.filter((warning) => warning !== undefined);
 }
 
 /** Whether `BLINKBUS_TOKEN` is set but blank, as after `BLINKBUS_TOKEN=$UNSET`. */

@@ -8,6 +8,16 @@ export function interrupted(): Promise<void> {
   });
 }
 
+/** Makes a write past the limit on file size fail with an error, and not end the process. */
+export function surviveFileSizeLimit(): Disposable {
+  const ignore = (): void => {};
+  const held = new DisposableStack();
+  if (Deno.build.os === "windows") return held;
+  Deno.addSignalListener("SIGXFSZ", ignore);
+  held.defer(() => Deno.removeSignalListener("SIGXFSZ", ignore));
+  return held;
+}
+
 /** Settles when the console of Windows closes, and keeps the process alive to clean up. */
 export function outlastConsole(): Promise<void> {
   return new Promise((resolve) => {

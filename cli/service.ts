@@ -5,7 +5,13 @@ import { messageOf, Problem } from "../core/util/problem.ts";
 import { deadline } from "../core/util/timers.ts";
 import { PLUGINS } from "../plugins/mod.ts";
 import { createWeb } from "../web/mod.ts";
-import { ensureToken, isTokenVariableEmpty, lockDataDir, writeServiceFile } from "./data_dir.ts";
+import {
+  cleanDataDir,
+  ensureToken,
+  isTokenVariableEmpty,
+  lockDataDir,
+  writeServiceFile,
+} from "./data_dir.ts";
 import { doctorEndpoints } from "./doctor/endpoints.ts";
 
 /** How long the first requests wait for plugins to start. */
@@ -40,9 +46,11 @@ export async function startService(settings: ServiceSettings): Promise<Service> 
   const { host, dataDir, allowCommands, realtime, allowedHosts, tls } = settings;
   await using held = new AsyncDisposableStack();
   held.use(await lockDataDir(dataDir));
+  const warnings = await cleanDataDir(dataDir);
   const pluginsDir = ensurePluginsDir(settings.pluginsDir ?? join(dataDir, "plugins"));
   const token = settings.auth ? ensureToken(dataDir) : undefined;
   const core = held.use(new Core({ dataDir, allowCommands, realtime }));
+  for (const warning of warnings) core.log.write("warn", "core", warning);
   if (token && isTokenVariableEmpty()) {
     const message = `BLINKBUS_TOKEN is empty, so the token is the one in ${token.whereabouts}.`;
     core.log.write("warn", "core", `${message} Set the variable to a token, or unset it.`);

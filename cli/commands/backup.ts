@@ -1,8 +1,11 @@
 import { existsSync, rmSync } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
+import { removePartial } from "../../core/backup/leftovers.ts";
+import { namesIn } from "../../core/util/files.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
-import { resolveDataDir } from "../data_dir.ts";
+import { PARTIAL_BACKUP, resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
+import { interrupted, surviveFileSizeLimit } from "../interrupted.ts";
 import { print } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -25,15 +28,33 @@ export async function run(args: string[]): Promise<number> {
     throw new Problem(409, `${file} exists. Name another file, or replace it with --force.`);
   }
   const inDataDir = dirname(resolve(file)) === resolveDataDir(values["data-dir"]);
-  if (inDataDir && /^(token|lock|service\.json|blinkbus\.db.*)$/.test(basename(file))) {
+  if (
+    inDataDir &&
+    /^(token|lock|service\.json|blinkbus\.db.*|\.blinkbus-(backup|restore)-.*)$/.test(
+      basename(file),
+    )
+  ) {
     throw usage(`${file} is the service's own. Name another file.`);
   }
+  removePartialsBeside(file);
   const response = await new Remote(values).send("/api/backup", {});
-  // A backup that fails half way must not cost the one before it.
+  await save(response.body!, file);
+  print(`Wrote ${file}. It holds your secrets, so keep it to yourself.`);
+  return 0;
+}
+
+/** Writes under another name first, as a backup that fails must not cost the one before it. */
+async function save(body: ReadableStream<Uint8Array>, file: string): Promise<void> {
   const partial = `${file}.${Deno.pid}.partial`;
+  const stop = new AbortController();
+  interrupted().then(() => stop.abort(new Error("the command was interrupted")));
+  using _limit = surviveFileSizeLimit();
   try {
     using output = await Deno.open(partial, { write: true, createNew: true, mode: 0o600 });
-    await response.body!.pipeTo(output.writable, { preventClose: true, preventAbort: true });
+    // The lock tells other backups that this file is in use. Some file systems have no locks.
+    await output.lock(true).catch(() => {});
+    const options = { preventClose: true, preventAbort: true, signal: stop.signal };
+    await body.pipeTo(output.writable, options);
     await output.sync();
     await Deno.rename(partial, file);
   } catch (error) {
@@ -43,6 +64,13 @@ export async function run(args: string[]): Promise<number> {
       `Cannot write ${file}: ${messageOf(error).replace(/ \(os error.*/, "")}.`,
     );
   }
-  print(`Wrote ${file}. It holds your secrets, so keep it to yourself.`);
-  return 0;
+}
+
+/** Removes what killed backups have left in the folder of `file`. */
+function removePartialsBeside(file: string): void {
+  for (const name of namesIn(dirname(file))) {
+    const finalName = PARTIAL_BACKUP.exec(name)?.[1];
+    if (finalName === undefined) continue;
+    removePartial(join(dirname(file), name), { evenEmpty: finalName === basename(file) });
+  }
 }

@@ -1,21 +1,34 @@
-import { existsSync, rmSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { unpack } from "../../core/backup/unpack.ts";
 import { STORE_FILE } from "../../core/store/store.ts";
+import { exists } from "../../core/util/files.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
-import { lockDataDir, resolveDataDir } from "../data_dir.ts";
+import { cleanDataDir, lockDataDir, resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { print } from "../print.ts";
+import { surviveFileSizeLimit } from "../interrupted.ts";
+import { print, printError } from "../print.ts";
+import { createFile, giveToOwner, isPresent } from "../restore/files.ts";
+import { RESTORE_PREFIX } from "../restore/journal.ts";
+import { recover } from "../restore/recover.ts";
+import { replaceFiles } from "../restore/replace.ts";
 
 export const help = `Usage: blinkbus restore FILE [flags]
 
-Brings back what blinkbus backup wrote. Stop the service first.
+Brings back what blinkbus backup wrote. Stop the service first. A restore that fails or is
+interrupted changes nothing.
 
   --data-dir DIR     Where to; by default where blinkbus start looks
   --plugins-dir DIR  Where the external plugins go, if not in the data directory
   --force            Replace what is there. It is kept in a folder named before-restore-…`;
 
-const SIDE_FILES = ["", "-wal", "-shm"];
+/** After a crash these hold part of the old store, and SQLite would apply them to the new one. */
+const STORE_SIDE_FILES = ["-wal", "-shm", "-journal"].map((end) => STORE_FILE + end);
+
+interface Destination {
+  dataDir: string;
+  pluginsDir: string;
+  force?: boolean;
+}
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals: [file, ...extra] } = parseFlags(args, {
@@ -25,68 +38,87 @@ export async function run(args: string[]): Promise<number> {
   });
   if (!file || extra.length > 0) throw usage("restore takes one file. See --help.");
   const dataDir = resolveDataDir(values["data-dir"]);
-  const pluginsDir = resolve(values["plugins-dir"] ?? join(dataDir, "plugins"));
+  const pluginsDir = resolve(values["plugins-dir"] || join(dataDir, "plugins"));
+
+  using _limit = surviveFileSizeLimit();
+  using _lock = await lockDataDir(dataDir).catch((error) => {
+    throw explain(error, file);
+  });
+  warn(await cleanDataDir(dataDir));
+  let aside: string | undefined;
+  try {
+    giveToOwner(join(dataDir, "lock"), dataDir);
+    aside = restore(file, { dataDir, pluginsDir, force: values.force });
+  } catch (error) {
+    throw explain(error, file);
+  } finally {
+    // If the old files cannot be put back, this error replaces the one that says nothing changed.
+    warn(recover(dataDir).warnings);
+  }
+  print(`Restored ${file} to ${dataDir}.`);
+  if (aside) print(`What was there is in ${aside}.`);
+  return 0;
+}
+
+/** Gives the folder that keeps the replaced files, if there were any. */
+function restore(file: string, { dataDir, pluginsDir, force }: Destination): string | undefined {
   const pathOf = (name: string): string =>
     name.startsWith("plugins/") ? join(pluginsDir, relative("plugins", name)) : join(dataDir, name);
-
-  using held = new DisposableStack();
-  held.use(await lockDataDir(dataDir));
-  const copy = join(dataDir, "restoring");
-  held.defer(() => SIDE_FILES.forEach((end) => rmSync(copy + end, { force: true })));
-  const files = await readBackup(file, copy, pluginsDir);
-
-  const inTheWay = [...SIDE_FILES.map((end) => STORE_FILE + end), ...files.keys()]
-    .filter((name) => existsSync(pathOf(name)));
-  if (inTheWay.length > 0 && !values.force) {
+  const files = readBackup(file, dataDir, pluginsDir);
+  const inTheWay = [...files.keys(), ...STORE_SIDE_FILES].filter((name) => isPresent(pathOf(name)));
+  if (inTheWay.length > 0 && !force) {
     const more = inTheWay.length > 1 ? ` and ${inTheWay.length - 1} more` : "";
     const fix = "Use an empty --data-dir, or --force, which keeps a copy.";
     throw new Problem(409, `That would replace ${pathOf(inTheWay[0])}${more}. ${fix}`);
   }
-  const write = writerFor(dataDir);
+
   const aside = join(dataDir, `before-restore-${new Date().toISOString().replace(/\W/g, "")}`);
-  for (const name of inTheWay) write(join(aside, name), Deno.readFileSync(pathOf(name)));
-  for (const name of inTheWay) Deno.removeSync(pathOf(name));
-  for (const [name, bytes] of files) write(pathOf(name), bytes);
-  write(pathOf(STORE_FILE), Deno.readFileSync(copy));
-  write(pathOf("lock"));
-  print(`Restored ${file} to ${dataDir}.`);
-  if (inTheWay.length > 0) print(`What was there is in ${aside}.`);
-  return 0;
+  const contents = new Map<string, Uint8Array | undefined>();
+  for (const name of inTheWay) {
+    const path = pathOf(name);
+    contents.set(path, undefined);
+    // A broken link has no content to keep.
+    if (!exists(path)) continue;
+    if (!Deno.statSync(path).isFile) throw new Problem(409, `${path} is not a file. Move it away.`);
+    contents.set(join(aside, name), Deno.readFileSync(path));
+  }
+  for (const [name, bytes] of files) contents.set(pathOf(name), bytes);
+  replaceFiles(dataDir, contents);
+  return exists(aside) ? aside : undefined;
 }
 
-async function readBackup(
-  file: string,
-  copy: string,
-  pluginsDir: string,
-): Promise<Map<string, Uint8Array>> {
+/** The store and the other files in a backup, by their names in a data directory. */
+function readBackup(file: string, dataDir: string, pluginsDir: string): Map<string, Uint8Array> {
+  const copy = join(dataDir, `${RESTORE_PREFIX}store`);
+  createFile(copy, Deno.readFileSync(file), dataDir);
   try {
-    await Deno.writeFile(copy, await Deno.readFile(file), { mode: 0o600 });
-    return unpack(copy, pluginsDir);
+    const files = unpack(copy, pluginsDir);
+    const store = Deno.readFileSync(copy);
+    Deno.removeSync(copy);
+    return new Map([[STORE_FILE, store], ...files]);
   } catch (error) {
-    const message = messageOf(error).replaceAll(copy, file).replace(/ \(os error.*/, ".");
-    const cause = /no such table|not a database/.test(message)
-      ? "it was not written by blinkbus backup. For an export, use blinkbus config import."
-      : /malformed/.test(message)
-      ? "it is damaged or cut off."
-      : message;
-    throw new Problem(422, `Cannot restore ${file}: ${cause} Nothing was changed.`);
+    const message = messageOf(error);
+    if (/no such table|not a database/.test(message)) {
+      throw new Error(
+        "it was not written by blinkbus backup. For an export, use blinkbus config import.",
+      );
+    }
+    if (/malformed/.test(message)) throw new Error("it is damaged or cut off.");
+    throw new Error(message.replaceAll(copy, file));
   }
 }
 
-/** Writes private files. Those that root writes belong to the data directory's owner. */
-function writerFor(dataDir: string): (path: string, bytes?: Uint8Array) => void {
-  const { uid, gid } = Deno.statSync(dataDir);
-  const giveAway = (path: string): void =>
-    void (Deno.uid() === 0 && Deno.chownSync(path, uid, gid));
-  const makeFolder = (path: string): void => {
-    if (existsSync(path)) return;
-    makeFolder(dirname(path));
-    Deno.mkdirSync(path, { mode: 0o700 });
-    giveAway(path);
-  };
-  return (path, bytes) => {
-    makeFolder(dirname(path));
-    if (bytes) Deno.writeFileSync(path, bytes, { createNew: true, mode: 0o600 });
-    giveAway(path);
-  };
+function explain(error: unknown, file: string): Problem {
+  if (error instanceof Problem) {
+    return new Problem(error.status, `${error.message} Nothing was changed.`);
+  }
+  const cause = messageOf(error).replace(/ \(os error \d+\)/, "").replace(/\.$/, "");
+  const fix = /No space|disk is full|quota/i.test(cause)
+    ? " Make room in the data directory and the plugins folder."
+    : "";
+  return new Problem(422, `Cannot restore ${file}: ${cause}.${fix} Nothing was changed.`);
+}
+
+function warn(warnings: string[]): void {
+  for (const warning of warnings) printError(`blinkbus: ${warning}`);
 }

@@ -3,7 +3,7 @@ import { messageOf, quote } from "../../core/util/problem.ts";
 import { isLoopback } from "../../web/api/site_guard.ts";
 import { resolveDataDir, USUAL_DATA_DIR } from "../data_dir.ts";
 import { parseFlags, usage } from "../flags.ts";
-import { interrupted, outlastConsole } from "../interrupted.ts";
+import { interrupted, outlastConsole, surviveFileSizeLimit } from "../interrupted.ts";
 import { printLines, type Span } from "../print.ts";
 import { type Service, type ServiceSettings, startService } from "../service.ts";
 
@@ -27,8 +27,7 @@ Runs the service until it is interrupted.
 export async function run(args: string[]): Promise<number> {
   const settings = readSettings(args);
   const ended = Promise.race([interrupted(), outlastConsole()]);
-  // Past a limit on file size, a write should fail with a message rather than end the process.
-  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
+  using _limit = surviveFileSizeLimit();
   await using service = await startService(settings);
 
   // A plugin's stray failure must not take the service down and leave the lights wrong.

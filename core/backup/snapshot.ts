@@ -10,12 +10,14 @@ export const [MAX_FILES, MAX_FILE_BYTES] = [2000, 64 << 20];
 
 /** Writes a backup of a running service, in the worker. */
 export default class Snapshot {
-  /** `target` must be empty. */
+  /** `target` must exist and be empty. */
   write(target: string, dataDir: string, pluginsDir: string): void {
+    // This process can outlive a killed service, and must not create a file that has been removed.
+    const existing = `file:${encodeURIComponent(target)}?mode=rw`;
     try {
       using store = new DatabaseSync(join(dataDir, STORE_FILE), { readOnly: true });
-      store.prepare("VACUUM INTO ?").run(target);
-      using backup = new DatabaseSync(target);
+      store.prepare("VACUUM INTO ?").run(existing);
+      using backup = new DatabaseSync(existing);
       backup.exec(`PRAGMA journal_mode = OFF; BEGIN; ${BACKUP_TABLES}`);
       const insert = backup.prepare("INSERT INTO backup_files VALUES (?, ?)");
       const token = join(dataDir, "token");
@@ -46,7 +48,10 @@ function filesIn(root: string): string[] {
       if (!existsSync(path)) continue;
       const { isFile, isDirectory, size } = Deno.statSync(path);
       if (isDirectory && !/^(\.|node_modules$)/.test(name)) folders.push(`${folder}${name}/`);
-      if (isFile) bytes += size, files.push(folder + name);
+      if (isFile) {
+        bytes += size;
+        files.push(folder + name);
+      }
       if (files.length + folders.length <= MAX_FILES && bytes <= MAX_FILE_BYTES) continue;
       const limit = `${MAX_FILES} files or ${MAX_FILE_BYTES >> 20} MiB`;
       throw new Error(`${root} holds over ${limit}. Move out what is no plugin.`);

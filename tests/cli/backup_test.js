@@ -31,7 +31,7 @@ Deno.test("backup and restore", async (t) => {
     assert.match((await backup()).stderr, /exists/);
     assert.equal((await backup("--force")).code, 0);
     assert.equal(Deno.statSync(file).mode & 0o777, 0o600);
-    assert.deepEqual(readdirSync(from).filter((name) => name.startsWith("backup")), []);
+    assert.deepEqual(readdirSync(from).filter((name) => name.includes("backup")), []);
   });
 
   await t.step("everything comes back in another directory", async () => {

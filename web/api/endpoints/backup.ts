@@ -6,6 +6,8 @@ import { type Endpoint, endpoint } from "../endpoint.ts";
 
 const SNAPSHOT = import.meta.resolve("../../../core/backup/snapshot.ts");
 const TYPE = "application/vnd.sqlite3";
+/** A large store on an SD card takes longer than the usual deadline of a job. */
+const TIMEOUT_MS = 120_000;
 
 /** The route that gives a backup. */
 export function backupEndpoint({ options, store, jobs }: Core, pluginsDir?: string): Endpoint {
@@ -19,9 +21,10 @@ export function backupEndpoint({ options, store, jobs }: Core, pluginsDir?: stri
     const { dataDir } = options;
     if (!dataDir) throw new Problem(409, "This service runs in memory, and stores nothing.");
     store.flush();
-    const path = await Deno.makeTempFile({ dir: dataDir, prefix: "backup-" });
+    // If the service is killed meanwhile, its next start removes the files that have this prefix.
+    const path = await Deno.makeTempFile({ dir: dataDir, prefix: ".blinkbus-backup-" });
     try {
-      using job = jobs.open<Snapshot>(SNAPSHOT);
+      using job = jobs.open<Snapshot>(SNAPSHOT, { timeoutMs: TIMEOUT_MS });
       await job.call("write", path, dataDir, pluginsDir ?? join(dataDir, "plugins"));
       const { size } = await Deno.stat(path);
       return new Response((await Deno.open(path)).readable, {
