@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { isObject, valueAt } from "../util/json.ts";
+import { MASK } from "../util/mask.ts";
 import type { FieldError } from "../util/problem.ts";
 import { throwIfInvalid } from "../util/validate.ts";
 import { type Item, matchByName, matchByPosition } from "./match_items.ts";
-import { MASK, type SecretLayout } from "./secrets.ts";
+import type { SecretLayout } from "./secrets.ts";
 
 const EDITED_MASK = `the mask ${MASK} cannot be edited. Enter the whole value, ` +
   "or send it back unchanged to keep the stored one.";

@@ -96,7 +96,7 @@ export interface PluginContext<Config = unknown> {
    */
   onConfig(apply: (previous: Config) => unknown, check?: (next: Config) => unknown): Disposable;
   /** Replaces the config by what `update` makes of it, after any change that is under way. */
-  saveConfig(update: (config: Config) => unknown, ifMatch?: string): Promise<unknown>;
+  saveConfig(update: (config: Config) => unknown, ifMatch?: string): Promise<PluginStatus>;
   /** Calls `save` before a backup, to store what the plugin has been putting off. */
   onBackup(save: () => void): Disposable;
   /**

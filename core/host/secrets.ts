@@ -1,7 +1,6 @@
 /** Finds the secrets in a config by its JSON Schema, and masks them. @module */
 
-/** Stands for a secret in answers. Sent back, it keeps the secret as it is. */
-export const MASK = "********";
+import { MASK, maskUrl } from "../util/mask.ts";
 
 /** The keywords of a JSON Schema that lead to secrets. */
 export interface SecretSchema {
@@ -93,13 +92,4 @@ function branchesOf(schema: SecretSchema): SecretSchema[] {
 
 function hasSecrets(schema: SecretSchema): boolean {
   return /"secret":(true|"url")/.test(JSON.stringify(schema));
-}
-
-/** Masks the user and password, the query's values, and the parts of the path that look like keys. */
-function maskUrl(url: string): string {
-  const [, scheme = "", user, host, path, rest] =
-    /^([a-z]+:[/\\]*)?([^/\\?#]*@)?([^/\\?#]*)([^?#]*)(.*)$/is.exec(url.trim())!;
-  return scheme + (user ? `${MASK}@` : "") + host +
-    path.replace(/[^/]{16,}|(?<=\/(?:webhooks?|key|token)\/)[^/]+/gi, MASK) +
-    rest.replace(/([?&#])([^=&#]*=)?[^&#]+/g, `$1$2${MASK}`);
 }

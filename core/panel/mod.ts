@@ -27,7 +27,6 @@ export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";
 export { type DrawnKey, LAYOUT } from "./layout.ts";
-export { MASK, maskUrl } from "./mask.ts";
 export {
   actionTitle,
   deviceName,

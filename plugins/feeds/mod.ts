@@ -14,6 +14,7 @@ export default definePlugin({
   icon: "link",
   enabledByDefault: true,
   config: configSchema,
+  configUrl: import.meta.resolve("./config.ts"),
   routes: [deliver, listFeeds, clearFeed],
 
   async start(ctx): Promise<void> {

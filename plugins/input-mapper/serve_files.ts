@@ -25,12 +25,12 @@ export function serveFiles(ctx: PluginContext<Config>): void {
     // The file is read before the save is queued, so that a slow one delays no pause or stop.
     const base = ctx.config;
     let result = await read(base);
-    await ctx.saveConfig(async (config) => {
+    const saved = await ctx.saveConfig(async (config) => {
       if (config !== base) result = await read(config);
       return result.next;
     }, request.headers.get("if-match") ?? undefined);
     const { next: _, ...report } = result;
-    return report;
+    return Response.json(report, { headers: { etag: saved.etag } });
   });
 
   ctx.serve(routes.simulate, async ({ body: { config = ctx.config, ...scenario } }) => {

@@ -1,13 +1,10 @@
-import { messageOf, type PluginContext, Problem } from "../../core/mod.ts";
+import { MASK, messageOf, type PluginContext, Problem } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import { Firing } from "./effects/firing.ts";
 import { obstacleTo } from "./effects/programs.ts";
 import { requireNoRefusals } from "./effects/refusals.ts";
 import type { Runner } from "./effects/runner.ts";
 import { type Need, type Obstacle, routes } from "./routes.ts";
-
-/** What stands for a secret in a config that has been read. */
-const MASK = "********";
 
 /** Answers the routes that tell whether an action will work, before it is saved. */
 export function serveTrials(ctx: PluginContext<Config>, runner: Runner): void {

@@ -1,7 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import {
-  api,
   Button,
   Card,
   decodeText,
@@ -34,7 +33,7 @@ export function Files({ config, undoable }: { config: Config; undoable: Undoable
     const answer = await undoable(async (etag) => {
       const response = await send("POST", path, file, { headers: { "if-match": etag } });
       const imported: Imported = await response.json();
-      return { ...imported, etag: (await api<{ etag: string }>("GET", BASE)).etag };
+      return { ...imported, etag: response.headers.get("etag")! };
     }).catch((error) => {
       // A file of which nothing converts is refused, with the same report.
       if (error.extra?.skipped) return error.extra as Imported;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as z from "zod";
-import { MASK } from "../../../core/host/secrets.ts";
+import { MASK } from "../../../core/util/mask.ts";
 import { testService } from "../../support/service.js";
 
 const secret = z.string().meta({ secret: true });

@@ -47,10 +47,10 @@ Deno.test("a device that stays away is logged, and one that is soon back is not"
   const bindings = [{ input: "a", action: "a", device: "pad" }];
   await using s = await mapperService({ bindings, actions: { a: EMIT } });
   for (const verb of ["disable", "enable"]) await s.call("POST", `/api/plugins/evdev/${verb}`);
-  clock.tick(SETTLE_MS);
+  await clock.tickAsync(SETTLE_MS);
   assert.deepEqual(s.log, []);
   s.pad[Symbol.dispose]();
-  clock.tick(SETTLE_MS);
+  await clock.tickAsync(SETTLE_MS);
   assert.deepEqual(s.log, ['input-mapper: a: The device "pad" is not plugged in.']);
 });
 

@@ -1,4 +1,4 @@
-/** Stands for a secret on screen, as it does in the service's answers. */
+/** Stands for a secret in answers and on screen. Sent back, it keeps the stored secret. */
 export const MASK = "********";
 
 /** Masks the user and password, the query's values, and the parts of the path that look like keys. */
