@@ -31,7 +31,7 @@ export { readChunksSlowly } from "./routes/slow_body.ts";
 export type { State } from "./store/state.ts";
 export { distinctNames } from "./util/distinct.ts";
 export { elapsedTime, expireAt } from "./util/expiry.ts";
-export { headersSchema, httpUrl, recordOf } from "./util/fields.ts";
+export { headersSchema, httpUrl, recordOf, unlimitedRecordOf } from "./util/fields.ts";
 export { attribute, namesIn } from "./util/files.ts";
 export { RateLimit } from "./util/rate_limit.ts";
 export { forEachInSlices, yieldToInput } from "./util/slices.ts";

@@ -2,13 +2,16 @@
 import * as z from "zod";
 import { isObject } from "./json.ts";
 
+/** Of a record with more entries than this, only the first bad one is reported. */
+const MAX_FULLY_CHECKED = 100;
+
 /** Validates an address, whose credentials are secret. */
 export const httpUrl: z.ZodType<string> = z
   .url({ protocol: /^https?$/, error: "expected an http:// or https:// address" }).max(2000)
   .meta({ secret: "url" });
 
 /** Validates a request's headers, whose values are secret. */
-export const headersSchema: z.ZodType<Record<string, string>> = z.record(
+export const headersSchema: z.ZodType<Record<string, string>> = unlimitedRecordOf(
   z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, "expected a header's name"),
   z.string().max(4000).refine((value) => /^[\t -~]*$/.test(value), "expected one line of ASCII")
     .meta({ secret: true }),
@@ -26,5 +29,23 @@ export function recordOf<Value>(
     // zod would drop it without a word.
     if (names.includes("__proto__")) ctx.addIssue('"__proto__" cannot be declared. Rename it.');
     return all;
+  }, z.record(name, value));
+}
+
+/** Validates any number of values by their names. zod alone takes a second to list 100,000 faults. */
+export function unlimitedRecordOf<Value>(
+  name: z.ZodString,
+  value: z.ZodType<Value>,
+): z.ZodType<Record<string, Value>> {
+  return z.preprocess((all) => {
+    if (!isObject(all)) return all;
+    const names = Object.keys(all);
+    if (names.length <= MAX_FULLY_CHECKED) return all;
+    const bad = names.find((key) => {
+      // zod drops this key, so it would accept a record that has nothing else.
+      if (key === "__proto__") return false;
+      return !name.safeParse(key).success || !value.safeParse(all[key]).success;
+    });
+    return bad === undefined ? all : { [bad]: all[bad] };
   }, z.record(name, value));
 }

@@ -6,6 +6,7 @@ export function didYouMean(word: string, known: Iterable<string>): string {
   let nearest: string | undefined;
   let least = Math.max(2, Math.floor(typed.length / 2)) + 1;
   for (const candidate of known) {
+    if (candidate.length - typed.length >= least) continue;
     const edits = distance(typed, candidate.toLowerCase());
     if (edits < least) [nearest, least] = [candidate, edits];
   }

@@ -61,7 +61,13 @@ export class Subjects {
   /** Stores what is news among `reports`, and gives that. */
   take(reports: Report[]): Report[] {
     const changed = new Map<string, Subject>();
-    const news = reports.map(tidy).filter((report) => {
+    // The reports of a delivery often share one link, and parsing a link is slow.
+    const links = new Map<Report["link"], string | undefined>();
+    const tidied = reports.map((report) => ({
+      ...tidy(report),
+      link: links.getOrInsertComputed(report.link, tidyLink),
+    }));
+    const news = tidied.filter((report) => {
       const id = this.#idOf(report);
       const subject = this.#advance(changed.get(id) ?? this.#all.get(id), report);
       return subject && changed.set(id, subject);
@@ -139,18 +145,20 @@ function compare(a: number[], b: number[]): number {
   return a.map((part, at) => part - (b[at] ?? 0)).find(Boolean) ?? 0;
 }
 
-/** An odd label or link must not cost the alarm. A link's password is for no reader of signals. */
+/** An odd label must not cost the alarm. */
 function tidy(report: Report): Report {
   const label = report.label.replace(/\s+/g, " ").trim() || report.subject;
-  // Every report of a delivery may share one long link.
-  const url = report.link && report.link.length <= MAX_LINK ? URL.parse(report.link) : null;
-  if (url) url.username = url.password = "";
   return {
     ...report,
     subject: report.subject.slice(0, 1000).toWellFormed(),
     label: label.length > MAX_LABEL ? `${label.slice(0, MAX_LABEL - 1).toWellFormed()}…` : label,
-    link: url && /^https?:$/.test(url.protocol) && url.href.length <= MAX_LINK
-      ? url.href
-      : undefined,
   };
+}
+
+/** Drops a link that a signal cannot have, and removes its password, which readers must not see. */
+function tidyLink(link: Report["link"]): string | undefined {
+  const url = URL.parse(link ?? "");
+  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  url.username = url.password = "";
+  return url.href.length <= MAX_LINK ? url.href : undefined;
 }

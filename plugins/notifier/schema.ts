@@ -1,5 +1,13 @@
 import * as z from "zod";
-import { hexColor, lightRow, MAX_DELAY_MS, messageOf, quote, typePattern } from "../../core/mod.ts";
+import {
+  hexColor,
+  lightRow,
+  MAX_DELAY_MS,
+  messageOf,
+  quote,
+  typePattern,
+  unlimitedRecordOf,
+} from "../../core/mod.ts";
 import { framesOf, MAX_FRAME_MS, MIN_FRAME_MS } from "./patterns.ts";
 
 const MAX_LIGHTS = 32;
@@ -78,7 +86,10 @@ export type Signal = z.infer<typeof signalSchema>;
 
 const rule = z.strictObject({
   on: typePattern,
-  where: z.record(z.string().max(200), z.union([z.string(), z.number(), z.boolean(), z.null()]))
+  where: unlimitedRecordOf(
+    z.string().max(200),
+    z.union([z.string(), z.number(), z.boolean(), z.null()]),
+  )
     .optional(),
   signal: signalRequest.extend({
     pattern: patternSchema((text) =>

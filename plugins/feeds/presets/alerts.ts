@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { validate } from "../../../core/mod.ts";
+import { recordOf, validate } from "../../../core/mod.ts";
 import type { Report } from "../subjects.ts";
 import { type Reading, timeOf } from "./preset.ts";
 
@@ -10,9 +10,11 @@ import { type Reading, timeOf } from "./preset.ts";
 const LATE_WITHIN_MS = 4 * 60_000;
 /** Grafana's test button sends an alert that never ends. */
 const TEST_MS = 60_000;
+/** The most labels of one alert, and the most annotations. */
+const MAX_LABELS = 1000;
 
 const text = z.string().nullish();
-const texts = z.record(z.string(), z.string()).nullish();
+const texts = recordOf(z.string(), z.string(), MAX_LABELS).nullish();
 const status = z.enum(["firing", "resolved"]);
 const alert = z.object({
   status,
