@@ -27,6 +27,9 @@ export function parseFlags<const Options extends ParseArgsOptionsConfig>(
   syntax: Syntax = {},
 ): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true }>> {
   const { flags, operands } = separate(args, options, syntax);
+  // An unset shell variable must not send a command to the default service or directory.
+  const empty = flags.find((flag) => /^--(url|data-dir|plugins-dir)=$/.test(flag));
+  if (empty) throw usage(`${empty.slice(0, -1)} is empty. Give it a value, or leave it out.`);
   try {
     const parsed = parseArgs({ args: flags, options, allowPositionals: true });
     return { ...parsed, positionals: operands };

@@ -1,6 +1,7 @@
 import { answer } from "../routes/answer.ts";
 import type { Caller, Route } from "../routes/route.ts";
 import { messageOf, Problem } from "../util/problem.ts";
+import { yieldToInput } from "../util/slices.ts";
 import { after, deadline } from "../util/timers.ts";
 import { type CheckedConfig, ConfigSchema } from "./config.ts";
 import { createContext } from "./context.ts";
@@ -145,7 +146,11 @@ export class HostedPlugin {
       await this.#save(checked);
       this.#config = checked.config;
       if (checked.isChanged) this.#shown = { config: checked.masked, etag: newEtag() };
-      return this.#announce();
+      // Storing, announcing and answering each copy the config, which may be large.
+      await yieldToInput();
+      const status = this.#announce();
+      await yieldToInput();
+      return status;
     });
   }
 
@@ -201,7 +206,9 @@ export class HostedPlugin {
     const mustAdopt = this.#enabled && (isChanged || !this.#run);
     if (mustAdopt) {
       store.requireRoomFor(json);
+      await yieldToInput();
       await this.#adopt(config);
+      await yieldToInput();
     }
     try {
       store.saveSettings(this.definition.id, { config });

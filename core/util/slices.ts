@@ -1,11 +1,20 @@
-import { setImmediate } from "node:timers/promises";
+/** Splits long work on the main thread into slices, so that keys are handled in between. @module */
 
-/** How long {@linkcode forEachInSlices} works before it lets keys through. */
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** How long work goes on before it lets keys through. */
 const SLICE_MS = 2;
 
-/** Lets the event loop handle the keys and other input that have arrived. */
-export function yieldToInput(): Promise<void> {
-  return setImmediate();
+let lastYieldAt = -Infinity;
+
+/**
+ * Lets the event loop handle the input that has arrived, unless it has only just done so. This
+ * sleeps, as the thread that reads keys may be waiting for the same processor core.
+ */
+export async function yieldToInput(): Promise<void> {
+  if (performance.now() - lastYieldAt < SLICE_MS) return;
+  await sleep(1);
+  lastYieldAt = performance.now();
 }
 
 /** Calls `visit` with each item, and yields to input every few milliseconds. */

@@ -1,5 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { messageOf, type PluginContext, Problem } from "../../core/mod.ts";
+import { messageOf, type PluginContext, Problem, yieldToInput } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import { type Look, lookOf, type Shown } from "./looks.ts";
 import { type Subject, Subjects, troubleOf } from "./subjects.ts";
@@ -81,7 +80,7 @@ export class Signals {
           : this.#end(subject, look("recovered")));
         changed.push(Object.assign(subject, { shown }));
         // Each is written to the disk, and keys come in between.
-        if (changed.length > 1) await nextTurn();
+        if (changed.length > 1) await yieldToInput();
       }
     } finally {
       subjects.save(changed);

@@ -96,7 +96,10 @@ export class Scanners {
     try {
       if (damaged) throw new Error("Some of its keys were lost. Scan it again.");
       if (steps.length > MAX_SCAN_KEYS) throw new Error(`It has over ${MAX_SCAN_KEYS} keys.`);
-      const text = this.#layouts.ofScanner(device).read(steps).replace(/[\t\n\r]+$/, "");
+      const text = this.#layouts.ofScanner(device).read(steps).replace(
+        /(?<![\t\n\r])[\t\n\r]+$/,
+        "",
+      );
       this.#onScan({ device, text, steps: steps.filter((step) => step.length > 0) });
       if (text !== "") this.#ctx.emit(scanRead, { text, device });
     } catch (error) {

@@ -21,6 +21,7 @@ export default definePlugin({
   enabledByDefault: true,
   role: "signals",
   config: configSchema,
+  configUrl: import.meta.resolve("./schema.ts"),
   events: [signalAdded, signalRemoved],
   routes: [showSignal, checkSignal, listSignals, cancelSignal],
 

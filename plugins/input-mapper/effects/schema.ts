@@ -14,7 +14,7 @@ import { parseKeys } from "../parse_input.ts";
 import { checkTarget } from "./values.ts";
 
 /** Validates a layer's name. */
-export const layerName = z.string().max(50)
+export const layerName = z.string().max(50, { abort: true })
   .regex(/^[\p{L}\p{M}\p{N}_-]+$/u, 'expected letters, digits, "_" and "-"')
   .refine((name) => name === name.normalize(), "its accents are separate characters. Retype it.");
 
