@@ -35,7 +35,13 @@ export type { Device } from "./core/input/device.ts";
 export type { DeviceDriver, DevicePort } from "./core/input/devices.ts";
 export type { InputOutput, PassRule } from "./core/input/grabs.ts";
 export type { Job, JobOptions } from "./core/jobs/jobs.ts";
-export type { ClaimOptions, Layer, LightDriver, LightPort } from "./core/lights/arbiter.ts";
+export type {
+  ClaimOptions,
+  Layer,
+  LightClaim,
+  LightDriver,
+  LightPort,
+} from "./core/lights/arbiter.ts";
 export type { RowPattern } from "./core/lights/claim.ts";
 export type { Light, LightKind, LightState, LightValue } from "./core/lights/light.ts";
 export { ShadedTexture, type ShadedTextureOptions } from "./core/lights/shaded_texture.ts";
@@ -49,7 +55,7 @@ export {
   type Scope,
 } from "./core/routes/route.ts";
 export type { State } from "./core/store/state.ts";
-export { type FieldError, Problem } from "./core/util/problem.ts";
+export { type ErrorDetails, type FieldError, Problem } from "./core/util/problem.ts";
 
 export {
   base64Decoder,

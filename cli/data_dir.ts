@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { exists, namesIn } from "../core/util/files.ts";
+import { exists, listFolder } from "../core/util/files.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
 import type { MainToken } from "../web/api/auth.ts";
 import { newSecret } from "../web/api/tokens.ts";
@@ -67,7 +67,7 @@ export async function lockDataDir(dataDir: string): Promise<Disposable> {
  * listing of the directory and loads no module.
  */
 export async function cleanDataDir(dataDir: string): Promise<string[]> {
-  const names = namesIn(dataDir);
+  const names = listFolder(dataDir);
   const warnings: (string | undefined)[] = [];
   if (names.some((name) => RESTORE_FILE.test(name))) {
     const result = (await import("./restore/recover.ts")).recover(dataDir);

@@ -3,7 +3,7 @@ import { messageOf, Problem, quote } from "../core/util/problem.ts";
 import { didYouMean } from "../core/util/suggest.ts";
 
 /** A mistake in the command line. It exits with 2. */
-export function usage(message: string): Problem {
+export function usageError(message: string): Problem {
   return new Problem(400, message);
 }
 
@@ -29,18 +29,18 @@ export function parseFlags<const Options extends ParseArgsOptionsConfig>(
   const { flags, operands } = separate(args, options, syntax);
   // An unset shell variable must not send a command to the default service or directory.
   const empty = flags.find((flag) => /^--(url|data-dir|plugins-dir)=$/.test(flag));
-  if (empty) throw usage(`${empty.slice(0, -1)} is empty. Give it a value, or leave it out.`);
+  if (empty) throw usageError(`${empty.slice(0, -1)} is empty. Give it a value, or leave it out.`);
   try {
     const parsed = parseArgs({ args: flags, options, allowPositionals: true });
     return { ...parsed, positionals: operands };
   } catch (error) {
     const unknown = /^Unknown option '(.*?)'/.exec(messageOf(error))?.[1];
-    if (unknown === undefined) throw usage(`${messageOf(error).split("\n")[0]} (see --help).`);
+    if (unknown === undefined) throw usageError(`${messageOf(error).split("\n")[0]} (see --help).`);
     const guess = didYouMean(unknown, Object.keys(options).map((name) => `--${name}`));
     const fix = syntax.wrapsCommand
       ? "If it is for the command, put -- before the command."
       : "See --help. If it is not meant as a flag, put -- before it.";
-    throw usage(`Unknown flag ${quote(unknown)}.${guess} ${fix}`);
+    throw usageError(`Unknown flag ${quote(unknown)}.${guess} ${fix}`);
   }
 }
 
@@ -60,7 +60,9 @@ function separate(
       operands.push(word);
     } else if (takesValue && next !== undefined) {
       if (next.startsWith("--")) {
-        throw usage(`${word} needs a value. If ${quote(next)} is the value, write ${word}=${next}`);
+        throw usageError(
+          `${word} needs a value. If ${quote(next)} is the value, write ${word}=${next}`,
+        );
       }
       flags.push(`${word}=${next}`);
       at++;
@@ -79,7 +81,7 @@ export function parseValue(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     if (!/^\s*[[{]/.test(text)) return text;
-    throw usage(
+    throw usageError(
       `${quote(text)} is not valid JSON: ${messageOf(error)}. Check the shell's quoting.`,
     );
   }
@@ -90,5 +92,5 @@ export function parseDuration(flag: string, text: string): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h)$/.exec(text) ?? [];
   const scale = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 }[unit];
   if (scale) return Math.round(Number(amount) * scale);
-  throw usage(`${flag} takes a duration such as 500ms, 30s, 25m or 2h, not ${quote(text)}.`);
+  throw usageError(`${flag} takes a duration such as 500ms, 30s, 25m or 2h, not ${quote(text)}.`);
 }

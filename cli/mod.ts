@@ -2,7 +2,7 @@ import { Problem, quote } from "../core/util/problem.ts";
 import { didYouMean } from "../core/util/suggest.ts";
 import { VERSION } from "../core/version.ts";
 import { COMMANDS } from "./commands.ts";
-import { HelpRequest, usage } from "./flags.ts";
+import { HelpRequest, usageError } from "./flags.ts";
 import { print, printError } from "./print.ts";
 
 /** What the exit codes mean. */
@@ -41,7 +41,7 @@ async function dispatch([name = "--help", ...args]: string[]): Promise<number> {
   if (name === "--version") return answer(VERSION);
   if (!Object.hasOwn(COMMANDS, name)) {
     const guess = didYouMean(name, Object.keys(COMMANDS));
-    throw usage(`Unknown command ${quote(name)}.${guess} See blinkbus --help.`);
+    throw usageError(`Unknown command ${quote(name)}.${guess} See blinkbus --help.`);
   }
   const command = await COMMANDS[name].load();
   try {

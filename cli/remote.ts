@@ -1,7 +1,7 @@
 import { messageOf, Problem, quote } from "../core/util/problem.ts";
 import { isLoopback } from "../web/api/site_guard.ts";
 import { findToken, isTokenVariableEmpty, readServiceFile, resolveDataDir } from "./data_dir.ts";
-import { usage } from "./flags.ts";
+import { usageError } from "./flags.ts";
 import { readLogin, requireListener } from "./login.ts";
 
 const DEFAULT_URL = "http://127.0.0.1:8420";
@@ -52,7 +52,7 @@ export class Remote {
     }
     const url = URL.parse(found);
     if (!url?.protocol.startsWith("http")) {
-      throw usage(`${quote(found)} is not an address such as ${DEFAULT_URL}.`);
+      throw usageError(`${quote(found)} is not an address such as ${DEFAULT_URL}.`);
     }
     this.url = url.origin;
     const system = found !== local && this.url === login?.url ? login : undefined;
@@ -88,8 +88,9 @@ export class Remote {
     // The port could have changed hands in between, and `blinkbus desktop` obeys the answer.
     if (this.#owner !== undefined) requireListener(this.url, this.#owner);
     if (response.ok) return response;
-    const { detail } = await response.json().catch(() => ({}));
-    throw new Problem(response.status, detail ?? `${this.url} answered ${response.status}.`);
+    const { detail, ...extra } = await response.json().catch(() => ({}));
+    const message = detail ?? `${this.url} answered ${response.status}.`;
+    throw new Problem(response.status, message, extra);
   }
 
   /** Sends JSON and gives the JSON of the answer. */

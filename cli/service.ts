@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Core } from "../core/core.ts";
 import { PluginFolder } from "../core/external/folder.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
-import { deadline } from "../core/util/timers.ts";
+import { withTimeout } from "../core/util/timers.ts";
 import { PLUGINS } from "../plugins/mod.ts";
 import { createWeb } from "../web/mod.ts";
 import {
@@ -82,7 +82,7 @@ export async function startService(settings: ServiceSettings): Promise<Service> 
   const offLimits = { paths: tls ? [dataDir, tls.keyFile] : [dataDir], address: server.addr };
   const folder = held.use(new PluginFolder(core, pluginsDir, offLimits));
   const started = Promise.all([core.host.start(), folder.scan()]);
-  starting = deadline(started, STARTUP_WAIT_MS, "slow start").catch(() => {});
+  starting = withTimeout(started, STARTUP_WAIT_MS, "slow start").catch(() => {});
 
   const url = `${tls ? "https" : "http"}://${reachableName(settings)}:${server.addr.port}`;
   held.use(writeServiceFile(dataDir, url));

@@ -1,5 +1,5 @@
 import type { PluginStatus } from "../core/host/status.ts";
-import { parseFlags, usage } from "./flags.ts";
+import { parseFlags, usageError } from "./flags.ts";
 import { printList } from "./print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS } from "./remote.ts";
 
@@ -11,7 +11,7 @@ export function pluginRow({ id, state, error, notice, description }: PluginStatu
 /** Enables or disables the plugins that `args` names. Exits with 1 if one of them has failed. */
 export async function switchPlugins(verb: "enable" | "disable", args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, REMOTE_FLAGS);
-  if (positionals.length === 0) throw usage(`Name a plugin to ${verb}. See blinkbus plugins.`);
+  if (positionals.length === 0) throw usageError(`Name a plugin to ${verb}. See blinkbus plugins.`);
   const remote = new Remote(values);
   const plugins: PluginStatus[] = [];
   for (const id of positionals) plugins.push(await remote.call("POST", pluginPath(id, verb)));

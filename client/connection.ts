@@ -117,8 +117,10 @@ export class Connection {
     if (!("id" in message)) return;
     const pending = this.#pending.get(message.id);
     this.#pending.delete(message.id);
-    if (message.op === "error") pending?.reject(new Problem(message.status, message.detail));
-    else pending?.resolve();
+    if (message.op === "error") {
+      const { status, detail, code, cause, fix, commands } = message;
+      pending?.reject(new Problem(status, detail, { code, cause, fix, commands }));
+    } else pending?.resolve();
   }
 
   async #lost(reason?: string): Promise<void> {
@@ -144,8 +146,8 @@ export class Connection {
         headers: token ? { authorization: `Bearer ${token}` } : {},
         signal: AbortSignal.timeout(OPEN_TIMEOUT_MS),
       });
-      const { detail } = await response.json();
-      if (detail && response.status !== 400) return new Problem(response.status, detail);
+      const { detail, ...extra } = await response.json();
+      if (detail && response.status !== 400) return new Problem(response.status, detail, extra);
     } catch { /* Nothing answers there, or not the service. */ }
     return new Problem(503, `Cannot open a WebSocket to ${this.#url}. Is the service running?`);
   }

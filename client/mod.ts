@@ -11,6 +11,6 @@ export type { Listener } from "../core/bus/listeners.ts";
 export type { PluginStatus } from "../core/host/status.ts";
 export type { Device } from "../core/input/device.ts";
 export type { Light, LightState } from "../core/lights/light.ts";
-export { type FieldError, Problem } from "../core/util/problem.ts";
+export { type ErrorDetails, type FieldError, Problem } from "../core/util/problem.ts";
 export { RemoteBus } from "./remote_bus.ts";
 export type { Posted, Received, RemoteBusOptions, RemoteListenOptions, Socket } from "./types.ts";

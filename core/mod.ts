@@ -6,7 +6,7 @@ export { type BusEvent, defineEvent, type EventType } from "./bus/event.ts";
 export { matches } from "./bus/matches.ts";
 export { typeName, typePattern } from "./bus/pattern.ts";
 export type { DesktopState, Program } from "./desktop/desktop.ts";
-export { readProgram, runProgram } from "./desktop/programs.ts";
+export { ProgramError, readProgram, runProgram } from "./desktop/programs.ts";
 export { definePlugin, type Plugin, type PluginContext } from "./host/plugin.ts";
 export type { PluginStatus } from "./host/status.ts";
 export { type Device, deviceId } from "./input/device.ts";
@@ -14,7 +14,7 @@ export { type DevicePort, VIRTUAL } from "./input/devices.ts";
 export { ESCAPE_CHORDS } from "./input/escape.ts";
 export type { InputOutput, PassRule } from "./input/grabs.ts";
 export type { Job } from "./jobs/jobs.ts";
-export type { Layer, LightPort } from "./lights/arbiter.ts";
+export type { LightClaim, LightPort } from "./lights/arbiter.ts";
 export {
   hexColor,
   type Light,
@@ -32,7 +32,7 @@ export type { State } from "./store/state.ts";
 export { distinctNames } from "./util/distinct.ts";
 export { elapsedTime, expireAt } from "./util/expiry.ts";
 export { headersSchema, httpUrl, recordOf, unlimitedRecordOf } from "./util/fields.ts";
-export { attribute, namesIn } from "./util/files.ts";
+export { listFolder, readAttribute } from "./util/files.ts";
 export { RateLimit } from "./util/rate_limit.ts";
 export { forEachInSlices, yieldToInput } from "./util/slices.ts";
 export type { FieldError } from "./util/problem.ts";

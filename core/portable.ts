@@ -24,6 +24,14 @@ export { ShadedTexture } from "./lights/shaded_texture.ts";
 export { decodeText, detectEncoding, ENCODING_PREFIX_BYTES } from "./util/decode_text.ts";
 export { isObject, parseJson, valueAt } from "./util/json.ts";
 export { MASK, maskUrl } from "./util/mask.ts";
-export { messageOf, Problem, quote } from "./util/problem.ts";
+export {
+  causeAndFix,
+  detailsOf,
+  type ErrorDetails,
+  messageOf,
+  Problem,
+  quote,
+  systemMessageOf,
+} from "./util/problem.ts";
 export { didYouMean } from "./util/suggest.ts";
-export { deadline, MAX_DELAY_MS } from "./util/timers.ts";
+export { MAX_DELAY_MS, withTimeout } from "./util/timers.ts";

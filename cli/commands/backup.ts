@@ -1,10 +1,10 @@
 import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { removePartial } from "../../core/backup/leftovers.ts";
-import { namesIn } from "../../core/util/files.ts";
+import { listFolder } from "../../core/util/files.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { PARTIAL_BACKUP, resolveDataDir } from "../data_dir.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { interrupted, surviveFileSizeLimit } from "../interrupted.ts";
 import { print } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
@@ -22,8 +22,10 @@ export async function run(args: string[]): Promise<number> {
     ...REMOTE_FLAGS,
     force: { type: "boolean" },
   });
-  if (!file || file === "-" || extra.length > 0) throw usage("backup takes one file. See --help.");
-  if (existsSync(file) && !Deno.statSync(file).isFile) throw usage(`${file} is not a file.`);
+  if (!file || file === "-" || extra.length > 0) {
+    throw usageError("backup takes one file. See --help.");
+  }
+  if (existsSync(file) && !Deno.statSync(file).isFile) throw usageError(`${file} is not a file.`);
   if (existsSync(file) && !values.force) {
     throw new Problem(409, `${file} exists. Name another file, or replace it with --force.`);
   }
@@ -34,7 +36,7 @@ export async function run(args: string[]): Promise<number> {
       basename(file),
     )
   ) {
-    throw usage(`${file} is the service's own. Name another file.`);
+    throw usageError(`${file} is the service's own. Name another file.`);
   }
   removePartialsBeside(file);
   const response = await new Remote(values).send("/api/backup", {});
@@ -68,7 +70,7 @@ async function save(body: ReadableStream<Uint8Array>, file: string): Promise<voi
 
 /** Removes what killed backups have left in the folder of `file`. */
 function removePartialsBeside(file: string): void {
-  for (const name of namesIn(dirname(file))) {
+  for (const name of listFolder(dirname(file))) {
     const finalName = PARTIAL_BACKUP.exec(name)?.[1];
     if (finalName === undefined) continue;
     removePartial(join(dirname(file), name), { evenEmpty: finalName === basename(file) });

@@ -5,7 +5,7 @@ import { isObject } from "../../core/util/json.ts";
 import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { didYouMean } from "../../core/util/suggest.ts";
 import { validate } from "../../core/util/validate.ts";
-import { parseFlags, parseValue, usage } from "../flags.ts";
+import { parseFlags, parseValue, usageError } from "../flags.ts";
 import { print, printError, printJson } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -43,7 +43,7 @@ export async function run(args: string[]): Promise<number> {
   } else if (verb === "import" && rest.length === 0) {
     return await importAll(new Remote(values), await readExport(first));
   } else {
-    throw usage("config takes get, set, export or import, as blinkbus config --help shows.");
+    throw usageError("config takes get, set, export or import, as blinkbus config --help shows.");
   }
   return 0;
 }
@@ -65,7 +65,7 @@ async function set(remote: Remote, id: string, assignments: string[]): Promise<u
   const fields = fieldsOf(await remote.call("GET", pluginPath(id)));
   const patch = assignments.map((assignment) => {
     const [, field, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
-    if (!field) throw usage(`Write ${quote(assignment)} as FIELD=VALUE.`);
+    if (!field) throw usageError(`Write ${quote(assignment)} as FIELD=VALUE.`);
     // A password of digits stays text.
     const isText = fields.get(field)?.type === "string" && text !== "null";
     return [field, isText ? text : parseValue(text)];

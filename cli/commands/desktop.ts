@@ -1,5 +1,5 @@
 import { Helper } from "../../plugins/desktop-link/helper.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { interrupted } from "../interrupted.ts";
 import { printError } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
@@ -18,7 +18,7 @@ export async function run(args: string[]): Promise<number> {
     ...REMOTE_FLAGS,
     "allow-commands": { type: "boolean", default: false },
   });
-  if (positionals.length > 0) throw usage("desktop takes no arguments. See --help.");
+  if (positionals.length > 0) throw usageError("desktop takes no arguments. See --help.");
   const stop = new AbortController();
   interrupted().then(() => stop.abort());
   await new Helper({

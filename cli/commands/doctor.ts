@@ -1,9 +1,10 @@
 import type { Device } from "../../core/input/device.ts";
+import { linesOfSteps, mergeSteps } from "../../core/util/fix_steps.ts";
 import { NOT_LINUX } from "../../plugins/evdev/advice.ts";
-import type { Finding } from "../doctor/finding.ts";
+import { type Finding, verdictOf } from "../doctor/finding.ts";
 import { examineInput, examineUinput } from "../doctor/input.ts";
 import { examineHidraw, examineLeds } from "../doctor/lights.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { printJson, printLines, type Span } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 import { SYSTEM_DATA_DIR } from "../setup/system.ts";
@@ -20,7 +21,7 @@ const COLOURS = { ok: "green", note: "yellow", problem: "red" } as const;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, REMOTE_FLAGS);
-  if (positionals.length > 0) throw usage("doctor takes no arguments. See --help.");
+  if (positionals.length > 0) throw usageError("doctor takes no arguments. See --help.");
   const findings = await examine(await devicesOfService(values));
   if (values.json) printJson(findings);
   else printLines(describe(findings));
@@ -34,7 +35,7 @@ async function examine(known: Device[]): Promise<Finding[]> {
     case "windows":
       return await (await import("../doctor/windows.ts")).examineWindows(known);
     default:
-      return [{ subject: "Keyboards and mice", paths: [], status: "problem", ...NOT_LINUX }];
+      return [{ subject: "Keyboards and mice", paths: [], ...verdictOf("problem", NOT_LINUX) }];
   }
 }
 
@@ -53,13 +54,9 @@ function describe(findings: Finding[]): Span[][] {
     [{ style: COLOURS[status], text: status.padEnd(7) }, `  ${[subject, ...paths].join("  ")}`],
     ...cause ? [[`         ${cause}`]] : [],
   ]);
-  // Many devices share a fix, so each sentence comes once, with all of its commands.
-  const steps = findings.flatMap(({ fix }) => fix?.split(/\n(?! )/) ?? [])
-    .map((step) => step.split("\n"));
+  const steps = mergeSteps(findings.flatMap(({ steps = [] }) => steps));
   if (steps.length > 0) lines.push([], [{ style: "bold", text: "What to do" }]);
-  for (const alike of Map.groupBy(steps, ([sentence]) => sentence).values()) {
-    lines.push(...Array.from(new Set(alike.flat()), (line) => [line]));
-  }
+  lines.push(...linesOfSteps(steps).map((line) => [line]));
   if (Deno.build.os === "linux" && Deno.uid() === 0) {
     lines.push([], ["Root may open anything. To check permissions, run this without sudo."]);
   }

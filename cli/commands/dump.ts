@@ -5,7 +5,7 @@ import { validate } from "../../core/util/validate.ts";
 import { type Conversion, decoding, dumping } from "../../plugins/base64-dumper/conversion.ts";
 import { dumpFields, type DumpOptions } from "../../plugins/base64-dumper/options.ts";
 import { type Bytes, chain, concat, feed } from "../../plugins/base64-dumper/stage.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
 
 /** Small enough for a step's output to stay in the processor's cache. */
@@ -46,7 +46,9 @@ export function run(args: string[]): Promise<number> {
   });
   const options = readOptions(flags);
   const ofDumps = Object.keys(flags).find((name) => name !== "lenient" && name !== "marks");
-  if (decode && ofDumps) throw usage(`--${ofDumps} is for dumps. Leave out either it or --decode.`);
+  if (decode && ofDumps) {
+    throw usageError(`--${ofDumps} is for dumps. Leave out either it or --decode.`);
+  }
   if (positionals.length === 0 && Deno.stdin.isTerminal()) {
     printError("Reading standard input; end it with Ctrl+D.");
   }
@@ -72,7 +74,7 @@ function readOptions({ "bytes-per-line": size, ...flags }: Record<string, unknow
     return validate(z.object(dumpFields), { ...flags, bytesPerLine: size });
   } catch (error) {
     const [{ path, message }] = (error as Problem).extra.errors!;
-    throw usage(`--${path.replace("bytesPerLine", "bytes-per-line")}: ${message}.`);
+    throw usageError(`--${path.replace("bytesPerLine", "bytes-per-line")}: ${message}.`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { parseFlags, parseValue, usage } from "../flags.ts";
+import { parseFlags, parseValue, usageError } from "../flags.ts";
 import { printJson } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -12,7 +12,7 @@ ${REMOTE_HELP}`;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals: [type, text, ...extra] } = parseFlags(args, REMOTE_FLAGS);
-  if (!type || extra.length > 0) throw usage("emit takes a type and one payload. See --help.");
+  if (!type || extra.length > 0) throw usageError("emit takes a type and one payload. See --help.");
   const payload = text === undefined ? undefined : parseValue(text);
   const answer = await new Remote(values).call("POST", "/api/events", { type, payload });
   if (values.json) printJson(answer);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { LOG_LEVELS, type LogLine } from "../../core/log/log.ts";
 import { quote } from "../../core/util/problem.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { printStreamed } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -24,9 +24,11 @@ export async function run(args: string[]): Promise<number> {
     source: { type: "string" },
   });
   const { level, source } = values;
-  if (positionals.length > 0) throw usage("logs takes no arguments. Name a plugin with --source.");
+  if (positionals.length > 0) {
+    throw usageError("logs takes no arguments. Name a plugin with --source.");
+  }
   if (!LOG_LEVELS.some((known) => known === level)) {
-    throw usage(`--level must be info, warn or error, not ${quote(level)}.`);
+    throw usageError(`--level must be info, warn or error, not ${quote(level)}.`);
   }
   const query = new URLSearchParams({ level, ...source && { source } });
   for (;; await sleep(POLL_MS)) {

@@ -5,7 +5,7 @@ import { idOf, listPlugins, takenIds } from "../../core/external/files.ts";
 import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { PLUGINS } from "../../plugins/mod.ts";
 import { resolveDataDir } from "../data_dir.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { print, shellWord } from "../print.ts";
 import { configText, IS_SELF_CONTAINED, pluginText, testText } from "../scaffold.ts";
 
@@ -23,7 +23,7 @@ export async function run(args: string[]): Promise<number> {
     "plugins-dir": { type: "string" },
     "json": { type: "boolean", default: false },
   });
-  if (positionals.length !== 1) throw usage("new-plugin takes one NAME. See --help.");
+  if (positionals.length !== 1) throw usageError("new-plugin takes one NAME. See --help.");
   const [id] = positionals;
   await checkName(id);
   const folder = resolve(
@@ -58,12 +58,14 @@ export async function run(args: string[]): Promise<number> {
 
 async function checkName(id: string): Promise<void> {
   if (idOf(id) !== id) {
-    throw usage(
+    throw usageError(
       `${quote(id)} is not up to 40 characters of lowercase words joined by hyphens. ` +
         `Try ${quote(idOf(id))}.`,
     );
   }
   await using core = new Core();
   for (const plugin of PLUGINS) await core.host.add(plugin);
-  if (takenIds(core).has(id)) throw usage(`The id ${quote(id)} is taken. Choose another name.`);
+  if (takenIds(core).has(id)) {
+    throw usageError(`The id ${quote(id)} is taken. Choose another name.`);
+  }
 }

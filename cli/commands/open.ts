@@ -1,6 +1,6 @@
 import { runProgram } from "../../core/desktop/programs.ts";
 import { messageOf } from "../../core/util/problem.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { print, printError, printJson } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -18,7 +18,7 @@ const OPENERS: Partial<Record<typeof Deno.build.os, string[]>> = {
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, { ...REMOTE_FLAGS, print: { type: "boolean" } });
-  if (positionals.length > 0) throw usage("open takes no arguments. See --help.");
+  if (positionals.length > 0) throw usageError("open takes no arguments. See --help.");
   const remote = new Remote(values);
   const { ticket } = await remote.call<{ ticket: string }>("POST", "/api/tickets");
   const url = `${remote.url}/?ticket=${ticket}`;

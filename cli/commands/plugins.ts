@@ -1,5 +1,5 @@
 import type { PluginStatus } from "../../core/host/status.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { printList } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 import { pluginRow } from "../switch_plugins.ts";
@@ -12,7 +12,7 @@ ${REMOTE_HELP}`;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, REMOTE_FLAGS);
-  if (positionals.length > 0) throw usage("plugins takes no arguments. See --help.");
+  if (positionals.length > 0) throw usageError("plugins takes no arguments. See --help.");
   const plugins = await new Remote(values).call<PluginStatus[]>("GET", "/api/plugins");
   printList(plugins, values.json, pluginRow);
   return 0;

@@ -4,7 +4,7 @@ import { STORE_FILE } from "../../core/store/store.ts";
 import { exists } from "../../core/util/files.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { cleanDataDir, lockDataDir, resolveDataDir } from "../data_dir.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { surviveFileSizeLimit } from "../interrupted.ts";
 import { print, printError } from "../print.ts";
 import { createFile, giveToOwner, isPresent } from "../restore/files.ts";
@@ -36,7 +36,7 @@ export async function run(args: string[]): Promise<number> {
     "plugins-dir": { type: "string" },
     "force": { type: "boolean" },
   });
-  if (!file || extra.length > 0) throw usage("restore takes one file. See --help.");
+  if (!file || extra.length > 0) throw usageError("restore takes one file. See --help.");
   const dataDir = resolveDataDir(values["data-dir"]);
   const pluginsDir = resolve(values["plugins-dir"] || join(dataDir, "plugins"));
 

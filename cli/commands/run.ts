@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/util/problem.ts";
 import { every } from "../../core/util/timers.ts";
-import { parseDuration, parseFlags, usage } from "../flags.ts";
+import { parseDuration, parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -29,7 +29,7 @@ export async function run(args: string[]): Promise<number> {
     for: { type: "string", default: "10s" },
   }, { wrapsCommand: true });
   const [program, ...rest] = positionals;
-  if (!program) throw usage("Name a command, as in: blinkbus run -- make test");
+  if (!program) throw usageError("Name a command, as in: blinkbus run -- make test");
   const ttlMs = parseDuration("--for", values.for);
   const shared = { key: await keyOf(positionals), lights: values.lights?.split(",") };
   // Arguments may hold secrets, and every reader sees a label.

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { Problem, quote } from "../../core/util/problem.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { print } from "../print.ts";
 import { type Account, accountOf, accounts } from "../setup/accounts.ts";
 import type { Step } from "../setup/step.ts";
@@ -28,7 +28,7 @@ export async function run(args: string[]): Promise<number> {
     "dry-run": { type: "boolean" },
     "yes": { type: "boolean" },
   });
-  if (positionals.length > 0) throw usage("setup takes no arguments. See --help.");
+  if (positionals.length > 0) throw usageError("setup takes no arguments. See --help.");
   if (Deno.build.os !== "linux" || !existsSync("/run/systemd/system")) {
     throw new Problem(409, "setup needs Linux with systemd running. Use blinkbus start instead.");
   }
@@ -64,6 +64,6 @@ function chooseUser(given: string | undefined): Account | undefined {
   const name = given ?? Deno.env.get("SUDO_USER") ?? Deno.env.get("DOAS_USER");
   if (name === undefined) return Deno.uid() === 0 ? undefined : accountOf(Deno.uid());
   const account = accountOf(name);
-  if (!account) throw usage(`There is no user ${quote(name)}. Name one with --user.`);
+  if (!account) throw usageError(`There is no user ${quote(name)}. Name one with --user.`);
   return account;
 }

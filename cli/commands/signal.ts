@@ -1,5 +1,5 @@
 import { quote } from "../../core/util/problem.ts";
-import { parseDuration, parseFlags, parseValue, usage } from "../flags.ts";
+import { parseDuration, parseFlags, parseValue, usageError } from "../flags.ts";
 import { print, printError, printJson, printList } from "../print.ts";
 import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -47,7 +47,7 @@ export async function run(args: string[]): Promise<number> {
   const { lights, color, key, label, link, durable, priority, repeats, list, cancel, json } =
     values;
   if (positionals.length + Number(list === true) + Number(cancel !== undefined) !== 1) {
-    throw usage("signal takes one pattern, --list or --cancel. See --help.");
+    throw usageError("signal takes one pattern, --list or --cancel. See --help.");
   }
   const ttlMs = values.for === undefined ? undefined : parseDuration("--for", values.for);
   const remote = new Remote(values);

@@ -3,7 +3,7 @@ import { messageOf, Problem } from "../../core/util/problem.ts";
 import { configSchema } from "../../plugins/input-mapper/config.ts";
 import Importer from "../../plugins/input-mapper/import/file.ts";
 import Simulator from "../../plugins/input-mapper/simulate.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { print, printError } from "../print.ts";
 
 export const help = `Usage: blinkbus simulate FILE [INPUT...] [flags]
@@ -28,9 +28,9 @@ export async function run(args: string[]): Promise<number> {
     },
     { isOperand },
   );
-  if (device === "") throw usage("--device takes a device's id.");
+  if (device === "") throw usageError("--device takes a device's id.");
   if (!file || words.length === 0 && Deno.stdin.isTerminal()) {
-    throw usage("simulate takes a file and some input. See --help.");
+    throw usageError("simulate takes a file and some input. See --help.");
   }
   const config = await readConfig(file);
   const input = words.join(" ") ||

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { messageOf, quote } from "../../core/util/problem.ts";
 import { isLoopback } from "../../web/api/site_guard.ts";
 import { resolveDataDir, USUAL_DATA_DIR } from "../data_dir.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { interrupted, outlastConsole, surviveFileSizeLimit } from "../interrupted.ts";
 import { printLines, type Span } from "../print.ts";
 import { type Service, type ServiceSettings, startService } from "../service.ts";
@@ -58,17 +58,17 @@ function readSettings(args: string[]): ServiceSettings {
     "tls-key": { type: "string" },
   });
   const { host, port, "allowed-host": allowedHosts } = values;
-  if (positionals.length > 0) throw usage(`Unexpected ${quote(positionals[0])}. See --help.`);
+  if (positionals.length > 0) throw usageError(`Unexpected ${quote(positionals[0])}. See --help.`);
   if (!/^\d+$/.test(port) || Number(port) > 65535) {
-    throw usage(`--port must be a number from 0 to 65535, not ${quote(port)}.`);
+    throw usageError(`--port must be a number from 0 to 65535, not ${quote(port)}.`);
   }
   const badName = allowedHosts.find((name) => !/^[\w.-]+$/.test(name));
   if (badName !== undefined) {
-    throw usage(`--allowed-host takes a name with no scheme or port, not ${quote(badName)}.`);
+    throw usageError(`--allowed-host takes a name with no scheme or port, not ${quote(badName)}.`);
   }
   const exposedAs = [host, ...allowedHosts].find((name) => !isLoopback(name));
   if (values["no-auth"] && exposedAs !== undefined) {
-    throw usage(`--no-auth is refused off loopback: anyone could control it at ${exposedAs}.`);
+    throw usageError(`--no-auth is refused off loopback: anyone could control it at ${exposedAs}.`);
   }
   return {
     host,
@@ -85,11 +85,13 @@ function readSettings(args: string[]): ServiceSettings {
 
 function readTls(cert: string | undefined, key: string | undefined): ServiceSettings["tls"] {
   if (cert === undefined && key === undefined) return undefined;
-  if (cert === undefined || key === undefined) throw usage("--tls-cert and --tls-key go together.");
+  if (cert === undefined || key === undefined) {
+    throw usageError("--tls-cert and --tls-key go together.");
+  }
   try {
     return { cert: Deno.readTextFileSync(cert), key: Deno.readTextFileSync(key), keyFile: key };
   } catch (error) {
-    throw usage(`Cannot read the TLS files: ${messageOf(error)}`);
+    throw usageError(`Cannot read the TLS files: ${messageOf(error)}`);
   }
 }
 

@@ -9,7 +9,7 @@ import { type AnyTally, KINDS } from "../../plugins/stats-tally/kinds.ts";
 import { formatFigure, reportTable } from "../../plugins/stats-tally/stats/report.ts";
 import { Tally } from "../../plugins/stats-tally/stats/tally.ts";
 import { summarise, type Summary, summaryQuery } from "../../plugins/stats-tally/summary.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { print, printError } from "../print.ts";
 
 const READ_BYTES = 64 << 10;
@@ -55,7 +55,7 @@ export async function run(args: string[]): Promise<number> {
   });
   const { lenient, json, quantiles, cumulative, alpha, side, ...table } = values;
   if (positionals.length === 0 && Deno.stdin.isTerminal()) {
-    throw usage("Name a file, or pipe numbers in. See --help.");
+    throw usageError("Name a file, or pipe numbers in. See --help.");
   }
   const query = readFlags(summaryQuery, { quantiles, cumulative, alpha, side });
   const spell: ColumnOptions["spell"] = (name, value) =>
@@ -80,7 +80,7 @@ function readFlags<T>(schema: z.ZodType<T>, flags: object): T {
   try {
     return validate(schema, { ...flags });
   } catch (error) {
-    throw usage(`--${messageOf(error)}`);
+    throw usageError(`--${messageOf(error)}`);
   }
 }
 

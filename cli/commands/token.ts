@@ -1,5 +1,5 @@
 import type { TokenInfo } from "../../web/api/tokens.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { print, printJson, printList } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -14,7 +14,7 @@ export async function run(args: string[]): Promise<number> {
   const { values, positionals: [verb, ...operands] } = parseFlags(args, REMOTE_FLAGS);
   const [name, scope] = operands;
   if (operands.length !== { list: 0, create: 2, revoke: 1 }[verb]) {
-    throw usage("token takes list, create NAME SCOPE, or revoke NAME. See --help.");
+    throw usageError("token takes list, create NAME SCOPE, or revoke NAME. See --help.");
   }
   const remote = new Remote(values);
   if (verb === "revoke") {

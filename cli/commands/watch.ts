@@ -1,6 +1,6 @@
 import type { BusEvent } from "../../core/bus/event.ts";
 import { Problem, quote } from "../../core/util/problem.ts";
-import { parseFlags, usage } from "../flags.ts";
+import { parseFlags, usageError } from "../flags.ts";
 import { printStreamed } from "../print.ts";
 import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
 
@@ -14,7 +14,7 @@ ${REMOTE_HELP}`;
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, { ...REMOTE_FLAGS, count: { type: "string" } });
   let left = Number(values.count ?? Infinity);
-  if (!(left >= 1)) throw usage(`--count must be 1 or more, not ${quote(values.count)}.`);
+  if (!(left >= 1)) throw usageError(`--count must be 1 or more, not ${quote(values.count)}.`);
   const query = new URLSearchParams({ types: positionals.join(",") });
   const response = await new Remote(values).send(`/api/events?${query}`, {});
 

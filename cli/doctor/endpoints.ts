@@ -20,8 +20,10 @@ export function doctorEndpoints(core: Core, dataDir: string): Endpoint[] {
         subject: z.string(),
         paths: z.array(z.string()),
         status: z.enum(["ok", "note", "problem"]),
+        code: z.string().optional(),
         cause: z.string().optional(),
-        fix: z.string().optional().describe("Its indented lines are commands."),
+        fix: z.string().optional().describe("The steps as one text. Indented lines are commands."),
+        steps: z.array(z.object({ text: z.string(), commands: z.array(z.string()) })).optional(),
       })),
     }, async () => {
       using job = core.jobs.open<Examiner>(EXAMINER);

@@ -1,5 +1,5 @@
 import type { Device } from "../../core/input/device.ts";
-import { attribute, namesIn } from "../../core/util/files.ts";
+import { listFolder, readAttribute } from "../../core/util/files.ts";
 import { GRABBED_ELSEWHERE, NO_DEVICES, remapped } from "../../plugins/evdev/advice.ts";
 import { findHardware, type Hardware, isOnDemand } from "../../plugins/evdev/hardware.ts";
 import { isGrabbed } from "../../plugins/evdev/linux/event_node.ts";
@@ -8,7 +8,7 @@ import { listNodes } from "../../plugins/evdev/linux/sysfs.ts";
 import { UINPUT } from "../../plugins/evdev/linux/uinput.ts";
 import { outputOf } from "../../plugins/evdev/remappers.ts";
 import { explain } from "./access.ts";
-import type { Finding, Verdict } from "./finding.ts";
+import { type Finding, fixOf, type Verdict, verdictOf } from "./finding.ts";
 
 /** Tries each keyboard and mouse, and what else a running service needs. `known` are its devices. */
 export function examineInput(known: Device[], { skipWorking = false } = {}): Finding[] {
@@ -30,7 +30,7 @@ export function examineInput(known: Device[], { skipWorking = false } = {}): Fin
     },
   );
   if (findings.length > 0) return findings;
-  return [{ subject: "Keyboards and mice", paths: [], status: "problem", ...NO_DEVICES }];
+  return [{ subject: "Keyboards and mice", paths: [], ...verdictOf("problem", NO_DEVICES) }];
 }
 
 /** Tries the device through which keys are sent. */
@@ -57,14 +57,22 @@ function tryNodes(hardware: Hardware, all: Hardware[]): Verdict {
   const suspects = holders.length > 0 ? ` It is open in: ${holders.join(", ")}.` : "";
   const output = outputOf(hardware, all.filter((other) => other !== hardware));
   if (output) {
-    const { cause, fix } = remapped(`${output.name} (${output.nodes[0].path})`);
-    return { status: "note", cause: cause + suspects, fix };
+    const advice = remapped(`${output.name} (${output.nodes[0].path})`);
+    return verdictOf("note", { ...advice, cause: advice.cause + suspects });
   }
+  const release = {
+    text: "Make the program that has the grab leave that device alone.",
+    commands: [],
+  };
+  const lookAsRoot = {
+    text: "To look among other users' programs:",
+    commands: ["sudo blinkbus doctor"],
+  };
   return {
     status: "problem",
+    code: GRABBED_ELSEWHERE.code,
     cause: GRABBED_ELSEWHERE.cause + suspects,
-    fix: "Make the program that has the grab leave that device alone." +
-      (Deno.uid() === 0 ? "" : "\nTo look among other users' programs:\n  sudo blinkbus doctor"),
+    ...Deno.uid() === 0 ? fixOf(release) : fixOf(release, lookAsRoot),
   };
 }
 
@@ -82,7 +90,9 @@ function holdersOf(path: string): string[] {
       return false;
     }
   };
-  return namesIn("/proc").filter((pid) => /^\d+$/.test(pid))
-    .filter((pid) => namesIn(`/proc/${pid}/fd`).some((fd) => leadsThere(`/proc/${pid}/fd/${fd}`)))
-    .map((pid) => `${attribute(`/proc/${pid}/comm`)} (${pid})`);
+  return listFolder("/proc").filter((pid) => /^\d+$/.test(pid))
+    .filter((pid) =>
+      listFolder(`/proc/${pid}/fd`).some((fd) => leadsThere(`/proc/${pid}/fd/${fd}`))
+    )
+    .map((pid) => `${readAttribute(`/proc/${pid}/comm`)} (${pid})`);
 }

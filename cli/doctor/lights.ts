@@ -1,7 +1,7 @@
-import { attribute, namesIn } from "../../core/util/files.ts";
+import { listFolder, readAttribute } from "../../core/util/files.ts";
 import { statusLightOf } from "../../plugins/usb-hid/status_lights.ts";
 import { whyDenied } from "./access.ts";
-import type { Finding } from "./finding.ts";
+import { type Finding, fixOf } from "./finding.ts";
 
 const HIDRAW = "/sys/class/hidraw";
 const LEDS = "/sys/class/leds";
@@ -10,8 +10,8 @@ const QMK_RAW_HID = "0660ff0961";
 
 /** Tries each raw HID device. Only a status light has no other way in, so only it makes a problem. */
 export function examineHidraw(): Finding[] {
-  return namesIn(HIDRAW).map((node) => {
-    const uevent = attribute(`${HIDRAW}/${node}/device/uevent`);
+  return listFolder(HIDRAW).map((node) => {
+    const uevent = readAttribute(`${HIDRAW}/${node}/device/uevent`);
     const ids = /^HID_ID=\w+:0000(\w+):0000(\w+)$/m.exec(uevent)?.slice(1) ?? [];
     const model = ids.join(":");
     const paths = [`/dev/${node}`];
@@ -24,20 +24,24 @@ export function examineHidraw(): Finding[] {
     const light = statusLightOf({ vendorId, productId, product, serialNumber, descriptor });
     if (verdict.status === "ok" || light) return { ...about, ...verdict };
 
-    const inRule = attribute(`${HIDRAW}/${node}/device/../bInterfaceProtocol`) === BOOT_KEYBOARD ||
+    const inRule =
+      readAttribute(`${HIDRAW}/${node}/device/../bInterfaceProtocol`) === BOOT_KEYBOARD ||
       descriptor.toHex().startsWith(QMK_RAW_HID);
     const rule = `SUBSYSTEM=="hidraw", KERNELS=="*:${model}.*", ENV{BLINKBUS}="1"`;
-    const fix = inRule
-      ? verdict.fix
-      : `To see its reports in the system service, put this in /etc/udev/rules.d/70-mine.rules:\n  ${rule}`;
-    return { ...about, status: "note", cause: `${verdict.cause} Only usb-hid needs it.`, fix };
+    const addRule = fixOf({
+      text:
+        "To see its reports in the system service, put this in /etc/udev/rules.d/70-mine.rules:",
+      commands: [rule],
+    });
+    const cause = `${verdict.cause} Only usb-hid needs it.`;
+    return { ...about, ...verdict, ...!inRule && addRule, status: "note", cause };
   });
 }
 
 /** Tries each light in sysfs but those of keyboards, which evdev works. */
 export function examineLeds(): Finding[] {
-  return namesIn(LEDS).filter((name) => !/^input\d+::/.test(name)).map((name) => {
-    const color = attribute(`${LEDS}/${name}/multi_index`) ? ["multi_intensity"] : [];
+  return listFolder(LEDS).filter((name) => !/^input\d+::/.test(name)).map((name) => {
+    const color = readAttribute(`${LEDS}/${name}/multi_index`) ? ["multi_intensity"] : [];
     const paths = ["brightness", "trigger", ...color].map((file) => `${LEDS}/${name}/${file}`);
     const about = { subject: `${name} (LED)`, paths: [`${LEDS}/${name}`] };
     const verdict = whyDenied(paths) ?? { status: "ok" };

@@ -4,7 +4,7 @@ import { loadSystem } from "../../plugins/usb-hid/system.ts";
 import { canSetIndicators, ONE_DEVICE } from "../../plugins/windows-keyboard/driver.ts";
 import { sharedMemory, startHook } from "../../plugins/windows-keyboard/hook.ts";
 import driver from "../../plugins/windows-keyboard/mod.ts";
-import type { Finding, Verdict } from "./finding.ts";
+import { type Finding, fixOf, type Verdict, verdictOf } from "./finding.ts";
 
 /** Tries the keyboard hook, the lights and HIDAPI. `known` are a running service's devices. */
 export async function examineWindows(known: Device[]): Promise<Finding[]> {
@@ -21,7 +21,7 @@ async function tryHook(): Promise<Verdict> {
     return { status: "ok", cause: ONE_DEVICE };
   } catch (error) {
     const fix = "Run blinkbus on your desktop, and let your security software allow deno.exe.";
-    return { status: "problem", cause: messageOf(error), fix };
+    return verdictOf("problem", { code: "hook-failed", cause: messageOf(error), fix });
   }
 }
 
@@ -32,8 +32,10 @@ async function tryLights(known: Device[]): Promise<Verdict> {
   return {
     status: "note",
     cause: "No keyboard lets its lights be set, so a light is worked by toggling its lock.",
-    fix: "For more than Scroll Lock, at the price of changing what you type:\n" +
-      `  blinkbus config set ${driver.id} toggle=all`,
+    ...fixOf({
+      text: "For more than Scroll Lock, at the price of changing what you type:",
+      commands: [`blinkbus config set ${driver.id} toggle=all`],
+    }),
   };
 }
 

@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { Problem } from "../../core/util/problem.ts";
-import { namesIn } from "../../core/util/files.ts";
+import { listFolder } from "../../core/util/files.ts";
 import { printError } from "../print.ts";
 import { accountOf, SERVICE_USER } from "./accounts.ts";
 import { removeGroupEntry } from "./acl.ts";
@@ -125,7 +125,8 @@ async function applyRules(): Promise<void> {
 }
 
 function eachDeviceFile(visit: (path: string, info: Deno.FileInfo) => unknown): void {
-  const within = (folder: string): string[] => namesIn(folder).map((name) => `${folder}/${name}`);
+  const within = (folder: string): string[] =>
+    listFolder(folder).map((name) => `${folder}/${name}`);
   const nodes = [...within("/dev"), ...within("/dev/input")];
   const leds = within("/sys/class/leds").flatMap((led) =>
     ["brightness", "trigger", "multi_intensity"].map((file) => `${led}/${file}`)

@@ -1,4 +1,6 @@
-// What both ends of an event stream agree on. The client runs anywhere, so this imports nothing.
+// What both ends of an event stream agree on. The client runs anywhere, so this imports only types.
+
+import type { ErrorDetails } from "../util/problem.ts";
 
 /** How many types and prefixes one stream may follow. */
 export const MAX_PATTERNS = 64;
@@ -18,5 +20,5 @@ export type Command =
 /** What the service sends besides events. Every subscribed event up to `seq` came before it. */
 export type Reply =
   | { op: "ok"; id?: string | number; seq: number; accepted?: number }
-  | { op: "error"; id?: string | number; status: number; detail: string }
+  | { op: "error"; id?: string | number; status: number; detail: string } & Partial<ErrorDetails>
   | { op: "alive"; seq: number };

@@ -1,6 +1,6 @@
 import { exists } from "../util/files.ts";
 import { messageOf, quote } from "../util/problem.ts";
-import { deadline } from "../util/timers.ts";
+import { withTimeout } from "../util/timers.ts";
 import type { Program } from "./desktop.ts";
 import { treeOf } from "./process_tree.ts";
 
@@ -15,6 +15,14 @@ const LAUNCH_WATCH_MS = 300;
 
 /** The most that {@linkcode readProgram} takes of a program's output. */
 const MAX_OUTPUT = 64 << 10;
+
+/** A program has failed. Its message may end with what it printed, which can be private. */
+export class ProgramError extends Error {
+  /** `summary` says how the program ended, and holds nothing that it printed. */
+  constructor(readonly summary: string, message: string) {
+    super(message);
+  }
+}
 
 const drained = new Set<AbortController>();
 
@@ -42,7 +50,7 @@ async function launch(program: Program, signal: AbortSignal): Promise<string> {
     stderr: "null",
     cwd: home && exists(home) ? home : undefined,
   });
-  const status = await deadline(child.status, LAUNCH_WATCH_MS, "").catch(() => child.unref());
+  const status = await withTimeout(child.status, LAUNCH_WATCH_MS, "").catch(() => child.unref());
   if (status && !status.success) throw new Error(describe(program, status));
   return `Launched ${quote(program.argv[0])}.`;
 }
@@ -69,14 +77,15 @@ async function runToEnd(
   const read = Promise.all([pipe(child.stderr, keep), output && pipe(child.stdout, output)]);
   const status = await child.status;
   signal.removeEventListener("abort", tree.kill);
-  await deadline(read, DRAIN_MS, "").catch(() => {
+  await withTimeout(read, DRAIN_MS, "").catch(() => {
     if (drained.size >= MAX_DRAINED) drained.values().next().value!.abort();
     drained.add(reading);
     read.then(() => drained.delete(reading));
   });
 
-  if (status.success) return describe(program, status);
-  throw new Error(`${describe(program, status)} ${complaint}`.trim());
+  const summary = describe(program, status);
+  if (status.success) return summary;
+  throw new ProgramError(summary, `${summary} ${complaint}`.trim());
 }
 
 function describe({ argv }: Program, { signal, code }: Deno.CommandStatus): string {

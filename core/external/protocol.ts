@@ -60,10 +60,17 @@ function few<T>(max: number, item: z.ZodType<T>): z.ZodType<T[]> {
   return z.array(z.unknown()).max(max).pipe(z.array(item));
 }
 
+const errorDetails = z.object({
+  code: plainText.optional(),
+  cause: plainText.optional(),
+  fix: plainText.optional(),
+  commands: few(20, plainText).optional(),
+});
 const failure = z.object({
   status: z.int().min(400).max(599).catch(502),
   detail: plainText,
   errors: few(20, z.object({ path: plainText, message: plainText })).optional(),
+  ...errorDetails.shape,
 });
 const id = z.int();
 const level = z.number();
@@ -132,10 +139,13 @@ export function readMessage(line: string): PluginMessage {
 /** Anything that was thrown, ready to be sent. */
 export function toFailure(error: unknown, detail = messageOf(error)): Failure {
   if (!(error instanceof Problem)) return { status: 502, detail };
-  return { status: error.status, detail, errors: error.extra.errors };
+  const { errors, code, cause, fix, commands } = error.extra;
+  // A plugin may have put values of another type under these names.
+  const details = errorDetails.safeParse({ code, cause, fix, commands }).data;
+  return { status: error.status, detail, errors, ...details };
 }
 
 /** The `Problem` that was sent. */
-export function toProblem({ status, detail, errors }: Failure): Problem {
-  return new Problem(status, detail, errors && { errors });
+export function toProblem({ status, detail, ...extra }: Failure): Problem {
+  return new Problem(status, detail, extra);
 }

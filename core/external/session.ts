@@ -1,8 +1,8 @@
 import type { Catalog } from "../bus/catalog.ts";
 import { matches } from "../bus/matches.ts";
 import type { PluginContext } from "../host/plugin.ts";
-import type { Layer } from "../lights/arbiter.ts";
-import { deadline } from "../util/timers.ts";
+import type { LightClaim } from "../lights/arbiter.ts";
+import { withTimeout } from "../util/timers.ts";
 import { Child } from "./child.ts";
 import { Feed } from "./feed.ts";
 import { demand, targetsOf } from "./manifest.ts";
@@ -33,7 +33,7 @@ export class Session {
   #feed: Feed;
   #state: StateCopy;
   #held = new Map<number, Disposable>();
-  #layers = new Map<number, { layer: Layer; lights: Set<string> }>();
+  #layers = new Map<number, { layer: LightClaim; lights: Set<string> }>();
 
   constructor(ctx: PluginContext, catalog: Catalog, code: Code, flags: readonly string[]) {
     const { state } = ctx;
@@ -77,7 +77,7 @@ export class Session {
 
   /** Lets the plugin clean up, and ends its process. */
   async stop(): Promise<void> {
-    await deadline(this.ask({ ask: "stop" }), GRACE_MS, "late").catch(() => {});
+    await withTimeout(this.ask({ ask: "stop" }), GRACE_MS, "late").catch(() => {});
     await this.#child[Symbol.asyncDispose]();
   }
 

@@ -1,15 +1,15 @@
 import type { Topic } from "../bus/core_events.ts";
-import type { Layer } from "../lights/arbiter.ts";
+import type { LightClaim } from "../lights/arbiter.ts";
 import { lifetimeOf } from "./lifetime.ts";
 import type { Plugin, PluginContext } from "./plugin.ts";
-import type { Run } from "./run.ts";
+import type { PluginRun } from "./plugin_run.ts";
 import type { Services } from "./services.ts";
 
 /** Builds the context of one run, through which all that the plugin takes is tied to that run. */
 export function createContext(
   { bus, lights, devices, actions, desktop, jobs, store, options, log }: Services,
   { id, routes }: Plugin,
-  run: Run,
+  run: PluginRun,
   own: Pick<PluginContext, "notice" | "fail" | "saveConfig" | "plugins">,
 ): PluginContext {
   const from = { source: id };
@@ -48,7 +48,7 @@ export function createContext(
     lights: {
       list: () => lights.list(),
       reach: (names) => lights.reach(names),
-      claim(options): Layer {
+      claim(options): LightClaim {
         const layer = lights.claim(id, options, () => layer[Symbol.dispose]());
         return run.hold(layer);
       },

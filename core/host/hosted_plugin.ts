@@ -2,14 +2,14 @@ import { answer } from "../routes/answer.ts";
 import type { Caller, Route } from "../routes/route.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { yieldToInput } from "../util/slices.ts";
-import { after, deadline } from "../util/timers.ts";
+import { after, withTimeout } from "../util/timers.ts";
 import { type CheckedConfig, ConfigSchema } from "./config.ts";
 import { createContext } from "./context.ts";
 import type { External } from "./external.ts";
 import { newEtag, requireMatch } from "./etag.ts";
 import { LargeConfigSchema } from "./large_config.ts";
 import type { Plugin, PluginContext } from "./plugin.ts";
-import { Run } from "./run.ts";
+import { PluginRun } from "./plugin_run.ts";
 import type { Services } from "./services.ts";
 import type { PluginStatus } from "./status.ts";
 
@@ -42,7 +42,7 @@ export class HostedPlugin {
   /** What is shown of the config, worked out when it is first asked for. */
   #shown: { config: unknown; etag: string } | undefined;
   #retry: Disposable | undefined;
-  #run: Run | undefined;
+  #run: PluginRun | undefined;
   #error: string | undefined;
   #notice: string | undefined;
   #retired = false;
@@ -166,8 +166,13 @@ export class HostedPlugin {
     const { id } = this.definition;
     const run = this.#run;
     const off = (): Problem => {
-      const cause = this.#error === undefined ? "is off" : `has failed (${this.#error})`;
-      return new Problem(409, `The plugin ${id} ${cause}. POST /api/plugins/${id}/enable.`);
+      const hasFailed = this.#error !== undefined;
+      return new Problem(409, {
+        code: hasFailed ? "plugin-failed" : "plugin-off",
+        cause: `The plugin ${id} ${hasFailed ? `has failed (${this.#error})` : "is off"}.`,
+        fix: `POST /api/plugins/${id}/enable.`,
+        commands: [`blinkbus enable ${id}`],
+      });
     };
     if (!run) throw off();
     return await answer(
@@ -222,7 +227,7 @@ export class HostedPlugin {
   async #adopt(config: unknown): Promise<void> {
     const run = this.#run;
     try {
-      if (run?.takesConfig) await deadline(run.reconfigure(config), START_TIMEOUT_MS, TOO_SLOW);
+      if (run?.takesConfig) await withTimeout(run.reconfigure(config), START_TIMEOUT_MS, TOO_SLOW);
       else await this.#restart(config);
       if (this.#error !== undefined) throw new Error(this.#error);
     } catch (error) {
@@ -238,7 +243,7 @@ export class HostedPlugin {
   async #revert(): Promise<void> {
     const restart = (): Promise<void> => this.#restart(this.#config);
     if (this.#run?.takesConfig) {
-      await deadline(this.#run.apply(this.#config), START_TIMEOUT_MS, TOO_SLOW).catch(restart);
+      await withTimeout(this.#run.apply(this.#config), START_TIMEOUT_MS, TOO_SLOW).catch(restart);
     } else await restart();
     this.#announce();
   }
@@ -250,7 +255,7 @@ export class HostedPlugin {
 
   async #start(config: unknown, retryMs = FIRST_RETRY_MS): Promise<void> {
     const { id } = this.definition;
-    const run = new Run((error) => this.#core.log.write("error", id, messageOf(error)));
+    const run = new PluginRun((error) => this.#core.log.write("error", id, messageOf(error)));
     this.#retry?.[Symbol.dispose]();
     try {
       run.config = this.#schema.parse(config);
@@ -260,7 +265,7 @@ export class HostedPlugin {
         fail: (error) => this.#failRun(run, error),
         saveConfig: (update, ifMatch) => this.configure(update, { replace: true, ifMatch }),
       });
-      await deadline(this.definition.start(ctx), START_TIMEOUT_MS, TOO_SLOW);
+      await withTimeout(this.definition.start(ctx), START_TIMEOUT_MS, TOO_SLOW);
       this.#run = run;
       this.#error = undefined;
     } catch (error) {
@@ -298,7 +303,7 @@ export class HostedPlugin {
     await run?.stop();
   }
 
-  #failRun(run: Run, error: unknown): void {
+  #failRun(run: PluginRun, error: unknown): void {
     this.#inTurn(async () => {
       if (this.#run !== run) return;
       await this.#stop();
@@ -314,7 +319,7 @@ export class HostedPlugin {
     this.#core.log.write("error", this.definition.id, `failed: ${this.#error}`);
   }
 
-  #setNotice(run: Run, message: string | undefined): void {
+  #setNotice(run: PluginRun, message: string | undefined): void {
     if (run.signal.aborted || message === this.#notice) return;
     this.#notice = message;
     if (message) this.#core.log.write("warn", this.definition.id, message);

@@ -1,11 +1,11 @@
 import type { Route, RouteHandler } from "../routes/route.ts";
 import { after, every } from "../util/timers.ts";
 import type { PluginContext } from "./plugin.ts";
-import type { Run } from "./run.ts";
+import type { PluginRun } from "./plugin_run.ts";
 
 /** The members of a context that need nothing but its run, and so are the same in a sandbox. */
 export function lifetimeOf(
-  run: Run,
+  run: PluginRun,
   routes: readonly Route[] | undefined,
 ): Pick<PluginContext, "signal" | "after" | "every" | "onStop" | "onConfig" | "serve"> {
   return {

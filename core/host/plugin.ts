@@ -8,7 +8,7 @@ import type { Device } from "../input/device.ts";
 import type { DeviceDriver, DevicePort } from "../input/devices.ts";
 import type { InputOutput, PassRule } from "../input/grabs.ts";
 import type { Job, JobOptions } from "../jobs/jobs.ts";
-import type { ClaimOptions, Layer } from "../lights/arbiter.ts";
+import type { ClaimOptions, LightClaim } from "../lights/arbiter.ts";
 import type { Light } from "../lights/light.ts";
 import type { LogLevel } from "../log/log.ts";
 import type { Route, RouteHandler } from "../routes/route.ts";
@@ -124,7 +124,7 @@ export interface PluginContext<Config = unknown> {
     /** The ids of the lights that exist and would show a layer that sets these names. */
     reach(names: readonly string[]): string[];
     /** Adds an empty layer. */
-    claim(options?: ClaimOptions): Layer;
+    claim(options?: ClaimOptions): LightClaim;
   };
   /** The actions. */
   readonly actions: {

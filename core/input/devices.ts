@@ -8,7 +8,7 @@ import { didYouMean } from "../util/suggest.ts";
 import type { Device } from "./device.ts";
 import { EscapeFilter } from "./escape.ts";
 import { Grabs, type PassRule } from "./grabs.ts";
-import { Wishes } from "./wishes.ts";
+import { DeviceRequests } from "./device_requests.ts";
 
 /** The id of the keyboard that is drawn in the dashboard. */
 export const VIRTUAL = "virtual";
@@ -48,7 +48,7 @@ export class Devices {
   #lights: Arbiter;
   #state: State;
   #devices = new Map<string, Device>();
-  #needs = new Wishes<{ device: string }>();
+  #needs = new DeviceRequests<{ device: string }>();
   /** A shared device is needed, as anyone may be listening. */
   #shared = new Map<string, Disposable>();
 

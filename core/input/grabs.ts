@@ -1,5 +1,5 @@
 import { Problem } from "../util/problem.ts";
-import { Wishes } from "./wishes.ts";
+import { DeviceRequests } from "./device_requests.ts";
 
 /** Sends input to the operating system. Disposing it releases the keys that it holds. */
 export interface InputOutput extends Disposable {
@@ -20,7 +20,7 @@ export type PassRule = (input?: string) => boolean;
 
 /** Joins plugins that want a device to themselves, or want to type, with drivers that can. */
 export class Grabs {
-  #wishes = new Wishes<{ device: string; onEscape?: () => void; passes?: PassRule }>();
+  #wishes = new DeviceRequests<{ device: string; onEscape?: () => void; passes?: PassRule }>();
   #openOutput: (() => InputOutput) | undefined;
 
   /** Wishes `device` grabbed, now and after each replug, until disposed or escaped. */

@@ -2,7 +2,7 @@
 
 import { setPriority } from "node:os";
 import { deserialize } from "node:v8";
-import { namesIn } from "../util/files.ts";
+import { listFolder } from "../util/files.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { bodyLength, encodeMessage, HEADER_BYTES, type Reply, type Request } from "./protocol.ts";
 
@@ -48,7 +48,7 @@ function write(bytes: Uint8Array): void {
 
 function lowerPriority(): void {
   // On Linux each thread has a priority of its own, including the garbage collector's threads.
-  const ids = Deno.build.os === "linux" ? namesIn("/proc/self/task").map(Number) : [Deno.pid];
+  const ids = Deno.build.os === "linux" ? listFolder("/proc/self/task").map(Number) : [Deno.pid];
   for (const id of ids) {
     try {
       setPriority(id, NICENESS);

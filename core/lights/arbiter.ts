@@ -3,7 +3,7 @@ import type { State } from "../store/state.ts";
 import { elapsedTime, expireAt } from "../util/expiry.ts";
 import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
-import { type Addressee, Claim, type RowPattern } from "./claim.ts";
+import { type Addressee, ClaimValues, type RowPattern } from "./claim.ts";
 import {
   type Cover,
   fit,
@@ -23,7 +23,7 @@ export interface ClaimOptions {
 }
 
 /** One plugin's wishes for some lights. Disposing it shows whatever lies beneath. */
-export interface Layer extends Disposable {
+export interface LightClaim extends Disposable {
   /** Asks for `value` on a light, given by id or by bare name, present or yet to be plugged in. */
   set(light: string, value: LightValue): void;
   /** Sets several lights at once. On a device that lacks some, the pattern is fitted to the rest. */
@@ -31,6 +31,9 @@ export interface Layer extends Disposable {
   /** Lets go of one light and keeps the rest. */
   unset(light: string): void;
 }
+
+/** Another name for {@linkcode LightClaim}, which existing plugins may use. */
+export type Layer = LightClaim;
 
 /** A light as its driver describes it. */
 export interface LightDriver {
@@ -84,7 +87,7 @@ export class Arbiter {
   /** The slots that each bare name may reach. */
   #namesakes = new Map<string, Set<Slot>>();
   /** Top first. */
-  #claims: Claim[] = [];
+  #claims: ClaimValues[] = [];
 
   /** `onError` hears of a driver that threw. `marks` keep what the user says of lights. */
   constructor(
@@ -142,7 +145,7 @@ export class Arbiter {
 
   /** The ids of the lights that exist and would show a layer that sets `names`. */
   reach(names: readonly string[]): string[] {
-    const claim = new Claim("", 0);
+    const claim = new ClaimValues("", 0);
     claim.setRow(names, () => true);
     return [...this.#slots.values()]
       .filter((slot) => !slot.marks.excluded && !slot.marks.missing && claim.valueFor(slot))
@@ -150,8 +153,12 @@ export class Arbiter {
   }
 
   /** Adds an empty layer for `owner`. `onRelease` is called once, on disposal or expiry. */
-  claim(owner: string, { priority = 0, ttlMs }: ClaimOptions = {}, onRelease?: () => void): Layer {
-    const claim = new Claim(owner, priority);
+  claim(
+    owner: string,
+    { priority = 0, ttlMs }: ClaimOptions = {},
+    onRelease?: () => void,
+  ): LightClaim {
+    const claim = new ClaimValues(owner, priority);
     const beneath = this.#claims.findIndex((other) => other.priority <= priority);
     this.#claims.splice(beneath < 0 ? this.#claims.length : beneath, 0, claim);
 

@@ -17,7 +17,7 @@ export interface Addressee {
 }
 
 /** What one layer asks for, by id or bare name. */
-export class Claim {
+export class ClaimValues {
   #values = new Map<string, LightValue>();
   #rows = new Map<string, { names: readonly string[]; pattern: RowPattern }>();
 

@@ -1,4 +1,4 @@
-import { deadline } from "../util/timers.ts";
+import { withTimeout } from "../util/timers.ts";
 import { printable } from "./escape.ts";
 import type { LogLevel } from "./log.ts";
 
@@ -26,7 +26,7 @@ export class StandardError implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await deadline(this.#writing, FLUSH_MS, "").catch(() => {});
+    await withTimeout(this.#writing, FLUSH_MS, "").catch(() => {});
   }
 
   async #drain(): Promise<void> {

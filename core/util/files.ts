@@ -9,7 +9,7 @@ export function exists(path: string): boolean {
 }
 
 /** The names in a folder; none if it is missing. */
-export function namesIn(folder: string): string[] {
+export function listFolder(folder: string): string[] {
   try {
     return Array.from(Deno.readDirSync(folder), ({ name }) => name)
       .sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
@@ -19,7 +19,7 @@ export function namesIn(folder: string): string[] {
 }
 
 /** The text of a file in /sys or /proc; empty if it is missing. */
-export function attribute(path: string): string {
+export function readAttribute(path: string): string {
   try {
     return Deno.readTextFileSync(path).trim();
   } catch {

@@ -26,7 +26,7 @@ export function every(intervalMs: number, callback: (tick: number) => void): Dis
 }
 
 /** Settles as `work` does, or rejects with `message` after `timeoutMs`. */
-export async function deadline<T>(
+export async function withTimeout<T>(
   work: T | Promise<T>,
   timeoutMs: number,
   message: string,

@@ -2,7 +2,7 @@
 
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseFlags, usage } from "../../cli/flags.ts";
+import { parseFlags, usageError } from "../../cli/flags.ts";
 import { Problem } from "../../core/util/problem.ts";
 import { VERSION } from "../../core/version.ts";
 import { type App, buildApp } from "./app.ts";
@@ -39,7 +39,7 @@ async function build(args: string[], work: string): Promise<void> {
   });
   if (values.help) return console.log(USAGE);
   const unknown = positionals.find((name) => !TARGETS.some((target) => target === name));
-  if (unknown !== undefined) throw usage(`There is no target ${unknown}. ${USAGE}`);
+  if (unknown !== undefined) throw usageError(`There is no target ${unknown}. ${USAGE}`);
   const output = resolve(values.output);
   Deno.mkdirSync(output, { recursive: true });
   let app: App | undefined;

@@ -1,4 +1,4 @@
-import type { Layer, Light, PluginContext } from "../../core/mod.ts";
+import type { Light, LightClaim, PluginContext } from "../../core/mod.ts";
 import { hexOf, type Line, parsePattern, type Rgb } from "./arguments.ts";
 import { BUILT_IN_PATTERNS } from "./built_in_patterns.ts";
 import type { Config } from "./config.ts";
@@ -22,7 +22,7 @@ export class Lamp {
   #light: Light;
   #leds: Rgb[] = [BLACK, BLACK];
   #color = BLACK;
-  #layer: Layer | undefined;
+  #layer: LightClaim | undefined;
   #timer: Disposable | undefined;
   #watchdog: Disposable | undefined;
   #inPattern = false;

@@ -18,6 +18,15 @@ const params = z.object({ link: z.string() });
 /** What is seen of a desktop from inside it. */
 export type Report = z.infer<typeof report>;
 
+const programResult = z.object({
+  ok: z.boolean(),
+  message: text,
+  summary: text.optional().describe("The message of a failure, without what the program printed."),
+});
+
+/** How a program that a desktop ran has ended. */
+export type ProgramResult = z.infer<typeof programResult>;
+
 /** One line that the service sends over a link. An empty one only keeps it open. */
 export const order = z.object({
   link: z.string().optional(),
@@ -66,6 +75,6 @@ export const routes = {
     summary: "Report how a program went",
     scope: "desktop",
     params,
-    body: z.object({ job: z.int(), ok: z.boolean(), message: text }),
+    body: programResult.extend({ job: z.int() }),
   }),
 };

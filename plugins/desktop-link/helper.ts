@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, Problem, runProgram } from "../../core/mod.ts";
-import { MAX_TEXT, type Order, order, type Report } from "./api.ts";
+import { messageOf, Problem, ProgramError, runProgram } from "../../core/mod.ts";
+import { MAX_TEXT, type Order, order, type ProgramResult, type Report } from "./api.ts";
 import { followDesktop } from "./follow.ts";
 import { KEEP_ALIVE_MS } from "./links.ts";
 import { locateDesktop } from "./locate.ts";
@@ -108,7 +108,7 @@ export class Helper {
   async #perform(
     program: NonNullable<Order["run"]>,
     signal: AbortSignal,
-  ): Promise<{ ok: boolean; message: string }> {
+  ): Promise<ProgramResult> {
     try {
       if (!this.#options.allowCommands) {
         throw new Error("Commands are off. Start blinkbus desktop with --allow-commands.");
@@ -117,7 +117,9 @@ export class Helper {
       await sleep(1);
       return { ok: true, message: await runProgram(program, signal) };
     } catch (error) {
-      return { ok: false, message: messageOf(error).slice(0, MAX_TEXT) };
+      const message = messageOf(error).slice(0, MAX_TEXT);
+      const summary = error instanceof ProgramError ? error.summary.slice(0, MAX_TEXT) : message;
+      return { ok: false, message, summary };
     }
   }
 }

@@ -1,8 +1,10 @@
-import type { Program } from "../../core/mod.ts";
-import type { Order, Report } from "./api.ts";
+import { type Program, ProgramError } from "../../core/mod.ts";
+import type { Order, ProgramResult, Report } from "./api.ts";
 
 /** How many lines may wait for a desktop that does not read, before it is dropped. */
 const MAX_UNREAD = 256;
+/** The summary of a failure from an older `blinkbus desktop`, which sends only a message. */
+const UNKNOWN_FAILURE = "The program failed on the desktop.";
 
 /** One connected `blinkbus desktop`, and the programs that it is running for us. */
 export class Link implements Disposable {
@@ -50,9 +52,9 @@ export class Link implements Disposable {
     }
   }
 
-  finish({ job, ok, message }: { job: number; ok: boolean; message: string }): void {
+  finish({ job, ok, message, summary = UNKNOWN_FAILURE }: ProgramResult & { job: number }): void {
     if (ok) this.#jobs.get(job)?.resolve(message);
-    else this.#jobs.get(job)?.reject(new Error(message));
+    else this.#jobs.get(job)?.reject(new ProgramError(summary, message));
   }
 
   [Symbol.dispose](): void {

@@ -1,5 +1,5 @@
-import { messageOf, type PluginContext } from "../../core/mod.ts";
-import { adviseOn, NO_DEVICES, REMAPPED_TWICE, sentence, STALLED } from "./advice.ts";
+import { causeAndFix, messageOf, type PluginContext } from "../../core/mod.ts";
+import { adviseOn, NO_DEVICES, REMAPPED_TWICE, STALLED } from "./advice.ts";
 import { findHardware, type Hardware, isOnDemand } from "./hardware.ts";
 import { assignIds, type Remembered } from "./ids.ts";
 import { describe, type DriverParts, InputDevice } from "./input_device.ts";
@@ -104,10 +104,10 @@ export class Driver {
 
   #updateNotice(): void {
     const notices = [
-      this.#plugged.values().every(({ onDemand }) => onDemand) && sentence(NO_DEVICES),
+      this.#plugged.values().every(({ onDemand }) => onDemand) && causeAndFix(NO_DEVICES),
       this.#plugged.values().find(({ failure }) => failure)?.failure?.error,
-      this.#parts.remappers.takeOurOutput && sentence(REMAPPED_TWICE),
-      this.#stallNotice && sentence(STALLED),
+      this.#parts.remappers.takeOurOutput && causeAndFix(REMAPPED_TWICE),
+      this.#stallNotice && causeAndFix(STALLED),
     ];
     this.#ctx.notice(notices.filter(Boolean).join(" ") || undefined);
   }
@@ -148,7 +148,7 @@ export class Driver {
       plugged.device = new InputDevice(this.#parts, id, hardware);
     } catch (cause) {
       if (plugged.fresh) return this.#retryLater(plugged);
-      const error = sentence(adviseOn(cause));
+      const error = causeAndFix(adviseOn(cause));
       if (error === plugged.failure?.error) return;
       clearFailure();
       const standIn = this.#ctx.devices.add({ id, ...describe(hardware), error });

@@ -1,5 +1,11 @@
-import { codeOfLinuxKey, type DevicePort, ESCAPE_CHORDS, messageOf } from "../../core/mod.ts";
-import { GRABBED_ELSEWHERE, sentence } from "./advice.ts";
+import {
+  causeAndFix,
+  codeOfLinuxKey,
+  type DevicePort,
+  ESCAPE_CHORDS,
+  messageOf,
+} from "../../core/mod.ts";
+import { GRABBED_ELSEWHERE } from "./advice.ts";
 import type { EventNode } from "./machine.ts";
 import type { Output, Sender } from "./output.ts";
 import type { Watchdog } from "./watchdog.ts";
@@ -123,7 +129,7 @@ export class Grab implements Disposable {
     }
     for (const { node } of sources) {
       const refusal = node.grab(true);
-      if (refusal === "EBUSY") return this.#report(sentence(GRABBED_ELSEWHERE));
+      if (refusal === "EBUSY") return this.#report(causeAndFix(GRABBED_ELSEWHERE));
       if (refusal) return this.#report(`Linux says ${refusal}.`);
       taken.defer(() => void node.grab(false));
     }

@@ -1,10 +1,11 @@
 import {
+  causeAndFix,
   codeOfLinuxKey,
   type Device,
   type DevicePort,
   type PluginContext,
 } from "../../core/mod.ts";
-import { remapped, sentence } from "./advice.ts";
+import { remapped } from "./advice.ts";
 import { cautionOf } from "./cautions.ts";
 import type { DriverConfig } from "./config.ts";
 import { controlAxesOf } from "./controls.ts";
@@ -90,7 +91,7 @@ export class InputDevice implements Surveyed, Disposable {
     if (remapper === this.#remapper) return;
     this.#remapper = remapper;
     const details = { ...describe(this.hardware).details, ...remapper && { remapper } };
-    this.#port.update({ notice: remapper && sentence(remapped(remapper)), details });
+    this.#port.update({ notice: remapper && causeAndFix(remapped(remapper)), details });
     if (!remapper) this.#parts.ctx.after(0, () => this.#startWitnesses());
   }
 

@@ -1,5 +1,5 @@
-import { definePlugin, messageOf } from "../../core/mod.ts";
-import { NOT_LINUX, sentence } from "./advice.ts";
+import { causeAndFix, definePlugin, messageOf } from "../../core/mod.ts";
+import { NOT_LINUX } from "./advice.ts";
 import { configSchema } from "./config.ts";
 import { Driver } from "./driver.ts";
 import { Linux } from "./linux/mod.ts";
@@ -17,7 +17,7 @@ export default definePlugin({
   config: configSchema,
 
   start(ctx): void {
-    if (Deno.build.os !== "linux") return ctx.notice(sentence(NOT_LINUX));
+    if (Deno.build.os !== "linux") return ctx.notice(causeAndFix(NOT_LINUX));
     const poller = new Poller((error) => ctx.log(messageOf(error)));
     const realtime = ctx.service.realtime ? pollInRealTime(poller, ctx.log) : undefined;
     const linux = new Linux(poller);

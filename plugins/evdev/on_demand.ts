@@ -1,11 +1,12 @@
 import {
+  causeAndFix,
   codeOfLinuxKey,
   type DevicePort,
   inputsOfAbsolute,
   inputsOfRelative,
   inputsOfSwitch,
 } from "../../core/mod.ts";
-import { adviseOn, sentence } from "./advice.ts";
+import { adviseOn } from "./advice.ts";
 import { controlAxesOf } from "./controls.ts";
 import type { Hardware } from "./hardware.ts";
 import { describe, type DriverParts, InputDevice } from "./input_device.ts";
@@ -49,7 +50,7 @@ export class OnDemandDevice implements Disposable {
       this.#port.update({ open: true, error: this.#error = undefined });
       this.device.grab.want(this.#grabbed);
     } catch (cause) {
-      const error = sentence(adviseOn(cause));
+      const error = causeAndFix(adviseOn(cause));
       if (error !== this.#error) this.#port.update({ open: false, error: this.#error = error });
     }
   }

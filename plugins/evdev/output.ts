@@ -1,5 +1,5 @@
 import { type InputOutput, linuxKeyOf, Problem, quote } from "../../core/mod.ts";
-import { adviseOn, sentence } from "./advice.ts";
+import { adviseOn } from "./advice.ts";
 import { canSend, OWN_PHYS } from "./hardware.ts";
 import type { Identity, Machine, OwnNode } from "./machine.ts";
 import {
@@ -125,7 +125,8 @@ export class Output implements Disposable {
       this.#listener.onMade();
       return { identity: GENERAL, node };
     } catch (error) {
-      throw new Problem(409, `Cannot send keys. ${sentence(adviseOn(error))}`);
+      const advice = adviseOn(error);
+      throw new Problem(409, { ...advice, cause: `Cannot send keys. ${advice.cause}` });
     }
   }
 

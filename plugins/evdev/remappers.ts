@@ -1,5 +1,5 @@
-import type { PluginContext } from "../../core/mod.ts";
-import { LOOP, remapped, sentence } from "./advice.ts";
+import { causeAndFix, type PluginContext } from "../../core/mod.ts";
+import { LOOP, remapped } from "./advice.ts";
 import type { Grab } from "./grab.ts";
 import { type Hardware, isOwn } from "./hardware.ts";
 import type { Machine, NodeInfo } from "./machine.ts";
@@ -125,7 +125,7 @@ export class Remappers {
         ? remapped(remapper)
         : returns.size === 1 && returns.has(device) && LOOP;
       device.setRemapper(remapper);
-      device.grab.obstruct(advice ? sentence(advice) : undefined);
+      device.grab.obstruct(advice ? causeAndFix(advice) : undefined);
     }
   }
 }

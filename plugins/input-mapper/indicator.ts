@@ -1,4 +1,4 @@
-import type { Layer, PluginContext } from "../../core/mod.ts";
+import type { LightClaim, PluginContext } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 
 const PRIORITY = 30;
@@ -6,7 +6,7 @@ const PRIORITY = 30;
 /** Lights the lights of the layers that are on. */
 export class Indicator {
   #ctx: PluginContext<Config>;
-  #layer: Layer | undefined;
+  #layer: LightClaim | undefined;
   #lit = new Set<string>();
 
   constructor(ctx: PluginContext<Config>) {

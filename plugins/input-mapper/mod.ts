@@ -1,9 +1,9 @@
 import {
-  deadline,
   definePlugin,
   didYouMean,
   Problem,
   quote,
+  withTimeout,
   yieldToInput,
 } from "../../core/mod.ts";
 import { Capture } from "./capture.ts";
@@ -64,7 +64,7 @@ export default definePlugin({
     };
     let lastEffects: Promise<void> | undefined;
     // Cleanups run in reverse, so this wait comes after the listeners and the grabs are gone.
-    ctx.onStop(() => deadline(lastEffects, LAST_EFFECTS_MS, "").catch(abortAll));
+    ctx.onStop(() => withTimeout(lastEffects, LAST_EFFECTS_MS, "").catch(abortAll));
     const needs = new Needs(ctx);
     const capture = new Capture(ctx, needs);
     const exclusive = new Exclusive(ctx, (cause) => runner.abortAll(cause));

@@ -1,4 +1,4 @@
-import { MASK, messageOf, type PluginContext, Problem } from "../../core/mod.ts";
+import { detailsOf, MASK, messageOf, type PluginContext, Problem } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import { Firing } from "./effects/firing.ts";
 import { obstacleTo } from "./effects/programs.ts";
@@ -32,15 +32,12 @@ function check(ctx: PluginContext, need: Need): Obstacle | undefined {
     try {
       return void ctx.devices.openOutput()[Symbol.dispose]();
     } catch (error) {
-      const message = messageOf(error);
-      return { message, command: /sudo (blinkbus setup|modprobe uinput)/.exec(message)?.[0] };
+      return { message: messageOf(error), command: detailsOf(error).commands?.[0] };
     }
   }
   const type = need === "launch" ? need : "command";
-  const fix = obstacleTo(ctx, { type, argv: [], desktop: need === "desktop" });
-  if (!fix) return;
-  const command = `blinkbus ${
-    fix.includes("blinkbus desktop") ? "desktop" : "start"
-  } --allow-commands`;
-  return { message: `Programs cannot be started yet. ${fix}`, command };
+  const obstacle = obstacleTo(ctx, { type, argv: [], desktop: need === "desktop" });
+  if (!obstacle) return;
+  const message = `Programs cannot be started yet. ${obstacle.fix}`;
+  return { message, command: obstacle.commands?.[0] };
 }

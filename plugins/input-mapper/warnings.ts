@@ -12,7 +12,7 @@ export function desktopWarnings(ctx: PluginContext<Config>): () => string[] {
     if (effect.type === "command") programs.set(effect.desktop ? "desktop" : "service", effect);
   }
   return () => {
-    const obstacles = new Set(programs.values().map((effect) => obstacleTo(ctx, effect)));
+    const obstacles = new Set(programs.values().map((effect) => obstacleTo(ctx, effect)?.fix));
     const { focusError } = ctx.desktop.state();
     return [
       ...obstacles.values().filter(Boolean).map((fix) => `Commands will not run. ${fix}`),

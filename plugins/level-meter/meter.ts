@@ -1,4 +1,4 @@
-import { type Layer, messageOf, type PluginContext, quote } from "../../core/mod.ts";
+import { type LightClaim, messageOf, type PluginContext, quote } from "../../core/mod.ts";
 import type { Config, Reading } from "./api.ts";
 import { disk } from "./disk.ts";
 import { Needle } from "./needle.ts";
@@ -12,7 +12,7 @@ const LEVELS = 8;
 /** Feeds the configured source to a needle, and shows the needle as a bar of lights. */
 export class Meter {
   #ctx: PluginContext<Config>;
-  #layer: Layer;
+  #layer: LightClaim;
   #needle: Needle;
   #value: number | null = null;
   #frames: Disposable | undefined;

@@ -1,4 +1,4 @@
-import { didYouMean, type Layer, type PluginContext, Problem, quote } from "../../core/mod.ts";
+import { didYouMean, type LightClaim, type PluginContext, Problem, quote } from "../../core/mod.ts";
 import { passed, type Position, type State, switched } from "./api.ts";
 import type { Config } from "./config.ts";
 import {
@@ -19,7 +19,7 @@ const MAX_FRAMES_AT_ONCE = 5;
 /** Runs the vehicles of a config, and shows them on the lights. */
 export class Railway {
   #ctx: PluginContext<Config>;
-  #layer: Layer;
+  #layer: LightClaim;
   #layout: Layout;
   #switches: TrackLink[];
   #vehicles: Vehicle[];

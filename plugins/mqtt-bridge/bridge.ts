@@ -1,4 +1,4 @@
-import { type BusEvent, deadline, matches, messageOf, Problem, quote } from "../../core/mod.ts";
+import { type BusEvent, matches, messageOf, Problem, quote, withTimeout } from "../../core/mod.ts";
 import { Broker, type BrokerListener, MAX_PACKET_BYTES, type Message, RETRY_MS } from "./broker.ts";
 import { Commands } from "./commands.ts";
 import type { Config, Context } from "./config.ts";
@@ -97,7 +97,7 @@ class Bridge implements BrokerListener {
     // Keys come up before their devices go, which are the first things that a stop takes away.
     this.#ctx.signal.addEventListener("abort", () => this.#inbox.devices.remove());
     this.#ctx.onStop(async () => {
-      await deadline(this.#outbox.idle(), FLUSH_MS, "not flushed").catch(() => {});
+      await withTimeout(this.#outbox.idle(), FLUSH_MS, "not flushed").catch(() => {});
       const { queued } = this.#outbox;
       if (queued > 0) this.#ctx.log(`Stopped with ${queued} events unsent.`);
       await this.#broker.close();

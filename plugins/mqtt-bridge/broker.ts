@@ -1,6 +1,6 @@
 import mqtt, { type MqttClient } from "mqtt";
 import { Socket } from "node:net";
-import { deadline } from "../../core/mod.ts";
+import { withTimeout } from "../../core/mod.ts";
 import { type Certificates, readCertificates } from "./certificates.ts";
 import type { Context } from "./config.ts";
 import { Subscriptions } from "./subscriptions.ts";
@@ -166,7 +166,7 @@ export class Broker {
     this.send(topicOf(this.#node, "status"), "offline", { retain: true });
     this.#client = this.subscriptions = undefined;
     if (!client) return;
-    await deadline(client.endAsync(!client.connected), GOODBYE_MS, "no goodbye").catch(() => {});
+    await withTimeout(client.endAsync(!client.connected), GOODBYE_MS, "no goodbye").catch(() => {});
     client.stream.destroy();
   }
 

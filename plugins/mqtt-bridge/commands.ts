@@ -2,7 +2,7 @@ import * as z from "zod";
 import {
   decodeJson,
   didYouMean,
-  type Layer,
+  type LightClaim,
   type LightState,
   Problem,
   quote,
@@ -26,7 +26,7 @@ const toggle = z.strictObject({ state: z.enum(["ON", "OFF"]) });
 /** Carries out what arrives under `commands/`, as far as the user has allowed it. */
 export class Commands {
   #ctx: Context;
-  #layer: Layer | undefined;
+  #layer: LightClaim | undefined;
   #running = 0;
   /** How each light was last lit, as Home Assistant sends a bare `ON` to have that again. */
   #lit = new Map<string, LightState>();

@@ -1,4 +1,4 @@
-import { deadline, messageOf, Problem } from "../../core/mod.ts";
+import { messageOf, Problem, withTimeout } from "../../core/mod.ts";
 import type { Message } from "./broker.ts";
 import type { Context } from "./config.ts";
 
@@ -49,14 +49,14 @@ export class Reader {
     reading.lapse?.[Symbol.dispose]();
     reading.lapse = this.#ctx.after(LAPSE_MS, () => this.#remove(topic));
     const silence = "The broker has not answered the subscription.";
-    const refusal = await deadline(this.#following.verdict(topic), SUBSCRIBE_MS, silence)
+    const refusal = await withTimeout(this.#following.verdict(topic), SUBSCRIBE_MS, silence)
       .catch(messageOf);
     if (refusal) {
       // So that the next read asks again. One that was cut short is made on the next connection.
       if (this.#following.verdict(topic)) this.#remove(topic);
       throw new Problem(409, refusal);
     }
-    await deadline(reading.settled.promise, RETAINED_MS, "none").catch(reading.settled.resolve);
+    await withTimeout(reading.settled.promise, RETAINED_MS, "none").catch(reading.settled.resolve);
     if (!reading.isTooLarge) return reading.payload;
     throw new Problem(413, `The last message on ${topic} is over 64 KiB, which is the limit.`);
   }

@@ -1,4 +1,4 @@
-import { elapsedTime, type Layer, LOCK_LIGHTS, type PluginContext } from "../../core/mod.ts";
+import { elapsedTime, type LightClaim, LOCK_LIGHTS, type PluginContext } from "../../core/mod.ts";
 import { type Frame, frameAt, tint } from "./frames.ts";
 import { framesOf } from "./patterns.ts";
 import type { SignalRequest } from "./schema.ts";
@@ -22,7 +22,7 @@ export class Player implements Disposable {
   #frames: Frame[];
   #color: string | undefined;
   #startedAt: number;
-  #layer: Layer;
+  #layer: LightClaim;
   #timer: Disposable | undefined;
   #playing = false;
 

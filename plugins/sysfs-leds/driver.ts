@@ -1,10 +1,10 @@
 import {
-  attribute,
   didYouMean,
+  listFolder,
   messageOf,
-  namesIn,
   type PluginContext,
   quote,
+  readAttribute,
 } from "../../core/mod.ts";
 import { type LedStatus, listLeds } from "./api.ts";
 import type { Config } from "./config.ts";
@@ -82,7 +82,7 @@ export async function drive(ctx: PluginContext<Config>, root: string): Promise<v
   }
 
   function all(): string[] {
-    const names = namesIn(root);
+    const names = listFolder(root);
     return [...names, ...triosIn(names)];
   }
 
@@ -115,5 +115,5 @@ export async function drive(ctx: PluginContext<Config>, root: string): Promise<v
 
 /** After a reboot the kernel has set every LED anew, and what was stored no longer applies. */
 function bootId(): string {
-  return attribute("/proc/sys/kernel/random/boot_id");
+  return readAttribute("/proc/sys/kernel/random/boot_id");
 }

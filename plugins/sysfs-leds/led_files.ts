@@ -1,4 +1,4 @@
-import { messageOf, namesIn } from "../../core/mod.ts";
+import { listFolder, messageOf } from "../../core/mod.ts";
 
 /** How an LED was set. */
 export interface Snapshot {
@@ -59,7 +59,7 @@ export class LedFiles {
 
   /** The node of the HID device that it is part of, if it is. */
   get hidNode(): string | undefined {
-    return namesIn(`${this.#folder}/device/hidraw`).map((node) => `/dev/${node}`)[0];
+    return listFolder(`${this.#folder}/device/hidraw`).map((node) => `/dev/${node}`)[0];
   }
 
   /** The file lists every trigger, with the active one in brackets. A kernel may have none. */
@@ -94,7 +94,7 @@ export class LedFiles {
           ? "permission denied"
           : messageOf(error);
         return `Cannot write ${path}: ${cause}. The system service is given access within ` +
-          "seconds; otherwise allow it with a udev rule, as docs/usb-and-sysfs.md shows.";
+          "seconds; otherwise allow it with a udev rule, as docs/tasks/usb-and-sysfs.md shows.";
       }
     }
   }
@@ -114,7 +114,7 @@ export class LedFiles {
     await this.setIntensities(intensities);
     // In this order, as a brightness of 0 removes the trigger, and a trigger brings its own files.
     await this.setBrightness(brightness);
-    const before = namesIn(this.#folder);
+    const before = listFolder(this.#folder);
     await this.setTrigger(trigger);
     for (const [file, text] of settings) {
       if (!before.includes(file) && this.#readIfAble(file) !== text) await this.#write(file, text);

@@ -91,7 +91,7 @@ export class HidDevice {
     const { path } = this.found;
     const handle = await this.#system.open(path).catch((error) => {
       const fix = Deno.build.os === "linux" && /denied|not permitted/i.test(messageOf(error))
-        ? "permission denied. Allow it with a udev rule, as docs/usb-and-sysfs.md shows."
+        ? "permission denied. Allow it with a udev rule, as docs/tasks/usb-and-sysfs.md shows."
         : messageOf(error);
       this.#report(`Cannot open ${path}: ${fix}`);
     });

@@ -1,5 +1,5 @@
 import type { Device as HidInfo, HIDAsync } from "node-hid";
-import { attribute, messageOf, namesIn } from "../../core/mod.ts";
+import { listFolder, messageOf, readAttribute } from "../../core/mod.ts";
 import { BOOT_DESCRIPTOR } from "./keyboard.ts";
 
 const HIDRAW = "/sys/class/hidraw";
@@ -52,7 +52,7 @@ export async function loadSystem(): Promise<HidSystem> {
 
   return {
     async list(): Promise<Found[]> {
-      const instances = namesIn(HIDRAW).map(instanceOf).join();
+      const instances = listFolder(HIDRAW).map(instanceOf).join();
       if (Deno.build.os === "linux" && instances === last?.instances) return last.found;
       // HIDAPI lists an interface once for each of its top-level usages.
       const byPath = Map.groupBy(await hid.devicesAsync(), ({ path }) => path);
@@ -64,8 +64,8 @@ export async function loadSystem(): Promise<HidSystem> {
     open: (path) => hid.HIDAsync.open(path, { nonExclusive: true }) as Promise<HIDAsync & Handle>,
     locks: ({ path }) =>
       inputsOf(path).flatMap((input) =>
-        namesIn(input).filter((name) => name.includes("::"))
-          .filter((led) => Number(attribute(`${input}/${led}/brightness`)) > 0)
+        listFolder(input).filter((name) => name.includes("::"))
+          .filter((led) => Number(readAttribute(`${input}/${led}/brightness`)) > 0)
           .map((led) => led.replace(/^.*::|lock$/g, ""))
       ),
   };
@@ -82,10 +82,10 @@ function describe(path: string, infos: HidInfo[]): Found | [] {
     ...infos[0],
     path,
     instance: instanceOf(path),
-    phys: /^HID_PHYS=(.+)$/m.exec(attribute(`${folder}/uevent`))?.[1],
+    phys: /^HID_PHYS=(.+)$/m.exec(readAttribute(`${folder}/uevent`))?.[1],
     descriptor: attempt(() => Deno.readFileSync(`${folder}/report_descriptor`)) ??
       (isKeyboard ? BOOT_DESCRIPTOR : new Uint8Array()),
-    eventNodes: inputsOf(path).flatMap(namesIn).filter((name) => name.startsWith("event"))
+    eventNodes: inputsOf(path).flatMap(listFolder).filter((name) => name.startsWith("event"))
       .map((name) => `/dev/input/${name}`),
   };
 }
@@ -100,7 +100,7 @@ function instanceOf(path: string): string {
 
 function inputsOf(path: string): string[] {
   const folder = `${folderOf(path)}/input`;
-  return namesIn(folder).map((name) => `${folder}/${name}`);
+  return listFolder(folder).map((name) => `${folder}/${name}`);
 }
 
 /** Anything in sysfs may be gone by the time that it is read. */

@@ -22,11 +22,13 @@ browserTest("the overview and the first steps", async (t) => {
       kinds: ["keyboard"],
       error: "This user may not read it.",
     };
-    const fix = (path) => `Open it:\n  sudo chown ann ${path}`;
+    const finding = (path) => ({
+      steps: [{ text: "Open it:", commands: [`sudo chown ann ${path}`] }],
+    });
     await page.route("**/api/devices", (route) => route.fulfill({ json: [pad] }));
     await page.route(
       "**/api/doctor",
-      (route) => route.fulfill({ json: [{ fix: fix("/a") }, { fix: fix("/b") }] }),
+      (route) => route.fulfill({ json: [finding("/a"), finding("/b")] }),
     );
     await page.reload();
     await card("Your keyboard").getByText("not working").waitFor();

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { deadline } from "../../core/util/timers.ts";
+import { withTimeout } from "../../core/util/timers.ts";
 import { Helper } from "../../plugins/desktop-link/helper.ts";
 import { readValue } from "../../plugins/feeds/polls/sources.ts";
 import { openStream } from "../support/sockets.js";
@@ -46,6 +46,6 @@ for (const [name, read] of Object.entries(READERS)) {
     await asked.promise;
     for (let round = 0; round < 5; round++) await sleep(20).then(() => collectGarbage());
     stop.abort();
-    await deadline(Promise.all([reading, hungUp.promise]), 20_000, "The abort was lost.");
+    await withTimeout(Promise.all([reading, hungUp.promise]), 20_000, "The abort was lost.");
   });
 }

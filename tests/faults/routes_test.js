@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { deadline } from "../../core/util/timers.ts";
+import { withTimeout } from "../../core/util/timers.ts";
 import { servedDocument } from "../support/openapi.js";
 import { testService, TOKEN } from "../support/service.js";
 
@@ -54,7 +54,7 @@ async function assertSound({ web }, api, name, path, body) {
   const [method] = name.split(" ");
   const headers = { authorization: `Bearer ${TOKEN}` };
   const request = new Request(`http://127.0.0.1${path}`, { method, body, headers });
-  const response = await deadline(web.fetch(request), 20_000, "no answer");
+  const response = await withTimeout(web.fetch(request), 20_000, "no answer");
   const problem = await api.assertAnswer(name, response, { read: !response.ok || name !== WAITS });
   if (response.ok) return void (response.bodyUsed || await response.body?.cancel());
   assert.ok(response.status < 500, problem.detail);

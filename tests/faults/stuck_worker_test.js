@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { attribute, namesIn } from "../../core/util/files.ts";
+import { listFolder, readAttribute } from "../../core/util/files.ts";
 import { spawnService } from "../support/process.js";
 import { until } from "../support/wait.js";
 
@@ -7,9 +7,9 @@ const MAPPER = "/api/plugins/input-mapper";
 const FILE = "[main]\na = b\n";
 
 const workersOf = ({ pid }) =>
-  namesIn("/proc").filter((child) =>
-    attribute(`/proc/${child}/status`).includes(`PPid:\t${pid}\n`) &&
-    attribute(`/proc/${child}/cmdline`).includes("worker.ts")
+  listFolder("/proc").filter((child) =>
+    readAttribute(`/proc/${child}/status`).includes(`PPid:\t${pid}\n`) &&
+    readAttribute(`/proc/${child}/cmdline`).includes("worker.ts")
   );
 
 /** Starts an import that never finishes, by freezing the service's idle workers first. */
@@ -17,7 +17,8 @@ async function startStuckImport(service) {
   await service.call("POST", `${MAPPER}/import`, FILE);
   const workers = workersOf(service);
   for (const pid of workers) Deno.kill(Number(pid), "SIGSTOP");
-  const bytesWritten = () => Number(/wchar: (\d+)/.exec(attribute(`/proc/${service.pid}/io`))[1]);
+  const bytesWritten = () =>
+    Number(/wchar: (\d+)/.exec(readAttribute(`/proc/${service.pid}/io`))[1]);
   const before = bytesWritten();
   const answer = service.call("POST", `${MAPPER}/import`, FILE + "\n".repeat(50_000));
   await until(() => bytesWritten() > before + 50_000);
@@ -39,5 +40,5 @@ Deno.test("a stuck import holds up no pause, backup, disable or stop", {
   second.answer.catch(() => {});
   assert.equal((await service.stop()).code, 0);
   const workers = [...first.workers, ...second.workers];
-  assert.deepEqual(workers.filter((pid) => attribute(`/proc/${pid}/cmdline`)), []);
+  assert.deepEqual(workers.filter((pid) => readAttribute(`/proc/${pid}/cmdline`)), []);
 });

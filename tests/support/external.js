@@ -3,9 +3,11 @@ import { ROOT, tempDir } from "./process.js";
 import { testService } from "./service.js";
 import { until } from "./wait.js";
 
-/** The code blocks of `docs/plugins.md` in one language. */
+/** The code blocks of `docs/tasks/plugins.md` in one language. */
 export function tutorial(language) {
-  const blocks = Deno.readTextFileSync(`${ROOT}docs/plugins.md`).matchAll(/```(\w+)\n(.*?)```/gs);
+  const blocks = Deno.readTextFileSync(`${ROOT}docs/tasks/plugins.md`).matchAll(
+    /```(\w+)\n(.*?)```/gs,
+  );
   return [...blocks].filter((block) => block[1] === language).map((block) => block[2]);
 }
 

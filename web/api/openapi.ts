@@ -19,7 +19,11 @@ const problem = z.looseObject({
   type: z.string(),
   title: z.string(),
   status: z.int(),
-  detail: z.string().describe("The field, the bad value and the fix."),
+  detail: z.string().describe("The cause and the fix, as one message."),
+  code: z.string().describe("A stable name for this kind of error, such as plugin-off."),
+  cause: z.string(),
+  fix: z.string().optional(),
+  commands: z.array(z.string()).optional().describe("Shell commands that carry out the fix."),
   errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
 });
 

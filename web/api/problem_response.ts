@@ -1,4 +1,4 @@
-import type { Problem } from "../../core/util/problem.ts";
+import { detailsOf, type Problem } from "../../core/util/problem.ts";
 
 const TITLES: Record<number, string> = {
   400: "Bad Request",
@@ -14,16 +14,19 @@ const TITLES: Record<number, string> = {
   500: "Internal Server Error",
   502: "Bad Gateway",
   503: "Service Unavailable",
+  504: "Gateway Timeout",
   507: "Insufficient Storage",
 };
 
 /** A problem as RFC 9457 JSON. */
 export function problemResponse(
-  { status, message, extra }: Problem,
+  problem: Problem,
   headers: Record<string, string> = {},
 ): Response {
+  const { status, message: detail, extra } = problem;
   const title = TITLES[status] ?? "Error";
-  return Response.json({ type: "about:blank", title, status, detail: message, ...extra }, {
+  const body = { type: "about:blank", title, status, detail, ...extra, ...detailsOf(problem) };
+  return Response.json(body, {
     status,
     headers: {
       "content-type": "application/problem+json",

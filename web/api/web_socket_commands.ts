@@ -3,7 +3,7 @@ import type { Command, Reply } from "../../core/bus/wire.ts";
 import type { Core } from "../../core/core.ts";
 import type { Caller } from "../../core/routes/route.ts";
 import { parseJson } from "../../core/util/json.ts";
-import { messageOf, Problem } from "../../core/util/problem.ts";
+import { detailsOf, messageOf, Problem } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
 import { requireScope } from "./auth.ts";
 import type { Feed } from "./feed.ts";
@@ -36,6 +36,6 @@ export function obey({ bus, journal }: Core, feed: Feed, caller: Caller, text: s
     return { op: "ok", id, seq: journal.lastSeq, accepted };
   } catch (error) {
     const status = error instanceof Problem ? error.status : 500;
-    return { op: "error", id, status, detail: messageOf(error) };
+    return { op: "error", id, status, detail: messageOf(error), ...detailsOf(error) };
   }
 }

@@ -2,7 +2,7 @@
 
 import { ConfigSchema } from "../../host/config.ts";
 import type { Plugin } from "../../host/plugin.ts";
-import { Run } from "../../host/run.ts";
+import { PluginRun } from "../../host/plugin_run.ts";
 import { answer } from "../../routes/answer.ts";
 import { DEFAULT_MAX_BYTES } from "../../routes/body.ts";
 import { Problem } from "../../util/problem.ts";
@@ -16,7 +16,7 @@ import "./mod.ts";
 import { Remote } from "./remote.ts";
 import { send } from "./send.ts";
 
-const run = new Run(crash);
+const run = new PluginRun(crash);
 const remote = new Remote(run);
 let file = "the plugin";
 let plugin: Plugin;

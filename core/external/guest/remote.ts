@@ -4,8 +4,8 @@ import type { BusEvent } from "../../bus/event.ts";
 import { type Entry, type Listener, Listeners } from "../../bus/listeners.ts";
 import { lifetimeOf } from "../../host/lifetime.ts";
 import type { Plugin, PluginContext } from "../../host/plugin.ts";
-import type { Run } from "../../host/run.ts";
-import type { ClaimOptions, Layer } from "../../lights/arbiter.ts";
+import type { PluginRun } from "../../host/plugin_run.ts";
+import type { ClaimOptions, LightClaim } from "../../lights/arbiter.ts";
 import { LOG_LEVELS } from "../../log/log.ts";
 import type { State } from "../../store/state.ts";
 import { messageOf, Problem } from "../../util/problem.ts";
@@ -20,12 +20,12 @@ export class Remote {
   readonly lists: Lists = { lights: [], devices: [], actions: [] };
   /** The plugin's actions, by the numbers that the service calls them. */
   readonly offered = new Map<number, ActionDefinition>();
-  #run: Run;
+  #run: PluginRun;
   #listeners = new Listeners();
   #running = new Map<number, PromiseWithResolvers<void>>();
   #lastId = 0;
 
-  constructor(run: Run) {
+  constructor(run: PluginRun) {
     this.#run = run;
   }
 
@@ -141,12 +141,12 @@ export class Remote {
     return { [Symbol.dispose]: remove };
   }
 
-  #claim({ priority = 0, ttlMs }: ClaimOptions = {}): Layer {
+  #claim({ priority = 0, ttlMs }: ClaimOptions = {}): LightClaim {
     const id = ++this.#lastId;
     send({ kind: "claim", id, priority, ttlMs: Number.isFinite(ttlMs) ? ttlMs : undefined });
     const release = (): void => send({ kind: "release", id });
     if (ttlMs !== undefined) after(ttlMs, release);
-    const set: Layer["set"] = (light, value) => send({ kind: "set", id, light, value });
+    const set: LightClaim["set"] = (light, value) => send({ kind: "set", id, light, value });
     return {
       set,
       setRow: (lights, pattern) =>

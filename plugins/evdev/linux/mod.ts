@@ -1,4 +1,4 @@
-import { attribute, namesIn } from "../../../core/mod.ts";
+import { listFolder, readAttribute } from "../../../core/mod.ts";
 import type {
   EventNode,
   Guard,
@@ -29,7 +29,7 @@ const ignore = (): void => {};
 
 /** Linux's input devices, through evdev, uinput and sysfs. It needs no udev. */
 export class Linux implements Machine, Disposable {
-  readonly bootId = attribute("/proc/sys/kernel/random/boot_id");
+  readonly bootId = readAttribute("/proc/sys/kernel/random/boot_id");
   readonly list = listNodes;
   #poller: Poller;
   #watcher: FileWatcher | undefined;
@@ -59,7 +59,7 @@ export class Linux implements Machine, Disposable {
 
   open({ path, sysPath }: NodeInfo, listener: NodeListener): EventNode {
     // A light that is set through sysfs wakes no reader, as no report follows.
-    for (const light of namesIn(sysPath).filter((name) => name.includes("::"))) {
+    for (const light of listFolder(sysPath).filter((name) => name.includes("::"))) {
       this.#watcher?.add(`${sysPath}/${light}/brightness`, IN_MODIFY);
     }
     return readNode(this.#poller, openDevice(path), listener);

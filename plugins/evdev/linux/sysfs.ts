@@ -1,4 +1,4 @@
-import { attribute, namesIn } from "../../../core/mod.ts";
+import { listFolder, readAttribute } from "../../../core/mod.ts";
 import type { NodeInfo } from "../machine.ts";
 import { EV_REP } from "../records.ts";
 
@@ -15,7 +15,7 @@ export function parseBitmap(text: string): number[] {
 /** Every event node, oldest first. This needs no permission. */
 export function listNodes(): NodeInfo[] {
   const age = ({ sysPath }: NodeInfo): number => Number(/\d+$/.exec(sysPath));
-  return namesIn(CLASS).filter((name) => name.startsWith("event"))
+  return listFolder(CLASS).filter((name) => name.startsWith("event"))
     .flatMap((name) => describe(name) ?? []).sort((a, b) => age(a) - age(b));
 }
 
@@ -26,7 +26,7 @@ function describe(node: string): NodeInfo | undefined {
   } catch {
     return undefined;
   }
-  const read = (name: string): string => attribute(`${sysPath}/${name}`);
+  const read = (name: string): string => readAttribute(`${sysPath}/${name}`);
   return {
     path: `/dev/input/${node}`,
     sysPath,

@@ -1,4 +1,4 @@
-import { deadline, messageOf, type PluginContext, quote } from "../../../core/mod.ts";
+import { messageOf, type PluginContext, quote, withTimeout } from "../../../core/mod.ts";
 import type { Poll } from "../config.ts";
 import type { Feed } from "../feed.ts";
 import type { Report } from "../subjects.ts";
@@ -60,7 +60,7 @@ export class Poller implements Disposable {
     const { timeoutMs, expect } = this.poll;
     const asking = this.#asking = new AbortController();
     const inTime = <T>(work: Promise<T>): Promise<T> =>
-      deadline(work, timeoutMs, `No answer within ${timeoutMs} ms.`);
+      withTimeout(work, timeoutMs, `No answer within ${timeoutMs} ms.`);
     try {
       const reports = this.#runs && await inTime(this.#runs.read(asking.signal));
       const value = reports

@@ -1,8 +1,8 @@
 import {
-  messageOf,
   type PluginContext,
   type PluginStatus,
   Problem,
+  ProgramError,
   RateLimit,
 } from "../../../core/mod.ts";
 import { Limiter } from "./limiter.ts";
@@ -36,13 +36,10 @@ export class Outside {
       if (!("values" in effect && effect.values && takesText(effect))) return performed;
       return performed.then((said) => `${said} No scan fired it, so {text} was left as it is.`);
     }
-    if (!("argv" in effect)) return performed;
-    // Results are there for every reader.
+    // Every reader can see an action's result, and a program's output may repeat a private scan.
     return performed.catch((error) => {
-      const [, end] = /^(.*? (?:exited with|was ended by) \w+\.) ./s.exec(messageOf(error)) ?? [];
-      throw end
-        ? new Error(`${end} What it printed is hidden, as that may repeat the scan.`)
-        : error;
+      if (!(error instanceof ProgramError) || error.message === error.summary) throw error;
+      throw new Error(`${error.summary} What it printed is hidden, as that may repeat the scan.`);
     });
   }
 

@@ -1,24 +1,37 @@
-import { type PluginContext, Problem, runProgram } from "../../../core/mod.ts";
+import { type ErrorDetails, type PluginContext, Problem, runProgram } from "../../../core/mod.ts";
 import type { EffectOf } from "./schema.ts";
 import type { Values } from "./values.ts";
+
+const OFF_IN_SERVICE: ErrorDetails = {
+  code: "commands-off",
+  cause: "Commands are off.",
+  fix: "Start blinkbus with --allow-commands.",
+  commands: ["blinkbus start --allow-commands"],
+};
+const OFF_ON_DESKTOP: ErrorDetails = {
+  code: "desktop-commands-off",
+  cause: "Commands are off.",
+  fix: "Start blinkbus desktop with --allow-commands.",
+  commands: ["blinkbus desktop --allow-commands"],
+};
+const NO_DESKTOP: ErrorDetails = {
+  ...OFF_ON_DESKTOP,
+  code: "no-desktop",
+  fix: "Run blinkbus desktop --allow-commands on the desktop, and keep Desktop link on.",
+};
 
 /** An effect that runs a program. */
 export type ProgramEffect = EffectOf<"command" | "launch">;
 
 /** Why `effect` cannot run as things are, and the fix. */
-export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): string | undefined {
+export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): ErrorDetails | undefined {
   const { reach, allowCommands } = ctx.desktop.state();
-  if (isForHelper(ctx, effect)) {
-    return allowCommands ? undefined : "Start blinkbus desktop with --allow-commands.";
-  }
+  if (isForHelper(ctx, effect)) return allowCommands ? undefined : OFF_ON_DESKTOP;
   if (reach === "none" && isForDesktop(effect)) {
     // A machine with no desktop can still launch a player or a server.
-    const able = effect.type === "launch" && ctx.service.allowCommands;
-    return able
-      ? undefined
-      : "Run blinkbus desktop --allow-commands on the desktop, and keep Desktop link on.";
+    return effect.type === "launch" && ctx.service.allowCommands ? undefined : NO_DESKTOP;
   }
-  return ctx.service.allowCommands ? undefined : "Start blinkbus with --allow-commands.";
+  return ctx.service.allowCommands ? undefined : OFF_IN_SERVICE;
 }
 
 /** The function that runs `effect` where it belongs. Throws if it cannot run. */
@@ -28,7 +41,7 @@ export function runnerOf(
   { action, amount, device, text }: Values,
 ): (signal: AbortSignal) => Promise<string> {
   const obstacle = obstacleTo(ctx, effect);
-  if (obstacle) throw new Problem(403, `Commands are off. ${obstacle}`);
+  if (obstacle) throw new Problem(403, obstacle);
   const env = {
     BLINKBUS_ACTION: action,
     BLINKBUS_AMOUNT: String(amount),

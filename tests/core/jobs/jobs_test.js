@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { DEFAULT_TIMEOUT_MS, Jobs, MAX_WORKERS } from "../../../core/jobs/jobs.ts";
-import { attribute, namesIn } from "../../../core/util/files.ts";
+import { listFolder, readAttribute } from "../../../core/util/files.ts";
 import { spawnService, tempDir } from "../../support/process.js";
 import { testService } from "../../support/service.js";
 import { fakeClock, until } from "../../support/wait.js";
@@ -9,13 +9,13 @@ const SPINNER = import.meta.resolve("./spinner.js");
 const ON_LINUX = { ignore: Deno.build.os !== "linux" };
 
 /** Whether a process runs. One that has exited but has not been reaped has no command line. */
-const isRunning = (pid) => attribute(`/proc/${pid}/cmdline`) !== "";
+const isRunning = (pid) => readAttribute(`/proc/${pid}/cmdline`) !== "";
 
 /** Starts an endless call, and gives its promise and its worker's process id once it runs. */
 async function spin(job) {
   using folder = tempDir();
   const result = job.call("spin", `${folder.path}/pid`).catch((error) => error);
-  return { result, pid: await until(() => attribute(`${folder.path}/pid`)) };
+  return { result, pid: await until(() => readAttribute(`${folder.path}/pid`)) };
 }
 
 Deno.test("a job runs in another process, and its values and problems arrive intact", async () => {
@@ -78,7 +78,7 @@ Deno.test("a busy worker does not outlive a killed service", ON_LINUX, async () 
     const { Jobs } = await import("${import.meta.resolve("../../../core/jobs/jobs.ts")}");
     await new Jobs().open("${SPINNER}").call("spin", "${folder.path}/pid");`;
   const parent = new Deno.Command(Deno.execPath(), { args: ["eval", script] }).spawn();
-  const pid = await until(() => attribute(`${folder.path}/pid`));
+  const pid = await until(() => readAttribute(`${folder.path}/pid`));
   parent.kill("SIGKILL");
   await parent.status;
   await until(() => !isRunning(pid));
@@ -87,9 +87,9 @@ Deno.test("a busy worker does not outlive a killed service", ON_LINUX, async () 
 Deno.test("a worker starts on demand, and ends when idle", ON_LINUX, async () => {
   await using service = await spawnService();
   const hasWorker = () =>
-    namesIn("/proc").some((pid) =>
-      attribute(`/proc/${pid}/status`).includes(`PPid:\t${service.pid}\n`) &&
-      attribute(`/proc/${pid}/cmdline`).includes("worker.ts")
+    listFolder("/proc").some((pid) =>
+      readAttribute(`/proc/${pid}/status`).includes(`PPid:\t${service.pid}\n`) &&
+      readAttribute(`/proc/${pid}/cmdline`).includes("worker.ts")
     );
   const post = async (n) => {
     const path = "/api/plugins/stats-tally/tallies/t/values";

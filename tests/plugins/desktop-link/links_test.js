@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { Link } from "../../../plugins/desktop-link/link.ts";
 import { statOf } from "../../support/external.js";
 import { command, spawnService, tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
@@ -127,4 +128,16 @@ Deno.test("a desktop's token opens nothing else, and revoking it ends the link",
   await s.call("DELETE", "/api/tokens/d");
   assert.equal(await s.reach(), "none");
   assert.equal((await helper.ended).code, 4);
+});
+
+Deno.test("a desktop's failure has a summary without what the program printed", async () => {
+  const failure = (result) => {
+    using link = new Link({}, () => {});
+    const running = link.run({ argv: ["x"] }, new AbortController().signal);
+    link.finish({ job: 1, ok: false, message: "It failed. secret", ...result });
+    return running.catch(({ summary, message }) => [summary, message]);
+  };
+  assert.deepEqual(await failure({ summary: "It failed." }), ["It failed.", "It failed. secret"]);
+  // An older desktop sends only the message.
+  assert.doesNotMatch((await failure({}))[0], /secret/);
 });

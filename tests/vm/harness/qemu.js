@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { deadline } from "../../../core/util/timers.ts";
+import { withTimeout } from "../../../core/util/timers.ts";
 import { which } from "../../support/needs.js";
 import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
@@ -113,7 +113,7 @@ function converse(readable, writable, explain) {
   return {
     ask: (question, pattern = /^/) =>
       turn = turn.catch(() => {})
-        .then(() => deadline(exchange(question, pattern), PATIENCE_MS, "QEMU does not answer"))
+        .then(() => withTimeout(exchange(question, pattern), PATIENCE_MS, "QEMU does not answer"))
         .catch((error) => Promise.reject(new Error(`${error.message}. ${explain()}`))),
     [Symbol.asyncDispose]: () => Promise.allSettled([reader.cancel(), writer.abort()]),
   };

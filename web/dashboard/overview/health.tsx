@@ -7,6 +7,7 @@ import {
   useLive,
   useResource,
 } from "../../../core/panel/mod.ts";
+import { type FixStep, mergeSteps } from "../../../core/util/fix_steps.ts";
 import { needsApproval } from "../plugin_state.tsx";
 
 /** Whether the keyboards work; if not, the cause and the command that cures it. */
@@ -51,24 +52,16 @@ export function Health(): VNode {
 
 /** What `blinkbus doctor` would say to do. */
 function Cures(): VNode {
-  const { data = [], reload } = useResource<{ fix?: string }[]>("/api/doctor");
+  const { data = [], reload } = useResource<{ steps?: FixStep[] }[]>("/api/doctor");
   useEvent("device.*", reload);
-  const steps = data.flatMap(({ fix }) => fix?.split(/\n(?! )/) ?? []).map((step) =>
-    step.split("\n")
-  );
   return (
     <>
-      {Array.from(
-        Map.groupBy(steps, ([sentence]) => sentence),
-        ([sentence, alike]) => (
-          <div key={sentence} class="stack">
-            <p>{sentence}</p>
-            {[...new Set(alike.flatMap((step) => step.slice(1)))].map((line) => (
-              <Command key={line}>{line.trim()}</Command>
-            ))}
-          </div>
-        ),
-      )}
+      {mergeSteps(data.flatMap(({ steps = [] }) => steps)).map(({ text, commands }) => (
+        <div key={text} class="stack">
+          <p>{text}</p>
+          {commands.map((line) => <Command key={line}>{line}</Command>)}
+        </div>
+      ))}
     </>
   );
 }

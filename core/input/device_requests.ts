@@ -1,5 +1,5 @@
 /** What plugins ask of devices. It stands while a device is away, and its driver is kept told. */
-export class Wishes<Wish extends { device: string }> {
+export class DeviceRequests<Wish extends { device: string }> {
   #wishes = new Set<Wish>();
   #drivers = new Map<string, (wanted: boolean) => void>();
 

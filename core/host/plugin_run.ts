@@ -1,5 +1,5 @@
 import type { Route, RouteHandler } from "../routes/route.ts";
-import { deadline } from "../util/timers.ts";
+import { withTimeout } from "../util/timers.ts";
 
 /** How long one of a plugin's `onStop` functions may take. */
 export const STOP_TIMEOUT_MS = 2000;
@@ -11,7 +11,7 @@ export interface ConfigListener {
 }
 
 /** One run of a plugin, from start to stop: everything that it has taken and must give back. */
-export class Run {
+export class PluginRun {
   readonly handlers = new Map<Route, RouteHandler>();
   readonly configListeners = new Set<ConfigListener>();
   config: unknown;
@@ -114,7 +114,7 @@ export class Run {
         try {
           const result = cleanup();
           if (!(result instanceof Promise)) continue;
-          await deadline(result, STOP_TIMEOUT_MS, `did not stop within ${STOP_TIMEOUT_MS} ms`);
+          await withTimeout(result, STOP_TIMEOUT_MS, `did not stop within ${STOP_TIMEOUT_MS} ms`);
         } catch (error) {
           this.#report(error);
         }
