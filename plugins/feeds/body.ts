@@ -1,4 +1,5 @@
 import { decodeText, isObject, parseJson, Problem } from "../../core/mod.ts";
+import { checkFormFields, checkJsonFields } from "./field_limits.ts";
 
 /** The fields in which GitHub and Uptime Kuma put their JSON, when they send a form. */
 const WRAPPERS = ["payload", "data"];
@@ -16,6 +17,7 @@ export function jsonOrText(text: string): unknown {
 /** What a body says: its JSON, its form's fields, or its text. */
 export async function readBody(bytes: Uint8Array<ArrayBuffer>, type: string): Promise<unknown> {
   const text = decodeText(bytes, "windows-1252");
+  checkJsonFields(text);
   if (/^[^;]*json/i.test(type)) return parseJson(text);
   // curl calls whatever it is given a form.
   const value = jsonOrText(text);
@@ -23,6 +25,7 @@ export async function readBody(bytes: Uint8Array<ArrayBuffer>, type: string): Pr
     /urlencoded/i.test(type) && /^[^\s=]+=/.test(text);
   if (value !== text || !isForm) return value;
 
+  checkFormFields(text, type);
   const form = await new Response(bytes, { headers: { "content-type": type } }).formData().catch(
     () => {
       throw new Problem(400, "The body is not the form that its Content-Type says.");
@@ -32,8 +35,9 @@ export async function readBody(bytes: Uint8Array<ArrayBuffer>, type: string): Pr
     const values = entries.map(([, value]) => typeof value === "string" ? value : value.name);
     return [name, values.length > 1 ? values : values[0]] as const;
   });
-  const wrapped = fields.length === 1 && WRAPPERS.includes(fields[0][0]) &&
-    jsonOrText(String(fields[0][1]));
+  const inner = fields.length === 1 && WRAPPERS.includes(fields[0][0]) ? String(fields[0][1]) : "";
+  checkJsonFields(inner);
+  const wrapped = jsonOrText(inner);
   return isObject(wrapped) ? wrapped : Object.fromEntries(fields);
 }
 

@@ -1,4 +1,10 @@
-import { messageOf, type PluginContext, Problem, type RouteRequest } from "../../core/mod.ts";
+import {
+  messageOf,
+  type PluginContext,
+  Problem,
+  type RouteRequest,
+  yieldToInput,
+} from "../../core/mod.ts";
 import { NO_ENTRY } from "./api.ts";
 import { readBody, readQuery } from "./body.ts";
 import type { Hook } from "./config.ts";
@@ -18,6 +24,9 @@ const PRESETS: Record<NonNullable<Hook["preset"]>, Preset> = {
   "uptime-kuma": readUptimeKuma,
 };
 
+/** Parsing a larger body takes milliseconds, so keys are handled between the steps. */
+const SMALL_BYTES = 64 << 10;
+
 /** Takes one delivery to a hook, and says what it did. */
 export async function takeDelivery(
   ctx: PluginContext,
@@ -28,20 +37,7 @@ export async function takeDelivery(
   try {
     const bytes = await bodyIfSigned(request, hook.secret);
     if (!bytes) throw new Problem(401, NO_ENTRY);
-    const { headers, url } = request.request;
-    const body = bytes.length > 0
-      ? await readBody(bytes, headers.get("content-type") ?? "")
-      : readQuery(url);
-    const type = `user.${feed.name}`;
-    ctx.emit(type, body);
-    const reading = hook.preset && read(hook, body);
-    const news = reading && await feed.take(reading);
-    const isOld = !news && !!reading?.reports.length;
-    const did =
-      [news, isOld && "Nothing new: it is a repeat, or late.", reading?.note].filter(Boolean).join(
-        " ",
-      ) ||
-      `Emitted ${type}.`;
+    const did = await feed.inTurn(() => takeBody(ctx, feed, hook, request.request, bytes));
     feed.note(true, did);
     return did;
   } catch (error) {
@@ -54,9 +50,31 @@ export async function takeDelivery(
   }
 }
 
-function read({ preset, branches }: Hook, body: unknown): Reading {
+async function takeBody(
+  ctx: PluginContext,
+  feed: Feed,
+  hook: Hook,
+  { headers, url }: Request,
+  bytes: Uint8Array<ArrayBuffer>,
+): Promise<string> {
+  const isLarge = bytes.length > SMALL_BYTES;
+  const body = bytes.length > 0
+    ? await readBody(bytes, headers.get("content-type") ?? "")
+    : readQuery(url);
+  if (isLarge) await yieldToInput();
+  const type = `user.${feed.name}`;
+  ctx.emit(type, body);
+  if (isLarge) await yieldToInput();
+  const reading = hook.preset && await read(hook, body);
+  const news = reading && await feed.take(reading);
+  const isOld = !news && !!reading?.reports.length;
+  const remarks = [news, isOld && "Nothing new: it is a repeat, or late.", reading?.note];
+  return remarks.filter(Boolean).join(" ") || `Emitted ${type}.`;
+}
+
+async function read({ preset, branches }: Hook, body: unknown): Promise<Reading> {
   try {
-    return PRESETS[preset!](body, branches);
+    return await PRESETS[preset!](body, branches);
   } catch (error) {
     throw new Problem(422, `This is not what ${preset} sends by default. ${messageOf(error)}`);
   }

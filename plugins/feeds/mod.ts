@@ -66,7 +66,7 @@ export default definePlugin({
     ctx.serve(clearFeed, async ({ params: { name } }) => {
       const feed = feeds.get(name);
       if (!feed) throw new Problem(404, `There is no hook or poll ${quote(name)}.`);
-      await feed.take({ reports: feed.subjects.endingsOf() });
+      await feed.inTurn(() => feed.take({ reports: feed.subjects.endingsOf() }));
       if (!pollers.has(name)) feed.note(true, "Cleared by hand.");
     });
   },

@@ -85,7 +85,7 @@ export class Signals {
     } finally {
       subjects.save(changed);
     }
-    if (!own) subjects.clear();
+    if (!own) await subjects.clear();
   }
 
   async #end(

@@ -1,7 +1,9 @@
-import type { State } from "../../core/mod.ts";
+import { forEachInSlices, type State } from "../../core/mod.ts";
 
 /** How many subjects one feed remembers. Past it, those that are well and oldest are forgotten. */
 export const MAX_SUBJECTS = 1000;
+/** How many reports are stored in one write. Keys are handled between writes. */
+const BATCH_REPORTS = 50;
 const [MAX_KEY, MAX_LABEL, MAX_LINK] = [150, 300, 2000];
 
 /** News of one alert, monitor, or workflow on a branch. */
@@ -59,25 +61,20 @@ export class Subjects {
   }
 
   /** Stores what is news among `reports`, and gives that. */
-  take(reports: Report[]): Report[] {
-    const changed = new Map<string, Subject>();
+  async take(reports: Report[]): Promise<Report[]> {
+    const news: Report[] = [];
     // The reports of a delivery often share one link, and parsing a link is slow.
     const links = new Map<Report["link"], string | undefined>();
-    const tidied = reports.map((report) => ({
-      ...tidy(report),
-      link: links.getOrInsertComputed(report.link, tidyLink),
-    }));
-    const news = tidied.filter((report) => {
-      const id = this.#idOf(report);
-      const subject = this.#advance(changed.get(id) ?? this.#all.get(id), report);
-      return subject && changed.set(id, subject);
+    // No more new subjects than this can be shown, and each costs a write.
+    const maxSize = this.#all.size + MAX_SUBJECTS;
+    await forEachInSlices(batchesOf(reports), (batch) => {
+      const tidied = batch.map((report) => ({
+        ...tidy(report),
+        link: links.getOrInsertComputed(report.link, tidyLink),
+      }));
+      news.push(...this.#store(tidied, maxSize));
     });
-    // No more can be shown, and each costs a write.
-    const fresh = [...changed.keys()].filter((id) => !this.#all.has(id));
-    for (const id of fresh.slice(MAX_SUBJECTS)) changed.delete(id);
-    if (changed.size > 0) this.#state.setMany(changed);
-    for (const [id, subject] of changed) Object.assign(this.#all.getOrInsert(id, subject), subject);
-    this.#trim();
+    await this.#trim();
     return news;
   }
 
@@ -104,8 +101,23 @@ export class Subjects {
   }
 
   /** Forgets the subjects that have no signal. */
-  clear(): void {
-    for (const subject of this.all) if (!subject.shown) this.#forget(subject);
+  async clear(): Promise<void> {
+    await this.#forgetUnshown(this.all);
+  }
+
+  /** Stores and returns the news among `reports`. It adds subjects only up to `maxSize`. */
+  #store(reports: Report[], maxSize: number): Report[] {
+    const changed = new Map<string, Subject>();
+    const news = reports.filter((report) => {
+      const id = this.#idOf(report);
+      const subject = this.#advance(changed.get(id) ?? this.#all.get(id), report);
+      return subject && changed.set(id, subject);
+    });
+    const fresh = [...changed.keys()].filter((id) => !this.#all.has(id));
+    for (const id of fresh.slice(maxSize - this.#all.size)) changed.delete(id);
+    if (changed.size > 0) this.#state.setMany(changed);
+    for (const [id, subject] of changed) Object.assign(this.#all.getOrInsert(id, subject), subject);
+    return news;
   }
 
   #idOf({ subject }: Report): string {
@@ -127,17 +139,24 @@ export class Subjects {
     return { ...known, key, latest, verdict, time };
   }
 
-  #trim(): void {
+  async #trim(): Promise<void> {
     const spare = this.all.filter(({ shown }) => !shown)
       .sort((a, b) => Number(!!troubleOf(a)) - Number(!!troubleOf(b)) || a.time - b.time);
-    for (const subject of spare.slice(0, Math.max(0, this.#all.size - MAX_SUBJECTS))) {
-      this.#forget(subject);
-    }
+    await this.#forgetUnshown(spare.slice(0, Math.max(0, this.#all.size - MAX_SUBJECTS)));
   }
 
-  #forget({ latest }: Subject): void {
-    this.#state.delete(this.#idOf(latest));
-    this.#all.delete(this.#idOf(latest));
+  async #forgetUnshown(subjects: Subject[]): Promise<void> {
+    await forEachInSlices(subjects, ({ latest, shown }) => {
+      if (shown) return;
+      this.#state.delete(this.#idOf(latest));
+      this.#all.delete(this.#idOf(latest));
+    });
+  }
+}
+
+function* batchesOf(reports: Report[]): Generator<Report[]> {
+  for (let at = 0; at < reports.length; at += BATCH_REPORTS) {
+    yield reports.slice(at, at + BATCH_REPORTS);
   }
 }
 

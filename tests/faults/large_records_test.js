@@ -21,7 +21,7 @@ const CHECKS = {
 for (const [name, check] of Object.entries(CHECKS)) {
   Deno.test(`thousands of bad ${name} are refused without a check of each`, async () => {
     const bad = filledWith([]);
-    assert.throws(() => check(bad), { status: 422 });
+    await assert.rejects(async () => await check(bad), { status: 422 });
     const work = await countWork(() => check(bad));
     assert.ok(work < 30 * COUNT, `${work / COUNT} for each entry`);
   });

@@ -133,7 +133,8 @@ Deno.test("work is linear in the number of names, faults and alerts", async () =
     (count) => times(count, () => ({ name: "same" })),
   ]);
   const state = { keys: () => [], setMany() {} };
-  const deliver = (body) => new Subjects(state, "feed").take(readAlerts(body).reports);
+  const deliver = async (body) =>
+    new Subjects(state, "feed").take((await readAlerts(body)).reports);
   await assertLinear(deliver, (count) => ({
     groupKey: "a".repeat(count),
     externalURL: `http://127.0.0.1/${"a".repeat(30 * count)}`,

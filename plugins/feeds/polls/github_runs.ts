@@ -1,16 +1,12 @@
-import * as z from "zod";
-import { parseJson, quote, validate } from "../../../core/mod.ts";
+import { type PluginContext, quote } from "../../../core/mod.ts";
 import type { Poll } from "../config.ts";
-import { branchOf, reportOn, runSchema } from "../presets/github.ts";
-import { isAmong } from "../presets/preset.ts";
 import type { Report } from "../subjects.ts";
+import { openReader } from "./answer_reader.ts";
 import { get, requireSuccess, textOf } from "./http.ts";
 
 /** What GitHub asks for after a refusal that names no time. */
 const REFUSED_MS = 60_000;
 const MAX_WAIT_MS = 3_600_000;
-
-const listing = z.object({ workflow_runs: z.array(runSchema) });
 
 /** Reads a repository's latest workflow runs, no more often than GitHub allows. */
 export class GithubRuns {
@@ -24,7 +20,7 @@ export class GithubRuns {
   }
 
   /** The reports on the runs, the newest first. */
-  async read(signal: AbortSignal): Promise<Report[]> {
+  async read(ctx: PluginContext, signal: AbortSignal): Promise<Report[]> {
     const { api = "https://api.github.com", repo, token, branches } = this.#poll;
     const query = new URLSearchParams({ per_page: "30", exclude_pull_requests: "true" });
     if (branches?.length === 1 && !/[*:]/.test(branches[0])) query.set("branch", branches[0]);
@@ -39,9 +35,9 @@ export class GithubRuns {
     await requireSuccess(response).catch((error) => {
       throw new Error(`${error.message} ${adviceOn(response, repo!)}`.trim());
     });
-    const reports = validate(listing, parseJson(await textOf(response))).workflow_runs
-      .filter((run) => isAmong(branchOf(run, run.repository?.full_name ?? repo), branches))
-      .map((run) => reportOn(run, run.repository?.full_name ?? repo));
+    const text = await textOf(response);
+    using reader = openReader(ctx, text);
+    const reports = await reader.call("runs", text, repo, branches);
     if (reports.length === 0) {
       throw new Error(`${repo} has no recent runs${branches ? " on those branches" : ""}.`);
     }

@@ -62,7 +62,7 @@ export class Poller implements Disposable {
     const inTime = <T>(work: Promise<T>): Promise<T> =>
       withTimeout(work, timeoutMs, `No answer within ${timeoutMs} ms.`);
     try {
-      const reports = this.#runs && await inTime(this.#runs.read(asking.signal));
+      const reports = this.#runs && await inTime(this.#runs.read(this.#ctx, asking.signal));
       const value = reports
         ? reports[0].label
         : await inTime(readValue(this.#ctx, this.poll, asking.signal));

@@ -1,10 +1,7 @@
-import { messageOf, type PluginContext, quote, readProgram, valueAt } from "../../../core/mod.ts";
-import { jsonOrText } from "../body.ts";
+import { messageOf, type PluginContext, quote, readProgram } from "../../../core/mod.ts";
 import type { Poll } from "../config.ts";
+import { openReader } from "./answer_reader.ts";
 import { get, requireSuccess, textOf } from "./http.ts";
-
-/** The most characters of JSON in a poll's value. */
-export const MAX_VALUE = 4096;
 
 /** What a poll of an address, a command, a folder or a topic reads now. Throws why it cannot. */
 export async function readValue(
@@ -16,28 +13,19 @@ export async function readValue(
   if (folder) return await countFiles(folder, signal);
   if (command) {
     if (!ctx.service.allowCommands) throw new Error("Start blinkbus with --allow-commands.");
-    return pick(await readProgram(command, signal), field);
+    return pick(ctx, await readProgram(command, signal), field);
   }
-  if (topic) return pick(await lastMessage(ctx, topic), field);
+  if (topic) return pick(ctx, await lastMessage(ctx, topic), field);
   const response = await get(url!, headers, signal);
   await requireSuccess(response);
-  if (field) return pick(await textOf(response), field);
+  if (field) return pick(ctx, await textOf(response), field);
   await response.body?.cancel();
   return response.status;
 }
 
-function pick(text: string, field: string | undefined): unknown {
-  const whole = jsonOrText(text.trim());
-  const value = field ? valueAt(whole, field.split(".")) : whole;
-  if (value === undefined) {
-    throw new Error(
-      typeof whole === "object"
-        ? `The answer has no field ${quote(field)}.`
-        : "The answer is not JSON.",
-    );
-  }
-  if (JSON.stringify(value).length <= MAX_VALUE) return value;
-  throw new Error(`The value has over ${MAX_VALUE} characters. Name a "field" within it.`);
+async function pick(ctx: PluginContext, text: string, field: string | undefined): Promise<unknown> {
+  using reader = openReader(ctx, text);
+  return await reader.call("pick", text, field);
 }
 
 async function countFiles(folder: string, signal: AbortSignal): Promise<number> {

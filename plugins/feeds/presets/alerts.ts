@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { recordOf, validate } from "../../../core/mod.ts";
+import { forEachInSlices, Problem, recordOf, validate } from "../../../core/mod.ts";
 import type { Report } from "../subjects.ts";
 import { type Reading, timeOf } from "./preset.ts";
 
@@ -12,11 +12,13 @@ const LATE_WITHIN_MS = 4 * 60_000;
 const TEST_MS = 60_000;
 /** The most labels of one alert, and the most annotations. */
 const MAX_LABELS = 1000;
+/** The most alerts of one delivery. Fewer real ones than this fit in a body. */
+const MAX_ALERTS = 10_000;
 
 const text = z.string().nullish();
 const texts = recordOf(z.string(), z.string(), MAX_LABELS).nullish();
 const status = z.enum(["firing", "resolved"]);
-const alert = z.object({
+const alertSchema = z.object({
   status,
   labels: texts,
   annotations: texts,
@@ -27,7 +29,7 @@ const alert = z.object({
   panelURL: text,
 });
 const delivery = z.object({
-  alerts: z.array(alert),
+  alerts: z.custom<unknown[]>(Array.isArray, "expected a list of alerts"),
   status: status.optional(),
   groupKey: text,
   externalURL: text,
@@ -35,15 +37,20 @@ const delivery = z.object({
 });
 
 /** Reads a webhook of Alertmanager's, or of Grafana's, which adds to that. */
-export function readAlerts(body: unknown): Reading {
+export async function readAlerts(body: unknown): Promise<Reading> {
   const { alerts, status, groupKey, externalURL, truncatedAlerts } = validate(delivery, body);
-  const reports = alerts.map((alert): Report => {
+  if (alerts.length > MAX_ALERTS) {
+    throw new Problem(422, `It has over ${MAX_ALERTS} alerts. Send fewer at a time.`);
+  }
+  const reports: Report[] = [];
+  await forEachInSlices(alerts.entries(), ([index, sent]) => {
+    const alert = validate(alertSchema, sent, { at: ["alerts", index] });
     const { alertname = "Alert", ...labels } = alert.labels ?? {};
     const { summary, description } = alert.annotations ?? {};
     const isOver = alert.status === "resolved";
     const where = labels.instance ? ` on ${labels.instance}` : "";
     const isTest = alertname === "TestAlert" && labels.instance === "Grafana";
-    return {
+    reports.push({
       subject: alert.fingerprint || JSON.stringify([alertname, Object.entries(labels).sort()]),
       state: isOver ? "ok" : "failed",
       order: [Math.max(timeOf(alert.startsAt), isOver ? timeOf(alert.endsAt) : 0), Number(isOver)],
@@ -54,7 +61,7 @@ export function readAlerts(body: unknown): Reading {
       group: groupKey?.slice(0, 1000),
       lateWithinMs: LATE_WITHIN_MS,
       ttlMs: isTest ? TEST_MS : undefined,
-    };
+    });
   });
   if (!truncatedAlerts) return { reports };
   const note = `The sender left out ${truncatedAlerts} alerts. Set its max_alerts to 0.`;

@@ -10,7 +10,7 @@ export interface Reading {
 }
 
 /** Reads one sender's deliveries, or throws a 422. `branches` are those to follow. */
-export type Preset = (body: unknown, branches?: string[]) => Reading;
+export type Preset = (body: unknown, branches?: string[]) => Reading | Promise<Reading>;
 
 /** A time in milliseconds, or 0 if there is none. One with no zone is in UTC. */
 export function timeOf(text: string | null | undefined): number {

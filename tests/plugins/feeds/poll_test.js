@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Jobs } from "../../../core/jobs/jobs.ts";
 import { GithubRuns } from "../../../plugins/feeds/polls/github_runs.ts";
 import bridge from "../../../plugins/mqtt-bridge/mod.ts";
 import { brokerTest, join, startBroker } from "../../support/mosquitto.js";
@@ -145,7 +146,8 @@ Deno.test("GitHub's rate limits set the wait, by its own clock", async () => {
       })
     );
     const runs = new GithubRuns({ repo: "o/r", api: server.url });
-    await runs.read(new AbortController().signal).catch(() => {});
+    const ctx = { openJob: (url, options) => new Jobs().open(url, options) };
+    await runs.read(ctx, new AbortController().signal).catch(() => {});
     assert.ok(
       Math.abs(runs.waitMs / 1000 - seconds) <= 1,
       `${status} ${JSON.stringify(headers)}: ${runs.waitMs}`,
