@@ -108,6 +108,8 @@ export const routes = {
     path: "test",
     summary: "Carry out an action's effects once without saving it, all but those on layers",
     body: z.strictObject({ name: actionName, action: actionSchema }),
+    // The action is checked and run on the main thread, where a larger one would hold up a key.
+    maxBytes: 32 << 10,
     response: result,
   }),
   regrab: defineRoute({
@@ -134,6 +136,7 @@ export const routes = {
     method: "POST",
     path: "simulate",
     summary: "Play timed input through a config, on fake time and with no effect",
+    accepts: ["application/json"],
     body: z.strictObject({
       config: z.looseObject({}).optional().describe("By default, the one that is saved."),
       input: z.string().describe('Such as "+Space 60 +KeyT 30 -Space -KeyT"; numbers are ms.'),

@@ -33,9 +33,11 @@ export function serveFiles(ctx: PluginContext<Config>): void {
     return Response.json(report, { headers: { etag: saved.etag } });
   });
 
-  ctx.serve(routes.simulate, async ({ body: { config = ctx.config, ...scenario } }) => {
+  ctx.serve(routes.simulate, async ({ bytes }) => {
+    const body = await bytes();
     using job = ctx.openJob<Simulator>(SIMULATOR);
     const desktopLayout = ctx.desktop.state().layout;
-    return await job.call("simulate", { ...scenario, config, desktopLayout });
+    const json = await job.call("answer", body, JSON.stringify(ctx.config), desktopLayout);
+    return new Response(json, { headers: { "content-type": "application/json" } });
   });
 }

@@ -1,4 +1,4 @@
-import { messageOf, Problem, quote, throwIfInvalid, validate } from "../../core/mod.ts";
+import { decodeJson, messageOf, Problem, quote, throwIfInvalid, validate } from "../../core/mod.ts";
 import { type Config, configSchema } from "./config.ts";
 import { type Clock, Firing } from "./effects/firing.ts";
 import { Runner } from "./effects/runner.ts";
@@ -9,7 +9,7 @@ import { isMomentary, keysOf, properName } from "./key_names.ts";
 import { typingErrors } from "./layout/choice.ts";
 import { Layout } from "./layout/layout.ts";
 import LayoutReader from "./layout/xkb.ts";
-import type { Simulated } from "./routes.ts";
+import { routes, type Simulated } from "./routes.ts";
 
 /** The most keys and firings that one simulation may give. */
 export const MAX_SIMULATED = 200_000;
@@ -30,6 +30,14 @@ export interface Scenario {
 
 /** Plays input through the real engine on fake time. Nothing leaves it but its answer. */
 export default class Simulator {
+  /** Answers a request's body. It takes and returns JSON, which the main thread copies quickly. */
+  answer(body: Uint8Array, savedConfigJson: string, desktopLayout: string | null): string {
+    if (body.length === 0) throw new Problem(400, "The body is empty. Send JSON.");
+    const scenario = validate(routes.simulate.body!, decodeJson(body));
+    const config = scenario.config ?? JSON.parse(savedConfigJson);
+    return JSON.stringify(this.simulate({ ...scenario, config, desktopLayout }));
+  }
+
   simulate({ config: given, input, device, desktopLayout }: Scenario): Simulated {
     const config = validate(configSchema, given, { at: ["config"] });
     const name = config.layout === "auto" ? desktopLayout : config.layout;
