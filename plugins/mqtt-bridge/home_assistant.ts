@@ -1,4 +1,4 @@
-import { VERSION } from "../../core/mod.ts";
+import { forEachInSlices, VERSION } from "../../core/mod.ts";
 import type { Broker } from "./broker.ts";
 import type { Context } from "./config.ts";
 import { type Entity, listEntities, type Tally, triggerTopic } from "./entities.ts";
@@ -29,6 +29,8 @@ export class HomeAssistant {
   #tallies: Tally[] | undefined;
   #lightTalliesAt = -Infinity;
   #pending: Disposable | undefined;
+  /** The sync that is under way, or else the last one. */
+  #syncing: Promise<void> = Promise.resolve();
   #following: Disposable | undefined;
 
   constructor(ctx: Context, broker: Broker) {
@@ -83,22 +85,33 @@ export class HomeAssistant {
   }
 
   #syncSoon(): void {
-    this.#pending ??= this.#ctx.after(SYNC_DELAY_MS, () => {
+    this.#pending ??= this.#ctx.after(SYNC_DELAY_MS, async () => {
+      await this.#syncing;
       this.#pending = undefined;
-      if (this.#broker.connected) this.#sync();
+      if (!this.#broker.connected) return;
+      const sync = this.#sync();
+      // The timer reports a failure.
+      this.#syncing = sync.catch(() => {});
+      await sync;
     });
   }
 
-  #sync(): void {
+  /** Yields to keys as it goes. Whatever changes meanwhile causes another sync. */
+  async #sync(): Promise<void> {
+    const connection = this.#broker.subscriptions;
     const { homeAssistant } = this.#ctx.config;
     const entities = homeAssistant ? listEntities(this.#ctx, this.#tallies ?? []) : [];
-    const present = entities.map((entity) => this.#announce(entity));
+    const present: Announced[] = [];
+    await forEachInSlices(entities, (entity) => present.push(this.#announce(entity)));
     const byStateTopic = new Map(present.map((entity) => [entity.stateTopic, entity]));
     const absent: Announced[] = [];
-    for (const old of this.#announced) {
+    await forEachInSlices(this.#announced, (old) => {
       const successor = byStateTopic.get(old.stateTopic);
-      if (successor?.configTopic === old.configTopic) continue;
-      if (successor) {
+      if (successor?.configTopic === old.configTopic) return;
+      if (connection !== this.#broker.subscriptions) {
+        // The connection was lost, so the next sync must withdraw this entity.
+        absent.push(old);
+      } else if (successor) {
         this.#retain(old.configTopic, "");
       } else if (this.#mayReturn(old)) {
         this.#retain(`${old.stateTopic}/availability`, "offline");
@@ -108,7 +121,8 @@ export class HomeAssistant {
           this.#retain(topic, "");
         }
       }
-    }
+    });
+    if (this.#ctx.signal.aborted) return;
     const announced = [...present, ...absent];
     if (JSON.stringify(announced) === JSON.stringify(this.#announced)) return;
     this.#announced = announced;

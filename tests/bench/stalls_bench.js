@@ -1,5 +1,7 @@
 // The slowest key during each of the largest or most awkward requests that the limits allow.
 import { randomBytes } from "node:crypto";
+import { alert } from "../plugins/feeds/rig.js";
+import { join, startBroker } from "../support/mosquitto.js";
 import { client, TOKEN } from "../support/service.js";
 import { held, startService } from "./key_rig.js";
 import { percentile, report } from "./measure.js";
@@ -7,6 +9,7 @@ import { percentile, report } from "./measure.js";
 const LIMIT_MS = 20;
 const MAPPER = "/api/plugins/input-mapper";
 const TALLIES = "/api/plugins/stats-tally/tallies";
+const FEEDS = "/api/plugins/feeds";
 const DUMPER = "/api/plugins/base64-dumper";
 
 await using _ = held;
@@ -38,6 +41,56 @@ async function scrapeTallies(round) {
   return ["GET", "/metrics"];
 }
 
+const manyFields = () => Object.fromEntries(times(90_000, (n) => [`h${n.toString(36)}`, ""]));
+
+async function deliver(preset, body) {
+  await call("PATCH", `${FEEDS}/config`, { hooks: { in: { preset, secret: "benchmark" } } });
+  return ["POST", `${FEEDS}/hooks/in?token=benchmark`, JSON.stringify(body)];
+}
+
+function testManyHeaders() {
+  const webhook = {
+    type: "webhook",
+    url: `http://127.0.0.1:${service.port}/`,
+    headers: manyFields(),
+  };
+  return ["POST", `${MAPPER}/test`, JSON.stringify({ name: "a", action: { do: [webhook] } })];
+}
+
+let broker;
+
+async function joinBroker() {
+  broker ??= held.use(await startBroker());
+  await join({ call }, broker, {
+    node: "bench",
+    homeAssistant: true,
+    receive: [{ node: "*", types: ["user.*"] }],
+  });
+}
+
+async function syncHomeAssistant(round) {
+  await joinBroker();
+  await call("PUT", `${MAPPER}/config`, {
+    actions: Object.fromEntries(times(10_000, (n) => [`a${round}-${n}`, {}])),
+  });
+}
+
+async function sendLargeMessage() {
+  await joinBroker();
+  const sender = await broker.watch("none");
+  await sender.send("blinkbus/other/events/user.alerts", {
+    payload: times(5000, (n) => alert(`a${n}`, 1)),
+  }, { qos: 0 });
+}
+
+/** Times the keys of the next second, for work that goes on without a request. */
+function keysOfOneSecond() {
+  const end = performance.now() + 1000;
+  const keys = [];
+  while (performance.now() < end) keys.push(service.time());
+  return { keys };
+}
+
 const REQUESTS = {
   "8,000 % signs to decode": () => ["POST", `${DUMPER}/decode`, "%".repeat(8000)],
   "4,000 Cyrillic letters to decode": () => ["POST", `${DUMPER}/decode`, "ж".repeat(4000)],
@@ -60,12 +113,32 @@ const REQUESTS = {
   "16 MiB of nested JSON": () => ["POST", `${TALLIES}/big/values`, `{"values":${"[".repeat(16e6)}`],
   "a 16 MiB upload": () => ["POST", `${TALLIES}/big/values`, times(8e5, Math.random).join("\n")],
   "a scrape of 1,000 tallies": scrapeTallies,
+  "a delivery of 4,000 new alerts": (round) =>
+    deliver("alertmanager", { alerts: times(4000, (n) => alert(`a${round}-${n}`, 1)) }),
+  "a delivery of 90,000 fields": () =>
+    deliver("alertmanager", { alerts: [{ status: "firing", labels: manyFields() }] }),
+  "a mapper test with 90,000 headers": testManyHeaders,
+  "a mapper simulation with 90,000 config keys":
+    () => ["POST", `${MAPPER}/simulate`, JSON.stringify({ config: manyFields(), input: "a" })],
+  "a batch of 1,000 events": () => [
+    "POST",
+    "/api/events",
+    JSON.stringify(
+      times(1000, (n) => ({ type: "user.alert", payload: times(4, () => alert(`a${n}`, 1)) })),
+    ),
+  ],
+  "a Home Assistant sync of 10,000 actions": syncHomeAssistant,
+  "an MQTT message of nearly 1 MiB": sendLargeMessage,
 };
 
+// An argument selects the cases whose names match it.
+const selected = new RegExp(Deno.args[0] ?? "");
 for (const [work, request] of Object.entries(REQUESTS)) {
+  if (!selected.test(work)) continue;
   const waits = [];
   for (let round = 0; round < 5; round++) {
-    const { keys } = await service.during(...await request(round));
+    const next = await request(round);
+    const { keys } = next ? await service.during(...next) : keysOfOneSecond();
     waits.push(Math.max(...keys) / 1000);
   }
   const ours = percentile(waits, 0.5);

@@ -225,3 +225,16 @@ brokerTest("Home Assistant in daily use", async (t) => {
     await until(() => !hass.find("Board scroll"));
   });
 });
+
+brokerTest("only 1,000 mapper actions are announced, and all are withdrawn again", async () => {
+  await using broker = await startBroker();
+  await using service = await testService();
+  const actions = Object.fromEntries(Array.from({ length: 1001 }, (_, n) => [`a${n}`, {}]));
+  await service.enable("input-mapper", { actions });
+  await join(service, broker, { node: "desk", homeAssistant: true });
+  const announced = () => service.core.store.state("mqtt-bridge").get("announced");
+  const triggers = (await until(announced)).filter(({ kind }) => kind === "trigger");
+  assert.equal(triggers.length, 1000);
+  await join(service, broker, { node: "desk", homeAssistant: false });
+  await until(() => announced().length === 0);
+});
