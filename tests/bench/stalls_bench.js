@@ -44,7 +44,9 @@ async function scrapeTallies(round) {
 const manyFields = () => Object.fromEntries(times(90_000, (n) => [`h${n.toString(36)}`, ""]));
 
 async function deliver(preset, body) {
-  await call("PATCH", `${FEEDS}/config`, { hooks: { in: { preset, secret: "benchmark" } } });
+  // A signal would take over the light by which the keys are timed.
+  const hook = { preset, secret: "benchmark", looks: { failed: false } };
+  await call("PATCH", `${FEEDS}/config`, { hooks: { in: hook } });
   return ["POST", `${FEEDS}/hooks/in?token=benchmark`, JSON.stringify(body)];
 }
 
