@@ -13,6 +13,8 @@ export async function switchPlugins(verb: "enable" | "disable", args: string[]):
   const { values, positionals } = parseFlags(args, REMOTE_FLAGS);
   if (positionals.length === 0) throw usageError(`Name a plugin to ${verb}. See blinkbus plugins.`);
   const remote = new Remote(values);
+  // A misspelt id must fail the command before it has changed anything.
+  for (const id of positionals.slice(1)) await remote.call("GET", pluginPath(id));
   const plugins: PluginStatus[] = [];
   for (const id of positionals) plugins.push(await remote.call("POST", pluginPath(id, verb)));
   printList(plugins, values.json, pluginRow);

@@ -8,8 +8,10 @@ import type { SecretLayout } from "./secrets.ts";
 
 const EDITED_MASK = `the mask ${MASK} cannot be edited. Enter the whole value, ` +
   "or send it back unchanged to keep the stored one.";
-const UNKNOWN_MASK = "enter this secret again. It is masked, and either none is stored for it " +
-  "or it is not clear which one is meant.";
+const UNKNOWN_MASK = "enter this secret again. It is masked, and no stored secret clearly " +
+  "belongs here.";
+/** What is left of a mask after typing into it or deleting from it. */
+const HALF_MASK = MASK.slice(MASK.length / 2);
 
 /**
  * Returns the config that a client `sent`, with each mask replaced by the `stored` secret that it
@@ -19,7 +21,7 @@ export function keepSecrets(sent: unknown, stored: unknown, layout: SecretLayout
   const errors: FieldError[] = [];
 
   function unmask(sent: unknown, stored: unknown, layout: SecretLayout, path: Path): unknown {
-    if (layout.isPublic || !containsMask(sent)) return sent;
+    if (layout.isPublic || !JSON.stringify(sent)?.includes(HALF_MASK)) return sent;
     if (!layout.isSecret && Array.isArray(sent)) {
       const before = Array.isArray(stored) ? stored : [];
       const sources = matchByPosition(itemsOf(sent, layout), itemsOf(before, layout));
@@ -38,7 +40,8 @@ export function keepSecrets(sent: unknown, stored: unknown, layout: SecretLayout
         }),
       );
     }
-    if (!layout.hidesText || JSON.stringify(sent) === JSON.stringify(stored)) return sent;
+    if (!layout.hidesText || !resemblesMask(sent)) return sent;
+    if (JSON.stringify(sent) === JSON.stringify(stored)) return sent;
     if (sent === layout.mask(stored)) return stored;
     errors.push({ path: z.core.toDotPath(path), message: stored ? EDITED_MASK : UNKNOWN_MASK });
   }
@@ -52,6 +55,13 @@ type Path = (string | number)[];
 
 function containsMask(value: unknown): boolean {
   return JSON.stringify(value)?.includes(MASK) ?? false;
+}
+
+/** Whether a value is a mask with text added anywhere, or with some of its stars removed. */
+function resemblesMask(value: unknown): boolean {
+  if (typeof value !== "string") return containsMask(value);
+  const stars = value.replace(/[^*]/g, "").length;
+  return stars >= MASK.length || stars === value.length;
 }
 
 function memberOf(container: object, key: string | number | undefined): unknown {

@@ -31,6 +31,9 @@ export function matchByName(
   const added = namesByContent(sent, (name) => !stored.has(name));
   const removed = namesByContent(stored, (name) => !sent.has(name));
   const edited = namesByContent(stored, isEdited);
+  const removedFields = new Set(
+    removed.values().flatMap(([name]) => fieldsOf(stored.get(name)!.masked)),
+  );
 
   const matches = new Map<string, string>();
   for (const [name, item] of sent) {
@@ -41,7 +44,9 @@ export function matchByName(
       if (isRenamed) matches.set(name, removed.get(content)![0]);
       continue;
     }
-    const mayBeRenamedOver = isEdited(name) && removed.has(content);
+    const newFields = fieldsOf(item.masked).difference(fieldsOf(before.masked));
+    const mayBeRenamedOver = !newFields.isDisjointFrom(removedFields) ||
+      isEdited(name) && removed.has(content);
     const mayBeSwapped = edited.has(content) && textOf(item) !== textOf(before);
     if (!mayBeRenamedOver && !mayBeSwapped) matches.set(name, name);
   }
@@ -77,8 +82,9 @@ export function matchByPosition(sent: Item[], stored: Item[]): Map<number, numbe
 /** Whether nothing suggests that an item has been added, removed, replaced or moved. */
 function isEditedInPlace(sent: Item[], stored: Item[]): boolean {
   if (sent.length !== stored.length) return false;
+  if (sent.some((item, index) => hasOnlyNewSecrets(item, stored[index]))) return false;
   const changes = sent
-    .map((item, index) => ({ now: fieldsOf(item), before: fieldsOf(stored[index]) }))
+    .map((item, index) => ({ now: fieldsOf(item.masked), before: fieldsOf(stored[index].masked) }))
     .filter(({ now, before }) => now.symmetricDifference(before).size > 0);
   const formerFields = new Set(changes.flatMap(({ before }) => [...before]));
   return changes.every(({ now, before }) => {
@@ -88,9 +94,15 @@ function isEditedInPlace(sent: Item[], stored: Item[]): boolean {
   });
 }
 
-/** Each visible field of an item with its value, in a form that can be compared. */
-function fieldsOf({ masked }: Item): Set<string> {
-  return new Set((isObject(masked) ? Object.entries(masked) : [masked]).map(canonicalJson));
+/** Whether `item` keeps no secret of `before` and changes several fields, as a new item would. */
+function hasOnlyNewSecrets(item: Item, before: Item): boolean {
+  if (item.hasMask || !before.hasSecret) return false;
+  return fieldsOf(item.value).difference(fieldsOf(before.value)).size > 1;
+}
+
+/** Each field of an item with its value, in a form that can be compared. */
+function fieldsOf(json: unknown): Set<string> {
+  return new Set((isObject(json) ? Object.entries(json) : [json]).map(canonicalJson));
 }
 
 /** All that a client sees of an item. */

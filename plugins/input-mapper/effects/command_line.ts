@@ -14,7 +14,10 @@ const CODE_VARIABLE =
   /^(ENV|HOME|IFS|ZDOTDIR|PS\d|PROMPT\w*|BROWSER|VISUAL|(BASH|SHELL|LD_|DYLD_|PYTHON|PERL|RUBY|GEM_|NODE_|DENO_|BUN_|LUA_|PHP|TCL|GIT_|SUDO_|XDG_|LESS).*|.*(PATH|PAGER|EDITOR|COMMAND|OPTIONS|OPTS|ASKPASS))$/is;
 
 /** Options with which programs such as `find` take a command. */
-const COMMAND_OPTION = /^--?(exec|execdir|ok|okdir)$/;
+const COMMAND_OPTION = /^--?(exec|execdir|ok|okdir|to-command|checkpoint-action|rsh)$/;
+
+/** Settings of git that can hold a command. */
+const GIT_COMMAND_SETTING = /^(alias|core|credential|diff|filter|pager|merge)\.[^=]+=/;
 
 /**
  * Why a value in `argv` could run as code, if it could. A known interpreter must have one of the
@@ -98,7 +101,9 @@ class CommandLine {
         return `the program would take ${this.#value} for an option. Put "--" before it.`;
       }
       const [, program] = /^(?:--?[\w-]+=)?(\S+)\s+(?:-\w|\/c\b)/.exec(word) ?? [];
-      if (!isPlain && program && knownProgram(program, false)) {
+      const isCommand = program && knownProgram(program, false) ||
+        COMMAND_OPTION.test(word.split("=")[0]) || GIT_COMMAND_SETTING.test(word);
+      if (!isPlain && isCommand) {
         return this.#refusal(
           `${this.#value} is inside a command, and would run as code.`,
           'Use "$NAME" there.',
@@ -116,9 +121,10 @@ class CommandLine {
       const read = syntax.variable
         ? `use ${syntax.variable}`
         : "read the environment variable NAME";
+      const example = syntax.namesScript ? `, as in sh -c 'echo "$1"' sh ${this.#value}` : "";
       return this.#refusal(
         cause,
-        `Pass it as an argument after a script, or ${read} in the script.`,
+        `Pass it as an argument after a script${example}, or ${read} in the script.`,
       );
     };
     const asCode = (): string => refuse(`${quote(name)} could run ${this.#value} as code.`);

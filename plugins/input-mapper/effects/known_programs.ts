@@ -106,11 +106,12 @@ const ANYWHERE = byName({
     optionsEnd: "script",
     variable: 'os.environ["NAME"]',
   }),
-  // Not -n or -p, with which Perl runs an argument that ends in "|".
+  // Not -n, -p or <>, with which Perl runs an argument that ends in "|".
   "perl": interpreter({
     flags: /^-([lTtwW]+|C[\dA-Z]+|I.+|[mM][\w:=,]+)$/,
     settings: /^-I$/,
     scriptOptions: /^-[lTtwW]*[eE]$/,
+    unsafeScripts: /(?<!<)<(ARGV)?>/,
     variable: "$ENV{NAME}",
   }),
   "ruby rubyw jruby": interpreter({
@@ -198,7 +199,10 @@ const ANYWHERE = byName({
   "setsid": wrapper({ flags: /^(-[cfw]+|--(ctty|fork|wait))$/ }),
   "stdbuf": wrapper({ flags: /^-[ioe]\w+$/, settings: /^-[ioe]$/ }),
   "ionice": wrapper({ flags: /^-(t|[cn]\d)$/, settings: /^-[cn]$/ }),
-  "chrt taskset chroot": wrapper({ flags: /^-[bcfior]$/, operands: 1 }),
+  "prlimit setpriv unshare nsenter numactl firejail strace ltrace valgrind": wrapper({
+    flags: /^--[a-z-]+=[\w:.,-]*$/,
+  }),
+  "chrt taskset chroot setarch": wrapper({ flags: /^-[bcfior]$/, operands: 1 }),
   "flock": wrapper({
     flags: /^(-[nosux]+|--(nonblock|shared|exclusive|close))$/,
     settings: /^(-[wE]|--timeout)$/,
@@ -235,7 +239,7 @@ const AS_PROGRAM = byName({
   "time": wrapper({ flags: /^-[pv]$/, settings: /^-[fo]$/ }),
   "kitty foot": wrapper({ flags: /^(-e|--hold)$/, settings: /^(-T|--title)$/ }),
   "nu expect r": FILE_ONLY,
-  "watch script screen sg parallel sqlite psql mysql mariadb gdb dc": evaluator(),
+  "make gmake just watch script screen sg parallel sqlite psql mysql mariadb gdb dc": evaluator(),
   [
     "echo printf logger notify-send curl wget mosquitto_pub mpc playerctl espeak espeak-ng " +
     "spd-say wl-copy wtype grep cat ls touch mkdir cp mv rm"

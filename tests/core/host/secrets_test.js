@@ -83,9 +83,9 @@ Deno.test("a secret that no longer fits the schema stays hidden", async () => {
   }
 });
 
-Deno.test("a mask with text added to it is refused", async () => {
+Deno.test("a mask that has been edited is refused", async () => {
   await using s = await secretService(FULL);
-  for (const key of [`${MASK}new`, `new${MASK}`, `${MASK}*`]) {
+  for (const key of [`${MASK}new`, `new${MASK}`, `${MASK}*`, MASK.slice(1), "***new*****"]) {
     const { status, body } = await s.put({ ...s.shown, nested: { key } });
     assert.deepEqual([status, body.errors[0].path], [422, "nested.key"]);
   }

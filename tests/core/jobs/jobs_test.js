@@ -93,7 +93,7 @@ Deno.test("a worker starts on demand, and ends when idle", ON_LINUX, async () =>
     );
   const post = async (n) => {
     const path = "/api/plugins/stats-tally/tallies/t/values";
-    assert.equal((await service.call("POST", path, "1\n".repeat(n))).body.accepted, n);
+    assert.equal((await service.call("POST", path, Array(n).fill(1))).body.accepted, n);
     return hasWorker();
   };
   assert.deepEqual([await post(10), await post(100_000)], [false, true]);

@@ -269,3 +269,24 @@ for (const [program, lines] of Map.groupBy(RUNNABLE, (line) => argvOf(line)[0]))
     }
   });
 }
+
+Deno.test("tools that are no interpreters take no value where they expect code", () => {
+  const refused = [
+    ["make", "deploy", "ENV={text}"],
+    ["git", "-c", "alias.q=!echo {text}", "q"],
+    ["tar", "cf", "a.tar", "a", "--checkpoint-action=exec=echo {text}"],
+    ["tar", "xf", "a.tar", "--to-command", "tee {text}"],
+    ["prlimit", "{text}"],
+    ["setarch", "x86_64", "{text}"],
+    ["perl", "-e", "print <>", "--", "{text}"],
+  ];
+  const accepted = [
+    ["git", "commit", "-m", "Scanned {text}"],
+    ["tar", "cf", "a.tar", "--", "{text}"],
+    ["prlimit", "--nofile=64", "tool", "{text}"],
+    ["perl", "-e", "print <<>>", "--", "{text}"],
+    ["notify-send", "make", "{text}"],
+  ];
+  assert.deepEqual(refused.filter((argv) => !checkValues({ argv })), []);
+  assert.deepEqual(accepted.filter((argv) => checkValues({ argv })), []);
+});

@@ -61,6 +61,7 @@ Deno.test("a change of names that could mean two things is refused", async () =>
     [alike, (all) => [rename(all, "b", "c"), delete all.a]],
     [alike, (all) => all.c = all.b],
     [titled, (all) => rename(all, "b", "a")],
+    [titled, (all) => [rename(all, "b", "a"), all.a.do[0].timeoutMs = 50]],
     [titled, (all) => [all.a, all.b] = [all.b, all.a]],
   ];
   for (const [actions, edit] of cases) {
@@ -79,6 +80,7 @@ Deno.test("an effect in a list keeps its secrets, or the save is refused", async
     [200, worded, (list) => list.reverse()],
     [422, [LAMP, RADIO], (list) => list.shift()],
     [422, [LAMP, RADIO], (list) => [list.shift(), list.push(WAIT)]],
+    [422, [LAMP, RADIO], (list) => [list.shift(), list.push(hook("fan"))]],
     [422, [LAMP, RADIO, WAIT], (list) => list.push(list.shift())],
     [422, timed, (list) => list.reverse()],
     [422, timed, (list) => list.forEach((effect) => effect.timeoutMs += 1000)],
