@@ -1,19 +1,17 @@
 /** The main module of a worker process. It runs jobs until its standard input closes. @module */
 
-import { setPriority } from "node:os";
 import { deserialize } from "node:v8";
-import { listFolder } from "../util/files.ts";
 import { messageOf, Problem } from "../util/problem.ts";
+import { lowerPriority } from "./priority.ts";
 import { bodyLength, encodeMessage, HEADER_BYTES, type Reply, type Request } from "./protocol.ts";
-
-/** With few cores, a key would otherwise wait for this process's turn on the processor to end. */
-const NICENESS = 19;
 
 type Instance = Record<string, (...args: unknown[]) => unknown> & Partial<Disposable>;
 
 const jobs = new Map<number, Instance>();
 
 lowerPriority();
+// Ctrl-C reaches this process too, but the service stops its plugins first and then its workers.
+Deno.addSignalListener("SIGINT", () => {});
 while (true) {
   const request: Request = deserialize(read(bodyLength(read(HEADER_BYTES))));
   if (request.type === "call") {
@@ -44,14 +42,4 @@ function read(length: number): Uint8Array {
 function write(bytes: Uint8Array): void {
   let written = 0;
   while (written < bytes.length) written += Deno.stdout.writeSync(bytes.subarray(written));
-}
-
-function lowerPriority(): void {
-  // On Linux each thread has a priority of its own, including the garbage collector's threads.
-  const ids = Deno.build.os === "linux" ? listFolder("/proc/self/task").map(Number) : [Deno.pid];
-  for (const id of ids) {
-    try {
-      setPriority(id, NICENESS);
-    } catch { /* The thread has ended, or the system does not allow it. */ }
-  }
 }

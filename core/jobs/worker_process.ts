@@ -31,7 +31,7 @@ export class WorkerProcess {
   #failure: Error | undefined;
 
   constructor() {
-    this.exited = this.#supervise(killWhenParentExits(this.#child));
+    this.exited = this.#supervise(killWhenParentExits(this.#child, { detached: false }));
   }
 
   /** Whether the process still takes calls. */
@@ -109,6 +109,11 @@ export class WorkerProcess {
   }
 }
 
+/**
+ * The worker is not detached. Linux shares the processor equally between sessions, so in a session
+ * of its own its low priority would not count against the service. Detaching also needs a full
+ * `fork`, which blocks this thread for several milliseconds.
+ */
 function spawnWorker(): Deno.ChildProcess {
   // An installed package runs from a bundle. A checkout needs its import map.
   const moduleFlags = MAIN_MODULE.endsWith(".js")
@@ -124,8 +129,6 @@ function spawnWorker(): Deno.ChildProcess {
     stdin: "piped",
     stdout: "piped",
     stderr: "piped",
-    // Ctrl-C must reach only the service, which then stops its plugins in order.
-    detached: Deno.build.os !== "windows",
   }).spawn();
 }
 
