@@ -1,9 +1,15 @@
 /** The main module of a worker process. It runs jobs until its standard input closes. @module */
 
-import { deserialize } from "node:v8";
 import { messageOf, Problem } from "../util/problem.ts";
 import { lowerPriority } from "./priority.ts";
-import { bodyLength, encodeMessage, HEADER_BYTES, type Reply, type Request } from "./protocol.ts";
+import {
+  decodeRequest,
+  encodeReply,
+  HEADER_BYTES,
+  lengthsIn,
+  type Reply,
+  type Request,
+} from "./protocol.ts";
 
 type Instance = Record<string, (...args: unknown[]) => unknown> & Partial<Disposable>;
 
@@ -13,9 +19,10 @@ lowerPriority();
 // Ctrl-C reaches this process too, but the service stops its plugins first and then its workers.
 Deno.addSignalListener("SIGINT", () => {});
 while (true) {
-  const request: Request = deserialize(read(bodyLength(read(HEADER_BYTES))));
+  const lengths = lengthsIn(read(HEADER_BYTES));
+  const request = decodeRequest(read(lengths.body), read(lengths.attachment));
   if (request.type === "call") {
-    encodeMessage(await call(request)).forEach(write);
+    encodeReply(await call(request)).forEach(write);
   } else {
     jobs.get(request.job)?.[Symbol.dispose]?.();
     jobs.delete(request.job);

@@ -1,9 +1,16 @@
 import { fileURLToPath } from "node:url";
-import { deserialize } from "node:v8";
 import { killWhenParentExits } from "../util/child_process.ts";
 import { Problem } from "../util/problem.ts";
 import { after } from "../util/timers.ts";
-import { bodyLength, encodeMessage, HEADER_BYTES, type Reply, type Request } from "./protocol.ts";
+import { matchWithGarbage } from "./garbage.ts";
+import {
+  decodeReply,
+  encodeRequest,
+  HEADER_BYTES,
+  lengthsIn,
+  type Reply,
+  type Request,
+} from "./protocol.ts";
 
 /** The largest JavaScript heap of a worker. */
 export const MAX_HEAP_MIB = 512;
@@ -51,8 +58,11 @@ export class WorkerProcess {
 
   /** Sends a request without waiting for a reply. */
   send(request: Request): void {
-    // A write fails only if the process has exited, which `#supervise` reports.
-    for (const bytes of encodeMessage(request)) this.#input.write(bytes).catch(() => {});
+    for (const bytes of encodeRequest(request)) {
+      // A write fails only if the process has exited, which `#supervise` reports.
+      this.#input.write(bytes).catch(() => {});
+      matchWithGarbage(bytes.length);
+    }
   }
 
   /** Kills the process, and rejects every pending and later call with `reason`. */
@@ -80,9 +90,13 @@ export class WorkerProcess {
     const reader = this.#child.stdout.getReader({ mode: "byob" });
     while (true) {
       const header = await readExactly(reader, HEADER_BYTES);
-      const body = header && await readExactly(reader, bodyLength(header));
-      if (!body) return;
-      this.#settle(deserialize(body));
+      if (!header) return;
+      const lengths = lengthsIn(header);
+      const body = await readExactly(reader, lengths.body);
+      const attachment = await readExactly(reader, lengths.attachment);
+      if (!body || !attachment) return;
+      matchWithGarbage(attachment.length);
+      this.#settle(decodeReply(body, attachment));
     }
   }
 

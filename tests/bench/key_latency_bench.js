@@ -88,7 +88,7 @@ async function during(method, path, body, { quiet = false } = {}) {
   while (!quiet && !existsSync(done)) keys.push(ours.time());
   const [status, seconds] = new TextDecoder().decode((await child.output()).stdout).split(" ");
   Deno.removeSync(done);
-  if (!/^(200|400|422)$/.test(status)) throw new Error(`${path} answered ${status}`);
+  if (!/^(200|202|400|422)$/.test(status)) throw new Error(`${path} answered ${status}`);
   return { ms: seconds * 1000, keys };
 }
 
@@ -136,6 +136,17 @@ for (
     ],
     "a scrape of 1,000 tallies": () => ["GET", "/metrics"],
     "a 32 MiB dump": () => dump,
+    "8,000 % signs to decode":
+      () => ["POST", "/api/plugins/base64-dumper/decode", "%".repeat(8000)],
+    "1,000 data.base64 events": () => [
+      "POST",
+      "/api/events",
+      JSON.stringify(
+        Array(1000).fill({ type: "data.base64", payload: { base64: "%".repeat(100) } }),
+      ),
+    ],
+    "4 KiB of CSV with open quotes":
+      () => ["POST", `${tallies}/big/values`, `"${'","1\n'.repeat(800)}`],
   })
 ) {
   const waits = [];

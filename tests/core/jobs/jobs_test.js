@@ -29,6 +29,33 @@ Deno.test("a job runs in another process, and its values and problems arrive int
   assert.equal(await small.call("pid"), Deno.pid);
 });
 
+Deno.test("bytes arrive intact as the only argument and as the result", async () => {
+  await using jobs = new Jobs();
+  using job = jobs.open(SPINNER);
+  const whole = Uint8Array.from({ length: 300_000 }, (_, index) => index % 251);
+  for (const bytes of [whole, whole.subarray(3, 10), new Uint8Array()]) {
+    assert.deepEqual(await job.call("echo", bytes), bytes);
+  }
+});
+
+Deno.test(
+  "a worker has the idle policy in the service's session, and ignores Ctrl-C",
+  ON_LINUX,
+  async () => {
+    await using jobs = new Jobs();
+    using job = jobs.open(SPINNER);
+    const pid = await job.call("pid");
+    // The fields of proc_pid_stat(5), counted from the third, which follows the name.
+    const field = (id, number) =>
+      Deno.readTextFileSync(`/proc/${id}/stat`).split(") ")[1].split(" ")[number - 3];
+    const [SESSION, POLICY, SCHED_IDLE] = [6, 41, "5"];
+    assert.equal(field(pid, SESSION), field(Deno.pid, SESSION));
+    assert.equal(field(pid, POLICY), SCHED_IDLE);
+    Deno.kill(pid, "SIGINT");
+    assert.equal(await job.call("pid"), pid);
+  },
+);
+
 Deno.test("an endless job holds up no other, and stops when cancelled", ON_LINUX, async () => {
   await using jobs = new Jobs();
   const endless = jobs.open(SPINNER, { timeoutMs: Infinity });
