@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { actionName, defineEvent, defineRoute } from "../../core/mod.ts";
+import { actionName, defineEvent, defineRoute, valueAt } from "../../core/mod.ts";
 import { actionSchema } from "./config.ts";
 
 const result = z.object({
@@ -35,6 +35,18 @@ const obstacle = z.object({
   message: z.string(),
   command: z.string().optional().describe("The line for a terminal that removes it."),
 });
+
+/** A test is validated on the main thread, where thousands of headers would hold up keys. */
+const MAX_TESTED_HEADERS = 100;
+const testedAction = z.preprocess((action, ctx) => {
+  const effects = valueAt(action, ["do"]);
+  const hasTooMany = (effect: unknown): boolean =>
+    Object.keys(valueAt(effect, ["headers"]) ?? {}).length > MAX_TESTED_HEADERS;
+  if (Array.isArray(effects) && effects.some(hasTooMany)) {
+    ctx.addIssue(`a webhook has over ${MAX_TESTED_HEADERS} headers. Remove some.`);
+  }
+  return action;
+}, actionSchema);
 
 const tags = z.string().max(2000)
   .regex(/^[^=,]+=[^,]+(,[^=,]+=[^,]+)*$/, 'expected pairs such as "remote=my-remote,pad=numpad"')
@@ -107,9 +119,7 @@ export const routes = {
     method: "POST",
     path: "test",
     summary: "Carry out an action's effects once without saving it, all but those on layers",
-    body: z.strictObject({ name: actionName, action: actionSchema }),
-    // The action is checked and run on the main thread, where a larger one would hold up a key.
-    maxBytes: 32 << 10,
+    body: z.strictObject({ name: actionName, action: testedAction }),
     response: result,
   }),
   regrab: defineRoute({

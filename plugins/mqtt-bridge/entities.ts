@@ -8,9 +8,6 @@ const INDICATORS = [...LOCK_LIGHTS, "compose", "kana"];
 /** A signal from Home Assistant replaces its last one, and ends by itself. */
 const SIGNAL = { key: "home-assistant", ttlMs: 10_000 };
 
-/** The most mapper actions that are announced. Each is two entities, which are all stored. */
-const MAX_ACTIONS = 1000;
-
 /** A tally as its plugin lists it. Its statistics, `mean` among them, are passed on unread. */
 export interface Tally {
   name: string;
@@ -42,7 +39,7 @@ export interface Entity {
 export function listEntities(ctx: Context, tallies: readonly Tally[]): Entity[] {
   const { config } = ctx;
   const mapper = ctx.plugins.withRole("bindings")?.id;
-  const mapped = ctx.actions.list().filter(({ owner }) => owner === mapper).slice(0, MAX_ACTIONS);
+  const mapped = ctx.actions.list().filter(({ owner }) => owner === mapper);
   return [
     ...ctx.plugins.list().filter(({ id }) => id !== ctx.id)
       .map((plugin) => pluginEntity(config, plugin)),

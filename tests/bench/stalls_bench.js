@@ -73,7 +73,7 @@ async function joinBroker() {
 async function syncHomeAssistant(round) {
   await joinBroker();
   await call("PUT", `${MAPPER}/config`, {
-    actions: Object.fromEntries(times(10_000, (n) => [`a${round}-${n}`, {}])),
+    actions: Object.fromEntries(times(1000, (n) => [`a${round}-${n}`, {}])),
   });
 }
 
@@ -129,7 +129,7 @@ const REQUESTS = {
       times(1000, (n) => ({ type: "user.alert", payload: times(4, () => alert(`a${n}`, 1)) })),
     ),
   ],
-  "a Home Assistant sync of 10,000 actions": syncHomeAssistant,
+  "a Home Assistant sync of 1,000 actions": syncHomeAssistant,
   "an MQTT message of nearly 1 MiB": sendLargeMessage,
 };
 

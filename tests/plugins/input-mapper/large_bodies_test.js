@@ -3,13 +3,16 @@ import { testService } from "../../support/service.js";
 
 const MAPPER = "/api/plugins/input-mapper";
 
-Deno.test("a test of an action over 32 KiB is refused with the limit", async () => {
+Deno.test("a large action can be tested, unless it has too many headers", async () => {
   await using service = await testService();
-  await service.enable("input-mapper", {});
-  const action = { do: [{ type: "emit", event: "user.a", payload: "a".repeat(32 << 10) }] };
-  const { status, body } = await service.call("POST", `${MAPPER}/test`, { name: "a", action });
-  assert.equal(status, 413);
-  assert.match(body.detail, /32768 bytes/);
+  const test = (effect) =>
+    service.call("POST", `${MAPPER}/test`, { name: "a", action: { do: [effect] } });
+  const large = await test({ type: "emit", event: "user.a", payload: "a".repeat(500_000) });
+  assert.equal(large.body.ok, true);
+  const headers = Object.fromEntries(Array.from({ length: 101 }, (_, n) => [`h${n}`, "\n"]));
+  const { status, body } = await test({ type: "webhook", url: "http://127.0.0.1/", headers });
+  assert.deepEqual([status, body.errors.length], [422, 1]);
+  assert.match(body.detail, /over 100 headers/);
 });
 
 Deno.test("a simulation's bad body is refused by the worker as any route refuses it", async () => {

@@ -226,7 +226,7 @@ brokerTest("Home Assistant in daily use", async (t) => {
   });
 });
 
-brokerTest("only 1,000 mapper actions are announced, and all are withdrawn again", async () => {
+brokerTest("all of many mapper actions are announced, and withdrawn again", async () => {
   await using broker = await startBroker();
   await using service = await testService();
   const actions = Object.fromEntries(Array.from({ length: 1001 }, (_, n) => [`a${n}`, {}]));
@@ -234,7 +234,7 @@ brokerTest("only 1,000 mapper actions are announced, and all are withdrawn again
   await join(service, broker, { node: "desk", homeAssistant: true });
   const announced = () => service.core.store.state("mqtt-bridge").get("announced");
   const triggers = (await until(announced)).filter(({ kind }) => kind === "trigger");
-  assert.equal(triggers.length, 1000);
+  assert.equal(triggers.length, 1001);
   await join(service, broker, { node: "desk", homeAssistant: false });
   await until(() => announced().length === 0);
 });
