@@ -80,7 +80,7 @@ export {
   type Side,
 } from "./plugins/gestures/directional_line.ts";
 
-export { type ActionBehavior, ActionState } from "./plugins/input-mapper/action_state.ts";
+export { type ActionBehavior, ActionState } from "./plugins/input-mapper/actions/action_state.ts";
 
 export type {
   CachingIntegrator,

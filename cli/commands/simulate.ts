@@ -2,7 +2,7 @@ import { decodeText } from "../../core/util/decode_text.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { configSchema } from "../../plugins/input-mapper/config.ts";
 import Importer from "../../plugins/input-mapper/import/file.ts";
-import Simulator from "../../plugins/input-mapper/simulate.ts";
+import Simulator from "../../plugins/input-mapper/api/simulate.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { print, printError } from "../print.ts";
 

@@ -1,12 +1,12 @@
 import type { Device } from "../../core/input/device.ts";
 import { listFolder, readAttribute } from "../../core/util/files.ts";
 import { GRABBED_ELSEWHERE, NO_DEVICES, remapped } from "../../plugins/evdev/advice.ts";
-import { findHardware, type Hardware, isOnDemand } from "../../plugins/evdev/hardware.ts";
+import { findHardware, type Hardware, isOnDemand } from "../../plugins/evdev/discovery/hardware.ts";
 import { isGrabbed } from "../../plugins/evdev/linux/event_node.ts";
 import { libc, openDevice } from "../../plugins/evdev/linux/libc.ts";
 import { listNodes } from "../../plugins/evdev/linux/sysfs.ts";
 import { UINPUT } from "../../plugins/evdev/linux/uinput.ts";
-import { outputOf } from "../../plugins/evdev/remappers.ts";
+import { outputOf } from "../../plugins/evdev/discovery/remappers.ts";
 import { explain } from "./access.ts";
 import { type Finding, fixOf, type Verdict, verdictOf } from "./finding.ts";
 

@@ -1,16 +1,16 @@
 import { causeAndFix, messageOf, type PluginContext } from "../../core/mod.ts";
 import { adviseOn, NO_DEVICES, REMAPPED_TWICE, STALLED } from "./advice.ts";
-import { findHardware, type Hardware, isOnDemand } from "./hardware.ts";
-import { assignIds, type Remembered } from "./ids.ts";
-import { describe, type DriverParts, InputDevice } from "./input_device.ts";
-import { LockKeeper } from "./lock_keeper.ts";
-import { Locks } from "./locks.ts";
+import { findHardware, type Hardware, isOnDemand } from "./discovery/hardware.ts";
+import { assignIds, type Remembered } from "./discovery/ids.ts";
+import { describe, type DriverParts, InputDevice } from "./device/input_device.ts";
+import { LockKeeper } from "./lights/lock_keeper.ts";
+import { Locks } from "./lights/locks.ts";
 import type { DriverConfig } from "./config.ts";
 import type { Machine } from "./machine.ts";
-import { OnDemandDevice } from "./on_demand.ts";
-import { Output } from "./output.ts";
-import { Remappers } from "./remappers.ts";
-import { Watchdog } from "./watchdog.ts";
+import { OnDemandDevice } from "./device/on_demand.ts";
+import { Output } from "./grab/output.ts";
+import { Remappers } from "./discovery/remappers.ts";
+import { Watchdog } from "./grab/watchdog.ts";
 
 /** A keyboard's nodes appear one by one, and udev sets their permissions later still. */
 export const SCAN_DELAY_MS = 100;

@@ -1,4 +1,4 @@
-import type { RecordListener } from "./records.ts";
+import type { RecordListener } from "./device/records.ts";
 
 /** What a node says that it is, which is all that a desktop knows it by. */
 export interface Identity {

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { actionName, deviceId, lightName, messageOf, quote, recordOf } from "../../core/mod.ts";
-import { Conflicts } from "./conflicts.ts";
+import { Conflicts } from "./bindings/conflicts.ts";
 import { effectSchema, layerName } from "./effects/schema.ts";
-import { isModifier, isMomentary } from "./key_names.ts";
-import { MAX_INPUT_LENGTH, parseInput } from "./parse_input.ts";
+import { isModifier, isMomentary } from "./bindings/key_names.ts";
+import { MAX_INPUT_LENGTH, parseInput } from "./bindings/parse_input.ts";
 
 /** The most bindings, and the most declared actions. */
 export const MAX_BINDINGS = 10_000;

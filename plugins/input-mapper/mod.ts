@@ -6,24 +6,24 @@ import {
   withTimeout,
   yieldToInput,
 } from "../../core/mod.ts";
-import { Capture } from "./capture.ts";
-import type { CompiledBindings } from "./compile.ts";
+import { Capture } from "./input/capture.ts";
+import type { CompiledBindings } from "./bindings/compile.ts";
 import { type Config, configSchema } from "./config.ts";
-import { Diagnosis } from "./diagnosis.ts";
-import { Outside } from "./effects/outside.ts";
+import { Diagnosis } from "./status/diagnosis.ts";
+import { ExternalEffects } from "./effects/external_effects.ts";
 import { requireNoNewRefusals } from "./effects/refusals.ts";
-import { Runner } from "./effects/runner.ts";
+import { ActionRunner } from "./effects/action_runner.ts";
 import type { Engine } from "./engine/engine.ts";
 import { Layers } from "./engine/layers.ts";
-import { Exclusive } from "./exclusive.ts";
-import { Indicator } from "./indicator.ts";
+import { DeviceGrabs } from "./input/grabs.ts";
+import { LayerLights } from "./status/layer_lights.ts";
 import { LayoutChoice } from "./layout/choice.ts";
-import { MappedActions } from "./mapped_actions.ts";
-import { Needs } from "./needs.ts";
-import { Output } from "./output.ts";
-import { routes, scanRead } from "./routes.ts";
-import { serveFiles } from "./serve_files.ts";
-import { serveTrials } from "./serve_trials.ts";
+import { MappedActions } from "./actions/mapped_actions.ts";
+import { OpenDevices } from "./input/open_devices.ts";
+import { Output } from "./effects/output.ts";
+import { routes, scanRead } from "./api/routes.ts";
+import { serveFiles } from "./api/serve_files.ts";
+import { serveTests } from "./api/serve_tests.ts";
 
 /** How long the effects of a release that stopping causes may take. */
 const LAST_EFFECTS_MS = 1000;
@@ -42,12 +42,12 @@ export default definePlugin({
   routes: Object.values(routes),
 
   async start(ctx): Promise<void> {
-    const indicator = new Indicator(ctx);
+    const indicator = new LayerLights(ctx);
     const layers = new Layers(() => indicator.show(layers.active));
     const output = new Output(ctx.devices);
-    const outside = new Outside(ctx);
+    const outside = new ExternalEffects(ctx);
     const layout = new LayoutChoice(ctx, () => output.driver?.character !== undefined);
-    const runner: Runner = new Runner({
+    const runner: ActionRunner = new ActionRunner({
       clock: { now: () => performance.now(), after: ctx.after },
       config: () => ctx.config,
       layout: () => layout.current,
@@ -65,9 +65,9 @@ export default definePlugin({
     let lastEffects: Promise<void> | undefined;
     // Cleanups run in reverse, so this wait comes after the listeners and the grabs are gone.
     ctx.onStop(() => withTimeout(lastEffects, LAST_EFFECTS_MS, "").catch(abortAll));
-    const needs = new Needs(ctx);
+    const needs = new OpenDevices(ctx);
     const capture = new Capture(ctx, needs);
-    const exclusive = new Exclusive(ctx, (cause) => runner.abortAll(cause));
+    const exclusive = new DeviceGrabs(ctx, (cause) => runner.abortAll(cause));
     let engine: Engine | undefined;
 
     let compiled: CompiledBindings | undefined;
@@ -77,8 +77,8 @@ export default definePlugin({
       const { paused, bindings, grab, scanners } = config;
       const idle = paused || bindings.length + Object.keys({ ...grab, ...scanners }).length === 0;
       if (idle && !engine) return undefined;
-      await import("./listen.ts");
-      return await (await import("./compile.ts")).compileBindings(config);
+      await import("./input/listen.ts");
+      return await (await import("./bindings/compile.ts")).compileBindings(config);
     }
 
     async function check(next: Config): Promise<void> {
@@ -92,7 +92,7 @@ export default definePlugin({
     async function follow(): Promise<void> {
       const { paused, bindings } = ctx.config;
       const next = await compile(ctx.config);
-      const listening = next && await import("./listen.ts");
+      const listening = next && await import("./input/listen.ts");
       await layout.follow();
       // Nothing is awaited during the switch, so no key meets half a config.
       compiled = next;
@@ -148,7 +148,7 @@ export default definePlugin({
     ctx.serve(routes.capture, ({ body }) => capture.answer(body.timeoutMs));
     ctx.serve(routes.regrab, () => exclusive.regrab());
     serveFiles(ctx);
-    serveTrials(ctx, runner);
+    serveTests(ctx, runner);
   },
 });
 

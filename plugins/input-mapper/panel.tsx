@@ -24,7 +24,7 @@ import { Scanners } from "./panel/scanners.tsx";
 import { Table } from "./panel/table.tsx";
 import { useUndo } from "./panel/use_undo.ts";
 import { titleByEffects } from "./panel/words.ts";
-import type { Status } from "./routes.ts";
+import type { Status } from "./api/routes.ts";
 
 const VIEWS = ["Keys", "Table"] as const;
 

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import { encodeReport, EV_KEY } from "../../plugins/evdev/records.ts";
+import { encodeReport, EV_KEY } from "../../plugins/evdev/device/records.ts";
 import { tempDir } from "../support/process.js";
 import { client, TOKEN } from "../support/service.js";
 import { percentile, report } from "./measure.js";

@@ -1,6 +1,6 @@
 /** Times keys through a relay, such as the service, whose keyboard is a pair of FIFOs. @module */
 import { existsSync } from "node:fs";
-import { encodeReport, EV_KEY } from "../../plugins/evdev/records.ts";
+import { encodeReport, EV_KEY } from "../../plugins/evdev/device/records.ts";
 import { tempDir } from "../support/process.js";
 import { TOKEN } from "../support/service.js";
 

@@ -1,7 +1,7 @@
 // A key event through the bus, the engine and the action, with 1,000 bindings against 10.
 import { Core } from "../../core/core.ts";
 import { KEY_CODES } from "../../core/input/key_codes.ts";
-import { isModifier } from "../../plugins/input-mapper/key_names.ts";
+import { isModifier } from "../../plugins/input-mapper/bindings/key_names.ts";
 import mapper from "../../plugins/input-mapper/mod.ts";
 import { race, report } from "./measure.js";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { EV_KEY, EV_LED } from "../../plugins/evdev/records.ts";
+import { EV_KEY, EV_LED } from "../../plugins/evdev/device/records.ts";
 import { openStream } from "../support/sockets.js";
 import { until } from "../support/wait.js";
 import { bootVm, eventually, vmTestOnEach } from "./harness/mod.js";

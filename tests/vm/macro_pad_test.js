@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { codeOfLinuxKey } from "../../core/input/key_codes.ts";
-import { EV_KEY } from "../../plugins/evdev/records.ts";
+import { EV_KEY } from "../../plugins/evdev/device/records.ts";
 import { dashboardScript } from "../../web/assets.ts";
 import { hook } from "../plugins/input-mapper/hook.js";
 import { openDashboard } from "../support/browser.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { codeOfLinuxKey } from "../../core/input/key_codes.ts";
-import { EV_KEY } from "../../plugins/evdev/records.ts";
+import { EV_KEY } from "../../plugins/evdev/device/records.ts";
 import { hook } from "../plugins/input-mapper/hook.js";
 import { until } from "../support/wait.js";
 import { bootVm, eventually, HOST_ADDRESS, vmTestOnEach } from "./harness/mod.js";

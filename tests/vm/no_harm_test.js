@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { EV_REP } from "../../plugins/evdev/records.ts";
+import { EV_REP } from "../../plugins/evdev/device/records.ts";
 import { bootVm, eventually, patiently, vmTest } from "./harness/mod.js";
 import { isFree, plugHid, readConsole, writeReports } from "./harness/programs.js";
 

@@ -6,7 +6,7 @@ import {
   RECORD_BYTES,
   RecordParser,
   SYN_CONFIG,
-} from "../records.ts";
+} from "../device/records.ts";
 import { isReadable, lastError, libc, request } from "./libc.ts";
 import type { Poller } from "./poller.ts";
 

@@ -3,7 +3,7 @@
  * falls silent, it gives the keyboards back. Its socket's descriptor is its argument.
  * @module
  */
-import { encodeReport, EV_KEY, KEY_MAX, RECORD_BYTES, RecordParser } from "../records.ts";
+import { encodeReport, EV_KEY, KEY_MAX, RECORD_BYTES, RecordParser } from "../device/records.ts";
 import { grab } from "./event_node.ts";
 import { BEAT, GRABBED, PROTECT, READY, receive, RELEASED, send, TWIN } from "./guard_protocol.ts";
 import { isReadable, libc } from "./libc.ts";

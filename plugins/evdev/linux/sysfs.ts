@@ -1,6 +1,6 @@
 import { listFolder, readAttribute } from "../../../core/mod.ts";
 import type { NodeInfo } from "../machine.ts";
-import { EV_REP } from "../records.ts";
+import { EV_REP } from "../device/records.ts";
 
 const CLASS = "/sys/class/input";
 

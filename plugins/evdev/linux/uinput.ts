@@ -1,5 +1,5 @@
 import type { Identity, Range } from "../machine.ts";
-import { EV_ABS, EV_KEY, EV_LED, EV_MSC, EV_REL, EV_REP, EV_SW } from "../records.ts";
+import { EV_ABS, EV_KEY, EV_LED, EV_MSC, EV_REL, EV_REP, EV_SW } from "../device/records.ts";
 import { check, cString, libc, openDevice, request } from "./libc.ts";
 
 export const UINPUT = "/dev/uinput";

@@ -1,4 +1,4 @@
-import type { Hold } from "../engine/keyboard.ts";
+import type { HeldModifier } from "../engine/output_keyboard.ts";
 import type { Cause } from "../engine/types.ts";
 import type { Values } from "./values.ts";
 
@@ -14,7 +14,7 @@ export class Firing implements Values {
   readonly text: string | undefined;
   readonly follows: string | undefined;
   /** The modifiers under which it sends keys. */
-  holds: readonly Hold[];
+  holds: readonly HeldModifier[];
   /** Whether its input is still down. */
   held = false;
   /** The actions whose `run` effects led here. */

@@ -9,8 +9,8 @@ import {
   quote,
   typeName,
 } from "../../../core/mod.ts";
-import { isMomentary } from "../key_names.ts";
-import { parseKeys } from "../parse_input.ts";
+import { isMomentary } from "../bindings/key_names.ts";
+import { parseKeys } from "../bindings/parse_input.ts";
 import { checkTarget } from "./values.ts";
 
 /** Validates a layer's name. */

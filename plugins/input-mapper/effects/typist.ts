@@ -1,5 +1,5 @@
 import type { InputOutput } from "../../../core/mod.ts";
-import { type Keyboard, shownBy } from "../engine/keyboard.ts";
+import { type OutputKeyboard, shownBy } from "../engine/output_keyboard.ts";
 import type { OneShots } from "../engine/one_shots.ts";
 import { charactersOf, type Layout, type Press } from "../layout/layout.ts";
 import type { Clock, Firing } from "./firing.ts";
@@ -29,7 +29,7 @@ interface Text {
 export class Typist {
   /** Called when the last text has been typed. */
   onFree = (): void => {};
-  #keyboard: Keyboard;
+  #keyboard: OutputKeyboard;
   #oneShots: OneShots;
   #clock: Clock;
   #layout: () => Layout;
@@ -38,7 +38,11 @@ export class Typist {
   #texts: Text[] = [];
   #timer: Disposable | undefined;
 
-  constructor(keyboard: Keyboard, oneShots: OneShots, { clock, layout, driver }: TypistWorld) {
+  constructor(
+    keyboard: OutputKeyboard,
+    oneShots: OneShots,
+    { clock, layout, driver }: TypistWorld,
+  ) {
     this.#keyboard = keyboard;
     this.#oneShots = oneShots;
     this.#clock = clock;

@@ -86,7 +86,9 @@ export class Engine {
     // A hand that rests on a mouse or a stick must not decide anything.
     if (/^(Move|Axis:)/.test(code)) return this.#matcher.tap(code, device, amount);
     const { strokes } = this.#matcher;
-    for (let stroke; (stroke = strokes.patient); this.#drain()) strokes.decide(stroke, "hold");
+    for (let stroke; (stroke = strokes.pendingTapHold); this.#drain()) {
+      strokes.decide(stroke, "hold");
+    }
     strokes.interrupt(code, device);
     return this.#matcher.tap(code, device, amount, text);
   }
@@ -139,7 +141,7 @@ export class Engine {
     if (this.#outlets.keyboard.busy && !isFull) return false;
     if (matcher.deadline <= first.time) return matcher.advance(matcher.deadline), true;
 
-    const stroke = first.down && matcher.strokes.patient;
+    const stroke = first.down && matcher.strokes.pendingTapHold;
     if (stroke) {
       const kind = isFull ? "press" : this.#judge(stroke);
       if (kind) matcher.strokes.decide(stroke, kind);

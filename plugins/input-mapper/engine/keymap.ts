@@ -1,6 +1,12 @@
 import type { ActionConfig, Binding, Config } from "../config.ts";
-import { isModifier, isMomentary, keysOf, MODIFIER_KEYS, typesCharacter } from "../key_names.ts";
-import { parseInput, parseKeys, type Step, stepId } from "../parse_input.ts";
+import {
+  isModifier,
+  isMomentary,
+  keysOf,
+  MODIFIER_KEYS,
+  typesCharacter,
+} from "../bindings/key_names.ts";
+import { parseInput, parseKeys, type Step, stepId } from "../bindings/parse_input.ts";
 import { ANY } from "./layers.ts";
 import { neededBits } from "./modifiers.ts";
 
@@ -14,7 +20,7 @@ export interface Target {
 }
 
 /** All that one step does in one layer, on one device and in one application. */
-export interface Outcome extends Partial<Record<NonNullable<Binding["on"]>, Target>> {
+export interface StepActions extends Partial<Record<NonNullable<Binding["on"]>, Target>> {
   /** The steps that may follow, if this one starts a sequence. */
   next?: Keymap;
   /** How its hold is told from a press. */
@@ -22,7 +28,7 @@ export interface Outcome extends Partial<Record<NonNullable<Binding["on"]>, Targ
 }
 
 /** A step as seen from the input that completes it. */
-export interface Rule {
+export interface KeymapEntry {
   modifiers: number;
   /** The rest of its chord. */
   partners: readonly string[];
@@ -35,7 +41,7 @@ export interface Rule {
   size: number;
   /** How many of its modifiers name a side. */
   sided: number;
-  outcome: Outcome;
+  outcome: StepActions;
 }
 
 /** An input, and the circumstances in which it came. */
@@ -49,13 +55,13 @@ export interface Occasion {
   scopes: readonly string[];
 }
 
-type RulesByApp = Map<string, Rule[]>;
+type RulesByApp = Map<string, KeymapEntry[]>;
 
 /** Bindings, indexed so that the cost of a look-up does not grow with their number. */
 export class Keymap {
   /** By input, layer, device and application; the most specific first. */
   #rules = new Map<string, Map<string, Map<string, RulesByApp>>>();
-  #outcomes = new Map<string, Outcome>();
+  #outcomes = new Map<string, StepActions>();
   #followers = new Map<string, Keymap>();
   #chordKeys = new Set<string>();
 
@@ -92,11 +98,11 @@ export class Keymap {
    */
   find(
     occasion: Occasion,
-    accepts: (rule: Rule) => boolean,
-  ): Rule | undefined {
+    accepts: (rule: KeymapEntry) => boolean,
+  ): KeymapEntry | undefined {
     const byLayer = this.#rules.get(occasion.code);
     if (!byLayer) return;
-    let best: Rule | undefined;
+    let best: KeymapEntry | undefined;
     for (const scope of occasion.scopes) {
       const byDevice = byLayer.get(scope);
       if (!byDevice) continue;
@@ -113,14 +119,14 @@ export class Keymap {
     return next;
   }
 
-  #outcome(step: Step, binding: Binding): Outcome {
+  #outcome(step: Step, binding: Binding): StepActions {
     const { layer = ANY, device = ANY, app: named = ANY } = binding;
     const held = binding.held ? parseInput(binding.held)[0] : [];
     const app = named.toLowerCase();
     return this.#outcomes.getOrInsertComputed(
       `${layer}\n${device}\n${app}\n${stepId(held)}\n${stepId(step)}`,
       () => {
-        const outcome: Outcome = {};
+        const outcome: StepActions = {};
         const sided = step.filter((name) => MODIFIER_KEYS.includes(name)).length;
         for (const trigger of triggersOf(step)) {
           const others = step.filter((name) => name !== trigger);
@@ -143,7 +149,7 @@ export class Keymap {
 }
 
 /** Inserts `rule` after those that have more keys, or as many and no fewer sided modifiers. */
-function insert(rules: Rule[], rule: Rule): void {
+function insert(rules: KeymapEntry[], rule: KeymapEntry): void {
   let [low, high] = [0, rules.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -155,11 +161,11 @@ function insert(rules: Rule[], rule: Rule): void {
 }
 
 function betterByApp(
-  best: Rule | undefined,
+  best: KeymapEntry | undefined,
   byApp: RulesByApp | undefined,
   { modifiers, apps }: Occasion,
-  accepts: (rule: Rule) => boolean,
-): Rule | undefined {
+  accepts: (rule: KeymapEntry) => boolean,
+): KeymapEntry | undefined {
   if (!byApp) return best;
   for (const app of apps) best = better(best, byApp.get(app), modifiers, accepts);
   return better(best, byApp.get(ANY), modifiers, accepts);
@@ -167,11 +173,11 @@ function betterByApp(
 
 /** The first of `rules` that applies and has more keys than `best`, or else `best`. */
 function better(
-  best: Rule | undefined,
-  rules: readonly Rule[] | undefined,
+  best: KeymapEntry | undefined,
+  rules: readonly KeymapEntry[] | undefined,
   modifiers: number,
-  accepts: (rule: Rule) => boolean,
-): Rule | undefined {
+  accepts: (rule: KeymapEntry) => boolean,
+): KeymapEntry | undefined {
   if (!rules) return best;
   for (const rule of rules) {
     if (best && rule.size <= best.size) break;

@@ -1,5 +1,5 @@
-import { bitsOf, type Keyboard } from "./keyboard.ts";
-import type { Keymap, Rule } from "./keymap.ts";
+import { bitsOf, type OutputKeyboard } from "./output_keyboard.ts";
+import type { Keymap, KeymapEntry } from "./keymap.ts";
 import { ANY, type Layers } from "./layers.ts";
 import { heldBits } from "./modifiers.ts";
 import { type Outlets, PassThrough } from "./pass_through.ts";
@@ -18,7 +18,7 @@ export class Matcher {
   #layers: Layers;
   #timing: Timing;
   #through: PassThrough;
-  #keyboard: Keyboard;
+  #keyboard: OutputKeyboard;
   #held: Key[] = [];
   /** The keys that wait for the rest of a chord. */
   #gathering: Key[] = [];
@@ -64,7 +64,7 @@ export class Matcher {
     const key = this.#keyOf(input);
     if (code !== "NumLock") this.#numpad = code.startsWith("Numpad") ? device : undefined;
     if (this.#gathering.length > 0 && !this.#chordOf(key, () => true)) this.#settleChord();
-    if (this.strokes.patient) return false;
+    if (this.strokes.pendingTapHold) return false;
     if (!this.#isPadding(key)) this.strokes.interrupt(code, device);
     this.#update(key);
     this.#held.push(key);
@@ -167,7 +167,7 @@ export class Matcher {
   }
 
   /** The held keys that make up the rest of a rule's chord, if there are such. */
-  #partnersOf({ partners, device }: Rule, usable: (key: Key) => boolean): Key[] | undefined {
+  #partnersOf({ partners, device }: KeymapEntry, usable: (key: Key) => boolean): Key[] | undefined {
     const keys: Key[] = [];
     for (const code of partners) {
       const key = this.#held.find((key) =>
@@ -180,7 +180,7 @@ export class Matcher {
   }
 
   /** Whether a chord that `accepts` takes has room for `key` and every key that is gathering. */
-  #chordOf(key: Key, accepts: (rule: Rule) => boolean): boolean {
+  #chordOf(key: Key, accepts: (rule: KeymapEntry) => boolean): boolean {
     const within = (keymap: Keymap | undefined): boolean =>
       !!keymap?.inChord(key.code) &&
       !!keymap.find(key, (rule) =>
@@ -206,7 +206,7 @@ export class Matcher {
     for (const key of partners) if (key.use === "gathering") this.#through.press(key);
   }
 
-  #match(keymap: Keymap, key: Key, usable: (key: Key) => boolean): Rule | undefined {
+  #match(keymap: Keymap, key: Key, usable: (key: Key) => boolean): KeymapEntry | undefined {
     return keymap.find(key, (rule) =>
       !!this.#partnersOf(rule, usable) &&
       rule.held.every((code) => this.#held.some((other) => other.code === code)));

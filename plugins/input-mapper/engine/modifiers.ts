@@ -1,4 +1,4 @@
-import { MODIFIER_KEYS, MODIFIERS } from "../key_names.ts";
+import { MODIFIER_KEYS, MODIFIERS } from "../bindings/key_names.ts";
 
 // A set of modifiers is a bit mask: one bit for each key, then one for each "either side".
 const BITS = new Map([...MODIFIER_KEYS, ...MODIFIERS].map((name, index) => [name, 1 << index]));

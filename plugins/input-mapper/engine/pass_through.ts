@@ -1,5 +1,5 @@
-import { typesCharacter } from "../key_names.ts";
-import { type Keyboard, shownBy } from "./keyboard.ts";
+import { typesCharacter } from "../bindings/key_names.ts";
+import { type OutputKeyboard, shownBy } from "./output_keyboard.ts";
 import { heldBits, neededBits } from "./modifiers.ts";
 import type { OneShots } from "./one_shots.ts";
 import type { Key, Sink } from "./types.ts";
@@ -8,7 +8,7 @@ const SHORTCUT_BITS = neededBits(["Control", "AltLeft", "Meta"]);
 
 /** What the parts of the engine act on. */
 export interface Outlets {
-  keyboard: Keyboard;
+  keyboard: OutputKeyboard;
   oneShots: OneShots;
   sink: Sink;
 }

@@ -1,5 +1,5 @@
-import type { Hold } from "./keyboard.ts";
-import type { Rule, Target } from "./keymap.ts";
+import type { HeldModifier } from "./output_keyboard.ts";
+import type { KeymapEntry, Target } from "./keymap.ts";
 import { ANY, DEFAULT_LAYER } from "./layers.ts";
 import type { Outlets, PassThrough } from "./pass_through.ts";
 import type { Cause, Key, Stroke, Timing } from "./types.ts";
@@ -22,7 +22,7 @@ export class Strokes {
   }
 
   /** The undecided stroke for which later keys wait, if there is one. */
-  get patient(): Stroke | undefined {
+  get pendingTapHold(): Stroke | undefined {
     return this.#undecided.length > 0 ? this.#undecided.find(isPatient) : undefined;
   }
 
@@ -34,7 +34,7 @@ export class Strokes {
   }
 
   /** Starts the stroke of `keys`, which have matched `rule`. */
-  begin(rule: Rule, keys: Key[]): void {
+  begin(rule: KeymapEntry, keys: Key[]): void {
     const nestsFrom = this.#nestsFrom(rule, keys[0]);
     const stroke: Stroke = {
       rule,
@@ -71,7 +71,7 @@ export class Strokes {
     if (!stroke.kind) return outcome.double ? undefined : this.decide(stroke, "press");
     const wasTapped = stroke === this.#instant &&
       now - keys.at(-1)!.since < (outcome.holding!.holdMs ?? Infinity);
-    if (wasTapped) this.#outlets.keyboard.spoil();
+    if (wasTapped) this.#outlets.keyboard.markModifierUsed();
     this.#finish(stroke);
     if (wasTapped) this.decide(stroke, "press");
   }
@@ -85,14 +85,14 @@ export class Strokes {
 
   /** Fires an action of `rule` that is not held. */
   tap(
-    rule: Rule,
+    rule: KeymapEntry,
     key: Key,
     { action, modifies }: Target,
     amount: number,
     follows?: string,
   ): void {
     const { keyboard, oneShots, sink } = this.#outlets;
-    keyboard.spoil();
+    keyboard.markModifierUsed();
     sink.tap(action, amount, { ...causeOf(rule, key), follows });
     if (!modifies) oneShots.use();
   }
@@ -166,7 +166,7 @@ export class Strokes {
   }
 
   /** After a mere hesitation, one quick key inside another is still likely to be typing. */
-  #nestsFrom({ outcome: { holding } }: Rule, key: Key): number {
+  #nestsFrom({ outcome: { holding } }: KeymapEntry, key: Key): number {
     if (holding?.rule !== "roll") return Infinity;
     const { typingMs, holdMs } = this.#timing;
     const hesitated = holding.typingMs === undefined && this.#sinceTyping(key) < 2 * typingMs;
@@ -177,7 +177,7 @@ export class Strokes {
     const { keyboard, oneShots, sink } = this.#outlets;
     const { keys, rule } = stroke;
     const key = keys.at(-1)!;
-    keyboard.spoil();
+    keyboard.markModifierUsed();
     for (const other of keys) {
       // Other programs do not see a modifier that is mapped away, and nor do bindings.
       if (!other.hold || !other.passes || !modifies && !types) continue;
@@ -210,15 +210,15 @@ function isPatient({ down, rule: { outcome: { holding } } }: Stroke): boolean {
   return down && (holding?.rule === "roll" || holding?.rule === "time");
 }
 
-function isTaken({ bits }: Hold, rule: Rule): boolean {
+function isTaken({ bits }: HeldModifier, rule: KeymapEntry): boolean {
   return (bits & rule.modifiers) !== 0;
 }
 
 /** A binding's own modifiers, and those that come with its layer, would alter what it sends. */
-function causeOf(rule: Rule, { device, text, holds }: Key): Cause {
+function causeOf(rule: KeymapEntry, { device, text, holds }: Key): Cause {
   if (holds.length === 0) return { device, text, holds };
   const layers = rule.layer.split("+");
-  const stays = (hold: Hold): boolean =>
+  const stays = (hold: HeldModifier): boolean =>
     !isTaken(hold, rule) && !hold.layers.some((layer) => layers.includes(layer));
   return { device, text, holds: holds.filter(stays) };
 }

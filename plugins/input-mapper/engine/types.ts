@@ -1,6 +1,6 @@
 import type { Config } from "../config.ts";
-import type { Hold } from "./keyboard.ts";
-import type { Occasion, Rule } from "./keymap.ts";
+import type { HeldModifier } from "./output_keyboard.ts";
+import type { KeymapEntry, Occasion } from "./keymap.ts";
 
 /** How long the engine waits for what. */
 export type Timing = Pick<
@@ -14,7 +14,7 @@ export interface Cause {
   /** What a scanner has read. */
   text?: string;
   /** The modifiers that the keys which it sends are to have. */
-  holds: readonly Hold[];
+  holds: readonly HeldModifier[];
   /** For a release: the action that its press went to. */
   follows?: string;
 }
@@ -54,9 +54,9 @@ export interface Key extends Occasion {
   since: number;
   down: boolean;
   passes: boolean;
-  holds: readonly Hold[];
+  holds: readonly HeldModifier[];
   /** For a modifier that has not been mapped away: its own hold. */
-  hold?: Hold;
+  hold?: HeldModifier;
   /** Ends it for other programs. */
   release?: () => void;
   /** What has become of it. A `free` key has done nothing, and so may still join a chord. */
@@ -65,7 +65,7 @@ export interface Key extends Occasion {
 
 /** A key or chord that has matched a rule. It ends when the first of its keys comes up. */
 export interface Stroke {
-  rule: Rule;
+  rule: KeymapEntry;
   /** The last is the one that completed it. */
   keys: Key[];
   down: boolean;

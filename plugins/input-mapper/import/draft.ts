@@ -6,9 +6,9 @@ import {
   bindingSchema,
   type Config,
 } from "../config.ts";
-import { Conflicts } from "../conflicts.ts";
-import { parseInput } from "../parse_input.ts";
-import type { Imported } from "../routes.ts";
+import { Conflicts } from "../bindings/conflicts.ts";
+import { parseInput } from "../bindings/parse_input.ts";
+import type { Imported } from "../api/routes.ts";
 
 /** The most characters in a line. It leaves room for the longest command that an effect takes. */
 export const MAX_LINE_LENGTH = 12_000;

@@ -1,6 +1,6 @@
 import { decodeJson, decodeText, DEFAULT_MAX_BYTES, Problem } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
-import type { Imported } from "../routes.ts";
+import type { Imported } from "../api/routes.ts";
 import { Draft, type ImportOptions, type Line } from "./draft.ts";
 import { hasKeydSections, importKeyd } from "./keyd.ts";
 import { importTriggerhappy } from "./triggerhappy.ts";

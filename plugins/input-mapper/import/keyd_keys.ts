@@ -1,9 +1,9 @@
 import { linuxKeyOf, quote } from "../../../core/mod.ts";
 import { MAX_EFFECTS } from "../config.ts";
 import { type Effect, MAX_TEXT } from "../effects/schema.ts";
-import { findName, isCharacter, isModifier } from "../key_names.ts";
+import { findName, isCharacter, isModifier } from "../bindings/key_names.ts";
 import { Layout } from "../layout/layout.ts";
-import { MAX_STEPS } from "../parse_input.ts";
+import { MAX_STEPS } from "../bindings/parse_input.ts";
 import { refuse } from "./draft.ts";
 
 /** The letters of `C-x` and `[nav:C]`. */

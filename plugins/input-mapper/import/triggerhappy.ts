@@ -3,7 +3,7 @@ import { inputsOfLinuxName, quote } from "../../../core/mod.ts";
 import { type Binding, MAX_EFFECTS } from "../config.ts";
 import { type Effect, MAX_TIMEOUT_MS } from "../effects/schema.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
-import { isModifier, properName } from "../key_names.ts";
+import { isModifier, properName } from "../bindings/key_names.ts";
 import { type Draft, type ImportOptions, type Line, refuse } from "./draft.ts";
 
 const ON_BY_VALUE = ["release", "press", "repeat"] as const;

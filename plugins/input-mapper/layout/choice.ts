@@ -8,8 +8,8 @@ import {
 } from "../../../core/mod.ts";
 import { type ActionConfig, type Config, layoutName } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
-import { isCharacter } from "../key_names.ts";
-import { parseKeys } from "../parse_input.ts";
+import { isCharacter } from "../bindings/key_names.ts";
+import { parseKeys } from "../bindings/parse_input.ts";
 import { Layout } from "./layout.ts";
 import type LayoutReader from "./xkb.ts";
 

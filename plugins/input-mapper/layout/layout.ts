@@ -1,7 +1,7 @@
 import { Problem, quote } from "../../../core/mod.ts";
 import { neededBits } from "../engine/modifiers.ts";
-import { findName, isCharacter, isModifier, keysOf } from "../key_names.ts";
-import { parseKeys, type Step } from "../parse_input.ts";
+import { findName, isCharacter, isModifier, keysOf } from "../bindings/key_names.ts";
+import { parseKeys, type Step } from "../bindings/parse_input.ts";
 import { readBack, type Readings, spell } from "./read_back.ts";
 
 /** Keys to press together: the modifier keys, also as bits, and the others. */

@@ -1,4 +1,4 @@
-import type { Step } from "../parse_input.ts";
+import type { Step } from "../bindings/parse_input.ts";
 
 /** What each step types, or each dead key and step, by `spell`. */
 export type Readings = ReadonlyMap<string, string>;

@@ -1,6 +1,6 @@
 import { codeOfLinuxKey, linuxKeyOf, Problem, quote } from "../../../core/mod.ts";
-import { typesCharacter } from "../key_names.ts";
-import type { Step } from "../parse_input.ts";
+import { typesCharacter } from "../bindings/key_names.ts";
+import type { Step } from "../bindings/parse_input.ts";
 import type { Spelling } from "./layout.ts";
 
 const SYMBOLS = {

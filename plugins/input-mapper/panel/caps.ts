@@ -2,7 +2,7 @@ import type { Device } from "../../../core/mod.ts";
 import { type DrawnKey, LAYOUT } from "../../../core/panel/mod.ts";
 import type { Binding, Config } from "../config.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
-import { parseInput } from "../parse_input.ts";
+import { parseInput } from "../bindings/parse_input.ts";
 
 /** A key of the drawing: its input, what that is bound to, and its place if it has one. */
 export interface Cap {

@@ -1,8 +1,8 @@
 import type { RenderableProps, VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { isKeyCode, send } from "../../../core/panel/mod.ts";
-import { Combination, directionOf } from "../combination.ts";
-import type { Captured } from "../routes.ts";
+import { Combination, directionOf } from "../input/combination.ts";
+import type { Captured } from "../api/routes.ts";
 import { BASE } from "./edits.ts";
 
 /** How long the page waits for the service's word on the same keystroke, which names the device. */

@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { api, Button, deviceName, ErrorText, Problem, useTask } from "../../../core/panel/mod.ts";
 import type { ActionConfig, Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
-import type { Result } from "../routes.ts";
+import type { Result } from "../api/routes.ts";
 import { BindingFields } from "./binding_fields.tsx";
 import { BASE, entriesOf, layerChoices, replaceEntry, withEntry } from "./edits.ts";
 import type { Editable, Entry } from "./edits.ts";

@@ -1,7 +1,7 @@
 import type { ActionConfig, Binding, Config } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
-import type { Status } from "../routes.ts";
+import type { Status } from "../api/routes.ts";
 
 /** Where the mapper's routes lie. */
 export const BASE = "/api/plugins/input-mapper";

@@ -12,7 +12,7 @@ import {
   useTask,
 } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
-import type { Imported } from "../routes.ts";
+import type { Imported } from "../api/routes.ts";
 import { BASE, entriesOf } from "./edits.ts";
 import type { Undoable } from "./use_undo.ts";
 

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { useEvent } from "../../../core/panel/mod.ts";
-import type { Status } from "../routes.ts";
+import type { Status } from "../api/routes.ts";
 
 const LIT_MS = 400;
 

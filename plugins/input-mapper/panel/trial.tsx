@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { api, Button, Command } from "../../../core/panel/mod.ts";
 import type { Effect } from "../effects/schema.ts";
-import type { Need, Obstacle } from "../routes.ts";
+import type { Need, Obstacle } from "../api/routes.ts";
 import { BASE } from "./edits.ts";
 
 const RECHECK_MS = 3000;

@@ -1,7 +1,7 @@
 import { actionTitle, deviceName, isKeyCode, keyTitle, quote } from "../../../core/panel/mod.ts";
 import type { Binding, Config } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
-import { otherLinuxNames } from "../linux_names.ts";
+import { otherLinuxNames } from "../bindings/linux_names.ts";
 
 const VERBS = { hold: "Hold", toggle: "Toggle", switch: "Switch to", oneshot: "Once use" };
 const LINUX_NAMES = new Map(otherLinuxNames().map(([name, code]) => [code, name]));

@@ -9,7 +9,7 @@ import { pollInRealTime } from "../../../plugins/evdev/linux/realtime.ts";
 import evdev from "../../../plugins/evdev/mod.ts";
 import { PLUGINS } from "../../../plugins/mod.ts";
 import { createWeb } from "../../../web/mod.ts";
-import { RECORD_BYTES } from "../../../plugins/evdev/records.ts";
+import { RECORD_BYTES } from "../../../plugins/evdev/device/records.ts";
 import { fakeMachine, nodeInfo } from "../../plugins/evdev/fake_machine.js";
 import { TOKEN } from "../../support/service.js";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ADOPTION_MS } from "../../../plugins/evdev/source.ts";
+import { ADOPTION_MS } from "../../../plugins/evdev/device/open_node.ts";
 import mapper from "../../../plugins/input-mapper/mod.ts";
 import notifier from "../../../plugins/notifier/mod.ts";
 import { testService } from "../../support/service.js";

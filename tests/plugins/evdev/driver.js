@@ -1,4 +1,4 @@
-import { ADOPTION_MS } from "../../../plugins/evdev/source.ts";
+import { ADOPTION_MS } from "../../../plugins/evdev/device/open_node.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 import { fakeMachine } from "./fake_machine.js";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { GRACE_MS, SCAN_DELAY_MS } from "../../../plugins/evdev/driver.ts";
-import { REASSERT_MS } from "../../../plugins/evdev/lock_light.ts";
-import { SETTLE_MS } from "../../../plugins/evdev/locks.ts";
+import { REASSERT_MS } from "../../../plugins/evdev/lights/lock_light.ts";
+import { SETTLE_MS } from "../../../plugins/evdev/lights/locks.ts";
 import evdev from "../../../plugins/evdev/mod.ts";
-import { EV_KEY, EV_LED } from "../../../plugins/evdev/records.ts";
+import { EV_KEY, EV_LED } from "../../../plugins/evdev/device/records.ts";
 import { testService } from "../../support/service.js";
 import { driverTest, ID } from "./driver.js";
 

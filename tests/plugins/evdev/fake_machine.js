@@ -8,7 +8,7 @@ import {
   EV_LED,
   EV_SW,
   RecordParser,
-} from "../../../plugins/evdev/records.ts";
+} from "../../../plugins/evdev/device/records.ts";
 
 let inputs = 0;
 

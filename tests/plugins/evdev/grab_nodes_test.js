@@ -1,7 +1,7 @@
 // A keyboard with media keys has several nodes, and each must be given back.
 import assert from "node:assert/strict";
 import { SCAN_DELAY_MS } from "../../../plugins/evdev/driver.ts";
-import { EV_KEY } from "../../../plugins/evdev/records.ts";
+import { EV_KEY } from "../../../plugins/evdev/device/records.ts";
 import { driverTest } from "./driver.js";
 
 const [ESC, BACKSPACE, ENTER, A, VOLUME_UP] = [1, 14, 28, 30, 115];

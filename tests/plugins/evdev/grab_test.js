@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { SCAN_DELAY_MS } from "../../../plugins/evdev/driver.ts";
-import { EV_KEY, EV_LED } from "../../../plugins/evdev/records.ts";
-import { ECHO_MS, RECHECK_MS } from "../../../plugins/evdev/remappers.ts";
-import { ADOPTION_MS } from "../../../plugins/evdev/source.ts";
-import { BEAT_MS, RESTART_MS } from "../../../plugins/evdev/watchdog.ts";
+import { EV_KEY, EV_LED } from "../../../plugins/evdev/device/records.ts";
+import { ECHO_MS, RECHECK_MS } from "../../../plugins/evdev/discovery/remappers.ts";
+import { ADOPTION_MS } from "../../../plugins/evdev/device/open_node.ts";
+import { BEAT_MS, RESTART_MS } from "../../../plugins/evdev/grab/watchdog.ts";
 import { driverTest, ID } from "./driver.js";
 
 const [ESC, BACKSPACE, ENTER, A, SHIFT] = [1, 14, 28, 30, 42];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { findHardware, OWN_PHYS } from "../../../plugins/evdev/hardware.ts";
-import { assignIds, MAX_REMEMBERED } from "../../../plugins/evdev/ids.ts";
+import { findHardware, OWN_PHYS } from "../../../plugins/evdev/discovery/hardware.ts";
+import { assignIds, MAX_REMEMBERED } from "../../../plugins/evdev/discovery/ids.ts";
 import { nodeInfo } from "./fake_machine.js";
 
 Deno.test("the interfaces of one USB device are one, and twins are two", () => {

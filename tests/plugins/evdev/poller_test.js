@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readNode } from "../../../plugins/evdev/linux/event_node.ts";
 import { openDevice } from "../../../plugins/evdev/linux/libc.ts";
 import { Poller } from "../../../plugins/evdev/linux/poller.ts";
-import { encodeReport, EV_KEY } from "../../../plugins/evdev/records.ts";
+import { encodeReport, EV_KEY } from "../../../plugins/evdev/device/records.ts";
 import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
 

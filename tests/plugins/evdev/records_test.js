@@ -10,7 +10,7 @@ import {
   KEY_MAX,
   RECORD_BYTES,
   RecordParser,
-} from "../../../plugins/evdev/records.ts";
+} from "../../../plugins/evdev/device/records.ts";
 
 const SEEDED = { seed: 20240, numRuns: 200 };
 const DROPPED = [EV_SYN, 3, 0];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { ActionState } from "../../../plugins/input-mapper/action_state.ts";
+import { ActionState } from "../../../plugins/input-mapper/actions/action_state.ts";
 
 const polls = (state, count) => Array.from({ length: count }, () => state.poll());
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { MAX_CAUSED_RUNS } from "../../../plugins/input-mapper/effects/runner.ts";
+import { MAX_CAUSED_RUNS } from "../../../plugins/input-mapper/effects/action_runner.ts";
 import { MAX_RUNNING, MAX_WAITING } from "../../../plugins/input-mapper/effects/limiter.ts";
 import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { CODE_BY_LINUX_NAME, isKeyCode, KEY_CODES } from "../../../core/input/key_codes.ts";
 import { Problem } from "../../../core/util/problem.ts";
-import { otherLinuxNames } from "../../../plugins/input-mapper/linux_names.ts";
-import { parseInput } from "../../../plugins/input-mapper/parse_input.ts";
+import { otherLinuxNames } from "../../../plugins/input-mapper/bindings/linux_names.ts";
+import { parseInput } from "../../../plugins/input-mapper/bindings/parse_input.ts";
 
 const spell = (text) => parseInput(text).map((step) => step.join("+")).join(" ");
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { fillValues } from "../../../plugins/input-mapper/effects/values.ts";
 import { Layout } from "../../../plugins/input-mapper/layout/layout.ts";
 import LayoutReader from "../../../plugins/input-mapper/layout/xkb.ts";
-import { MAX_SCAN_KEYS } from "../../../plugins/input-mapper/scanners.ts";
+import { MAX_SCAN_KEYS } from "../../../plugins/input-mapper/input/scanners.ts";
 import { fakeClock, until } from "../../support/wait.js";
 import { BASE, mapperService } from "./mapper.js";
 

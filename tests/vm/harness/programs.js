@@ -1,6 +1,6 @@
 // Stand-ins for the other programs on a user's machine. They are Perl, which every Debian has,
 // as Deno takes seconds to start under emulation.
-import { encodeReport, RECORD_BYTES } from "../../../plugins/evdev/records.ts";
+import { encodeReport, RECORD_BYTES } from "../../../plugins/evdev/device/records.ts";
 import { until } from "../../support/wait.js";
 import { patiently, shellWords } from "./mod.js";
 

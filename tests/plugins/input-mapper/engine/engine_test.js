@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { MAX_HELD_KEYS } from "../../../../plugins/input-mapper/engine/matcher.ts";
-import { properName } from "../../../../plugins/input-mapper/key_names.ts";
+import { properName } from "../../../../plugins/input-mapper/bindings/key_names.ts";
 import { rig } from "./rig.js";
 
 /**

@@ -1,6 +1,6 @@
 import { configSchema } from "../../../../plugins/input-mapper/config.ts";
 import { Engine } from "../../../../plugins/input-mapper/engine/engine.ts";
-import { Keyboard } from "../../../../plugins/input-mapper/engine/keyboard.ts";
+import { OutputKeyboard } from "../../../../plugins/input-mapper/engine/output_keyboard.ts";
 import { OneShots } from "../../../../plugins/input-mapper/engine/one_shots.ts";
 import { Keymap } from "../../../../plugins/input-mapper/engine/keymap.ts";
 import { Layers } from "../../../../plugins/input-mapper/engine/layers.ts";
@@ -32,7 +32,7 @@ export function rig(bindings, settings = {}) {
     },
     tap: (action, amount) => log.push(amount === 1 ? action : `${action}×${amount}`),
   };
-  const keyboard = new Keyboard((code, down) => log.push((down ? "↓" : "↑") + code));
+  const keyboard = new OutputKeyboard((code, down) => log.push((down ? "↓" : "↑") + code));
   const oneShots = new OneShots(() => {});
   const engine = new Engine(Keymap.of(config), layers, config, { keyboard, oneShots, sink });
   return { engine, layers, log };
