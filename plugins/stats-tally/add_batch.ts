@@ -12,7 +12,7 @@ const UPLOAD = import.meta.resolve("./upload.ts");
 /** How much goes to the worker at a time. */
 const BATCH_BYTES = 256 << 10;
 /** The largest JSON that needs no worker. CSV always does, as loading its reader would delay a key. */
-const SMALL_BYTES = 4 << 10;
+const SMALL_BYTES = 1 << 10;
 /** One call reads the whole body, and 16 MiB of one-digit rows take about 10 s. */
 const TIMEOUT_MS = 120_000;
 

@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { decodeText, messageOf, Problem } from "../../core/mod.ts";
 import { formatOf } from "./body_format.ts";
 import { FIRST_VALUES, kindFor } from "./collector.ts";
@@ -12,14 +11,15 @@ import { TREND_POINTS } from "./trend.ts";
 
 /** Reads and tallies one request's body, in the worker. */
 export default class Upload {
-  #pieces: Uint8Array[] = [];
+  #pieces: Uint8Array<ArrayBuffer>[] = [];
 
-  write(bytes: Uint8Array): void {
+  write(bytes: Uint8Array<ArrayBuffer>): void {
     this.#pieces.push(bytes);
   }
 
   async end(type: string, options: TableQuery): Promise<Part> {
-    const body = Buffer.concat(this.#pieces.splice(0));
+    const pieces = this.#pieces.splice(0);
+    const body = pieces.length === 1 ? pieces[0] : await new Blob(pieces).bytes();
     const text = decodeText(body, "windows-1252");
     if (!/\S/.test(text)) throw new Problem(400, "The body is empty. Send JSON, numbers or CSV.");
     const format = formatOf(text, type, options);

@@ -115,6 +115,7 @@ report("a 32 MiB dump under constant typing", {
 const idle = Array.from({ length: Math.min(busy.length, 6000) }, ours.time);
 const tails = [busy, idle].map((times) => percentile(times, 0.99));
 compare("key to light during a 32 MiB dump, p99", "idle", tails, 3);
+compare("key to light during a 32 MiB dump, p99", "limit", [tails[0], 2000], 1);
 
 const tallies = "/api/plugins/stats-tally/tallies";
 const call = client(fetch, `http://127.0.0.1:${port}`, TOKEN);
