@@ -21,7 +21,10 @@ export interface CoreOptions extends Partial<ServiceOptions> {
   log?: (line: string, level: LogLevel) => void;
 }
 
-/** The service without its plugins and its HTTP server: the parts that they share, wired up. */
+/**
+ * Creates and connects the parts that all plugins share. It has no plugins or HTTP server of its
+ * own.
+ */
 export class Core implements Services, AsyncDisposable {
   readonly options: ServiceOptions;
   readonly log: Log;
@@ -37,8 +40,8 @@ export class Core implements Services, AsyncDisposable {
   #stderr = new StandardError();
 
   constructor({ dataDir, allowCommands = false, realtime, log }: CoreOptions = {}) {
-    // Counting from the clock keeps one run's numbers apart from the next's, so a reader that
-    // resumes after a restart is told of the gap.
+    // Sequence numbers start from the clock, so that they differ after a restart. A client that
+    // resumes its stream then learns that it has missed events.
     const firstSeq = Date.now() * 1000;
     this.options = { dataDir, allowCommands, realtime };
     this.log = new Log(log ?? ((line, level) => this.#stderr.write(line, level)));

@@ -1,4 +1,4 @@
-/** What plugins are written with. @module */
+/** The part of the core that built-in plugins may import. @module */
 
 export { type Action, type ActionDefinition, actionName } from "./actions/action.ts";
 export type { KeyPayload, PointerPayload } from "./bus/core_events.ts";

@@ -1,6 +1,7 @@
 /**
- * What both entry points offer, as it needs neither Deno nor zod. For a plugin's module that its
- * panel shares, the dashboard's bundler puts this in the place of `mod.ts`.
+ * The exports that work in a browser too, because they need neither Deno nor zod. Both `mod.ts` and
+ * `panel/mod.ts` re-export them. When a panel imports one of its plugin's modules, the dashboard's
+ * bundler substitutes this file for `mod.ts`.
  *
  * @module
  */

@@ -1,8 +1,8 @@
 import * as z from "zod";
 
-/** A named thing to do, as the API shows it. */
+/** An action, as the API shows it. */
 export interface Action {
-  /** What bindings, routes and MQTT call it. */
+  /** The name by which bindings, routes and MQTT refer to the action. */
   name: string;
   /** The label of its button. */
   title: string;
@@ -10,7 +10,7 @@ export interface Action {
   description: string;
   /** The name of a dashboard icon, or a character to show. */
   icon: string;
-  /** While false, nothing can run it. */
+  /** Whether the action may run. The user can disable it. */
   enabled: boolean;
   /** The plugin that provides it, or `core`. */
   owner: string;
@@ -20,8 +20,9 @@ export interface Action {
 export interface ActionDefinition
   extends Pick<Action, "name">, Partial<Pick<Action, "title" | "description" | "icon">> {
   /**
-   * Where it stands among other offers of its name. An `override` hides them. A `fallback` is the
-   * action only while there is no other, but its title, description and icon always apply.
+   * Decides which action runs when several plugins use the same name. An `override` hides the
+   * others. A `fallback` runs only while there is no other, but its title, description and icon
+   * always apply.
    */
   precedence?: "override" | "fallback";
   /** Does the work. `amount` is 1 for a key or a button, and the distance for motion. */

@@ -5,27 +5,29 @@ import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
 import type { Action, ActionDefinition } from "./action.ts";
 
-type Offer = ActionDefinition & { owner: string };
+type OwnedAction = ActionDefinition & { owner: string };
 
-/** The offers of one name. The first that there is, in this order, is the action. */
-interface Offers {
-  override?: Offer;
-  normal?: Offer;
-  fallback?: Offer;
+/**
+ * The definitions that share one name. The first that exists, in this order, is the one that runs.
+ */
+interface Candidates {
+  override?: OwnedAction;
+  normal?: OwnedAction;
+  fallback?: OwnedAction;
 }
 
 /**
- * The actions on offer. Buttons, bindings, HTTP and MQTT all run them through here. A name is
- * resolved when it is used, so the order in which plugins start decides nothing.
+ * The registry of actions. Buttons, bindings, HTTP and MQTT all run actions through it. A name is
+ * looked up each time it is used, so the order in which plugins start does not matter.
  */
 export class Actions {
   #bus: Bus;
   #state: State;
   #log: Log;
-  #offers = new Map<string, Offers>();
+  #byName = new Map<string, Candidates>();
   #disabled: Set<string>;
 
-  /** `state` keeps which actions are disabled. */
+  /** `state` stores which actions are disabled. */
   constructor(bus: Bus, state: State, log: Log) {
     this.#bus = bus;
     this.#state = state;
@@ -33,50 +35,55 @@ export class Actions {
     this.#disabled = new Set(state.keys());
   }
 
-  /** Offers an action until disposed. Throws if its name is taken at the same precedence. */
+  /** Adds an action until disposed. Throws if its name is taken at the same precedence. */
   add(owner: string, definition: ActionDefinition): Disposable {
     const { name, precedence = "normal" } = definition;
-    const offers = this.#offers.getOrInsert(name, {});
-    const taken = offers[precedence];
+    const candidates = this.#byName.getOrInsert(name, {});
+    const taken = candidates[precedence];
     if (taken) {
-      throw new Problem(409, `The action ${quote(name)} belongs to ${taken.owner} already.`);
+      throw new Problem(409, {
+        code: "action-name-taken",
+        cause: `The action ${quote(name)} belongs to ${taken.owner} already.`,
+      });
     }
-    offers[precedence] = { ...definition, owner };
-    if (offers.override && offers.normal) {
-      const hides = `The action ${quote(name)} hides that of ${offers.normal.owner}. Rename it.`;
-      this.#log.write("warn", offers.override.owner, hides);
+    candidates[precedence] = { ...definition, owner };
+    if (candidates.override && candidates.normal) {
+      const { owner: hidden } = candidates.normal;
+      const warning = `The action ${quote(name)} hides that of ${hidden}. Rename it.`;
+
+      this.#log.write("warn", candidates.override.owner, warning);
     }
     return {
       [Symbol.dispose]: () => {
-        delete offers[precedence];
-        if (!this.#resolve(name)) this.#offers.delete(name);
+        delete candidates[precedence];
+        if (!this.#resolve(name)) this.#byName.delete(name);
       },
     };
   }
 
-  /** Every action. */
+  /** Returns every action. */
   list(): Action[] {
-    return [...this.#offers.keys()].map((name) => this.get(name)!);
+    return [...this.#byName.keys()].map((name) => this.get(name)!);
   }
 
-  /** One action, if it is on offer. */
+  /** Returns one action, or undefined if it does not exist. */
   get(name: string): Action | undefined {
-    const offer = this.#resolve(name);
-    if (!offer) return undefined;
-    const labels = this.#offers.get(name)!.fallback;
+    const action = this.#resolve(name);
+    if (!action) return undefined;
+    const labels = this.#byName.get(name)!.fallback;
     return {
       name,
-      title: labels?.title ?? offer.title ?? name,
-      description: labels?.description ?? offer.description ?? "",
-      icon: labels?.icon ?? offer.icon ?? "bolt",
-      owner: offer.owner,
+      title: labels?.title ?? action.title ?? name,
+      description: labels?.description ?? action.description ?? "",
+      icon: labels?.icon ?? action.icon ?? "bolt",
+      owner: action.owner,
       enabled: !this.#disabled.has(name),
     };
   }
 
-  /** Allows or forbids an action everywhere. The choice survives a restart. */
+  /** Enables or disables an action everywhere. The choice survives a restart. */
   setEnabled(name: string, enabled: boolean): Action {
-    this.#find(name);
+    this.#require(name);
     if (enabled) {
       this.#state.delete(name);
       this.#disabled.delete(name);
@@ -89,25 +96,33 @@ export class Actions {
     return action;
   }
 
-  /** Emits `action.fired` and runs the action, both before returning; settles when it is done. */
+  /** Emits `action.fired` and starts the action synchronously. Resolves when the action is done. */
   async run(name: string, amount: number, source: string): Promise<void> {
-    const { run } = this.#find(name);
+    const { run } = this.#require(name);
     if (this.#disabled.has(name)) {
-      throw new Problem(409, `The action ${quote(name)} is disabled. Enable it first.`);
+      throw new Problem(409, {
+        code: "action-disabled",
+        cause: `The action ${quote(name)} is disabled.`,
+        fix: "Enable it first.",
+      });
     }
     this.#bus.emit("action.fired", { name, amount }, { source });
     await run(amount);
   }
 
-  #resolve(name: string): Offer | undefined {
-    const offers = this.#offers.get(name);
-    return offers?.override ?? offers?.normal ?? offers?.fallback;
+  #resolve(name: string): OwnedAction | undefined {
+    const candidates = this.#byName.get(name);
+    return candidates?.override ?? candidates?.normal ?? candidates?.fallback;
   }
 
-  #find(name: string): Offer {
-    const offer = this.#resolve(name);
-    if (offer) return offer;
-    const guess = didYouMean(name, this.#offers.keys());
-    throw new Problem(404, `There is no action ${quote(name)}.${guess} See GET /api/actions.`);
+  #require(name: string): OwnedAction {
+    const action = this.#resolve(name);
+    if (action) return action;
+    const guess = didYouMean(name, this.#byName.keys());
+    throw new Problem(404, {
+      code: "action-not-found",
+      cause: `There is no action ${quote(name)}.${guess}`,
+      fix: "See GET /api/actions.",
+    });
   }
 }

@@ -9,12 +9,15 @@ import type { DatabaseSync } from "node:sqlite";
 
 export const BACKUP_VERSION = 1;
 
-/** `backup` has one row. A file's name is `token`, or `plugins/` and a path with `/` in it. */
+/**
+ * The two tables. `backup` has one row. In `backup_files`, a name is `token` or a path below
+ * `plugins/`, with `/` as the separator.
+ */
 export const BACKUP_TABLES = `
   CREATE TABLE backup (version INTEGER NOT NULL, plugins_dir TEXT NOT NULL, digest TEXT NOT NULL) STRICT;
   CREATE TABLE backup_files (name TEXT PRIMARY KEY, bytes BLOB NOT NULL) STRICT;`;
 
-/** Tells whether a backup is as it was written. SQLite itself checks no content. */
+/** Returns a checksum of a backup's content. SQLite checks only the structure of a file. */
 export function digestOf(backup: DatabaseSync): string {
   const hash = createHash("sha256");
   for (const table of ["plugins", "state", "backup_files"]) {

@@ -1,4 +1,5 @@
-// Tells the files of an interrupted backup from a user's own, and removes them. They hold secrets.
+// Removes the files that an interrupted backup leaves, since they hold secrets. A user's own files
+// are never removed.
 
 import { DatabaseSync } from "node:sqlite";
 import { messageOf } from "../util/problem.ts";
@@ -6,7 +7,7 @@ import { messageOf } from "../util/problem.ts";
 /** SQLite's first page, which holds the file's header and the definitions of its tables. */
 const PAGE_BYTES = 4096;
 
-/** Removes a temporary file of the service. Gives a warning if the file stays. */
+/** Removes a temporary file of the service. Returns a warning if that fails. */
 export function removeTemporary(path: string): string | undefined {
   try {
     Deno.removeSync(path);

@@ -5,14 +5,17 @@ import { STORE_FILE } from "../store/store.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { BACKUP_TABLES, BACKUP_VERSION, digestOf } from "./format.ts";
 
-/** The most that the plugins' folder may hold, not counting `node_modules` and hidden folders. */
-export const [MAX_FILES, MAX_FILE_BYTES] = [2000, 64 << 20];
+/** The most files in the plugins folder, not counting `node_modules` and hidden folders. */
+export const MAX_FILES = 2000;
+/** The most bytes in those files together. */
+export const MAX_FILE_BYTES = 64 << 20;
 
 /** Writes a backup of a running service, in the worker. */
 export default class Snapshot {
   /** `target` must exist and be empty. */
   write(target: string, dataDir: string, pluginsDir: string): void {
-    // This process can outlive a killed service, and must not create a file that has been removed.
+    // If the service is killed, its next start removes `target`. This mode keeps a worker that is
+    // still running from creating the file again.
     const existing = `file:${encodeURIComponent(target)}?mode=rw`;
     try {
       using store = new DatabaseSync(join(dataDir, STORE_FILE), { readOnly: true });
@@ -32,12 +35,18 @@ export default class Snapshot {
       );
       backup.exec("COMMIT");
     } catch (error) {
-      throw new Problem(507, `Cannot make the backup: ${messageOf(error)}`);
+      throw new Problem(507, {
+        code: "backup-failed",
+        cause: `Cannot make the backup: ${messageOf(error)}`,
+      });
     }
   }
 }
 
-/** A link counts as what it leads to, as it may lead nowhere on another machine. */
+/**
+ * Lists the files to back up. Symbolic links are followed, because their targets may not exist on
+ * another machine.
+ */
 function filesIn(root: string): string[] {
   const files: string[] = [];
   const folders = existsSync(root) ? [""] : [];
@@ -54,7 +63,7 @@ function filesIn(root: string): string[] {
       }
       if (files.length + folders.length <= MAX_FILES && bytes <= MAX_FILE_BYTES) continue;
       const limit = `${MAX_FILES} files or ${MAX_FILE_BYTES >> 20} MiB`;
-      throw new Error(`${root} holds over ${limit}. Move out what is no plugin.`);
+      throw new Error(`${root} holds over ${limit}. Move everything but plugins out of it.`);
     }
   }
   return files;

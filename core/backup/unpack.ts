@@ -6,11 +6,11 @@ import { quote } from "../util/problem.ts";
 import { BACKUP_VERSION, digestOf } from "./format.ts";
 
 /**
- * Turns the copy of a backup at `path` into a store whose plugins are in `pluginsDir`, and gives
- * the files that it held. Throws what is wrong with it.
+ * Converts the copy of a backup at `path` into a store, and returns the files that it held. Plugin
+ * approvals are moved to `pluginsDir`. Throws if the backup is invalid.
  */
 export function unpack(path: string, pluginsDir: string): Map<string, Uint8Array> {
-  const { files, oldDir } = takeFiles(path);
+  const { files, oldDir } = extractFiles(path);
   using store = new Store(path);
   for (const state of [APPROVALS, SEEN_FILES].map((owner) => store.state(owner))) {
     const moved = files.keys().filter((name) => name.startsWith("plugins/"))
@@ -23,7 +23,7 @@ export function unpack(path: string, pluginsDir: string): Map<string, Uint8Array
   return files;
 }
 
-function takeFiles(path: string): { files: Map<string, Uint8Array>; oldDir: string } {
+function extractFiles(path: string): { files: Map<string, Uint8Array>; oldDir: string } {
   using backup = new DatabaseSync(path);
   const { version, plugins_dir, digest } = backup.prepare("SELECT * FROM backup").get()!;
   if (version !== BACKUP_VERSION) throw new Error("it is from a newer blinkbus. Upgrade blinkbus.");

@@ -9,12 +9,12 @@ import { typePattern } from "./pattern.ts";
 
 /** How long a chain of events that cause events may grow before it counts as a feedback loop. */
 export const MAX_CHAIN_LENGTH = 64;
-/** How many events one event may cause in all. */
+/** How many events one event may cause in total, directly or indirectly. */
 export const MAX_CAUSED_EVENTS = 10_000;
 
 /** Options of a new {@linkcode Bus}. */
 export interface BusOptions {
-  /** Told of a listener's failure, with its owner, and of a cut loop. Defaults to the console. */
+  /** Called when a listener fails or a feedback loop is cut. Defaults to logging to the console. */
   onError?: (error: unknown, event: BusEvent, owner?: unknown) => void;
   /** The first event's `seq`. Defaults to 1. */
   firstSeq?: number;
@@ -22,7 +22,9 @@ export interface BusOptions {
 
 /** Options of {@linkcode Bus.on}. */
 export interface ListenOptions {
-  /** Its place among the listeners of its type, counted from 0. Defaults to `"last"`. */
+  /**
+   * The listener's position among the listeners of its type, counted from 0. Defaults to `"last"`.
+   */
   position?: number | "first" | "last";
   /** Let the listener be garbage-collected, which ends the subscription. */
   weak?: boolean;
@@ -36,7 +38,7 @@ export interface ListenOptions {
 
 /** Options of {@linkcode Bus.emit}. */
 export interface EmitOptions {
-  /** Who emits. Defaults to `core`. */
+  /** The event's `source`. Defaults to `core`. */
   source?: string;
   /** When it happened, in epoch milliseconds. Defaults to now. */
   time?: number;
@@ -49,7 +51,7 @@ export type EmitArguments<T extends Topic, Options = EmitOptions> = undefined ex
 
 /**
  * Delivers events synchronously and in order. An emit from inside a listener waits until the
- * current event has reached every listener, and a listener that fails harms no other.
+ * current event has reached every listener. A listener that fails does not affect the others.
  *
  * @example
  * ```ts
@@ -65,11 +67,14 @@ export class Bus {
   #onError: NonNullable<BusOptions["onError"]>;
   #nextSeq: number;
   #queue: { event: BusEvent; depth: number }[] = [];
-  /** How many events led to the one being delivered, itself included; 0 between deliveries. */
+  /**
+   * The length of the chain of events that ends in the one being delivered; 0 between deliveries.
+   */
   #depth = 0;
-  #firstCut: BusEvent | undefined;
+  /** The first event that was dropped to cut a feedback loop. */
+  #firstDropped: BusEvent | undefined;
 
-  /** Makes a bus with no listeners. */
+  /** Creates a bus with no listeners. */
   constructor({ onError, firstSeq = 1 }: BusOptions = {}) {
     this.#onError = onError ?? ((error, event) => console.error(`On ${event.type}:`, error));
     this.#nextSeq = firstSeq;
@@ -77,27 +82,31 @@ export class Bus {
 
   /**
    * Listens to a type, a prefix (`key.*`) or everything (`*`) until disposed. Throws if `listener`
-   * already listens to that pattern. During a delivery, a listener added hears the next event
-   * first, and one removed hears nothing more.
+   * already listens to that pattern. A listener that is added during a delivery starts with the
+   * next event. A listener that is removed during a delivery is not called again.
    */
   on<T extends Topic>(
     topic: T,
     listener: Listener<PayloadOf<T>>,
     { position = "last", weak, once, signal, owner }: ListenOptions = {},
   ): Disposable {
-    const remove = (): void => void this.#listeners.remove((other) => other === entry);
-    const target = (weak ? weakly : strongly)(listener as Listener);
+    const remove = (): void => {
+      this.#listeners.remove((other) => other === entry);
+    };
+    const getListener = (weak ? weakReference : strongReference)(listener as Listener);
+    const callWithChecks: Listener = (event) => {
+      const current = getListener();
+      if (once || !current) remove();
+      return current?.(event);
+    };
     const entry: Entry = {
       pattern: validate(typePattern, nameOf(topic)),
       owner,
-      listener: target,
-      call: !weak && !once ? target()! : (event) => {
-        const alive = target();
-        if (once || !alive) remove();
-        return alive?.(event);
-      },
+      listener: getListener,
+      call: weak || once ? callWithChecks : getListener()!,
       onRemove: () => signal?.removeEventListener("abort", remove),
     };
+
     if (!signal?.aborted) {
       this.#listeners.insert(entry, position);
       signal?.addEventListener("abort", remove);
@@ -105,7 +114,7 @@ export class Bus {
     return { [Symbol.dispose]: remove };
   }
 
-  /** The next event of `topic`. Rejects if `signal` aborts first. */
+  /** Resolves with the next event of `topic`. Rejects if `signal` aborts first. */
   async once<T extends Topic>(
     topic: T,
     { signal }: { signal?: AbortSignal } = {},
@@ -115,8 +124,8 @@ export class Bus {
   }
 
   /**
-   * The events of `topic` from now on, for `for await`. Ends when `signal` aborts, and throws
-   * once the reader is more than `limit` (1,024) events behind.
+   * Returns the events of `topic` from now on, for use with `for await`. The iterator ends when
+   * `signal` aborts, and throws once the reader is more than `limit` (1,024) events behind.
    */
   events<T extends Topic>(
     topic: T,
@@ -125,25 +134,28 @@ export class Bus {
     return iterate((push) => this.on(topic, push), options);
   }
 
-  /** Stops `listener` listening to `topic`, and tells whether it was. */
+  /** Removes `listener` from `topic`, and returns whether it was listening. */
   off(topic: Topic, listener: Listener<never>): boolean {
     const name = nameOf(topic);
     return this.#listeners.remove((e) => e.pattern === name && e.listener() === listener) > 0;
   }
 
-  /** Removes every listener, or those of one owner, and counts them. */
+  /** Removes every listener, or those of one owner, and returns how many there were. */
   removeAll({ owner }: { owner?: unknown } = {}): number {
     return this.#listeners.remove((entry) => owner === undefined || entry.owner === owner);
   }
 
-  /** The listeners that an event of `topic` would reach, in order; without one, all of them. */
+  /**
+   * Returns the listeners that an event of `topic` would reach, in order. Without a topic, returns
+   * all.
+   */
   listeners(topic?: Topic): Listener<never>[] {
     const all = this.#listeners.alive();
     const entries = topic === undefined ? all : this.#listeners.of(nameOf(topic));
     return entries.flatMap((entry) => entry.listener() ?? []);
   }
 
-  /** How many listeners an event of `topic` would reach; without one, how many there are. */
+  /** Counts the listeners that an event of `topic` would reach. Without a topic, counts all. */
   listenerCount(topic?: Topic): number {
     return this.listeners(topic).length;
   }
@@ -153,7 +165,7 @@ export class Bus {
     return [...new Set(this.#listeners.alive().map(({ pattern }) => pattern))];
   }
 
-  /** Emits an event, trusting its payload. */
+  /** Emits an event without validating its payload. */
   emit<T extends Topic>(topic: T, ...rest: EmitArguments<T>): void;
   emit(topic: Topic, payload?: unknown, options?: EmitOptions): void {
     const event: BusEvent = {
@@ -168,38 +180,47 @@ export class Bus {
     this.#depth = 1;
     try {
       this.#deliver(event);
-      if (this.#queue.length > 0) this.#drain();
+      if (this.#queue.length > 0) this.#deliverQueued();
     } finally {
       this.#depth = 0;
     }
   }
 
-  /** Emits an event once its payload has passed its type's schema; throws if it does not. */
+  /**
+   * Validates the payload against its type's schema, and emits the event. Throws if it is invalid.
+   */
   emitChecked(topic: Topic, payload?: unknown, options?: EmitOptions): void {
     const type = typeof topic === "string" ? this.catalog.get(topic) : topic;
-    if (!type) throw new Problem(422, `${quote(topic)} is not a declared event type.`);
+    if (!type) {
+      throw new Problem(422, {
+        code: "event-type-unknown",
+        cause: `${quote(topic)} is not a declared event type.`,
+      });
+    }
     this.emit(nameOf(topic), validate(type.schema, payload, { at: ["payload"] }), options);
   }
 
   #enqueue(event: BusEvent): void {
     if (this.#depth >= MAX_CHAIN_LENGTH || this.#queue.length >= MAX_CAUSED_EVENTS) {
-      this.#firstCut ??= event;
+      this.#firstDropped ??= event;
     } else {
       this.#nextSeq++;
       this.#queue.push({ event, depth: this.#depth + 1 });
     }
   }
 
-  #drain(): void {
+  #deliverQueued(): void {
     for (const { event, depth } of this.#queue) {
       this.#depth = depth;
       this.#deliver(event);
     }
-    const cut = this.#firstCut;
+    const dropped = this.#firstDropped;
     this.#queue = [];
-    this.#firstCut = undefined;
+    this.#firstDropped = undefined;
     this.#depth = 0;
-    if (cut) this.#onError(new Error(`Cut a feedback loop of "${cut.type}" events`), cut);
+    if (dropped) {
+      this.#onError(new Error(`Cut a feedback loop of "${dropped.type}" events`), dropped);
+    }
   }
 
   #deliver(event: BusEvent): void {
@@ -208,14 +229,16 @@ export class Bus {
       const entry = entries[index];
       try {
         const result = entry.call(event);
-        if (result !== undefined && result instanceof Promise) this.#watch(result, event, entry);
+        if (result !== undefined && result instanceof Promise) {
+          this.#reportRejection(result, event, entry);
+        }
       } catch (error) {
         this.#onError(error, event, entry.owner);
       }
     }
   }
 
-  #watch(result: Promise<unknown>, event: BusEvent, { owner }: Entry): void {
+  #reportRejection(result: Promise<unknown>, event: BusEvent, { owner }: Entry): void {
     result.catch((error) => this.#onError(error, event, owner));
   }
 }
@@ -224,12 +247,13 @@ function nameOf(topic: Topic): string {
   return typeof topic === "string" ? topic : topic.name;
 }
 
-// Closures made in one function share its variables, so `on` itself must not capture a listener.
-function strongly(listener: Listener): () => Listener | undefined {
+// All closures in a function share its variables. If a closure in `on` captured the listener, a
+// weak listener would never be collected, so these closures are made outside it.
+function strongReference(listener: Listener): () => Listener | undefined {
   return () => listener;
 }
 
-function weakly(listener: Listener): () => Listener | undefined {
+function weakReference(listener: Listener): () => Listener | undefined {
   const reference = new WeakRef(listener);
   return () => reference.deref();
 }

@@ -38,9 +38,9 @@ export interface CorePayloads {
   "pointer.move": PointerPayload;
   /** A wheel turned. */
   "pointer.wheel": PointerPayload;
-  /** A momentary input that is no key, such as `Gesture:left`. A turn has an `amount`. */
+  /** An input that has no release, such as `Gesture:left`. A dial's turn has an `amount`. */
   "input.tapped": { input: string; device: string; amount?: number };
-  /** Some of a device's input was lost, as its queue overflowed or the service stalled. */
+  /** Some of a device's input was lost, because its queue overflowed or the service stalled. */
   "input.lost": { device: string };
   /** A light or its owner changed. */
   "light.changed": Light;
@@ -60,7 +60,7 @@ export interface CorePayloads {
   "plugin.removed": PluginStatus;
 }
 
-/** What `on` and `emit` take: a declared event type, or a name. */
+/** A declared event type or its name, as accepted by `on` and `emit`. */
 export type Topic = string | EventType;
 
 /** The payload that belongs to a topic; `unknown` for a name that the core does not declare. */
@@ -73,10 +73,10 @@ const virtual = z.literal("virtual", 'expected "virtual", the device of all post
   .default("virtual");
 const repeat = z.boolean().optional();
 const code = z.string().refine(isKeyCode, {
-  error: ({ input }) =>
-    `${quote(input)} is not a KeyboardEvent.code.${
-      didYouMean(String(input).replace(/^[a-z]$/i, "Key$&"), KEY_CODES)
-    }`,
+  error({ input }) {
+    const likelyCode = String(input).replace(/^[a-z]$/i, "Key$&");
+    return `${quote(input)} is not a KeyboardEvent.code.${didYouMean(likelyCode, KEY_CODES)}`;
+  },
 });
 const distance = z.number().min(-1e6).max(1e6).default(0);
 
@@ -96,12 +96,12 @@ const declared: { [Name in keyof CorePayloads]: Omit<EventType<CorePayloads[Name
   "pointer.move": { description: "A pointer moved; positive is right and down.", ...pointer },
   "pointer.wheel": { description: "A wheel turned; positive is right and down.", ...pointer },
   "input.tapped": {
-    description: "A momentary input that is no key, such as Gesture:left or Dial:right.",
+    description: "An input that has no release, such as Gesture:left or Dial:right.",
     schema: z.object({ input: z.string(), device, amount: z.number().optional() }),
   },
   "input.lost": {
     description:
-      "Some of a device's input was lost, as its queue overflowed or the service stalled.",
+      "Some of a device's input was lost, because its queue overflowed or the service stalled.",
     schema: z.object({ device }),
   },
   "light.changed": { description: "A light or its owner changed.", schema: lightSchema },

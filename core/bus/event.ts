@@ -4,13 +4,13 @@ import type { Schema } from "../util/schema.ts";
 export interface BusEvent<Payload = unknown> {
   /** The event type's name, such as `key.down`. */
   readonly type: string;
-  /** Who emitted it: a plugin's id, `http`, or `core`. */
+  /** The emitter: a plugin's id, `http`, or `core`. */
   readonly source: string;
   /** When it happened, in epoch milliseconds. */
   readonly time: number;
-  /** One more than the previous event's. */
+  /** A sequence number, which is one more than the previous event's. */
   readonly seq: number;
-  /** What the event type's schema describes. */
+  /** The event's data, as its type's schema describes it. */
   readonly payload: Payload;
 }
 
@@ -22,7 +22,10 @@ export interface EventType<Payload = unknown> {
   readonly description: string;
   /** The shape of the payload. */
   readonly schema: Schema<Payload>;
-  /** Lets clients post it: `true`, or a schema that turns what they post into the payload. */
+  /**
+   * Lets clients post events of this type. Either `true`, or a schema that turns posted data into
+   * the payload.
+   */
   readonly postable?: true | Schema<Payload>;
   /** Payload fields that leave the process as `null` unless `payload.device` is shared. */
   readonly privateFields?: readonly string[];

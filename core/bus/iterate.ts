@@ -3,23 +3,23 @@ export function iterate<T>(
   subscribe: (push: (value: T) => void) => Disposable,
   { signal, limit = 1024 }: { signal?: AbortSignal; limit?: number },
 ): AsyncIterableIterator<T> {
-  const held = new DisposableStack();
+  const resources = new DisposableStack();
   const stream = new ReadableStream<T>({
     start(controller): void {
       const finish = (): void => {
-        held.dispose();
+        resources.dispose();
         controller.close();
       };
       if (signal?.aborted) return finish();
       signal?.addEventListener("abort", finish);
-      held.defer(() => signal?.removeEventListener("abort", finish));
-      held.use(subscribe((value) => {
+      resources.defer(() => signal?.removeEventListener("abort", finish));
+      resources.use(subscribe((value) => {
         if (controller.desiredSize! > 0) return controller.enqueue(value);
-        held.dispose();
+        resources.dispose();
         controller.error(new RangeError(`The reader fell more than ${limit} events behind`));
       }));
     },
-    cancel: () => held.dispose(),
+    cancel: () => resources.dispose(),
   }, { highWaterMark: limit });
   return stream.values();
 }

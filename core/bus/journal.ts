@@ -10,14 +10,14 @@ export const REPLAY_CHARACTERS = 4 << 20;
 export interface JournalEntry {
   readonly type: string;
   readonly seq: number;
-  /** The whole event as JSON, with what is private removed. */
+  /** The whole event as JSON, without its private fields. */
   readonly json: string;
 }
 
 /**
- * The bus as the outside sees it: each event is made public and serialised once, whatever the
- * number of readers, and the latest are kept for replay. Private keys never enter it, so sharing
- * a device later reveals nothing typed before.
+ * Prepares events for clients outside the process. Each event is stripped of private data and
+ * serialised once, however many readers there are, and the latest are kept for replay. Private keys
+ * never enter the journal, so sharing a device later reveals nothing that was typed before.
  */
 export class Journal {
   #ring: (JournalEntry | undefined)[] = new Array(REPLAY_EVENTS);
@@ -27,7 +27,7 @@ export class Journal {
   #lastSeq: number;
   #readers = new Set<(entry: JournalEntry) => void>();
 
-  /** Follows `bus`, whose first event will have `firstSeq`. */
+  /** Listens to `bus`, whose first event will have the sequence number `firstSeq`. */
   constructor(bus: Bus, firstSeq: number, makePublic: (event: BusEvent) => BusEvent) {
     this.#lastSeq = firstSeq - 1;
     bus.on("*", (event) => {
@@ -47,7 +47,10 @@ export class Journal {
     return { [Symbol.dispose]: () => void this.#readers.delete(reader) };
   }
 
-  /** The entries after `seq`. `gap` tells that some are gone, or that `seq` is another run's. */
+  /**
+   * Returns the entries after `seq`. `gap` is true if some of them are no longer kept, or if `seq`
+   * is from before a restart.
+   */
   since(seq: number): { entries: JournalEntry[]; gap: boolean } {
     const kept = Array.from(
       { length: this.#size },

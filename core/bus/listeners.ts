@@ -1,57 +1,70 @@
 import type { BusEvent } from "./event.ts";
 import { matches } from "./matches.ts";
 
-/** Receives events. What it returns is ignored, but a rejected promise is reported. */
+/** Receives events. Its return value is ignored, except that a rejected promise is reported. */
 export type Listener<Payload = unknown> = (event: BusEvent<Payload>) => unknown;
 
 /** One listener's subscription to one pattern. */
 export interface Entry {
   readonly pattern: string;
   readonly owner: unknown;
-  /** The listener as it was given; undefined once a weak one has been collected. */
+  /**
+   * Returns the original listener, or undefined once a weak listener has been garbage-collected.
+   */
   readonly listener: () => Listener<never> | undefined;
-  /** What delivery calls; a no-op after removal, so a delivery under way skips it. */
+  /**
+   * The function that is called with each event. Removal replaces it by a no-op, so that a delivery
+   * in progress skips it.
+   */
   call: Listener;
   readonly onRemove: () => void;
 }
 
-/** Clients choose `user.*` names freely, so the per-type cache has a ceiling. */
+/** Clients choose `user.*` names freely, so the per-type cache has a limit. */
 const MAX_CACHED_TYPES = 1024;
-/** V8 finds a name faster in an object with this prototype than in a `Map` or one with none. */
-const NOTHING = Object.create(null);
+/**
+ * The prototype of the cache. V8 looks up a name faster in such an object than in a `Map`, or in an
+ * object without a prototype.
+ */
+const EMPTY_PROTOTYPE = Object.create(null);
 
 /** Every subscription in delivery order, with the matching ones cached per event type. */
 export class Listeners {
   #entries: Entry[] = [];
-  #byType: Record<string, readonly Entry[] | undefined> = Object.create(NOTHING);
+  #byType: Record<string, readonly Entry[] | undefined> = Object.create(EMPTY_PROTOTYPE);
   #cachedTypes = 0;
 
-  /** Inserts `entry` so that it is number `position` among those whose patterns overlap it. */
+  /** Inserts `entry` at `position`, counted among the entries whose patterns overlap its own. */
   insert(entry: Entry, position: number | "first" | "last"): void {
-    const peers = this.alive().filter(({ pattern }) =>
+    const overlapping = this.alive().filter(({ pattern }) =>
       matches(pattern, entry.pattern) || matches(entry.pattern, pattern)
     );
     const listener = entry.listener();
-    if (peers.some((peer) => peer.pattern === entry.pattern && peer.listener() === listener)) {
+    if (
+      overlapping.some((other) => other.pattern === entry.pattern && other.listener() === listener)
+    ) {
       throw new Error(`Cannot listen to "${entry.pattern}" twice with the same listener`);
     }
-    const index = position === "first" ? 0 : position === "last" ? peers.length : position;
-    if (!Number.isInteger(index) || index < 0 || index > peers.length) {
+    const namedPositions = { first: 0, last: overlapping.length };
+    const index = typeof position === "string" ? namedPositions[position] : position;
+    if (!Number.isInteger(index) || index < 0 || index > overlapping.length) {
       throw new RangeError(
-        `Cannot listen to "${entry.pattern}" at position ${index}: use 0 to ${peers.length}`,
+        `Cannot listen to "${entry.pattern}" at position ${index}: use 0 to ${overlapping.length}`,
       );
     }
-    const at = index < peers.length ? this.#entries.indexOf(peers[index]) : this.#entries.length;
+    const at = index < overlapping.length
+      ? this.#entries.indexOf(overlapping[index])
+      : this.#entries.length;
     this.#entries.splice(at, 0, entry);
-    this.#forget();
+    this.#clearCache();
   }
 
-  /** Removes the entries that pass `test` and counts them. */
+  /** Removes the entries that pass `test`, and returns how many there were. */
   remove(test: (entry: Entry) => boolean): number {
     const removed = this.#entries.filter(test);
     if (removed.length === 0) return 0;
     this.#entries = this.#entries.filter((entry) => !removed.includes(entry));
-    this.#forget();
+    this.#clearCache();
     for (const entry of removed) {
       entry.call = () => {};
       entry.onRemove();
@@ -65,18 +78,20 @@ export class Listeners {
     return this.#entries;
   }
 
-  /** The entries that receive `type`. The array never changes afterwards. */
+  /** Returns the entries that receive `type`. The array is never changed afterwards. */
   of(type: string): readonly Entry[] {
     return this.#byType[type] ?? this.#cache(type);
   }
 
   #cache(type: string): readonly Entry[] {
-    if (++this.#cachedTypes > MAX_CACHED_TYPES) this.#forget();
-    return this.#byType[type] = this.#entries.filter(({ pattern }) => matches(pattern, type));
+    if (++this.#cachedTypes > MAX_CACHED_TYPES) this.#clearCache();
+    const entries = this.#entries.filter(({ pattern }) => matches(pattern, type));
+    this.#byType[type] = entries;
+    return entries;
   }
 
-  #forget(): void {
-    this.#byType = Object.create(NOTHING);
+  #clearCache(): void {
+    this.#byType = Object.create(EMPTY_PROTOTYPE);
     this.#cachedTypes = 0;
   }
 }

@@ -7,7 +7,7 @@ const NAME = /^[\w-]+(\.[\w-]+)*$/;
 export const typeName: z.ZodString = z.string().max(MAX_LENGTH)
   .regex(NAME, 'expected words joined by dots, such as "user.build"').meta({ format: "event" });
 
-/** Whether `typeName` takes `name`, without the cost of a parse. */
+/** Whether `name` is a valid type name. This is faster than parsing it with `typeName`. */
 export function isTypeName(name: string): boolean {
   return name.length <= MAX_LENGTH && NAME.test(name);
 }

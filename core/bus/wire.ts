@@ -1,4 +1,5 @@
-// What both ends of an event stream agree on. The client runs anywhere, so this imports only types.
+// The protocol of event streams, shared by the service and the client. The client runs in any
+// JavaScript runtime, so this file imports only types.
 
 import type { ErrorDetails } from "../util/problem.ts";
 
@@ -6,18 +7,23 @@ import type { ErrorDetails } from "../util/problem.ts";
 export const MAX_PATTERNS = 64;
 /** The most characters in one message to the service. */
 export const MAX_MESSAGE = 1 << 20;
-/** How often an open stream hears from the service. Proxies close one that stays silent. */
+/**
+ * How often the service sends a keep-alive message. Proxies close a connection that stays silent.
+ */
 export const KEEP_ALIVE_MS = 25_000;
-/** Begins the subprotocol that carries a token, as the standard WebSocket cannot set headers. */
+/** The prefix of the subprotocol that carries a token. A browser's WebSocket cannot set headers. */
 export const TOKEN_PROTOCOL = "bearer.";
 
-/** What a client asks over the WebSocket. An `id` beside these comes back in the reply. */
+/** A client's request over the WebSocket. If it also has an `id`, the reply repeats that. */
 export type Command =
   | { op: "subscribe"; types: string[]; after?: number }
   | { op: "unsubscribe"; types: string[] }
   | { op: "publish"; events: unknown };
 
-/** What the service sends besides events. Every subscribed event up to `seq` came before it. */
+/**
+ * A message from the service that is not an event. Every subscribed event up to `seq` has been sent
+ * before it.
+ */
 export type Reply =
   | { op: "ok"; id?: string | number; seq: number; accepted?: number }
   | { op: "error"; id?: string | number; status: number; detail: string } & Partial<ErrorDetails>

@@ -1,10 +1,13 @@
-/** What is known of the user's desktop. Window titles are never part of it. */
+/** The state of the user's desktop. It never includes window titles. */
 export interface DesktopState {
-  /** Through `blinkbus desktop`, by running inside it, or not at all. */
+  /**
+   * How the service reaches the desktop: through the desktop helper, by running inside the session,
+   * or not at all.
+   */
   reach: "helper" | "inside" | "none";
   /** The focused application: its Wayland app id or X11 class. Null if there is none. */
   app: string | null;
-  /** Its X11 instance name. */
+  /** The focused application's X11 instance name. */
   instance?: string;
   /** The keyboard layout, such as `de` or `fr(bepo)`. */
   layout: string | null;
@@ -18,18 +21,21 @@ export interface DesktopState {
 export interface Program {
   /** The program and its arguments. No shell is involved. */
   argv: string[];
-  /** Whether to leave it running, and not wait for its end. */
+  /** Whether to leave the program running instead of waiting for it to exit. */
   launch: boolean;
   /** Further environment variables. */
   env: Record<string, string>;
 }
 
-/** Runs a program until `signal` aborts. Says how that went, or rejects with why it failed. */
+/**
+ * Runs a program, and kills it if `signal` aborts. Resolves with a message for the user, or rejects
+ * if it fails.
+ */
 export type ProgramRunner = (program: Program, signal: AbortSignal) => Promise<string>;
 
 /** A driver's handle on the desktop. Disposing it makes the desktop unknown again. */
 export interface DesktopPort extends Disposable {
-  /** Reports the state, or with undefined that there is no desktop. */
+  /** Reports the desktop's state. Undefined means that there is no desktop. */
   update(state: DesktopState | undefined): void;
 }
 
@@ -43,10 +49,13 @@ const NO_DESKTOP: DesktopState = {
   focusError: "The service sees no desktop. Run blinkbus desktop there, and keep Desktop link on.",
 };
 
-/** Joins plugins that ask for the focus, or run programs, with a driver that reaches the desktop. */
+/**
+ * Connects plugins that need the focused application, or run programs, to the driver that reaches
+ * the desktop.
+ */
 export class Desktop {
   state = NO_DESKTOP;
-  /** The latest first. */
+  /** The applications that have had the focus, the latest first. */
   recentApps: string[] = [];
   #helper: ProgramRunner | undefined;
   #watchers = new Set<() => void>();
@@ -57,7 +66,7 @@ export class Desktop {
     return { [Symbol.dispose]: () => void this.#watchers.delete(watcher) };
   }
 
-  /** Registers a driver, and its way to run a program while `reach` is `helper`. */
+  /** Registers a driver. `helper` runs programs while `reach` is `helper`. */
   offer(helper: ProgramRunner): DesktopPort {
     this.#helper = helper;
     const update = (state = NO_DESKTOP): void => {
@@ -69,7 +78,7 @@ export class Desktop {
     return { update, [Symbol.dispose]: () => update() };
   }
 
-  /** Has `blinkbus desktop` run a program. */
+  /** Runs a program through the desktop helper. */
   async run(program: Program, signal: AbortSignal): Promise<string> {
     if (this.state.reach !== "helper") throw new Error("blinkbus desktop is not connected.");
     return await this.#helper!(program, signal);

@@ -7,13 +7,13 @@ const KERNEL32 = {
 } as const;
 const PROCESS_SET_QUOTA_AND_TERMINATE = 0x0101;
 
-/** A process with all that it starts. Disposing it leaves them running. */
+/** A process and all of its descendants. Disposing the handle leaves them running. */
 export interface ProcessTree extends Disposable {
   kill(): void;
 }
 
-/** The tree of a child that has just been spawned, detached. */
-export function treeOf({ pid }: Deno.ChildProcess): ProcessTree {
+/** Returns the tree of a child that has just been spawned with `detached`. */
+export function processTreeOf({ pid }: Deno.ChildProcess): ProcessTree {
   if (Deno.build.os !== "windows") return { kill: () => kill(-pid), [Symbol.dispose]: () => {} };
 
   // Windows has no process groups, but a process's children join its job.

@@ -2,42 +2,52 @@ import { exists } from "../util/files.ts";
 import { messageOf, quote } from "../util/problem.ts";
 import { withTimeout } from "../util/timers.ts";
 import type { Program } from "./desktop.ts";
-import { treeOf } from "./process_tree.ts";
+import { processTreeOf } from "./process_tree.ts";
 
 /** How many of the last characters of a failed command's standard error are shown. */
-const MAX_COMPLAINT = 300;
-/** How long to read on after the exit, as a child left in the background keeps the pipe open. */
+const MAX_ERROR_OUTPUT = 300;
+/**
+ * How long to keep reading after the exit. A child that stays in the background keeps the pipe
+ * open.
+ */
 const DRAIN_MS = 100;
-/** How many such pipes are kept open, so that their children are not ended by SIGPIPE. */
-const MAX_DRAINED = 64;
+/** How many such pipes are kept open, so that SIGPIPE does not kill the background children. */
+const MAX_OPEN_PIPES = 64;
 /** How long a launched program is watched, so that one that fails at once is reported. */
 const LAUNCH_WATCH_MS = 300;
 
-/** The most that {@linkcode readProgram} takes of a program's output. */
+/** The most characters of output that {@linkcode readProgram} accepts. */
 const MAX_OUTPUT = 64 << 10;
 
-/** A program has failed. Its message may end with what it printed, which can be private. */
+/** A program has failed, or could not be started. */
 export class ProgramError extends Error {
-  /** `summary` says how the program ended, and holds nothing that it printed. */
-  constructor(readonly summary: string, message: string) {
+  /** Whether the message includes what the program printed, which can be private. */
+  readonly hasOutput: boolean;
+
+  /** `summary` says what happened, without any output or advice. */
+  constructor(readonly summary: string, message: string, { hasOutput = message !== summary } = {}) {
     super(message);
+    this.hasOutput = hasOutput;
   }
 }
 
-const drained = new Set<AbortController>();
+/** The pipes that background children still hold. Aborting a controller closes its pipe. */
+const openPipes = new Set<AbortController>();
 
 /** Runs a program as this process's user, without a shell and without our token. */
 export function runProgram(program: Program, signal: AbortSignal): Promise<string> {
   return program.launch ? launch(program, signal) : runToEnd(program, signal);
 }
 
-/** Runs a program in the same way, and gives its standard output. Throws unless it succeeds. */
+/** Runs a program in the same way, and returns its standard output. Throws if the program fails. */
 export async function readProgram(argv: string[], signal: AbortSignal): Promise<string> {
   let output = "";
-  const keep = new WritableStream<string>({
-    write: (text) => void (output.length > MAX_OUTPUT || (output += text)),
+  const collector = new WritableStream<string>({
+    write(text): void {
+      if (output.length <= MAX_OUTPUT) output += text;
+    },
   });
-  await runToEnd({ argv, launch: false, env: {} }, signal, keep);
+  await runToEnd({ argv, launch: false, env: {} }, signal, collector);
   if (output.length <= MAX_OUTPUT) return output;
   throw new Error(`${quote(argv[0])} printed over ${MAX_OUTPUT} characters.`);
 }
@@ -45,13 +55,14 @@ export async function readProgram(argv: string[], signal: AbortSignal): Promise<
 async function launch(program: Program, signal: AbortSignal): Promise<string> {
   signal.throwIfAborted();
   const home = Deno.env.get("HOME");
-  // A pipe would end it with SIGPIPE once we have gone.
+  // Standard error is not piped, because SIGPIPE would kill the program once the service has
+  // stopped.
   const child = spawn(program, {
     stderr: "null",
     cwd: home && exists(home) ? home : undefined,
   });
   const status = await withTimeout(child.status, LAUNCH_WATCH_MS, "").catch(() => child.unref());
-  if (status && !status.success) throw new Error(describe(program, status));
+  if (status && !status.success) throw new Error(describeExit(program, status));
   return `Launched ${quote(program.argv[0])}.`;
 }
 
@@ -62,33 +73,35 @@ async function runToEnd(
 ): Promise<string> {
   signal.throwIfAborted();
   const child = spawn(program, { stderr: "piped", stdout: output ? "piped" : "null" });
-  using tree = treeOf(child);
+  using tree = processTreeOf(child);
   signal.addEventListener("abort", tree.kill);
 
-  let complaint = "";
+  let errorOutput = "";
   const reading = new AbortController();
-  const keep = new WritableStream<string>({
-    write: (text) => void (complaint = (complaint + text).slice(-MAX_COMPLAINT)),
+  const collector = new WritableStream<string>({
+    write(text): void {
+      errorOutput = (errorOutput + text).slice(-MAX_ERROR_OUTPUT);
+    },
   });
   const pipe = (from: Deno.ChildProcess["stdout"], to: WritableStream<string>): Promise<void> =>
     from.pipeThrough(new TextDecoderStream()).pipeTo(to, { signal: reading.signal }).catch(
       () => {},
     );
-  const read = Promise.all([pipe(child.stderr, keep), output && pipe(child.stdout, output)]);
+  const read = Promise.all([pipe(child.stderr, collector), output && pipe(child.stdout, output)]);
   const status = await child.status;
   signal.removeEventListener("abort", tree.kill);
   await withTimeout(read, DRAIN_MS, "").catch(() => {
-    if (drained.size >= MAX_DRAINED) drained.values().next().value!.abort();
-    drained.add(reading);
-    read.then(() => drained.delete(reading));
+    if (openPipes.size >= MAX_OPEN_PIPES) openPipes.values().next().value!.abort();
+    openPipes.add(reading);
+    read.then(() => openPipes.delete(reading));
   });
 
-  const summary = describe(program, status);
+  const summary = describeExit(program, status);
   if (status.success) return summary;
-  throw new ProgramError(summary, `${summary} ${complaint}`.trim());
+  throw new ProgramError(summary, `${summary} ${errorOutput}`.trim());
 }
 
-function describe({ argv }: Program, { signal, code }: Deno.CommandStatus): string {
+function describeExit({ argv }: Program, { signal, code }: Deno.CommandStatus): string {
   return `${quote(argv[0])} ${signal ? `was ended by ${signal}` : `exited with ${code}`}.`;
 }
 
@@ -104,14 +117,19 @@ function spawn(
       args,
       env: { ...inherited, ...env },
       clearEnv: true,
-      // In a process group of its own, a timeout ends its children too, and our Ctrl+C does not.
+      // With its own process group, a timeout can kill the program's children too, and Ctrl+C in
+      // the service's terminal does not reach it.
       detached: true,
       stdin: "null",
     }).spawn();
   } catch (error) {
-    const cause = error instanceof Deno.errors.NotFound
-      ? "there is no such program. Give its full path, and each argument separately."
-      : messageOf(error);
-    throw new Error(`Cannot run ${quote(program)}: ${cause}`);
+    const failure = `Cannot run ${quote(program)}:`;
+    if (!(error instanceof Deno.errors.NotFound)) throw new Error(`${failure} ${messageOf(error)}`);
+    const summary = `${failure} there is no such program.`;
+    throw new ProgramError(
+      summary,
+      `${summary} Give its full path, and each argument separately.`,
+      { hasOutput: false },
+    );
   }
 }

@@ -22,7 +22,7 @@ export interface CheckedConfig {
   isChanged: boolean;
 }
 
-/** A plugin's config schema, and what the host does with it. */
+/** Validates, changes and masks one plugin's configs, according to its schema. */
 export class ConfigSchema {
   #schema: z.ZodType;
   #json: Record<string, unknown> | undefined;
@@ -36,16 +36,20 @@ export class ConfigSchema {
 
   /** The JSON Schema from which the dashboard makes a form, and which marks the secrets. */
   get json(): Record<string, unknown> {
-    return this.#json ??= inputSchemaOf(this.#schema);
+    this.#json ??= inputSchemaOf(this.#schema);
+    return this.#json;
   }
 
-  /** `config` with its defaults, or a 422. */
+  /** Returns `config` with its defaults filled in, or throws a 422. */
   parse(config: unknown): unknown {
     if (config !== undefined && config === this.lastValid) return config;
     return validate(this.#schema, config, { mask: (input) => this.mask(input) });
   }
 
-  /** `config` with its defaults if it is valid; otherwise as it is, so that it can be mended. */
+  /**
+   * Returns `config` with its defaults filled in. An invalid one is returned unchanged, so that the
+   * user can correct it.
+   */
   fill(config: unknown): unknown {
     this.lastValid = this.#schema.safeParse(config).data;
     return this.lastValid ?? config;
@@ -59,35 +63,39 @@ export class ConfigSchema {
     return { config, masked: this.mask(config), json, isChanged: json !== JSON.stringify(current) };
   }
 
-  /** `config` without its secrets. */
+  /** Returns `config` with its secrets masked. */
   mask(config: unknown): unknown {
     return this.#secrets.mask(config);
   }
 
-  /** Parses a changed config. A sandboxed plugin's schema gives a promise. */
+  /** Validates a changed config. For a sandboxed plugin, this returns a promise. */
   protected check(config: unknown): unknown {
     return this.parse(config);
   }
 
   get #secrets(): SecretLayout {
-    return this.#layout ??= new SecretLayout([this.json]);
+    this.#layout ??= new SecretLayout([this.json]);
+    return this.#layout;
   }
 }
 
-/** How often a schema that contains itself is written out. Any deeper, all of it counts as secret. */
+/** How many levels of a recursive schema are expanded. Anything deeper is treated as secret. */
 const MAX_RECURSION = 4;
 
-/** What `schema` takes, with its references written out, so that no secret hides behind one. */
+/**
+ * Returns the JSON Schema of the input that `schema` accepts. References are expanded, so that
+ * every secret is found.
+ */
 export function inputSchemaOf(schema: z.ZodType): Record<string, unknown> {
   const { $defs = {}, ...root } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
   const text = JSON.stringify([root, $defs]);
   if (!text.includes('"$ref"')) return root;
-  const expand = (node: unknown, trail: string[]): Record<string, unknown> =>
+  const expand = (node: unknown, expanding: string[]): Record<string, unknown> =>
     JSON.parse(JSON.stringify(node), (_, value) => {
       if (typeof value?.$ref !== "string") return value;
       const { $ref, ...rest } = value;
-      if (trail.length >= MAX_RECURSION) return { ...rest, secret: text.includes('"secret":') };
-      return { ...expand($defs[$ref.split("/").at(-1)] ?? root, [...trail, $ref]), ...rest };
+      if (expanding.length >= MAX_RECURSION) return { ...rest, secret: text.includes('"secret":') };
+      return { ...expand($defs[$ref.split("/").at(-1)] ?? root, [...expanding, $ref]), ...rest };
     });
   return expand(root, []);
 }

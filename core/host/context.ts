@@ -5,20 +5,23 @@ import type { Plugin, PluginContext } from "./plugin.ts";
 import type { PluginRun } from "./plugin_run.ts";
 import type { Services } from "./services.ts";
 
-/** Builds the context of one run, through which all that the plugin takes is tied to that run. */
+/**
+ * Creates the `ctx` for one run of a plugin. Every resource that it hands out is released when that
+ * run stops.
+ */
 export function createContext(
   { bus, lights, devices, actions, desktop, jobs, store, options, log }: Services,
   { id, routes }: Plugin,
   run: PluginRun,
-  own: Pick<PluginContext, "notice" | "fail" | "saveConfig" | "plugins">,
+  fromHost: Pick<PluginContext, "notice" | "fail" | "saveConfig" | "plugins">,
 ): PluginContext {
-  const from = { source: id };
+  const emitOptions = { source: id };
   return {
     id,
     get config(): unknown {
       return run.config;
     },
-    ...own,
+    ...fromHost,
     ...lifetimeOf(run, routes),
     service: options,
     state: store.state(id),
@@ -26,18 +29,20 @@ export function createContext(
     openJob: (url, options) => run.hold(jobs.open(url, options)),
 
     on(topic, listener, { position, once } = {}): Disposable {
-      const subscription: Disposable = run.hold(bus.on(
-        topic,
-        !once ? listener : (event) => {
-          subscription[Symbol.dispose]();
-          return listener(event);
-        },
-        { position, owner: id },
-      ));
+      const callOnce: typeof listener = (event) => {
+        subscription[Symbol.dispose]();
+        return listener(event);
+      };
+      const subscription: Disposable = run.hold(
+        bus.on(topic, once ? callOnce : listener, { position, owner: id }),
+      );
+
       return subscription;
     },
     emit(topic: Topic, payload?: unknown, options?: { time?: number }): void {
-      if (!run.ended) bus.emit(topic, payload, options ? { ...options, ...from } : from);
+      if (!run.ended) {
+        bus.emit(topic, payload, options ? { ...options, ...emitOptions } : emitOptions);
+      }
     },
     relay(origin, { type, payload, time }): void {
       if (!run.ended) bus.emitChecked(type, payload, { source: `${id}:${origin}`, time });
@@ -49,8 +54,8 @@ export function createContext(
       list: () => lights.list(),
       reach: (names) => lights.reach(names),
       claim(options): LightClaim {
-        const layer = lights.claim(id, options, () => layer[Symbol.dispose]());
-        return run.hold(layer);
+        const claim = lights.claim(id, options, () => claim[Symbol.dispose]());
+        return run.hold(claim);
       },
     },
     actions: {
@@ -64,7 +69,7 @@ export function createContext(
       get: (device) => devices.get(device),
       add: (device) => run.hold(devices.add(id, device)),
       need: (device) => run.hold(devices.need(device)),
-      grab: (...wish) => run.hold(devices.grabs.grab(...wish)),
+      grab: (...request) => run.hold(devices.grabs.grab(...request)),
       openOutput: () => run.hold(devices.grabs.openOutput()),
       offerOutput: (open) => run.hold(devices.grabs.offerOutput(open)),
     },

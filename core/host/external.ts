@@ -1,13 +1,13 @@
 import type { ConfigSchema } from "./config.ts";
 import type { ExternalStatus } from "./status.ts";
 
-/** What the host needs, besides a definition, of a plugin that comes from a user's file. */
+/** What the host needs to know about an external plugin, in addition to its definition. */
 export interface External {
-  /** Why the file cannot be loaded. It shows whether or not the plugin is enabled. */
+  /** Why the file cannot be loaded. This is shown even if the plugin is disabled. */
   readonly error?: string;
-  /** Takes the place of the definition's `config`. */
+  /** Used instead of the definition's `config`. */
   readonly schema: ConfigSchema;
-  /** Its file and its permissions. */
+  /** Returns the plugin's file and permissions. */
   status(): ExternalStatus;
   /** Records the user's approval of `permissions`, or throws a 409 if the file asks for more. */
   approve(permissions: readonly string[]): void;

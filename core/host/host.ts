@@ -8,10 +8,10 @@ import type { Plugin, PluginContext } from "./plugin.ts";
 import type { Services } from "./services.ts";
 import type { PluginStatus } from "./status.ts";
 
-/** Holds the plugins. They start in the order added and stop in reverse. */
+/** Manages all plugins. They start in the order in which they were added, and stop in reverse. */
 export class Host {
   #core: Services;
-  #plugins = new Map<string, { hosted: HostedPlugin; declared: Disposable }>();
+  #plugins = new Map<string, { hosted: HostedPlugin; registrations: Disposable }>();
   #started = false;
   #revision = 0;
   #api: PluginContext["plugins"] = {
@@ -27,7 +27,7 @@ export class Host {
     this.#core = core;
   }
 
-  /** Grows whenever a plugin is added or removed, and with it the set of routes. */
+  /** Increases whenever a plugin is added or removed, which changes the set of routes. */
   get revision(): number {
     return this.#revision;
   }
@@ -42,71 +42,98 @@ export class Host {
     return [...this.#plugins.values()].map(({ hosted }) => hosted.status);
   }
 
-  /** One plugin, or a 404. */
+  /** Returns one plugin, or throws a 404. */
   get(id: string): HostedPlugin {
     const plugin = this.#plugins.get(id);
     if (plugin) return plugin.hosted;
     const guess = didYouMean(id, this.#plugins.keys());
-    throw new Problem(404, `There is no plugin ${quote(id)}.${guess} See GET /api/plugins.`);
+    throw new Problem(404, {
+      code: "plugin-not-found",
+      cause: `There is no plugin ${quote(id)}.${guess}`,
+      fix: "See GET /api/plugins.",
+      commands: ["blinkbus plugins"],
+    });
   }
 
-  /** Adds a plugin with its event types and its `<id>.toggle` action. After `start`, boots it. */
+  /**
+   * Adds a plugin, its event types and its `<id>.toggle` action. If the host has started, an
+   * enabled plugin starts too.
+   */
   async add(plugin: Plugin): Promise<void> {
     const { id } = plugin;
-    if (this.#plugins.has(id)) throw new Problem(409, `The plugin id ${quote(id)} is taken.`);
+    if (this.#plugins.has(id)) {
+      throw new Problem(409, {
+        code: "plugin-id-taken",
+        cause: `The plugin id ${quote(id)} is taken.`,
+      });
+    }
     await this.replace(plugin);
   }
 
-  /** Adds a plugin in the place of any with its id, so that the id is never unknown meanwhile. */
+  /**
+   * Adds a plugin, or replaces the one with the same id. Requests for that id get no 404 in
+   * between.
+   */
   async replace(plugin: Plugin, external?: External): Promise<void> {
     const { id, title, icon } = plugin;
     const old = this.#plugins.get(id);
     if (old) await old.hosted.retire();
-    old?.declared[Symbol.dispose]();
+    old?.registrations[Symbol.dispose]();
     const hosted = new HostedPlugin(this.#core, this.#api, plugin, external);
-    using declared = new DisposableStack();
-    for (const type of plugin.events ?? []) declared.use(this.#core.bus.catalog.add(type, id));
-    declared.use(this.#core.actions.add("core", {
+    using registrations = new DisposableStack();
+    for (const type of plugin.events ?? []) registrations.use(this.#core.bus.catalog.add(type, id));
+    registrations.use(this.#core.actions.add("core", {
       name: `${id}.toggle`,
       title: `Toggle ${title}`,
       description: `Turns ${title} on if it is off, and off if it is on.`,
       icon: icon ?? "plug",
       run: () => hosted.setEnabled("toggle"),
     }));
-    this.#plugins.set(id, { hosted, declared: declared.move() });
+    this.#plugins.set(id, { hosted, registrations: registrations.move() });
     this.#revision++;
     if (!this.#started) return;
     await hosted.boot();
     this.#core.bus.emit("plugin.changed", hosted.status);
   }
 
-  /** Stops and forgets a plugin. Its stored settings and state stay. */
+  /** Stops and removes a plugin. Its config and state stay in the store. */
   async remove(id: string): Promise<void> {
     const hosted = this.get(id);
     await hosted.retire();
-    this.#plugins.get(id)?.declared[Symbol.dispose]();
+    this.#plugins.get(id)?.registrations[Symbol.dispose]();
     this.#plugins.delete(id);
     this.#revision++;
     this.#core.bus.emit("plugin.removed", hosted.status);
   }
 
-  /** Starts the enabled plugins. They begin in order, and a slow one holds up no other. */
+  /**
+   * Starts the enabled plugins in order, without waiting for one to finish before starting the
+   * next.
+   */
   async start(): Promise<void> {
     this.#started = true;
     await Promise.all(this.#plugins.values().map(({ hosted }) => hosted.boot()));
   }
 
-  /** Stops every plugin. Drivers come first in the order, so they are there to restore lights. */
+  /**
+   * Stops every plugin. The drivers were added first and stop last, so they can still restore the
+   * lights.
+   */
   async stop(): Promise<void> {
     this.#started = false;
     for (const { hosted } of [...this.#plugins.values()].reverse()) await hosted.retire();
   }
 
-  /** Calls a plugin's route without the network, and gives the JSON of its answer. */
+  /** Calls a plugin's route in memory, and returns the JSON of its response. */
   async call(id: string, method: Route["method"], path: string, body?: unknown): Promise<unknown> {
     const hosted = this.get(id);
     const found = findRoute(hosted.definition.routes ?? [], method, path.split("?")[0]);
-    if (!found) throw new Problem(404, `The plugin ${id} has no route ${method} ${path}.`);
+    if (!found) {
+      throw new Problem(404, {
+        code: "route-not-found",
+        cause: `The plugin ${id} has no route ${method} ${path}.`,
+      });
+    }
     const request = new Request(`http://localhost/${path}`, { method, body: JSON.stringify(body) });
     const text = await (await hosted.answer(found.route, request, found.params)).text();
     return text === "" ? undefined : JSON.parse(text);

@@ -15,22 +15,24 @@ import type { PluginStatus } from "./status.ts";
 
 /** How long a plugin's `start` may take. */
 export const START_TIMEOUT_MS = 10_000;
-/** How many changes may wait their turn on one plugin. */
+/** How many starts, stops and saves may be queued for one plugin. */
 export const MAX_WAITING_CHANGES = 2000;
-/** The first wait before a plugin that could not start is tried again, and the longest. */
-export const [FIRST_RETRY_MS, MAX_RETRY_MS] = [1000, 30_000];
+/** The delay before a plugin that could not start is retried. It doubles with each attempt. */
+export const FIRST_RETRY_MS = 1000;
+/** The longest delay between retries. */
+export const MAX_RETRY_MS = 30_000;
 
-const TOO_SLOW = `it did not start within ${START_TIMEOUT_MS / 1000} s`;
+const START_TIMED_OUT = `it did not start within ${START_TIMEOUT_MS / 1000} s`;
 
 /** How a config is changed. */
 export interface ConfigureOptions {
-  /** Whether the change is the whole config, and no merge patch. */
+  /** Whether the change is the whole config. Otherwise it is a JSON merge patch. */
   replace?: boolean;
-  /** An `If-Match` header. Unless it names the config as it is, the change gets a 412. */
+  /** An `If-Match` header. The change gets a 412 unless this has the current config's ETag. */
   ifMatch?: string | null;
 }
 
-/** One plugin's lifecycle. Its transitions run one at a time, in the order asked. */
+/** Starts, stops and configures one plugin. These operations are queued, and run one at a time. */
 export class HostedPlugin {
   readonly definition: Plugin;
   #core: Services;
@@ -39,15 +41,15 @@ export class HostedPlugin {
   #schema: ConfigSchema;
   #enabled: boolean;
   #config: unknown;
-  /** What is shown of the config, worked out when it is first asked for. */
-  #shown: { config: unknown; etag: string } | undefined;
-  #retry: Disposable | undefined;
+  /** The masked config and its ETag, computed on first use. */
+  #public: { config: unknown; etag: string } | undefined;
+  #retryTimer: Disposable | undefined;
   #run: PluginRun | undefined;
   #error: string | undefined;
   #notice: string | undefined;
   #retired = false;
-  #turn: Promise<unknown> = Promise.resolve();
-  #waiting = 0;
+  #queue: Promise<unknown> = Promise.resolve();
+  #queueLength = 0;
 
   constructor(
     core: Services,
@@ -70,16 +72,18 @@ export class HostedPlugin {
   get status(): PluginStatus {
     const { id, title, description, icon = "plug", role, group } = this.definition;
     const error = this.#error ?? this.#external?.error;
+    const stoppedState = error === undefined ? "stopped" : "failed";
+    this.#public ??= { config: this.#schema.mask(this.#config), etag: newEtag() };
     return {
       id,
       title,
       description,
       icon,
       enabled: this.#enabled,
-      state: this.#run ? "running" : error === undefined ? "stopped" : "failed",
+      state: this.#run ? "running" : stoppedState,
       error,
       notice: this.#notice,
-      ...this.#shown ??= { config: this.#schema.mask(this.#config), etag: newEtag() },
+      ...this.#public,
       role,
       group,
       configSchema: this.#schema.json,
@@ -94,94 +98,98 @@ export class HostedPlugin {
 
   /** Starts the plugin if it is enabled. */
   boot(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       if (this.#enabled && !this.#run) await this.#start(this.#config);
     });
   }
 
-  /** Stops the plugin for good, and leaves its enabled flag as it is. */
+  /** Stops the plugin and refuses further operations. Its stored enabled flag does not change. */
   async retire(): Promise<void> {
     this.#retired = true;
-    this.#turn = this.#turn.then(() => this.#stop());
-    await this.#turn;
+    this.#queue = this.#queue.then(() => this.#stop());
+    await this.#queue;
   }
 
-  /** Turns the plugin on, off, or to the opposite. Enabling a failed plugin tries it again. */
+  /** Turns the plugin on or off. Enabling a failed plugin retries its start. */
   setEnabled(wanted: boolean | "toggle"): Promise<PluginStatus> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const enabled = wanted === "toggle" ? !this.#enabled : wanted;
       if (enabled) this.#external?.requireApproval();
       this.#core.store.saveSettings(this.definition.id, { enabled });
       if (enabled === this.#enabled && enabled === !!this.#run) return this.status;
       this.#enabled = enabled;
       await (enabled ? this.#start(this.#config) : this.#stop());
-      return this.#announce();
+      return this.#emitChanged();
     });
   }
 
   /** Approves an external plugin's permissions, and starts it if it was waiting for that. */
   approve(permissions: readonly string[]): Promise<PluginStatus> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       if (!this.#external) {
-        throw new Problem(409, `The plugin ${this.definition.id} is built in. Just enable it.`);
+        throw new Problem(409, {
+          code: "plugin-built-in",
+          cause: `The plugin ${this.definition.id} is built in.`,
+          fix: "It needs no approval, so just enable it.",
+        });
       }
       this.#external.approve(permissions);
       if (this.#enabled && !this.#run) await this.#start(this.#config);
-      return this.#announce();
+      return this.#emitChanged();
     });
   }
 
   /**
-   * Patches or replaces the config; a function makes the change from the config as it then is. If
-   * the new one cannot be stored or used, the old one runs on.
+   * Patches or replaces the config. If `change` is a function, it is called with the current config
+   * once earlier operations have finished. If the new config cannot be used or stored, the old one
+   * stays in use.
    */
   configure(
     change: unknown,
     { replace = false, ifMatch }: ConfigureOptions = {},
   ): Promise<PluginStatus> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       if (ifMatch) requireMatch(ifMatch, this.status);
       const body = typeof change === "function" ? await change(this.#config) : change;
       const checked = await this.#schema.change(this.#config, { body, replace });
       await this.#save(checked);
       this.#config = checked.config;
-      if (checked.isChanged) this.#shown = { config: checked.masked, etag: newEtag() };
+      if (checked.isChanged) this.#public = { config: checked.masked, etag: newEtag() };
       // Storing, announcing and answering each copy the config, which may be large.
       await yieldToInput();
-      const status = this.#announce();
+      const status = this.#emitChanged();
       await yieldToInput();
       return status;
     });
   }
 
-  /** Answers one of the plugin's routes, after any change that is under way. */
+  /**
+   * Handles a request to one of the plugin's routes. If the plugin is starting or restarting, waits
+   * for that first.
+   */
   async answer(
     route: Route,
     request: Request,
     params: Record<string, string>,
     caller?: Caller,
   ): Promise<Response> {
-    // A call from another plugin's start or stop waits too; their timeouts break any cycle.
-    while (this.#waiting > 0 && !this.#run) await this.#turn;
+    // Two plugins that call each other while starting wait here until one of their starts times
+    // out.
+    while (this.#queueLength > 0 && !this.#run) await this.#queue;
     const { id } = this.definition;
-    const run = this.#run;
-    const off = (): Problem => {
-      const hasFailed = this.#error !== undefined;
-      return new Problem(409, {
-        code: hasFailed ? "plugin-failed" : "plugin-off",
-        cause: `The plugin ${id} ${hasFailed ? `has failed (${this.#error})` : "is off"}.`,
-        fix: `POST /api/plugins/${id}/enable.`,
-        commands: [`blinkbus enable ${id}`],
-      });
-    };
-    if (!run) throw off();
+    if (!this.#run) throw this.#notRunning();
+
     return await answer(
       route,
       (validated) => {
         // The plugin may have been stopped or restarted while the body was arriving.
         const handler = this.#run?.handlers.get(route);
         if (handler) return handler(validated);
-        throw this.#run ? new Problem(501, `The plugin ${id} does not serve this route.`) : off();
+        if (!this.#run) throw this.#notRunning();
+        throw new Problem(501, {
+          code: "route-not-served",
+          cause: `The plugin ${id} does not serve this route.`,
+        });
       },
       request,
       params,
@@ -189,17 +197,35 @@ export class HostedPlugin {
     );
   }
 
-  #inTurn<T>(transition: () => Promise<T>): Promise<T> {
+  #notRunning(): Problem {
     const { id } = this.definition;
-    if (this.#retired) return Promise.reject(new Problem(503, `The plugin ${id} is unloading.`));
-    if (this.#waiting >= MAX_WAITING_CHANGES) {
-      const detail = `${MAX_WAITING_CHANGES} changes to ${id} are waiting already. Try again.`;
-      return Promise.reject(new Problem(429, detail));
+    const hasFailed = this.#error !== undefined;
+    return new Problem(409, {
+      code: hasFailed ? "plugin-failed" : "plugin-off",
+      cause: `The plugin ${id} ${hasFailed ? `has failed (${this.#error})` : "is off"}.`,
+      fix: `POST /api/plugins/${id}/enable.`,
+      commands: [`blinkbus enable ${id}`],
+    });
+  }
+
+  /** Runs `operation` after those that are already queued. */
+  async #enqueue<T>(operation: () => Promise<T>): Promise<T> {
+    const { id } = this.definition;
+    if (this.#retired) {
+      throw new Problem(503, { code: "plugin-unloading", cause: `The plugin ${id} is unloading.` });
     }
-    this.#waiting++;
-    const result = this.#turn.then(transition).finally(() => this.#waiting--);
-    this.#turn = result.catch(() => {});
-    return result;
+    if (this.#queueLength >= MAX_WAITING_CHANGES) {
+      throw new Problem(429, {
+        code: "plugin-busy",
+        cause: `${MAX_WAITING_CHANGES} changes to ${id} are waiting already.`,
+        fix: "Try again.",
+      });
+    }
+
+    this.#queueLength++;
+    const result = this.#queue.then(operation).finally(() => this.#queueLength--);
+    this.#queue = result.catch(() => {});
+    return await result;
   }
 
   /**
@@ -227,15 +253,19 @@ export class HostedPlugin {
   async #adopt(config: unknown): Promise<void> {
     const run = this.#run;
     try {
-      if (run?.takesConfig) await withTimeout(run.reconfigure(config), START_TIMEOUT_MS, TOO_SLOW);
-      else await this.#restart(config);
+      if (run?.takesConfig) {
+        await withTimeout(run.reconfigure(config), START_TIMEOUT_MS, START_TIMED_OUT);
+      } else await this.#restart(config);
       if (this.#error !== undefined) throw new Error(this.#error);
     } catch (error) {
       // A run that is still busy with the new config cannot be given the old one back.
       if (!this.#run || this.#run.isReconfiguring) await this.#restart(this.#config);
-      this.#announce();
+      this.#emitChanged();
       if (error instanceof Problem && error.status === 422) throw error;
-      throw new Problem(422, `The config was not changed, as it cannot start: ${messageOf(error)}`);
+      throw new Problem(422, {
+        code: "config-refused",
+        cause: `The config was not changed, as it cannot start: ${messageOf(error)}`,
+      });
     }
   }
 
@@ -243,9 +273,11 @@ export class HostedPlugin {
   async #revert(): Promise<void> {
     const restart = (): Promise<void> => this.#restart(this.#config);
     if (this.#run?.takesConfig) {
-      await withTimeout(this.#run.apply(this.#config), START_TIMEOUT_MS, TOO_SLOW).catch(restart);
+      await withTimeout(this.#run.apply(this.#config), START_TIMEOUT_MS, START_TIMED_OUT).catch(
+        restart,
+      );
     } else await restart();
-    this.#announce();
+    this.#emitChanged();
   }
 
   async #restart(config: unknown): Promise<void> {
@@ -256,7 +288,7 @@ export class HostedPlugin {
   async #start(config: unknown, retryMs = FIRST_RETRY_MS): Promise<void> {
     const { id } = this.definition;
     const run = new PluginRun((error) => this.#core.log.write("error", id, messageOf(error)));
-    this.#retry?.[Symbol.dispose]();
+    this.#retryTimer?.[Symbol.dispose]();
     try {
       run.config = this.#schema.parse(config);
       const ctx = createContext(this.#core, this.definition, run, {
@@ -265,50 +297,57 @@ export class HostedPlugin {
         fail: (error) => this.#failRun(run, error),
         saveConfig: (update, ifMatch) => this.configure(update, { replace: true, ifMatch }),
       });
-      await withTimeout(this.definition.start(ctx), START_TIMEOUT_MS, TOO_SLOW);
+      await withTimeout(this.definition.start(ctx), START_TIMEOUT_MS, START_TIMED_OUT);
       this.#run = run;
       this.#error = undefined;
     } catch (error) {
       await run.stop();
       this.#markFailed(error);
-      if (this.#mayPass(error)) this.#retry = after(retryMs, () => this.#startAgain(retryMs));
+      if (this.#shouldRetry(error)) {
+        this.#retryTimer = after(retryMs, () => this.#retryStart(retryMs));
+      }
     }
   }
 
-  /** A bad config stays bad, and so does a user's code, unless it wanted what another had. */
-  #mayPass(error: unknown): boolean {
+  /**
+   * Whether a failed start may succeed later. An invalid config will not. An external plugin will
+   * not either, unless it timed out or its port was busy.
+   */
+  #shouldRetry(error: unknown): boolean {
     if (this.#external) return /already in use|did not (load|start) within/i.test(messageOf(error));
     return !(error instanceof Problem && error.status === 422);
   }
 
-  #startAgain(waitedMs: number): void {
-    const retry = this.#retry;
-    this.#inTurn(async () => {
-      if (retry !== this.#retry || this.#run) return;
+  #retryStart(waitedMs: number): void {
+    const retry = this.#retryTimer;
+    this.#enqueue(async () => {
+      if (retry !== this.#retryTimer || this.#run) return;
       const error = this.#error;
       await this.#start(this.#config, Math.min(2 * waitedMs, MAX_RETRY_MS));
-      if (this.#run) this.#core.log.write("info", this.definition.id, "It has started after all.");
-      if (this.#error !== error) this.#announce();
+      if (this.#run) {
+        this.#core.log.write("info", this.definition.id, "It has started after a retry.");
+      }
+      if (this.#error !== error) this.#emitChanged();
     }).catch(() => {});
   }
 
   async #stop(): Promise<void> {
     const run = this.#run;
-    this.#retry?.[Symbol.dispose]();
-    this.#run =
-      this.#retry =
-      this.#error =
-      this.#notice =
-        undefined;
+    this.#retryTimer?.[Symbol.dispose]();
+    this.#retryTimer = undefined;
+    this.#run = undefined;
+    this.#error = undefined;
+    this.#notice = undefined;
+
     await run?.stop();
   }
 
   #failRun(run: PluginRun, error: unknown): void {
-    this.#inTurn(async () => {
+    this.#enqueue(async () => {
       if (this.#run !== run) return;
       await this.#stop();
       this.#markFailed(error);
-      this.#announce();
+      this.#emitChanged();
     }).catch(() => {});
   }
 
@@ -323,10 +362,10 @@ export class HostedPlugin {
     if (run.signal.aborted || message === this.#notice) return;
     this.#notice = message;
     if (message) this.#core.log.write("warn", this.definition.id, message);
-    if (this.#run === run) this.#announce();
+    if (this.#run === run) this.#emitChanged();
   }
 
-  #announce(): PluginStatus {
+  #emitChanged(): PluginStatus {
     const status = this.status;
     this.#core.bus.emit("plugin.changed", status);
     return status;

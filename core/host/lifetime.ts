@@ -3,7 +3,10 @@ import { after, every } from "../util/timers.ts";
 import type { PluginContext } from "./plugin.ts";
 import type { PluginRun } from "./plugin_run.ts";
 
-/** The members of a context that need nothing but its run, and so are the same in a sandbox. */
+/**
+ * Returns the members of `ctx` that depend only on the run. Built-in and sandboxed plugins share
+ * these.
+ */
 export function lifetimeOf(
   run: PluginRun,
   routes: readonly Route[] | undefined,

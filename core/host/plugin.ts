@@ -20,22 +20,26 @@ import type { PluginGroup, PluginStatus, Role } from "./status.ts";
 export interface Plugin<Config = unknown> {
   /** Lowercase words joined by hyphens. */
   readonly id: string;
-  /** Its name for people. */
+  /** The name that is shown to users. */
   readonly title: string;
-  /** What it does, in a sentence. */
+  /** A sentence that says what the plugin does. */
   readonly description: string;
   /** The name of a dashboard icon, or a character to show. */
   readonly icon?: string;
-  /** Whether it runs until the user says otherwise. Defaults to false. */
+  /** Whether the plugin is on until the user turns it off. Defaults to false. */
   readonly enabledByDefault?: boolean;
   /**
-   * An object schema with a default for every field, whose output is JSON that parses to itself.
-   * A value with `.meta({ secret: true })` is never shown, however deep it lies.
+   * The schema of the config: an object with a default for every field. Its output must be JSON,
+   * and must pass the schema again unchanged. A field with `.meta({ secret: true })` is masked, at
+   * any depth.
    */
   readonly config: Schema<Config>;
-  /** For a config that can be large: a module that exports it as `configSchema`, for the worker. */
+  /**
+   * The URL of a module that exports the same schema as `configSchema`. With this, a large config
+   * is validated in a worker.
+   */
   readonly configUrl?: string;
-  /** What it does for other plugins. */
+  /** The function that it provides to other plugins. */
   readonly role?: Role;
   /** Where the dashboard lists it. */
   readonly group?: PluginGroup;
@@ -43,7 +47,7 @@ export interface Plugin<Config = unknown> {
   readonly events?: readonly EventType[];
   /** Its routes, which answer 409 while it is off. */
   readonly routes?: readonly Route[];
-  /** Starts it. A change of config stops it and starts it anew, unless it calls `onConfig`. */
+  /** Starts the plugin. A change of config restarts it, unless it has called `onConfig`. */
   start(ctx: PluginContext<Config>): void | Promise<void>;
 }
 
@@ -57,7 +61,10 @@ export interface ServiceOptions {
   readonly realtime?: boolean;
 }
 
-/** A running plugin's view of the service. Whatever it takes from here is released on stop. */
+/**
+ * A running plugin's access to the service. Every listener, timer and other resource that it gets
+ * here is released when it stops.
+ */
 export interface PluginContext<Config = unknown> {
   /** The plugin's id. */
   readonly id: string;
@@ -67,7 +74,7 @@ export interface PluginContext<Config = unknown> {
   readonly service: ServiceOptions;
   /** Aborts when the plugin stops. */
   readonly signal: AbortSignal;
-  /** The plugin's durable values. */
+  /** The plugin's stored values, which survive a restart. */
   readonly state: State;
 
   /** Listens to an event type, a prefix (`key.*`) or everything (`*`). */
@@ -78,16 +85,22 @@ export interface PluginContext<Config = unknown> {
   ): Disposable;
   /** Emits an event whose `source` is this plugin. */
   emit<T extends Topic>(topic: T, ...rest: EmitArguments<T, { time?: number }>): void;
-  /** Validates and emits an event from elsewhere; its `source` is `<plugin>:<origin>`. */
+  /**
+   * Validates and emits an event from another machine or program. Its `source` is
+   * `<plugin>:<origin>`.
+   */
   relay(origin: string, event: { type: string; payload?: unknown; time?: number }): void;
-  /** `event` as it may leave the process, without a private device's keys. */
+  /** Returns `event` without a private device's keys, so that it may leave the process. */
   makePublic(event: BusEvent): BusEvent;
 
   /** Calls `callback` once after `delayMs`. */
   after(delayMs: number, callback: () => unknown): Disposable;
   /** Calls `callback` with 1, 2, 3… every `intervalMs`, without drift. */
   every(intervalMs: number, callback: (tick: number) => unknown): Disposable;
-  /** Calls `cleanup` when the plugin stops, before what it took earlier is released. */
+  /**
+   * Calls `cleanup` when the plugin stops. Cleanups run in reverse order, so resources acquired
+   * earlier are still there.
+   */
   onStop(cleanup: () => unknown): void;
   /**
    * Takes each new config in place, with no restart. First `check` is called, while `config` is
@@ -95,16 +108,19 @@ export interface PluginContext<Config = unknown> {
    * throws before it changes anything. Slow checks belong in `check`.
    */
   onConfig(apply: (previous: Config) => unknown, check?: (next: Config) => unknown): Disposable;
-  /** Replaces the config by what `update` makes of it, after any change that is under way. */
+  /**
+   * Replaces the config by the result of `update`, which is called once earlier saves have
+   * finished.
+   */
   saveConfig(update: (config: Config) => unknown, ifMatch?: string): Promise<PluginStatus>;
-  /** Calls `save` before a backup, to store what the plugin has been putting off. */
+  /** Calls `save` before a backup, so that the plugin can store what it has only in memory. */
   onBackup(save: () => void): Disposable;
   /**
    * Runs long work outside the main thread. Creates an instance, in a worker process, of the class
    * that the module at `url` exports by default.
    */
   openJob<T>(url: string, options?: JobOptions): Job<T>;
-  /** Answers one of the plugin's declared routes. */
+  /** Sets the handler for one of the plugin's declared routes. */
   serve<Params, Query, Body, Result>(
     route: Route<Params, Query, Body, Result>,
     handler: RouteHandler<Params, Query, Body, NoInfer<Result>>,
@@ -112,7 +128,7 @@ export interface PluginContext<Config = unknown> {
 
   /** Writes a line to the service's log, by default as `info`. */
   log(message: string, level?: LogLevel): void;
-  /** Shows a message beside the plugin and logs it; undefined takes it away. */
+  /** Shows a message beside the plugin and logs it; undefined removes it. */
   notice(message: string | undefined): void;
   /** Stops the plugin and marks it `failed`. */
   fail(error: unknown): void;
@@ -121,18 +137,18 @@ export interface PluginContext<Config = unknown> {
   readonly lights: {
     /** Every light. */
     list(): Light[];
-    /** The ids of the lights that exist and would show a layer that sets these names. */
+    /** Returns the ids of the lights that would show a claim on these names. */
     reach(names: readonly string[]): string[];
-    /** Adds an empty layer. */
+    /** Creates a claim, which shows nothing until a light is set on it. */
     claim(options?: ClaimOptions): LightClaim;
   };
   /** The actions. */
   readonly actions: {
     /** Every action. */
     list(): Action[];
-    /** One action, if it is on offer. */
+    /** One action, or undefined if it does not exist. */
     get(name: string): Action | undefined;
-    /** Offers an action. */
+    /** Adds an action. */
     add(action: ActionDefinition): Disposable;
     /** Runs an action. Rejects if it is unknown, is disabled or fails. */
     run(name: string, amount?: number): Promise<void>;
@@ -145,27 +161,31 @@ export interface PluginContext<Config = unknown> {
     get(id: string): Device | undefined;
     /** For drivers: adds a device. */
     add(device: DeviceDriver): DevicePort;
-    /** Keeps open a device that is opened only on demand, such as a gamepad or a lid. */
+    /** Keeps an on-demand device open, such as a gamepad or a lid switch. */
     need(id: string): Disposable;
     /**
-     * Takes a device from other programs, now and after each replug, until an escape chord. Send its
-     * keys and motion on through `openOutput`; the driver sends on the rest, where `passes` says.
+     * Grabs a device, now and after each replug, until the user presses an escape chord. The caller
+     * must pass its keys and motion through, with `openOutput`. The driver passes other input
+     * through if `passes` allows it.
      */
     grab(id: string, onEscape?: () => void, passes?: PassRule): Disposable;
-    /** Opens the way to send input to the operating system, or throws the cause and the fix. */
+    /**
+     * Opens an output that sends input to the operating system. Throws a `Problem` if that is not
+     * possible.
+     */
     openOutput(): InputOutput;
     /** For drivers: provides `openOutput`. */
     offerOutput(open: () => InputOutput): Disposable;
   };
   /** The user's desktop. */
   readonly desktop: {
-    /** What is known of it now. */
+    /** The desktop's current state. */
     state(): DesktopState;
     /** The applications that have had the focus, the latest first. */
     recentApps(): string[];
     /** Calls `watcher` after each change of the state. */
     watch(watcher: () => unknown): Disposable;
-    /** Has `blinkbus desktop` run a program. */
+    /** Runs a program through the desktop helper. */
     run: ProgramRunner;
     /** For drivers: provides the state, and `run`. */
     offer(helper: ProgramRunner): DesktopPort;
@@ -180,7 +200,7 @@ export interface PluginContext<Config = unknown> {
     setEnabled(id: string, enabled: boolean): Promise<PluginStatus>;
     /** Applies a JSON merge patch to a plugin's config. */
     configure(id: string, patch: unknown): Promise<PluginStatus>;
-    /** Calls a plugin's route in memory and gives its JSON, or rejects with a `Problem`. */
+    /** Calls a plugin's route in memory and returns its JSON, or rejects with a `Problem`. */
     call(id: string, method: Route["method"], path: string, body?: unknown): Promise<unknown>;
   };
 }

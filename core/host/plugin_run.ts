@@ -10,7 +10,10 @@ export interface ConfigListener {
   check?(next: unknown): unknown;
 }
 
-/** One run of a plugin, from start to stop: everything that it has taken and must give back. */
+/**
+ * One run of a plugin, from its start to its stop. It tracks the resources that must be released at
+ * the stop.
+ */
 export class PluginRun {
   readonly handlers = new Map<Route, RouteHandler>();
   readonly configListeners = new Set<ConfigListener>();
@@ -21,7 +24,7 @@ export class PluginRun {
   #ended = false;
   #reconfiguring = false;
 
-  /** `report` hears of every callback that fails. */
+  /** `report` is called with the error of every callback that fails. */
   constructor(report: (error: unknown) => void) {
     this.#report = report;
   }
@@ -31,7 +34,7 @@ export class PluginRun {
     return this.#abort.signal;
   }
 
-  /** Whether the run has stopped for good. */
+  /** Whether the run has finished stopping. */
   get ended(): boolean {
     return this.#ended;
   }
@@ -74,7 +77,10 @@ export class PluginRun {
     }
   }
 
-  /** Calls `cleanup` on stop; at once if that is past, as it is for a start that timed out. */
+  /**
+   * Calls `cleanup` when the run stops. If it has stopped already, as after a start that timed out,
+   * calls it at once.
+   */
   onStop(cleanup: () => unknown): void {
     if (this.#ended) this.guard(cleanup);
     else this.#cleanups.add(cleanup);
@@ -105,7 +111,7 @@ export class PluginRun {
     }
   }
 
-  /** Gives everything back, the latest first. One cleanup's failure does not stop the others. */
+  /** Runs the cleanups, the latest first. If one fails, the others still run. */
   async stop(): Promise<void> {
     this.#abort.abort();
     while (this.#cleanups.size > 0) {

@@ -33,7 +33,8 @@ export class SecretLayout {
   #children = new Map<string | number | symbol, SecretLayout>();
 
   constructor(schemas: SecretSchema[]) {
-    const all = this.#schemas = schemas.filter(hasSecrets).flatMap(branchesOf);
+    const all = schemas.filter(hasSecrets).flatMap(branchesOf);
+    this.#schemas = all;
     this.isPublic = all.length === 0;
     this.isSecret = all.some(({ secret }) => secret === true);
     this.#isUrl = all.some(({ secret }) => secret === "url");
@@ -76,15 +77,17 @@ export class SecretLayout {
 
 function childOf(schema: SecretSchema, key: string | number): SecretSchema[] {
   const { properties = {}, additionalProperties, prefixItems = [], items } = schema;
-  const child = typeof key === "number"
-    ? prefixItems[key] ?? items
-    : Object.hasOwn(properties, key)
-    ? properties[key]
-    : additionalProperties;
+  let child: SecretSchema | boolean | undefined;
+  if (typeof key === "number") child = prefixItems[key] ?? items;
+  else child = Object.hasOwn(properties, key) ? properties[key] : additionalProperties;
+
   return typeof child === "object" ? [child] : [];
 }
 
-/** A value is taken to be of every kind that a union allows, which masks too much if anything. */
+/**
+ * Returns a schema and all branches of its unions. Treating a value as every branch at once may
+ * mask too much, but never too little.
+ */
 function branchesOf(schema: SecretSchema): SecretSchema[] {
   const { anyOf = [], oneOf = [], allOf = [] } = schema;
   return [schema, ...[...anyOf, ...oneOf, ...allOf].flatMap(branchesOf)];

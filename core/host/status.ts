@@ -6,11 +6,16 @@ export interface ExternalStatus {
   file: string;
   /** What its manifest asks for, such as `listen user.build`. */
   permissions: string[];
-  /** Those of them that the user has yet to approve. Until then it cannot run. */
+  /**
+   * The permissions that the user has not approved yet. The plugin cannot run until there are none.
+   */
   unapproved: string[];
 }
 
-/** A job by which other plugins find a plugin, so that none has to know another's id. */
+/**
+ * A function that a plugin provides. Other plugins find it by its role, so they need not know its
+ * id.
+ */
 export type Role =
   | "bindings"
   | "feeds"
@@ -25,17 +30,17 @@ export type PluginGroup = "main" | "status" | "drivers" | "extras";
 
 /** A plugin, as the API and `plugin.changed` show it. */
 export interface PluginStatus {
-  /** Its name in routes and as a `source`. */
+  /** The plugin's name in routes, and the `source` of its events. */
   id: string;
-  /** Its name for people. */
+  /** The name that is shown to users. */
   title: string;
-  /** What it does. */
+  /** A sentence that says what the plugin does. */
   description: string;
   /** The name of a dashboard icon, or a character to show. */
   icon: string;
-  /** Whether the user wants it running. */
+  /** Whether the user has turned the plugin on. */
   enabled: boolean;
-  /** Whether it is. */
+  /** Whether the plugin is really running. */
   state: "running" | "stopped" | "failed";
   /** Why it failed. */
   error?: string;
@@ -43,11 +48,14 @@ export interface PluginStatus {
   notice?: string;
   /** Its config, with secrets masked. */
   config: unknown;
-  /** Changes with its config. A save that sends it as `If-Match` is refused if it has. */
+  /**
+   * Changes whenever the config does. Send it as `If-Match`, so that a save cannot overwrite a
+   * newer config.
+   */
   etag: string;
-  /** What it does for other plugins. */
+  /** The function that it provides to other plugins. */
   role?: Role;
-  /** Where the dashboard lists it; absent for the user's own. */
+  /** Where the dashboard lists it; absent for an external plugin. */
   group?: PluginGroup;
   /** The JSON Schema of its config. */
   configSchema: Record<string, unknown>;

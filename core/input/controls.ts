@@ -1,9 +1,9 @@
-/** The names of the inputs that are no keys, by the numbers that Linux gives their controls. */
+/** Names the inputs of dials, axes and switches, from their Linux event codes. @module */
 
-/** A control's two inputs: for a fall and a rise of its value, or for off and on. */
+/** A control's two inputs: for a decrease and an increase of its value, or for off and on. */
 export type InputPair = readonly [string, string];
 
-// Linux's names in the order of their numbers. A number with no name is written out.
+// Linux's names, indexed by their codes. A code without a name is shown as its number.
 const RELATIVE = "x y z rx ry rz hwheel dial wheel misc".split(" ");
 const ABSOLUTE = Object.assign("x y z rx ry rz throttle rudder wheel gas brake".split(" "), {
   0x20: "volume",
@@ -13,7 +13,7 @@ const SWITCHES = `lid tablet-mode headphone-insert rfkill-all microphone-insert 
   jack-physical-insert videoout-insert camera-lens-cover keypad-slide front-proximity rotate-lock
   linein-insert mute-device pen-inserted machine-cover`.split(/\s+/);
 
-const FAMILIAR: Record<string, InputPair> = {
+const COMMON_AXES: Record<string, InputPair> = {
   x: ["MoveLeft", "MoveRight"],
   y: ["MoveUp", "MoveDown"],
   hwheel: ["WheelLeft", "WheelRight"],
@@ -24,7 +24,7 @@ const FAMILIAR: Record<string, InputPair> = {
 /** The inputs of a relative axis. */
 export function inputsOfRelative(axis: number): InputPair {
   const name = RELATIVE[axis] ?? axis;
-  return FAMILIAR[name] ?? [`Dial:${name}-left`, `Dial:${name}-right`];
+  return COMMON_AXES[name] ?? [`Dial:${name}-left`, `Dial:${name}-right`];
 }
 
 /** The inputs of an absolute axis. */
@@ -42,9 +42,12 @@ export function inputsOfSwitch(number: number): InputPair {
 
 /** The inputs of a control by its name in Linux's headers, such as `SW_LID` or `REL_DIAL`. */
 export function inputsOfLinuxName(linuxName: string): InputPair | undefined {
-  const [, kind, name = ""] = /^(sw|rel)-(.+)/.exec(linuxName.toLowerCase().replaceAll("_", "-")) ??
-    [];
-  const number = (kind === "sw" ? SWITCHES : RELATIVE)
-    .indexOf(name === "radio" ? "rfkill-all" : name);
-  if (number >= 0) return kind === "sw" ? inputsOfSwitch(number) : inputsOfRelative(number);
+  const normalized = linuxName.toLowerCase().replaceAll("_", "-");
+  const [, kind, name = ""] = /^(sw|rel)-(.+)/.exec(normalized) ?? [];
+  // SW_RADIO is an older name of SW_RFKILL_ALL.
+  const code = (kind === "sw" ? SWITCHES : RELATIVE).indexOf(
+    name === "radio" ? "rfkill-all" : name,
+  );
+  if (code < 0) return undefined;
+  return kind === "sw" ? inputsOfSwitch(code) : inputsOfRelative(code);
 }

@@ -4,19 +4,22 @@ import * as z from "zod";
 export interface Device {
   /** Stays the same when the device is plugged in again. Contains no slash or space. */
   id: string;
-  /** What the device calls itself. */
+  /** The name that the device reports. */
   name: string;
   /** The plugin that drives it. */
   driver: string;
-  /** `error` when the device was found but cannot be used; `absent` only where asked for. */
+  /**
+   * `error` if the device was found but cannot be used. `absent` devices are listed only on
+   * request.
+   */
   state: "connected" | "error" | "absent";
-  /** The cause and the fix. */
+  /** Why the device cannot be used, and the fix. */
   error?: string;
-  /** Something about it that the user should know. */
+  /** Something that the user should know about the device. */
   notice?: string;
-  /** What it is; one device can be several things. */
+  /** The kinds of device that it is. One device can be of several kinds. */
   kinds: ("keyboard" | "mouse" | "gamepad" | "dial" | "button" | "switch" | "light" | "other")[];
-  /** For a device that is opened only while it is needed: the inputs that it can give. */
+  /** For a device that is opened only on demand: the inputs that it can produce. */
   inputs?: string[];
   /** For such a device: whether it is open now. */
   open?: boolean;
@@ -24,9 +27,11 @@ export interface Device {
   lights: string[];
   /** Whether its keys and reports may leave the process. */
   shared: boolean;
-  /** Whether its input reaches this service alone. */
+  /** Whether the service has grabbed it, so that other programs do not get its input. */
   grabbed: boolean;
-  /** Driver's facts that tell which hardware this is, such as `vendorId`, `productId`, `path`. */
+  /**
+   * Details from the driver that identify the hardware, such as `vendorId`, `productId` and `path`.
+   */
   details?: Record<string, string>;
 }
 

@@ -1,38 +1,43 @@
-/** What plugins ask of devices. It stands while a device is away, and its driver is kept told. */
-export class DeviceRequests<Wish extends { device: string }> {
-  #wishes = new Set<Wish>();
+/**
+ * Tracks the requests that plugins make for devices, such as to grab one. A request lasts while its
+ * device is unplugged. Each device's driver is told whether there is any request for it.
+ */
+export class DeviceRequests<Request extends { device: string }> {
+  #requests = new Set<Request>();
   #drivers = new Map<string, (wanted: boolean) => void>();
 
-  /** Adds a wish, until disposed or cleared. */
-  add(wish: Wish): Disposable {
-    this.#wishes.add(wish);
-    this.#tell(wish.device);
+  /** Adds a request, until it is disposed or cleared. */
+  add(request: Request): Disposable {
+    this.#requests.add(request);
+    this.#notifyDriver(request.device);
     return {
-      [Symbol.dispose]: () => void (this.#wishes.delete(wish) && this.#tell(wish.device)),
+      [Symbol.dispose]: () => {
+        if (this.#requests.delete(request)) this.#notifyDriver(request.device);
+      },
     };
   }
 
-  /** The wishes for one device. */
-  of(device: string): Wish[] {
-    return [...this.#wishes].filter((wish) => wish.device === device);
+  /** Returns the requests for one device. */
+  of(device: string): Request[] {
+    return [...this.#requests].filter((request) => request.device === device);
   }
 
-  /** Registers the function that hears whether `device` is wished for. */
+  /** Registers the callback of the driver of `device`. */
   offer(device: string, driver: (wanted: boolean) => void): Disposable {
     this.#drivers.set(device, driver);
     if (this.of(device).length > 0) driver(true);
     return { [Symbol.dispose]: () => void this.#drivers.delete(device) };
   }
 
-  /** Ends every wish, and gives them. */
-  clear(): Wish[] {
-    const wishes = [...this.#wishes];
-    this.#wishes.clear();
-    for (const { device } of wishes) this.#tell(device);
-    return wishes;
+  /** Removes all requests, and returns them. */
+  clear(): Request[] {
+    const requests = [...this.#requests];
+    this.#requests.clear();
+    for (const { device } of requests) this.#notifyDriver(device);
+    return requests;
   }
 
-  #tell(device: string): void {
+  #notifyDriver(device: string): void {
     this.#drivers.get(device)?.(this.of(device).length > 0);
   }
 }

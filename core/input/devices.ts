@@ -16,9 +16,13 @@ export const VIRTUAL = "virtual";
 /** A device as its driver describes it. */
 export interface DeviceDriver
   extends Pick<Device, "id" | "name" | "kinds" | "inputs" | "error" | "details"> {
-  /** Starts or ends exclusive access, then reports the outcome by {@linkcode DevicePort.update}. */
+  /**
+   * Grabs or releases the device, and then reports the result with {@linkcode DevicePort.update}.
+   */
   grab?(wanted: boolean): void;
-  /** For a device that is opened only on demand: hears whether its input is needed. */
+  /**
+   * For a device that is opened only on demand: called when its input starts or stops being needed.
+   */
   need?(needed: boolean): void;
 }
 
@@ -26,9 +30,15 @@ export interface DeviceDriver
 export interface DevicePort extends Disposable {
   /** The codes of the keys that are down. */
   readonly held: ReadonlySet<string>;
-  /** Reports a key. A press of a held key is a repeat, and a release of any other is dropped. */
+  /**
+   * Reports a key. Pressing a key that is already down counts as a repeat. Releasing a key that is
+   * not down is ignored.
+   */
   key(code: string, down: boolean): void;
-  /** For a grabbed device: asked about what is neither a key, nor motion, nor a wheel's notch. */
+  /**
+   * Whether the driver should pass a grabbed device's input through. Not used for keys, motion and
+   * whole wheel notches.
+   */
   passes: PassRule;
   /** Adds the light `<device>/<name>`. */
   addLight(name: string, driver: LightDriver): LightPort;
@@ -42,17 +52,17 @@ export interface DevicePort extends Disposable {
 
 /** The devices that drivers have found, and which of them the user has shared. */
 export class Devices {
-  /** Exclusive access to devices, and the output that passes their keys on. */
+  /** The grabs, and the output through which keys are sent. */
   readonly grabs: Grabs = new Grabs();
   #bus: Bus;
   #lights: Arbiter;
   #state: State;
   #devices = new Map<string, Device>();
   #needs = new DeviceRequests<{ device: string }>();
-  /** A shared device is needed, as anyone may be listening. */
+  /** The shared devices. Each is kept open, because any client may be listening to it. */
   #shared = new Map<string, Disposable>();
 
-  /** `state` keeps which devices are shared. */
+  /** `state` stores which devices are shared. */
   constructor(bus: Bus, lights: Arbiter, state: State) {
     this.#bus = bus;
     this.#lights = lights;
@@ -70,7 +80,7 @@ export class Devices {
     return this.#devices.get(id);
   }
 
-  /** The devices that are shared, but not plugged in. All that is known of one is its id. */
+  /** The devices that are shared but not plugged in. Only their ids are known. */
   absent(): Device[] {
     return [...this.#shared.keys()].filter((id) => !this.#devices.has(id)).map((id) => ({
       id,
@@ -84,12 +94,18 @@ export class Devices {
     }));
   }
 
-  /** Lets a device's keys leave the process, or stops them. The choice outlasts a replug. */
+  /**
+   * Sets whether a device's keys may leave the process. The choice survives a replug and a restart.
+   */
   share(id: string, shared: boolean): Device {
     const absent = this.absent().find((device) => device.id === id);
     if (!absent && !this.#devices.has(id)) {
       const guess = didYouMean(id, this.#devices.keys());
-      throw new Problem(404, `There is no device ${quote(id)}.${guess} See GET /api/devices.`);
+      throw new Problem(404, {
+        code: "device-not-found",
+        cause: `There is no device ${quote(id)}.${guess}`,
+        fix: "See GET /api/devices.",
+      });
     }
     if (id === VIRTUAL && !shared) {
       throw new Problem(422, "shared: the virtual keyboard is always shared.");
@@ -105,12 +121,12 @@ export class Devices {
     return absent ? { ...absent, shared } : this.#change(id, { shared });
   }
 
-  /** Has a device that is opened on demand kept open, now and after each replug, until disposed. */
+  /** Keeps an on-demand device open, now and after each replug, until disposed. */
   need(id: string): Disposable {
     return this.#needs.add({ device: id });
   }
 
-  /** `event` as it may leave the process: without its private fields, unless its device is shared. */
+  /** Returns `event` with its private fields set to null, unless its device is shared. */
   makePublic(event: BusEvent): BusEvent {
     const fields = this.#bus.catalog.get(event.type)?.privateFields;
     if (!fields || !isObject(event.payload)) return event;
@@ -124,23 +140,23 @@ export class Devices {
   add(driver: string, { grab, need, ...found }: DeviceDriver): DevicePort {
     const { id } = found;
     if (this.#devices.has(id)) throw new Error(`Cannot add the device "${id}" twice`);
-    const from = { source: driver };
+    const emitOptions = { source: driver };
     const held = new Set<string>();
-    const owned = new DisposableStack();
+    const resources = new DisposableStack();
     const state: Device["state"] = found.error ? "error" : "connected";
     const shared = this.#shared.has(id);
     const status = { state, lights: [], shared, grabbed: false, ...need && { open: false } };
     this.#devices.set(id, { ...found, driver, ...status });
-    this.#bus.emit("device.added", this.#devices.get(id)!, from);
+    this.#bus.emit("device.added", this.#devices.get(id)!, emitOptions);
 
     const report = (code: string, down: boolean): void => {
       if (!down) {
-        if (held.delete(code)) this.#bus.emit("key.up", { code, device: id }, from);
+        if (held.delete(code)) this.#bus.emit("key.up", { code, device: id }, emitOptions);
       } else if (held.has(code)) {
-        this.#bus.emit("key.down", { code, device: id, repeat: true }, from);
+        this.#bus.emit("key.down", { code, device: id, repeat: true }, emitOptions);
       } else {
         held.add(code);
-        this.#bus.emit("key.down", { code, device: id }, from);
+        this.#bus.emit("key.down", { code, device: id }, emitOptions);
       }
     };
     const filter = new EscapeFilter({
@@ -152,29 +168,36 @@ export class Devices {
 
     const port: DevicePort = {
       held,
-      key: (code, down) => void (owned.disposed || filter.key(code, down)),
+      key(code, down): void {
+        if (!resources.disposed) filter.key(code, down);
+      },
       passes: (input) => this.grabs.passes(id, input),
       addLight: (name, light) => {
-        if (owned.disposed) throw new Error(`Cannot add a light to "${id}": it has been removed`);
-        const port = owned.use(this.#lights.attach(id, name, light));
+        if (resources.disposed) {
+          throw new Error(`Cannot add a light to "${id}": it has been removed`);
+        }
+        const port = resources.use(this.#lights.attach(id, name, light));
         this.#change(id, { lights: [...this.#devices.get(id)!.lights, `${id}/${name}`] });
         return port;
       },
-      update: (change) => void (owned.disposed || this.#change(id, change)),
+      update: (change) => {
+        if (!resources.disposed) this.#change(id, change);
+      },
       [Symbol.dispose]: () => {
-        if (owned.disposed) return;
+        if (resources.disposed) return;
         filter[Symbol.dispose]();
         for (const code of held) report(code, false);
-        owned.dispose();
+        resources.dispose();
         const device = this.#devices.get(id)!;
         this.#devices.delete(id);
-        this.#bus.emit("device.removed", device, from);
+        this.#bus.emit("device.removed", device, emitOptions);
       },
     };
-    // A wish may be waiting, and the driver needs `port` in hand to answer it.
+    // A plugin may have asked for this device already. The driver is told in a microtask, because
+    // it needs `port` to respond.
     queueMicrotask(() => {
-      if (grab && !owned.disposed) owned.use(this.grabs.offer(id, grab));
-      if (need && !owned.disposed) owned.use(this.#needs.offer(id, need));
+      if (grab && !resources.disposed) resources.use(this.grabs.offer(id, grab));
+      if (need && !resources.disposed) resources.use(this.#needs.offer(id, need));
     });
     return port;
   }

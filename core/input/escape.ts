@@ -1,6 +1,6 @@
 import { after } from "../util/timers.ts";
 
-/** Held together on one keyboard, either chord releases every grab. The second is for numpads. */
+/** Pressing either chord on one keyboard releases every grab. The second is for numpads. */
 export const ESCAPE_CHORDS: readonly (readonly string[])[] = [
   ["Backspace", "Escape", "Enter"],
   ["NumpadDivide", "NumpadMultiply", "NumpadSubtract"],
@@ -11,7 +11,7 @@ export const ESCAPE_WAIT_MS = 150;
 
 const CHORD_OF = new Map(ESCAPE_CHORDS.flatMap((chord) => chord.map((code) => [code, chord])));
 
-/** The device whose keys an {@linkcode EscapeFilter} sees first. */
+/** The device whose keys an {@linkcode EscapeFilter} filters. */
 export interface FilteredDevice {
   readonly held: ReadonlySet<string>;
   isGrabbed(): boolean;
@@ -20,21 +20,25 @@ export interface FilteredDevice {
 }
 
 /**
- * Finds the escape chords, and keeps those of a grabbed device from being typed. A chord's first
- * key goes through at once, so that typing is not slowed; but Enter, which would submit, waits.
+ * Detects the escape chords, and keeps a grabbed device from typing them.
+ *
+ * The first key of a chord is reported at once, so that typing is not slowed down. The second is
+ * held back briefly in case the third follows. Enter is held back even as the first key, because it
+ * could submit a form or a command.
  */
 export class EscapeFilter implements Disposable {
   #device: FilteredDevice;
-  /** The chords' keys that are down, reported or not. */
+  /** The chord keys that are down, whether they have been reported or not. */
   #down = new Set<string>();
-  #waiting: string[] = [];
+  /** The presses that have not been reported yet. */
+  #heldBack: string[] = [];
   #timer: Disposable | undefined;
 
   constructor(device: FilteredDevice) {
     this.#device = device;
   }
 
-  /** A key went down, repeats, or came up. */
+  /** Handles a press, a repeat or a release. */
   key(code: string, down: boolean): void {
     const chord = CHORD_OF.get(code);
     if (chord && down) return this.#press(code, chord);
@@ -43,15 +47,19 @@ export class EscapeFilter implements Disposable {
     this.#device.report(code, down);
   }
 
-  /** Forgets the keys that wait. */
+  /** Discards the presses that are held back. */
   [Symbol.dispose](): void {
     this.#timer?.[Symbol.dispose]();
-    this.#waiting = [];
+    this.#heldBack = [];
   }
 
   #press(code: string, chord: readonly string[]): void {
     const device = this.#device;
-    if (this.#down.has(code)) return void (device.held.has(code) && device.report(code, true));
+    if (this.#down.has(code)) {
+      // This is a repeat, which is reported only if the press was.
+      if (device.held.has(code)) device.report(code, true);
+      return;
+    }
     this.#down.add(code);
     const count = chord.filter((key) => this.#down.has(key)).length;
 
@@ -62,17 +70,18 @@ export class EscapeFilter implements Disposable {
       this[Symbol.dispose]();
       for (const held of device.held) device.report(held, false);
     } else {
-      this.#waiting.push(code);
+      this.#heldBack.push(code);
       this.#timer?.[Symbol.dispose]();
-      // Nobody types Enter while holding Backspace or Escape, so that may wait for a slow hand.
-      const patient = count > 1 && this.#waiting.includes("Enter");
-      if (!patient) this.#timer = after(ESCAPE_WAIT_MS, () => this.#flush());
+      // Nobody types Enter while holding Backspace or Escape, so this case needs no timeout, and
+      // the user can press the chord slowly.
+      const waitsForever = count > 1 && this.#heldBack.includes("Enter");
+      if (!waitsForever) this.#timer = after(ESCAPE_WAIT_MS, () => this.#flush());
     }
     if (count === chord.length) device.onChord();
   }
 
   #flush(): void {
-    const waiting = this.#waiting;
+    const waiting = this.#heldBack;
     if (waiting.length === 0) return;
     this[Symbol.dispose]();
     for (const code of waiting) this.#device.report(code, true);

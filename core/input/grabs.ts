@@ -9,56 +9,71 @@ export interface InputOutput extends Disposable {
   move(dx: number, dy: number): void;
   /** Turns the wheel. */
   wheel(dx: number, dy: number): void;
-  /** Types a character whatever the layout, on a system that can. */
+  /** Types a character regardless of the layout. Only some systems support this. */
   readonly character?: (character: string) => void;
-  /** The keys that type a character in the window that has the focus, on a system that can tell. */
+  /**
+   * Returns the keys that type a character in the focused window. Only some systems support this.
+   */
   readonly keysFor?: (character: string) => readonly string[] | undefined;
 }
 
-/** Whether a grabbed device's `input` goes on to other programs; with none, what has no name. */
+/**
+ * Whether to pass a grabbed device's `input` through to other programs. `input` is undefined for
+ * input that has no name.
+ */
 export type PassRule = (input?: string) => boolean;
 
-/** Joins plugins that want a device to themselves, or want to type, with drivers that can. */
+/** Connects plugins that grab devices or send keys to the drivers that can do so. */
 export class Grabs {
-  #wishes = new DeviceRequests<{ device: string; onEscape?: () => void; passes?: PassRule }>();
+  #requests = new DeviceRequests<{ device: string; onEscape?: () => void; passes?: PassRule }>();
   #openOutput: (() => InputOutput) | undefined;
 
-  /** Wishes `device` grabbed, now and after each replug, until disposed or escaped. */
+  /**
+   * Grabs `device`, now and after each replug, until disposed or until an escape chord is pressed.
+   */
   grab(device: string, onEscape?: () => void, passes?: PassRule): Disposable {
-    return this.#wishes.add({ device, onEscape, passes });
+    return this.#requests.add({ device, onEscape, passes });
   }
 
   /** Registers the function with which a driver grabs and releases `device`. */
   offer(device: string, grab: (wanted: boolean) => void): Disposable {
-    return this.#wishes.offer(device, grab);
+    return this.#requests.offer(device, grab);
   }
 
-  /** Whether one who has grabbed `device` wants that input of it passed on. */
+  /** Whether any plugin that has grabbed `device` wants this input passed through. */
   passes(device: string, input?: string): boolean {
-    return this.#wishes.of(device).some(({ passes }) => passes?.(input));
+    return this.#requests.of(device).some(({ passes }) => passes?.(input));
   }
 
-  /** Releases every grab, as an escape chord asks. */
+  /** Releases every grab. Called when an escape chord is pressed. */
   escape(): void {
-    for (const { onEscape } of this.#wishes.clear()) onEscape?.();
+    for (const { onEscape } of this.#requests.clear()) onEscape?.();
   }
 
-  /** Registers a driver's way to send input. What is sent must never come back as events. */
+  /** Registers a driver's output. The driver must never report what it sends as input events. */
   offerOutput(open: () => InputOutput): Disposable {
     this.#openOutput = open;
-    return { [Symbol.dispose]: () => void (this.#openOutput = undefined) };
+    return {
+      [Symbol.dispose]: () => {
+        this.#openOutput = undefined;
+      },
+    };
   }
 
-  /** Opens the output, or throws the cause and the fix. It outlasts a restart of the driver. */
+  /**
+   * Opens the output, or throws a `Problem`. If the driver restarts, the output reopens on its next
+   * use.
+   */
   openOutput(): InputOutput {
     let opened: { by: () => InputOutput; output: InputOutput } | undefined;
     const current = (): InputOutput => {
       const open = this.#openOutput;
       if (!open) {
-        throw new Problem(
-          409,
-          "Cannot send keys: that needs the keyboard driver running, evdev or windows-keyboard.",
-        );
+        throw new Problem(409, {
+          code: "no-keyboard-driver",
+          cause: "Cannot send keys, because no keyboard driver is running.",
+          fix: "Turn on evdev, or windows-keyboard on Windows.",
+        });
       }
       if (opened?.by !== open) opened = { by: open, output: open() };
       return opened.output;

@@ -51,7 +51,10 @@ const MAX_LINUX_NUMBER = 0x2ff;
 
 const rows = TABLE.trim().split(/\s+/).map((row) => row.split(":"));
 
-/** To Linux a hat is two axes. Here its directions are keys, numbered on from `KEY_MAX`. */
+/**
+ * Linux reports a gamepad's hat as two axes. Here each direction is a key, with a number above
+ * `KEY_MAX`.
+ */
 const HATS = ["", "1", "2", "3"]
   .flatMap((hat) => ["Left", "Right", "Up", "Down"].map((way) => `Hat${hat}${way}`));
 
@@ -69,7 +72,7 @@ export const CODE_BY_LINUX_NAME: ReadonlyMap<string, string> = new Map(
   rows.map(([code, name]) => [name, code]),
 );
 
-/** The key that works each lock light. */
+/** The key that toggles each lock light. */
 export const LOCK_KEYS: Readonly<Record<string, string>> = {
   num: "NumLock",
   caps: "CapsLock",

@@ -4,7 +4,7 @@ import { LOCK_LIGHTS } from "../lights/light.ts";
 import { type Devices, VIRTUAL } from "./devices.ts";
 import { LOCK_KEYS } from "./key_codes.ts";
 
-/** Adds the device that the dashboard draws. Its lock keys work its lights, as on a real one. */
+/** Adds the device that the dashboard draws. Its lock keys toggle its lights, as on a real one. */
 export function addVirtualKeyboard(bus: Bus, devices: Devices): void {
   const device = devices.add(VIRTUAL, {
     id: VIRTUAL,

@@ -20,7 +20,7 @@ export interface Job<T> extends Disposable {
 
 /** Options of a new {@linkcode Job}. */
 export interface JobOptions {
-  /** The work is too little to hold up a key, so do it on this thread and start no worker. */
+  /** The work is too small to delay a key, so do it on this thread and start no worker. */
   small?: boolean;
   /** How long one call may run before it is stopped and rejects with a 504. Defaults to 30 s. */
   timeoutMs?: number;
@@ -63,7 +63,8 @@ export class Jobs implements AsyncDisposable {
     let closed = false;
 
     const run = async (method: string, args: unknown[]): Promise<unknown> => {
-      const worker = await (assigned ??= this.#assign(job));
+      assigned ??= this.#assign(job);
+      const worker = await assigned;
       return await worker.process.call({ type: "call", job, url, method, args }, timeoutMs);
     };
     return {
@@ -129,9 +130,12 @@ function openOnThisThread(url: string): UntypedJob {
 }
 
 function cancelled(): Problem {
-  return new Problem(409, "The work was cancelled, because its plugin was turned off.");
+  return new Problem(409, {
+    code: "job-cancelled",
+    cause: "The work was cancelled, because its plugin was turned off.",
+  });
 }
 
 function stopping(): Problem {
-  return new Problem(503, "The service is stopping.");
+  return new Problem(503, { code: "service-stopping", cause: "The service is stopping." });
 }

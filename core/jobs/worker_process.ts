@@ -116,9 +116,19 @@ export class WorkerProcess {
     this.#timeout = after(running.timeoutMs, () => {
       const limit = `${running.timeoutMs / 1000} s`;
       running.reject(
-        new Problem(504, `The work took over ${limit} and was stopped. Send less at a time.`),
+        new Problem(504, {
+          code: "job-timeout",
+          cause: `The work took over ${limit} and was stopped.`,
+          fix: "Send less at a time.",
+        }),
       );
-      this.kill(new Problem(503, "The worker was restarted because of another job. Try again."));
+      this.kill(
+        new Problem(503, {
+          code: "worker-failed",
+          cause: "The worker was restarted because of another job.",
+          fix: "Try again.",
+        }),
+      );
     });
   }
 }
@@ -174,11 +184,16 @@ async function readStart(stream: ReadableStream<Uint8Array<ArrayBuffer>>): Promi
 function explainCrash({ code, signal }: Deno.CommandStatus, errorOutput: string): Error {
   // V8 begins its report with one of these when the heap is full.
   if (/Last few GCs|out of memory/.test(errorOutput)) {
-    return new Problem(
-      413,
-      `The work needed over ${MAX_HEAP_MIB} MiB of memory and was stopped. Send less at a time.`,
-    );
+    return new Problem(413, {
+      code: "job-out-of-memory",
+      cause: `The work needed over ${MAX_HEAP_MIB} MiB of memory and was stopped.`,
+      fix: "Send less at a time.",
+    });
   }
   const cause = errorOutput.trim().split("\n")[0] || signal || `exit code ${code}`;
-  return new Problem(503, `The worker process ended unexpectedly (${cause}). Try again.`);
+  return new Problem(503, {
+    code: "worker-failed",
+    cause: `The worker process ended unexpectedly (${cause}).`,
+    fix: "Try again.",
+  });
 }

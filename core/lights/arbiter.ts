@@ -3,32 +3,37 @@ import type { State } from "../store/state.ts";
 import { elapsedTime, expireAt } from "../util/expiry.ts";
 import { Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
-import { type Addressee, ClaimValues, type RowPattern } from "./claim.ts";
+import { type ClaimTarget, ClaimValues, type RowPattern } from "./claim.ts";
 import {
   type Cover,
-  fit,
   type Light,
   type LightKind,
   type LightState,
   type LightValue,
   sameState,
+  toLightState,
 } from "./light.ts";
 
 /** Options of a claim on lights. */
 export interface ClaimOptions {
   /** The highest priority shows, and among equals the latest claim. Defaults to 0. */
   priority?: number;
-  /** Release the layer after this long, counting any time that the machine sleeps. */
+  /** Release the claim after this long, including any time during which the machine sleeps. */
   ttlMs?: number;
 }
 
-/** One plugin's wishes for some lights. Disposing it shows whatever lies beneath. */
+/**
+ * A plugin's request to show values on some lights. Once it is disposed, each light shows the next
+ * claim or its base state.
+ */
 export interface LightClaim extends Disposable {
-  /** Asks for `value` on a light, given by id or by bare name, present or yet to be plugged in. */
+  /**
+   * Sets a light, given by its id or by a name such as `scroll`. The light may be plugged in later.
+   */
   set(light: string, value: LightValue): void;
   /** Sets several lights at once. On a device that lacks some, the pattern is fitted to the rest. */
   setRow(lights: readonly string[], pattern: RowPattern): void;
-  /** Lets go of one light and keeps the rest. */
+  /** Removes one light from the claim. */
   unset(light: string): void;
 }
 
@@ -39,35 +44,44 @@ export type Layer = LightClaim;
 export interface LightDriver {
   /** Defaults to `binary`. */
   kind?: LightKind;
-  /** What the light shows now, unclaimed. Defaults to off. */
+  /** The base state, which the light shows while it is unclaimed. Defaults to off. */
   base?: LightValue;
-  /** What lighting it does besides. With this, only its id reaches it, and no bare name. */
+  /**
+   * A side effect of lighting this light. If there is one, a claim must use the light's id, and not
+   * just its name.
+   */
   caution?: string;
-  /** Makes the device show `state`. Called only for changes, on the path of a key: be quick. */
+  /**
+   * Makes the device show `state`. It is called only for changes, and may be called while a key is
+   * being handled, so it must be quick.
+   */
   write(state: LightState): void;
-  /** Told before the first write of a claim, and after the write that restores the base. */
+  /** Called before the first write of a claim, and after the write that restores the base state. */
   onClaimed?(claimed: boolean): void;
 }
 
 /** A driver's handle on one of its lights. Disposing it restores the base and removes the light. */
 export interface LightPort extends Disposable {
-  /** What the light shows when nobody claims it. */
+  /** The state that the light shows while it is unclaimed. */
   readonly base: LightState;
-  /** What it should be showing. */
+  /** The state that the light should be showing now. */
   readonly shown: LightState;
-  /** Whether a layer covers it. */
+  /** Whether any claim sets this light. */
   readonly claimed: boolean;
   /** Reports the real lock state. If the light is unclaimed, a change is written to it. */
   setBase(value: LightValue): void;
 }
 
-/** What the user can say of a light. */
+/** How the user can mark a light: plugins may not use it, or it does not physically exist. */
 export type Mark = "excluded" | "missing";
 
-/** In the order of choice. Num Lock's is last, as some keyboards act on it. */
-const STAND_INS = ["scroll", "caps", "num"];
+/**
+ * The lights that can stand in for a missing one, best first. Num Lock is last, because some
+ * keyboards change what they type while it is lit.
+ */
+const SUBSTITUTES = ["scroll", "caps", "num"];
 
-interface Slot extends Addressee {
+interface AttachedLight extends ClaimTarget {
   device: string;
   ownName: string;
   kind: LightKind;
@@ -78,18 +92,18 @@ interface Slot extends Addressee {
   marks: Record<Mark, boolean>;
 }
 
-/** Decides what each light shows: its top layer, or its base state when no layer covers it. */
+/** Decides what each light shows: the claim with the highest priority, or else its base state. */
 export class Arbiter {
   #bus: Bus;
   #onError: (error: unknown, light: string) => void;
   #marks: Record<Mark, State> | undefined;
-  #slots = new Map<string, Slot>();
-  /** The slots that each bare name may reach. */
-  #namesakes = new Map<string, Set<Slot>>();
-  /** Top first. */
+  #lights = new Map<string, AttachedLight>();
+  /** The lights that a name such as `scroll` may apply to, including substitutes. */
+  #byName = new Map<string, Set<AttachedLight>>();
+  /** The claims, the highest priority first. */
   #claims: ClaimValues[] = [];
 
-  /** `onError` hears of a driver that threw. `marks` keep what the user says of lights. */
+  /** `onError` is called when a driver throws. `marks` stores the user's marks on lights. */
   constructor(
     bus: Bus,
     onError: (error: unknown, light: string) => void,
@@ -102,57 +116,64 @@ export class Arbiter {
 
   /** Every light. */
   list(): Light[] {
-    return [...this.#slots.values()].map(describe);
+    return [...this.#lights.values()].map(describe);
   }
 
-  /** Where a plugin's layer lies beneath another's. */
+  /** Lists each light on which one plugin's claim hides another's. */
   covers(): Cover[] {
-    return [...this.#slots.values()].flatMap((slot) => {
-      const claims = slot.owner
-        ? this.#claims.filter((claim) => claim.valueFor(slot) !== undefined)
+    return [...this.#lights.values()].flatMap((light) => {
+      const claims = light.owner
+        ? this.#claims.filter((claim) => claim.valueFor(light) !== undefined)
         : [];
       const [by, ...beneath] = new Set(claims.map(({ owner }) => owner));
-      return beneath.map((owner) => ({ light: slot.id, owner, by }));
+      return beneath.map((owner) => ({ light: light.id, owner, by }));
     });
   }
 
-  /** How many layers are claimed. */
+  /** The number of claims. */
   get claimCount(): number {
     return this.#claims.length;
   }
 
-  /** One light, or a 404. */
+  /** Returns one light, or throws a 404. */
   get(id: string): Light {
-    const slot = this.#slots.get(id);
-    if (slot) return describe(slot);
-    const guess = didYouMean(id, this.#slots.keys());
-    throw new Problem(404, `There is no light ${quote(id)}.${guess} See GET /api/lights.`);
+    const light = this.#lights.get(id);
+    if (light) return describe(light);
+    const guess = didYouMean(id, this.#lights.keys());
+    throw new Problem(404, {
+      code: "light-not-found",
+      cause: `There is no light ${quote(id)}.${guess}`,
+      fix: "See GET /api/lights.",
+    });
   }
 
-  /** Keeps every layer off a light, or says that it does not exist. That outlasts a replug. */
+  /** Marks a light as excluded or missing. The marks survive a replug and a restart. */
   mark(id: string, marks: Partial<Record<Mark, boolean>>): Light {
     const { owner } = this.get(id);
-    const slot = this.#slots.get(id)!;
+    const light = this.#lights.get(id)!;
     for (const mark of ["excluded", "missing"] as const) {
-      slot.marks[mark] = marks[mark] ?? slot.marks[mark];
-      if (slot.marks[mark]) this.#marks?.[mark].set(id, true);
+      light.marks[mark] = marks[mark] ?? light.marks[mark];
+      if (light.marks[mark]) this.#marks?.[mark].set(id, true);
       else this.#marks?.[mark].delete(id);
     }
-    this.#regroup(slot.device);
-    if (slot.owner === owner) this.#bus.emit("light.changed", describe(slot));
-    return describe(slot);
+    this.#updateSubstitutes(light.device);
+    if (light.owner === owner) this.#bus.emit("light.changed", describe(light));
+    return describe(light);
   }
 
-  /** The ids of the lights that exist and would show a layer that sets `names`. */
+  /** Returns the ids of the lights that would show a claim on `names`. */
   reach(names: readonly string[]): string[] {
     const claim = new ClaimValues("", 0);
     claim.setRow(names, () => true);
-    return [...this.#slots.values()]
-      .filter((slot) => !slot.marks.excluded && !slot.marks.missing && claim.valueFor(slot))
+    return [...this.#lights.values()]
+      .filter((light) => !light.marks.excluded && !light.marks.missing && claim.valueFor(light))
       .map(({ id }) => id);
   }
 
-  /** Adds an empty layer for `owner`. `onRelease` is called once, on disposal or expiry. */
+  /**
+   * Creates an empty claim for `owner`. `onRelease` is called once, when the claim is disposed or
+   * expires.
+   */
   claim(
     owner: string,
     { priority = 0, ttlMs }: ClaimOptions = {},
@@ -166,39 +187,39 @@ export class Arbiter {
       if (!this.#claims.includes(claim)) return;
       this.#claims = this.#claims.filter((other) => other !== claim);
       expiry?.[Symbol.dispose]();
-      for (const light of claim.names) this.#refreshAll(light);
+      for (const light of claim.names) this.#refreshByName(light);
       onRelease?.();
     };
     const expiry = ttlMs === undefined ? undefined : expireAt(elapsedTime() + ttlMs, release);
     return {
       set: (light, value) => {
         claim.set(light, value);
-        this.#refreshAll(light);
+        this.#refreshByName(light);
       },
       setRow: (lights, pattern) => {
         claim.setRow(lights, pattern);
-        for (const light of lights) this.#refreshAll(light);
+        for (const light of lights) this.#refreshByName(light);
       },
       unset: (light) => {
-        if (claim.unset(light)) this.#refreshAll(light);
+        if (claim.unset(light)) this.#refreshByName(light);
       },
       [Symbol.dispose]: release,
     };
   }
 
-  /** Adds the light `<device>/<name>`, which at once shows any layer that names it. */
+  /** Adds the light `<device>/<name>`. It immediately shows any claim that applies to it. */
   attach(device: string, name: string, driver: LightDriver): LightPort {
     const id = `${device}/${name}`;
-    if (this.#slots.has(id)) throw new Error(`Cannot add the light "${id}" twice`);
+    if (this.#lights.has(id)) throw new Error(`Cannot add the light "${id}" twice`);
     const kind = driver.kind ?? "binary";
-    const base = fit(driver.base ?? false, kind);
+    const base = toLightState(driver.base ?? false, kind);
     const isMarked = (mark: Mark): boolean => this.#marks?.[mark].get(id) === true;
-    const slot: Slot = {
+    const light: AttachedLight = {
       id,
       name: driver.caution ? undefined : name,
       missing: [],
       existing: [],
-      standsIn: false,
+      isSubstitute: false,
       device,
       ownName: name,
       kind,
@@ -208,85 +229,90 @@ export class Arbiter {
       owner: null,
       marks: { excluded: isMarked("excluded"), missing: isMarked("missing") },
     };
-    this.#slots.set(id, slot);
-    this.#namesakes.getOrInsertComputed(name, () => new Set()).add(slot);
-    this.#regroup(device);
+    this.#lights.set(id, light);
+    this.#byName.getOrInsertComputed(name, () => new Set()).add(light);
+    this.#updateSubstitutes(device);
 
-    const attached = (): boolean => this.#slots.get(id) === slot;
+    const attached = (): boolean => this.#lights.get(id) === light;
     return {
       get base(): LightState {
-        return slot.base;
+        return light.base;
       },
       get shown(): LightState {
-        return slot.shown;
+        return light.shown;
       },
       get claimed(): boolean {
-        return slot.owner !== null;
+        return light.owner !== null;
       },
       setBase: (value) => {
-        slot.base = fit(value, kind);
-        if (attached()) this.#refresh(slot);
+        light.base = toLightState(value, kind);
+        if (attached()) this.#refresh(light);
       },
       [Symbol.dispose]: () => {
         if (!attached()) return;
-        this.#slots.delete(id);
-        for (const namesakes of this.#namesakes.values()) namesakes.delete(slot);
-        this.#show(slot, slot.base, null);
+        this.#lights.delete(id);
+        for (const sameName of this.#byName.values()) sameName.delete(light);
+        this.#show(light, light.base, null);
       },
     };
   }
 
-  /** Tells the lights of one device which of them are missing, and which stands in for those. */
-  #regroup(device: string): void {
-    const slots = [...this.#slots.values()].filter((slot) => slot.device === device);
-    const missing = slots.filter(({ marks }) => marks.missing).map(({ ownName }) => ownName);
-    const existing = slots.map(({ ownName }) => ownName).filter((name) => !missing.includes(name));
-    const usable = slots.filter(({ marks }) => !marks.missing && !marks.excluded);
-    const standIn = STAND_INS.find((name) => usable.some((slot) => slot.name === name));
-    for (const slot of slots) {
-      Object.assign(slot, { missing, existing, standsIn: slot.ownName === standIn });
+  /** Works out which lights of a device are missing, and which light is their substitute. */
+  #updateSubstitutes(device: string): void {
+    const siblings = [...this.#lights.values()].filter((light) => light.device === device);
+    const missing = siblings.filter(({ marks }) => marks.missing).map(({ ownName }) => ownName);
+    const existing = siblings.map(({ ownName }) => ownName).filter((name) =>
+      !missing.includes(name)
+    );
+    const usable = siblings.filter(({ marks }) => !marks.missing && !marks.excluded);
+    const substitute = SUBSTITUTES.find((name) => usable.some((light) => light.name === name));
+    for (const light of siblings) {
+      Object.assign(light, { missing, existing, isSubstitute: light.ownName === substitute });
     }
-    for (const slot of slots) {
-      for (const name of slot.standsIn ? missing : []) this.#namesakes.get(name)!.add(slot);
-      this.#refresh(slot);
+    for (const light of siblings) {
+      for (const name of light.isSubstitute ? missing : []) this.#byName.get(name)!.add(light);
+      this.#refresh(light);
     }
   }
 
-  #refreshAll(light: string): void {
-    const exact = this.#slots.get(light);
+  /** Refreshes the light with this id, or else all lights with this name. */
+  #refreshByName(idOrName: string): void {
+    const exact = this.#lights.get(idOrName);
     if (exact) this.#refresh(exact);
-    else for (const slot of this.#namesakes.get(light) ?? []) this.#refresh(slot);
+    else for (const light of this.#byName.get(idOrName) ?? []) this.#refresh(light);
   }
 
-  #refresh(slot: Slot): void {
-    for (const claim of slot.marks.excluded ? [] : this.#claims) {
-      const value = claim.valueFor(slot);
-      if (value !== undefined) return this.#show(slot, fit(value, slot.kind), claim.owner);
+  #refresh(light: AttachedLight): void {
+    for (const claim of light.marks.excluded ? [] : this.#claims) {
+      const value = claim.valueFor(light);
+      if (value !== undefined) {
+        return this.#show(light, toLightState(value, light.kind), claim.owner);
+      }
     }
-    this.#show(slot, slot.base, null);
+    this.#show(light, light.base, null);
   }
 
-  #show(slot: Slot, state: LightState, owner: string | null): void {
-    const changed = !sameState(slot.shown, state);
-    const previousOwner = slot.owner;
+  #show(light: AttachedLight, state: LightState, owner: string | null): void {
+    const changed = !sameState(light.shown, state);
+    const previousOwner = light.owner;
     if (!changed && owner === previousOwner) return;
-    slot.shown = state;
-    slot.owner = owner;
+    light.shown = state;
+    light.owner = owner;
     try {
-      if (previousOwner === null && owner !== null) slot.driver.onClaimed?.(true);
-      if (changed) slot.driver.write(state);
-      if (previousOwner !== null && owner === null) slot.driver.onClaimed?.(false);
+      if (previousOwner === null && owner !== null) light.driver.onClaimed?.(true);
+      if (changed) light.driver.write(state);
+      if (previousOwner !== null && owner === null) light.driver.onClaimed?.(false);
     } catch (error) {
-      this.#onError(error, slot.id);
+      this.#onError(error, light.id);
     }
-    this.#bus.emit("light.changed", describe(slot));
+    this.#bus.emit("light.changed", describe(light));
   }
 }
 
-function describe({ id, shown, owner, marks, driver }: Slot): Light {
-  const light: Light = { id, ...shown, owner };
-  if (marks.excluded) light.excluded = true;
-  if (marks.missing) light.missing = true;
-  if (driver.caution) light.caution = driver.caution;
-  return light;
+function describe({ id, shown, owner, marks, driver }: AttachedLight): Light {
+  const status: Light = { id, ...shown, owner };
+  if (marks.excluded) status.excluded = true;
+  if (marks.missing) status.missing = true;
+  if (driver.caution) status.caution = driver.caution;
+  return status;
 }

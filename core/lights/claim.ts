@@ -1,29 +1,29 @@
 import type { LightValue } from "./light.ts";
 
-/** What light number `index` shows in a row of `count`. */
+/** Returns the value for light number `index` in a row of `count` lights. */
 export type RowPattern = (index: number, count: number) => LightValue;
 
-/** A light, as far as a claim's names can tell it from others. */
-export interface Addressee {
+/** What a claim needs to know about a light to find its value. */
+export interface ClaimTarget {
   id: string;
-  /** The bare name that reaches it, if one does. */
+  /** The light's name, such as `scroll`. Undefined if only its id may be used. */
   name: string | undefined;
-  /** The lights that its device declares and, by the user's word, does not have. */
+  /** The names of the lights on the same device that the user has marked as missing. */
   missing: readonly string[];
-  /** Those that it does have. */
+  /** The names of the other lights on the same device. */
   existing: readonly string[];
-  /** Whether it shows what is meant for those. */
-  standsIn: boolean;
+  /** Whether this light shows the values of the missing lights. */
+  isSubstitute: boolean;
 }
 
-/** What one layer asks for, by id or bare name. */
+/** The values that one claim has set, by light id or name. */
 export class ClaimValues {
   #values = new Map<string, LightValue>();
   #rows = new Map<string, { names: readonly string[]; pattern: RowPattern }>();
 
   constructor(readonly owner: string, readonly priority: number) {}
 
-  /** The ids and bare names that it has a value for. */
+  /** The ids and names that have a value. */
   get names(): Iterable<string> {
     return this.#values.keys();
   }
@@ -44,23 +44,29 @@ export class ClaimValues {
     return this.#values.delete(name);
   }
 
-  /** What it asks of one light, if anything. */
-  valueFor({ id, name, missing, existing, standsIn }: Addressee): LightValue | undefined {
+  /** Returns the value for one light, or undefined if the claim does not apply to it. */
+  valueFor(target: ClaimTarget): LightValue | undefined {
+    const { id, name, missing } = target;
     const exact = this.#values.get(id);
     if (exact !== undefined || name === undefined) return exact;
     if (missing.length === 0 || missing.includes(name)) return this.#values.get(name);
-    if (this.#values.has(name)) {
-      const row = this.#rows.get(name);
-      const closedUp = row?.names.filter((other) => !missing.includes(other));
-      return closedUp
-        ? row!.pattern(closedUp.indexOf(name), closedUp.length)
-        : this.#values.get(name);
+    if (!this.#values.has(name)) {
+      return target.isSubstitute ? this.#valueOfMissing(target) : undefined;
     }
-    if (!standsIn) return undefined;
-    const values = missing.filter((other) => this.#values.has(other)).map((other) => {
-      const row = this.#rows.get(other);
-      if (!row) return this.#values.get(other);
-      return row.names.some((name) => existing.includes(name)) ? undefined : row.pattern(0, 1);
+    const row = this.#rows.get(name);
+    if (!row) return this.#values.get(name);
+    // The pattern is played on the lights that exist, with no gaps for the missing ones.
+    const shortened = row.names.filter((other) => !missing.includes(other));
+    return row.pattern(shortened.indexOf(name), shortened.length);
+  }
+
+  /** The value that a substitute shows for the missing lights. A lit value wins over a dark one. */
+  #valueOfMissing({ missing, existing }: ClaimTarget): LightValue | undefined {
+    const values = missing.filter((name) => this.#values.has(name)).map((name) => {
+      const row = this.#rows.get(name);
+      if (!row) return this.#values.get(name);
+      const isShownElsewhere = row.names.some((other) => existing.includes(other));
+      return isShownElsewhere ? undefined : row.pattern(0, 1);
     });
     return values.find(Boolean) ?? values.find((value) => value !== undefined);
   }

@@ -14,24 +14,26 @@ export interface LightState {
 export interface Light extends LightState {
   /** `<device>/<name>`. */
   id: string;
-  /** The plugin whose layer shows, or null while the light shows its base state. */
+  /** The plugin whose claim is showing, or null while the light shows its base state. */
   owner: string | null;
-  /** Set while the user has it left alone by every layer. */
+  /** Set if the user has forbidden plugins to use this light. */
   excluded?: true;
-  /** Set while the user says that its device declares it, but has no such lamp. */
+  /** Set if the user says that the device reports this light but does not physically have it. */
   missing?: true;
-  /** Why a bare name does not reach it. Its id does. */
+  /**
+   * A side effect of lighting it, because of which a claim must use its id and not just its name.
+   */
   caution?: string;
 }
 
-/** A light on which one plugin is hidden by another. */
+/** A light on which the claim of `owner` is hidden by the claim of `by`. */
 export interface Cover {
   light: string;
   owner: string;
   by: string;
 }
 
-/** What a plugin asks of a light: on or off, a level from 0 to 1, a `#rrggbb`, or a whole state. */
+/** A value for a light: on or off, a level from 0 to 1, a `#rrggbb` colour, or a whole state. */
 export type LightValue = boolean | number | string | LightState;
 
 /** What a light can do beyond on and off. A light with `color` can also dim. */
@@ -40,13 +42,13 @@ export type LightKind = "binary" | "dimmable" | "color";
 /** The lights that keyboards have in common, in their usual order. */
 export const LOCK_LIGHTS: readonly string[] = ["num", "caps", "scroll"];
 
-/** Validates a light's id, or a bare name, which means that light on every device. */
+/** Validates a light's id, or just its name, which means that light on every device. */
 export const lightName: z.ZodString = z.string().max(200).regex(
   /^(num|caps|scroll|compose|kana|rgb|[^\s/]+\/[^\s/]+)$/,
   'expected num, caps, scroll, compose, kana, rgb, or a light\'s id such as "virtual/num"',
 ).meta({ format: "light" });
 
-/** Validates the lights that an effect plays along, in order. */
+/** Validates a row of lights on which a pattern plays, in order. */
 export const lightRow: z.ZodArray<z.ZodString> = z.array(lightName).min(1).max(32)
   .refine((lights) => new Set(lights).size === lights.length, "name each light only once");
 
@@ -69,21 +71,23 @@ const ON: LightState = Object.freeze({ on: true });
 const OFF: LightState = Object.freeze({ on: false });
 const BLACK = "#000000";
 
-/** The nearest that a light of `kind` comes to `value`. Level 0 and black are off. */
-export function fit(value: LightValue, kind: LightKind): LightState {
+/** Converts `value` to the nearest state that a light of `kind` can show. Level 0 and black are off. */
+export function toLightState(value: LightValue, kind: LightKind): LightState {
   if (typeof value === "boolean" && kind === "binary") return value ? ON : OFF;
-  const asked: LightState = typeof value === "object"
-    ? value
-    : typeof value === "number"
-    ? { on: true, level: value }
-    : typeof value === "string"
-    ? { on: true, color: value }
-    : { on: value };
+  const asked = expand(value);
+
   const on = asked.on && (asked.level ?? 1) > 0 && asked.color !== BLACK;
   if (kind === "binary") return on ? ON : OFF;
   const level = on ? Math.min(1, asked.level ?? 1) : 0;
   if (kind === "dimmable") return { on, level };
   return { on, level, color: on ? asked.color?.toLowerCase() ?? "#ffffff" : BLACK };
+}
+
+function expand(value: LightValue): LightState {
+  if (typeof value === "boolean") return { on: value };
+  if (typeof value === "number") return { on: true, level: value };
+  if (typeof value === "string") return { on: true, color: value };
+  return value;
 }
 
 /** Whether two states look the same. */

@@ -15,7 +15,7 @@ export interface ShadedTextureOptions {
   heightBits: number;
   /** Up to 256 colours, each `#rrggbb`. */
   palette: readonly string[];
-  /** The `#rrggbb` that the shades tend to. Defaults to black. */
+  /** The `#rrggbb` that the shades fade toward. Defaults to black. */
   target?: string;
 }
 
@@ -95,7 +95,10 @@ export class ShadedTexture {
 
   /** The red, green and blue of a 16-bit colour, each from 0 to 255. */
   static toRgb(color: number): [red: number, green: number, blue: number] {
-    const red = color >> 11 & 31, green = color >> 5 & 63, blue = color & 31;
+    const red = color >> 11 & 31;
+    const green = color >> 5 & 63;
+    const blue = color & 31;
+    // Repeating the top bits in the low ones maps the largest value to 255.
     return [red << 3 | red >> 2, green << 2 | green >> 4, blue << 3 | blue >> 2];
   }
 
@@ -122,7 +125,7 @@ export class ShadedTexture {
     this.#rowStart = this.#startOf(y);
   }
 
-  /** Rebuilds the table of shades so that they tend to `target`, a `#rrggbb`. */
+  /** Rebuilds the table of shades so that they fade toward `target`, a `#rrggbb`. */
   shadeToward(target: string): void {
     const from = channelsOf(target);
     this.#palette.forEach((color, index) => {
@@ -134,7 +137,7 @@ export class ShadedTexture {
     });
   }
 
-  /** The 16-bit colour at a point. A level outside 0 to 63 counts as the nearer of the two. */
+  /** The 16-bit colour at a point. The level is clamped to the range 0 to 63. */
   color(x: number, y: number, level: number = this.#defaultLevel): number {
     return this.#shade(this.#startOf(y), x, level);
   }

@@ -1,4 +1,4 @@
-/** Characters that steer a terminal, reorder text or are invisible. Tab and newline are left out. */
+/** Characters that control a terminal, reorder text or are invisible. Tab and newline are left out. */
 const CONTROL = String
   .raw`[[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\ufff9-\ufffb]--[\t\n]]`;
 /** A letter, mark or emoji whose shape a joiner or a variation selector can change. */
@@ -17,7 +17,7 @@ const LEGITIMATE = [
   `${JOINER}(?:(?<=${SHAPED}\\ufe0f?.)|(?=${SHAPED}))`,
 ].join("|");
 
-/** Made on first use, as most text is ASCII and compiling it would slow every command down. */
+/** Compiled on first use. Most text is ASCII, and compiling it would slow down every command. */
 let pattern: RegExp | undefined;
 
 /**

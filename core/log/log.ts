@@ -1,13 +1,13 @@
 import * as z from "zod";
 
-/** From the least grave to the gravest. */
+/** The levels, from the least severe to the most. */
 export const LOG_LEVELS = ["info", "warn", "error"] as const;
 /** How many of the latest lines are kept. */
 export const KEPT_LINES = 1000;
 /** The longest message. The rest is cut off. */
 export const MAX_LINE_CHARACTERS = 2000;
 
-/** How grave a line of the log is. */
+/** The severity of a log line. */
 export type LogLevel = "info" | "warn" | "error";
 
 export const logLineSchema = z.object({
@@ -21,7 +21,10 @@ export const logLineSchema = z.object({
 /** One line of the log. */
 export type LogLine = z.infer<typeof logLineSchema>;
 
-/** The service's log. No text that it is given can steer a terminal, or pass for another line. */
+/**
+ * The service's log. Control characters are removed, so a message cannot control a terminal or fake
+ * another line.
+ */
 export class Log {
   #lines: LogLine[] = [];
   #seq = Date.now() * 1000;
@@ -38,14 +41,17 @@ export class Log {
   }
 
   write(level: LogLevel, source: string, message: string): void {
-    const line = { seq: ++this.#seq, time: Date.now(), level, source, message: plain(message) };
+    const line = { seq: ++this.#seq, time: Date.now(), level, source, message: sanitize(message) };
     if (this.#lines.push(line) > KEPT_LINES) this.#lines.shift();
     this.#sink(`${source}: ${line.message}`, level);
   }
 }
 
-/** Also without the separators, and the marks that turn text around. */
-function plain(text: string): string {
+/**
+ * Cuts a message to its limit, and replaces control characters, line separators and bidirectional
+ * marks by spaces.
+ */
+function sanitize(text: string): string {
   return text.slice(0, MAX_LINE_CHARACTERS)
     .replace(/(?:(?<! ) +)?[\p{Cc}\u2028-\u202e\u2066-\u2069][\p{Cc} ]*/gu, " ").trim();
 }

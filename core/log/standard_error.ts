@@ -2,15 +2,19 @@ import { withTimeout } from "../util/timers.ts";
 import { printable } from "./escape.ts";
 import type { LogLevel } from "./log.ts";
 
-/** How many characters may wait for a standard error that nobody reads. Further lines are dropped. */
+/**
+ * How many characters are buffered while nothing reads standard error. Further lines are dropped.
+ */
 export const MAX_UNWRITTEN = 256 << 10;
-/** How long the end of the process waits for them. */
+/** How long shutdown waits for the buffer to be written. */
 const FLUSH_MS = 500;
 
 /** The prefixes from which journald takes a line's priority. */
 const PRIORITIES = { info: "<6>", warn: "<4>", error: "<3>" };
 
-/** Writes the log to standard error from another thread, so that a full pipe holds up nothing. */
+/**
+ * Writes the log to standard error asynchronously, so that a full pipe cannot block the service.
+ */
 export class StandardError implements AsyncDisposable {
   #toJournal = Boolean(Deno.env.get("JOURNAL_STREAM")) && !Deno.stderr.isTerminal();
   #unwritten = "";
@@ -18,10 +22,13 @@ export class StandardError implements AsyncDisposable {
   #writing: Promise<void> | undefined;
 
   write(text: string, level: LogLevel): void {
-    if (this.#unwritten.length >= MAX_UNWRITTEN) return void this.#dropped++;
-    this.#unwritten += `${this.#toJournal ? PRIORITIES[level] : level.padEnd(6)}${
-      printable(text)
-    }\n`;
+    if (this.#unwritten.length >= MAX_UNWRITTEN) {
+      this.#dropped++;
+      return;
+    }
+    const prefix = this.#toJournal ? PRIORITIES[level] : level.padEnd(6);
+    this.#unwritten += `${prefix}${printable(text)}\n`;
+
     this.#writing ??= this.#drain();
   }
 
@@ -30,17 +37,19 @@ export class StandardError implements AsyncDisposable {
   }
 
   async #drain(): Promise<void> {
-    await undefined;
+    // Lets `write` set `#writing` before this can call `write` again.
+    await Promise.resolve();
     while (this.#unwritten !== "") {
       let bytes = new TextEncoder().encode(this.#unwritten);
       const dropped = this.#dropped;
-      [this.#unwritten, this.#dropped] = ["", 0];
+      this.#unwritten = "";
+      this.#dropped = 0;
       if (dropped > 0) {
         this.write(`log: ${dropped} lines were dropped, as nothing read them.`, "warn");
       }
       try {
         while (bytes.length > 0) bytes = bytes.subarray(await Deno.stderr.write(bytes));
-      } catch { /* Nobody is there to read it. */ }
+      } catch { /* Standard error has been closed. */ }
     }
     this.#writing = undefined;
   }

@@ -3,7 +3,7 @@ import { validate } from "../util/validate.ts";
 import { decodeJson, DEFAULT_MAX_BYTES, readBytes, readChunks } from "./body.ts";
 import type { Caller, Route, RouteHandler } from "./route.ts";
 
-/** Validates `request` against `route`, calls `handler`, and makes a response of its result. */
+/** Validates `request` against `route`, calls `handler`, and turns its result into a response. */
 export async function answer(
   route: Route,
   handler: RouteHandler,
@@ -31,12 +31,12 @@ export async function answer(
 
 function validateBody(schema: NonNullable<Route["body"]>, body: unknown): unknown {
   if (body === undefined && !schema.safeParse(body).success) {
-    throw new Problem(400, "The body is empty. Send JSON.");
+    throw new Problem(400, { code: "body-empty", cause: "The body is empty.", fix: "Send JSON." });
   }
   return validate(schema, body);
 }
 
-/** The route among `routes` that serves a relative `path`, with the path's `{parts}`. */
+/** Finds the route that matches a relative `path`, and returns it with the path parameters. */
 export function findRoute(
   routes: readonly Route[],
   method: string,
@@ -47,11 +47,11 @@ export function findRoute(
     const parts = route.path.split("/");
     if (route.method !== method || parts.length !== given.length) continue;
     const params: Record<string, string> = {};
-    const fits = parts.every((part, index) => {
+    const isMatch = parts.every((part, index) => {
       if (!part.startsWith("{")) return part === given[index];
       params[part.slice(1, -1)] = decodeURIComponent(given[index]);
       return true;
     });
-    if (fits) return { route, params };
+    if (isMatch) return { route, params };
   }
 }

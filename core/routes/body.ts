@@ -5,7 +5,9 @@ import { Problem } from "../util/problem.ts";
 /** The largest body of a route that states no limit of its own. */
 export const DEFAULT_MAX_BYTES = 1 << 20;
 
-/** A request's body piece by piece. Throws a 413 as soon as it is known to pass `maxBytes`. */
+/**
+ * Reads a request's body in chunks. Throws a 413 as soon as the body is known to exceed `maxBytes`.
+ */
 export async function* readChunks(
   request: Request,
   maxBytes: number,
@@ -20,12 +22,12 @@ export async function* readChunks(
       yield chunk;
     }
   } catch {
-    cutOff();
+    throwIncomplete();
   }
   if (size > maxBytes) throw tooLarge(maxBytes);
 }
 
-/** `chunks` joined into pieces of `minBytes` or more, all but the last, which may be empty. */
+/** Joins `chunks` into batches of at least `minBytes`. The last batch may be smaller, or empty. */
 export async function* inBatches(
   chunks: AsyncIterable<Uint8Array>,
   minBytes: number,
@@ -34,43 +36,64 @@ export async function* inBatches(
   let size = 0;
   const take = (): Uint8Array<ArrayBuffer> => {
     const joined = new Uint8Array(size);
-    batch.reduce((at, chunk) => (joined.set(chunk, at), at + chunk.length), 0);
-    [batch, size] = [[], 0];
+    let offset = 0;
+    for (const chunk of batch) {
+      joined.set(chunk, offset);
+      offset += chunk.length;
+    }
+    batch = [];
+    size = 0;
+
     return joined;
   };
   for await (const chunk of chunks) {
     batch.push(chunk);
-    if ((size += chunk.length) >= minBytes) yield take();
+    size += chunk.length;
+    if (size >= minBytes) yield take();
   }
   yield take();
 }
 
-/** A request's whole body. */
+/** Reads a request's whole body. Throws a 413 if it exceeds `maxBytes`. */
 export async function readBytes(
   request: Request,
   maxBytes: number,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const declared = request.headers.get("content-length");
-  if (declared !== null && Number(declared) <= maxBytes) return await request.bytes().catch(cutOff);
+  if (declared !== null && Number(declared) <= maxBytes) {
+    return await request.bytes().catch(throwIncomplete);
+  }
   return await new Blob(await Array.fromAsync(readChunks(request, maxBytes))).bytes();
 }
 
-/** The JSON in a body or file, in UTF-8 or UTF-16; undefined if there are no bytes. */
+/** Parses a body or file as JSON, in UTF-8 or UTF-16. Returns undefined if it is empty. */
 export function decodeJson(bytes: Uint8Array): unknown {
   if (bytes.length === 0) return undefined;
   let text: string;
   try {
     text = decodeText(bytes);
   } catch {
-    throw new Problem(400, "The body is neither UTF-8 nor UTF-16. Save it as UTF-8.");
+    throw new Problem(400, {
+      code: "invalid-encoding",
+      cause: "This is neither UTF-8 nor UTF-16.",
+      fix: "Save it as UTF-8.",
+    });
   }
   return parseJson(text);
 }
 
-function cutOff(): never {
-  throw new Problem(400, "The body was cut off. Send it again.");
+function throwIncomplete(): never {
+  throw new Problem(400, {
+    code: "body-incomplete",
+    cause: "The body was cut off.",
+    fix: "Send it again.",
+  });
 }
 
 function tooLarge(maxBytes: number): Problem {
-  return new Problem(413, `The body is over the limit of ${maxBytes} bytes. Send less at a time.`);
+  return new Problem(413, {
+    code: "body-too-large",
+    cause: `The body is over the limit of ${maxBytes} bytes.`,
+    fix: "Send less at a time.",
+  });
 }

@@ -3,11 +3,11 @@ import type { Schema } from "../util/schema.ts";
 /** What a token may do. `admin` may do everything; the others only their own routes. */
 export type Scope = "read" | "signal" | "desktop" | "admin";
 
-/** Who is calling. */
+/** The client that sent a request. */
 export interface Caller {
-  /** What their token may do. */
+  /** The scope of the client's token. */
   scope: Scope;
-  /** Aborts when their token is revoked, which must end an answer that streams. */
+  /** Aborts when the token is revoked. A streaming response must end then. */
   revoked: AbortSignal;
 }
 
@@ -19,11 +19,16 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   readonly path: string;
   /** One line for the API reference. */
   readonly summary: string;
-  /** Who may call it besides `admin`. Defaults to `read` for a `GET`, else to nobody. */
+  /**
+   * The scope that may call it besides `admin`. A `GET` defaults to `read`; other methods are for
+   * `admin` only.
+   */
   readonly scope?: Scope;
-  /** Anyone may call it with no token, so its handler must check a secret of its own. */
+  /**
+   * Whether anyone may call it without a token. The handler must then check a secret of its own.
+   */
   readonly open?: boolean;
-  /** The `{parts}` of the path. */
+  /** The path parameters, such as `{name}`. */
   readonly params?: Schema<Params>;
   /** The query string. Its values arrive as strings. */
   readonly query?: Schema<Query>;
@@ -33,9 +38,9 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   readonly accepts?: readonly string[];
   /** The largest body in bytes. Defaults to 1 MiB. */
   readonly maxBytes?: number;
-  /** The JSON of the answer. */
+  /** The schema of the JSON response. */
   readonly response?: Schema<Result>;
-  /** The media type of an answer that is not JSON. */
+  /** The media type of a response that is not JSON. */
   readonly produces?: string;
   /** The status of success. Defaults to 200, or to 204 when the handler returns nothing. */
   readonly status?: number;
@@ -43,7 +48,7 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
 
 /** A request that has passed its route's schemas. */
 export interface RouteRequest<Params = unknown, Query = unknown, Body = unknown> {
-  /** The `{parts}` of the path. */
+  /** The path parameters, such as `{name}`. */
   params: Params;
   /** The query string. */
   query: Query;
@@ -51,11 +56,11 @@ export interface RouteRequest<Params = unknown, Query = unknown, Body = unknown>
   body: Body;
   /** The request itself, for its headers. */
   request: Request;
-  /** Who is calling. Absent for another plugin, and in a sandbox. */
+  /** The client. Absent if another plugin is calling, and inside a sandbox. */
   caller?: Caller;
   /** The whole body of a route with `accepts`. Throws a 413 past `maxBytes`. */
   bytes(): Promise<Uint8Array<ArrayBuffer>>;
-  /** The same, piece by piece. */
+  /** The body of a route with `accepts`, in chunks. */
   chunks(): AsyncIterable<Uint8Array<ArrayBuffer>>;
 }
 

@@ -3,9 +3,11 @@ import { readChunks } from "./body.ts";
 const READ_BYTES = 8192;
 
 /**
- * `readChunks` for a reader that is slower than the client. Of a chunked body, Deno takes as much
- * from the socket as a read has room for but hands over one HTTP chunk, so with the usual large
- * reads the rest piles up in memory, and is moved again on every read.
+ * Like `readChunks`, for a reader that is slower than the client.
+ *
+ * With chunked encoding, Deno takes as many bytes from the socket as a read has room for, but
+ * returns only one HTTP chunk. With the usual large reads, the rest piles up in memory and is
+ * copied again on every read. Small reads avoid that.
  */
 export function readChunksSlowly(
   request: Request,

@@ -1,4 +1,7 @@
-/** One owner's durable JSON values. A write is on disk when the call returns, or it throws. */
+/**
+ * One owner's stored JSON values. When a write returns, it will survive a crash of the service;
+ * otherwise it throws.
+ */
 export interface State {
   /** The value at `key`, or undefined. */
   get(key: string): unknown;

@@ -6,7 +6,9 @@ import type { State } from "./state.ts";
 /** The store's name in the data directory. */
 export const STORE_FILE = "blinkbus.db";
 
-/** Entry N takes a store from version N to N + 1. Released entries never change. */
+/**
+ * Entry N migrates a store from version N to N + 1. Never change an entry that has been released.
+ */
 const MIGRATIONS: readonly string[] = [
   `CREATE TABLE plugins (id TEXT PRIMARY KEY, enabled INTEGER, config TEXT) STRICT;
    CREATE TABLE state (
@@ -17,7 +19,7 @@ const MIGRATIONS: readonly string[] = [
 /** The most characters of JSON in one stored value. */
 export const MAX_VALUE_CHARACTERS = 4 << 20;
 
-/** What the user has chosen for a plugin. A member is absent until they choose. */
+/** A plugin's stored settings. A field is absent until the user has set it. */
 export interface PluginSettings {
   enabled?: boolean;
   config?: unknown;
@@ -44,7 +46,7 @@ export class Store implements Disposable {
     failed.move();
   }
 
-  /** The stored choices for one plugin. */
+  /** Returns one plugin's stored settings. */
   settings(id: string): PluginSettings {
     const row = this.#prepare("SELECT enabled, config FROM plugins WHERE id = ?").get(id);
     return {
@@ -53,7 +55,7 @@ export class Store implements Disposable {
     };
   }
 
-  /** Stores the members that `settings` has and keeps the others. */
+  /** Stores the fields that are given, and keeps the others. */
   saveSettings(id: string, { enabled, config }: PluginSettings): void {
     this.#write(
       `INSERT INTO plugins VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET
@@ -76,7 +78,7 @@ export class Store implements Disposable {
     scratch.delete("config");
   }
 
-  /** The values of `owner`: a plugin's id, or `core:<part>`. */
+  /** Returns the stored values of `owner`, which is a plugin's id or `core:<part>`. */
   state(owner: string): State {
     const setMany: State["setMany"] = (entries) =>
       this.#write(
@@ -98,13 +100,13 @@ export class Store implements Disposable {
     };
   }
 
-  /** Has `flush` call `save` until disposed. */
+  /** Registers `save` to be called by `flush`, until disposed. */
   onFlush(save: () => void): Disposable {
     this.#savers.add(save);
     return { [Symbol.dispose]: () => void this.#savers.delete(save) };
   }
 
-  /** Has the plugins store what they have been putting off. */
+  /** Makes the plugins store the data that they hold only in memory. */
   flush(): void {
     for (const save of this.#savers) save();
   }
@@ -116,17 +118,18 @@ export class Store implements Disposable {
   #migrate(): void {
     const version = Number(this.#prepare("PRAGMA user_version").get()!.user_version);
     if (version > MIGRATIONS.length) {
-      throw new Problem(
-        500,
-        `The store ${this.#path} has format version ${version}, from a newer blinkbus; this one ` +
-          `reads up to version ${MIGRATIONS.length}. Upgrade blinkbus, or use another --data-dir.`,
-      );
+      throw new Problem(500, {
+        code: "store-too-new",
+        cause: `The store ${this.#path} has format version ${version}, from a newer blinkbus; ` +
+          `this one reads up to version ${MIGRATIONS.length}.`,
+        fix: "Upgrade blinkbus, or use another --data-dir.",
+      });
     }
     if (this.#prepare("PRAGMA quick_check(1)").get()!.quick_check !== "ok") {
       throw new Error("database disk image is malformed");
     }
-    // NORMAL survives a killed process and keeps fsync off the path of a key. A power cut can
-    // lose the last writes but never corrupts the file.
+    // With NORMAL, a commit survives a killed process but does not wait for fsync, which would
+    // delay keys. A power cut can lose the last writes, but cannot corrupt the file.
     this.#database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
     for (let from = version; from < MIGRATIONS.length; from++) {
       this.#database.exec(`BEGIN; ${MIGRATIONS[from]} PRAGMA user_version = ${from + 1}; COMMIT`);
@@ -149,18 +152,26 @@ export class Store implements Disposable {
   }
 
   #explain(verb: string, error: unknown): Problem {
-    const cause = messageOf(error);
-    const fix = /malformed|not a database/.test(cause)
-      ? "It is damaged and has been left as it is. Restore a backup, or move it away to start anew."
-      : "Check that the disk has room and that the data directory is writable.";
-    return new Problem(507, `Cannot ${verb} the store ${this.#path}: ${cause}. ${fix}`);
+    const reason = messageOf(error);
+    const isDamaged = /malformed|not a database/.test(reason);
+    return new Problem(507, {
+      code: isDamaged ? "store-damaged" : "store-not-writable",
+      cause: `Cannot ${verb} the store ${this.#path}: ${reason}.`,
+      fix: isDamaged
+        ? "It is damaged and has been left as it is. Restore a backup, or move it away to start afresh."
+        : "Check that the disk has room and that the data directory is writable.",
+    });
   }
 }
 
-/** It holds secrets. SQLite gives the files that it adds the mode of the first. */
+/**
+ * Makes the store readable only by its owner, because it holds secrets. SQLite copies that mode to
+ * the files that it adds.
+ */
 function makePrivate(path: string): void {
   if (Deno.build.os === "windows") return;
-  // Closing any descriptor of a file ends this process's locks on it.
+  // An existing file is not opened here, because closing any descriptor of a file drops this
+  // process's locks on it.
   if (!exists(path)) Deno.openSync(path, { create: true, write: true, mode: 0o600 }).close();
   for (const file of [path, `${path}-wal`, `${path}-shm`]) {
     if (exists(file) && Deno.statSync(file).mode! & 0o077) Deno.chmodSync(file, 0o600);
@@ -170,9 +181,9 @@ function makePrivate(path: string): void {
 function serialise(key: string, value: unknown): string {
   const json = JSON.stringify(value) ?? "null";
   if (json.length <= MAX_VALUE_CHARACTERS) return json;
-  throw new Problem(
-    413,
-    `Cannot store ${quote(key)}: its JSON has ${json.length} characters, and the limit is ` +
+  throw new Problem(413, {
+    code: "value-too-large",
+    cause: `Cannot store ${quote(key)}: its JSON has ${json.length} characters, and the limit is ` +
       `${MAX_VALUE_CHARACTERS}.`,
-  );
+  });
 }

@@ -1,16 +1,19 @@
 import { after } from "./timers.ts";
 
-/** No timer fires because the machine has woken, so an expiry looks at the clock this often. */
+/**
+ * Timers do not count the time that the machine sleeps, so an expiry checks the clock this often.
+ */
 const CHECK_MS = 1000;
 /** The system's uptime comes in whole seconds, so a shorter sleep cannot be told from rounding. */
 const MIN_SLEEP_MS = 2000;
 
 let sleptMs = 0;
+/** The offsets of the wall clock and of the uptime from the monotonic clock, when last measured. */
 let last: { wall: number; uptime: number } | undefined;
 
 /**
- * The monotonic clock, plus the time that the machine has slept. A sleep and a change of the date
- * both move the wall clock ahead, but only a sleep moves the system's uptime with it.
+ * Returns the monotonic clock plus the time that the machine has slept. A sleep and a change of the
+ * date both move the wall clock ahead, but only a sleep also moves the system's uptime.
  */
 export function elapsedTime(): number {
   const now = performance.now();
@@ -24,14 +27,16 @@ export function elapsedTime(): number {
   return now + sleptMs;
 }
 
-/** Calls `callback` once {@linkcode elapsedTime} reaches `time`, on timers that `wait` makes. */
+/** Calls `callback` once {@linkcode elapsedTime} reaches `time`. `wait` creates the timers. */
 export function expireAt(time: number, callback: () => void, wait = after): Disposable {
   let timer = next();
 
   function next(): Disposable {
     const remainingMs = time - elapsedTime();
     if (remainingMs <= CHECK_MS) return wait(remainingMs, callback);
-    return wait(CHECK_MS, () => timer = next());
+    return wait(CHECK_MS, () => {
+      timer = next();
+    });
   }
   return { [Symbol.dispose]: () => timer[Symbol.dispose]() };
 }

@@ -5,7 +5,7 @@ import { isObject } from "./json.ts";
 /** Of a record with more entries than this, only the first bad one is reported. */
 const MAX_FULLY_CHECKED = 100;
 
-/** Validates an address, whose credentials are secret. */
+/** Validates an HTTP URL, and marks any credentials in it as secret. */
 export const httpUrl: z.ZodType<string> = z
   .url({ protocol: /^https?$/, error: "expected an http:// or https:// address" }).max(2000)
   .meta({ secret: "url" });
@@ -17,7 +17,7 @@ export const headersSchema: z.ZodType<Record<string, string>> = unlimitedRecordO
     .meta({ secret: true }),
 );
 
-/** Validates up to `max` values by their names. */
+/** Returns a schema for a record with at most `max` entries. */
 export function recordOf<Value>(
   name: z.ZodString,
   value: z.ZodType<Value>,
@@ -26,13 +26,16 @@ export function recordOf<Value>(
   return z.preprocess((all, ctx) => {
     const names = isObject(all) ? Object.keys(all) : [];
     if (names.length > max) ctx.addIssue(`there are more than ${max}. Remove some.`);
-    // zod would drop it without a word.
+    // zod would silently drop this key.
     if (names.includes("__proto__")) ctx.addIssue('"__proto__" cannot be declared. Rename it.');
     return all;
   }, z.record(name, value));
 }
 
-/** Validates any number of values by their names. zod alone takes a second to list 100,000 faults. */
+/**
+ * Returns a schema for a record of any size. In a large record it reports only the first error,
+ * because zod takes a second to list 100,000.
+ */
 export function unlimitedRecordOf<Value>(
   name: z.ZodString,
   value: z.ZodType<Value>,

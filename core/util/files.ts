@@ -1,4 +1,4 @@
-/** Whether something can be found at `path`. Loading `node:fs` for this would cost 8 MB. */
+/** Whether `path` exists. Loading `node:fs` just for this would cost 8 MB. */
 export function exists(path: string): boolean {
   try {
     Deno.statSync(path);
@@ -8,7 +8,10 @@ export function exists(path: string): boolean {
   }
 }
 
-/** The names in a folder; none if it is missing. */
+/**
+ * Returns the names in a folder, or none if it is missing. Shorter names come first, so `event2` is
+ * before `event10`.
+ */
 export function listFolder(folder: string): string[] {
   try {
     return Array.from(Deno.readDirSync(folder), ({ name }) => name)
@@ -18,7 +21,7 @@ export function listFolder(folder: string): string[] {
   }
 }
 
-/** The text of a file in /sys or /proc; empty if it is missing. */
+/** Returns the trimmed text of a file in /sys or /proc, or an empty string if it is missing. */
 export function readAttribute(path: string): string {
   try {
     return Deno.readTextFileSync(path).trim();

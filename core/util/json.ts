@@ -3,36 +3,49 @@ import { messageOf, Problem } from "./problem.ts";
 /** The deepest nesting of arrays and objects that is accepted from outside. */
 export const MAX_JSON_DEPTH = 32;
 
-/** Parses JSON from outside the process: a 400 if it is malformed, a 422 if it nests too deeply. */
+/**
+ * Parses JSON from outside the process. Throws a 400 if it is malformed, or a 422 if it nests too
+ * deeply.
+ */
 export function parseJson(text: string): unknown {
-  // Each level takes a character, so a short text needs no look.
+  // Each level takes a character, so a short text cannot be too deep.
   if (text.length > MAX_JSON_DEPTH && nestsTooDeeply(text)) {
-    throw new Problem(422, `The JSON nests more than ${MAX_JSON_DEPTH} levels deep. Flatten it.`);
+    throw new Problem(422, {
+      code: "json-too-deep",
+      cause: `The JSON nests more than ${MAX_JSON_DEPTH} levels deep.`,
+      fix: "Flatten it.",
+    });
   }
   try {
     return JSON.parse(text);
   } catch (error) {
     const cause = text.trim() === "" ? "it is empty" : messageOf(error).replace(/\s+/g, " ");
-    throw new Problem(400, `The body is not valid JSON: ${cause}.`);
+    throw new Problem(400, { code: "invalid-json", cause: `This is not valid JSON: ${cause}.` });
   }
 }
 
-/** Goes by the text, as parsing megabytes of brackets takes seconds. */
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
+/** Setting this bit turns `[` into `{`, and `]` into `}`. */
+const BRACE_BIT = 0x20;
+
+/** Scans the text instead of parsing it, because parsing megabytes of brackets takes seconds. */
 function nestsTooDeeply(text: string): boolean {
-  const [QUOTE, BACKSLASH, OPEN, CLOSE, BRACE_BIT] = [0x22, 0x5c, 0x7b, 0x7d, 0x20];
   let depth = 0;
-  let quoted = false;
+  let inString = false;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code === QUOTE) quoted = !quoted;
-    else if (quoted) at += code === BACKSLASH ? 1 : 0;
-    else if ((code | BRACE_BIT) === CLOSE) depth--;
-    else if ((code | BRACE_BIT) === OPEN && ++depth > MAX_JSON_DEPTH) return true;
+    if (code === QUOTE) inString = !inString;
+    else if (inString) at += code === BACKSLASH ? 1 : 0;
+    else if ((code | BRACE_BIT) === CLOSE_BRACE) depth--;
+    else if ((code | BRACE_BIT) === OPEN_BRACE && ++depth > MAX_JSON_DEPTH) return true;
   }
   return false;
 }
 
-/** What lies at `path` within JSON; undefined if nothing does. */
+/** Returns the value at `path` within JSON, or undefined if there is none. */
 export function valueAt(json: unknown, path: readonly PropertyKey[]): unknown {
   let value = json;
   for (const key of path) {

@@ -2,7 +2,7 @@
 export interface FieldError {
   /** Where the field is, as in `bindings[2].input`; empty for the whole value. */
   path: string;
-  /** What is wrong with it and how to put it right. */
+  /** What is wrong with the field, and how to correct it. */
   message: string;
 }
 
@@ -88,7 +88,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** A value as JSON, cut short enough to stand in a message. */
+/** Formats a value as JSON for use in a message, shortened to 60 characters. */
 export function quote(value: unknown): string {
   const text = typeof value === "number" ? String(value) : JSON.stringify(value) ?? String(value);
   return text.length > 60 ? `${text.slice(0, 59)}…` : text;

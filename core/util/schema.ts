@@ -1,7 +1,7 @@
 import type * as z from "zod";
 
 /**
- * A zod schema whose output is `T`. Public types name it so, which keeps zod's own types out of
+ * A zod schema whose output is `T`. Public types use this alias, which keeps zod's own types out of
  * the generated documentation.
  *
  * @internal

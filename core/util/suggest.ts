@@ -1,14 +1,16 @@
 import { distance } from "fastest-levenshtein";
 
-/** The sentence ` Did you mean "x"?` for the nearest of `known`, or "" when none is near. */
+/** Returns ` Did you mean "x"?` for the closest of the `known` words, or "" if none is close. */
 export function didYouMean(word: string, known: Iterable<string>): string {
   const typed = word.slice(0, 64).toLowerCase();
   let nearest: string | undefined;
-  let least = Math.max(2, Math.floor(typed.length / 2)) + 1;
+  let fewestEdits = Math.max(2, Math.floor(typed.length / 2)) + 1;
   for (const candidate of known) {
-    if (candidate.length - typed.length >= least) continue;
+    if (candidate.length - typed.length >= fewestEdits) continue;
     const edits = distance(typed, candidate.toLowerCase());
-    if (edits < least) [nearest, least] = [candidate, edits];
+    if (edits >= fewestEdits) continue;
+    nearest = candidate;
+    fewestEdits = edits;
   }
   return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
 }

@@ -5,35 +5,38 @@ import { didYouMean } from "./suggest.ts";
 
 const MAX_ERRORS = 20;
 const ERRORS_IN_DETAIL = 3;
-/** Listing every fault of JSON longer than this could hold up the service for seconds. */
+/**
+ * In JSON longer than this, only the first error is reported. Listing all could block the service
+ * for seconds.
+ */
 const MAX_FULLY_CHECKED = 20_000;
-const FIRST_FAULT: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
+const FIRST_ERROR_ONLY: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
 
-/** How `validate` words its refusal. */
+/** Options for the error messages of `validate`. */
 export interface ValidateOptions {
-  /** Where `input` lies in what the user sent, such as `[3, "payload"]`. */
+  /** The path of `input` in the user's request, such as `[3, "payload"]`. */
   at?: PropertyKey[];
-  /** Gives `input` without its secrets, which a message must not repeat. */
+  /** Returns `input` with its secrets masked, so that no message repeats one. */
   mask?(input: unknown): unknown;
 }
 
 /** Parses `input`, or throws a 422 that names each bad field, its value and what is expected. */
 export function validate<T>(schema: z.ZodType<T>, input: unknown, options?: ValidateOptions): T {
-  const result = schema.safeParse(input, FIRST_FAULT);
+  const result = schema.safeParse(input, FIRST_ERROR_ONLY);
   if (result.success) return result.data;
 
-  // Keeping inputs slows zod down, so only a value that has already failed pays for it.
+  // `reportInput` slows zod down, so it is used only in a second pass, after the value has failed.
   const { issues } = schema.safeParse(input, {
-    ...(JSON.stringify(input) ?? "").length > MAX_FULLY_CHECKED && FIRST_FAULT,
+    ...(JSON.stringify(input) ?? "").length > MAX_FULLY_CHECKED && FIRST_ERROR_ONLY,
     reportInput: true,
     error: unknownField,
   }).error ?? result.error;
-  const shown = options?.mask?.(input) ?? input;
+  const masked = options?.mask?.(input) ?? input;
   const isSecret = ({ path, code }: z.core.$ZodIssue): boolean => {
-    // A union that is told apart by one field names that field, and repeats its whole object.
+    // The error of a discriminated union has the discriminator's path, but quotes the whole object.
     const place = code === "invalid_union" ? path.slice(0, -1) : path;
-    return shown !== input &&
-      JSON.stringify(valueAt(shown, place)) !== JSON.stringify(valueAt(input, place));
+    return masked !== input &&
+      JSON.stringify(valueAt(masked, place)) !== JSON.stringify(valueAt(input, place));
   };
   const errors = issues.slice(0, MAX_ERRORS).map((issue): FieldError => ({
     path: z.core.toDotPath([...options?.at ?? [], ...issue.path]),

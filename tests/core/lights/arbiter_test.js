@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Bus } from "../../../core/bus/bus.ts";
 import { Arbiter } from "../../../core/lights/arbiter.ts";
-import { fit } from "../../../core/lights/light.ts";
+import { toLightState } from "../../../core/lights/light.ts";
 import { tempDir } from "../../support/process.js";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
@@ -70,12 +70,12 @@ Deno.test("a driver that throws is reported, and the other lights go on", () => 
 });
 
 Deno.test("a value is fitted to what the light can do", () => {
-  assert.deepEqual(fit("#FF8800", "binary"), { on: true });
-  assert.deepEqual(fit("#000000", "binary"), { on: false });
-  assert.deepEqual(fit(0.25, "dimmable"), { on: true, level: 0.25 });
-  assert.deepEqual(fit(NaN, "dimmable"), { on: false, level: 0 });
-  assert.deepEqual(fit("#FF8800", "color"), { on: true, level: 1, color: "#ff8800" });
-  assert.deepEqual(fit(false, "color"), { on: false, level: 0, color: "#000000" });
+  assert.deepEqual(toLightState("#FF8800", "binary"), { on: true });
+  assert.deepEqual(toLightState("#000000", "binary"), { on: false });
+  assert.deepEqual(toLightState(0.25, "dimmable"), { on: true, level: 0.25 });
+  assert.deepEqual(toLightState(NaN, "dimmable"), { on: false, level: 0 });
+  assert.deepEqual(toLightState("#FF8800", "color"), { on: true, level: 1, color: "#ff8800" });
+  assert.deepEqual(toLightState(false, "color"), { on: false, level: 0, color: "#000000" });
 });
 
 Deno.test("an excluded light shows its base beneath any layer, until it is let in again", async () => {
