@@ -107,7 +107,7 @@ installTest(
     const types = `${directory.path}/node_modules/blinkbus/dist/types/client/mod.d.ts`;
     assert.match(Deno.readTextFileSync(types), /RemoteBus/);
     const has = (pattern) => globSync(`${directory.path}/node_modules/blinkbus/${pattern}`).length;
-    assert.deepEqual(["docs/cli.md", "dist/a.*"].map(has), [1, 0]);
+    assert.deepEqual(["docs/reference/cli.md", "dist/a.*"].map(has), [1, 0]);
   },
 );
 
