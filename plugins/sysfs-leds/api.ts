@@ -1,21 +1,25 @@
 import * as z from "zod";
 import { defineRoute } from "../../core/mod.ts";
 
-const led = z.object({
+const ledStatus = z.object({
   name: z.string(),
-  light: z.string().describe("Its id as a light, once it is picked."),
-  color: z.literal(true).optional().describe("Set on a multicolour LED and on a trio."),
-  channels: z.array(z.string()).optional().describe("A trio's red, green and blue LEDs."),
+  light: z.string().describe("The id that its light has when the LED is picked."),
+  color: z.literal(true).optional().describe(
+    "Present for a multicolour LED, and for a trio of red, green and blue LEDs.",
+  ),
+  channels: z.array(z.string()).optional().describe(
+    "The names of a trio's red, green and blue LEDs.",
+  ),
   maxBrightness: z.number(),
-  trigger: z.string().describe("What drives it while no layer covers it."),
+  trigger: z.string().describe("The kernel trigger that controls the LED while it is not claimed."),
   picked: z.boolean(),
-  error: z.string().optional().describe("Why it cannot be used, and the fix."),
+  error: z.string().optional().describe("Why the LED cannot be used, and how to fix that."),
 });
-export type LedStatus = z.infer<typeof led>;
+export type LedStatus = z.infer<typeof ledStatus>;
 
 export const listLeds = defineRoute({
   method: "GET",
   path: "leds",
   summary: "List the lights in /sys/class/leds",
-  response: z.array(led),
+  response: z.array(ledStatus),
 });

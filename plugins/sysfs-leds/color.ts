@@ -1,51 +1,76 @@
+/**
+ * Converts between the colour of a light and the levels of the LEDs that show it. A level is a
+ * brightness from 0 to 1.
+ *
+ * @module
+ */
+
 import type { LightState } from "../../core/mod.ts";
 
-/** The channels, of red, green and blue, that each of the kernel's colours is made of. */
-const PARTS: Record<string, number[] | undefined> = {
-  red: [0],
-  green: [1],
-  lime: [1],
-  blue: [2],
-  amber: [0, 1],
-  orange: [0, 1],
-  yellow: [0, 1],
-  cyan: [1, 2],
-  pink: [0, 2],
-  purple: [0, 2],
-  violet: [0, 2],
-  white: [0, 1, 2],
+// Indexes into an RGB triple.
+const RED = 0;
+const GREEN = 1;
+const BLUE = 2;
+
+/** The RGB components of each LED colour that the kernel names. */
+const COMPONENTS: Record<string, number[] | undefined> = {
+  red: [RED],
+  green: [GREEN],
+  lime: [GREEN],
+  blue: [BLUE],
+  amber: [RED, GREEN],
+  orange: [RED, GREEN],
+  yellow: [RED, GREEN],
+  cyan: [GREEN, BLUE],
+  pink: [RED, BLUE],
+  purple: [RED, BLUE],
+  violet: [RED, BLUE],
+  white: [RED, GREEN, BLUE],
 };
+
 export const PRIMARIES: readonly string[] = ["red", "green", "blue"];
 
-/** How bright, from 0 to 1, LEDs of these `colors` must be to come near `state`. */
-export function mix(
-  { color = "#000000", level = 0 }: LightState,
-  colors: readonly string[],
-): number[] {
-  const rgb = Array.from(Uint8Array.fromHex(color.slice(1)), (channel) => level * channel / 255);
-  const hasPrimaries = PRIMARIES.every((color) => colors.includes(color));
-  const parts = colors.map((color) =>
-    hasPrimaries && !PRIMARIES.includes(color) ? undefined : PARTS[color]
+/** Returns the level for each of the `ledColors`, so that the LEDs together approximate `state`. */
+export function levelsFor(state: LightState, ledColors: readonly string[]): number[] {
+  const { color = "#000000", level = 0 } = state;
+  const rgb = Array.from(Uint8Array.fromHex(color.slice(1)), (byte) => level * byte / 255);
+
+  // Red, green and blue can mix any colour, so further LEDs beside those three stay off.
+  const hasAllPrimaries = PRIMARIES.every((primary) => ledColors.includes(primary));
+  const componentsByLed = ledColors.map((ledColor) => {
+    const isRedundant = hasAllPrimaries && !PRIMARIES.includes(ledColor);
+    return isRedundant ? undefined : COMPONENTS[ledColor];
+  });
+
+  const levels = componentsByLed.map((components) =>
+    components ? Math.min(...components.map((component) => rgb[component])) : 0
   );
-  const shares = parts.map((part) => part ? Math.min(...part.map((channel) => rgb[channel])) : 0);
-  // The wrong colour is better than a signal that nobody sees.
-  return shares.some(Boolean) ? shares : parts.map((part) => part ? Math.max(...rgb) : 0);
+  if (levels.some((ledLevel) => ledLevel > 0)) return levels;
+  // The LEDs may be unable to show this colour. A wrong colour is better than an invisible signal.
+  return componentsByLed.map((components) => components ? Math.max(...rgb) : 0);
 }
 
-/** What LEDs of these `colors` show together, when each is as bright as its share. */
-export function unmix(shares: number[], colors: readonly string[]): LightState {
-  const rgb = [0, 1, 2].map((channel) =>
-    Math.max(0, ...shares.filter((_, at) => PARTS[colors[at]]?.includes(channel)))
-  );
+/** Returns the state that LEDs of the given colours show together at the given levels. */
+export function combinedStateOf(levels: number[], ledColors: readonly string[]): LightState {
+  const rgb = [RED, GREEN, BLUE].map((component) => {
+    const contributions = levels.filter((_, led) =>
+      COMPONENTS[ledColors[led]]?.includes(component)
+    );
+    return Math.max(0, ...contributions);
+  });
   const level = Math.max(...rgb);
-  const bytes = Uint8Array.from(rgb, (channel) => level && Math.round(255 * channel / level));
+  const bytes = Uint8Array.from(rgb, (value) => level > 0 ? Math.round(255 * value / level) : 0);
   return { on: level > 0, level, color: `#${bytes.toHex()}` };
 }
 
-/** Shares as whole steps. Those that make the colour are never rounded to dark. */
-export function stepsOf(shares: number[], maxima: number[]): number[] {
-  const peak = Math.max(...shares);
-  return shares.map((share, at) =>
-    Math.max(Number(share > peak / 2), Math.round(share * maxima[at]))
-  );
+/**
+ * Scales each level to an integer from 0 to that LED's maximum. A level above half of the highest
+ * level is never rounded down to 0, so that a dim colour stays visible.
+ */
+export function toBrightnesses(levels: number[], maxBrightnesses: number[]): number[] {
+  const highest = Math.max(...levels);
+  return levels.map((level, led) => {
+    const minimum = level > highest / 2 ? 1 : 0;
+    return Math.max(minimum, Math.round(level * maxBrightnesses[led]));
+  });
 }

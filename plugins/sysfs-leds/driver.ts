@@ -8,112 +8,175 @@ import {
 } from "../../core/mod.ts";
 import { type LedStatus, listLeds } from "./api.ts";
 import type { Config } from "./config.ts";
-import { Led, type Taken } from "./led.ts";
+import { Led, type StoredSnapshot } from "./led.ts";
 import { deviceIdOf, LedDevice } from "./led_device.ts";
 import { LedFiles } from "./led_files.ts";
-import { channelsOf, triosIn } from "./trio.ts";
+import { channelsOf, findTrios } from "./trio.ts";
 
-/** Sysfs tells a watcher of neither a new LED nor a new brightness. */
+/**
+ * The driver has to poll, because sysfs notifies a file watcher of neither new LEDs nor changes.
+ */
 export const POLL_MS = 2000;
 
-/** Keeps a device for each picked LED or trio that is in `root`. */
-export async function drive(ctx: PluginContext<Config>, root: string): Promise<void> {
+/** Runs the driver until the plugin stops. `root` is `/sys/class/leds`, except in tests. */
+export async function startDriver(ctx: PluginContext<Config>, root: string): Promise<void> {
   if (Deno.build.os !== "linux") throw new Error("Only Linux has /sys/class/leds.");
-  const boot = bootId();
-  let picked = new Set<string>();
-  let polling: Disposable | undefined;
-  const devices = new Map<string, LedDevice>();
-  const filesOf = (name: string): LedFiles => new LedFiles(root, name);
+  const driver = new LedDriver(ctx, root);
+  await driver.restoreAfterCrash();
+  ctx.onStop(() => driver.close());
+  ctx.onConfig(() => driver.applyConfig());
+  await driver.applyConfig();
+  ctx.serve(listLeds, () => driver.list());
+}
 
-  for (const name of ctx.state.keys()) {
-    const taken = ctx.state.get(name) as Taken;
-    try {
-      const files = filesOf(name);
-      if (taken.boot === boot && files.instance !== undefined) await files.restore(taken);
-    } catch (error) {
-      ctx.log(`Cannot restore ${name}: ${messageOf(error)}`);
+/** Keeps one device for each picked LED or trio that exists. */
+class LedDriver {
+  #ctx: PluginContext<Config>;
+  #root: string;
+  #bootId = readAttribute("/proc/sys/kernel/random/boot_id");
+  /** The names of the LEDs and trios in the config. */
+  #picked = new Set<string>();
+  /** Indexed by the name of the LED or trio. */
+  #devices = new Map<string, LedDevice>();
+  #pollTimer: Disposable | undefined;
+
+  constructor(ctx: PluginContext<Config>, root: string) {
+    this.#ctx = ctx;
+    this.#root = root;
+  }
+
+  /** Restores the LEDs that were still taken over when the service last ended. */
+  async restoreAfterCrash(): Promise<void> {
+    const { state, log } = this.#ctx;
+    for (const name of state.keys()) {
+      const snapshot = state.get(name) as StoredSnapshot;
+      try {
+        const files = this.#filesOf(name);
+        // A reboot resets every LED, so a snapshot from an earlier boot no longer applies.
+        if (snapshot.boot === this.#bootId && files.exists) await files.restore(snapshot);
+      } catch (error) {
+        log(`Cannot restore ${name}: ${messageOf(error)}`);
+      }
+      state.delete(name);
     }
-    ctx.state.delete(name);
   }
 
-  function pick(): Promise<void> {
-    // Under the system unit, systemd follows this file and gives us access to the LEDs in it.
-    const { dataDir } = ctx.service;
-    const names = new Set(ctx.config.leds);
-    const folders = [...names].flatMap((name) => [name, ...channelsOf(name)]);
-    if (dataDir) Deno.writeTextFileSync(`${dataDir}/picked-leds`, [...folders, ""].join("\n"));
-    picked = names;
-    polling?.[Symbol.dispose]();
-    if (picked.size > 0) polling = ctx.every(POLL_MS, scan);
-    return scan();
+  applyConfig(): Promise<void> {
+    const picked = new Set(this.#ctx.config.leds);
+    this.#requestAccess(picked);
+    this.#picked = picked;
+    this.#pollTimer?.[Symbol.dispose]();
+    if (picked.size > 0) this.#pollTimer = this.#ctx.every(POLL_MS, () => this.#refresh());
+    return this.#refresh();
   }
 
-  async function scan(): Promise<void> {
-    for (const [name, device] of devices) {
-      if (picked.has(name) && !rivalOf(name) && !device.leds.some(({ gone }) => gone)) continue;
+  /** Describes every LED and trio, including those that are picked but missing. */
+  list(): LedStatus[] {
+    const names = new Set(this.#availableNames()).union(this.#picked);
+    return [...names].sort().map((name) => this.#statusOf(name));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#devices.values().map((device) => device.close()));
+  }
+
+  /**
+   * Writes the names to the file `picked-leds`. For the system service, systemd watches that file
+   * and grants access to the LEDs in it.
+   */
+  #requestAccess(picked: Set<string>): void {
+    const { dataDir } = this.#ctx.service;
+    if (!dataDir) return;
+    const folders = [...picked].flatMap((name) => [name, ...channelsOf(name)]);
+    const lines = folders.map((folder) => `${folder}\n`);
+    Deno.writeTextFileSync(`${dataDir}/picked-leds`, lines.join(""));
+  }
+
+  /** Removes and adds devices, and reads what the unclaimed LEDs show. */
+  async #refresh(): Promise<void> {
+    for (const [name, device] of this.#devices) {
+      const isUsable = this.#picked.has(name) && !this.#conflictOf(name) && !device.unplugged;
+      if (isUsable) continue;
       await device.close();
-      if (devices.get(name) === device) devices.delete(name);
+      // Another refresh may have replaced the device while it was closing.
+      if (this.#devices.get(name) === device) this.#devices.delete(name);
     }
-    for (const name of picked) {
-      const parts = partsOf(name);
-      if (devices.has(name) || parts.length === 0 || rivalOf(name) || ctx.signal.aborted) continue;
-      const leds = parts.map((files) => new Led(files, ctx.state, boot));
-      devices.set(name, new LedDevice(ctx, name, leds));
-    }
-    const unused = [...picked].find((name) => !devices.has(name));
-    ctx.notice(
-      unused &&
-        (rivalOf(unused) ?? `${quote(unused)} is not in ${root}.${didYouMean(unused, all())}`),
-    );
-    await Promise.all(devices.values().filter(({ claimed }) => !claimed).map((led) => led.sync()));
+    for (const name of this.#picked) this.#addDeviceIfUsable(name);
+    this.#updateNotice();
+    const unclaimed = this.#devices.values().filter(({ claimed }) => !claimed);
+    await Promise.all(unclaimed.map((device) => device.sync()));
   }
 
-  /** The LED of this name, or else the three of its trio, or none. */
-  function partsOf(name: string): LedFiles[] {
-    return [[name], channelsOf(name)].map((names) => names.map(filesOf))
-      .find((parts) => parts.every(({ instance }) => instance !== undefined)) ?? [];
+  #addDeviceIfUsable(name: string): void {
+    if (this.#devices.has(name) || this.#ctx.signal.aborted) return;
+    const found = this.#findLeds(name);
+    if (found.length === 0 || this.#conflictOf(name)) return;
+    const leds = found.map((files) => new Led(files, this.#ctx.state, this.#bootId));
+    this.#devices.set(name, new LedDevice(this.#ctx, name, leds));
   }
 
-  /** Why a trio must stand back, if it must. */
-  function rivalOf(name: string): string | undefined {
-    const rival = partsOf(name).find((part) => part.name !== name && picked.has(part.name));
-    return rival &&
-      `${quote(name)} is not used, as ${quote(rival.name)} is picked alone. Unpick one of them.`;
+  /** Shows why the first picked name that has no device is not in use. */
+  #updateNotice(): void {
+    const unused = [...this.#picked].find((name) => !this.#devices.has(name));
+    if (unused === undefined) return this.#ctx.notice(undefined);
+    const conflict = this.#conflictOf(unused);
+    if (conflict) return this.#ctx.notice(conflict);
+    const suggestion = didYouMean(unused, this.#availableNames());
+    this.#ctx.notice(`${quote(unused)} is not in ${this.#root}.${suggestion}`);
   }
 
-  function all(): string[] {
-    const names = listFolder(root);
-    return [...names, ...triosIn(names)];
+  #filesOf(name: string): LedFiles {
+    return new LedFiles(this.#root, name);
   }
 
-  function describe(name: string): LedStatus {
-    const parts = partsOf(name);
-    const [first = filesOf(name)] = parts;
-    const color = parts.length > 1 || first.colors.length > 0;
-    const triggers = (devices.get(name)?.leds ?? parts).map(({ trigger }) => trigger);
+  /** Returns the LED with this name, or else the three channels of the trio, or else no LEDs. */
+  #findLeds(name: string): LedFiles[] {
+    const single = this.#filesOf(name);
+    if (single.exists) return [single];
+    const channels = channelsOf(name).map((channel) => this.#filesOf(channel));
+    return channels.every(({ exists }) => exists) ? channels : [];
+  }
+
+  /** Returns a message if `name` is a trio that cannot be used, because a channel is picked too. */
+  #conflictOf(name: string): string | undefined {
+    const pickedChannel = this.#findLeds(name)
+      .find((led) => led.name !== name && this.#picked.has(led.name));
+    if (!pickedChannel) return undefined;
+    return `${quote(name)} is not used, because its LED ${quote(pickedChannel.name)} is also ` +
+      "picked by itself. Unpick one of the two.";
+  }
+
+  #availableNames(): string[] {
+    const ledNames = listFolder(this.#root);
+    return [...ledNames, ...findTrios(ledNames)];
+  }
+
+  #statusOf(name: string): LedStatus {
+    const found = this.#findLeds(name);
+    const exists = found.length > 0;
+    const leds = exists ? found : [this.#filesOf(name)];
+    const isTrio = leds.length > 1;
+    const hasColor = isTrio || leds[0].colors.length > 0;
+    const isPicked = this.#picked.has(name);
+    // During a claim, only the device knows the original triggers.
+    const triggers = (this.#devices.get(name)?.leds ?? found).map(({ trigger }) => trigger);
     return {
       name,
-      light: `${deviceIdOf(name)}/${color ? "rgb" : "led"}`,
-      ...color && { color },
-      ...parts.length > 1 && { channels: parts.map(({ name }) => name) },
-      maxBrightness: parts.length > 0 ? first.maxBrightness : 0,
+      light: `${deviceIdOf(name)}/${hasColor ? "rgb" : "led"}`,
+      ...(hasColor && { color: true }),
+      ...(isTrio && { channels: leds.map((led) => led.name) }),
+      maxBrightness: exists ? leds[0].maxBrightness : 0,
       trigger: triggers.find((trigger) => trigger !== "none") ?? "none",
-      picked: picked.has(name),
-      // The system service is given access only to those that are picked.
-      error: picked.has(name)
-        ? rivalOf(name) ?? [first, ...parts.slice(1)].map((part) => part.check()).find(Boolean) ??
-          ctx.devices.get(deviceIdOf(name))?.notice
-        : undefined,
+      picked: isPicked,
+      // The system service has access only to picked LEDs, so a check of the others would mislead.
+      error: isPicked ? this.#errorOf(name, leds) : undefined,
     };
   }
 
-  ctx.onStop(() => Promise.all(devices.values().map((device) => device.close())));
-  ctx.onConfig(pick);
-  await pick();
-  ctx.serve(listLeds, () => [...new Set(all()).union(picked)].sort().map(describe));
-}
-
-/** After a reboot the kernel has set every LED anew, and what was stored no longer applies. */
-function bootId(): string {
-  return readAttribute("/proc/sys/kernel/random/boot_id");
+  #errorOf(name: string, leds: LedFiles[]): string | undefined {
+    const conflict = this.#conflictOf(name);
+    if (conflict) return conflict;
+    const accessError = leds.map((led) => led.findAccessError()).find(Boolean);
+    return accessError ?? this.#ctx.devices.get(deviceIdOf(name))?.notice;
+  }
 }

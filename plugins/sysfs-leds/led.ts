@@ -1,56 +1,65 @@
 import type { State } from "../../core/mod.ts";
-import type { LedFiles, Snapshot } from "./led_files.ts";
+import type { LedFiles, LedSnapshot } from "./led_files.ts";
 
-/** What is stored while an LED is taken, so that it can be given back after a crash. */
-export interface Taken extends Snapshot {
+/**
+ * The snapshot that is stored while an LED is taken over, so that it can be restored after a crash.
+ */
+export interface StoredSnapshot extends LedSnapshot {
+  /** The id of the boot in which the snapshot was taken. */
   boot: string;
 }
 
-/** One LED, which is taken from its trigger when it is first set. */
+/** One LED. The first `set` takes it over from its trigger, and `restore` gives it back. */
 export class Led {
   readonly files: LedFiles;
-  #instance: number | undefined;
+  #inode: number | undefined;
   #state: State;
-  #boot: string;
-  #taken: Snapshot | undefined;
-  #written: number | undefined;
+  #bootId: string;
+  /** The LED's settings from before it was taken over. Undefined while it is not taken over. */
+  #snapshot: LedSnapshot | undefined;
+  #lastBrightness: number | undefined;
 
-  constructor(files: LedFiles, state: State, boot: string) {
+  constructor(files: LedFiles, state: State, bootId: string) {
     this.files = files;
-    this.#instance = files.instance;
+    this.#inode = files.inode;
     this.#state = state;
-    this.#boot = boot;
+    this.#bootId = bootId;
   }
 
-  /** Whether it has been unplugged, even if another has its name now. */
-  get gone(): boolean {
-    return this.files.instance !== this.#instance;
+  /** Whether the LED has been unplugged, even if another LED now has the same name. */
+  get unplugged(): boolean {
+    return this.files.inode !== this.#inode;
   }
 
-  /** What drove it before it was taken. */
+  /** The trigger that controls the LED while it is not taken over. */
   get trigger(): string {
-    return this.#taken?.trigger ?? this.files.trigger;
+    return this.#snapshot?.trigger ?? this.files.trigger;
   }
 
-  /** Without `intensities`, a multicolour LED has its usual colour. */
+  /**
+   * Sets the brightness. A multicolour LED shows its original colour unless `intensities` is given.
+   */
   async set(brightness: number, intensities?: number[]): Promise<void> {
-    if (!this.#taken) {
+    if (!this.#snapshot) {
       const snapshot = await this.files.snapshot();
-      this.#state.set(this.files.name, { ...snapshot, boot: this.#boot } satisfies Taken);
-      this.#taken = snapshot;
+      const stored: StoredSnapshot = { ...snapshot, boot: this.#bootId };
+      this.#state.set(this.files.name, stored);
+      this.#snapshot = snapshot;
       await this.files.setTrigger("none");
     }
-    await this.files.setIntensities(intensities?.join(" ") ?? this.#taken.intensities);
-    if (brightness !== this.#written) await this.files.setBrightness(brightness);
-    this.#written = brightness;
+    await this.files.setIntensities(intensities?.join(" ") ?? this.#snapshot.intensities);
+    if (brightness !== this.#lastBrightness) await this.files.setBrightness(brightness);
+    this.#lastBrightness = brightness;
   }
 
-  async giveBack(): Promise<void> {
-    const taken = this.#taken;
-    if (!taken) return;
-    this.#taken = this.#written = undefined;
+  /** Restores the LED's original settings, if it has been taken over. */
+  async restore(): Promise<void> {
+    const snapshot = this.#snapshot;
+    if (!snapshot) return;
+    this.#snapshot = undefined;
+    this.#lastBrightness = undefined;
     try {
-      if (!this.gone) await this.files.restore(taken);
+      if (!this.unplugged) await this.files.restore(snapshot);
     } finally {
       this.#state.delete(this.files.name);
     }

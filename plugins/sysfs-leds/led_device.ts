@@ -5,136 +5,190 @@ import {
   messageOf,
   type PluginContext,
 } from "../../core/mod.ts";
-import { mix, PRIMARIES, stepsOf, unmix } from "./color.ts";
+import { combinedStateOf, levelsFor, PRIMARIES, toBrightnesses } from "./color.ts";
 import type { Led } from "./led.ts";
 
-/** The id of an LED's or a trio's device. */
+type LightName = "led" | "rgb";
+
+/** Returns the device id for the name of an LED or a trio. */
 export function deviceIdOf(name: string): string {
   return `sysfs-${name.replace(/[\s%]/g, encodeURIComponent)}`;
 }
 
 /**
- * A picked LED or trio, which is left to its triggers except while a layer covers it. One LED has
- * the light `led`, and a trio `rgb`. A multicolour LED has both, and `led` shows if both are claimed.
+ * The device for one picked LED or trio. Its LEDs follow their triggers unless one of its lights is
+ * claimed.
+ *
+ * - A plain LED has the light `led`.
+ * - A trio has the light `rgb`.
+ * - A multicolour LED has both lights. `led` dims it in its original colour, and takes precedence
+ *   if both are claimed.
  */
 export class LedDevice {
+  /** The three channels of a trio, or else one LED. */
   readonly leds: Led[];
   #ctx: PluginContext;
   #name: string;
+  /** The colours that can be mixed. Empty for a plain LED. */
   #colors: readonly string[];
   #port: DevicePort;
-  #lights = new Map<"led" | "rgb", LightPort>();
-  #said: { error?: string; notice?: string } = {};
-  #stale = false;
+  #lights = new Map<LightName, LightPort>();
+  #messages: { error?: string; notice?: string } = {};
+  #needsSync = false;
   #closed = false;
-  #syncing: Promise<void> | undefined;
+  #runningSync: Promise<void> | undefined;
 
   constructor(ctx: PluginContext, name: string, leds: Led[]) {
     this.#ctx = ctx;
     this.#name = name;
     this.leds = leds;
-    this.#colors = leds.length > 1 ? PRIMARIES : leds[0].files.colors;
-    // A driver that could reach the same colour light through its node then leaves it to this one.
-    const paths = this.#colors.length > 0 && leds[0].files.hidNode;
-    const details = paths ? { paths } : undefined;
+    const [{ files }] = leds;
+    this.#colors = this.#isTrio ? PRIMARIES : files.colors;
+    // Another driver may be able to control the same colour light through its hidraw node. That
+    // driver leaves the light alone when it sees the node's path in this device's details.
+    const hidrawPath = this.#colors.length > 0 ? files.hidrawPath : undefined;
+    const details = hidrawPath ? { paths: hidrawPath } : undefined;
     this.#port = ctx.devices.add({ id: deviceIdOf(name), name, kinds: ["light"], details });
   }
 
-  /** Whether a layer covers it. */
+  /** Whether any of the device's lights is claimed. */
   get claimed(): boolean {
     return this.#lights.values().some(({ claimed }) => claimed);
   }
 
-  /** Brings the LEDs and their lights into step. A slow one skips to the latest state. */
-  sync(): Promise<void> {
-    this.#stale = true;
-    return this.#syncing ??= (async () => {
-      await undefined;
-      while (this.#stale) {
-        this.#stale = false;
-        await this.#step().catch((error) => {
-          // One that has been unplugged is about to be removed, which is no fault.
-          if (this.leds.some(({ gone }) => gone)) return;
-          this.#say("error", `Cannot set ${this.#name}: ${messageOf(error)}`);
-        });
-      }
-      this.#syncing = undefined;
-    })();
+  /** Whether any of the device's LEDs has been unplugged. */
+  get unplugged(): boolean {
+    return this.leds.some(({ unplugged }) => unplugged);
   }
 
-  /** Gives the LEDs back, and only then removes the device, which another driver may wait for. */
+  /**
+   * Writes the claimed state to the LEDs, or else restores them and reads what they show. Calls
+   * during a sync are merged, so a slow LED skips to the latest state. The promise never rejects.
+   */
+  sync(): Promise<void> {
+    this.#needsSync = true;
+    this.#runningSync ??= this.#syncUntilCurrent();
+    return this.#runningSync;
+  }
+
+  /**
+   * Restores the LEDs before it removes the device, because another driver may then take them over.
+   */
   async close(): Promise<void> {
     this.#closed = true;
     await this.sync();
     this.#port[Symbol.dispose]();
   }
 
-  get #open(): boolean {
+  get #isTrio(): boolean {
+    return this.leds.length > 1;
+  }
+
+  get #isOpen(): boolean {
     return !this.#closed && !this.#ctx.signal.aborted;
   }
 
-  async #step(): Promise<void> {
-    if (this.#open && this.claimed) return await this.#show();
-    await settle(this.leds.map((led) => led.giveBack()));
-    if (!this.#open) return;
+  async #syncUntilCurrent(): Promise<void> {
+    // Yield first, so that `sync` stores this promise before any of the work below can call it
+    // again.
+    await Promise.resolve();
+    while (this.#needsSync) {
+      this.#needsSync = false;
+      await this.#syncOnce().catch((error) => {
+        // The driver is about to remove an unplugged device, so its errors are not worth showing.
+        if (this.unplugged) return;
+        this.#setMessage("error", `Cannot set ${this.#name}: ${messageOf(error)}`);
+      });
+    }
+    this.#runningSync = undefined;
+  }
+
+  async #syncOnce(): Promise<void> {
+    if (this.#isOpen && this.claimed) return await this.#showClaim();
+    await waitForAll(this.leds.map((led) => led.restore()));
+    if (this.#isOpen) await this.#readBaseStates();
+  }
+
+  /**
+   * Reports what the unclaimed LEDs show. Each light is added as soon as its files are writable.
+   */
+  async #readBaseStates(): Promise<void> {
     if (this.#lights.size === 0) {
-      this.#say("error", this.leds.map(({ files }) => files.check()).find(Boolean));
-      if (this.#said.error) return;
+      const errors = this.leds.map(({ files }) => files.findAccessError());
+      this.#setMessage("error", errors.find(Boolean));
+      if (this.#messages.error) return;
     }
     const levels = await Promise.all(this.leds.map(({ files }) => files.readLevel()));
-    if (!this.#open) return;
-    if (this.leds.length > 1) return this.#offer("rgb", unmix(levels, this.#colors));
+    if (!this.#isOpen) return;
+    if (this.#isTrio) return this.#addOrUpdateLight("rgb", combinedStateOf(levels, this.#colors));
 
-    const [{ files }] = this.leds;
-    this.#offer("led", { on: levels[0] > 0, level: levels[0] });
+    const [level] = levels;
+    this.#addOrUpdateLight("led", { on: level > 0, level });
     if (this.#colors.length === 0) return;
-    if (!this.#lights.has("rgb")) this.#say("notice", files.check(["multi_intensity"]));
-    if (this.#said.notice) return;
-    this.#offer("rgb", unmix(files.shares.map((share) => share * levels[0]), this.#colors));
+
+    // A multicolour LED whose colour is not writable gets a notice, and can still be dimmed.
+    const [{ files }] = this.leds;
+    if (!this.#lights.has("rgb")) {
+      this.#setMessage("notice", files.findWriteError("multi_intensity"));
+    }
+    if (this.#messages.notice) return;
+    const colorLevels = files.colorLevels.map((colorLevel) => colorLevel * level);
+    this.#addOrUpdateLight("rgb", combinedStateOf(colorLevels, this.#colors));
   }
 
-  /** Adds a light, or tells it what its LEDs show by themselves. */
-  #offer(name: "led" | "rgb", base: LightState): void {
-    if (this.#lights.has(name)) return this.#lights.get(name)!.setBase(base);
-    const dims = this.leds[0].files.maxBrightness > 1;
+  /** `base` is what the light shows while it is not claimed. */
+  #addOrUpdateLight(name: LightName, base: LightState): void {
+    const existing = this.#lights.get(name);
+    if (existing) return existing.setBase(base);
+    const plainKind = this.leds[0].files.maxBrightness > 1 ? "dimmable" : "binary";
     const light = this.#port.addLight(name, {
-      kind: name === "rgb" ? "color" : dims ? "dimmable" : "binary",
+      kind: name === "rgb" ? "color" : plainKind,
       base,
-      write: () => void (this.claimed && this.sync()),
-      onClaimed: () => void this.sync(),
+      write: () => {
+        if (this.claimed) this.sync();
+      },
+      onClaimed: () => {
+        this.sync();
+      },
     });
     this.#lights.set(name, light);
-    this.#stale ||= light.claimed;
+    // A claim on this light may have existed before the light did.
+    if (light.claimed) this.#needsSync = true;
   }
 
-  async #show(): Promise<void> {
-    const maxima = this.leds.map(({ files }) => files.maxBrightness);
-    const plain = this.#lights.get("led");
-    if (plain?.claimed) {
-      const { on, level = Number(on) } = plain.shown;
-      await this.leds[0].set(stepsOf([level], maxima)[0]);
+  async #showClaim(): Promise<void> {
+    const maxBrightnesses = this.leds.map(({ files }) => files.maxBrightness);
+    const plainLight = this.#lights.get("led");
+    if (plainLight?.claimed) {
+      const { on, level = Number(on) } = plainLight.shown;
+      const [brightness] = toBrightnesses([level], maxBrightnesses);
+      await this.leds[0].set(brightness);
     } else {
       const { shown } = this.#lights.get("rgb")!;
-      const shares = mix(shown, this.#colors);
-      if (plain) {
-        const [max] = maxima;
-        await this.leds[0].set(shown.on ? max : 0, stepsOf(shares, shares.map(() => max)));
+      const levels = levelsFor(shown, this.#colors);
+      if (this.#isTrio) {
+        const brightnesses = toBrightnesses(levels, maxBrightnesses);
+        await waitForAll(this.leds.map((led, index) => led.set(brightnesses[index])));
       } else {
-        await settle(stepsOf(shares, maxima).map((steps, at) => this.leds[at].set(steps)));
+        // The intensities of a multicolour LED carry both the colour and the level.
+        const [max] = maxBrightnesses;
+        const intensities = toBrightnesses(levels, levels.map(() => max));
+        await this.leds[0].set(shown.on ? max : 0, intensities);
       }
     }
-    this.#say("error", undefined);
+    this.#setMessage("error", undefined);
   }
 
-  #say(kind: "error" | "notice", text: string | undefined): void {
-    if (!this.#open || text === this.#said[kind]) return;
-    this.#said[kind] = text;
+  /** Shows an error or a notice on the device. Undefined clears it. */
+  #setMessage(kind: "error" | "notice", text: string | undefined): void {
+    if (!this.#isOpen || text === this.#messages[kind]) return;
+    this.#messages[kind] = text;
     this.#port.update({ [kind]: text });
   }
 }
 
-/** Like `Promise.all`, but no write is still under way when it fails. */
-async function settle(writes: Promise<void>[]): Promise<void> {
+/** Like `Promise.all`, but waits for every write to finish before it rejects. */
+async function waitForAll(writes: Promise<void>[]): Promise<void> {
   await Promise.allSettled(writes);
   await Promise.all(writes);
 }

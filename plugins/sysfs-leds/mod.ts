@@ -1,3 +1,17 @@
+/**
+ * The driver for the LEDs in `/sys/class/leds`. Each LED that the user picks in the config becomes
+ * a light. Most of these LEDs have a kernel "trigger" that controls them, such as disk activity.
+ * The driver replaces the trigger only while the light is claimed, and restores it afterwards.
+ *
+ * - `driver.ts` keeps one device for each picked LED, and lists the LEDs for the API.
+ * - `led_device.ts` connects a device's lights to its LEDs.
+ * - `led.ts` takes one LED over from its trigger, and restores it.
+ * - `led_files.ts` reads and writes the files of one LED.
+ * - `trio.ts` and `color.ts` handle colour lights.
+ *
+ * @module
+ */
+
 import { definePlugin } from "../../core/mod.ts";
 import { listLeds } from "./api.ts";
 import { config } from "./config.ts";
@@ -12,7 +26,7 @@ export default definePlugin({
   routes: [listLeds],
 
   async start(ctx): Promise<void> {
-    const { drive } = await import("./driver.ts");
-    await drive(ctx, "/sys/class/leds");
+    const { startDriver } = await import("./driver.ts");
+    await startDriver(ctx, "/sys/class/leds");
   },
 });

@@ -13,7 +13,7 @@ import {
 import type { LedStatus } from "./api.ts";
 import type { Config } from "./config.ts";
 
-/** Lists the machine's LEDs, each with a switch that makes it a light. */
+/** Lists the machine's LEDs, each with a switch to use it as a light. */
 export default function SysfsLedsPanel({ config, save }: PanelProps<Config>): VNode {
   const { data: leds, error, reload } = useResource<LedStatus[]>("/api/plugins/sysfs-leds/leds", {
     everyMs: 5000,
@@ -22,15 +22,20 @@ export default function SysfsLedsPanel({ config, save }: PanelProps<Config>): VN
   const task = useTask();
   useEvent("plugin.changed", reload);
 
-  /** A trio and its channels exclude each other, so picking one unpicks the other. */
-  function pick({ name, channels = [] }: LedStatus, picked: boolean): Promise<unknown> {
-    const trio = leds?.find(({ channels }) => channels?.includes(name))?.name;
-    const dropped = picked ? [name, trio, ...channels] : [name];
-    const kept = config.leds.filter((led) => !dropped.includes(led));
+  /** Returns the trio that has `led` as one of its channels, if there is one. */
+  function trioOf(led: LedStatus): LedStatus | undefined {
+    return leds?.find(({ channels }) => channels?.includes(led.name));
+  }
+
+  /** A trio and its channels cannot be used together, so picking either unpicks the other. */
+  function setPicked(led: LedStatus, picked: boolean): Promise<unknown> {
+    const { name, channels = [] } = led;
+    const removed = picked ? [name, trioOf(led)?.name, ...channels] : [name];
+    const kept = config.leds.filter((other) => !removed.includes(other));
     return save({ leds: picked ? [...kept, name] : kept });
   }
 
-  function row(led: LedStatus): VNode {
+  function renderRow(led: LedStatus): VNode {
     const light = lights.find(({ id }) => id === led.light);
     return (
       <div key={led.name} class="sysfs-led">
@@ -40,13 +45,30 @@ export default function SysfsLedsPanel({ config, save }: PanelProps<Config>): VN
             {light && <Led light={light} label="" />}
             {light && <code>{light.id}</code>}
           </div>
-          <p class="muted">{led.error ?? factsOf(led)}</p>
+          <p class="muted">{led.error ?? summaryOf(led)}</p>
         </div>
         <Switch
           label={`Use ${led.name}`}
           on={config.leds.includes(led.name)}
-          onChange={(on) => task.run(() => pick(led, on))}
+          onChange={(on) => task.run(() => setPicked(led, on))}
         />
+      </div>
+    );
+  }
+
+  /** Renders an LED, or a trio with its three channels in a collapsible list. */
+  function renderGroup(led: LedStatus): VNode {
+    const { channels } = led;
+    const isChannelPicked = channels?.some((name) => config.leds.includes(name));
+    return (
+      <div key={led.name} class="sysfs-group">
+        {renderRow(led)}
+        {channels && (
+          <details open={isChannelPicked || undefined}>
+            <summary>Each colour alone</summary>
+            {leds?.filter(({ name }) => channels.includes(name)).map(renderRow)}
+          </details>
+        )}
       </div>
     );
   }
@@ -58,26 +80,15 @@ export default function SysfsLedsPanel({ config, save }: PanelProps<Config>): VN
       </p>
       <ErrorText error={task.error ?? error} />
       {leds?.length === 0 && <p class="empty">There are none in /sys/class/leds.</p>}
-      {leds?.filter(({ name }) => !leds.some(({ channels }) => channels?.includes(name)))
-        .map((led) => (
-          <div key={led.name} class="sysfs-group">
-            {row(led)}
-            {led.channels && (
-              <details open={led.channels.some((name) => config.leds.includes(name)) || undefined}>
-                <summary>Each colour alone</summary>
-                {leds.filter(({ name }) =>
-                  led.channels!.includes(name)
-                ).map(row)}
-              </details>
-            )}
-          </div>
-        ))}
+      {leds?.filter((led) => !trioOf(led)).map(renderGroup)}
     </Card>
   );
 }
 
-function factsOf({ color, maxBrightness, trigger }: LedStatus): string {
-  const levels = maxBrightness > 1 ? `${maxBrightness} levels` : "On or off";
-  const facts = [color && "Colour", levels, trigger !== "none" && `follows ${trigger}`];
-  return facts.filter(Boolean).join(" · ");
+function summaryOf({ color, maxBrightness, trigger }: LedStatus): string {
+  const parts: string[] = [];
+  if (color) parts.push("Colour");
+  parts.push(maxBrightness > 1 ? `${maxBrightness} levels` : "On or off");
+  if (trigger !== "none") parts.push(`follows ${trigger}`);
+  return parts.join(" · ");
 }

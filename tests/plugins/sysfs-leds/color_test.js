@@ -26,14 +26,14 @@ for (
     ["shredder-rgb_*", [10, 10, 10], "10 5 2"],
   ]
 ) {
-  ledsTest(`the trio ${pattern} is one colour light, and is given back`, async (t) => {
+  ledsTest(`the trio ${pattern} is one colour light, and is restored`, async (t) => {
     const read = makeTrio(t, pattern, maxima, { brightness: 1, trigger: "none [mmc0]" });
     const name = pattern.replace("*", "rgb");
     await t.enable("sysfs-leds", { leds: [name] });
     assert.deepEqual(t.core.devices.get(`sysfs-${name}`).lights, [`sysfs-${name}/rgb`]);
-    t.layer.set("rgb", "#ff8033");
+    t.claim.set("rgb", "#ff8033");
     await t.reach(() => [read(), read("trigger")], [expected, "none none none"]);
-    t.layer.unset("rgb");
+    t.claim.unset("rgb");
     await t.reach(() => [read(), read("trigger"), t.state.keys()], ["1 1 1", "mmc0 mmc0 mmc0", []]);
   });
 }
@@ -43,7 +43,7 @@ ledsTest("a trio shows its own colour while unclaimed, and a faint one is not da
   t.make("blue:status", { brightness: 1 });
   await t.enable("sysfs-leds", { leds: ["rgb:status"] });
   assert.equal(t.light("sysfs-rgb:status/rgb").color, "#0000ff");
-  t.layer.set("rgb", { on: true, color: "#ff4000", level: 0.1 });
+  t.claim.set("rgb", { on: true, color: "#ff4000", level: 0.1 });
   await t.reach(read, "1 0 0");
 });
 
@@ -64,14 +64,14 @@ ledsTest("a trio is listed beside its channels, and an incomplete one is not", a
   }]);
 });
 
-ledsTest("a channel that is picked alone stays a light, and keeps its trio out", async (t) => {
+ledsTest("a channel that is picked alone stays a light, and its trio is not used", async (t) => {
   const read = makeTrio(t, "*:status");
   await t.enable("sysfs-leds", { leds: ["rgb:status"] });
-  t.layer.set("rgb", "#ff00ff");
+  t.claim.set("rgb", "#ff00ff");
   await t.reach(read, "255 0 255");
   const { notice } = await t.enable("sysfs-leds", { leds: ["rgb:status", "green:status"] });
   assert.match(notice, /"rgb:status" is not used.*"green:status".*Unpick/);
-  t.layer.set("sysfs-green:status/led", 0.5);
+  t.claim.set("sysfs-green:status/led", 0.5);
   await t.reach(read, "0 128 0");
   await t.enable("sysfs-leds", { leds: ["rgb:status"] });
   await t.reach(read, "255 0 255");
@@ -79,17 +79,20 @@ ledsTest("a channel that is picked alone stays a light, and keeps its trio out",
   assert.equal(read(), "0 0 0");
 });
 
-ledsTest("a trio names the HID device that it is part of, and goes with a channel", async (t) => {
-  makeTrio(t, "luxafor3:*:led0");
-  t.make("luxafor3:red:led0/device/hidraw/hidraw3", {});
-  await t.enable("sysfs-leds", { leds: ["luxafor3:rgb:led0", "luxafor3:rgb:led1"] });
-  assert.deepEqual(t.core.devices.get("sysfs-luxafor3:rgb:led0").details, {
-    paths: "/dev/hidraw3",
-  });
-  Deno.removeSync(`${t.root}/luxafor3:blue:led0`, { recursive: true });
-  t.poll();
-  await t.reach(() => t.core.devices.get("sysfs-luxafor3:rgb:led0"), undefined);
-});
+ledsTest(
+  "a trio names the HID device that it is part of, and is removed with a channel",
+  async (t) => {
+    makeTrio(t, "luxafor3:*:led0");
+    t.make("luxafor3:red:led0/device/hidraw/hidraw3", {});
+    await t.enable("sysfs-leds", { leds: ["luxafor3:rgb:led0", "luxafor3:rgb:led1"] });
+    assert.deepEqual(t.core.devices.get("sysfs-luxafor3:rgb:led0").details, {
+      paths: "/dev/hidraw3",
+    });
+    Deno.removeSync(`${t.root}/luxafor3:blue:led0`, { recursive: true });
+    t.poll();
+    await t.reach(() => t.core.devices.get("sysfs-luxafor3:rgb:led0"), undefined);
+  },
+);
 
 for (
   const [index, usual, max, color, expected] of [
@@ -100,14 +103,14 @@ for (
     ["red green ir", "0 9 0", 255, "#000080", "128 128 0, 255"],
   ]
 ) {
-  ledsTest(`a multicolour LED of ${index} shows ${color}, and is given back`, async (t) => {
+  ledsTest(`a multicolour LED of ${index} shows ${color}, and is restored`, async (t) => {
     const read = makeMulticolor(t, index, usual, max);
     await t.enable("sysfs-leds", { leds: ["pad:rgb:status"] });
-    t.layer.set("rgb", color);
+    t.claim.set("rgb", color);
     await t.reach(read, expected);
-    t.layer.set("rgb", false);
+    t.claim.set("rgb", false);
     await t.reach(() => t.read("pad:rgb:status/brightness"), "0");
-    t.layer.unset("rgb");
+    t.claim.unset("rgb");
     await t.reach(() => [read(), t.state.keys()], [`${usual}, 1`, []]);
   });
 }
@@ -116,9 +119,9 @@ ledsTest("a multicolour LED's `led` still dims it in its own colour", async (t) 
   const read = makeMulticolor(t, "blue green red", "255 0 0");
   await t.enable("sysfs-leds", { leds: ["pad:rgb:status"] });
   assert.equal(t.light("sysfs-pad:rgb:status/rgb").color, "#0000ff");
-  t.layer.set("rgb", "#ff0000");
+  t.claim.set("rgb", "#ff0000");
   await t.reach(read, "0 0 255, 255");
-  t.layer.set("sysfs-pad:rgb:status/led", 0.5);
+  t.claim.set("sysfs-pad:rgb:status/led", 0.5);
   await t.reach(read, "255 0 0, 128");
 });
 
@@ -129,6 +132,6 @@ ledsTest("a multicolour LED whose colour may not be set says so, and still dims"
   await t.enable("sysfs-leds", { leds: ["pad:rgb:status"] });
   const { notice, lights } = t.core.devices.get("sysfs-pad:rgb:status");
   assert.match(notice, /Cannot write .*multi_intensity.*udev rule/);
-  t.layer.set(lights.join(), true);
+  t.claim.set(lights.join(), true);
   await t.reach(() => t.read("pad:rgb:status/brightness"), "255");
 });

@@ -9,10 +9,10 @@ ledsTest(
     await t.enable("sysfs-leds", { leds: ["kbd backlight"] });
     t.make("kbd backlight", { brightness: 2 });
     for (const [level, written] of [[1, "3"], [0.01, "1"], [0, "0"]]) {
-      t.layer.set("sysfs-kbd%20backlight/led", level);
+      t.claim.set("sysfs-kbd%20backlight/led", level);
       await t.reach(() => t.read("kbd backlight/brightness"), written);
     }
-    t.layer[Symbol.dispose]();
+    t.claim[Symbol.dispose]();
     await t.reach(() => [t.read("kbd backlight/brightness"), t.state.keys()], ["2", []]);
     await t.reach(() => t.light("sysfs-kbd%20backlight/led").level, 2 / 3);
   },
@@ -22,7 +22,7 @@ ledsTest("every LED is listed, and only the picked ones are lights", async (t) =
   t.make("ACT", { brightness: 0, max_brightness: 1, trigger: "none [mmc0] timer" });
   t.make("PWR", { brightness: 1, max_brightness: 1, trigger: "[none] mmc0" });
   await t.enable("sysfs-leds", { leds: ["ACT"] });
-  t.layer.set("sysfs-ACT/led", true);
+  t.claim.set("sysfs-ACT/led", true);
   await t.reach(() => [t.read("ACT/trigger"), t.light("sysfs-PWR/led")], ["none", undefined]);
   assert.deepEqual((await t.call("GET", "/api/plugins/sysfs-leds/leds")).body, [
     { name: "ACT", light: "sysfs-ACT/led", maxBrightness: 1, trigger: "mmc0", picked: true },
@@ -34,17 +34,17 @@ ledsTest("a picked LED may come and go", async (t) => {
   t.make("ACT", { brightness: 0, max_brightness: 1 });
   const { notice } = await t.enable("sysfs-leds", { leds: ["act"] });
   assert.match(notice, /"act" is not in .* Did you mean "ACT"/);
-  t.layer.set("sysfs-act/led", true);
+  t.claim.set("sysfs-act/led", true);
   t.make("act", { brightness: 0, max_brightness: 1 });
   t.poll();
   await t.reach(() => t.read("act/brightness"), "1");
   Deno.removeSync(`${t.root}/act`, { recursive: true });
-  t.layer.set("sysfs-act/led", false);
+  t.claim.set("sysfs-act/led", false);
   t.poll();
   await t.reach(() => [t.light("sysfs-act/led"), t.state.keys()], [undefined, []]);
 });
 
-ledsTest("one that cannot be written says so, and has no light", async (t) => {
+ledsTest("an LED that cannot be written shows an error, and has no light", async (t) => {
   t.make("ACT", { max_brightness: 1 });
   Deno.mkdirSync(`${t.root}/ACT/brightness`);
   await t.enable("sysfs-leds", { leds: ["ACT"] });
@@ -67,10 +67,10 @@ ledsTest("a name cannot lead out of the folder", async (t) => {
   }
 });
 
-ledsTest("picking another LED leaves the first alone, and unpicking gives it back", async (t) => {
+ledsTest("picking another LED leaves the first alone, and unpicking restores it", async (t) => {
   for (const name of ["ACT", "PWR"]) t.make(name, { brightness: 0, max_brightness: 1 });
   await t.enable("sysfs-leds", { leds: ["ACT"] });
-  t.layer.set("led", true);
+  t.claim.set("led", true);
   await t.reach(() => t.read("ACT/brightness"), "1");
   await t.enable("sysfs-leds", { leds: ["ACT", "PWR"] });
   assert.deepEqual(t.emitted("device.removed"), []);
@@ -78,15 +78,15 @@ ledsTest("picking another LED leaves the first alone, and unpicking gives it bac
   assert.deepEqual([t.read("ACT/brightness"), t.light("sysfs-ACT/led")], ["0", undefined]);
 });
 
-ledsTest("an LED whose write does not return holds up nothing", async (t) => {
+ledsTest("an LED whose write does not return does not block the service", async (t) => {
   t.make("ACT", { brightness: 0, max_brightness: 9 });
   await t.enable("sysfs-leds", { leds: ["ACT"] });
-  t.layer.set("led", true);
+  t.claim.set("led", true);
   await t.reach(() => t.read("ACT/brightness"), "9");
   const path = `${t.root}/ACT/brightness`;
   Deno.removeSync(path);
   new Deno.Command("mkfifo", { args: [path] }).outputSync();
-  t.layer.set("led", 1 / 9);
+  t.claim.set("led", 1 / 9);
   await setImmediate();
   assert.equal((await t.call("GET", "/api/lights")).status, 200);
   assert.equal(await Deno.readTextFile(path), "1\n");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { setImmediate } from "node:timers/promises";
-import { drive, POLL_MS } from "../../../plugins/sysfs-leds/driver.ts";
+import { POLL_MS, startDriver } from "../../../plugins/sysfs-leds/driver.ts";
 import sysfsLeds from "../../../plugins/sysfs-leds/mod.ts";
 import { tempDir } from "../../support/process.js";
 import { testService } from "../../support/service.js";
@@ -11,13 +11,13 @@ export function ledsTest(name, test) {
   Deno.test(name, { ignore: Deno.build.os !== "linux" }, async () => {
     using clock = fakeClock();
     using root = tempDir();
-    const start = (ctx) => drive(ctx, root.path);
+    const start = (ctx) => startDriver(ctx, root.path);
     await using service = await testService({ plugins: [{ ...sysfsLeds, start }] });
     await test({
       ...service,
       root: root.path,
       poll: () => clock.tick(POLL_MS),
-      layer: service.core.lights.claim("test"),
+      claim: service.core.lights.claim("test"),
       state: service.core.store.state("sysfs-leds"),
       read: (path) => Deno.readTextFileSync(`${root.path}/${path}`).trim(),
       async reach(probe, expected) {
