@@ -1,3 +1,9 @@
+/**
+ * The causes and fixes of the driver's errors and notices. `blinkbus doctor` shows them too.
+ *
+ * @module
+ */
+
 import { type ErrorDetails, messageOf } from "../../core/mod.ts";
 import { SystemError } from "./linux/libc.ts";
 import { UINPUT } from "./linux/uinput.ts";
@@ -6,87 +12,108 @@ export const NOT_LINUX: ErrorDetails = {
   code: "not-linux",
   cause: "The evdev driver needs Linux.",
   fix: Deno.build.os === "windows"
-    ? "Turn it off: the windows-keyboard plugin reads keyboards here."
+    ? "Turn it off. On Windows, the windows-keyboard plugin reads keyboards."
     : "Use the virtual keyboard in the dashboard, or turn on the usb-hid plugin.",
 };
 
 export const NO_DEVICES: ErrorDetails = {
   code: "no-devices",
   cause: "Linux shows no keyboard or mouse in /dev/input.",
-  fix: "Plug a keyboard in, or use the dashboard's. A container needs --device /dev/input.",
+  fix: "Plug a keyboard in, or use the virtual keyboard in the dashboard. " +
+    "A container needs --device /dev/input.",
 };
 
 export const GRABBED_ELSEWHERE: ErrorDetails = {
   code: "grabbed-elsewhere",
-  cause: "Another program has grabbed it, so its keys reach nothing else.",
-  fix: "Make that program leave this device alone; blinkbus doctor looks for it.",
+  cause: "Another program has grabbed it, so only that program receives its keys.",
+  fix: "Make that program ignore this device. To find the program, run blinkbus doctor.",
 };
 
-const LEAVE_OURS_ALONE = 'Make the remapper leave devices whose phys begins with "blinkbus/" ' +
-  "alone, or start it before blinkbus.";
+const EXCLUDE_OWN_NODES = 'Make the remapper leave devices whose phys begins with "blinkbus/" ' +
+  "alone, or start the remapper before blinkbus.";
 
-export const REMAPPED_TWICE: ErrorDetails = {
+export const OUTPUT_GRABBED: ErrorDetails = {
   code: "output-grabbed",
-  cause: "A remapper has grabbed a device through which keys are sent, and may remap them again.",
-  fix: LEAVE_OURS_ALONE,
+  cause: "A remapper has grabbed a device through which blinkbus sends keys, " +
+    "and may remap them again.",
+  fix: EXCLUDE_OWN_NODES,
 };
 
-export const LOOP: ErrorDetails = {
+export const REMAPPER_LOOP: ErrorDetails = {
   code: "remapper-loop",
-  cause: "Its remapper has grabbed its twin, so keys that are passed on would only come back.",
-  fix: LEAVE_OURS_ALONE,
+  cause: "This device belongs to a remapper that has also grabbed its virtual copy. " +
+    "Keys that blinkbus passes through would come back in a loop.",
+  fix: EXCLUDE_OWN_NODES,
 };
 
 export const STALLED: ErrorDetails = {
   code: "stalled",
-  cause: "blinkbus stalled or was stopped, so held keys were released, and grabs until it went on.",
-  fix: "If you did not stop it, see what else the log says at that time.",
+  cause: "blinkbus stalled or was stopped, so the watchdog released all held keys, " +
+    "and ended all grabs until blinkbus resumed.",
+  fix: "If you did not stop blinkbus, check the log for other messages from that time.",
 };
 
-/** Advice on a device that a remapper has grabbed, and whose keys come out of `output`. */
+/** Advice for a device that a remapper has grabbed. `output` names the remapper's own device. */
 export function remapped(output: string): ErrorDetails {
   return {
     code: "remapped",
-    cause: "A remapper has grabbed it, and passes its input on through a device of its own.",
+    cause: "A remapper has grabbed this device, and sends its input through another device.",
     fix: `Use ${output} for bindings, grabs and lights.`,
   };
 }
 
-/** Advice on an `error` from opening a device. */
+/** Returns the cause and the fix of an error that was thrown while opening a device. */
 export function adviseOn(error: unknown): ErrorDetails {
-  const { code, subject: path } = error instanceof SystemError ? error : { code: "", subject: "" };
-  if (code === "EACCES") {
-    return {
-      code: "device-permission-denied",
-      cause: `This user may not read and write ${path}.`,
-      fix: "Run sudo blinkbus setup, which installs a udev rule; blinkbus doctor tells more.",
-      commands: ["sudo blinkbus setup"],
-    };
-  }
-  if (code === "EPERM") {
-    return {
-      code: "device-forbidden",
-      cause: `A container or a systemd unit forbids ${path}.`,
-      fix: `Allow it with --device ${path}, or with DeviceAllow= in the unit.`,
-    };
-  }
-  if (code !== "ENOENT" && code !== "ENODEV" && code !== "ENXIO") {
-    return {
-      code: "device-failed",
-      cause: `${messageOf(error)}.`,
-      fix: "See the kernel's log: sudo dmesg",
-    };
-  }
-  return path === UINPUT
-    ? {
-      code: "uinput-missing",
-      cause: "The kernel's uinput module is not loaded.",
-      fix: "To send keys, run sudo modprobe uinput; a container needs --device /dev/uinput.",
-      commands: ["sudo modprobe uinput"],
+  if (error instanceof SystemError) {
+    const path = error.subject;
+    switch (error.code) {
+      case "EACCES":
+        return permissionDenied(path);
+      case "EPERM":
+        return forbidden(path);
+      case "ENOENT":
+      case "ENODEV":
+      case "ENXIO":
+        return path === UINPUT ? uinputMissing() : nodeMissing(path);
     }
-    : {
-      code: "device-node-missing",
-      cause: `The kernel has the device, but ${path} is missing.`,
-      fix: `In a container, pass it in with --device ${path}.`,
-    };
+  }
+  return {
+    code: "device-failed",
+    cause: `${messageOf(error)}.`,
+    fix: "See the kernel's log: sudo dmesg",
+  };
+}
+
+function permissionDenied(path: string): ErrorDetails {
+  return {
+    code: "device-permission-denied",
+    cause: `This user may not read and write ${path}.`,
+    fix: "Run sudo blinkbus setup, which installs a udev rule. For details, run blinkbus doctor.",
+    commands: ["sudo blinkbus setup"],
+  };
+}
+
+function forbidden(path: string): ErrorDetails {
+  return {
+    code: "device-forbidden",
+    cause: `A container or a systemd unit forbids ${path}.`,
+    fix: `Allow it with --device ${path}, or with DeviceAllow= in the unit.`,
+  };
+}
+
+function uinputMissing(): ErrorDetails {
+  return {
+    code: "uinput-missing",
+    cause: "The kernel's uinput module is not loaded.",
+    fix: "To send keys, run sudo modprobe uinput. A container needs --device /dev/uinput.",
+    commands: ["sudo modprobe uinput"],
+  };
+}
+
+function nodeMissing(path: string): ErrorDetails {
+  return {
+    code: "device-node-missing",
+    cause: `The kernel has the device, but ${path} is missing.`,
+    fix: `In a container, pass it in with --device ${path}.`,
+  };
 }

@@ -2,9 +2,10 @@ import * as z from "zod";
 import { deviceId } from "../../core/mod.ts";
 
 export const configSchema = z.strictObject({
-  ignore: z.array(deviceId).max(64).default([]).describe("Devices to leave unopened."),
+  ignore: z.array(deviceId).max(64).default([]).describe("Devices that blinkbus must not open."),
   witness: z.boolean().default(true).describe(
-    "Give a keyboard a virtual twin, which tells the lock state while a plugin uses its lights.",
+    "Create a virtual copy of a keyboard, to track the real lock state " +
+      "while a plugin uses its lights.",
   ),
 });
 

@@ -1,104 +1,144 @@
+/**
+ * The interface between the driver and the operating system. `linux/` implements it, and the tests
+ * have a fake in memory.
+ *
+ * A "node" is an event node, which is one file in `/dev/input`. Keys, axes, switches and lights
+ * are identified by their numbers in the kernel's `linux/input-event-codes.h`.
+ *
+ * @module
+ */
+
 import type { RecordListener } from "./device/records.ts";
 
-/** What a node says that it is, which is all that a desktop knows it by. */
-export interface Identity {
+/** A node's name, ids and capabilities. A desktop recognises a device by these alone. */
+export interface NodeIdentity {
   name: string;
+  /** Where the device is connected, such as `usb-0000:00:14.0-1/input0`. */
   phys: string;
-  /** Four hex digits, as are `vendorId`, `productId` and `version`. */
+  /** The bus type. Like `vendorId`, `productId` and `version`, it is four hex digits. */
   bus: string;
   vendorId: string;
   productId: string;
   version: string;
-  /** The Linux numbers of its keys, relative and absolute axes, switches, lights, `EV_MSC` codes and properties. */
+  /** Keys and buttons (`KEY_*` and `BTN_*`). */
   keys: number[];
+  /** Relative axes (`REL_*`), such as a mouse's motion and wheels. */
   axes: number[];
+  /** Absolute axes (`ABS_*`), such as a gamepad's sticks. */
   absolute: number[];
+  /** Switches (`SW_*`), such as a laptop's lid. */
   switches: number[];
+  /** Lights (`LED_*`). */
   lights: number[];
+  /** Miscellaneous codes (`MSC_*`), such as the one for scan codes. */
   misc: number[];
+  /** Properties (`INPUT_PROP_*`). */
   properties: number[];
-  /** Whether its keys repeat on the console. */
+  /** Whether held keys repeat on the console. */
   repeats: boolean;
 }
 
-/** An absolute axis, as `struct input_absinfo` has it. */
-export type Range = Record<"axis" | "value" | "min" | "max" | "flat" | "resolution", number>;
+/** The current value and the limits of an absolute axis, as in `struct input_absinfo`. */
+export interface AxisRange {
+  axis: number;
+  value: number;
+  min: number;
+  max: number;
+  /** The size of the dead zone around the centre. */
+  flat: number;
+  resolution: number;
+}
 
-/** One `/dev/input/event*`, as sysfs describes it to anyone. */
-export interface NodeInfo extends Identity {
+/** What sysfs says about a node. Any user can read this without opening the node. */
+export interface NodeInfo extends NodeIdentity {
+  /** Such as `/dev/input/event3`. The kernel reuses the path after the device is unplugged. */
   path: string;
-  /** Its folder in sysfs, which unlike `path` is never used again before a reboot. */
+  /** The node's folder in sysfs. The kernel never reuses this path before a reboot. */
   sysPath: string;
+  /** The device's serial number, or an empty string. */
   uniq: string;
 }
 
-/** Hears what happens on an open node. */
+/** Receives the records and the status of an open node. */
 export interface NodeListener extends RecordListener {
-  /** All that was waiting has been read. */
+  /** Called when all queued records have been read. */
   drained(): void;
-  /** The device was unplugged. */
-  gone(): void;
+  unplugged(): void;
 }
 
-/** An open node. */
+/** An open node. Disposing it closes the node. */
 export interface EventNode extends Disposable {
   readonly descriptor: number;
-  /** Hands what is waiting to the listener now. */
+  /** Delivers the queued records to the listener now, without waiting for the next poll. */
   read(): void;
-  /** Writes records. A device that has gone ignores them. */
+  /** Writes a report. The write is ignored if the device has been unplugged. */
   write(report: Uint8Array<ArrayBuffer>): void;
-  /** The keys that are down. The kernel then drops the key records that were waiting. */
+  /** Returns the keys that are down. As a side effect, the kernel drops the queued key records. */
   keysDown(): number[];
-  /** One of its absolute axes. */
-  range(axis: number): Range;
-  /** Whether a switch is on. */
-  isOn(number: number): boolean;
-  /** Whether a light is lit, if the device can say. */
+  axisRange(axis: number): AxisRange;
+  isSwitchOn(switchNumber: number): boolean;
+  /** Returns whether a light is lit, or undefined if the device cannot be queried. */
   isLit(light: number): boolean | undefined;
-  /** The milliseconds before a key repeats on the console, and between repeats; none if it does not. */
+  /**
+   * Returns the console's repeat delay and repeat interval in milliseconds, or an empty array if
+   * the node's keys do not repeat.
+   */
   repeatTimes(): number[];
-  /** Starts or ends exclusive access, and gives the error's name if it cannot. */
+  /** Starts or ends exclusive access. On failure, returns the error's name, such as `EBUSY`. */
   grab(wanted: boolean): string | undefined;
 }
 
-/** A node of our own making. What is written to it is its input. */
-export type OwnNode = Pick<EventNode, "descriptor" | "read" | "write" | typeof Symbol.dispose>;
+/**
+ * A node that the driver has created. Other programs receive the records written to it as input.
+ */
+export type UinputNode = Pick<EventNode, "descriptor" | "read" | "write" | typeof Symbol.dispose>;
 
-/** A node that we have grabbed, the one through which we send, or both. */
-export interface Guarded {
+/**
+ * Nodes for the watchdog to release. If both are set, `uinput` is the virtual copy of `grabbed`.
+ */
+export interface ProtectedNodes {
   grabbed?: EventNode;
-  own?: OwnNode;
+  uinput?: UinputNode;
 }
 
-/** Another process, which ends our grabs and releases the keys that we hold if we fall silent. */
-export interface Guard extends Disposable {
-  /** Gives it the nodes to look after, in place of the earlier ones, or throws a `SystemError`. */
-  protect(nodes: Guarded[]): void;
-  /** Tells it that we are alive, and whether it is to wait for the next such word. */
-  beat(more: boolean): void;
-  /** Hands what it has said to the listener now. */
+/** The watchdog process, which ends all grabs and releases held keys if the heartbeats stop. */
+export interface WatchdogProcess extends Disposable {
+  /** Replaces the list of nodes that the watchdog protects. Throws a `SystemError` on failure. */
+  protect(nodes: ProtectedNodes[]): void;
+  /** Tells the watchdog that the service is alive, and whether to expect another heartbeat. */
+  heartbeat(expectMore: boolean): void;
+  /**
+   * Delivers the watchdog's next message to the listener now, without waiting for the next poll.
+   */
   read(): void;
 }
 
-/** Hears that a guard has started, has had to step in, or has ended. */
-export type GuardListener = (news: "ready" | "released" | "ended") => void;
+/** The watchdog process has started, has released the grabs after a stall, or has exited. */
+export type WatchdogEvent = "ready" | "released" | "exited";
 
-/** All that the driver asks of the operating system. */
+/** Everything that the driver needs from the operating system. */
 export interface Machine {
-  /** Differs after a reboot. */
+  /** Changes with each reboot. */
   readonly bootId: string;
-  /** The nodes that exist, oldest first. */
+  /** Returns all nodes, oldest first. */
   list(): NodeInfo[];
-  /** Tells when a node comes, goes, is closed, changes access, or has a light set through sysfs. */
+  /**
+   * Calls `onChange` when a node is added, removed or closed, when its permissions change, or when
+   * one of its lights is set through sysfs.
+   */
   watch(onChange: () => void): Disposable;
-  /** Throws the `SystemError` that opening a node would, without opening it. */
+  /** Throws the `SystemError` that `open` would throw, without opening the node. */
   checkAccess(info: NodeInfo): void;
   /** Opens a node, or throws a `SystemError`. */
   open(info: NodeInfo, listener: NodeListener): EventNode;
-  /** Makes a node of our own, or throws a `SystemError`. */
-  create(onLight: RecordListener["light"], identity: Identity, ranges?: Range[]): OwnNode;
-  /** Those of `nodes` that something has grabbed, as far as we may open them. */
+  /** Creates a uinput node, or throws a `SystemError`. `onLight` reports changes to its lights. */
+  create(
+    onLight: RecordListener["light"],
+    identity: NodeIdentity,
+    ranges?: AxisRange[],
+  ): UinputNode;
+  /** Returns the `nodes` that any program has grabbed. Nodes that cannot be opened are skipped. */
   findGrabbed(nodes: NodeInfo[]): NodeInfo[];
-  /** Starts a guard, or throws. */
-  startGuard(listener: GuardListener): Guard;
+  /** Starts a watchdog process, or throws. */
+  startGuard(onEvent: (event: WatchdogEvent) => void): WatchdogProcess;
 }

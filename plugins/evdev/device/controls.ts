@@ -1,137 +1,187 @@
+/**
+ * A "control" is a dial, stick, trigger, hat or switch. This module turns their records into inputs
+ * that can be bound, such as `Dial:left` or `Switch:lid-closed`.
+ *
+ * @module
+ */
+
 import {
   type InputPair,
   inputsOfAbsolute,
   inputsOfRelative,
   inputsOfSwitch,
 } from "../../../core/mod.ts";
-import { isGamepad, isPointer } from "../discovery/hardware.ts";
-import type { EventNode, Identity, Range } from "../machine.ts";
+import { isAbsolutePointer, isGamepad } from "../discovery/capabilities.ts";
+import type { AxisRange, EventNode, NodeIdentity } from "../machine.ts";
+import { hatKeyOf, isDigitalHat } from "./hats.ts";
 import {
   ABS_MISC,
   EV_ABS,
   EV_REL,
   EV_SW,
-  FINE_AXES,
-  hatKeyOf,
+  HI_RES_WHEELS,
   type InputRecord,
-  isHat,
+  KEY_PRESSED,
+  KEY_RELEASED,
 } from "./records.ts";
 
-const [ABS_WHEEL, ABS_BRAKE, ABS_VOLUME] = [0x08, 0x0a, 0x20];
-/** A stick drifts and trembles, so it counts in steps of this much of its travel. */
-const STICK_STEP = 1 / 8;
+const ABS_WHEEL = 0x08;
+/** The last of the axes that a gamepad uses for sticks and triggers. */
+const ABS_BRAKE = 0x0a;
+const ABS_VOLUME = 0x20;
 
-/** Hears what a node's controls do. */
+/** A stick drifts and jitters, so it must move by this fraction of its range to count as input. */
+const STICK_THRESHOLD = 1 / 8;
+/**
+ * A jump of more than this fraction of its range means that a rotary encoder has wrapped around.
+ */
+const WRAP_THRESHOLD = 0.75;
+
+/** Receives the inputs from a node's controls. */
 export interface ControlListener {
-  /** A hat's direction, by its number as a key, was pressed (1) or released (0). */
-  key(number: number, value: number): void;
+  /** A direction of a hat was pressed or released. `key` comes from {@linkcode hatKeyOf}. */
+  key(key: number, value: number): void;
+  /** An input without a duration has happened. `amount` is how far a dial or stick has moved. */
   tap(input: string, amount?: number): void;
-  /** Whether that input, or with none a record that is no input, is to be sent on. */
-  passes(input?: string): boolean;
+  /** Whether to pass `input` through. It is omitted for a record that is not a named input. */
+  passesThrough(input?: string): boolean;
 }
 
-/** The absolute axes of a node that are controls, and not a pointer's place or a maker's data. */
-export function controlAxesOf(node: Identity, ofKeyboard: boolean): number[] {
-  // Some keyboards repeat their keys on ABS_MISC, and a turn is not private.
-  const last = ofKeyboard ? ABS_MISC - 1 : ABS_MISC;
-  return node.absolute.filter((axis) =>
-    isPointer(node) ? axis === ABS_WHEEL || axis === ABS_VOLUME : axis <= last
-  );
+/** Returns the absolute axes that are controls, rather than a pointer's position or vendor data. */
+export function controlAxesOf(node: NodeIdentity, isKeyboard: boolean): number[] {
+  if (isAbsolutePointer(node)) {
+    return node.absolute.filter((axis) => axis === ABS_WHEEL || axis === ABS_VOLUME);
+  }
+  // Some keyboards also report their keys on ABS_MISC. Axis inputs are not private, so treating
+  // that axis as a control would leak what the user types.
+  const lastAxis = isKeyboard ? ABS_MISC - 1 : ABS_MISC;
+  return node.absolute.filter((axis) => axis <= lastAxis);
 }
 
-/** Turns the records of one node's dials, sticks, hats and switches into inputs. */
+/** The controls of one node. Each `handle` method returns whether to pass the record through. */
 export class Controls {
   #listener: ControlListener;
-  #info: Identity;
+  #identity: NodeIdentity;
   #node: EventNode;
   #isGamepad: boolean;
-  /** Each absolute axis, with the value at which it last gave an input. */
-  #axes = new Map<number, Range>();
-  #unheard: Set<number>;
-  #switches = new Map<number, number>();
+  /** The range of each control axis. Its `value` is the position at the axis's last input. */
+  #axes = new Map<number, AxisRange>();
+  /** The axes that have not sent a record yet. */
+  #unreportedAxes: Set<number>;
+  #switchValues = new Map<number, number>();
 
-  /** `axes` are the absolute ones that are controls. */
-  constructor(info: Identity, node: EventNode, axes: number[], listener: ControlListener) {
+  /** `controlAxes` comes from {@linkcode controlAxesOf}. */
+  constructor(
+    identity: NodeIdentity,
+    node: EventNode,
+    controlAxes: number[],
+    listener: ControlListener,
+  ) {
     this.#listener = listener;
     this.#node = node;
-    this.#info = info;
-    this.#isGamepad = isGamepad(info);
-    this.#unheard = new Set(axes);
-    for (const axis of axes) this.#axes.set(axis, node.range(axis));
-    for (const number of info.switches) this.#switches.set(number, Number(node.isOn(number)));
-  }
-
-  /** Records that say where its switches and axes are now. */
-  get state(): InputRecord[] {
-    const { absolute, switches } = this.#info;
-    return [
-      ...absolute.filter((axis) => axis <= ABS_MISC)
-        .map((axis): InputRecord => [EV_ABS, axis, this.#node.range(axis).value]),
-      ...switches.map((number): InputRecord => [EV_SW, number, Number(this.#node.isOn(number))]),
-    ];
-  }
-
-  /** Reports the input that a record is, if any, and tells whether the record is to be sent on. */
-  take([type, code, value]: InputRecord): boolean {
-    if (type === EV_REL) return this.#turn(code, value);
-    if (type === EV_SW) return this.#flip(code, value);
-    const range = type === EV_ABS && this.#axes.get(code);
-    if (!range) return this.#listener.passes();
-    return isHat(range) ? this.#tilt(range, value) : this.#move(range, value);
-  }
-
-  /** Releases the hats. */
-  release(): void {
-    for (const range of this.#axes.values()) if (isHat(range)) this.#tilt(range, 0);
-  }
-
-  #turn(axis: number, amount: number): boolean {
-    const input = inputsOfRelative(FINE_AXES.get(axis) ?? axis)[Number(amount > 0)];
-    // Asked first, as the input may change the layer that binds it.
-    const passes = this.#listener.passes(input);
-    if (!FINE_AXES.has(axis)) this.#listener.tap(input, Math.abs(amount));
-    return passes;
-  }
-
-  #flip(number: number, value: number): boolean {
-    const inputs = inputsOfSwitch(number);
-    const passes = this.#passesBoth(inputs);
-    if (value !== this.#switches.get(number)) this.#listener.tap(inputs[Number(value !== 0)]);
-    this.#switches.set(number, value);
-    return passes;
-  }
-
-  #move(range: Range, value: number): boolean {
-    const inputs = inputsOfAbsolute(range.axis);
-    const passes = this.#passesBoth(inputs);
-    const span = range.max - range.min;
-    const isStick = this.#isGamepad && range.axis <= ABS_BRAKE;
-    // Linux learns where a stick or trigger rests only from its first report.
-    const isAtRest = value === range.min ||
-      Math.abs(value - range.min - span / 2) < span * STICK_STEP;
-    if (isStick && this.#unheard.delete(range.axis) && isAtRest) range.value = value;
-    let change = value - range.value;
-    if (Math.abs(change) < Math.max(1, isStick ? span * STICK_STEP : 0)) return passes;
-    // An endless encoder has gone round. Some count both ends of their range as one place.
-    if (!this.#isGamepad && span > 2 && Math.abs(change) > span * 0.75) {
-      change = -Math.sign(change) * Math.max(1, span - Math.abs(change));
+    this.#identity = identity;
+    this.#isGamepad = isGamepad(identity);
+    this.#unreportedAxes = new Set(controlAxes);
+    for (const axis of controlAxes) this.#axes.set(axis, node.axisRange(axis));
+    for (const code of identity.switches) {
+      this.#switchValues.set(code, Number(node.isSwitchOn(code)));
     }
-    range.value = value;
-    this.#listener.tap(inputs[Number(change > 0)], Math.abs(change));
-    return passes;
   }
 
-  #tilt(hat: Range, value: number): false {
-    const before = hat.value;
-    hat.value = value;
-    if (value === before) return false;
-    if (before !== 0) this.#listener.key(hatKeyOf(hat.axis, before), 0);
-    if (value !== 0) this.#listener.key(hatKeyOf(hat.axis, value), 1);
+  /** Queries the current positions of the node's axes and switches, and returns them as records. */
+  readState(): InputRecord[] {
+    const records: InputRecord[] = [];
+    for (const axis of this.#identity.absolute) {
+      if (axis <= ABS_MISC) records.push([EV_ABS, axis, this.#node.axisRange(axis).value]);
+    }
+    for (const code of this.#identity.switches) {
+      records.push([EV_SW, code, Number(this.#node.isSwitchOn(code))]);
+    }
+    return records;
+  }
+
+  /** Reports the input that a record stands for, if there is one. */
+  handleRecord([type, code, value]: InputRecord): boolean {
+    if (type === EV_REL) return this.#handleRelativeAxis(code, value);
+    if (type === EV_SW) return this.#handleSwitch(code, value);
+    const range = type === EV_ABS ? this.#axes.get(code) : undefined;
+    if (!range) return this.#listener.passesThrough();
+    if (!isDigitalHat(range)) return this.#handleAbsoluteAxis(range, value);
+    this.#moveHat(range, value);
+    // A hat is reported as keys, and is passed through in the same way as other keys.
     return false;
   }
 
-  /** Were one way sent on and not the other, a lid would stay closed for the desktop. */
-  #passesBoth(inputs: InputPair): boolean {
-    return inputs.every((input) => this.#listener.passes(input));
+  releaseHats(): void {
+    for (const range of this.#axes.values()) {
+      if (isDigitalHat(range)) this.#moveHat(range, 0);
+    }
   }
+
+  #handleRelativeAxis(axis: number, amount: number): boolean {
+    // A high-resolution record is no input itself, but is passed through whenever its wheel is.
+    const inputs = inputsOfRelative(HI_RES_WHEELS.get(axis) ?? axis);
+    const input = inputs[amount > 0 ? 1 : 0];
+    // Ask before reporting the input, because its action may change the layer that binds it.
+    const passesThrough = this.#listener.passesThrough(input);
+    if (!HI_RES_WHEELS.has(axis)) this.#listener.tap(input, Math.abs(amount));
+    return passesThrough;
+  }
+
+  #handleSwitch(code: number, value: number): boolean {
+    const inputs = inputsOfSwitch(code);
+    const passesThrough = this.#bothPassThrough(inputs);
+    if (value !== this.#switchValues.get(code)) this.#listener.tap(inputs[value !== 0 ? 1 : 0]);
+    this.#switchValues.set(code, value);
+    return passesThrough;
+  }
+
+  #handleAbsoluteAxis(range: AxisRange, value: number): boolean {
+    const inputs = inputsOfAbsolute(range.axis);
+    const passesThrough = this.#bothPassThrough(inputs);
+    const span = range.max - range.min;
+    const isStick = this.#isGamepad && range.axis <= ABS_BRAKE;
+
+    // Linux learns the rest position of a stick or trigger only from its first record. That record
+    // must not count as a movement.
+    if (isStick) {
+      const isFirstRecord = this.#unreportedAxes.delete(range.axis);
+      if (isFirstRecord && isAtRest(range, value)) range.value = value;
+    }
+
+    let change = value - range.value;
+    const threshold = isStick ? Math.max(1, span * STICK_THRESHOLD) : 1;
+    if (Math.abs(change) < threshold) return passesThrough;
+
+    const hasWrapped = !this.#isGamepad && span > 2 && Math.abs(change) > span * WRAP_THRESHOLD;
+    if (hasWrapped) {
+      // Some encoders count both ends of their range as one position. A wrap is at least one step.
+      change = -Math.sign(change) * Math.max(1, span - Math.abs(change));
+    }
+    range.value = value;
+    this.#listener.tap(inputs[change > 0 ? 1 : 0], Math.abs(change));
+    return passesThrough;
+  }
+
+  #moveHat(hat: AxisRange, value: number): void {
+    const previous = hat.value;
+    hat.value = value;
+    if (value === previous) return;
+    if (previous !== 0) this.#listener.key(hatKeyOf(hat.axis, previous), KEY_RELEASED);
+    if (value !== 0) this.#listener.key(hatKeyOf(hat.axis, value), KEY_PRESSED);
+  }
+
+  /**
+   * A control with a position is passed through in both directions or in neither. Otherwise the
+   * desktop could see a lid close and never see it open.
+   */
+  #bothPassThrough(inputs: InputPair): boolean {
+    return inputs.every((input) => this.#listener.passesThrough(input));
+  }
+}
+
+/** A trigger rests at its minimum, and a stick rests near its centre. */
+function isAtRest({ min, max }: AxisRange, value: number): boolean {
+  const span = max - min;
+  return value === min || Math.abs(value - min - span / 2) < span * STICK_THRESHOLD;
 }

@@ -6,57 +6,60 @@ import {
   type PluginContext,
 } from "../../../core/mod.ts";
 import { remapped } from "../advice.ts";
-import { cautionOf } from "../lights/cautions.ts";
 import type { DriverConfig } from "../config.ts";
-import { controlAxesOf } from "./controls.ts";
-import { Grab } from "../grab/grab.ts";
 import type { Hardware } from "../discovery/hardware.ts";
-import type { LockKeeper } from "../lights/lock_keeper.ts";
-import { LockLight } from "../lights/lock_light.ts";
-import type { Locks } from "../lights/locks.ts";
-import type { Machine } from "../machine.ts";
+import type { MonitoredDevice, RemapperDetector } from "../discovery/remappers.ts";
+import { Grab } from "../grab/grab.ts";
 import type { Output } from "../grab/output.ts";
-import { LIGHT_NAMES } from "./records.ts";
-import type { Remappers, Surveyed } from "../discovery/remappers.ts";
-import { OpenNode, type OpenNodeListener } from "./open_node.ts";
 import type { Watchdog } from "../grab/watchdog.ts";
+import { cautionOf } from "../lights/cautions.ts";
+import { LockLight } from "../lights/lock_light.ts";
+import type { LockTracker } from "../lights/lock_tracker.ts";
+import type { SwayWorkaround } from "../lights/sway_workaround.ts";
+import type { Machine } from "../machine.ts";
+import { controlAxesOf } from "./controls.ts";
+import { OpenNode, type OpenNodeListener } from "./open_node.ts";
+import { KEY_RELEASED, KEY_REPEATED, LIGHT_NAMES } from "./records.ts";
 
-/** What the devices of one driver share. */
+/** The parts of the driver that all devices share. */
 export interface DriverParts {
   ctx: PluginContext<DriverConfig>;
   machine: Machine;
-  locks: Locks;
-  lockKeeper: LockKeeper;
+  locks: LockTracker;
+  sway: SwayWorkaround;
   output: Output;
-  remappers: Remappers;
+  remappers: RemapperDetector;
   watchdog: Watchdog;
-  /** Asks for a scan. */
-  onChange(): void;
+  /** Makes the driver list the machine's devices again soon. */
+  requestRefresh(): void;
 }
 
-/** What the API shows of `hardware`. */
-export function describe(
-  { name, kinds, nodes }: Hardware,
-): Pick<Device, "name" | "kinds" | "details"> {
+/** Returns the fields that describe a device in the API. */
+export function describeHardware(hardware: Hardware): Pick<Device, "name" | "kinds" | "details"> {
+  const { name, kinds, nodes } = hardware;
   const { vendorId, productId, phys, path } = nodes[0];
   const paths = nodes.map(({ path }) => path).join(" ");
   return { name, kinds, details: { vendorId, productId, phys, path, paths } };
 }
 
-/** An open device: its keys, motion, controls, lights and grab. */
-export class InputDevice implements Surveyed, Disposable {
+/**
+ * An open device. It reports the input of all its nodes to the core, and owns its lights and grab.
+ */
+export class InputDevice implements MonitoredDevice, Disposable {
   readonly grab: Grab;
-  readonly sources: OpenNode[];
+  readonly nodes: OpenNode[];
   #parts: DriverParts;
-  /** Each light, and the node whose twin is its witness. */
+  /** Maps each light to the node whose virtual copy reports that light's lock state. */
   #lights = new Map<LockLight, OpenNode>();
   #port: DevicePort;
-  #held: DisposableStack;
-  #remapper: string | undefined;
+  #resources: DisposableStack;
+  /** If a remapper has grabbed this device, the id of the remapper's own device. */
+  #remapperId: string | undefined;
 
   /**
-   * Opens every node of `hardware`, or throws a `SystemError` and leaves none open. It is listed for
-   * as long as it is open, unless it is given a `port`.
+   * Opens every node of `hardware`, or throws a `SystemError` and leaves none open. The device adds
+   * itself to the service's device list until it is disposed, unless the caller has already listed
+   * it and passes the `port`.
    */
   constructor(
     parts: DriverParts,
@@ -65,122 +68,167 @@ export class InputDevice implements Surveyed, Disposable {
     port?: DevicePort,
   ) {
     this.#parts = parts;
-    using held = new DisposableStack();
-    const listener = this.#listen();
+    using resources = new DisposableStack();
+    const listener = this.#createNodeListener();
     const isKeyboard = hardware.kinds.includes("keyboard");
-    this.sources = hardware.nodes.map((info) =>
-      held.use(new OpenNode(parts, info, controlAxesOf(info, isKeyboard), listener))
+    this.nodes = hardware.nodes.map((info) =>
+      resources.use(new OpenNode(parts, info, controlAxesOf(info, isKeyboard), listener))
     );
-    // The lights are restored through the grab, so that ends after the port.
-    held.defer(() => this.grab?.[Symbol.dispose]());
-    this.#port = port ?? held.use(
-      parts.ctx.devices.add({ id, ...describe(hardware), grab: (want) => this.grab.want(want) }),
-    );
-    const onUngrab = (): void => parts.lockKeeper.noteUngrab();
-    this.grab = new Grab({ ...parts, port: this.#port, sources: this.sources, onUngrab });
-    for (const number of LIGHT_NAMES.keys()) this.#addLight(number, held);
-    this.#held = held.move();
+    // Resources are disposed in reverse order. Disposing the port restores the lights, and those
+    // writes go through the grab, so the grab must end after the port.
+    resources.defer(() => this.grab?.[Symbol.dispose]());
+    this.#port = port ?? resources.use(parts.ctx.devices.add({
+      id,
+      ...describeHardware(hardware),
+      grab: (wanted) => this.grab.setWanted(wanted),
+    }));
+    this.grab = new Grab({
+      port: this.#port,
+      nodes: this.nodes,
+      output: parts.output,
+      watchdog: parts.watchdog,
+      onUngrab: () => parts.sway.handleUngrab(),
+    });
+    for (const lightNumber of LIGHT_NAMES.keys()) this.#addLightIfPresent(lightNumber, resources);
+    this.#resources = resources.move();
   }
 
-  /** Whether it has been unplugged or disposed. */
+  /** Whether the device has been unplugged or disposed. */
   get closed(): boolean {
-    return this.#held.disposed;
+    return this.#resources.disposed;
   }
 
-  setRemapper(remapper: string | undefined): void {
-    if (remapper === this.#remapper) return;
-    this.#remapper = remapper;
-    const details = { ...describe(this.hardware).details, ...remapper && { remapper } };
-    this.#port.update({ notice: remapper && causeAndFix(remapped(remapper)), details });
-    if (!remapper) this.#parts.ctx.after(0, () => this.#startWitnesses());
+  setRemapper(outputId: string | undefined): void {
+    if (outputId === this.#remapperId) return;
+    this.#remapperId = outputId;
+    const { details } = describeHardware(this.hardware);
+    if (outputId) {
+      const notice = causeAndFix(remapped(outputId));
+      this.#port.update({ notice, details: { ...details, remapper: outputId } });
+    } else {
+      this.#port.update({ notice: undefined, details });
+      this.#createCopiesSoon();
+    }
   }
 
-  /** Makes or removes its witnesses, as the config now says. A grab keeps the twins that it uses. */
-  followConfig(): void {
-    if (this.#parts.ctx.config.witness) return this.#startWitnesses();
-    if (!this.grab.wanted) { for (const source of this.sources) source.dropTwin(); }
+  /** Creates or destroys virtual copies to match the `witness` setting. A grab keeps its copies. */
+  applyConfig(): void {
+    if (this.#parts.ctx.config.witness) {
+      this.#createCopiesForClaimedLights();
+    } else if (!this.grab.wanted) {
+      for (const { copy } of this.nodes) copy.destroy();
+    }
   }
 
   [Symbol.dispose](): void {
-    this.#held.dispose();
+    this.#resources.dispose();
   }
 
-  #listen(): OpenNodeListener {
-    const { ctx, output, watchdog, onChange } = this.#parts;
+  #createNodeListener(): OpenNodeListener {
+    const { ctx, output, sway, watchdog, requestRefresh } = this.#parts;
     return {
-      beforeInput: ({ twin }) => {
-        if (this.grab.held) watchdog.check();
-        if (this.grab.held && twin) output.prefer(twin);
+      beforeInput: ({ copy: { sender } }) => {
+        if (this.grab.held) watchdog.checkForStall();
+        // The check above ends the grab if the service has stalled.
+        if (this.grab.held && sender) output.prefer(sender);
       },
-      key: (number, value) => this.#key(codeOfLinuxKey(number), value),
+      key: (key, value) => this.#handleKey(codeOfLinuxKey(key), value),
       motion: (type, dx, dy) => {
         if (!this.#isEcho()) ctx.emit(type, { dx, dy, device: this.id });
       },
       tap: (input, amount) => {
-        if (!this.#isEcho()) {
-          ctx.emit("input.tapped", { input, device: this.id, ...amount && { amount } });
-        }
+        if (this.#isEcho()) return;
+        const device = this.id;
+        ctx.emit("input.tapped", amount ? { input, device, amount } : { input, device });
       },
-      // A twin's switches follow with no grab too, or the desktop would go by their old state.
-      passes: (input) => this.grab.held ? this.#port.passes(input) : /^Switch:/.test(input ?? ""),
+      passesThrough: (input) => {
+        if (this.grab.held) return this.#port.passes(input);
+        // Switches reach the virtual copy even without a grab. Otherwise the desktop would act on
+        // the copy's outdated state.
+        return input?.startsWith("Switch:") ?? false;
+      },
       lost: () => ctx.emit("input.lost", { device: this.id }),
-      drained: (changed) => {
-        if (changed) {
-          for (const [light] of this.#lights) if (changed & 1 << light.number) light.check();
+      drained: (changedLights) => {
+        if (changedLights !== 0) this.#checkLights(changedLights);
+        this.grab.handleDrained();
+      },
+      copyLightChanged: (lightNumber, on) => {
+        for (const light of this.#lights.keys()) {
+          if (light.number === lightNumber) light.handleCopyLight(on);
         }
-        this.grab.advance();
       },
-      twinLight: (number, on) => {
-        for (const [light] of this.#lights) if (light.number === number) light.hear(on);
-      },
-      twinMade: () => this.#parts.lockKeeper.noteOwnNode(),
-      twinAdopted: () => this.grab.retry(),
-      gone: () => {
+      copyCreated: () => sway.handleNodeCreated(),
+      copyReady: () => this.grab.retry(),
+      unplugged: () => {
         this[Symbol.dispose]();
-        onChange();
+        requestRefresh();
       },
     };
   }
 
+  /** Whether the current input was sent by blinkbus, and has come back through a remapper. */
   #isEcho(): boolean {
-    return this.hardware.virtual && this.#parts.remappers.isEcho(this);
+    return this.hardware.isUinput && this.#parts.remappers.isEcho(this);
   }
 
-  #key(code: string, value: number): void {
-    if (value === 2) {
+  #handleKey(code: string, value: number): void {
+    if (value === KEY_REPEATED) {
+      // The core would treat the repeat as a new press if it has not seen the key go down.
       if (this.#port.held.has(code)) this.#port.key(code, true);
-    } else if (value === 0 || !this.#isEcho()) {
-      this.#parts.locks.key(code, value !== 0, this.grab.held);
-      this.#port.key(code, value !== 0);
+      return;
+    }
+    const down = value !== KEY_RELEASED;
+    // A release is never dropped as an echo, so that no key can get stuck.
+    if (down && this.#isEcho()) return;
+    this.#parts.locks.handleKey(code, down, this.grab.held);
+    this.#port.key(code, down);
+  }
+
+  #checkLights(mask: number): void {
+    for (const light of this.#lights.keys()) {
+      if (mask & (1 << light.number)) light.check();
     }
   }
 
-  #addLight(number: number, held: DisposableStack): void {
-    const { ctx, machine, locks, lockKeeper } = this.#parts;
-    const sources = this.sources.filter(({ info }) => info.lights.includes(number));
-    if (sources.length === 0) return;
+  #addLightIfPresent(number: number, resources: DisposableStack): void {
+    const { ctx, machine, locks, sway } = this.#parts;
+    const nodes = this.nodes.filter(({ info }) => info.lights.includes(number));
+    if (nodes.length === 0) return;
+    const [first] = nodes;
+    const canTap = (): boolean => !this.closed && !this.grab.held;
     const light = new LockLight(ctx, {
-      device: this.id,
+      deviceId: this.id,
       port: this.#port,
       number,
-      nodes: sources.map(({ node }) => node),
-      session: `${machine.bootId}:${sources[0].info.sysPath}`,
-      caution: cautionOf(sources[0].info, number),
-      witness: () => sources[0].twin?.node,
-      onClaimed: () => sources[0].twin ?? ctx.after(0, () => this.#startWitnesses()),
-      onOverwritten: (lit) => {
-        if (!lit) lockKeeper.noteDarkened(sources[0], () => !this.closed && !this.grab.held);
-        queueMicrotask(() => locks.check());
+      nodes: nodes.map(({ eventNode }) => eventNode),
+      session: `${machine.bootId}:${first.info.sysPath}`,
+      caution: cautionOf(first.info, number),
+      virtualCopy: () => first.copy.sender?.node,
+      onClaimed: () => {
+        if (!first.copy.sender) this.#createCopiesSoon();
+      },
+      onExternalChange: (lit) => {
+        if (!lit) sway.handleLightTurnedOff(first, canTap);
+        queueMicrotask(() => locks.checkLights());
       },
     });
-    this.#lights.set(light, sources[0]);
+    this.#lights.set(light, first);
     locks.lights.add(light);
-    held.defer(() => locks.lights.delete(light));
+    resources.defer(() => locks.lights.delete(light));
   }
 
-  #startWitnesses(): void {
+  #createCopiesSoon(): void {
+    this.#parts.ctx.after(0, () => this.#createCopiesForClaimedLights());
+  }
+
+  /** Creates the virtual copies that report the lock state while claims hide it. */
+  #createCopiesForClaimedLights(): void {
     const { ctx, remappers } = this.#parts;
-    if (this.closed || !ctx.config.witness || this.#remapper || remappers.mayBeCopy(this)) return;
-    for (const [light, source] of this.#lights) if (light.claimed) source.makeTwin();
+    if (this.closed || !ctx.config.witness) return;
+    // In both of these cases, the remapper would grab the new copy too.
+    if (this.#remapperId || remappers.mayBeCloneOfCopy(this)) return;
+    for (const [light, node] of this.#lights) {
+      if (light.claimed) node.copy.create();
+    }
   }
 }

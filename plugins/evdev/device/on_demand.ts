@@ -7,52 +7,49 @@ import {
   inputsOfSwitch,
 } from "../../../core/mod.ts";
 import { adviseOn } from "../advice.ts";
-import { controlAxesOf } from "./controls.ts";
 import type { Hardware } from "../discovery/hardware.ts";
-import { describe, type DriverParts, InputDevice } from "./input_device.ts";
-import type { Identity } from "../machine.ts";
-import { hatKeyOf, isHatAxis } from "./records.ts";
+import type { NodeIdentity } from "../machine.ts";
+import { controlAxesOf } from "./controls.ts";
+import { hatKeyOf, isHatAxis } from "./hats.ts";
+import { describeHardware, type DriverParts, InputDevice } from "./input_device.ts";
 
 /**
- * A device that is no keyboard or mouse. It is listed, but open only while it is needed or grabbed,
- * as an open gamepad stays awake and wakes us at every tremble.
+ * A device that is not a keyboard or a mouse, such as a gamepad or a lid switch. It is always
+ * listed, but is open only while a plugin needs its input or wants it grabbed. An open gamepad
+ * cannot go to sleep, and its jitter would keep waking the service.
  */
 export class OnDemandDevice implements Disposable {
-  /** It, while it is open. */
+  /** The open device, or undefined while it is closed. */
   device: InputDevice | undefined;
   #parts: DriverParts;
   #port: DevicePort;
-  #needed = false;
-  #grabbed = false;
+  #inputNeeded = false;
+  #grabWanted = false;
+  /** Why the last attempt to open the device failed. */
   #error: string | undefined;
 
   constructor(parts: DriverParts, readonly id: string, readonly hardware: Hardware) {
     this.#parts = parts;
     this.#port = parts.ctx.devices.add({
       id,
-      ...describe(hardware),
+      ...describeHardware(hardware),
       inputs: [...new Set(hardware.nodes.flatMap(inputsOf))],
-      need: (needed) => this.#change(this.#needed = needed),
+      need: (needed) => {
+        this.#inputNeeded = needed;
+        this.#handleDemand(needed);
+      },
       grab: (wanted) => {
-        this.#change(this.#grabbed = wanted);
-        this.device?.grab.want(wanted);
+        this.#grabWanted = wanted;
+        this.#handleDemand(wanted);
+        this.device?.grab.setWanted(wanted);
       },
     });
   }
 
-  /** Opens or closes it, as is now wanted. */
-  follow(): void {
-    if (!this.#needed && !this.#grabbed) return this.#close();
-    if (this.device && !this.device.closed) return;
-    try {
-      for (const node of this.hardware.nodes) this.#parts.machine.checkAccess(node);
-      this.device = new InputDevice(this.#parts, this.id, this.hardware, this.#port);
-      this.#port.update({ open: true, error: this.#error = undefined });
-      this.device.grab.want(this.#grabbed);
-    } catch (cause) {
-      const error = causeAndFix(adviseOn(cause));
-      if (error !== this.#error) this.#port.update({ open: false, error: this.#error = error });
-    }
+  /** Opens the device if it is in demand, and closes it otherwise. */
+  openOrClose(): void {
+    if (!this.#inputNeeded && !this.#grabWanted) this.#close();
+    else if (!this.device || this.device.closed) this.#open();
   }
 
   [Symbol.dispose](): void {
@@ -60,30 +57,51 @@ export class OnDemandDevice implements Disposable {
     this.#port[Symbol.dispose]();
   }
 
-  /** Closing waits for the next scan: the need may end in the middle of a read, or soon return. */
-  #change(wanted: boolean): void {
-    if (wanted) this.follow();
-    this.#parts.onChange();
+  /**
+   * Opens the device at once, but leaves closing to the driver's next refresh. The demand may end
+   * in the middle of a read, or may soon return.
+   */
+  #handleDemand(inDemand: boolean): void {
+    if (inDemand) this.openOrClose();
+    this.#parts.requestRefresh();
+  }
+
+  #open(): void {
+    try {
+      for (const node of this.hardware.nodes) this.#parts.machine.checkAccess(node);
+      this.device = new InputDevice(this.#parts, this.id, this.hardware, this.#port);
+      this.#error = undefined;
+      this.#port.update({ open: true, error: undefined });
+      this.device.grab.setWanted(this.#grabWanted);
+    } catch (cause) {
+      const error = causeAndFix(adviseOn(cause));
+      if (error === this.#error) return;
+      this.#error = error;
+      this.#port.update({ open: false, error });
+    }
   }
 
   #close(): void {
     if (!this.device && !this.#error) return;
-    for (const source of this.device?.sources ?? []) source.release();
+    // The port stays in the device list, so the core will not release the held keys by itself.
+    for (const node of this.device?.nodes ?? []) node.releaseAll();
     this.device?.[Symbol.dispose]();
-    this.device = this.#error = undefined;
+    this.device = undefined;
+    this.#error = undefined;
     this.#port.update({ open: false, error: undefined, notice: undefined });
   }
 }
 
-function inputsOf(node: Identity): string[] {
-  const absolute = controlAxesOf(node, false);
-  const hats = absolute.filter(isHatAxis).flatMap((axis) =>
-    [-1, 1].map((way) => hatKeyOf(axis, way))
-  );
+/** Returns the names of all inputs that a node can produce. */
+function inputsOf(node: NodeIdentity): string[] {
+  const controlAxes = controlAxesOf(node, false);
+  const hatAxes = controlAxes.filter(isHatAxis);
+  const otherAxes = controlAxes.filter((axis) => !isHatAxis(axis));
+  const hatKeys = hatAxes.flatMap((axis) => [hatKeyOf(axis, -1), hatKeyOf(axis, 1)]);
   return [
-    ...[...node.keys, ...hats].map(codeOfLinuxKey),
+    ...[...node.keys, ...hatKeys].map(codeOfLinuxKey),
     ...node.axes.flatMap(inputsOfRelative),
-    ...absolute.filter((axis) => !isHatAxis(axis)).flatMap(inputsOfAbsolute),
+    ...otherAxes.flatMap(inputsOfAbsolute),
     ...node.switches.flatMap(inputsOfSwitch),
   ];
 }

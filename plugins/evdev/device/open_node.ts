@@ -1,231 +1,206 @@
 import type { PluginContext } from "../../../core/mod.ts";
-import { type ControlListener, Controls } from "./controls.ts";
-import type { Grabbable } from "../grab/grab.ts";
-import { OWN_PHYS } from "../discovery/hardware.ts";
+import type { Output } from "../grab/output.ts";
 import type { EventNode, Machine, NodeInfo } from "../machine.ts";
-import type { Output, Sender } from "../grab/output.ts";
+import { type ControlListener, Controls } from "./controls.ts";
 import {
   encodeReport,
-  EV_ABS,
   EV_KEY,
   EV_MSC,
   EV_REL,
-  EV_REP,
-  FINE_AXES,
+  HI_RES_WHEELS,
   type InputRecord,
-  isHatAxis,
+  KEY_PRESSED,
+  KEY_RELEASED,
+  KEY_REPEATED,
   MSC_SCAN,
 } from "./records.ts";
+import { VirtualCopy, type VirtualCopyListener } from "./virtual_copy.ts";
 
-/** How long a desktop is given to adopt a twin, before input is passed on through it. */
-export const ADOPTION_MS = 1000;
+/** A bit mask in which the bit of every light is set. */
+const ALL_LIGHTS = ~0;
 
-/** Hears what happens on a {@linkcode OpenNode}. */
-export interface OpenNodeListener extends ControlListener {
-  /** Input is about to be reported, which this may prevent by `abandon`. */
-  beforeInput(source: OpenNode): void;
-  /** A key came up (0), went down (1) or repeats (2). */
-  key(number: number, value: number): void;
+/** Receives the input and the status of an {@linkcode OpenNode}. */
+export interface OpenNodeListener extends ControlListener, VirtualCopyListener {
+  /** Called before any input is reported. The listener can still cancel it with `discardInput`. */
+  beforeInput(node: OpenNode): void;
+  /** `value` is `KEY_RELEASED`, `KEY_PRESSED` or `KEY_REPEATED`. */
+  key(key: number, value: number): void;
   motion(type: "pointer.move" | "pointer.wheel", dx: number, dy: number): void;
-  /** Some input will never be reported. */
+  /** Some input was dropped, and will never be reported. */
   lost(): void;
-  /** All records have been read. `lights` has a bit for each light that may have changed. */
-  drained(lights: number): void;
-  /** The desktop has set a light of the twin. */
-  twinLight(number: number, on: boolean): void;
-  twinMade(): void;
-  twinAdopted(): void;
-  gone(): void;
+  /**
+   * All queued records have been read. Bit n of `changedLights` is set if light n may have changed.
+   */
+  drained(changedLights: number): void;
+  unplugged(): void;
 }
 
 /**
- * One open node, and its twin: a node of ours with the same name, ids and keys, to which a desktop
- * gives the same settings and lock state.
+ * One open event node. It reports the node's input, tracks which keys are down, and recovers that
+ * state from the kernel after records have been lost.
  */
-export class OpenNode implements Grabbable, Disposable {
-  readonly node: EventNode;
-  down: Set<number>;
-  twin: Sender | undefined;
-  #ctx: PluginContext;
-  #machine: Machine;
+export class OpenNode implements Disposable {
+  readonly eventNode: EventNode;
+  readonly copy: VirtualCopy;
+  /** The keys that are down, including any that were pressed before the node was opened. */
+  keysDown: Set<number>;
   #output: Output;
   #listener: OpenNodeListener;
   #controls: Controls;
-  /** Of the report that is being read, what is neither a key nor motion. */
-  #others: InputRecord[] = [];
-  #adoption: Disposable | undefined;
-  #adoptedAt = 0;
-  #abandoned = false;
-  #unheard: number | undefined;
+  /** The records of the current report that are neither keys nor motion. */
+  #otherRecords: InputRecord[] = [];
+  /** The key that {@linkcode injectTap} is tapping, which must not be reported. */
+  #injectedKey: number | undefined;
+  // These three fields are reset each time that the queue has been drained.
+  #changedLights = 0;
+  #overflowed = false;
+  #discarding = false;
 
-  /** Opens the node, or throws a `SystemError`. `axes` are the absolute ones that are controls. */
+  /** Opens the node, or throws a `SystemError`. `controlAxes` comes from `controlAxesOf`. */
   constructor(
     { ctx, machine, output }: { ctx: PluginContext; machine: Machine; output: Output },
     readonly info: NodeInfo,
-    axes: number[],
+    controlAxes: number[],
     listener: OpenNodeListener,
   ) {
-    let lost = false;
-    let lights = 0;
-    this.#ctx = ctx;
-    this.#machine = machine;
     this.#output = output;
     this.#listener = listener;
-    this.node = machine.open(info, {
-      key: (number, value) => {
-        this.#keepScan(number);
-        if (this.#isLive()) this.#key(number, value);
+    const eventNode = machine.open(info, {
+      key: (key, value) => {
+        this.#saveScanCode(key);
+        if (this.#beginInput()) this.#handleKey(key, value);
       },
-      other: (record) => this.#others.push(record),
-      reported: () => this.#others.length > 0 && this.#takeOthers(this.#others.splice(0)),
-      move: (dx, dy) => this.#isLive() && listener.motion("pointer.move", dx, dy),
-      wheel: (dx, dy) => this.#isLive() && listener.motion("pointer.wheel", dx, dy),
-      light: (number) => lights |= 1 << number,
+      other: (record) => this.#otherRecords.push(record),
+      reportEnded: () => {
+        if (this.#otherRecords.length > 0) this.#handleOtherRecords(this.#otherRecords.splice(0));
+      },
+      move: (dx, dy) => {
+        if (this.#beginInput()) listener.motion("pointer.move", dx, dy);
+      },
+      wheel: (dx, dy) => {
+        if (this.#beginInput()) listener.motion("pointer.wheel", dx, dy);
+      },
+      light: (light) => {
+        this.#changedLights |= 1 << light;
+      },
       lost: () => {
-        lost = true;
+        this.#overflowed = true;
         listener.lost();
       },
-      // The kernel's state is newer than any record that waits, so it is asked for last.
-      drained: () => {
-        if (lost && this.#isLive()) this.reconcile(this.node.keysDown());
-        if (lost) this.#takeOthers(this.#controls.state);
-        if (this.#abandoned) this.down = new Set(this.node.keysDown());
-        const changed = lost ? -1 : lights;
-        lights = 0;
-        lost = this.#abandoned = false;
-        listener.drained(changed);
-      },
-      gone: listener.gone,
+      drained: () => this.#handleDrained(),
+      unplugged: listener.unplugged,
     });
-    this.down = new Set(this.node.keysDown());
-    this.#controls = new Controls(info, this.node, axes, listener);
+    this.eventNode = eventNode;
+    this.keysDown = new Set(eventNode.keysDown());
+    const controls = new Controls(info, eventNode, controlAxes, listener);
+    this.#controls = controls;
+    this.copy = new VirtualCopy(ctx, machine, { info, eventNode, controls }, listener);
   }
 
-  /** The `phys` of its twin, which names this node for whoever reads sysfs. */
-  get twinPhys(): string {
-    return `${OWN_PHYS}twin/${this.info.path.split("/").at(-1)}`;
+  /**
+   * Taps a key on the real node, unless it is down. Other programs see the tap, but the bus does
+   * not.
+   */
+  injectTap(key: number): void {
+    this.eventNode.read();
+    if (this.keysDown.has(key)) return;
+    this.eventNode.write(encodeReport([EV_KEY, key, KEY_PRESSED]));
+    this.eventNode.write(encodeReport([EV_KEY, key, KEY_RELEASED]));
+    // The kernel delivers the tap to this reader too, so read it now and drop it.
+    this.#injectedKey = key;
+    this.eventNode.read();
+    this.#injectedKey = undefined;
   }
 
-  /** Makes the twin, if it is not there and that can be done. */
-  makeTwin(): void {
-    if (this.twin) return;
-    const identity = { ...this.info, phys: this.twinPhys };
-    try {
-      const ranges = identity.absolute.map((axis) => this.node.range(axis));
-      const node = this.#machine.create(this.#listener.twinLight, identity, ranges);
-      this.twin = { identity, node, scans: new Map() };
-    } catch {
-      // Whoever wants to send is told why when they open the output.
-      return;
+  /** Reports the releases and presses that are needed for exactly these keys to be down. */
+  syncKeys(keysDown: number[]): void {
+    for (const key of this.keysDown) {
+      if (!keysDown.includes(key)) this.#handleKey(key, KEY_RELEASED);
     }
-    const times = this.node.repeatTimes().map((ms, code) => [EV_REP, code, ms] as const);
-    this.twin.node.write(encodeReport(...times));
-    this.alignTwin();
-    this.#adoptedAt = performance.now() + ADOPTION_MS;
-    this.#listener.twinMade();
+    for (const key of keysDown) this.#handleKey(key, KEY_PRESSED);
   }
 
-  /** A hat is left in the middle, as its release will be a key's that was never passed on. */
-  alignTwin(): void {
-    const records = this.#controls.state.map((
-      [type, code, value],
-    ): InputRecord => [type, code, type === EV_ABS && isHatAxis(code) ? 0 : value]);
-    if (records.length > 0) this.twin?.node.write(encodeReport(...records));
-  }
-
-  /** A twin that has stopped following its node would keep a lid closed, or be a second gamepad. */
-  retireTwin(): void {
-    const { absolute, switches, lights } = this.info;
-    if (absolute.length + switches.length > 0 && lights.length === 0) this.dropTwin();
-  }
-
-  /** Gives the desktop its time anew, if the twin is not in use yet. */
-  putOffAdoption(): void {
-    if (this.#adoptedAt === 0) return;
-    this.#adoptedAt = performance.now() + ADOPTION_MS;
-    if (!this.#adoption) return;
-    this.#adoption[Symbol.dispose]();
-    this.#adoption = undefined;
-    this.prepareTwin();
-  }
-
-  dropTwin(): void {
-    this.#adoption?.[Symbol.dispose]();
-    this.twin?.node[Symbol.dispose]();
-    this.twin = this.#adoption = undefined;
-  }
-
-  prepareTwin(): boolean {
-    this.makeTwin();
-    const remainingMs = this.#adoptedAt - performance.now();
-    if (remainingMs <= 0) return true;
-    this.#adoption ??= this.#ctx.after(remainingMs, () => {
-      this.#adoptedAt = 0;
-      this.#listener.twinAdopted();
-    });
-    return false;
-  }
-
-  /** Has other programs see a tap of a key on this node, which the bus does not. */
-  tapUnheard(number: number): void {
-    this.node.read();
-    if (this.down.has(number)) return;
-    for (const value of [1, 0]) this.node.write(encodeReport([EV_KEY, number, value]));
-    this.#unheard = number;
-    this.node.read();
-    this.#unheard = undefined;
-  }
-
-  reconcile(down: number[]): void {
-    for (const number of this.down) if (!down.includes(number)) this.#key(number, 0);
-    for (const number of down) this.#key(number, 1);
-  }
-
-  abandon(): void {
-    this.#abandoned = true;
+  /**
+   * Reports all keys as released, and ignores the records that are queued. This is for a grab that
+   * was interrupted, when the desktop may already have received those records.
+   */
+  discardInput(): void {
+    this.#discarding = true;
     this.#listener.lost();
-    this.release();
+    this.releaseAll();
   }
 
-  /** Reports the release of all that is held. */
-  release(): void {
-    this.reconcile([]);
-    this.#controls.release();
+  /** Reports the release of every key and hat that is held. */
+  releaseAll(): void {
+    this.syncKeys([]);
+    this.#controls.releaseHats();
   }
 
   [Symbol.dispose](): void {
-    this.dropTwin();
-    this.node[Symbol.dispose]();
+    this.copy.destroy();
+    this.eventNode[Symbol.dispose]();
   }
 
-  #isLive(): boolean {
+  /**
+   * Tells the listener that input has arrived, and returns whether the input should be reported.
+   */
+  #beginInput(): boolean {
     this.#listener.beforeInput(this);
-    return !this.#abandoned;
+    return !this.#discarding;
   }
 
-  /** A key may be passed on later or never, and its scan code goes with it. */
-  #keepScan(number: number): void {
-    const last = this.#others.at(-1);
-    if (last?.[0] !== EV_MSC || last[1] !== MSC_SCAN) return;
-    this.#others.pop();
-    this.twin?.scans?.set(number, last[2]);
+  #handleKey(key: number, value: number): void {
+    if (key === this.#injectedKey) return;
+    if (value !== KEY_REPEATED) {
+      const isDown = value !== KEY_RELEASED;
+      if (isDown === this.keysDown.has(key)) return;
+      if (isDown) this.keysDown.add(key);
+      else this.keysDown.delete(key);
+    }
+    this.#listener.key(key, value);
   }
 
-  #takeOthers(records: InputRecord[]): void {
-    if (!this.#isLive()) return;
-    const passed = records.filter((record) => this.#controls.take(record));
-    if (passed.length === 0 || !this.twin) return;
-    this.twin.scrollsFinely ||= passed.some(([type, code]) =>
-      type === EV_REL && FINE_AXES.has(code)
-    );
-    this.#output.send(this.twin, encodeReport(...passed));
+  /**
+   * Takes the scan code that precedes a key out of the current report, and saves it. The key may
+   * be passed through later or never, and the scan code must be sent together with the key.
+   */
+  #saveScanCode(key: number): void {
+    const previous = this.#otherRecords.at(-1);
+    const isScanCode = previous?.[0] === EV_MSC && previous[1] === MSC_SCAN;
+    if (!isScanCode) return;
+    const scanCode = previous[2];
+    this.#otherRecords.pop();
+    this.copy.sender?.scanCodes?.set(key, scanCode);
   }
 
-  #key(number: number, value: number): void {
-    if (number === this.#unheard) return;
-    if (value !== 2 && (value !== 0) === this.down.has(number)) return;
-    if (value === 0) this.down.delete(number);
-    else if (value !== 2) this.down.add(number);
-    this.#listener.key(number, value);
+  /** Reports the inputs among `records`, and passes the permitted records through the copy. */
+  #handleOtherRecords(records: InputRecord[]): void {
+    if (!this.#beginInput()) return;
+    const toPassThrough = records.filter((record) => this.#controls.handleRecord(record));
+    const { sender } = this.copy;
+    if (toPassThrough.length === 0 || !sender) return;
+    sender.passesHiResScroll ||= toPassThrough.some(isHiResScroll);
+    this.#output.send(sender, encodeReport(...toPassThrough));
   }
+
+  /**
+   * Recovers from lost or discarded records by querying the kernel. The kernel's state is newer
+   * than any queued record, so it can be applied only after the queue has been drained.
+   */
+  #handleDrained(): void {
+    if (this.#overflowed) {
+      if (this.#beginInput()) this.syncKeys(this.eventNode.keysDown());
+      this.#handleOtherRecords(this.#controls.readState());
+    }
+    if (this.#discarding) this.keysDown = new Set(this.eventNode.keysDown());
+    const changedLights = this.#overflowed ? ALL_LIGHTS : this.#changedLights;
+    this.#changedLights = 0;
+    this.#overflowed = false;
+    this.#discarding = false;
+    this.#listener.drained(changedLights);
+  }
+}
+
+function isHiResScroll([type, code]: InputRecord): boolean {
+  return type === EV_REL && HI_RES_WHEELS.has(code);
 }

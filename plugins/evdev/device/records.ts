@@ -1,5 +1,20 @@
-/** The size of `struct input_event` on 64-bit Linux, which is all that Deno runs on. */
+/**
+ * Encodes and parses the data that is read from and written to an event node.
+ *
+ * A "record" is one `struct input_event`, which has a type, a code and a value. A "report" is a
+ * group of records that happened together, and ends with a `SYN_REPORT` record. For example, a
+ * press of the A key is the report `[EV_MSC, MSC_SCAN, 0x70004]`, `[EV_KEY, 30, 1]`, `SYN_REPORT`.
+ * Constants with a prefix such as `EV_` or `REL_` have the kernel's names.
+ *
+ * @module
+ */
+
+/** The size of a record on 64-bit Linux. Deno does not run on 32-bit systems. */
 export const RECORD_BYTES = 24;
+// A record starts with a timestamp of 16 bytes, which the driver does not use.
+const TYPE_OFFSET = 16;
+const CODE_OFFSET = 18;
+const VALUE_OFFSET = 20;
 
 export const EV_SYN = 0x00;
 export const EV_KEY = 0x01;
@@ -9,111 +24,97 @@ export const EV_MSC = 0x04;
 export const EV_SW = 0x05;
 export const EV_LED = 0x11;
 export const EV_REP = 0x14;
+
+const SYN_REPORT = 0;
+/** Programs that read a node ignore this record. */
+export const SYN_CONFIG = 1;
+/** The reader's queue has overflowed. The records up to the next `SYN_REPORT` are incomplete. */
+const SYN_DROPPED = 3;
+
+export const KEY_MAX = 0x2ff;
+// The values of an `EV_KEY` record.
+export const KEY_RELEASED = 0;
+export const KEY_PRESSED = 1;
+export const KEY_REPEATED = 2;
+
 export const REL_X = 0;
 export const REL_Y = 1;
 export const REL_HWHEEL = 6;
 export const REL_WHEEL = 8;
-/** `REL_WHEEL_HI_RES` and `REL_HWHEEL_HI_RES`, each with the wheel whose fractions it reports. */
-export const FINE_AXES: ReadonlyMap<number, number> = new Map([[11, REL_WHEEL], [12, REL_HWHEEL]]);
-/** The relative axes that come as `move` and `wheel`. */
-const MOTION_AXES: readonly number[] = [REL_X, REL_Y, REL_HWHEEL, REL_WHEEL];
-export const ABS_MISC = 0x28;
-const [ABS_HAT0X, ABS_HAT3Y] = [0x10, 0x17];
-export const MSC_SCAN = 4;
-export const KEY_MAX = 0x2ff;
-const SYN_REPORT = 0;
-/** A record that readers ignore. */
-export const SYN_CONFIG = 1;
-const SYN_DROPPED = 3;
+const REL_WHEEL_HI_RES = 11;
+const REL_HWHEEL_HI_RES = 12;
 
-/** Our names of the lights, in the order of the kernel's `LED_*` numbers. */
+export const ABS_HAT0X = 0x10;
+export const ABS_HAT3Y = 0x17;
+export const ABS_MISC = 0x28;
+
+/** The hardware's own number for a key. This record comes just before the key's record. */
+export const MSC_SCAN = 4;
+
+/** Maps each high-resolution axis, which reports fractions of a notch, to its ordinary wheel. */
+export const HI_RES_WHEELS: ReadonlyMap<number, number> = new Map([
+  [REL_WHEEL_HI_RES, REL_WHEEL],
+  [REL_HWHEEL_HI_RES, REL_HWHEEL],
+]);
+
+/** The relative axes that the parser reports through `move` and `wheel`. */
+const MOTION_AXES: readonly number[] = [REL_X, REL_Y, REL_HWHEEL, REL_WHEEL];
+
+/** The names of the lights in blinkbus, indexed by the kernel's `LED_*` numbers. */
 export const LIGHT_NAMES: readonly string[] = ["num", "caps", "scroll", "compose", "kana"];
 
-/** One `input_event`, less its time. */
+/** A record without its timestamp. */
 export type InputRecord = readonly [type: number, code: number, value: number];
 
-/** Whether an absolute axis is one of a hat's. */
-export function isHatAxis(axis: number): boolean {
-  return axis >= ABS_HAT0X && axis <= ABS_HAT3Y;
-}
-
-/** Whether it is, and has no steps between its middle and its ends. */
-export function isHat({ axis, min, max }: { axis: number; min: number; max: number }): boolean {
-  return isHatAxis(axis) && min >= -1 && max <= 1;
-}
-
-/** The number as a key of one way of a hat's axis. */
-export function hatKeyOf(axis: number, value: number): number {
-  return KEY_MAX + 1 + (axis - ABS_HAT0X) * 2 + Number(value > 0);
-}
-
-/** The record of a key, or of a hat's direction. */
-export function recordOfKey(number: number, down: boolean): InputRecord {
-  const way = number - KEY_MAX - 1;
-  if (way < 0) return [EV_KEY, number, Number(down)];
-  return [EV_ABS, ABS_HAT0X + (way >> 1), !down ? 0 : way & 1 ? 1 : -1];
-}
-
-/** What a stream of records tells. */
+/** Receives the input that a {@linkcode RecordParser} finds. */
 export interface RecordListener {
-  /** A key, by its Linux number, came up (0), went down (1) or repeats (2). */
-  key(number: number, value: number): void;
-  /** Positive is right and down. */
+  /** `key` is the kernel's number. `value` is `KEY_RELEASED`, `KEY_PRESSED` or `KEY_REPEATED`. */
+  key(key: number, value: number): void;
+  /** The pointer has moved. Positive values mean right and down. */
   move(dx: number, dy: number): void;
-  /** Positive is right and down. */
+  /** A wheel has turned by whole notches. Positive values mean right and down. */
   wheel(dx: number, dy: number): void;
-  /** Input that is neither a key nor motion. */
+  /** Receives any other input, such as a switch, an absolute axis or a scan code. */
   other?(record: InputRecord): void;
-  /** A report has ended. Its motion follows. */
-  reported?(): void;
-  /** A light changed, by our hand or another's. */
-  light(number: number, on: boolean): void;
-  /** The kernel's queue overflowed, so only the device knows its state. */
+  /** Called at the end of each report, before the report's `move` and `wheel`. */
+  reportEnded?(): void;
+  /** This or another program has changed a light. */
+  light(light: number, on: boolean): void;
+  /** The kernel's queue has overflowed, so the device's state must be queried again. */
   lost(): void;
 }
 
-/** `records` and the `SYN_REPORT` that makes them count. */
+/** Encodes `records`, followed by the `SYN_REPORT` that makes the kernel deliver them. */
 export function encodeReport(...records: InputRecord[]): Uint8Array<ArrayBuffer> {
+  // The extra record is left as zeros, which is a SYN_REPORT.
   const view = new DataView(new ArrayBuffer((records.length + 1) * RECORD_BYTES));
   for (const [index, [type, code, value]] of records.entries()) {
-    view.setUint16(index * RECORD_BYTES + 16, type, true);
-    view.setUint16(index * RECORD_BYTES + 18, code, true);
-    view.setInt32(index * RECORD_BYTES + 20, value, true);
+    const offset = index * RECORD_BYTES;
+    view.setUint16(offset + TYPE_OFFSET, type, true);
+    view.setUint16(offset + CODE_OFFSET, code, true);
+    view.setInt32(offset + VALUE_OFFSET, value, true);
   }
   return new Uint8Array(view.buffer);
 }
 
-/** A new buffer would be a seventh of the time that a key spends here. */
-const keyReports = new Map<number, { scan?: number; report: Uint8Array<ArrayBuffer> }>();
-
-/** The report of a key, after its `MSC_SCAN` if it has one. It must not be changed. */
-export function reportOfKey(number: number, down: boolean, scan?: number): Uint8Array<ArrayBuffer> {
-  const known = keyReports.get(down ? number : -number);
-  if (known && known.scan === scan) return known.report;
-  const key = recordOfKey(number, down);
-  const report = scan === undefined
-    ? encodeReport(key)
-    : encodeReport([EV_MSC, MSC_SCAN, scan], key);
-  keyReports.set(down ? number : -number, { scan, report });
-  return report;
-}
-
-/** Reads one node's records. Motion is summed over a report, which may span several reads. */
+/** Parses the records of one node. Motion is summed over a report, which may span several reads. */
 export class RecordParser {
   #listener: RecordListener;
+  /** The motion of the current report, indexed by axis. */
   #motion = new Float64Array(REL_WHEEL + 1);
+  /** True from a `SYN_DROPPED` until the end of its report. */
   #discarding = false;
 
   constructor(listener: RecordListener) {
     this.#listener = listener;
   }
 
-  /** Takes the first `length` bytes of `view`. The kernel never splits a record. */
+  /** Parses the first `length` bytes of `view`. The kernel never splits a record between reads. */
   push(view: DataView, length: number): void {
-    for (let at = 0; at + RECORD_BYTES <= length; at += RECORD_BYTES) {
-      const type = view.getUint16(at + 16, true);
-      const code = view.getUint16(at + 18, true);
-      const value = view.getInt32(at + 20, true);
+    for (let offset = 0; offset + RECORD_BYTES <= length; offset += RECORD_BYTES) {
+      const type = view.getUint16(offset + TYPE_OFFSET, true);
+      const code = view.getUint16(offset + CODE_OFFSET, true);
+      const value = view.getInt32(offset + VALUE_OFFSET, true);
       if (type === EV_SYN && code === SYN_REPORT) this.#endReport();
       else if (type === EV_SYN && code === SYN_DROPPED) this.#discarding = true;
       else if (this.#discarding) continue;
@@ -130,10 +131,11 @@ export class RecordParser {
       this.#discarding = false;
       this.#listener.lost();
     } else {
-      this.#listener.reported?.();
+      this.#listener.reportEnded?.();
       if (motion[REL_X] || motion[REL_Y]) this.#listener.move(motion[REL_X], motion[REL_Y]);
-      // The kernel counts a turn away from the user as positive.
       if (motion[REL_HWHEEL] || motion[REL_WHEEL]) {
+        // The kernel counts a turn away from the user as positive, so the sign is inverted.
+        // Subtracting from 0 avoids the -0 that a unary minus would produce.
         this.#listener.wheel(motion[REL_HWHEEL], 0 - motion[REL_WHEEL]);
       }
     }

@@ -1,52 +1,72 @@
 import type { Hardware } from "./hardware.ts";
 
-/** How many devices keep their ids while unplugged. */
+/** How many devices keep their ids while they are unplugged. */
 export const MAX_REMEMBERED = 256;
 
+/** The maximum length of the part of an id that comes from the device's name. */
+const MAX_STEM_LENGTH = 60;
+
 /** An id, and the device that last had it. */
-export interface Remembered extends Pick<Hardware, "model" | "place"> {
+export interface RememberedId extends Pick<Hardware, "model" | "place"> {
   id: string;
 }
 
 /**
- * Gives ids to devices just plugged in, and gives what to remember. Bindings and sharing hang on
- * an id, so it follows a device to another port, but only if no twin could be meant.
+ * Assigns ids to newly found devices, and returns them with the updated list of ids to remember.
+ *
+ * Bindings and sharing refer to a device by its id, so a device should keep its id, but must not
+ * get the id of another. The first of these rules that applies decides:
+ *
+ * 1. A device gets the id that the same model last had in the same port.
+ * 2. A device in another port gets the id of its model, if there is only one such device and only
+ *    one such id.
+ * 3. A device gets a new id, which is made from its name.
  */
 export function assignIds(
-  arrivals: Hardware[],
-  remembered: Remembered[],
-  inUse: ReadonlySet<string>,
-): { ids: Map<Hardware, string>; remembered: Remembered[] } {
+  newDevices: Hardware[],
+  remembered: RememberedId[],
+  idsInUse: ReadonlySet<string>,
+): { ids: Map<Hardware, string>; remembered: RememberedId[] } {
   const ids = new Map<Hardware, string>();
-  const taken = new Set(inUse);
-  const absent = ({ model }: Hardware): Remembered[] =>
-    remembered.filter((known) => known.model === model && !taken.has(known.id));
-  const give = (hardware: Hardware, id: string): void => {
+  const takenIds = new Set(idsInUse);
+
+  function freeIdsFor({ model }: Hardware): RememberedId[] {
+    return remembered.filter((entry) => entry.model === model && !takenIds.has(entry.id));
+  }
+
+  function assign(hardware: Hardware, id: string): void {
     const { model, place } = hardware;
     ids.set(hardware, id);
-    taken.add(id);
-    remembered = [...remembered.filter((known) => known.id !== id), { id, model, place }];
-  };
-
-  for (const hardware of arrivals) {
-    const known = absent(hardware).find(({ place }) => place === hardware.place);
-    if (known) give(hardware, known.id);
+    takenIds.add(id);
+    // The entry moves to the end, so that the least recently assigned ids are forgotten first.
+    remembered = [...remembered.filter((entry) => entry.id !== id), { id, model, place }];
   }
-  const strangers = arrivals.filter((hardware) => !ids.has(hardware));
-  for (const hardware of strangers) {
-    const candidates = absent(hardware);
-    const alone = strangers.filter(({ model }) => model === hardware.model).length === 1;
-    if (alone && candidates.length === 1) give(hardware, candidates[0].id);
-    else give(hardware, newId(hardware.name, taken.union(new Set(remembered.map(({ id }) => id)))));
+
+  for (const hardware of newDevices) {
+    const inSamePort = freeIdsFor(hardware).find(({ place }) => place === hardware.place);
+    if (inSamePort) assign(hardware, inSamePort.id);
+  }
+
+  const unmatched = newDevices.filter((hardware) => !ids.has(hardware));
+  for (const hardware of unmatched) {
+    const candidates = freeIdsFor(hardware);
+    const sameModel = unmatched.filter(({ model }) => model === hardware.model);
+    if (sameModel.length === 1 && candidates.length === 1) {
+      assign(hardware, candidates[0].id);
+    } else {
+      const reservedIds = takenIds.union(new Set(remembered.map(({ id }) => id)));
+      assign(hardware, createId(hardware.name, reservedIds));
+    }
   }
   return { ids, remembered: remembered.slice(-MAX_REMEMBERED) };
 }
 
-function newId(name: string, taken: ReadonlySet<string>): string {
-  // Many keyboards repeat their maker's name.
+/** For example, "Acme Acme Keys" becomes `acme-keys`, or `acme-keys-2` if that id is reserved. */
+function createId(name: string, reservedIds: ReadonlySet<string>): string {
+  // The set removes duplicates, because many keyboards repeat the name of their maker.
   const words = new Set(name.toLowerCase().match(/[a-z\d]+/g) ?? ["device"]);
-  const stem = [...words].join("-").slice(0, 60);
+  const stem = [...words].join("-").slice(0, MAX_STEM_LENGTH);
   let id = stem;
-  for (let count = 2; taken.has(id); count++) id = `${stem}-${count}`;
+  for (let suffix = 2; reservedIds.has(id); suffix++) id = `${stem}-${suffix}`;
   return id;
 }

@@ -1,131 +1,172 @@
+/**
+ * Lets the driver work beside a remapper, such as keyd. A remapper grabs real keyboards, and sends
+ * their keys through a uinput device of its own, called its "output" here. Two cases need handling:
+ *
+ * - A remapper has grabbed a real device. That device is then silent, so a notice tells the user
+ *   to use the remapper's output instead.
+ * - A remapper has grabbed a node that blinkbus created. Each key that blinkbus sends then comes
+ *   back from the remapper's output as an "echo". Echoes must be ignored, or a binding that sends a
+ *   key could trigger itself for ever.
+ *
+ * @module
+ */
+
 import { causeAndFix, type PluginContext } from "../../../core/mod.ts";
-import { LOOP, remapped } from "../advice.ts";
-import type { Grab } from "../grab/grab.ts";
-import { type Hardware, isOwn } from "./hardware.ts";
-import type { Machine, NodeInfo } from "../machine.ts";
-import { GENERAL } from "../grab/output.ts";
+import { remapped, REMAPPER_LOOP } from "../advice.ts";
 import type { OpenNode } from "../device/open_node.ts";
+import type { Grab } from "../grab/grab.ts";
+import { FALLBACK_IDENTITY } from "../grab/output.ts";
+import type { Machine, NodeInfo } from "../machine.ts";
+import { type Hardware, isOwnNode } from "./hardware.ts";
 
-/** For how long after we send through a remapper its input is taken to be ours, coming back. */
+/** For this long after blinkbus sends input into a remapper, the remapper's output is an echo. */
 export const ECHO_MS = 250;
-/** A remapper grabs a moment after it has made its own device, which nothing tells of. */
-export const RECHECK_MS = 2000;
-/** It can also be told to grab more. While its keys come, we look this often. */
-const RECHECK_IN_USE_MS = 5000;
 
-/** What {@linkcode Remappers} needs of a device. */
-export interface Surveyed {
+/**
+ * A remapper creates its output first and grabs a moment later. Linux sends no notification of a
+ * grab, so the detection is repeated after this delay.
+ */
+export const RECHECK_MS = 2000;
+
+/** A running remapper can be told to grab more devices, so it is rechecked while keys arrive. */
+const RECHECK_WHILE_TYPING_MS = 5000;
+
+/** The score for having the same name. It is higher than any possible number of shared keys. */
+const SAME_NAME_SCORE = 1000;
+
+/** The parts of an open device that {@linkcode RemapperDetector} uses. */
+export interface MonitoredDevice {
   readonly id: string;
   readonly hardware: Hardware;
-  readonly sources: readonly OpenNode[];
+  readonly nodes: readonly OpenNode[];
   readonly grab: Grab;
-  /** Names the device out of which its input comes, now that a remapper has grabbed it. */
-  setRemapper(id: string | undefined): void;
-}
-
-/** Of the devices that nothing has grabbed, the likeliest to pass on the input of `grabbed`. */
-export function outputOf(grabbed: Hardware, free: Hardware[]): Hardware | undefined {
-  const keys = new Set(grabbed.nodes.flatMap(({ keys }) => keys));
-  const likeness = ({ name, nodes }: Hardware): number =>
-    name === GENERAL.name ? -1 : Number(name === grabbed.name) * 1000 +
-      nodes[0].keys.filter((key) => keys.has(key)).length;
-  return free.filter((other) => other.virtual && likeness(other) > 0)
-    .sort((a, b) => likeness(b) - likeness(a))[0];
+  /** Receives the id of the output of the remapper that has grabbed this device, if any. */
+  setRemapper(outputId: string | undefined): void;
 }
 
 /**
- * Keeps us right beside programs that grab keyboards and send their keys on, such as keyd. One
- * that grabs a node of ours too would hand us our own keys, on which bindings would feed for ever.
+ * Guesses which of the `candidates` is the output of the remapper that has grabbed a device. The
+ * best guess is a uinput device with the same name, or else the one that shares the most keys.
  */
-export class Remappers {
-  /** Whether what we send goes through a remapper that has seen those keys before. */
-  takeOurOutput = false;
+export function outputOf(grabbed: Hardware, candidates: Hardware[]): Hardware | undefined {
+  const grabbedKeys = new Set(grabbed.nodes.flatMap(({ keys }) => keys));
+
+  function scoreOf({ name, nodes }: Hardware): number {
+    // This is a remapper's clone of blinkbus's fallback device, so it carries no real keys.
+    if (name === FALLBACK_IDENTITY.name) return 0;
+    const sharedKeys = nodes[0].keys.filter((key) => grabbedKeys.has(key));
+    return (name === grabbed.name ? SAME_NAME_SCORE : 0) + sharedKeys.length;
+  }
+
+  const plausible = candidates.filter((candidate) => candidate.isUinput && scoreOf(candidate) > 0);
+  return plausible.sort((a, b) => scoreOf(b) - scoreOf(a))[0];
+}
+
+/** Detects which nodes remappers have grabbed, and recognises echoes. */
+export class RemapperDetector {
+  /** Whether the keys that blinkbus sends go through a remapper that has already seen them. */
+  isOutputRemapped = false;
   #ctx: PluginContext;
   #machine: Machine;
   #onChange: () => void;
-  #own: NodeInfo[] = [];
-  #devices: Surveyed[] = [];
-  /** By the `phys` of each node of ours that is grabbed, where its input may come back. */
-  #returns = new Map<string, Surveyed[]>();
-  #echoesUntil = new WeakMap<Surveyed, number>();
-  #recheck: Disposable | undefined;
+  #ownNodes: NodeInfo[] = [];
+  #devices: MonitoredDevice[] = [];
+  /** Maps the `phys` of each grabbed node of ours to the outputs that may echo its input. */
+  #echoSources = new Map<string, MonitoredDevice[]>();
+  /** The time until which the input from each output counts as an echo. */
+  #echoDeadlines = new WeakMap<MonitoredDevice, number>();
+  #recheckTimer: Disposable | undefined;
 
-  /** `onChange` hears when `takeOurOutput` may have changed. */
+  /** `onChange` is called when a recheck may have changed `isOutputRemapped`. */
   constructor(ctx: PluginContext, machine: Machine, onChange: () => void) {
     this.#ctx = ctx;
     this.#machine = machine;
     this.#onChange = onChange;
   }
 
-  /** Takes the nodes and the open devices as they are now. */
-  follow(nodes: NodeInfo[], devices: Surveyed[]): void {
-    this.#own = nodes.filter(isOwn);
+  /** Runs the detection on the machine's current nodes and the devices that are open. */
+  update(nodes: NodeInfo[], devices: MonitoredDevice[]): void {
+    this.#ownNodes = nodes.filter(isOwnNode);
     this.#devices = devices;
-    this.#survey();
-    this.#recheck?.[Symbol.dispose]();
-    this.#recheck = undefined;
-    if (devices.some(({ hardware }) => hardware.virtual)) this.#surveyAfter(RECHECK_MS);
+    this.#detect();
+    this.#recheckTimer?.[Symbol.dispose]();
+    this.#recheckTimer = undefined;
+    if (devices.some(({ hardware }) => hardware.isUinput)) this.#scheduleRecheck(RECHECK_MS);
   }
 
-  /** Hears that we have sent input through a node of ours. */
-  sent(phys: string): void {
-    for (const device of this.#returns.get(phys) ?? []) {
-      this.#echoesUntil.set(device, performance.now() + ECHO_MS);
+  /** Records that blinkbus has just sent input through its node with this `phys`. */
+  handleSent(phys: string): void {
+    for (const device of this.#echoSources.get(phys) ?? []) {
+      this.#echoDeadlines.set(device, performance.now() + ECHO_MS);
     }
   }
 
-  /** Whether the input that a virtual device gives now is what we sent. */
-  isEcho(device: Surveyed): boolean {
-    this.#surveyAfter(RECHECK_IN_USE_MS);
-    return !device.grab.held && performance.now() < (this.#echoesUntil.get(device) ?? 0);
+  /** Whether the input that is now arriving from a uinput device is an echo. */
+  isEcho(device: MonitoredDevice): boolean {
+    this.#scheduleRecheck(RECHECK_WHILE_TYPING_MS);
+    return !device.grab.held && performance.now() < (this.#echoDeadlines.get(device) ?? 0);
   }
 
-  /** Whether it may be a remapper's copy of a twin, whose own twin would be copied in turn. */
-  mayBeCopy({ hardware }: Surveyed): boolean {
-    return hardware.virtual &&
-      this.#devices.some((other) =>
-        other.sources.some(({ twin }) => twin?.identity.name === hardware.name)
-      );
+  /**
+   * Whether a device may be a remapper's clone of one of our virtual copies. Such a device must not
+   * get a virtual copy of its own, because the remapper would clone that too, without end.
+   */
+  mayBeCloneOfCopy({ hardware }: MonitoredDevice): boolean {
+    if (!hardware.isUinput) return false;
+    const allNodes = this.#devices.flatMap(({ nodes }) => nodes);
+    return allNodes.some(({ copy }) => copy.sender?.identity.name === hardware.name);
   }
 
-  #surveyAfter(delayMs: number): void {
-    this.#recheck ??= this.#ctx.after(delayMs, () => {
-      this.#recheck = undefined;
-      this.#survey();
+  #scheduleRecheck(delayMs: number): void {
+    this.#recheckTimer ??= this.#ctx.after(delayMs, () => {
+      this.#recheckTimer = undefined;
+      this.#detect();
       this.#onChange();
     });
   }
 
-  #survey(): void {
+  #detect(): void {
     const devices = this.#devices;
-    const virtual = devices.filter(({ hardware }) => hardware.virtual);
-    const nodes = [...this.#own, ...devices.flatMap(({ hardware }) => hardware.nodes)];
-    // Where no program has made a device there is no remapper, and nothing needs to be probed.
-    const grabbed = this.#machine.findGrabbed(virtual.length > 0 ? nodes : []);
-    const isTaken = ({ hardware, grab }: Surveyed): boolean =>
-      !grab.held && hardware.nodes.some((node) => grabbed.includes(node));
-    const outputs = virtual.filter((device) => !isTaken(device));
+    const uinputDevices = devices.filter(({ hardware }) => hardware.isUinput);
+    const nodes = [...this.#ownNodes, ...devices.flatMap(({ hardware }) => hardware.nodes)];
+    // Without a uinput device there can be no remapper, so no node needs to be probed.
+    const grabbedNodes = this.#machine.findGrabbed(uinputDevices.length > 0 ? nodes : []);
+    const isGrabbedElsewhere = ({ hardware, grab }: MonitoredDevice): boolean =>
+      !grab.held && hardware.nodes.some((node) => grabbedNodes.includes(node));
+    const outputs = uinputDevices.filter((device) => !isGrabbedElsewhere(device));
 
-    this.#returns = new Map(
-      grabbed.filter(isOwn).map(({ phys, name }) => {
-        const copies = outputs.filter(({ hardware }) => hardware.name === name);
-        return [phys, copies.length > 0 ? copies : outputs];
-      }),
-    );
-    const returnsOf = ({ sources }: Surveyed): Surveyed[] =>
-      sources.flatMap(({ twinPhys }) => this.#returns.get(twinPhys) ?? []);
-    this.takeOurOutput = this.#returns.has(GENERAL.phys) ||
-      virtual.some((device) => device.grab.held && returnsOf(device).length > 0);
+    this.#echoSources = new Map();
+    for (const { phys, name } of grabbedNodes.filter(isOwnNode)) {
+      // Some remappers clone each device that they grab. Others merge all input into one output.
+      const clones = outputs.filter(({ hardware }) => hardware.name === name);
+      this.#echoSources.set(phys, clones.length > 0 ? clones : outputs);
+    }
+    this.isOutputRemapped = this.#echoSources.has(FALLBACK_IDENTITY.phys) ||
+      uinputDevices.some((device) => device.grab.held && this.#echoSourcesOf(device).size > 0);
 
     for (const device of devices) {
-      const output = isTaken(device) && outputOf(device.hardware, outputs.map((o) => o.hardware));
-      const remapper = outputs.find(({ hardware }) => hardware === output)?.id;
-      const returns = new Set(returnsOf(device));
-      const advice = remapper
-        ? remapped(remapper)
-        : returns.size === 1 && returns.has(device) && LOOP;
-      device.setRemapper(remapper);
-      device.grab.obstruct(advice ? causeAndFix(advice) : undefined);
+      const outputId = isGrabbedElsewhere(device) ? outputIdOf(device, outputs) : undefined;
+      const blocker = this.#grabBlockerOf(device, outputId);
+      device.setRemapper(outputId);
+      device.grab.setBlocker(blocker);
     }
   }
+
+  /** Returns the outputs that may echo what is sent through the device's virtual copies. */
+  #echoSourcesOf({ nodes }: MonitoredDevice): Set<MonitoredDevice> {
+    return new Set(nodes.flatMap(({ copy }) => this.#echoSources.get(copy.phys) ?? []));
+  }
+
+  /** Returns the reason why blinkbus must not grab the device, if there is one. */
+  #grabBlockerOf(device: MonitoredDevice, outputId: string | undefined): string | undefined {
+    if (outputId) return causeAndFix(remapped(outputId));
+    const echoSources = this.#echoSourcesOf(device);
+    const wouldLoop = echoSources.size === 1 && echoSources.has(device);
+    return wouldLoop ? causeAndFix(REMAPPER_LOOP) : undefined;
+  }
+}
+
+function outputIdOf(grabbed: MonitoredDevice, outputs: MonitoredDevice[]): string | undefined {
+  const output = outputOf(grabbed.hardware, outputs.map(({ hardware }) => hardware));
+  return outputs.find(({ hardware }) => hardware === output)?.id;
 }

@@ -6,168 +6,219 @@ import {
   messageOf,
 } from "../../../core/mod.ts";
 import { GRABBED_ELSEWHERE } from "../advice.ts";
-import type { EventNode } from "../machine.ts";
-import type { Output, Sender } from "./output.ts";
+import type { OpenNode } from "../device/open_node.ts";
+import type { Output } from "./output.ts";
 import type { Watchdog } from "./watchdog.ts";
 
-/** One node of a device that can be grabbed. */
-export interface Grabbable {
-  readonly node: EventNode;
-  /** By the kernel's account, which includes keys held since before we opened the node. */
-  readonly down: ReadonlySet<number>;
-  readonly twin: Sender | undefined;
-  /** Makes the twin if that can be done, and tells whether there is no more to wait for. */
-  prepareTwin(): boolean;
-  /** Gives the twin the state of the node's switches and axes. */
-  alignTwin(): void;
-  /** Removes the twin, if it would do harm with no grab. */
-  retireTwin(): void;
-  /** Reports the presses and releases that lead to `down`. */
-  reconcile(down: number[]): void;
-  /** Releases the keys that are down, and ignores the records that wait. */
-  abandon(): void;
-}
+/**
+ * - `off`: no plugin wants the grab.
+ * - `pending`: a plugin wants the grab, but it cannot begin yet.
+ * - `held`: all nodes are grabbed.
+ * - `escaping`: the user has pressed an escape chord. The nodes stay grabbed until the chord is
+ *   released, because otherwise the console would repeat the chord's keys.
+ */
+type GrabState = "off" | "pending" | "held" | "escaping";
 
-interface GrabParts {
+interface GrabOptions {
   port: DevicePort;
-  sources: readonly Grabbable[];
+  nodes: readonly OpenNode[];
   output: Output;
   watchdog: Watchdog;
+  /** Called just before the nodes are released. */
   onUngrab(): void;
 }
 
-/** Exclusive access to one device. It is held only while a guard stands ready to end it. */
+/**
+ * Exclusive access to all nodes of one device. A grab that goes wrong leaves the user without a
+ * keyboard, so a requested grab stays pending until all of these conditions are met:
+ *
+ * - No remapper is in the way.
+ * - The watchdog is running, so that the grab ends if the service stalls.
+ * - The desktop has had time to detect the virtual copies, which pass the input through.
+ * - No key is down. The desktop would never see that key's release.
+ *
+ * The conditions are checked each time that a node's queue has been drained.
+ */
 export class Grab implements Disposable {
-  #parts: GrabParts;
-  /** It is `leaving` from an escape chord until that is let go, or the console would repeat it. */
-  #state: "unwanted" | "waiting" | "held" | "leaving" = "unwanted";
-  #obstacle: string | undefined;
-  #error: string | undefined;
-  #shownGrabbed = false;
-  #taken: DisposableStack | undefined;
+  #options: GrabOptions;
+  #state: GrabState = "off";
+  /** Why the device must not be grabbed. */
+  #blocker: string | undefined;
+  /** Set while the nodes are grabbed. Disposing it undoes every step of the grab. */
+  #resources: DisposableStack | undefined;
+  #reportedError: string | undefined;
+  #reportedGrabbed = false;
 
-  constructor(parts: GrabParts) {
-    this.#parts = parts;
+  constructor(options: GrabOptions) {
+    this.#options = options;
   }
 
-  /** Whether the device's input reaches nothing but us. */
+  /** Whether the nodes are grabbed, so that no other program receives their input. */
   get held(): boolean {
-    return this.#taken !== undefined;
+    return this.#resources !== undefined;
   }
 
-  /** Whether it is held, or is to be. */
+  /** Whether the grab is pending, or has begun and not yet ended. */
   get wanted(): boolean {
-    return this.#state !== "unwanted";
+    return this.#state !== "off";
   }
 
-  /** Asks for the grab, or ends it. */
-  want(wanted: boolean): void {
-    if (wanted === (this.#state === "waiting" || this.#state === "held")) return;
-    if (wanted) return this.#wait();
-    const escaping = this.held &&
-      ESCAPE_CHORDS.some((chord) => this.#downOf(chord) === chord.length);
-    this.#state = escaping ? "leaving" : "unwanted";
-    if (!escaping) this.#release();
-    this.#report(undefined);
+  /** Requests the grab, or ends it. */
+  setWanted(wanted: boolean): void {
+    const wasRequested = this.#state === "pending" || this.#state === "held";
+    if (wanted === wasRequested) return;
+    if (wanted) return this.#becomePending();
+    if (this.held && this.#isEscapeChordDown()) this.#state = "escaping";
+    else this.#turnOff();
+    this.#reportStatus();
   }
 
-  /** Says why the device must not be grabbed, or with undefined that it may be. */
-  obstruct(obstacle: string | undefined): void {
-    if (obstacle === this.#obstacle) return;
-    this.#obstacle = obstacle;
-    if (this.#state === "held") this.#lose();
+  /** Sets the reason why the device must not be grabbed. Undefined allows the grab again. */
+  setBlocker(blocker: string | undefined): void {
+    if (blocker === this.#blocker) return;
+    this.#blocker = blocker;
+    if (this.#state === "held") this.#interrupt();
     else this.retry();
   }
 
-  /** Tries again for a grab that is wanted and not yet held. */
+  /** Retries a pending grab. Reading a node drains its queue, which calls `handleDrained`. */
   retry(): void {
-    for (const { node } of this.#parts.sources) if (this.#state === "waiting") node.read();
+    for (const { eventNode } of this.#options.nodes) {
+      if (this.#state === "pending") eventNode.read();
+    }
   }
 
-  /** Moves on if it can. All records must have been read. */
-  advance(): void {
-    if (this.#state === "waiting") this.#take();
-    if (this.#state !== "leaving") return;
-    const down = this.#parts.sources.reduce((count, { down }) => count + down.size, 0);
-    if (down > 0 && down === this.#downOf(ESCAPE_CHORDS.flat())) return;
-    this.#state = "unwanted";
-    this.#release();
+  /**
+   * Begins a pending grab or completes an escape, if possible. Call it only with an empty queue.
+   */
+  handleDrained(): void {
+    if (this.#state === "pending") this.#tryToGrab();
+    if (this.#state === "escaping" && !this.#areOnlyEscapeKeysDown()) this.#turnOff();
   }
 
   [Symbol.dispose](): void {
-    this.#state = "unwanted";
+    this.#turnOff();
+  }
+
+  #turnOff(): void {
+    this.#state = "off";
     this.#release();
   }
 
-  #downOf(codes: readonly string[]): number {
-    return this.#parts.sources.flatMap(({ down }) => [...down])
-      .filter((number) => codes.includes(codeOfLinuxKey(number))).length;
-  }
-
-  #wait(): void {
+  #becomePending(): void {
     this.#release();
-    this.#state = "waiting";
-    // The wish may come from a key's listener, in the middle of a read.
+    this.#state = "pending";
+    // The request may come from a key's listener, and a node must not be read during another read.
     queueMicrotask(() => this.retry());
   }
 
-  #take(): void {
-    const { sources, output, watchdog } = this.#parts;
+  #tryToGrab(): void {
+    const { nodes, watchdog } = this.#options;
     watchdog.start();
-    const obstacle = this.#obstacle ?? watchdog.error;
-    if (obstacle) return this.#report(obstacle);
-    const prepared = sources.map((source) => source.prepareTwin()).every(Boolean);
-    // A key that is down when the grab begins would stay down for the desktop.
-    if (!prepared || !watchdog.ready || sources.some(({ down }) => down.size > 0)) return;
-
-    using taken = new DisposableStack();
-    try {
-      const nodes = sources.map(({ node, twin }) => ({ grabbed: node, own: twin?.node }));
-      taken.use(watchdog.protect({ nodes, onLost: () => this.#lose() }));
-    } catch (error) {
-      return this.#report(`${messageOf(error)}. Grab fewer devices.`);
-    }
-    for (const { node } of sources) {
-      const refusal = node.grab(true);
-      if (refusal === "EBUSY") return this.#report(causeAndFix(GRABBED_ELSEWHERE));
-      if (refusal) return this.#report(`Linux says ${refusal}.`);
-      taken.defer(() => void node.grab(false));
-    }
-    const late = sources.map(({ node }) => node.keysDown());
-    if (late.some((keys) => keys.length > 0)) {
-      taken.dispose();
-      return sources.forEach((source, index) => source.reconcile(late[index]));
-    }
-    for (const { twin } of sources.toReversed()) {
-      if (twin) output.prefer(taken.adopt(twin, () => output.forget(twin)));
-    }
-    for (const source of sources) source.alignTwin();
-    this.#taken = taken.move();
-    this.#state = "held";
-    this.#report(undefined);
+    const blocker = this.#blocker ?? watchdog.error;
+    if (blocker) return this.#reportStatus(blocker);
+    // Every copy is prepared, even if an earlier one is not ready, so that their waits overlap.
+    const copiesReady = nodes.map(({ copy }) => copy.prepare());
+    if (copiesReady.includes(false) || !watchdog.ready) return;
+    if (nodes.some(({ keysDown }) => keysDown.size > 0)) return;
+    this.#grabNodes();
   }
 
-  #lose(): void {
-    if (this.#state === "leaving") this[Symbol.dispose]();
-    else this.#wait();
-    for (const source of this.#parts.sources) source.abandon();
-    this.#report(undefined);
+  /** Grabs all nodes or none. Any early return undoes the steps before it. */
+  #grabNodes(): void {
+    const { nodes, output, watchdog } = this.#options;
+    using resources = new DisposableStack();
+
+    // The watchdog gets the nodes first, so that they are never grabbed without its protection.
+    try {
+      resources.use(watchdog.protectGrab({
+        nodes: nodes.map(({ eventNode, copy }) => ({
+          grabbed: eventNode,
+          uinput: copy.sender?.node,
+        })),
+        onInterrupted: () => this.#interrupt(),
+      }));
+    } catch (error) {
+      return this.#reportStatus(`${messageOf(error)}. Grab fewer devices.`);
+    }
+
+    for (const { eventNode } of nodes) {
+      const errorName = eventNode.grab(true);
+      if (errorName === "EBUSY") return this.#reportStatus(causeAndFix(GRABBED_ELSEWHERE));
+      if (errorName) return this.#reportStatus(`Linux refused the grab with ${errorName}.`);
+      resources.defer(() => {
+        eventNode.grab(false);
+      });
+    }
+
+    // A key may have gone down since the last read. If so, undo the grab and wait for its release.
+    const keysDownByNode = nodes.map(({ eventNode }) => eventNode.keysDown());
+    if (keysDownByNode.some((keys) => keys.length > 0)) {
+      resources.dispose();
+      // The query has dropped the queued key records, so those keys are reported here.
+      nodes.forEach((node, index) => node.syncKeys(keysDownByNode[index]));
+      return;
+    }
+
+    // The order is reversed so that the copy of the first node ends up as the first choice.
+    for (const { copy: { sender } } of nodes.toReversed()) {
+      if (!sender) continue;
+      resources.defer(() => output.forget(sender));
+      output.prefer(sender);
+    }
+    for (const { copy } of nodes) copy.syncControls();
+    this.#resources = resources.move();
+    this.#state = "held";
+    this.#reportStatus();
+  }
+
+  /** Gives up a grab because of the watchdog or a remapper. It is retried if it is still wanted. */
+  #interrupt(): void {
+    if (this.#state === "escaping") this.#turnOff();
+    else this.#becomePending();
+    for (const node of this.#options.nodes) node.discardInput();
+    this.#reportStatus();
   }
 
   #release(): void {
-    const taken = this.#taken;
-    this.#taken = undefined;
-    if (taken) this.#parts.onUngrab();
-    taken?.dispose();
-    if (!taken && this.wanted) return;
-    for (const source of this.#parts.sources) source.retireTwin();
+    const resources = this.#resources;
+    this.#resources = undefined;
+    if (resources) {
+      this.#options.onUngrab();
+      resources.dispose();
+    } else if (this.wanted) {
+      // A pending grab keeps the copies that it is waiting for.
+      return;
+    }
+    for (const { copy } of this.#options.nodes) copy.destroyIfHarmful();
   }
 
-  #report(cause: string | undefined): void {
-    const error = cause && `Cannot have it to ourselves. ${cause}`;
+  #isEscapeChordDown(): boolean {
+    const codesDown = this.#codesDown();
+    return ESCAPE_CHORDS.some((chord) => {
+      const chordKeysDown = codesDown.filter((code) => chord.includes(code));
+      return chordKeysDown.length === chord.length;
+    });
+  }
+
+  /** Returns false once the user has released the chord, or has pressed any other key. */
+  #areOnlyEscapeKeysDown(): boolean {
+    const codesDown = this.#codesDown();
+    const escapeKeys = ESCAPE_CHORDS.flat();
+    return codesDown.length > 0 && codesDown.every((code) => escapeKeys.includes(code));
+  }
+
+  #codesDown(): string[] {
+    return this.#options.nodes.flatMap(({ keysDown }) => [...keysDown].map(codeOfLinuxKey));
+  }
+
+  /** Tells the core whether the device is grabbed. `failure` is the reason why it cannot be. */
+  #reportStatus(failure?: string): void {
+    const error = failure && `Cannot grab this device. ${failure}`;
     const grabbed = this.#state === "held";
-    if (error === this.#error && grabbed === this.#shownGrabbed) return;
-    [this.#error, this.#shownGrabbed] = [error, grabbed];
-    this.#parts.port.update({ grabbed, error });
+    if (error === this.#reportedError && grabbed === this.#reportedGrabbed) return;
+    this.#reportedError = error;
+    this.#reportedGrabbed = grabbed;
+    this.#options.port.update({ grabbed, error });
   }
 }

@@ -1,33 +1,36 @@
 import { type InputOutput, linuxKeyOf, Problem, quote } from "../../../core/mod.ts";
 import { adviseOn } from "../advice.ts";
-import { canSend, OWN_PHYS } from "../discovery/hardware.ts";
-import type { Identity, Machine, OwnNode } from "../machine.ts";
+import { recordOfKey } from "../device/hats.ts";
 import {
   encodeReport,
   EV_KEY,
   EV_REL,
-  FINE_AXES,
+  HI_RES_WHEELS,
   type InputRecord,
   KEY_MAX,
-  recordOfKey,
   REL_HWHEEL,
   REL_WHEEL,
   REL_X,
   REL_Y,
-  reportOfKey,
 } from "../device/records.ts";
+import { isKeyboardOrMouseKey } from "../discovery/capabilities.ts";
+import { OWN_PHYS_PREFIX } from "../discovery/hardware.ts";
+import type { Machine, NodeIdentity, UinputNode } from "../machine.ts";
+import { reportOfKey } from "./key_reports.ts";
 import type { Watchdog } from "./watchdog.ts";
 
-/** The keyboard and mouse for what no twin can send. */
-export const GENERAL: Identity = {
+const BUS_VIRTUAL = "0006";
+
+/** The combined keyboard and mouse that sends any input that no virtual copy can send. */
+export const FALLBACK_IDENTITY: NodeIdentity = {
   name: "blinkbus",
-  phys: `${OWN_PHYS}output`,
-  bus: "0006",
-  // keyd grabs every keyboard but those of this vendor.
+  phys: `${OWN_PHYS_PREFIX}output`,
+  bus: BUS_VIRTUAL,
+  // keyd grabs every keyboard except those with this vendor id.
   vendorId: "0fac",
   productId: "b11b",
   version: "0001",
-  keys: [...Array(KEY_MAX + 1).keys()].filter(canSend),
+  keys: [...Array(KEY_MAX + 1).keys()].filter(isKeyboardOrMouseKey),
   axes: [REL_X, REL_Y, REL_HWHEEL, REL_WHEEL],
   absolute: [],
   switches: [],
@@ -37,39 +40,47 @@ export const GENERAL: Identity = {
   repeats: true,
 };
 
-/** A notch of a wheel, on the finer axis that a desktop prefers where a mouse has it. */
-const HI_RES_NOTCH = 120;
+/** One notch of a wheel equals this many units on its high-resolution axis. */
+const HI_RES_UNITS_PER_NOTCH = 120;
 
-/** A node of our own, and what it can send. */
+/** Stands for a key code that has no Linux number. No node declares this key. */
+const UNKNOWN_KEY = -1;
+
+/** A uinput node through which input is sent: either a virtual copy or the fallback device. */
 export interface Sender {
-  identity: Identity;
-  node: OwnNode;
-  /** The `MSC_SCAN` that has come with each key of the node whose twin it is. */
-  scans?: Map<number, number>;
-  /** Whether that node's fine scrolling is being passed on, so that a notch must not add its own. */
-  scrollsFinely?: boolean;
+  identity: NodeIdentity;
+  node: UinputNode;
+  /** For a virtual copy, the scan code that the real node last reported with each key. */
+  scanCodes?: Map<number, number>;
+  /** Whether the real node's high-resolution scrolling is being passed through this copy. */
+  passesHiResScroll?: boolean;
 }
 
 interface OutputListener {
-  /** The general node has been made. */
-  onMade(): void;
+  onFallbackCreated(): void;
+  /** Called after each report, with the `phys` of the node that sent it. */
   onSent(phys: string): void;
 }
 
 /**
- * The way to other programs. Input goes through the twin of the grabbed node that was used last
- * and can send it, so that the desktop's settings for that device apply, and its held modifiers.
+ * Sends keys and pointer motion to other programs.
+ *
+ * Input goes through the virtual copy of the most recently used grabbed node that has the key or
+ * axis. The desktop then applies that device's settings, such as its layout, and the modifiers that
+ * are held on it. If no copy has the key or axis, the input goes through the fallback device.
  */
 export class Output implements Disposable {
   #machine: Machine;
   #watchdog: Watchdog;
   #listener: OutputListener;
-  /** Made on first need and kept, as desktops dislike churn. */
-  #general: Sender | undefined;
-  /** The latest first. */
-  #twins: Sender[] = [];
-  /** The keys that are down, where they went, and how many users hold each. */
-  #down = new Map<number, { sender: Sender; holders: number }>();
+  /**
+   * Created on first use and then kept, because desktops cope badly with devices that come and go.
+   */
+  #fallback: Sender | undefined;
+  /** The copies of the grabbed nodes, most recently used first. */
+  #copies: Sender[] = [];
+  /** For each key that is down, the node that pressed it and the number of handles that hold it. */
+  #keysDown = new Map<number, { sender: Sender; holders: number }>();
 
   constructor(machine: Machine, watchdog: Watchdog, listener: OutputListener) {
     this.#machine = machine;
@@ -77,96 +88,136 @@ export class Output implements Disposable {
     this.#listener = listener;
   }
 
-  /** Makes `twin` the first choice. */
-  prefer(twin: Sender): void {
-    if (this.#twins[0] !== twin) this.#twins = [twin, ...this.#twins.filter((t) => t !== twin)];
+  /** Makes `copy` the first choice for sending. */
+  prefer(copy: Sender): void {
+    if (this.#copies[0] === copy) return;
+    this.#copies = [copy, ...this.#copies.filter((other) => other !== copy)];
   }
 
-  /** Sends nothing more through `twin`, but the releases of its keys. */
-  forget(twin: Sender): void {
-    this.#twins = this.#twins.filter((other) => other !== twin);
+  /** Stops sending through `copy`, except for the releases of keys that it has pressed. */
+  forget(copy: Sender): void {
+    this.#copies = this.#copies.filter((other) => other !== copy);
   }
 
-  /** A way for one user to send input. Throws the cause and the fix if there can be none. */
+  /**
+   * Returns a handle for sending input, or throws a `Problem` if uinput is not available. A key
+   * stays down while any handle holds it. Disposing a handle releases its keys.
+   */
   open(): InputOutput {
-    this.#general ??= this.#createGeneral();
-    const held = new Set<number>();
-    const release = (number: number): void => void (held.delete(number) && this.#release(number));
+    this.#fallback ??= this.#createFallback();
+    const heldKeys = new Set<number>();
+    const release = (key: number): void => {
+      if (heldKeys.delete(key)) this.#release(key);
+    };
     return {
       key: (code, down) => {
-        const number = linuxKeyOf(code) ?? -1;
-        if (!down) return release(number);
-        if (held.has(number)) return;
-        if (!this.#press(number)) {
-          throw new Problem(422, `Cannot send ${quote(code)}: no keyboard has it.`);
-        }
-        held.add(number);
+        const key = linuxKeyOf(code) ?? UNKNOWN_KEY;
+        if (!down) return release(key);
+        if (heldKeys.has(key)) return;
+        if (!this.#press(key)) throw keyNotSendable(code);
+        heldKeys.add(key);
       },
-      move: (dx, dy) => this.#turn([EV_REL, REL_X, dx], [EV_REL, REL_Y, dy]),
-      wheel: (dx, dy) => this.#turn([EV_REL, REL_HWHEEL, dx], [EV_REL, REL_WHEEL, -dy]),
-      [Symbol.dispose]: () => [...held].reverse().forEach(release),
+      move: (dx, dy) => this.#sendMotion([EV_REL, REL_X, dx], [EV_REL, REL_Y, dy]),
+      wheel: (dx, dy) => this.#sendMotion([EV_REL, REL_HWHEEL, dx], [EV_REL, REL_WHEEL, -dy]),
+      [Symbol.dispose]: () => {
+        for (const key of [...heldKeys].reverse()) release(key);
+      },
     };
   }
 
-  /** Sends one report. */
+  /** Sends one encoded report through a particular node. */
   send({ node, identity }: Sender, report: Uint8Array<ArrayBuffer>): void {
     node.write(report);
     this.#listener.onSent(identity.phys);
   }
 
   [Symbol.dispose](): void {
-    this.#general?.node[Symbol.dispose]();
+    this.#fallback?.node[Symbol.dispose]();
   }
 
-  #createGeneral(): Sender {
+  #createFallback(): Sender {
     try {
-      const node = this.#machine.create(() => {}, GENERAL);
-      this.#watchdog.protectOutput(node, () => this.#down.size > 0);
-      this.#listener.onMade();
-      return { identity: GENERAL, node };
+      const node = this.#machine.create(() => {}, FALLBACK_IDENTITY);
+      this.#watchdog.protectOutput(node, () => this.#keysDown.size > 0);
+      this.#listener.onFallbackCreated();
+      return { identity: FALLBACK_IDENTITY, node };
     } catch (error) {
       const advice = adviseOn(error);
       throw new Problem(409, { ...advice, cause: `Cannot send keys. ${advice.cause}` });
     }
   }
 
-  #senderOf([type, code]: InputRecord): Sender | undefined {
-    const kind = type === EV_KEY ? "keys" : type === EV_REL ? "axes" : "absolute";
-    const can = ({ identity }: Sender): boolean => identity[kind].includes(code);
-    return this.#twins.find(can) ?? (can(this.#general!) ? this.#general : undefined);
+  /** Returns the preferred node among those that have the record's key or axis. */
+  #senderFor([type, code]: InputRecord): Sender | undefined {
+    for (const copy of this.#copies) {
+      if (declares(copy.identity, type, code)) return copy;
+    }
+    return declares(FALLBACK_IDENTITY, type, code) ? this.#fallback : undefined;
   }
 
-  #press(number: number): boolean {
-    const down = this.#down.get(number);
-    if (down) return ++down.holders > 0;
-    const sender = this.#senderOf(recordOfKey(number, true));
+  /** Presses a key, unless it is already down. Returns false if no node has the key. */
+  #press(key: number): boolean {
+    const pressed = this.#keysDown.get(key);
+    if (pressed) {
+      pressed.holders++;
+      return true;
+    }
+    const sender = this.#senderFor(recordOfKey(key, true));
     if (!sender) return false;
-    this.#down.set(number, { sender, holders: 1 });
-    this.#sendKey(sender, number, true);
-    this.#watchdog.arm();
+    this.#keysDown.set(key, { sender, holders: 1 });
+    this.#sendKey(sender, key, true);
+    this.#watchdog.startHeartbeats();
     return true;
   }
 
-  #release(number: number): void {
-    const down = this.#down.get(number)!;
-    if (--down.holders > 0) return;
-    this.#down.delete(number);
-    this.#sendKey(down.sender, number, false);
+  #release(key: number): void {
+    const pressed = this.#keysDown.get(key)!;
+    pressed.holders--;
+    if (pressed.holders > 0) return;
+    this.#keysDown.delete(key);
+    this.#sendKey(pressed.sender, key, false);
   }
 
-  #sendKey(sender: Sender, number: number, down: boolean): void {
-    this.send(sender, reportOfKey(number, down, sender.scans?.get(number)));
+  #sendKey(sender: Sender, key: number, down: boolean): void {
+    this.send(sender, reportOfKey(key, down, sender.scanCodes?.get(key)));
   }
 
-  /** The kernel drops the records of axes that the sender lacks. */
-  #turn(...records: InputRecord[]): void {
-    const sender = this.#senderOf(records.find(([, , value]) => value !== 0) ?? records[0])!;
-    for (const [fine, axis] of sender.scrollsFinely ? [] : FINE_AXES) {
-      const notches = records.find((record) => record[1] === axis)?.[2];
-      if (notches && sender.identity.axes.includes(fine)) {
-        records.push([EV_REL, fine, notches * HI_RES_NOTCH]);
-      }
-    }
+  /**
+   * Sends relative motion through a node that has the first moving axis. If the node lacks another
+   * of the axes, the kernel drops that record.
+   */
+  #sendMotion(...records: InputRecord[]): void {
+    const firstMoving = records.find(([, , amount]) => amount !== 0) ?? records[0];
+    const sender = this.#senderFor(firstMoving)!;
+    if (!sender.passesHiResScroll) addHiResScroll(records, sender.identity);
     this.send(sender, encodeReport(...records));
   }
+}
+
+/** Whether a node has the key, relative axis or absolute axis of a record. */
+function declares(identity: NodeIdentity, type: number, code: number): boolean {
+  if (type === EV_KEY) return identity.keys.includes(code);
+  if (type === EV_REL) return identity.axes.includes(code);
+  return identity.absolute.includes(code);
+}
+
+/**
+ * Repeats each wheel record on the node's high-resolution axis. If a mouse has that axis, desktops
+ * read it instead of the ordinary wheel.
+ */
+function addHiResScroll(records: InputRecord[], identity: NodeIdentity): void {
+  for (const [hiResAxis, wheel] of HI_RES_WHEELS) {
+    const notches = records.find(([, axis]) => axis === wheel)?.[2];
+    if (notches && identity.axes.includes(hiResAxis)) {
+      records.push([EV_REL, hiResAxis, notches * HI_RES_UNITS_PER_NOTCH]);
+    }
+  }
+}
+
+function keyNotSendable(code: string): Problem {
+  return new Problem(422, {
+    code: "key-not-sendable",
+    cause: `Cannot send ${quote(code)}, because no virtual device of blinkbus has this key.`,
+    fix: "Choose another key, or grab a device that has this one.",
+  });
 }

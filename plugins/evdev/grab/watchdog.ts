@@ -1,43 +1,60 @@
+/**
+ * The service's side of the watchdog.
+ *
+ * If the service hangs or is stopped, its grabs remain and the user cannot type. No code inside a
+ * stopped process can fix that, so a second process (`linux/guard.ts`) shares the descriptors of
+ * the nodes. The main thread sends it heartbeats while a device is grabbed or a sent key is down.
+ * If the heartbeats stop, the watchdog process ends the grabs and releases the keys.
+ *
+ * @module
+ */
+
 import { messageOf, type PluginContext } from "../../../core/mod.ts";
-import type { Guard, Guarded, GuardListener, Machine, OwnNode } from "../machine.ts";
+import type {
+  Machine,
+  ProtectedNodes,
+  UinputNode,
+  WatchdogEvent,
+  WatchdogProcess,
+} from "../machine.ts";
 
-/** How often the guard hears from us while a device is grabbed or a sent key is down. */
-export const BEAT_MS = 100;
-/** How long after a guard has ended the next is started. */
+/** The interval between heartbeats. */
+export const HEARTBEAT_MS = 100;
+/** The delay before a watchdog process that has exited is replaced. */
 export const RESTART_MS = 1000;
+/** The delay if the previous attempt to start the process failed too. */
+const RESTART_AFTER_FAILURE_MS = 30_000;
 
-/** A grab that the guard looks after. */
-export interface Protected {
-  nodes: Guarded[];
-  /** The guard has ended it, or is no longer there to. */
-  onLost(): void;
+/** A grab that the watchdog protects. */
+export interface ProtectedGrab {
+  nodes: ProtectedNodes[];
+  /** Called when the watchdog process has ended the grab, or has exited and cannot protect it. */
+  onInterrupted(): void;
 }
 
 interface WatchdogListener {
-  /** `ready` or `error` has changed. */
+  /** Called when `ready` or `error` has changed. */
   onChange(): void;
-  /** We were silent for so long that the guard stepped in. */
+  /** Called when the service resumes after a stall in which the watchdog released everything. */
   onStall(): void;
 }
 
-/**
- * Keeps a guard running once one is needed, and tells it that this thread is alive. Nothing in a
- * process can help once it is stopped, and its grabs would stay: hence a second process.
- */
+/** Starts the watchdog process on first need, keeps it running, and sends it heartbeats. */
 export class Watchdog implements Disposable {
-  /** Whether a guard is running. */
+  /** Whether the process is running and able to protect grabs. */
   ready = false;
-  /** Why none can be started. */
+  /** Why the process cannot run. */
   error: string | undefined;
   #ctx: PluginContext;
   #machine: Machine;
   #listener: WatchdogListener;
-  #guard: Guard | undefined;
+  #process: WatchdogProcess | undefined;
+  /** Stays true during the delay before a restart, so that `start` cannot shorten the delay. */
   #started = false;
-  #grabs = new Set<Protected>();
-  #output: { own: OwnNode; holdsKeys(): boolean } | undefined;
-  #beats: Disposable | undefined;
-  #lastBeat = 0;
+  #grabs = new Set<ProtectedGrab>();
+  #output: { node: UinputNode; hasKeysDown(): boolean } | undefined;
+  #heartbeatTimer: Disposable | undefined;
+  #lastHeartbeatAt = 0;
 
   constructor(ctx: PluginContext, machine: Machine, listener: WatchdogListener) {
     this.#ctx = ctx;
@@ -45,92 +62,120 @@ export class Watchdog implements Disposable {
     this.#listener = listener;
   }
 
-  /** Starts the guard, unless that has been done. */
+  /** Starts the process, unless it has already been started. */
   start(): void {
     if (this.#started) return;
     this.#started = true;
     try {
-      this.#guard = this.#machine.startGuard((news) => this.#hear(news));
+      this.#process = this.#machine.startGuard((event) => this.#handleEvent(event));
     } catch (error) {
-      this.#restart(messageOf(error));
+      this.#restartLater(messageOf(error));
     }
   }
 
-  /** Has the guard look after a grab until disposed. Throws if it cannot. */
-  protect(grab: Protected): Disposable {
-    this.#handOver([...this.#grabs, grab]);
+  /** Protects a grab until the result is disposed. Throws if the nodes cannot be handed over. */
+  protectGrab(grab: ProtectedGrab): Disposable {
+    this.#sendNodes([...this.#grabs, grab]);
     this.#grabs.add(grab);
-    this.arm();
-    return { [Symbol.dispose]: () => void (this.#grabs.delete(grab) && this.#update()) };
+    this.startHeartbeats();
+    return {
+      [Symbol.dispose]: () => {
+        if (this.#grabs.delete(grab)) this.#resendNodes();
+      },
+    };
   }
 
-  /** Has the guard release the keys of `own`, from each `arm` for as long as `holdsKeys`. */
-  protectOutput(own: OwnNode, holdsKeys: () => boolean): void {
-    this.#output = { own, holdsKeys };
+  /**
+   * Makes the watchdog release the keys of `node` after a stall. The caller must call
+   * `startHeartbeats` after each press. The heartbeats then continue while `hasKeysDown` is true.
+   */
+  protectOutput(node: UinputNode, hasKeysDown: () => boolean): void {
+    this.#output = { node, hasKeysDown };
     this.start();
-    this.#update();
+    this.#resendNodes();
   }
 
-  /** Has the guard listen for us, until there is nothing to release. */
-  arm(): void {
-    if (this.#beats) return;
-    this.#beats = this.#ctx.every(BEAT_MS, () => this.#beat());
-    this.#beat();
+  /** Starts the heartbeats, which stop by themselves when no grab is held and no key is down. */
+  startHeartbeats(): void {
+    if (this.#heartbeatTimer) return;
+    this.#heartbeatTimer = this.#ctx.every(HEARTBEAT_MS, () => this.#sendHeartbeat());
+    this.#sendHeartbeat();
   }
 
-  /** Finds out at once, if we have been silent, whether the guard has stepped in. */
-  check(): void {
-    if (performance.now() - this.#lastBeat > 2 * BEAT_MS) this.#guard?.read();
+  /**
+   * If a heartbeat was missed, checks at once whether the watchdog has ended the grabs. Otherwise
+   * the driver could pass input through that the desktop has already received directly.
+   */
+  checkForStall(): void {
+    if (performance.now() - this.#lastHeartbeatAt > 2 * HEARTBEAT_MS) this.#process?.read();
   }
 
   [Symbol.dispose](): void {
-    this.#guard?.[Symbol.dispose]();
-    this.#guard = undefined;
+    this.#stopProcess();
   }
 
-  #beat(): void {
-    this.check();
-    const more = this.#grabs.size > 0 || !!this.#output?.holdsKeys();
-    this.#lastBeat = performance.now();
-    this.#guard?.beat(more);
-    if (more) return;
-    this.#beats?.[Symbol.dispose]();
-    this.#beats = undefined;
+  #stopProcess(): void {
+    this.#process?.[Symbol.dispose]();
+    this.#process = undefined;
   }
 
-  #handOver(grabs: Protected[]): void {
-    this.#guard?.protect([...grabs.flatMap(({ nodes }) => nodes), { own: this.#output?.own }]);
+  #sendHeartbeat(): void {
+    this.checkForStall();
+    const needsProtection = this.#grabs.size > 0 || (this.#output?.hasKeysDown() ?? false);
+    this.#lastHeartbeatAt = performance.now();
+    this.#process?.heartbeat(needsProtection);
+    if (needsProtection) return;
+    this.#heartbeatTimer?.[Symbol.dispose]();
+    this.#heartbeatTimer = undefined;
   }
 
-  #update(): void {
+  #sendNodes(grabs: ProtectedGrab[]): void {
+    const grabbedNodes = grabs.flatMap(({ nodes }) => nodes);
+    this.#process?.protect([...grabbedNodes, { uinput: this.#output?.node }]);
+  }
+
+  #resendNodes(): void {
     try {
-      this.#handOver([...this.#grabs]);
+      this.#sendNodes([...this.#grabs]);
     } catch (error) {
-      // It would go on looking after nodes that we no longer hold.
-      this.#restart(messageOf(error));
+      // The process would keep an outdated list, with nodes that the service no longer holds.
+      this.#restartLater(messageOf(error));
     }
   }
 
-  #hear(news: Parameters<GuardListener>[0]): void {
-    if (news === "ended") return this.#restart(this.ready ? undefined : "It ended at its start");
-    if (news === "released") {
-      for (const grab of [...this.#grabs]) grab.onLost();
-      return this.#listener.onStall();
+  #handleEvent(event: WatchdogEvent): void {
+    switch (event) {
+      case "ready":
+        this.ready = true;
+        this.error = undefined;
+        this.#resendNodes();
+        this.#listener.onChange();
+        break;
+      case "released":
+        this.#interruptGrabs();
+        this.#listener.onStall();
+        break;
+      case "exited":
+        this.#restartLater(this.ready ? undefined : "It exited while starting");
+        break;
     }
-    this.ready = true;
-    this.error = undefined;
-    this.#update();
-    this.#listener.onChange();
   }
 
-  #restart(cause: string | undefined): void {
-    this[Symbol.dispose]();
+  #interruptGrabs(): void {
+    for (const grab of [...this.#grabs]) grab.onInterrupted();
+  }
+
+  /**
+   * Ends all grabs until a new process runs. `failure` is undefined if a working process exited.
+   */
+  #restartLater(failure: string | undefined): void {
+    this.#stopProcess();
     this.ready = false;
-    // One that cannot start is tried less often.
-    const delayMs = this.error ? 30 * RESTART_MS : RESTART_MS;
-    this.error = cause && `The process that ends a grab if blinkbus stalls cannot run. ${cause}.`;
-    this.#ctx.log(this.error ?? "The guard has ended, so grabs wait for the next.");
-    for (const grab of [...this.#grabs]) grab.onLost();
+    const delayMs = this.error ? RESTART_AFTER_FAILURE_MS : RESTART_MS;
+    this.error = failure &&
+      `The watchdog, which ends all grabs if blinkbus stalls, cannot run. ${failure}.`;
+    this.#ctx.log(this.error ?? "The watchdog has exited. Grabs are paused until it restarts.");
+    this.#interruptGrabs();
     this.#listener.onChange();
     this.#ctx.after(delayMs, () => {
       this.#started = false;

@@ -5,170 +5,199 @@ import {
   messageOf,
   type PluginContext,
 } from "../../../core/mod.ts";
-import type { EventNode, OwnNode } from "../machine.ts";
 import { encodeReport, EV_LED, LIGHT_NAMES } from "../device/records.ts";
+import type { EventNode, UinputNode } from "../machine.ts";
 
-/** How long another program's value shows before a claim is asserted again. */
+/**
+ * How long another program's change stays visible before the claim is shown again. The delay limits
+ * the rate of writes when two programs compete for a light.
+ */
 export const REASSERT_MS = 100;
 
-/** Where a light is, and whom it tells of changes. */
-export interface LightWiring {
-  device: string;
+export interface LockLightOptions {
+  deviceId: string;
   port: DevicePort;
-  /** The kernel's number of the light. */
+  /** The kernel's `LED_*` number of the light. */
   number: number;
-  /** Those of the device's nodes that have it. */
+  /** The device's nodes that have this light. */
   nodes: EventNode[];
-  /** Differs after a replug or a reboot, either of which resets the light. */
+  /** Changes after a replug or a reboot, both of which reset the light. */
   session: string;
-  /** What lighting it does besides. */
+  /** A warning about a side effect of turning the light on. */
   caution?: string;
-  /** The twin of its node, on which the desktop shows the lock state too. */
-  witness(): OwnNode | undefined;
+  /** Returns the node's virtual copy, if it exists. The desktop shows the lock state there too. */
+  virtualCopy(): UinputNode | undefined;
   onClaimed(): void;
-  /** Another program has changed it. */
-  onOverwritten(lit: boolean): void;
+  /** Called when another program has changed the light. */
+  onExternalChange(lit: boolean): void;
 }
 
 /**
- * One light of one keyboard. It tells our writes from other programs' by asking the kernel what
- * the light shows; counting echoes fails, as a write that changes nothing has none.
+ * One light of one keyboard. It shows what the arbiter asks for, and treats any change by another
+ * program, usually the desktop, as the real lock state.
+ *
+ * To detect such a change, it asks the kernel what the light shows, and compares the answer with
+ * its own last write. Counting the records that the kernel sends back would not work, because a
+ * write that changes nothing produces no record.
  */
 export class LockLight {
-  readonly device: string;
   readonly number: number;
-  /** How often another program has been seen to change it. */
-  overwrites = 0;
-  /** Whether the desktop has ever set the witness's light. */
-  #witnessed = false;
+  /** How many changes by other programs have been detected. */
+  externalChanges = 0;
   #ctx: PluginContext;
-  #wiring: LightWiring;
+  #options: LockLightOptions;
+  /** The key in the store under which the lock state is saved during a claim. */
   #stateKey: string;
-  #reports: Uint8Array<ArrayBuffer>[];
+  #onReport: Uint8Array<ArrayBuffer>;
+  #offReport: Uint8Array<ArrayBuffer>;
   #port: LightPort | undefined;
-  #base: boolean;
-  /** What the light showed when we last looked or wrote. */
+  #lockState: boolean;
+  /** What the light showed at the last query or write. */
   #lit: boolean;
+  /** What the arbiter wants the light to show. */
   #wanted: boolean;
   #claimed = false;
-  #reassertion: Disposable | undefined;
+  /** Whether this light has ever been set on the virtual copy. */
+  #copyHasReported = false;
+  #reassertTimer: Disposable | undefined;
 
-  constructor(ctx: PluginContext, wiring: LightWiring) {
-    const { device, number, nodes, port, session } = wiring;
-    this.device = device;
+  constructor(ctx: PluginContext, options: LockLightOptions) {
+    const { deviceId, number, nodes, port, session, caution } = options;
     this.number = number;
     this.#ctx = ctx;
-    this.#wiring = wiring;
-    this.#stateKey = `light:${device}/${LIGHT_NAMES[number]}`;
-    this.#reports = [0, 1].map((value) => encodeReport([EV_LED, number, value]));
-    this.#base = this.#lit = nodes[0].isLit(number) ?? false;
+    this.#options = options;
+    this.#stateKey = `light:${deviceId}/${LIGHT_NAMES[number]}`;
+    this.#onReport = encodeReport([EV_LED, number, 1]);
+    this.#offReport = encodeReport([EV_LED, number, 0]);
+    this.#lit = nodes[0].isLit(number) ?? false;
 
-    // A record that is still there was left by a service that was killed during a claim.
-    const left = ctx.state.get(this.#stateKey);
-    if (isObject(left) && left.session === session) this.#base = left.on === true;
-    this.#wanted = this.#base;
-    this.#show();
-    if (left !== undefined) this.#remember();
+    // A saved lock state means that the service was killed during a claim. The light then still
+    // shows that claim, unless a replug or a reboot has reset it.
+    const saved = ctx.state.get(this.#stateKey);
+    const stillShowsClaim = isObject(saved) && saved.session === session;
+    this.#lockState = stillShowsClaim ? saved.on === true : this.#lit;
+    this.#wanted = this.#lockState;
+    this.#writeWanted();
+    if (saved !== undefined) this.#updateStore();
 
     this.#port = port.addLight(LIGHT_NAMES[number], {
-      base: this.#base,
-      caution: wiring.caution,
+      base: this.#lockState,
+      caution,
       write: ({ on }) => {
         this.#wanted = on;
-        this.#look();
-        this.#show();
+        this.#detectExternalChange();
+        this.#writeWanted();
       },
       onClaimed: (claimed) => this.#setClaimed(claimed),
     });
   }
 
-  /** The real lock state, as far as we know. */
-  get base(): boolean {
-    return this.#base;
+  /** Whether the lock is really on, as far as the driver knows. */
+  get lockState(): boolean {
+    return this.#lockState;
   }
 
-  /** Whether a plugin decides what it shows. */
+  /** Whether a claim decides what the light shows. */
   get claimed(): boolean {
     return this.#claimed;
   }
 
-  /** The node that tells it the lock state, if it has one. */
-  get witness(): OwnNode | undefined {
-    return this.#wiring.witness();
-  }
-
-  /** Whether it shows the opposite of the lock state, so that the next change would go unseen. */
-  get misleading(): boolean {
-    return this.#lit !== this.#base;
-  }
-
-  /** Records the real lock state. */
-  setBase(on: boolean): void {
-    if (on === this.#base) return;
-    this.#base = on;
-    if (this.#claimed) this.#remember();
-    this.#port?.setBase(on);
-  }
-
-  /** Takes the witness's word, if a claim or a grab keeps the light from hearing for itself. */
-  hear(on: boolean): void {
-    this.#witnessed = true;
-    this.check();
-    if (this.#claimed || this.#ctx.devices.get(this.device)?.grabbed) this.setBase(on);
+  /** Whether there is a virtual copy that reports the lock state. */
+  get hasVirtualCopy(): boolean {
+    return this.#options.virtualCopy() !== undefined;
   }
 
   /**
-   * Lights a witness that has never been told of a lock that is on, so that it hears the unlock.
-   * Doing so any earlier is no use: sway darkens every new keyboard, whatever the lock state.
+   * Whether the light shows the opposite of the lock state. The desktop's write for the next toggle
+   * would then change nothing, so the toggle would go unnoticed.
    */
-  primeWitness(): void {
-    if (!this.#witnessed) this.witness?.read();
-    if (!this.#witnessed && this.#base) this.witness?.write(this.#reports[1]);
+  get hidesNextToggle(): boolean {
+    return this.#lit !== this.#lockState;
   }
 
-  /** Takes another program's change as the lock state, and soon covers it again if claimed. */
+  setLockState(on: boolean): void {
+    if (on === this.#lockState) return;
+    this.#lockState = on;
+    if (this.#claimed) this.#updateStore();
+    this.#port?.setBase(on);
+  }
+
+  /**
+   * Called when the desktop has set this light on the virtual copy. The value is used only during a
+   * claim or a grab, when the desktop's writes to the real light cannot be relied on.
+   */
+  handleCopyLight(on: boolean): void {
+    this.#copyHasReported = true;
+    this.check();
+    const isGrabbed = this.#ctx.devices.get(this.#options.deviceId)?.grabbed;
+    if (this.#claimed || isGrabbed) this.setLockState(on);
+  }
+
+  /**
+   * Turns on the virtual copy's light if the lock is on and the desktop has never set that light.
+   * Otherwise the desktop's write for the unlock would change nothing, and would go unnoticed.
+   *
+   * This must wait until the lock key is pressed. Doing it earlier is useless, because sway turns
+   * off the lights of every new keyboard, whatever the lock state is.
+   */
+  initializeCopyLight(): void {
+    if (this.#copyHasReported) return;
+    // A write from the desktop may still be in the queue, and reading it sets the flag.
+    this.#options.virtualCopy()?.read();
+    if (!this.#copyHasReported && this.#lockState) {
+      this.#options.virtualCopy()?.write(this.#onReport);
+    }
+  }
+
+  /**
+   * Detects a change by another program. If the change replaced a claim, restores the claim soon.
+   */
   check(): void {
-    this.#look();
+    this.#detectExternalChange();
     if (this.#lit === this.#wanted) return;
-    this.#reassertion ??= this.#ctx.after(REASSERT_MS, () => {
-      this.#reassertion = undefined;
-      this.#look();
-      this.#show();
+    this.#reassertTimer ??= this.#ctx.after(REASSERT_MS, () => {
+      this.#reassertTimer = undefined;
+      this.#detectExternalChange();
+      this.#writeWanted();
     });
   }
 
-  #look(): void {
-    const lit = this.#wiring.nodes[0].isLit(this.number) ?? this.#lit;
+  #detectExternalChange(): void {
+    const lit = this.#options.nodes[0].isLit(this.number) ?? this.#lit;
     if (lit === this.#lit) return;
     this.#lit = lit;
-    this.overwrites++;
-    this.setBase(lit);
-    this.#wiring.onOverwritten(lit);
+    this.externalChanges++;
+    this.setLockState(lit);
+    this.#options.onExternalChange(lit);
   }
 
-  #show(): void {
+  #writeWanted(): void {
     if (this.#lit === this.#wanted) return;
     this.#lit = this.#wanted;
-    for (const node of this.#wiring.nodes) node.write(this.#reports[Number(this.#lit)]);
+    const report = this.#lit ? this.#onReport : this.#offReport;
+    for (const node of this.#options.nodes) node.write(report);
   }
 
   #setClaimed(claimed: boolean): void {
     this.#claimed = claimed;
-    this.#remember();
-    if (claimed) return this.#wiring.onClaimed();
-    this.#reassertion?.[Symbol.dispose]();
-    this.#reassertion = undefined;
-    this.#look();
-    this.#wanted = this.#base;
-    this.#show();
+    this.#updateStore();
+    if (claimed) return this.#options.onClaimed();
+    this.#reassertTimer?.[Symbol.dispose]();
+    this.#reassertTimer = undefined;
+    this.#detectExternalChange();
+    this.#wanted = this.#lockState;
+    this.#writeWanted();
   }
 
-  #remember(): void {
+  /** Keeps the lock state in the store during a claim, so that it can be restored after a crash. */
+  #updateStore(): void {
     const { state, log } = this.#ctx;
     try {
       if (this.#claimed) {
-        state.set(this.#stateKey, { on: this.#base, session: this.#wiring.session });
-      } else state.delete(this.#stateKey);
+        state.set(this.#stateKey, { on: this.#lockState, session: this.#options.session });
+      } else {
+        state.delete(this.#stateKey);
+      }
     } catch (error) {
       log(messageOf(error));
     }

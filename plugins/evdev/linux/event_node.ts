@@ -1,4 +1,9 @@
-import type { EventNode, NodeListener, Range } from "../machine.ts";
+/**
+ * Reads, writes and queries an event node through its descriptor.
+ *
+ * @module
+ */
+
 import {
   encodeReport,
   EV_SYN,
@@ -7,77 +12,95 @@ import {
   RecordParser,
   SYN_CONFIG,
 } from "../device/records.ts";
-import { isReadable, lastError, libc, request } from "./libc.ts";
+import type { AxisRange, EventNode, NodeListener } from "../machine.ts";
+import { ioctlRequest, isReadable, lastError, libc } from "./libc.ts";
 import type { Poller } from "./poller.ts";
 
-const KEY_BYTES = (KEY_MAX + 1) / 8;
 const READ_BYTES = 256 * RECORD_BYTES;
-const EVIOCGREP = request("R", "E", 0x03, 8);
-const EVIOCGKEY = request("R", "E", 0x18, KEY_BYTES);
-const EVIOCGLED = request("R", "E", 0x19, 8);
-const EVIOCGSW = request("R", "E", 0x1b, 8);
-const EVIOCGABS = request("R", "E", 0x40, 24);
-const EVIOCGRAB = request("W", "E", 0x90, 4);
+/** The size of a bitmap with one bit for each key. */
+const KEY_BITMAP_BYTES = (KEY_MAX + 1) / 8;
+/** `struct input_absinfo` has six 32-bit fields. */
+const ABSINFO_FIELDS = 6;
 
-/** Starts or ends exclusive access to an open node, and gives the error's name if it cannot. */
-export function grab(descriptor: number, wanted: boolean): string | undefined {
-  return libc().ioctlNumber(descriptor, EVIOCGRAB, wanted ? 1n : 0n) < 0 ? lastError() : undefined;
+const EVIOCGREP = ioctlRequest("read", "E", 0x03, 8);
+const EVIOCGKEY = ioctlRequest("read", "E", 0x18, KEY_BITMAP_BYTES);
+const EVIOCGLED = ioctlRequest("read", "E", 0x19, 8);
+const EVIOCGSW = ioctlRequest("read", "E", 0x1b, 8);
+/** The request for axis 0. The number of the axis is added to it. */
+const EVIOCGABS = ioctlRequest("read", "E", 0x40, ABSINFO_FIELDS * 4);
+const EVIOCGRAB = ioctlRequest("write", "E", 0x90, 4);
+
+/** Starts or ends exclusive access to an open node. On failure, returns the error's name. */
+export function setGrab(descriptor: number, wanted: boolean): string | undefined {
+  const result = libc().ioctlNumber(descriptor, EVIOCGRAB, wanted ? 1n : 0n);
+  return result < 0 ? lastError() : undefined;
 }
 
 /**
- * Whether a node is grabbed through another descriptor than this, whose waiting records are lost.
- * Linux then drops what we write. Trying a grab instead could swallow a key, or foil a remapper.
+ * Returns whether a node is grabbed through a different descriptor. Any records that are queued on
+ * `descriptor` are discarded.
+ *
+ * The test writes a harmless record and checks whether it comes back, because Linux drops writes to
+ * a node that someone else has grabbed. Testing with a real grab could swallow a key, or make a
+ * remapper's own grab fail.
  */
 export function isGrabbed(descriptor: number): boolean {
   const { read, write } = libc();
-  const waiting = new Uint8Array(READ_BYTES);
+  const discarded = new Uint8Array(READ_BYTES);
   const probe = encodeReport([EV_SYN, SYN_CONFIG, 0]);
-  while (read(descriptor, waiting, BigInt(READ_BYTES)) === READ_BYTES);
-  return write(descriptor, probe, BigInt(probe.length)) > 0 && !isReadable(descriptor, 0);
+  let length: number;
+  do {
+    length = read(descriptor, discarded, BigInt(READ_BYTES));
+  } while (length === READ_BYTES);
+  const wasWritten = write(descriptor, probe, BigInt(probe.length)) > 0;
+  return wasWritten && !isReadable(descriptor, 0);
 }
 
-/** Takes over `descriptor`, and tells `listener` of the records that arrive on it. */
+/** Takes ownership of `descriptor`, and delivers the records that arrive on it to `listener`. */
 export function readNode(poller: Poller, descriptor: number, listener: NodeListener): EventNode {
   const { read, write, ioctl } = libc();
   const parser = new RecordParser(listener);
   const buffer = new Uint8Array(READ_BYTES);
   const capacity = BigInt(READ_BYTES);
   const view = new DataView(buffer.buffer);
-  const bits = new Uint8Array(KEY_BYTES);
-  const isSet = (bit: number): boolean => (bits[bit >> 3] >> (bit & 7) & 1) === 1;
+
+  // All queries share one buffer for their answer, which is usually a bitmap.
+  const answer = new Uint8Array(KEY_BITMAP_BYTES);
+  const query = (request: bigint): boolean => ioctl(descriptor, request, answer) >= 0;
+  const isBitSet = (bit: number): boolean => (answer[bit >> 3] & (1 << (bit & 7))) !== 0;
 
   const node: EventNode = {
     descriptor,
-    // One read a turn, so that a flood from one device holds up no other.
+    // Each call reads only once, so that a flood from one device cannot delay the others.
     read(): void {
       const length = read(descriptor, buffer, capacity);
       if (length < 0 && lastError() !== "EAGAIN") {
         node[Symbol.dispose]();
-        return listener.gone();
+        return listener.unplugged();
       }
       parser.push(view, length);
       if (length < READ_BYTES) listener.drained();
     },
-    write: (report) => void write(descriptor, report, BigInt(report.length)),
-    keysDown: () =>
-      ioctl(descriptor, EVIOCGKEY, bits) < 0 ? [] : [...Array(KEY_MAX + 1).keys()].filter(isSet),
-    range(axis): Range {
-      const info = new Int32Array(6);
-      ioctl(descriptor, EVIOCGABS + BigInt(axis), info);
-      const [value, min, max, _fuzz, flat, resolution] = info;
+    write(report): void {
+      write(descriptor, report, BigInt(report.length));
+    },
+    keysDown: () => query(EVIOCGKEY) ? [...Array(KEY_MAX + 1).keys()].filter(isBitSet) : [],
+    axisRange(axis): AxisRange {
+      const absinfo = new Int32Array(ABSINFO_FIELDS);
+      ioctl(descriptor, EVIOCGABS + BigInt(axis), absinfo);
+      const [value, min, max, _fuzz, flat, resolution] = absinfo;
       return { axis, value, min, max, flat, resolution };
     },
-    isOn: (number) => ioctl(descriptor, EVIOCGSW, bits) >= 0 && isSet(number),
-    isLit: (light) => ioctl(descriptor, EVIOCGLED, bits) < 0 ? undefined : isSet(light),
-    repeatTimes: () =>
-      ioctl(descriptor, EVIOCGREP, bits) < 0 ? [] : [...new Uint32Array(bits.buffer, 0, 2)],
-    grab: (wanted) => grab(descriptor, wanted),
+    isSwitchOn: (switchNumber) => query(EVIOCGSW) && isBitSet(switchNumber),
+    isLit: (light) => query(EVIOCGLED) ? isBitSet(light) : undefined,
+    repeatTimes: () => query(EVIOCGREP) ? [...new Uint32Array(answer.buffer, 0, 2)] : [],
+    grab: (wanted) => setGrab(descriptor, wanted),
     [Symbol.dispose](): void {
-      // The number will soon be another file's, which a late write must not reach.
+      // The kernel will reuse the number for another file, which a late write must not reach.
       descriptor = -1;
-      polled[Symbol.dispose]();
+      registration[Symbol.dispose]();
     },
   };
-  const polled = poller.adopt(descriptor, node.read);
+  const registration = poller.adopt(descriptor, node.read);
   return node;
 }

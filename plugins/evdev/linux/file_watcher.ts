@@ -1,4 +1,4 @@
-import { check, cString, DESCRIPTOR_FLAGS, libc } from "./libc.ts";
+import { checkResult, cString, DESCRIPTOR_FLAGS, libc } from "./libc.ts";
 import type { Poller } from "./poller.ts";
 
 export const IN_MODIFY = 0x2;
@@ -7,24 +7,27 @@ export const IN_CLOSE = 0x18;
 export const IN_CREATE = 0x100;
 export const IN_DELETE = 0x200;
 
-/** One inotify instance, which tells only that something has changed. */
+/** Watches files with inotify. It reports that something has changed, but not what. */
 export class FileWatcher implements Disposable {
-  #descriptor = check(libc().inotify_init1(DESCRIPTOR_FLAGS), "start", "inotify");
-  #polled: Disposable;
+  #descriptor = checkResult(libc().inotify_init1(DESCRIPTOR_FLAGS), "start", "inotify");
+  #registration: Disposable;
 
   constructor(poller: Poller, onChange: () => void) {
-    const ignored = new Uint8Array(4096);
-    this.#polled = poller.adopt(this.#descriptor, () => {
-      if (libc().read(this.#descriptor, ignored, BigInt(ignored.length)) > 0) onChange();
+    const discarded = new Uint8Array(4096);
+    this.#registration = poller.adopt(this.#descriptor, () => {
+      const length = libc().read(this.#descriptor, discarded, BigInt(discarded.length));
+      if (length > 0) onChange();
     });
   }
 
-  /** Watches `path`, if it exists, for as long as it does. */
-  add(path: string, changes: number): void {
-    libc().inotify_add_watch(this.#descriptor, cString(path), changes);
+  /**
+   * Watches `path` for the `IN_*` events in `mask` until it is deleted. A missing path is ignored.
+   */
+  add(path: string, mask: number): void {
+    libc().inotify_add_watch(this.#descriptor, cString(path), mask);
   }
 
   [Symbol.dispose](): void {
-    this.#polled[Symbol.dispose]();
+    this.#registration[Symbol.dispose]();
   }
 }

@@ -1,80 +1,127 @@
 /**
- * The guard: a process that shares the service's grabbed nodes and its own ones. If the service
- * falls silent, it gives the keyboards back. Its socket's descriptor is its argument.
+ * The main module of the watchdog process. Its only argument is the descriptor of its socket.
+ *
+ * The service sends it the descriptors of the grabbed nodes and of the uinput nodes, and then
+ * regular heartbeats. If the heartbeats stop, this process gives the keyboards back to the desktop.
+ * The service's side is in `grab/watchdog.ts`.
+ *
  * @module
  */
-import { encodeReport, EV_KEY, KEY_MAX, RECORD_BYTES, RecordParser } from "../device/records.ts";
-import { grab } from "./event_node.ts";
-import { BEAT, GRABBED, PROTECT, READY, receive, RELEASED, send, TWIN } from "./guard_protocol.ts";
-import { isReadable, libc } from "./libc.ts";
 
-/** Silence is counted in short waits, so that the time that the machine sleeps counts as one. */
-const WAIT_MS = 100;
-const MAX_SILENT_WAITS = 8;
-const [STDERR, POLLOUT] = [2, 4];
+import {
+  encodeReport,
+  EV_KEY,
+  type InputRecord,
+  KEY_MAX,
+  KEY_RELEASED,
+  KEY_REPEATED,
+  RECORD_BYTES,
+  RecordParser,
+} from "../device/records.ts";
+import { setGrab } from "./event_node.ts";
+import { isReadable, libc, NO_TIMEOUT } from "./libc.ts";
+import { MessageType, NodeRole, receiveMessage, sendMessage } from "./watchdog_protocol.ts";
+
 /**
- * Linux drops the release of a key that is up. The writes are few, as until the service hears that
- * we have stepped in, a key would be typed twice.
+ * A stall is detected by counting short timeouts, not by reading a clock. A suspend of the machine
+ * then counts as only one timeout, however long it lasts.
  */
-const ALL_UP = Array.from(
-  { length: (KEY_MAX + 1) / 128 },
-  (_, part) =>
-    encodeReport(
-      ...Array.from({ length: 128 }, (_, key) => [EV_KEY, part * 128 + key, 0] as const),
-    ),
-);
+const TIMEOUT_MS = 100;
+const MAX_TIMEOUTS = 8;
+
+const RELEASES_PER_REPORT = 128;
+const MAX_QUEUED_RECORDS = 4096;
+const STDERR = 2;
+const POLLOUT = 4;
+
+const RELEASE_ALL_KEYS = encodeAllReleases();
 
 const socket = Number(Deno.args[0]);
 let nodes: { descriptor: number; role: number }[] = [];
-/** Undefined while the service has nothing to release. */
-let silentWaits: number | undefined;
+/** The timeouts since the last heartbeat, or undefined while no heartbeat is expected. */
+let timeouts: number | undefined;
 
-send(socket, [READY]);
+sendMessage(socket, [MessageType.READY]);
 while (true) {
-  if (isReadable(socket, silentWaits === undefined ? -1 : WAIT_MS)) listen();
-  else if (silentWaits !== undefined && ++silentWaits >= MAX_SILENT_WAITS) stepIn();
-}
-
-function listen(): void {
-  const message = receive(socket);
-  if (!message) return;
-  const [kind, ...roles] = message.bytes;
-  // Ending closes the last descriptors, which ends the grabs and removes our own nodes.
-  if (kind === undefined) Deno.exit();
-  if (kind !== PROTECT) return void (silentWaits = kind === BEAT ? 0 : undefined);
-  for (const { descriptor } of nodes) libc().close(descriptor);
-  nodes = message.descriptors.map((descriptor, index) => ({ descriptor, role: roles[index] }));
-}
-
-function stepIn(): void {
-  silentWaits = undefined;
-  for (const [index, { descriptor, role }] of nodes.entries()) {
-    if (role === GRABBED) {
-      if (nodes[index + 1]?.role === TWIN) passOnWaiting(descriptor, nodes[index + 1].descriptor);
-      grab(descriptor, false);
-    } else for (const report of ALL_UP) libc().write(descriptor, report, BigInt(report.length));
+  if (isReadable(socket, timeouts === undefined ? NO_TIMEOUT : TIMEOUT_MS)) {
+    handleMessage();
+  } else if (timeouts !== undefined) {
+    timeouts++;
+    if (timeouts >= MAX_TIMEOUTS) handleStall();
   }
-  send(socket, [RELEASED]);
-  // Standard error may be a pipe that nobody reads.
-  if (libc().pollNow(Int32Array.of(STDERR, POLLOUT), 1n, 0) <= 0) return;
-  console.error("blinkbus has stalled or was stopped, so its grabs and held keys were released.");
 }
 
-/** Types what the user has typed during the silence. */
-function passOnWaiting(grabbed: number, twin: number): void {
+function handleMessage(): void {
+  const message = receiveMessage(socket);
+  if (!message) return;
+  // An empty message means that the service has closed the socket or died. Exiting closes the last
+  // descriptors of the nodes, which ends the grabs and removes the uinput nodes.
+  if (message.bytes.length === 0) Deno.exit();
+
+  const [type, ...roles] = message.bytes;
+  if (type === MessageType.PROTECT) {
+    for (const { descriptor } of nodes) libc().close(descriptor);
+    nodes = message.descriptors.map((descriptor, index) => ({ descriptor, role: roles[index] }));
+  } else {
+    timeouts = type === MessageType.HEARTBEAT ? 0 : undefined;
+  }
+}
+
+/** Ends every grab, and releases every key that the service has pressed. */
+function handleStall(): void {
+  timeouts = undefined;
+  for (const [index, { descriptor, role }] of nodes.entries()) {
+    if (role === NodeRole.GRABBED) {
+      const next = nodes.at(index + 1);
+      if (next?.role === NodeRole.VIRTUAL_COPY) passQueuedKeysThrough(descriptor, next.descriptor);
+      setGrab(descriptor, false);
+    } else {
+      for (const report of RELEASE_ALL_KEYS) writeReport(descriptor, report);
+    }
+  }
+  sendMessage(socket, [MessageType.RELEASED]);
+
+  // Standard error may be a pipe that nobody reads, and writing to a full pipe would block.
+  const canLog = libc().pollSync(Int32Array.of(STDERR, POLLOUT), 1n, 0) > 0;
+  if (canLog) {
+    console.error("blinkbus has stalled or was stopped, so its grabs and held keys were released.");
+  }
+}
+
+/** Sends the keys that the user typed during the stall through the virtual copy. */
+function passQueuedKeysThrough(grabbed: number, virtualCopy: number): void {
   const ignore = (): void => {};
   const parser = new RecordParser({
-    key: (number, value) => value < 2 && sendKey(twin, number, value),
+    key(key, value): void {
+      if (value < KEY_REPEATED) writeReport(virtualCopy, encodeReport([EV_KEY, key, value]));
+    },
     move: ignore,
     wheel: ignore,
     light: ignore,
     lost: ignore,
   });
-  const buffer = new Uint8Array(4096 * RECORD_BYTES);
-  parser.push(new DataView(buffer.buffer), libc().read(grabbed, buffer, BigInt(buffer.length)));
+  const buffer = new Uint8Array(MAX_QUEUED_RECORDS * RECORD_BYTES);
+  const length = libc().read(grabbed, buffer, BigInt(buffer.length));
+  parser.push(new DataView(buffer.buffer), length);
 }
 
-function sendKey(own: number, key: number, value: number): void {
-  const report = encodeReport([EV_KEY, key, value]);
-  libc().write(own, report, BigInt(report.length));
+/**
+ * Returns reports that release every possible key. This is harmless, because Linux drops the
+ * release of a key that is already up.
+ *
+ * A few large reports are faster to write than many small ones. Speed matters, because between the
+ * end of a grab and the `RELEASED` message, a service that resumes would type each key twice.
+ */
+function encodeAllReleases(): Uint8Array<ArrayBuffer>[] {
+  const releases: InputRecord[] = [];
+  for (let key = 0; key <= KEY_MAX; key++) releases.push([EV_KEY, key, KEY_RELEASED]);
+  const reports = [];
+  for (let start = 0; start < releases.length; start += RELEASES_PER_REPORT) {
+    reports.push(encodeReport(...releases.slice(start, start + RELEASES_PER_REPORT)));
+  }
+  return reports;
+}
+
+function writeReport(descriptor: number, report: Uint8Array<ArrayBuffer>): void {
+  libc().write(descriptor, report, BigInt(report.length));
 }

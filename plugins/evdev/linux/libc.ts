@@ -1,14 +1,25 @@
+/**
+ * The C library functions that the driver calls through FFI, and helpers for their errors.
+ *
+ * Deno's own file API is not used for devices, because each pending read would occupy a thread.
+ *
+ * @module
+ */
+
 const SYMBOLS = {
   open: { parameters: ["buffer", "i32"], result: "i32" },
   access: { parameters: ["buffer", "i32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
-  // The counts are small, and a 64-bit result would cost a BigInt on the path of a key.
+  // The results are declared as 32-bit. The counts are small, and a 64-bit result would allocate a
+  // BigInt for every key.
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   ioctl: { parameters: ["i32", "usize", "buffer"], result: "i32" },
+  // The same function, for requests whose argument is a number and not a pointer.
   ioctlNumber: { name: "ioctl", parameters: ["i32", "usize", "usize"], result: "i32" },
+  // `poll` waits on another thread and returns a promise. `pollSync` blocks the calling thread.
   poll: { parameters: ["buffer", "usize", "i32"], result: "i32", nonblocking: true },
-  pollNow: { name: "poll", parameters: ["buffer", "usize", "i32"], result: "i32" },
+  pollSync: { name: "poll", parameters: ["buffer", "usize", "i32"], result: "i32" },
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
   inotify_init1: { parameters: ["i32"], result: "i32" },
   inotify_add_watch: { parameters: ["i32", "buffer", "u32"], result: "i32" },
@@ -22,13 +33,17 @@ const SYMBOLS = {
   __errno_location: { parameters: [], result: "pointer" },
 } as const;
 
-/** `O_NONBLOCK | O_CLOEXEC`: no call waits, and no command that we run inherits a keyboard. */
-export const DESCRIPTOR_FLAGS = 0o4000 | 0o2000000;
-export const POLLIN = 1;
 const O_RDWR = 2;
-const R_OK_W_OK = 6;
+const O_NONBLOCK = 0o4000;
+const O_CLOEXEC = 0o2000000;
+const R_OK = 4;
+const W_OK = 2;
+export const POLLIN = 1;
 
-const ERRORS: Record<number, string> = {
+/** Flags for every descriptor, so that no call blocks and no child process inherits a keyboard. */
+export const DESCRIPTOR_FLAGS = O_NONBLOCK | O_CLOEXEC;
+
+const ERROR_NAMES: Record<number, string> = {
   1: "EPERM",
   2: "ENOENT",
   4: "EINTR",
@@ -46,7 +61,7 @@ type Libc = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
 
 let loaded: { symbols: Libc; errno: Int32Array } | undefined;
 
-/** The C library, loaded on first use. Deno's own files would hold a thread for each device. */
+/** Returns the C library's functions, and loads the library on first use. */
 export function libc(): Libc {
   if (!loaded) {
     const { symbols } = Deno.dlopen("libc.so.6", SYMBOLS);
@@ -56,47 +71,58 @@ export function libc(): Libc {
   return loaded.symbols;
 }
 
-/** Why the call just made has failed, by its name in C. */
+/** Returns the name of `errno`, such as `EACCES`. Call it directly after the call that failed. */
 export function lastError(): string {
-  const number = loaded!.errno[0];
-  return ERRORS[number] ?? `error ${number}`;
+  const errno = loaded!.errno[0];
+  return ERROR_NAMES[errno] ?? `error ${errno}`;
 }
 
-/** A system call's failure. */
+/** A failed system call. `code` is the name of `errno`, and `subject` is usually a path. */
 export class SystemError extends Error {
   constructor(readonly code: string, verb: string, readonly subject: string) {
     super(`Cannot ${verb} ${subject}: ${code}`);
   }
 }
 
-/** The `result` of a call, unless it tells of failure. */
-export function check(result: number, verb: string, subject: string): number {
+/** Returns the result of a system call, or throws a `SystemError` if the result is negative. */
+export function checkResult(result: number, verb: string, subject: string): number {
   if (result < 0) throw new SystemError(lastError(), verb, subject);
   return result;
 }
 
-/** `text` as C takes it. */
+/** Encodes `text` as a null-terminated string. */
 export function cString(text: string): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(`${text}\0`);
 }
 
-/** Opens a device for reading and writing, and gives its descriptor. */
+/** Opens a device for reading and writing, and returns its descriptor. */
 export function openDevice(path: string): number {
-  return check(libc().open(cString(path), O_RDWR | DESCRIPTOR_FLAGS), "open", path);
+  return checkResult(libc().open(cString(path), O_RDWR | DESCRIPTOR_FLAGS), "open", path);
 }
 
-/** Throws what {@linkcode openDevice} would for want of permission. */
+/** Throws the error that {@linkcode openDevice} would throw if permission is missing. */
 export function checkAccess(path: string): void {
-  check(libc().access(cString(path), R_OK_W_OK), "open", path);
+  checkResult(libc().access(cString(path), R_OK | W_OK), "open", path);
 }
 
-/** Whether `descriptor` can be read, or has failed, within `timeoutMs`. The thread waits. */
+/** A timeout for `poll` that never expires. */
+export const NO_TIMEOUT = -1;
+
+/** Blocks for up to `timeoutMs`, and returns whether `descriptor` has data or has failed. */
 export function isReadable(descriptor: number, timeoutMs: number): boolean {
-  return libc().pollNow(Int32Array.of(descriptor, POLLIN), 1n, timeoutMs) > 0;
+  return libc().pollSync(Int32Array.of(descriptor, POLLIN), 1n, timeoutMs) > 0;
 }
 
-/** The number of an `ioctl` request, as the kernel's `_IO`, `_IOW` and `_IOR` make it. */
-export function request(way: "" | "W" | "R", group: string, number: number, size = 0): bigint {
-  const direction = { "": 0, W: 1, R: 2 }[way];
-  return BigInt(direction * 2 ** 30 + (size << 16 | group.charCodeAt(0) << 8 | number));
+const IOCTL_DIRECTIONS = { none: 0, write: 1, read: 2 };
+
+/** Computes the number of an `ioctl` request, like the kernel's `_IO`, `_IOW` and `_IOR` macros. */
+export function ioctlRequest(
+  direction: keyof typeof IOCTL_DIRECTIONS,
+  group: string,
+  number: number,
+  argumentBytes = 0,
+): bigint {
+  const lowBits = (argumentBytes << 16) | (group.charCodeAt(0) << 8) | number;
+  // A shift by 30 would overflow JavaScript's signed 32-bit arithmetic.
+  return BigInt(IOCTL_DIRECTIONS[direction] * 2 ** 30 + lowBits);
 }

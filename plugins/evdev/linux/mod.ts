@@ -1,14 +1,14 @@
 import { listFolder, readAttribute } from "../../../core/mod.ts";
 import type {
+  AxisRange,
   EventNode,
-  Guard,
-  GuardListener,
-  Identity,
   Machine,
+  NodeIdentity,
   NodeInfo,
   NodeListener,
-  OwnNode,
-  Range,
+  UinputNode,
+  WatchdogEvent,
+  WatchdogProcess,
 } from "../machine.ts";
 import { isGrabbed, readNode } from "./event_node.ts";
 import {
@@ -19,21 +19,26 @@ import {
   IN_DELETE,
   IN_MODIFY,
 } from "./file_watcher.ts";
-import { startGuard } from "./guard_link.ts";
 import { checkAccess, libc, openDevice } from "./libc.ts";
 import type { Poller } from "./poller.ts";
 import { listNodes } from "./sysfs.ts";
 import { createUinput, destroyUinput } from "./uinput.ts";
+import { startWatchdogProcess } from "./watchdog_process.ts";
+
+const NODE_CHANGES = IN_CREATE | IN_DELETE | IN_ATTRIB | IN_CLOSE;
 
 const ignore = (): void => {};
 
-/** Linux's input devices, through evdev, uinput and sysfs. It needs no udev. */
-export class Linux implements Machine, Disposable {
+/** Implements {@linkcode Machine} with evdev, uinput, sysfs and inotify. It does not need udev. */
+export class LinuxMachine implements Machine, Disposable {
   readonly bootId = readAttribute("/proc/sys/kernel/random/boot_id");
   readonly list = listNodes;
   #poller: Poller;
   #watcher: FileWatcher | undefined;
-  /** The descriptors of `findGrabbed`, by `sysPath`. Closing one is a change, so they stay open. */
+  /**
+   * The descriptors that `findGrabbed` tests, indexed by `sysPath`. They stay open between calls,
+   * because closing one would trigger the watcher, and therefore another call.
+   */
   #probes = new Map<string, number>();
 
   constructor(poller: Poller) {
@@ -41,15 +46,15 @@ export class Linux implements Machine, Disposable {
   }
 
   watch(onChange: () => void): Disposable {
-    const watchNodes = (): void =>
-      watcher.add("/dev/input", IN_CREATE | IN_DELETE | IN_ATTRIB | IN_CLOSE);
-    const watcher = this.#watcher = new FileWatcher(this.#poller, () => {
-      watchNodes();
+    // The folder /dev/input is created with the first device and removed with the last. So /dev is
+    // watched too, and the watch on /dev/input is renewed after every change.
+    const watcher = new FileWatcher(this.#poller, () => {
+      watcher.add("/dev/input", NODE_CHANGES);
       onChange();
     });
-    // /dev/input itself comes with the first device and goes with the last.
+    this.#watcher = watcher;
     watcher.add("/dev", IN_CREATE);
-    watchNodes();
+    watcher.add("/dev/input", NODE_CHANGES);
     return watcher;
   }
 
@@ -58,46 +63,61 @@ export class Linux implements Machine, Disposable {
   }
 
   open({ path, sysPath }: NodeInfo, listener: NodeListener): EventNode {
-    // A light that is set through sysfs wakes no reader, as no report follows.
-    for (const light of listFolder(sysPath).filter((name) => name.includes("::"))) {
-      this.#watcher?.add(`${sysPath}/${light}/brightness`, IN_MODIFY);
+    // Setting a light through sysfs produces no report, so it does not wake the node's readers.
+    // The lights' folders, which have names like `input3::capslock`, are watched instead.
+    const lightFolders = listFolder(sysPath).filter((name) => name.includes("::"));
+    for (const folder of lightFolders) {
+      this.#watcher?.add(`${sysPath}/${folder}/brightness`, IN_MODIFY);
     }
     return readNode(this.#poller, openDevice(path), listener);
   }
 
-  create(light: NodeListener["light"], identity: Identity, ranges: Range[] = []): OwnNode {
-    const deaf = { key: ignore, move: ignore, wheel: ignore, lost: ignore, drained: ignore };
+  create(
+    onLight: NodeListener["light"],
+    identity: NodeIdentity,
+    ranges: AxisRange[] = [],
+  ): UinputNode {
     const node = readNode(this.#poller, createUinput(identity, ranges), {
-      ...deaf,
-      light,
-      gone: ignore,
+      light: onLight,
+      key: ignore,
+      move: ignore,
+      wheel: ignore,
+      lost: ignore,
+      drained: ignore,
+      unplugged: ignore,
     });
-    const held = new DisposableStack();
-    held.use(node);
-    held.adopt(node.descriptor, destroyUinput);
-    return { ...node, [Symbol.dispose]: () => held.dispose() };
+    // Disposal runs in reverse order. It destroys the device, and then closes the descriptor.
+    const resources = new DisposableStack();
+    resources.use(node);
+    resources.adopt(node.descriptor, destroyUinput);
+    return { ...node, [Symbol.dispose]: () => resources.dispose() };
   }
 
   findGrabbed(nodes: NodeInfo[]): NodeInfo[] {
-    for (const [sysPath, descriptor] of this.#probes) {
-      if (nodes.some((node) => node.sysPath === sysPath)) continue;
-      this.#probes.delete(sysPath);
-      libc().close(descriptor);
-    }
+    this.#closeProbesExcept(nodes);
     return nodes.filter(({ path, sysPath }) => {
       try {
-        return isGrabbed(this.#probes.getOrInsertComputed(sysPath, () => openDevice(path)));
+        const descriptor = this.#probes.getOrInsertComputed(sysPath, () => openDevice(path));
+        return isGrabbed(descriptor);
       } catch {
         return false;
       }
     });
   }
 
-  startGuard(listener: GuardListener): Guard {
-    return startGuard(this.#poller, listener);
+  startGuard(onEvent: (event: WatchdogEvent) => void): WatchdogProcess {
+    return startWatchdogProcess(this.#poller, onEvent);
   }
 
   [Symbol.dispose](): void {
-    this.findGrabbed([]);
+    this.#closeProbesExcept([]);
+  }
+
+  #closeProbesExcept(nodes: NodeInfo[]): void {
+    for (const [sysPath, descriptor] of this.#probes) {
+      if (nodes.some((node) => node.sysPath === sysPath)) continue;
+      this.#probes.delete(sysPath);
+      libc().close(descriptor);
+    }
   }
 }

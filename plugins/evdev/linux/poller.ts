@@ -1,75 +1,108 @@
-import { check, DESCRIPTOR_FLAGS, libc, POLLIN } from "./libc.ts";
+import { checkResult, DESCRIPTOR_FLAGS, libc, NO_TIMEOUT, POLLIN } from "./libc.ts";
 
-const ONE = new BigUint64Array([1n]);
+/**
+ * An array of `struct pollfd`, each as two 32-bit words. The first word is the descriptor. The
+ * second has the requested events in its low half, and the events that occurred in its high half.
+ * So the second word differs from `POLLIN` exactly when something has happened.
+ */
+export type PollTable = Int32Array<ArrayBuffer>;
+export const WORDS_PER_ENTRY = 2;
 
-/** Each `struct pollfd` is two words: the descriptor, then the events wanted and those found. */
-export type Table = Int32Array<ArrayBuffer>;
+/** Calls `poll` on another thread without a timeout, and resolves to its result. */
+export type PollFunction = (table: PollTable) => Promise<number>;
 
-/** Waits on any number of descriptors with one thread, which sleeps while they are quiet. */
+/** An eventfd is read and written as one 64-bit counter. */
+const EVENTFD_BYTES = 8;
+const EVENTFD_INCREMENT = new BigUint64Array([1n]);
+
+/**
+ * Waits on any number of descriptors with a single background thread, which sleeps while there is
+ * no input. The listeners run on the main thread.
+ */
 export class Poller implements AsyncDisposable {
-  /** Polls on another thread until something is ready. */
-  #wait = (table: Table): Promise<number> => libc().poll(table, BigInt(table.length / 2), -1);
+  #poll: PollFunction = (table) =>
+    libc().poll(table, BigInt(table.length / WORDS_PER_ENTRY), NO_TIMEOUT);
+  /** Indexed by descriptor. */
   #listeners = new Map<number, () => void>();
-  #wakeUp = check(libc().eventfd(0, DESCRIPTOR_FLAGS), "make", "an eventfd");
-  #table: Table | undefined;
+  /** An eventfd, which is the last entry of every table. Writing to it ends the current poll. */
+  #wakeUpDescriptor = checkResult(libc().eventfd(0, DESCRIPTOR_FLAGS), "create", "an eventfd");
+  /** Cached until the set of descriptors changes. */
+  #table: PollTable | undefined;
   #stopped = false;
   #onError: (error: unknown) => void;
-  #running: Promise<void>;
+  #loop: Promise<void>;
 
-  /** `onError` hears of a listener that threw; the others go on. */
+  /** `onError` receives any error that a listener throws. The other listeners still run. */
   constructor(onError: (error: unknown) => void) {
     this.#onError = onError;
-    this.#running = this.#run();
+    this.#loop = this.#runLoop();
   }
 
-  /** Calls `listener` while `descriptor` can be read or has failed. Disposal closes it. */
+  /**
+   * Takes ownership of `descriptor`, and calls `listener` whenever it has data or has failed.
+   * Disposing the result closes the descriptor.
+   */
   adopt(descriptor: number, listener: () => void): Disposable {
     this.#listeners.set(descriptor, listener);
-    this.#interrupt();
+    this.#restartPoll();
     return {
       [Symbol.dispose]: () => {
+        // After an earlier disposal, the same number may belong to another file.
         if (this.#listeners.get(descriptor) !== listener) return;
         this.#listeners.delete(descriptor);
         libc().close(descriptor);
-        this.#interrupt();
+        this.#restartPoll();
       },
     };
   }
 
-  /** Has `wait` do the polling from now on. */
-  waitWith(wait: (table: Table) => Promise<number>): void {
-    this.#wait = wait;
-    this.#interrupt();
+  /** Replaces the function that does the waiting, as `realtime.ts` does. */
+  setPollFunction(poll: PollFunction): void {
+    this.#poll = poll;
+    this.#restartPoll();
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    this.#interrupt();
+    this.#restartPoll();
     this.#stopped = true;
-    await this.#running;
+    await this.#loop;
   }
 
-  #interrupt(): void {
+  /** Ends the current poll, so that the loop continues with a new table. */
+  #restartPoll(): void {
     this.#table = undefined;
-    if (!this.#stopped) libc().write(this.#wakeUp, ONE, 8n);
+    if (this.#stopped) return;
+    libc().write(this.#wakeUpDescriptor, EVENTFD_INCREMENT, BigInt(EVENTFD_BYTES));
   }
 
-  async #run(): Promise<void> {
+  async #runLoop(): Promise<void> {
     const { read, close } = libc();
     while (!this.#stopped) {
-      const table = this.#table ??= Int32Array.from(
-        [...this.#listeners.keys(), this.#wakeUp].flatMap((descriptor) => [descriptor, POLLIN]),
-      );
-      if (await this.#wait(table) <= 0) continue;
-      if (table.at(-1) !== POLLIN) read(this.#wakeUp, new Uint8Array(8), 8n);
-      this.#dispatch(table);
+      this.#table ??= this.#buildTable();
+      const table = this.#table;
+      const readyCount = await this.#poll(table);
+      if (readyCount <= 0) continue;
+      const wasWokenUp = table.at(-1) !== POLLIN;
+      if (wasWokenUp) {
+        // Reading resets the eventfd.
+        read(this.#wakeUpDescriptor, new Uint8Array(EVENTFD_BYTES), BigInt(EVENTFD_BYTES));
+      }
+      this.#callListeners(table);
     }
-    close(this.#wakeUp);
+    close(this.#wakeUpDescriptor);
   }
 
-  #dispatch(table: Table): void {
-    for (let at = 0; at < table.length; at += 2) {
+  #buildTable(): PollTable {
+    const descriptors = [...this.#listeners.keys(), this.#wakeUpDescriptor];
+    return Int32Array.from(descriptors.flatMap((descriptor) => [descriptor, POLLIN]));
+  }
+
+  #callListeners(table: PollTable): void {
+    for (let index = 0; index < table.length; index += WORDS_PER_ENTRY) {
+      const isReady = table[index + 1] !== POLLIN;
+      if (!isReady) continue;
       try {
-        if (table[at + 1] !== POLLIN) this.#listeners.get(table[at])?.();
+        this.#listeners.get(table[index])?.();
       } catch (error) {
         this.#onError(error);
       }

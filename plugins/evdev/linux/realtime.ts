@@ -1,31 +1,46 @@
-import type { Poller, Table } from "./poller.ts";
-import { LENGTH, MAIN, MAX_WORDS, RESULT, TABLE, TURN, WORKER } from "./realtime_memory.ts";
-
 /**
- * Has `poller` wait on a real-time thread, which lends its priority to this thread for as long as
- * that handles input. Requests, long jobs and children never have it. Dispose of `poller` first.
+ * Implements `--realtime`, which keeps keys responsive on a busy machine.
+ *
+ * A worker thread with real-time priority waits for input. When input arrives, the worker raises
+ * the main thread's priority until the input has been handled. HTTP requests, long jobs and child
+ * processes never run at that priority.
+ *
+ * @module
  */
-export function pollInRealTime(poller: Poller, log: (message: string) => void): Disposable {
-  const shared = new Int32Array(new SharedArrayBuffer(4 * (TABLE + MAX_WORDS)));
-  const worker = new Worker(import.meta.resolve("./realtime_worker.ts"), { type: "module" });
-  const handOver = (length: number): void => {
-    shared[LENGTH] = length;
-    Atomics.store(shared, TURN, WORKER);
-    Atomics.notify(shared, TURN);
-  };
 
-  async function wait(table: Table): Promise<number> {
-    shared.set(table, TABLE);
-    handOver(table.length);
-    while (Atomics.load(shared, TURN) !== MAIN) await Atomics.waitAsync(shared, TURN, WORKER).value;
-    table.set(shared.subarray(TABLE, TABLE + table.length));
-    return shared[RESULT];
+import type { Poller, PollTable } from "./poller.ts";
+import { MAX_TABLE_WORDS, Slot, Turn } from "./realtime_memory.ts";
+
+/** Moves the waiting of `poller` to a real-time thread. Dispose of `poller` before the result. */
+export function pollInRealTime(poller: Poller, log: (message: string) => void): Disposable {
+  const sharedBytes = (Slot.TABLE + MAX_TABLE_WORDS) * Int32Array.BYTES_PER_ELEMENT;
+  const shared = new Int32Array(new SharedArrayBuffer(sharedBytes));
+  const worker = new Worker(import.meta.resolve("./realtime_worker.ts"), { type: "module" });
+
+  function wakeWorker(tableLength: number): void {
+    shared[Slot.TABLE_LENGTH] = tableLength;
+    Atomics.store(shared, Slot.TURN, Turn.WORKER);
+    Atomics.notify(shared, Slot.TURN);
   }
 
-  worker.onmessage = ({ data: refusal }: MessageEvent<string | undefined>) => {
-    if (!refusal) return poller.waitWith(wait);
-    log(`--realtime has no effect (${refusal}). It needs an RLIMIT_RTPRIO of 2, or CAP_SYS_NICE.`);
+  async function pollOnWorker(table: PollTable): Promise<number> {
+    shared.set(table, Slot.TABLE);
+    wakeWorker(table.length);
+    while (Atomics.load(shared, Slot.TURN) !== Turn.MAIN) {
+      await Atomics.waitAsync(shared, Slot.TURN, Turn.WORKER).value;
+    }
+    table.set(shared.subarray(Slot.TABLE, Slot.TABLE + table.length));
+    return shared[Slot.POLL_RESULT];
+  }
+
+  // The worker sends one message, which has an error's name if it could not raise its priority.
+  worker.onmessage = ({ data: errorName }: MessageEvent<string | undefined>) => {
+    if (!errorName) return poller.setPollFunction(pollOnWorker);
+    log(
+      `--realtime has no effect (${errorName}). It needs an RLIMIT_RTPRIO of 2, or CAP_SYS_NICE.`,
+    );
   };
   worker.postMessage(shared);
-  return { [Symbol.dispose]: () => handOver(0) };
+  // An empty table tells the worker to exit.
+  return { [Symbol.dispose]: () => wakeWorker(0) };
 }

@@ -1,7 +1,26 @@
-// The words that the main thread shares with the real-time one.
+/**
+ * The layout of the `Int32Array` that the main thread shares with the real-time worker. The two
+ * threads take turns, so they never use the array at the same time.
+ *
+ * @module
+ */
 
-/** Whose turn it is; the length of the table, or 0 to end; what `poll` gave; the table. */
-export const [TURN, LENGTH, RESULT, TABLE] = [0, 1, 2, 3];
-export const [MAIN, WORKER] = [0, 1];
-/** Linux has at most 1,024 input nodes, and ours are among them. */
-export const MAX_WORDS = 4096;
+/** Indexes into the shared array. */
+export const Slot = {
+  /** Holds a {@linkcode Turn}. */
+  TURN: 0,
+  /** The number of words in the poll table. A length of 0 tells the worker to exit. */
+  TABLE_LENGTH: 1,
+  /** The value that `poll` returned. */
+  POLL_RESULT: 2,
+  /** The first word of the poll table. */
+  TABLE: 3,
+} as const;
+
+/** The thread that may use the shared array. */
+export const Turn = { MAIN: 0, WORKER: 1 } as const;
+
+/**
+ * This is always enough, because Linux has at most 1,024 input nodes, including the driver's own.
+ */
+export const MAX_TABLE_WORDS = 4096;

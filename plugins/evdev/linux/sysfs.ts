@@ -1,34 +1,49 @@
 import { listFolder, readAttribute } from "../../../core/mod.ts";
-import type { NodeInfo } from "../machine.ts";
 import { EV_REP } from "../device/records.ts";
+import type { NodeInfo } from "../machine.ts";
 
-const CLASS = "/sys/class/input";
+const INPUT_CLASS = "/sys/class/input";
+const BITS_PER_WORD = 64;
 
-/** The numbers of the bits set in a sysfs bitmap: 64-bit hex words, the highest first. */
+/**
+ * Returns the numbers of the bits that are set in a sysfs bitmap. The text consists of 64-bit hex
+ * words, with the highest word first. For example, `"1 6"` has the bits 1, 2 and 64.
+ */
 export function parseBitmap(text: string): number[] {
-  return (text.match(/[\da-f]{1,16}/g) ?? []).reverse().flatMap((word, index) =>
-    [...BigInt(`0x${word}`).toString(2)].reverse()
-      .flatMap((digit, bit) => digit === "1" ? [index * 64 + bit] : [])
-  );
+  const words = text.match(/[\da-f]{1,16}/g) ?? [];
+  const setBits: number[] = [];
+  for (const [wordIndex, word] of words.toReversed().entries()) {
+    const binaryDigits = [...BigInt(`0x${word}`).toString(2)].reverse();
+    for (const [bit, digit] of binaryDigits.entries()) {
+      if (digit === "1") setBits.push(wordIndex * BITS_PER_WORD + bit);
+    }
+  }
+  return setBits;
 }
 
-/** Every event node, oldest first. This needs no permission. */
+/** Returns every event node, oldest first. Reading sysfs needs no special permission. */
 export function listNodes(): NodeInfo[] {
-  const age = ({ sysPath }: NodeInfo): number => Number(/\d+$/.exec(sysPath));
-  return listFolder(CLASS).filter((name) => name.startsWith("event"))
-    .flatMap((name) => describe(name) ?? []).sort((a, b) => age(a) - age(b));
+  const nodeNames = listFolder(INPUT_CLASS).filter((name) => name.startsWith("event"));
+  const nodes = nodeNames.map(readNodeInfo).filter((node) => node !== undefined);
+  return nodes.sort((a, b) => sequenceNumberOf(a) - sequenceNumberOf(b));
 }
 
-function describe(node: string): NodeInfo | undefined {
+/** A `sysPath` ends in `input<n>`, where the kernel increases n for each new device. */
+function sequenceNumberOf({ sysPath }: NodeInfo): number {
+  return Number(/\d+$/.exec(sysPath));
+}
+
+/** Returns undefined if the node has been removed since the folder was listed. */
+function readNodeInfo(nodeName: string): NodeInfo | undefined {
   let sysPath: string;
   try {
-    sysPath = Deno.realPathSync(`${CLASS}/${node}/device`);
+    sysPath = Deno.realPathSync(`${INPUT_CLASS}/${nodeName}/device`);
   } catch {
     return undefined;
   }
-  const read = (name: string): string => readAttribute(`${sysPath}/${name}`);
+  const read = (file: string): string => readAttribute(`${sysPath}/${file}`);
   return {
-    path: `/dev/input/${node}`,
+    path: `/dev/input/${nodeName}`,
     sysPath,
     name: read("name"),
     phys: read("phys"),

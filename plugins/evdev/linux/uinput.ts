@@ -1,59 +1,68 @@
-import type { Identity, Range } from "../machine.ts";
+/**
+ * Creates and destroys input devices through uinput, the kernel's interface for devices that a
+ * program emulates.
+ *
+ * @module
+ */
+
 import { EV_ABS, EV_KEY, EV_LED, EV_MSC, EV_REL, EV_REP, EV_SW } from "../device/records.ts";
-import { check, cString, libc, openDevice, request } from "./libc.ts";
+import type { AxisRange, NodeIdentity } from "../machine.ts";
+import { checkResult, cString, ioctlRequest, libc, openDevice } from "./libc.ts";
 
 export const UINPUT = "/dev/uinput";
 
-/** `struct uinput_setup`: the bus and three more 16-bit ids, a name of 80 bytes, and a count. */
+/** `struct uinput_setup` has four 16-bit ids, a name of 80 bytes, and a 32-bit count. */
 const SETUP_BYTES = 92;
-const NAME_BYTES = 79;
-const UI_DEV_CREATE = request("", "U", 1);
-const UI_DEV_DESTROY = request("", "U", 2);
-const UI_DEV_SETUP = request("W", "U", 3, SETUP_BYTES);
-const UI_ABS_SETUP = request("W", "U", 4, 28);
-const UI_SET_EVBIT = request("W", "U", 100, 4);
-const UI_SET_KEYBIT = request("W", "U", 101, 4);
-const UI_SET_RELBIT = request("W", "U", 102, 4);
-const UI_SET_ABSBIT = request("W", "U", 103, 4);
-const UI_SET_MSCBIT = request("W", "U", 104, 4);
-const UI_SET_LEDBIT = request("W", "U", 105, 4);
-const UI_SET_PHYS = request("W", "U", 108, 8);
-const UI_SET_SWBIT = request("W", "U", 109, 4);
-const UI_SET_PROPBIT = request("W", "U", 110, 4);
+const NAME_OFFSET = 8;
+/** The last byte of the name is left for the terminating null. */
+const MAX_NAME_BYTES = 79;
 
-/** Makes a node, and gives the descriptor to which its input is written. */
-export function createUinput(identity: Identity, ranges: Range[]): number {
+const UI_DEV_CREATE = ioctlRequest("none", "U", 1);
+const UI_DEV_DESTROY = ioctlRequest("none", "U", 2);
+const UI_DEV_SETUP = ioctlRequest("write", "U", 3, SETUP_BYTES);
+const UI_ABS_SETUP = ioctlRequest("write", "U", 4, 28);
+const UI_SET_EVBIT = ioctlRequest("write", "U", 100, 4);
+const UI_SET_KEYBIT = ioctlRequest("write", "U", 101, 4);
+const UI_SET_RELBIT = ioctlRequest("write", "U", 102, 4);
+const UI_SET_ABSBIT = ioctlRequest("write", "U", 103, 4);
+const UI_SET_MSCBIT = ioctlRequest("write", "U", 104, 4);
+const UI_SET_LEDBIT = ioctlRequest("write", "U", 105, 4);
+const UI_SET_PHYS = ioctlRequest("write", "U", 108, 8);
+const UI_SET_SWBIT = ioctlRequest("write", "U", 109, 4);
+const UI_SET_PROPBIT = ioctlRequest("write", "U", 110, 4);
+
+/** Creates a device with one node, and returns the descriptor to which its input is written. */
+export function createUinput(identity: NodeIdentity, ranges: AxisRange[]): number {
   const { ioctl, ioctlNumber, close } = libc();
-  const { name, phys, bus, vendorId, productId, version } = identity;
   const descriptor = openDevice(UINPUT);
-  const must = (result: number): number => check(result, "set up", UINPUT);
-  const declare = (kind: bigint, numbers: number[], type?: number): void => {
-    if (type && numbers.length > 0) declare(UI_SET_EVBIT, [type]);
-    for (const number of numbers) must(ioctlNumber(descriptor, kind, BigInt(number)));
-  };
-  const setup = new Uint8Array(SETUP_BYTES);
-  new Uint16Array(setup.buffer).set(
-    [bus, vendorId, productId, version].map((id) => parseInt(id, 16)),
-  );
-  new TextEncoder().encodeInto(name || "blinkbus", setup.subarray(8, 8 + NAME_BYTES));
+
+  function check(result: number): void {
+    checkResult(result, "set up", UINPUT);
+  }
+
+  function setBit(request: bigint, bit: number): void {
+    check(ioctlNumber(descriptor, request, BigInt(bit)));
+  }
+
+  /** Declares a type of record and its codes, unless the device has no codes of that type. */
+  function declareCodes(type: number, request: bigint, codes: number[]): void {
+    if (codes.length > 0) setBit(UI_SET_EVBIT, type);
+    for (const code of codes) setBit(request, code);
+  }
+
   try {
-    declare(UI_SET_EVBIT, identity.repeats ? [EV_REP] : []);
-    declare(UI_SET_KEYBIT, identity.keys, EV_KEY);
-    declare(UI_SET_RELBIT, identity.axes, EV_REL);
-    declare(UI_SET_ABSBIT, identity.absolute, EV_ABS);
-    for (const { axis, value, min, max, flat, resolution } of ranges) {
-      // No fuzz, as the records have been smoothed once. uinput refuses a range that drivers may give.
-      const top = Math.max(min, max);
-      const setup = Int32Array.of(axis, value, min, top, 0, Math.min(flat, top - min), resolution);
-      must(ioctl(descriptor, UI_ABS_SETUP, setup));
-    }
-    declare(UI_SET_SWBIT, identity.switches, EV_SW);
-    declare(UI_SET_MSCBIT, identity.misc, EV_MSC);
-    declare(UI_SET_LEDBIT, identity.lights, EV_LED);
-    declare(UI_SET_PROPBIT, identity.properties);
-    must(ioctl(descriptor, UI_SET_PHYS, cString(phys)));
-    must(ioctl(descriptor, UI_DEV_SETUP, setup));
-    must(ioctlNumber(descriptor, UI_DEV_CREATE, 0n));
+    if (identity.repeats) setBit(UI_SET_EVBIT, EV_REP);
+    declareCodes(EV_KEY, UI_SET_KEYBIT, identity.keys);
+    declareCodes(EV_REL, UI_SET_RELBIT, identity.axes);
+    declareCodes(EV_ABS, UI_SET_ABSBIT, identity.absolute);
+    for (const range of ranges) check(ioctl(descriptor, UI_ABS_SETUP, encodeAxisSetup(range)));
+    declareCodes(EV_SW, UI_SET_SWBIT, identity.switches);
+    declareCodes(EV_MSC, UI_SET_MSCBIT, identity.misc);
+    declareCodes(EV_LED, UI_SET_LEDBIT, identity.lights);
+    for (const property of identity.properties) setBit(UI_SET_PROPBIT, property);
+    check(ioctl(descriptor, UI_SET_PHYS, cString(identity.phys)));
+    check(ioctl(descriptor, UI_DEV_SETUP, encodeDeviceSetup(identity)));
+    check(ioctlNumber(descriptor, UI_DEV_CREATE, 0n));
     return descriptor;
   } catch (error) {
     close(descriptor);
@@ -61,7 +70,31 @@ export function createUinput(identity: Identity, ranges: Range[]): number {
   }
 }
 
-/** Removes the node, which closing would not do while the guard has the descriptor too. */
+/**
+ * Removes the device. Closing the descriptor is not enough, because the watchdog has it open too.
+ */
 export function destroyUinput(descriptor: number): void {
   libc().ioctlNumber(descriptor, UI_DEV_DESTROY, 0n);
+}
+
+/** Encodes a `struct uinput_setup`. */
+function encodeDeviceSetup(identity: NodeIdentity): Uint8Array<ArrayBuffer> {
+  const { name, bus, vendorId, productId, version } = identity;
+  const setup = new Uint8Array(SETUP_BYTES);
+  const ids = [bus, vendorId, productId, version].map((id) => parseInt(id, 16));
+  new Uint16Array(setup.buffer).set(ids);
+  const nameField = setup.subarray(NAME_OFFSET, NAME_OFFSET + MAX_NAME_BYTES);
+  new TextEncoder().encodeInto(name || "blinkbus", nameField);
+  return setup;
+}
+
+/** Encodes a `struct uinput_abs_setup`. */
+function encodeAxisSetup(range: AxisRange): Int32Array<ArrayBuffer> {
+  const { axis, value, min, resolution } = range;
+  // Kernel drivers can report ranges that uinput refuses, so these two values are clamped.
+  const max = Math.max(min, range.max);
+  const flat = Math.min(range.flat, max - min);
+  // Fuzz makes the kernel smooth the values, which it has already done on the real node.
+  const fuzz = 0;
+  return Int32Array.of(axis, value, min, max, fuzz, flat, resolution);
 }

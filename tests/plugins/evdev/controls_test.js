@@ -28,7 +28,7 @@ deskTest("a gamepad or lid is open only while something needs it", [LID, PAD], a
 });
 
 deskTest(
-  "a bound device is opened when plugged in, and its keys end with the need",
+  "a bound device is opened when plugged in, and its keys are released when it is closed",
   [],
   async (desk) => {
     await desk.map({ bindings: bind("BTN_SOUTH") });
@@ -57,7 +57,7 @@ deskTest(
   },
 );
 
-deskTest("an encoder's turn is its amount, also where it goes round", [
+deskTest("an encoder's turn is its amount, even when it wraps around", [
   bare("Knob", { axes: [2, 7, 9], absolute: [0, 40] }),
 ], async (desk) => {
   desk.plugged[0].ranges[0] = { min: 0, max: 24 };
@@ -76,7 +76,7 @@ deskTest("an encoder's turn is its amount, also where it goes round", [
   assert.deepEqual(desk.events("action.fired"), [{ name: "a0", amount: 3 }]);
 });
 
-deskTest("a capture learns a hat or a sideways wheel, and no tremble or pointer", [
+deskTest("a capture learns a hat or a sideways wheel, but not jitter or a pointer", [
   PAD,
   MOUSE,
   bare("Tablet", { keys: [272], axes: [8], absolute: [0, 1] }),
@@ -95,28 +95,28 @@ deskTest("a capture learns a hat or a sideways wheel, and no tremble or pointer"
   assert.equal(await learn(1, [[REL, 6, -1]]), "WheelLeft");
 });
 
-deskTest("a hat is held like a key, and passed on as a hat", [PAD], async (desk) => {
+deskTest("a hat is held like a key, and passed through as a hat", [PAD], async (desk) => {
   await desk.map({
     bindings: bind("HatLeft"),
     actions: { a0: { do: [{ type: "keys", keys: "left" }] } },
     grab: { pad: {} },
   });
-  desk.twin().written.length = 0;
+  desk.virtualCopy().written.length = 0;
   desk.send(0, [[ABS, 16, -1]]);
   assert.deepEqual(desk.machine.made("output").written, [[KEY, 105, 1]]);
   desk.send(0, [[ABS, 16, 1], [ABS, 17, -1], [ABS, 16, 0]]);
   assert.deepEqual(desk.machine.made("output").written.at(-1), [KEY, 105, 0]);
-  assert.deepEqual(desk.twin().written, [[ABS, 16, 1], [ABS, 17, -1], [ABS, 16, 0]]);
+  assert.deepEqual(desk.virtualCopy().written, [[ABS, 16, 1], [ABS, 17, -1], [ABS, 16, 0]]);
 });
 
 deskTest(
-  "a passing grab sends on all that no binding took, and nothing twice",
+  "a grab passes all unbound input through, and nothing twice",
   [MOUSE],
   async (desk) => {
     await desk.map({ bindings: bind("WheelDown", "Dial:left", "MouseBack"), grab: { mouse: {} } });
     const passed = (
       ...records
-    ) => (desk.plugged[0].report(...records), desk.twin().written.splice(0));
+    ) => (desk.plugged[0].report(...records), desk.virtualCopy().written.splice(0));
     assert.deepEqual(passed([REL, 11, 60], [MSC, 5, 7]), [[REL, 11, 60], [MSC, 5, 7]]);
     assert.deepEqual(passed([REL, 8, 1], [REL, 11, 60]), [[REL, 11, 60], ["wheel", 0, -1]]);
     assert.deepEqual([passed([REL, 11, -60]), passed([REL, 8, -1], [REL, 11, -60])], [[], []]);
@@ -130,15 +130,19 @@ deskTest(
   },
 );
 
-deskTest("a twin's switch starts as the real one, and is never left stale", [LID], async (desk) => {
-  desk.send(0, [[SW, 1, 1]]);
-  await desk.map({ bindings: bind("Switch:lid-open"), grab: { lid: {} } });
-  assert.deepEqual(desk.twin().written.splice(0).slice(-2), [[SW, 0, 0], [SW, 1, 1]]);
-  desk.send(0, [[SW, 0, 1], [SW, 0, 0], [SW, 1, 0]]);
-  assert.deepEqual(desk.twin().written, [[SW, 1, 0]]);
-  await desk.map({ bindings: bind("Switch:lid-open") });
-  assert.equal(desk.twin().isOpen, false);
-});
+deskTest(
+  "a virtual copy's switch starts as the real one, and is never left stale",
+  [LID],
+  async (desk) => {
+    desk.send(0, [[SW, 1, 1]]);
+    await desk.map({ bindings: bind("Switch:lid-open"), grab: { lid: {} } });
+    assert.deepEqual(desk.virtualCopy().written.splice(0).slice(-2), [[SW, 0, 0], [SW, 1, 1]]);
+    desk.send(0, [[SW, 0, 1], [SW, 0, 0], [SW, 1, 0]]);
+    assert.deepEqual(desk.virtualCopy().written, [[SW, 1, 0]]);
+    await desk.map({ bindings: bind("Switch:lid-open") });
+    assert.equal(desk.virtualCopy().isOpen, false);
+  },
+);
 
 deskTest("a numpad that taps Num Lock around each digit", [{
   name: "Numpad",
@@ -152,18 +156,18 @@ deskTest("a numpad that taps Num Lock around each digit", [{
   desk.send(0, digits(79, 80, 81, 81));
   await desk.wait();
   assert.deepEqual(desk.events("action.fired").map(({ name }) => name), ["a0", "twice"]);
-  assert.deepEqual(desk.twin().written.splice(0), Array(6).fill(tap(69)).flat());
+  assert.deepEqual(desk.virtualCopy().written.splice(0), Array(6).fill(tap(69)).flat());
 
   desk.send(0, digits(79));
   await desk.wait();
-  assert.deepEqual(desk.twin().written.splice(0), digits(79));
+  assert.deepEqual(desk.virtualCopy().written.splice(0), digits(79));
   for (const keys of [[81], [79, 81], [81, 80]]) {
     desk.send(0, digits(...keys));
     await desk.wait();
-    assert.deepEqual(desk.twin().written.splice(0), digits(...keys));
+    assert.deepEqual(desk.virtualCopy().written.splice(0), digits(...keys));
   }
   assert.equal((await desk.capture(() => desk.send(0, digits(80)))).input, "Numpad2");
-  assert.deepEqual(desk.twin().written, [...tap(69), ...tap(69)]);
+  assert.deepEqual(desk.virtualCopy().written, [...tap(69), ...tap(69)]);
   assert.equal((await desk.capture(() => desk.send(0, tap(69)))).input, "NumLock");
 });
 
@@ -203,7 +207,7 @@ deskTest("a gamepad's first report, at rest, moves nothing", [PAD], async (desk)
   assert.ok(!desk.device("pad").inputs.includes("Axis:16-plus"));
 });
 
-deskTest("a dial that senses the hand is learnt without that", [
+deskTest("a capture ignores the touch sensor of a dial", [
   bare("Dial", { keys: [256, 330], axes: [7] }),
 ], async (desk) => {
   assert.equal(

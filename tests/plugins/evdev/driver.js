@@ -1,4 +1,4 @@
-import { ADOPTION_MS } from "../../../plugins/evdev/device/open_node.ts";
+import { DESKTOP_DETECTION_MS } from "../../../plugins/evdev/device/virtual_copy.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 import { fakeMachine } from "./fake_machine.js";
@@ -21,17 +21,17 @@ export function driverTest(name, body, options) {
       grabs: devices.grabs,
       device: () => devices.get(ID),
       plugin: host.get("evdev"),
-      /** Wishes a device grabbed, and gives its twin time. */
+      /** Requests a grab, and waits until the virtual copy is ready. */
       async grab(id = ID, onEscape) {
-        const wish = devices.grabs.grab(id, onEscape);
-        await clock.tickAsync(2 * ADOPTION_MS);
-        return wish;
+        const request = devices.grabs.grab(id, onEscape);
+        await clock.tickAsync(2 * DESKTOP_DETECTION_MS);
+        return request;
       },
-      async cover(on) {
-        const layer = lights.claim("test");
-        layer.set("caps", on);
+      async claimCaps(on) {
+        const claim = lights.claim("test");
+        claim.set("caps", on);
         await clock.tickAsync(0);
-        return layer;
+        return claim;
       },
     });
   });

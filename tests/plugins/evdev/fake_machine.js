@@ -96,7 +96,10 @@ class FakeDevice {
   open(listener) {
     this.#listener = listener;
     this.#waiting = [];
-    const take = (...record) => (this.written.push(record), this.queue(...record));
+    const take = (...record) => {
+      this.written.push(record);
+      this.queue(...record);
+    };
     const parser = new RecordParser({
       key: (code, value) => take(EV_KEY, code, value),
       light: (code, on) => take(EV_LED, code, Number(on)),
@@ -111,25 +114,28 @@ class FakeDevice {
         this.#waiting = this.#waiting.filter(([type]) => type !== EV_KEY);
         return [...this.down];
       },
-      range: (axis) => ({
+      axisRange: (axis) => ({
         axis,
         value: this.values.get(`${EV_ABS}/${axis}`) ?? 0,
         ...this.ranges[axis] ?? (axis >> 3 === 2 ? { min: -1, max: 1 } : { min: 0, max: 255 }),
       }),
-      isOn: (number) => this.values.get(`${EV_SW}/${number}`) === 1,
+      isSwitchOn: (number) => this.values.get(`${EV_SW}/${number}`) === 1,
       repeatTimes: () => [],
       isLit: (light) => this.lit.has(light),
-      grab: (wanted) => wanted && this.grabError || void (this.grabbed = wanted),
+      grab: (wanted) => {
+        if (wanted && this.grabError) return this.grabError;
+        this.grabbed = wanted;
+      },
       [Symbol.dispose]: () => this.#listener = undefined,
     };
   }
 }
 
 /**
- * A machine in memory, and the evdev `plugin` that drives it. `made(phys)` gives a node that the
- * driver has made, and `guard` is the last guard that it started.
+ * A machine in memory, and the evdev `plugin` that drives it. `made(phys)` returns a node that the
+ * driver has made, and `watchdog` is the last watchdog that it started.
  */
-export function fakeMachine({ bootId = "boot", uinputError, guardFails } = {}) {
+export function fakeMachine({ bootId = "boot", uinputError, watchdogFails } = {}) {
   const devices = new Map();
   const own = new Map();
   let onChange;
@@ -137,7 +143,10 @@ export function fakeMachine({ bootId = "boot", uinputError, guardFails } = {}) {
     bootId,
     uinputError,
     list: () => [...devices.keys(), ...own.keys().filter((info) => own.get(info).isOpen)],
-    watch: (listener) => (onChange = listener, new DisposableStack()),
+    watch(listener) {
+      onChange = listener;
+      return new DisposableStack();
+    },
     checkAccess(info) {
       const { openError } = devices.get(info);
       if (openError) throw new SystemError(openError, "open", info.path);
@@ -151,23 +160,26 @@ export function fakeMachine({ bootId = "boot", uinputError, guardFails } = {}) {
     },
     made: (phys) => [...own].findLast(([info]) => info.phys === `blinkbus/${phys}`)?.[1],
     findGrabbed: (nodes) => nodes.filter((info) => (devices.get(info) ?? own.get(info)).taken),
-    startGuard(tell) {
-      queueMicrotask(() => tell(guardFails ? "ended" : "ready"));
-      const guard = {
-        tell,
-        /** What it has said that the driver has yet to read. */
+    startGuard(emit) {
+      queueMicrotask(() => emit(watchdogFails ? "exited" : "ready"));
+      const watchdog = {
+        emit,
+        /** The events that the driver has not read yet. */
         unread: [],
-        read: () => guard.unread.splice(0).forEach(tell),
-        protect: (nodes) => guard.nodes = nodes,
-        beat: (more) => guard.waits = more,
+        read: () => watchdog.unread.splice(0).forEach(emit),
+        protect: (nodes) => watchdog.nodes = nodes,
+        heartbeat: (more) => watchdog.expectsHeartbeat = more,
         [Symbol.dispose]() {},
       };
-      return machine.guard = guard;
+      return machine.watchdog = watchdog;
     },
     changed: () => onChange?.(),
     plug(changes) {
       const info = nodeInfo(changes);
-      const unplug = () => (devices.delete(info), machine.changed());
+      const unplug = () => {
+        devices.delete(info);
+        machine.changed();
+      };
       devices.set(info, Object.assign(new FakeDevice(), { unplug }));
       machine.changed();
       return devices.get(info);

@@ -1,6 +1,6 @@
 // A keyboard with media keys has several nodes, and each must be given back.
 import assert from "node:assert/strict";
-import { SCAN_DELAY_MS } from "../../../plugins/evdev/driver.ts";
+import { REFRESH_DELAY_MS } from "../../../plugins/evdev/driver.ts";
 import { EV_KEY } from "../../../plugins/evdev/device/records.ts";
 import { driverTest } from "./driver.js";
 
@@ -17,14 +17,14 @@ async function plugThreeNodes({ machine, clock }) {
       ...index > 0 && { keys: [VOLUME_UP], lights: [] },
     })
   );
-  await clock.tickAsync(SCAN_DELAY_MS);
+  await clock.tickAsync(REFRESH_DELAY_MS);
   return nodes;
 }
 
 const ENDINGS = {
   "it is no longer wanted": (_t, request) => request[Symbol.dispose](),
   "the driver is turned off": (t) => t.call("POST", "/api/plugins/evdev/disable"),
-  "the guard has ended": (t) => t.machine.guard.tell("ended"),
+  "the watchdog has ended": (t) => t.machine.watchdog.emit("exited"),
   "the escape chord is released": (_t, _request, [keyboard]) => {
     for (const value of [1, 0]) {
       for (const key of [BACKSPACE, ESC, ENTER]) keyboard.send(EV_KEY, key, value);
@@ -58,14 +58,14 @@ driverTest("no node stays grabbed if a key went down as the grab began", async (
   assert.deepEqual(grabbed(nodes), [false, false, false]);
 });
 
-driverTest("the guard is given every grabbed node", async (t) => {
+driverTest("the watchdog is given every grabbed node", async (t) => {
   await plugThreeNodes(t);
   await t.grab("media");
-  const guarded = t.machine.guard.nodes.flatMap(({ grabbed }) => grabbed ?? []);
-  assert.equal(new Set(guarded).size, 3);
+  const protectedNodes = t.machine.watchdog.nodes.flatMap(({ grabbed }) => grabbed ?? []);
+  assert.equal(new Set(protectedNodes).size, 3);
 });
 
-Deno.test("after a stall, the guard ends the grab of every node", {
+Deno.test("after a stall, the watchdog ends the grab of every node", {
   ignore: Deno.build.os !== "linux",
 }, async () => {
   const args = ["run", "-A", "--no-config", import.meta.resolve("./stalled_service.js"), "100"];

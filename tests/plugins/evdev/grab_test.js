@@ -1,24 +1,24 @@
 import assert from "node:assert/strict";
-import { SCAN_DELAY_MS } from "../../../plugins/evdev/driver.ts";
+import { REFRESH_DELAY_MS } from "../../../plugins/evdev/driver.ts";
 import { EV_KEY, EV_LED } from "../../../plugins/evdev/device/records.ts";
 import { ECHO_MS, RECHECK_MS } from "../../../plugins/evdev/discovery/remappers.ts";
-import { ADOPTION_MS } from "../../../plugins/evdev/device/open_node.ts";
-import { BEAT_MS, RESTART_MS } from "../../../plugins/evdev/grab/watchdog.ts";
+import { DESKTOP_DETECTION_MS } from "../../../plugins/evdev/device/virtual_copy.ts";
+import { HEARTBEAT_MS, RESTART_MS } from "../../../plugins/evdev/grab/watchdog.ts";
 import { driverTest, ID } from "./driver.js";
 
 const [ESC, BACKSPACE, ENTER, A, SHIFT] = [1, 14, 28, 30, 42];
 const tap = (keyboard, key) => [1, 0].forEach((value) => keyboard.send(EV_KEY, key, value));
 const pressed = ({ emitted }) => emitted("key.down").map(({ code, device }) => `${device} ${code}`);
 
-driverTest("a grab waits until the desktop has had time to adopt the twin", async (t) => {
+driverTest("a grab waits until the desktop has had time to detect the virtual copy", async (t) => {
   t.grabs.grab(ID);
-  await t.clock.tickAsync(ADOPTION_MS - 1);
+  await t.clock.tickAsync(DESKTOP_DETECTION_MS - 1);
   assert.deepEqual([t.keyboard.grabbed, t.machine.made("twin/event1").isOpen], [false, true]);
   await t.clock.tickAsync(1);
-  assert.deepEqual([t.keyboard.grabbed, t.machine.guard.waits], [true, true]);
+  assert.deepEqual([t.keyboard.grabbed, t.machine.watchdog.expectsHeartbeat], [true, true]);
 });
 
-driverTest("keys go through the twin last used that has them, and come up there", async (t) => {
+driverTest("a key is pressed and released on the last used virtual copy that has it", async (t) => {
   const second = t.machine.plug({ port: 2 });
   await t.grab();
   await t.grab(`${ID}-2`);
@@ -43,50 +43,56 @@ driverTest("an output outlasts a change of the driver's settings", async ({ grab
   assert.deepEqual([isOpen, written], [true, [[EV_KEY, A, 1]]]);
 });
 
-driverTest("the guard listens only while there is something to release", async (t) => {
-  const output = t.grabs.openOutput();
-  output.key("KeyA", true);
-  await t.clock.tickAsync(5 * BEAT_MS);
-  assert.equal(t.machine.guard.waits, true);
-  output.key("KeyA", false);
-  await t.clock.tickAsync(SCAN_DELAY_MS + BEAT_MS);
-  assert.deepEqual([t.machine.guard.waits, t.clock.countTimers()], [false, 0]);
-});
-
-driverTest("after a stall, what the desktop has had is not reported again", async (t) => {
-  await t.grab();
-  t.keyboard.send(EV_KEY, ESC, 1);
-  t.machine.guard.unread.push("released");
-  t.keyboard.grabbed = false;
-  for (const [key, value] of [[ESC, 0], [A, 1], [A, 0]]) t.keyboard.queue(EV_KEY, key, value);
-  const now = performance.now;
-  performance.now = () => now() + 3000;
-  t.keyboard.flush();
-  performance.now = now;
-  await t.clock.tickAsync(0);
-  assert.deepEqual([pressed(t), t.emitted("key.up").length], [[`${ID} Escape`], 1]);
-  assert.equal(t.keyboard.grabbed, true);
-  assert.match(t.plugin.status.notice, /stalled/);
-});
-
-driverTest("nothing stays grabbed while there is no guard", async (t) => {
-  await t.grab();
-  t.machine.guard.tell("ended");
-  await t.clock.tickAsync(RESTART_MS - 1);
-  assert.deepEqual([t.keyboard.grabbed, t.device().grabbed], [false, false]);
-  await t.clock.tickAsync(1 + SCAN_DELAY_MS);
-  assert.equal(t.keyboard.grabbed, true);
-  assert.equal(t.machine.guard.nodes.filter(({ grabbed }) => grabbed).length, 1);
-});
-
-driverTest("a guard that cannot start is the reason shown for no grab", async (t) => {
-  await t.grab();
-  assert.equal(t.keyboard.grabbed, false);
-  assert.match(t.device().error, /ends a grab if blinkbus stalls cannot run/);
-}, { guardFails: true });
+driverTest(
+  "the watchdog expects heartbeats only while there is something to release",
+  async (t) => {
+    const output = t.grabs.openOutput();
+    output.key("KeyA", true);
+    await t.clock.tickAsync(5 * HEARTBEAT_MS);
+    assert.equal(t.machine.watchdog.expectsHeartbeat, true);
+    output.key("KeyA", false);
+    await t.clock.tickAsync(REFRESH_DELAY_MS + HEARTBEAT_MS);
+    assert.deepEqual([t.machine.watchdog.expectsHeartbeat, t.clock.countTimers()], [false, 0]);
+  },
+);
 
 driverTest(
-  "after the escape chord, the desktop gets the keyboard once that is let go",
+  "after a stall, input that the desktop has received is not reported again",
+  async (t) => {
+    await t.grab();
+    t.keyboard.send(EV_KEY, ESC, 1);
+    t.machine.watchdog.unread.push("released");
+    t.keyboard.grabbed = false;
+    for (const [key, value] of [[ESC, 0], [A, 1], [A, 0]]) t.keyboard.queue(EV_KEY, key, value);
+    const now = performance.now;
+    performance.now = () => now() + 3000;
+    t.keyboard.flush();
+    performance.now = now;
+    await t.clock.tickAsync(0);
+    assert.deepEqual([pressed(t), t.emitted("key.up").length], [[`${ID} Escape`], 1]);
+    assert.equal(t.keyboard.grabbed, true);
+    assert.match(t.plugin.status.notice, /stalled/);
+  },
+);
+
+driverTest("nothing stays grabbed while there is no watchdog", async (t) => {
+  await t.grab();
+  t.machine.watchdog.emit("exited");
+  await t.clock.tickAsync(RESTART_MS - 1);
+  assert.deepEqual([t.keyboard.grabbed, t.device().grabbed], [false, false]);
+  await t.clock.tickAsync(1 + REFRESH_DELAY_MS);
+  assert.equal(t.keyboard.grabbed, true);
+  assert.equal(t.machine.watchdog.nodes.filter(({ grabbed }) => grabbed).length, 1);
+});
+
+driverTest("a watchdog that cannot start is the reason shown for no grab", async (t) => {
+  await t.grab();
+  assert.equal(t.keyboard.grabbed, false);
+  assert.match(t.device().error, /ends all grabs if blinkbus stalls, cannot run/);
+}, { watchdogFails: true });
+
+driverTest(
+  "after the escape chord, the desktop gets the keyboard once the chord is released",
   async (t) => {
     for (const end of [[[ENTER, 0], [ESC, 0], [BACKSPACE, 0]], [[A, 1]]]) {
       await t.grab();
@@ -100,23 +106,23 @@ driverTest(
   },
 );
 
-driverTest("a keyboard that a remapper grabs later points to the remapper's own", async (t) => {
+driverTest("a keyboard that a remapper grabs later names the remapper's output", async (t) => {
   t.machine.plugVirtual("keyd virtual keyboard");
-  await t.clock.tickAsync(SCAN_DELAY_MS);
+  await t.clock.tickAsync(REFRESH_DELAY_MS);
   t.keyboard.taken = true;
   await t.clock.tickAsync(RECHECK_MS);
-  await t.cover(true);
+  await t.claimCaps(true);
   await t.grab();
   assert.match(t.device().notice, /Use keyd-virtual-keyboard for/);
   assert.match(t.device().error, /Use keyd-virtual-keyboard for/);
-  assert.equal(t.machine.made("twin/event1"), undefined, "it would only grab the twin too");
+  assert.equal(t.machine.made("twin/event1"), undefined, "it would only grab the virtual copy too");
 });
 
-driverTest("our keys are ignored where they come back, and only for a moment", async (t) => {
+driverTest("echoes from a remapper are ignored, but only briefly", async (t) => {
   const output = t.grabs.openOutput();
   t.machine.made("output").taken = true;
   const merger = t.machine.plugVirtual("Merger");
-  await t.clock.tickAsync(SCAN_DELAY_MS);
+  await t.clock.tickAsync(REFRESH_DELAY_MS);
   output.key("KeyA", true);
   tap(merger, A);
   tap(t.keyboard, A);
@@ -126,13 +132,13 @@ driverTest("our keys are ignored where they come back, and only for a moment", a
 });
 
 driverTest(
-  "Shift is tapped when a keyboard's arrival darkens a light, not a grab's end",
+  "Shift is tapped if a new keyboard turns a light off, but not if an ungrab does",
   async (t) => {
     const keyboard = t.machine.plug({ port: 2, name: "Full", keys: [ESC, A, SHIFT] });
-    await t.clock.tickAsync(SCAN_DELAY_MS);
+    await t.clock.tickAsync(REFRESH_DELAY_MS);
     async function tapsAfterDarkening() {
       for (const on of [1, 0]) keyboard.send(EV_LED, 1, on);
-      await t.clock.tickAsync(2 * ADOPTION_MS);
+      await t.clock.tickAsync(2 * DESKTOP_DETECTION_MS);
       return keyboard.written.filter(([type, , down]) => type === EV_KEY && down).length;
     }
     (await t.grab("full"))[Symbol.dispose]();

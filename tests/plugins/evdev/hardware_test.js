@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { findHardware, OWN_PHYS } from "../../../plugins/evdev/discovery/hardware.ts";
+import { findHardware, OWN_PHYS_PREFIX } from "../../../plugins/evdev/discovery/hardware.ts";
 import { assignIds, MAX_REMEMBERED } from "../../../plugins/evdev/discovery/ids.ts";
 import { nodeInfo } from "./fake_machine.js";
 
-Deno.test("the interfaces of one USB device are one, and twins are two", () => {
+Deno.test("the interfaces of one USB device are one device, but identical devices are two", () => {
   const mouse = { phys: "usb-0000:00:14.0-1/input1", keys: [0x110], axes: [0, 1], lights: [] };
   const found = findHardware([
     nodeInfo(),
@@ -26,7 +26,7 @@ Deno.test("touchpads, motion sensors and our own device are left alone", () => {
     { keys: [0x110, 0x145, 0x14a], absolute: [0, 1, 0x2f] },
     { keys: [], absolute: [0, 1, 2], properties: [6] },
     { keys: [] },
-    { phys: OWN_PHYS },
+    { phys: OWN_PHYS_PREFIX },
   ];
   assert.deepEqual(findHardware(others.map((node, port) => nodeInfo({ ...node, port }))), []);
 });
@@ -56,7 +56,7 @@ Deno.test("an id follows a keyboard to another port", () => {
   assert.deepEqual(idsOf([{ port: 1 }], [{ port: 2 }]), ["acme-keys", "acme-keys"]);
 });
 
-Deno.test("twins keep their ids by port, and a doubtful one inherits none", () => {
+Deno.test("identical keyboards keep their ids by port, and an ambiguous one gets a new id", () => {
   assert.deepEqual(
     idsOf([{ port: 1 }, { port: 2 }], [{ port: 2 }, { port: 1 }], [{ port: 3 }]),
     ["acme-keys,acme-keys-2", "acme-keys-2,acme-keys", "acme-keys-3"],

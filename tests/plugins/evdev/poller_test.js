@@ -7,7 +7,7 @@ import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
 
 Deno.test({
-  name: "many quiet nodes hold up no file, and a listener that throws no other",
+  name: "idle nodes do not block file access, and a listener that throws affects no other",
   ignore: Deno.build.os !== "linux",
   async fn() {
     using folder = tempDir();

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { probeDevice, REAL_DEVICES } from "../../support/real_devices.js";
 import { deskTest } from "./desk.js";
 
-/** The fake twin keeps motion as the parser has summed it. */
+/** The fake virtual copy keeps motion as the parser has summed it. */
 const asRecord = ([type, a, b]) =>
   type === "move" ? [2, 0, a] : type === "wheel" ? [2, 8, -b] : [type, a, b];
 
@@ -22,7 +22,7 @@ for (const real of REAL_DEVICES) {
       idOf: (node) => found.find(({ details }) => details.paths.includes(`event${node + 1}`)).id,
       grabbed: () => desk.wait(),
       passed(node) {
-        const { written } = desk.twin(node);
+        const { written } = desk.virtualCopy(node);
         written.length = 0;
         // A notch of a fine wheel comes with its 120 fractions.
         return () => written.map(asRecord).filter((record) => record.join() !== "2,11,120");

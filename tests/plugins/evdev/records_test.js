@@ -48,7 +48,7 @@ Deno.test("motion is summed over a report, and a wheel turned away is negative",
   );
 });
 
-Deno.test("keys and lights come through in order, however read, less what an overflow cut", async () => {
+Deno.test("keys and lights come through in order, for any read size, except those lost in an overflow", async () => {
   const record = fc.oneof(
     fc.tuple(fc.constant(EV_KEY), fc.integer({ min: 1, max: KEY_MAX }), fc.nat(2)),
     fc.tuple(fc.constant(EV_LED), fc.nat(4), fc.nat(1)),
