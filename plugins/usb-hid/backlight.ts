@@ -1,120 +1,153 @@
 import { type DevicePort, type LightPort, messageOf, type State } from "../../core/mod.ts";
 import { hsvOf, rgbOf } from "./rgb.ts";
-import type { Handle } from "./system.ts";
-import { NO_CHANNEL, Via } from "./via.ts";
+import type { HidHandle } from "./system.ts";
+import { NO_CHANNEL, ViaClient } from "./via.ts";
 
-const [OFF, SOLID] = [0, 1];
-/** Enough for firmware that allows as little as an eighth of full brightness. */
-const MAX_NUDGES = 10;
+const EFFECT_OFF = 0;
+const EFFECT_SOLID = 1;
+/** Enough for firmware that limits its brightness to as little as an eighth of the full range. */
+const MAX_BRIGHTNESS_CORRECTION = 10;
 
-/** How a keyboard's underglow, or the lights under its keys, were set. */
-interface Zone {
+/** The settings of one kind of lighting: the underglow, or the lights under the keys. */
+interface ChannelSettings {
   channel: number;
   effect: number;
   brightness: number;
+  /** Hue and saturation. */
   color: number[];
 }
 
 /**
- * The RGB lighting of a keyboard with VIA. The light is not named `rgb`, so that no signal colours
- * a whole keyboard unless it asks for that by id.
+ * The RGB lighting of a keyboard that supports VIA. A claim saves the user's lighting and shows a
+ * solid colour, and the end of the claim restores the user's lighting.
+ *
+ * The light is named `backlight` rather than `rgb`, so that a signal for every `rgb` light does not
+ * colour a whole keyboard.
  */
 export class Backlight {
-  /** Why this claim cannot be shown. The keyboard is asked again at the next. */
+  /** Why the current claim cannot be shown. The next claim tries the keyboard again. */
   error: string | undefined;
   #light: LightPort;
   #state: State;
-  #key: string;
-  #via!: Via;
-  /** What to put back. It is also stored, for after a crash. */
-  #usual: Zone[] | undefined;
-  #solid = false;
+  #stateKey: string;
+  #via!: ViaClient;
+  /** The settings to restore. They are also in the store, so that they survive a crash. */
+  #userSettings: ChannelSettings[] | undefined;
+  #isEffectSolid = false;
 
-  /** `update` has `send` called soon. */
-  constructor(port: DevicePort, state: State, device: string, update: () => unknown) {
+  /** `requestWrite` must schedule a call of `write`. */
+  constructor(port: DevicePort, state: State, deviceId: string, requestWrite: () => void) {
     this.#state = state;
-    this.#key = `${device}/backlight`;
-    this.#light = port.addLight("backlight", { kind: "color", write: update, onClaimed: update });
+    this.#stateKey = `${deviceId}/backlight`;
+    this.#light = port.addLight("backlight", {
+      kind: "color",
+      write: requestWrite,
+      onClaimed: requestWrite,
+    });
   }
 
-  /** Whether there is anything to show or to put back. */
-  get inUse(): boolean {
-    return this.#light.claimed || this.#state.get(this.#key) !== undefined;
+  /** Whether there is a claim to show or lighting to restore. */
+  get isInUse(): boolean {
+    return this.#light.claimed || this.#storedSettings !== undefined;
   }
 
-  /** Talks through `handle` from now on. */
-  attach(handle: Handle): void {
-    this.#via = new Via(handle);
-    this.#solid = false;
+  /** Must be called each time that the device is opened. */
+  attach(handle: HidHandle): void {
+    this.#via = new ViaClient(handle);
+    this.#isEffectSolid = false;
   }
 
-  /** Takes each report that the keyboard sends. */
-  receive(report: Uint8Array): void {
-    this.#via.receive(report);
+  /** Must be called with each report that the keyboard sends. */
+  handleReport(report: Uint8Array): void {
+    this.#via.handleReport(report);
   }
 
-  /** Shows the light while it is claimed, and otherwise puts the usual lighting back. */
-  async send(): Promise<void> {
-    if (!this.#usual && !this.error && this.inUse) {
-      const channels = await this.#via.channels().catch((error) => {
-        // One that is still to be put back has answered before, and is worth asking again.
-        if (this.#state.get(this.#key)) throw error;
-        this.error = `Cannot colour this keyboard: ${messageOf(error)}.`;
-      });
-      if (channels) await this.#remember(channels);
+  /** Shows the claimed colour, or restores the user's lighting if there is no claim. */
+  async write(): Promise<void> {
+    if (!this.#userSettings && !this.error && this.isInUse) {
+      const channels = await this.#findChannels();
+      if (channels) await this.#saveUserSettings(channels);
     }
-    if (this.#light.claimed) return await this.#show(this.#usual ?? []);
-    for (const zone of this.#usual ?? []) await this.#restore(zone);
-    this.#usual = this.error = undefined;
-    this.#solid = false;
-    this.#state.delete(this.#key);
+    if (this.#light.claimed) return await this.#showClaim();
+
+    for (const settings of this.#userSettings ?? []) await this.#restore(settings);
+    this.#userSettings = undefined;
+    this.error = undefined;
+    this.#isEffectSolid = false;
+    this.#state.delete(this.#stateKey);
   }
 
-  async #remember(channels: number[]): Promise<void> {
-    const stored = this.#state.get(this.#key) as Zone[] | undefined;
-    const zones = [];
+  get #storedSettings(): ChannelSettings[] | undefined {
+    return this.#state.get(this.#stateKey) as ChannelSettings[] | undefined;
+  }
+
+  /** Returns the lighting channels, or sets `error` if the keyboard has none that we can use. */
+  async #findChannels(): Promise<number[] | undefined> {
+    try {
+      return await this.#via.findChannels();
+    } catch (error) {
+      // Stored settings prove that VIA has worked before, so fail the connection to get a retry.
+      if (this.#storedSettings) throw error;
+      this.error = `Cannot set the colour of this keyboard: ${messageOf(error)}.`;
+    }
+  }
+
+  async #saveUserSettings(channels: number[]): Promise<void> {
+    const allStored = this.#storedSettings;
+    const userSettings = [];
     for (const channel of channels) {
-      const zone = await this.#read(channel);
-      // With any other effect it has been reset, or set by its user, since that was stored.
-      const earlier = zone.effect === SOLID && stored?.find((zone) => zone.channel === channel);
-      zones.push(earlier || zone);
+      const current = await this.#readSettings(channel);
+      const stored = allStored?.find((settings) => settings.channel === channel);
+      // After a crash or an unplug, the keyboard may still show our solid colour. Any other effect
+      // means that the keyboard was reset, or changed by the user, so the stored settings are
+      // stale.
+      userSettings.push(stored && current.effect === EFFECT_SOLID ? stored : current);
     }
-    this.#state.set(this.#key, this.#usual = zones);
+    this.#userSettings = userSettings;
+    this.#state.set(this.#stateKey, userSettings);
   }
 
-  async #read(channel: number): Promise<Zone> {
+  async #readSettings(channel: number): Promise<ChannelSettings> {
     const [effect] = await this.#via.get(channel, "effect");
     const [brightness] = await this.#via.get(channel, "brightness");
     const [hue, saturation] = await this.#via.get(channel, "color");
-    const zone = { channel, effect, brightness, color: [hue, saturation] };
-    if (channel !== NO_CHANNEL || effect === OFF) return zone;
-    // Early firmware names an effect even while it is off, but then takes no colour.
+    const settings = { channel, effect, brightness, color: [hue, saturation] };
+    if (channel !== NO_CHANNEL || effect === EFFECT_OFF) return settings;
+
+    // Early firmware reports an effect even while the lighting is off. It ignores a new colour
+    // while off, so we change the saturation by one step and check whether the change took effect.
     await this.#via.set(channel, "color", hue, saturation ^ 1);
-    const [, taken] = await this.#via.get(channel, "color");
+    const [, newSaturation] = await this.#via.get(channel, "color");
     await this.#via.set(channel, "color", hue, saturation);
-    return taken === saturation ? { ...zone, effect: OFF } : zone;
+    return newSaturation === saturation ? { ...settings, effect: EFFECT_OFF } : settings;
   }
 
-  async #show(zones: Zone[]): Promise<void> {
-    const [hue, saturation, value] = hsvOf(rgbOf(this.#light.shown));
-    for (const { channel } of zones) {
-      if (!this.#solid) await this.#via.set(channel, "effect", SOLID);
-      // Early firmware that was off has only come on.
-      if (!this.#solid && channel === NO_CHANNEL) await this.#via.set(channel, "effect", SOLID);
-      if (value > 0) await this.#via.set(channel, "color", hue, saturation);
-      await this.#via.set(channel, "brightness", value);
+  async #showClaim(): Promise<void> {
+    const [hue, saturation, brightness] = hsvOf(rgbOf(this.#light.shown));
+    for (const { channel } of this.#userSettings ?? []) {
+      if (!this.#isEffectSolid) {
+        await this.#via.set(channel, "effect", EFFECT_SOLID);
+        // If the lighting was off, early firmware takes the first command only as "turn on".
+        if (channel === NO_CHANNEL) await this.#via.set(channel, "effect", EFFECT_SOLID);
+      }
+      if (brightness > 0) await this.#via.set(channel, "color", hue, saturation);
+      await this.#via.set(channel, "brightness", brightness);
     }
-    this.#solid = true;
+    this.#isEffectSolid = true;
   }
 
-  /** The effect comes last, as some ignore a new colour or brightness. */
-  async #restore({ channel, effect, brightness, color }: Zone): Promise<void> {
+  async #restore({ channel, effect, brightness, color }: ChannelSettings): Promise<void> {
     await this.#via.set(channel, "color", ...color);
-    // The firmware rounds down both ways, so each claim would leave it a little dimmer.
-    for (let value = brightness; value <= Math.min(255, brightness + MAX_NUDGES); value++) {
+    // The firmware rounds the brightness down both when it is set and when it is read, so each
+    // claim would leave the keyboard a little dimmer. Raise the value until it reads back as it
+    // was.
+    const limit = Math.min(255, brightness + MAX_BRIGHTNESS_CORRECTION);
+    for (let value = brightness; value <= limit; value++) {
       await this.#via.set(channel, "brightness", value);
-      if ((await this.#via.get(channel, "brightness"))[0] >= brightness) break;
+      const [actual] = await this.#via.get(channel, "brightness");
+      if (actual >= brightness) break;
     }
+    // The effect comes last, because some effects ignore a new colour or brightness.
     await this.#via.set(channel, "effect", effect);
   }
 }

@@ -1,184 +1,227 @@
-import { type DevicePort, type LightPort, messageOf, type PluginContext } from "../../core/mod.ts";
+import {
+  type Device,
+  type DevicePort,
+  type LightPort,
+  messageOf,
+  type PluginContext,
+} from "../../core/mod.ts";
 import { Backlight } from "./backlight.ts";
+import { Connection } from "./connection.ts";
 import { hidReport } from "./events.ts";
 import { detailsOf, nameOf } from "./identity.ts";
 import { KeyboardReports } from "./keyboard.ts";
-import { Link } from "./link.ts";
 import { rgbOf } from "./rgb.ts";
 import { type StatusLight, statusLightOf } from "./status_lights.ts";
-import type { Found, Handle, HidSystem } from "./system.ts";
-import { isRawHid } from "./via.ts";
+import type { HidHandle, HidInterface, HidSystem } from "./system.ts";
+import { isQmkRawHid } from "./via.ts";
 
-/** One HID interface as a device. It is held open only while something is wanted of it. */
+/**
+ * One HID interface, registered as a device. It is a keyboard, a status light, the backlight of a
+ * QMK keyboard, or none of these. In every case it emits its raw reports while it is shared.
+ *
+ * A keyboard or a status light is always kept open. Any other interface is open only while it is
+ * shared or its backlight is in use.
+ */
 export class HidDevice {
   #ctx: PluginContext;
   #system: HidSystem;
   #port: DevicePort;
   #keyboard: KeyboardReports | undefined;
-  #status: StatusLight | undefined;
+  #statusLight: StatusLight | undefined;
   #backlight: Backlight | undefined;
+  /** The lights of a keyboard or a status light. They are added when the device first opens. */
   #lightNames: string[];
   #lights = new Map<string, LightPort>();
-  #locks: string[] = [];
-  #link: Link | undefined;
-  #failure: string | undefined;
+  /** The names of the lock lights that the operating system wanted on at the last check. */
+  #activeLocks: string[] = [];
+  #connection: Connection | undefined;
+  /** The message of a failed connection, which the next `sync` shows. */
+  #pendingError: string | undefined;
   #wasShared = false;
-  #repeatAt = Infinity;
-  /** Whether the lights may differ from their base. Stored, to put them right after a crash. */
-  #touched: boolean;
+  /** When a status light needs its colour again in order to stay on. */
+  #keepAliveAt = Infinity;
+  /** Whether a claim may have changed the lights. Stored, so that we restore them after a crash. */
+  #needsRestore: boolean;
 
   /**
-   * One that is `leftToOther`, which is another driver, only gives raw reports here. It calls
-   * `wake` when it needs a `sync` at once.
+   * If `isOwnedByOtherDriver` is true, the device has no keys or lights of its own here. The device
+   * calls `requestSync` when it cannot wait for the next periodic `sync`.
    */
   constructor(
     ctx: PluginContext,
     system: HidSystem,
     readonly id: string,
-    readonly found: Found,
-    readonly leftToOther: boolean,
-    wake: () => unknown,
+    readonly hid: HidInterface,
+    readonly isOwnedByOtherDriver: boolean,
+    requestSync: () => void,
   ) {
-    const reports = new KeyboardReports(found.descriptor);
     this.#ctx = ctx;
     this.#system = system;
-    this.#keyboard = reports.hasKeys && !leftToOther ? reports : undefined;
-    this.#status = leftToOther ? undefined : statusLightOf(found);
-    this.#lightNames = this.#status ? ["rgb"] : this.#keyboard?.lights ?? [];
-    this.#touched = ctx.state.get(id) === true;
+    if (!isOwnedByOtherDriver) {
+      const reports = new KeyboardReports(hid.descriptor);
+      if (reports.hasKeys) this.#keyboard = reports;
+      this.#statusLight = statusLightOf(hid);
+    }
+    this.#lightNames = this.#statusLight ? ["rgb"] : this.#keyboard?.lights ?? [];
+    this.#needsRestore = ctx.state.get(id) === true;
     this.#port = ctx.devices.add({
       id,
-      name: nameOf(found) + (leftToOther ? " (raw reports)" : ""),
-      kinds: [this.#keyboard ? "keyboard" : this.#status || isRawHid(found) ? "light" : "other"],
-      details: detailsOf(found),
+      name: nameOf(hid) + (isOwnedByOtherDriver ? " (raw reports)" : ""),
+      kinds: [this.#kind],
+      details: detailsOf(hid),
     });
-    if (!isRawHid(found) || this.#lightNames.length > 0) return;
-    const update = (): unknown => this.#link?.reading ? this.#link.update() : wake();
-    this.#backlight = new Backlight(this.#port, ctx.state, id, update);
-  }
-
-  /** Whether the user has shared it, or stopped that, since the last `sync`. */
-  get sharingChanged(): boolean {
-    return this.#shared !== this.#wasShared;
-  }
-
-  /** Opens, reopens or closes the device as it is needed now, and follows the lock state. */
-  async sync(): Promise<void> {
-    this.#wasShared = this.#shared;
-    const reading = this.#keyboard !== undefined || this.#shared || !!this.#backlight?.inUse;
-    if (this.#failure) this.#report(this.#failure);
-    if (this.#link && this.#link.reading !== reading) {
-      await this.#link.close();
-      this.#link = undefined;
+    if (isQmkRawHid(hid) && this.#lightNames.length === 0) {
+      this.#backlight = new Backlight(this.#port, ctx.state, id, () => {
+        // VIA needs to read responses, so the device may have to be opened first.
+        if (this.#connection?.isReading) this.#connection.requestWrite();
+        else requestSync();
+      });
     }
-    if (!reading && this.#lightNames.length === 0) this.#report(undefined);
-    else if (!this.#link) await this.#open(reading);
-    this.#followLocks();
-    if (performance.now() >= this.#repeatAt) this.#link?.update();
   }
 
-  /** Removes the device, and gives its lights back if it is still there. */
+  /** Whether the user has shared or unshared the device since the last `sync`. */
+  get hasSharingChanged(): boolean {
+    return this.#isShared !== this.#wasShared;
+  }
+
+  /** Opens, reopens or closes the device as needed, and brings its lights up to date. */
+  async sync(): Promise<void> {
+    this.#wasShared = this.#isShared;
+    const shouldRead = Boolean(this.#keyboard || this.#isShared || this.#backlight?.isInUse);
+    const shouldBeOpen = shouldRead || this.#lightNames.length > 0;
+    if (this.#pendingError) this.#setError(this.#pendingError);
+    if (this.#connection && this.#connection.isReading !== shouldRead) {
+      await this.#connection.close();
+      this.#connection = undefined;
+    }
+    if (!shouldBeOpen) this.#setError(undefined);
+    else if (!this.#connection) await this.#open(shouldRead);
+    this.#syncLockState();
+    if (performance.now() >= this.#keepAliveAt) this.#connection?.requestWrite();
+  }
+
+  /** Removes the device, and restores its lights if it is still plugged in. */
   async close(): Promise<void> {
     this.#port[Symbol.dispose]();
-    if (await this.#link?.close() && this.#touched) this.#ctx.state.delete(this.id);
+    const isRestored = await this.#connection?.close();
+    if (isRestored && this.#needsRestore) this.#ctx.state.delete(this.id);
   }
 
-  get #shared(): boolean {
+  get #kind(): Device["kinds"][number] {
+    if (this.#keyboard) return "keyboard";
+    return this.#statusLight || isQmkRawHid(this.hid) ? "light" : "other";
+  }
+
+  get #isShared(): boolean {
     return this.#ctx.devices.get(this.id)?.shared ?? false;
   }
 
-  async #open(reading: boolean): Promise<void> {
-    const { path } = this.found;
-    const handle = await this.#system.open(path).catch((error) => {
-      const fix = Deno.build.os === "linux" && /denied|not permitted/i.test(messageOf(error))
-        ? "permission denied. Allow it with a udev rule, as docs/tasks/usb-and-sysfs.md shows."
-        : messageOf(error);
-      this.#report(`Cannot open ${path}: ${fix}`);
-    });
-    if (!handle || this.#ctx.signal.aborted) return await handle?.close();
-    this.#link = new Link(handle, {
-      send: (handle) => this.#send(handle),
-      onReport: reading ? (report) => this.#receive(report) : undefined,
-      onSent: () => this.#report(this.#backlight?.error),
+  async #open(shouldRead: boolean): Promise<void> {
+    const { path } = this.hid;
+    let handle: HidHandle;
+    try {
+      handle = await this.#system.open(path);
+    } catch (error) {
+      return this.#setError(`Cannot open ${path}: ${explainOpenError(error)}`);
+    }
+    if (this.#ctx.signal.aborted) return await handle.close();
+
+    this.#connection = new Connection(handle, {
+      writeLights: (handle) => this.#writeLights(handle),
+      onReport: shouldRead ? (report) => this.#handleReport(report) : undefined,
+      onWritten: () => this.#setError(this.#backlight?.error),
       onFailure: (error) => {
-        // It has most likely been unplugged, so this is reported only if it is still there later.
-        this.#failure = `Cannot use ${path}: ${messageOf(error)}. Plug it in again.`;
-        this.#link = undefined;
-        this.#hold(new Set());
+        // The usual cause is an unplug, so show the error only if the next scan finds the device.
+        this.#pendingError = `Cannot use ${path}: ${messageOf(error)}. Plug it in again.`;
+        this.#connection = undefined;
+        this.#setHeldKeys(new Set());
       },
     });
     this.#backlight?.attach(handle);
-    if (this.#touched || this.#backlight?.inUse) this.#link.update();
-    else this.#report(undefined);
+    if (this.#needsRestore || this.#backlight?.isInUse) this.#connection.requestWrite();
+    else this.#setError(undefined);
     if (this.#lights.size === 0) this.#addLights();
   }
 
   #addLights(): void {
-    this.#followLocks();
+    this.#syncLockState();
     for (const name of this.#lightNames) {
       const light = this.#port.addLight(name, {
         kind: name === "rgb" ? "color" : "binary",
-        base: this.#locks.includes(name),
-        write: () => this.#link?.update(),
-        onClaimed: () => this.#touch(),
+        base: this.#activeLocks.includes(name),
+        write: () => this.#connection?.requestWrite(),
+        onClaimed: () => this.#handleClaimChange(),
       });
       this.#lights.set(name, light);
     }
   }
 
-  #touch(): void {
-    // The base is only what the light is thought to show, so even an equal claim is written.
-    this.#link?.update();
-    if (this.#touched) return;
-    this.#touched = true;
+  #handleClaimChange(): void {
+    // We cannot read what a light really shows, so write even if the claim equals the base state.
+    this.#connection?.requestWrite();
+    if (this.#needsRestore) return;
+    this.#needsRestore = true;
     this.#ctx.state.set(this.id, true);
   }
 
-  #send(handle: Handle): Promise<unknown> {
-    if (this.#backlight) return this.#backlight.send();
-    if (this.#status) return this.#sendColor(handle, this.#status);
+  #writeLights(handle: HidHandle): Promise<unknown> {
+    if (this.#backlight) return this.#backlight.write();
+    if (this.#statusLight) return this.#writeColor(handle, this.#statusLight);
     if (!this.#keyboard) return Promise.resolve();
-    // One report sets all the lights, so those that nobody claims must be as the system has them.
-    const locks = this.#system.locks(this.found);
+    // One report sets all the lights, so the unclaimed lights must get the current lock state.
+    const activeLocks = this.#system.activeLocks(this.hid);
     const lit = [...this.#lights]
-      .filter(([name, light]) => light.claimed ? light.shown.on : locks.includes(name));
-    return handle.write(this.#keyboard.lightReport(lit.map(([name]) => name)));
+      .filter(([name, light]) => light.claimed ? light.shown.on : activeLocks.includes(name))
+      .map(([name]) => name);
+    return handle.write(this.#keyboard.lightReport(lit));
   }
 
-  async #sendColor(handle: Handle, status: StatusLight): Promise<void> {
-    const { reports, feature, pauseMs, repeatMs = Infinity } = status;
+  async #writeColor(handle: HidHandle, statusLight: StatusLight): Promise<void> {
+    const { encode, usesFeatureReports, pauseMs, keepAliveMs = Infinity } = statusLight;
     const { shown } = this.#lights.get("rgb")!;
-    this.#repeatAt = shown.on ? performance.now() + repeatMs : Infinity;
-    for (const report of reports(rgbOf(shown))) {
-      await (feature ? handle.sendFeatureReport(report) : handle.write(report));
-      // Not a timer of the plugin's, as the last report is sent while it stops.
+    this.#keepAliveAt = shown.on ? performance.now() + keepAliveMs : Infinity;
+    for (const report of encode(rgbOf(shown))) {
+      if (usesFeatureReports) await handle.sendFeatureReport(report);
+      else await handle.write(report);
+      // `ctx.after` would not work here, because the last report is sent while the plugin stops.
       if (pauseMs) await new Promise((resolve) => setTimeout(resolve, pauseMs));
     }
   }
 
-  #followLocks(): void {
-    const locks = this.#keyboard ? this.#system.locks(this.found) : [];
-    if (locks.join() === this.#locks.join()) return;
-    this.#locks = locks;
-    for (const [name, light] of this.#lights) light.setBase(locks.includes(name));
-    // The system has written its own report over ours.
-    if (this.#touched) this.#link?.update();
+  /** Makes the lock state the base state of a keyboard's lights. */
+  #syncLockState(): void {
+    const activeLocks = this.#keyboard ? this.#system.activeLocks(this.hid) : [];
+    if (activeLocks.join() === this.#activeLocks.join()) return;
+    this.#activeLocks = activeLocks;
+    for (const [name, light] of this.#lights) light.setBase(activeLocks.includes(name));
+    // When a lock changes, the operating system overwrites all the lights, including claimed ones.
+    if (this.#needsRestore) this.#connection?.requestWrite();
   }
 
-  #receive(report: Uint8Array): void {
-    if (this.#shared) this.#ctx.emit(hidReport, { device: this.id, base64: report.toBase64() });
-    this.#backlight?.receive(report);
-    if (this.#keyboard) this.#hold(this.#keyboard.read(report));
+  #handleReport(report: Uint8Array): void {
+    if (this.#isShared) this.#ctx.emit(hidReport, { device: this.id, base64: report.toBase64() });
+    this.#backlight?.handleReport(report);
+    if (this.#keyboard) this.#setHeldKeys(this.#keyboard.read(report));
   }
 
-  #hold(down: ReadonlySet<string>): void {
+  /** Reports the releases and presses that leave exactly the keys in `codes` down. */
+  #setHeldKeys(codes: ReadonlySet<string>): void {
     const { held } = this.#port;
-    for (const code of held) if (!down.has(code)) this.#port.key(code, false);
-    for (const code of down) if (!held.has(code)) this.#port.key(code, true);
+    for (const code of held) if (!codes.has(code)) this.#port.key(code, false);
+    for (const code of codes) if (!held.has(code)) this.#port.key(code, true);
   }
 
-  #report(error: string | undefined): void {
-    this.#failure = undefined;
+  #setError(error: string | undefined): void {
+    this.#pendingError = undefined;
     if (this.#ctx.devices.get(this.id)?.error !== error) this.#port.update({ error });
   }
+}
+
+/** HIDAPI's errors have no code, so a missing permission is recognised by the message. */
+function explainOpenError(error: unknown): string {
+  const message = messageOf(error);
+  const isDenied = Deno.build.os === "linux" && /denied|not permitted/i.test(message);
+  return isDenied
+    ? "permission denied. Allow it with a udev rule, as docs/tasks/usb-and-sysfs.md shows."
+    : message;
 }

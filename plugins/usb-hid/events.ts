@@ -3,7 +3,8 @@ import { defineEvent } from "../../core/mod.ts";
 
 export const hidReport = defineEvent({
   name: "hid.report",
-  description: "A shared HID device sent a report. It begins with its report id, if it has one.",
+  description:
+    "A shared HID device sent a report. The first byte is the report id, if there is one.",
   schema: z.object({ device: z.string(), base64: z.string().nullable() }),
   privateFields: ["base64"],
 });

@@ -1,46 +1,56 @@
-import type { Found } from "./system.ts";
+/** Derives the id, name and details of a device from what its HID interface reports. @module */
 
-/** What a device says of itself. */
-export type Identity =
-  & Pick<Found, "vendorId" | "productId" | "descriptor">
-  & Partial<Pick<Found, "manufacturer" | "product" | "serialNumber" | "release">>;
+import type { HidInterface } from "./system.ts";
 
-/** Without a serial number the port stands in, so that sharing one device never shares its twin. */
-export function idOf(found: Found, isTaken: (id: string) => boolean): string {
-  const unit = found.serialNumber || found.phys?.replace(/^usb-|\/input\d+$/g, "");
-  const parts = ["hid", hex(found.vendorId), hex(found.productId), unit?.slice(0, 64)];
-  if (found.interface > 0) parts.push(`if${found.interface}`);
-  const base = parts.filter(Boolean).join("-").toLowerCase().replace(/[^a-z0-9.]+/g, "-");
+const MAX_UNIT_LENGTH = 64;
+
+/** The facts that a device reports about itself. */
+export type HidIdentity =
+  & Pick<HidInterface, "vendorId" | "productId" | "descriptor">
+  & Partial<Pick<HidInterface, "manufacturer" | "product" | "serialNumber" | "release">>;
+
+/**
+ * Returns an unused device id, such as `hid-27b8-01ed-2000abcd`. A device without a serial number
+ * is identified by its USB port, so that sharing it never shares another device of the same model.
+ */
+export function idOf(hid: HidInterface, isTaken: (id: string) => boolean): string {
+  const usbPort = hid.phys?.replace(/^usb-|\/input\d+$/g, "");
+  const unit = (hid.serialNumber || usbPort)?.slice(0, MAX_UNIT_LENGTH);
+  const parts = ["hid", formatUsbId(hid.vendorId), formatUsbId(hid.productId)];
+  if (unit) parts.push(unit);
+  if (hid.interface > 0) parts.push(`if${hid.interface}`);
+  const base = parts.join("-").toLowerCase().replace(/[^a-z0-9.]+/g, "-");
   let id = base;
-  for (let count = 2; isTaken(id); count++) id = `${base}-${count}`;
+  for (let suffix = 2; isTaken(id); suffix++) id = `${base}-${suffix}`;
   return id;
 }
 
-/** Its maker and its product, of which many repeat the first. */
-export function nameOf({ manufacturer = "", product = "" }: Identity): string {
+/**
+ * Joins the manufacturer and the product, unless the product's name starts with the manufacturer.
+ */
+export function nameOf({ manufacturer = "", product = "" }: HidIdentity): string {
   const name = product.startsWith(manufacturer) ? product : `${manufacturer} ${product}`;
   return name.trim() || "HID device";
 }
 
-/** Its vendor and product ids, such as `27b8:01ed`. */
-export function modelOf({ vendorId, productId }: Identity): string {
-  return `${hex(vendorId)}:${hex(productId)}`;
+/** Returns the vendor and product ids, such as `27b8:01ed`. */
+export function modelOf({ vendorId, productId }: HidIdentity): string {
+  return `${formatUsbId(vendorId)}:${formatUsbId(productId)}`;
 }
 
-/** The facts that the API shows. */
-export function detailsOf(
-  { vendorId, productId, path, phys, serialNumber }: Found,
-): Record<string, string> {
-  return {
-    vendorId: hex(vendorId),
-    productId: hex(productId),
-    path,
-    ...phys && { phys },
-    ...serialNumber && { serial: serialNumber },
+/** Returns the `details` that the API shows for the device. */
+export function detailsOf(hid: HidInterface): Record<string, string> {
+  const details: Record<string, string> = {
+    vendorId: formatUsbId(hid.vendorId),
+    productId: formatUsbId(hid.productId),
+    path: hid.path,
   };
+  if (hid.phys) details.phys = hid.phys;
+  if (hid.serialNumber) details.serial = hid.serialNumber;
+  return details;
 }
 
-/** A USB vendor's or product's id as `lsusb` writes it. */
-function hex(id: number): string {
+/** Formats a vendor or product id as `lsusb` does. */
+function formatUsbId(id: number): string {
   return id.toString(16).padStart(4, "0");
 }

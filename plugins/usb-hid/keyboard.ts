@@ -1,74 +1,92 @@
-import { type Field, parseDescriptor, usageAt } from "./descriptor.ts";
+import { parseDescriptor, type ReportField, usageAt } from "./descriptor.ts";
 import { CODE_BY_USAGE, KEYBOARD_PAGE, LIGHT_BY_USAGE, ROLLOVER } from "./usages.ts";
 
-/**
- * The boot protocol's reports (HID 1.11, appendix B.1). In: 8 modifier bits, a reserved byte and
- * 6 keys. Out: 5 lights and 3 bits of padding.
- */
-export const BOOT_DESCRIPTOR: Uint8Array = Uint8Array.fromHex(
-  "050719e029e715002501750195088102" + "750895018101" + "190029ff26ff0095068100" +
-    "0508190129052501750195059102" + "95039101",
-);
+const MAX_KEY_VALUE_BITS = 16;
 
-/** Reads the keys in a keyboard's reports, and makes the report that sets its lights. */
+/** The descriptor of a keyboard that uses the boot protocol (HID 1.11, appendix B.1). */
+export const BOOT_DESCRIPTOR: Uint8Array = Uint8Array.fromHex([
+  "050719e029e715002501750195088102", // Input: 8 modifier bits
+  "750895018101", // Input: a reserved byte
+  "190029ff26ff0095068100", // Input: 6 keys
+  "0508190129052501750195059102", // Output: 5 lights
+  "95039101", // Output: 3 bits of padding
+].join(""));
+
+/** Decodes the keys in a keyboard's input reports, and encodes the report that sets its lights. */
 export class KeyboardReports {
-  #keyFields: Field[];
-  #numbered: boolean;
-  #held = new Map<number, string[]>();
+  #keyFields: ReportField[];
+  #hasReportIds: boolean;
+  /** A keyboard can spread its keys over several reports, each of which replaces only its own. */
+  #heldByReportId = new Map<number, string[]>();
+  /** The position of each light's bit in the output report, by the light's name. */
   #lightBits = new Map<string, number>();
-  #darkReport = new Uint8Array();
+  #allOffReport = new Uint8Array();
 
   constructor(descriptor: Uint8Array) {
     const fields = parseDescriptor(descriptor);
-    this.#numbered = fields.some(({ reportId }) => reportId !== 0);
-    this.#keyFields = fields.filter(({ direction, size, usages }) =>
-      direction === "input" && size > 0 && size <= 16 &&
-      usages.some(({ first }) => first >>> 16 === KEYBOARD_PAGE >>> 16)
-    );
+    this.#hasReportIds = fields.some(({ reportId }) => reportId !== 0);
+    this.#keyFields = fields.filter(isKeyField);
 
     const outputs = fields.filter(({ direction }) => direction === "output");
-    const id = outputs.find((field) => lightsOf(field).length > 0)?.reportId;
-    const report = outputs.filter(({ reportId }) => reportId === id);
-    const last = report.at(-1);
-    if (!last) return;
-    this.#lightBits = new Map(report.flatMap(lightsOf));
-    this.#darkReport = new Uint8Array(1 + Math.ceil((last.offset + last.size * last.count) / 8));
-    this.#darkReport[0] = last.reportId;
+    const lightReportId = outputs.find((field) => lightBitsOf(field).length > 0)?.reportId;
+    const lightReportFields = outputs.filter(({ reportId }) => reportId === lightReportId);
+    const lastField = lightReportFields.at(-1);
+    if (!lastField) return;
+    this.#lightBits = new Map(lightReportFields.flatMap(lightBitsOf));
+    this.#allOffReport = new Uint8Array(1 + Math.ceil(endBitOf(lastField) / 8));
+    this.#allOffReport[0] = lastField.reportId;
   }
 
   get hasKeys(): boolean {
     return this.#keyFields.length > 0;
   }
 
-  /** The names of its lights. */
+  /** The names of the keyboard's lights. */
   get lights(): string[] {
     return [...this.#lightBits.keys()];
   }
 
-  /** The keys that are down after `report`. One that is cut short or says "too many" changes none. */
+  /**
+   * Returns the codes of all keys that are down after `report`. A report is ignored if it is too
+   * short, or if it says that too many keys are down.
+   */
   read(report: Uint8Array): Set<string> {
-    const id = this.#numbered ? report[0] : 0;
-    const data = report.subarray(this.#numbered ? 1 : 0);
+    const id = this.#hasReportIds ? report[0] : 0;
+    const data = report.subarray(this.#hasReportIds ? 1 : 0);
     const fields = this.#keyFields.filter(({ reportId }) => reportId === id);
-    if (fields.every(({ offset, size, count }) => offset + size * count <= 8 * data.length)) {
+    const isComplete = fields.every((field) => endBitOf(field) <= 8 * data.length);
+    if (isComplete) {
       const usages = fields.flatMap((field) => activeUsages(field, data));
       const codes = usages.flatMap((usage) => CODE_BY_USAGE.get(usage) ?? []);
-      if (!usages.includes(ROLLOVER)) this.#held.set(id, codes);
+      if (!usages.includes(ROLLOVER)) this.#heldByReportId.set(id, codes);
     }
-    return new Set([...this.#held.values()].flat());
+    return new Set([...this.#heldByReportId.values()].flat());
   }
 
-  /** The output report that lights `lit`. HIDAPI wants a report id first, even if it is 0. */
+  /**
+   * Returns the output report that turns the lights in `lit` on and the others off. Its first byte
+   * is the report id, which HIDAPI requires even if the id is 0.
+   */
   lightReport(lit: readonly string[]): number[] {
-    const report = [...this.#darkReport];
+    const report = [...this.#allOffReport];
     for (const [name, bit] of this.#lightBits) {
-      if (lit.includes(name)) report[1 + (bit >> 3)] |= 1 << bit % 8;
+      if (lit.includes(name)) report[1 + (bit >> 3)] |= 1 << (bit % 8);
     }
     return report;
   }
 }
 
-function lightsOf(field: Field): [name: string, bit: number][] {
+function isKeyField({ direction, size, usages }: ReportField): boolean {
+  if (direction !== "input" || size === 0 || size > MAX_KEY_VALUE_BITS) return false;
+  return usages.some(({ first }) => first >>> 16 === KEYBOARD_PAGE >>> 16);
+}
+
+function endBitOf({ offset, size, count }: ReportField): number {
+  return offset + size * count;
+}
+
+/** Returns the lights in an output field, each with the position of its bit in the report. */
+function lightBitsOf(field: ReportField): [name: string, bit: number][] {
   if (!field.variable || field.size === 0) return [];
   const lights: [string, number][] = [];
   for (const range of field.usages) {
@@ -81,15 +99,23 @@ function lightsOf(field: Field): [name: string, bit: number][] {
   return lights;
 }
 
-function activeUsages(field: Field, data: Uint8Array): (number | undefined)[] {
+/** Returns the usages that a field reports as active. A value with no usage is `undefined`. */
+function activeUsages(field: ReportField, data: Uint8Array): (number | undefined)[] {
   const usages = [];
   for (let index = 0; index < field.count; index++) {
-    let value = 0;
-    for (let bit = 0, at = field.offset + index * field.size; bit < field.size; bit++, at++) {
-      value |= (data[at >> 3] >> at % 8 & 1) << bit;
-    }
+    const value = readBits(data, field.offset + index * field.size, field.size);
     if (!field.variable) usages.push(usageAt(field, value - field.logicalMinimum));
     else if (value !== 0) usages.push(usageAt(field, index));
   }
   return usages;
+}
+
+/** Reads an unsigned little-endian number of `size` bits, starting at bit `offset`. */
+function readBits(data: Uint8Array, offset: number, size: number): number {
+  let value = 0;
+  for (let bit = 0; bit < size; bit++) {
+    const position = offset + bit;
+    value |= ((data[position >> 3] >> (position % 8)) & 1) << bit;
+  }
+  return value;
 }

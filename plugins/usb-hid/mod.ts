@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { definePlugin } from "../../core/mod.ts";
+import { definePlugin, type PluginContext } from "../../core/mod.ts";
 import { hidReport } from "./events.ts";
 
-const PATIENCE_MS = 3000;
+const MAX_START_WAIT_MS = 3000;
 
 export default definePlugin({
   id: "usb-hid",
@@ -14,12 +14,20 @@ export default definePlugin({
   events: [hidReport],
 
   async start(ctx): Promise<void> {
-    const started = Promise.all([import("./driver.ts"), import("./system.ts")])
-      .then(async ([{ drive }, { loadSystem }]) => drive(ctx, await loadSystem()));
-    // On a slow board the native library can take longer to load than a start may.
-    const { promise: impatience, resolve } = Promise.withResolvers<void>();
-    using _timer = ctx.after(PATIENCE_MS, resolve);
-    await Promise.race([started, impatience]);
+    // On a slow board, loading the native library can exceed the time limit for starting a plugin.
+    // If the driver is not ready after a short wait, it finishes starting in the background.
+    const started = loadAndStartDriver(ctx);
+    const timeout = Promise.withResolvers<void>();
+    using _timer = ctx.after(MAX_START_WAIT_MS, timeout.resolve);
+    await Promise.race([started, timeout.promise]);
     started.catch(ctx.fail);
   },
 });
+
+async function loadAndStartDriver(ctx: PluginContext): Promise<void> {
+  const [{ startDriver }, { loadSystem }] = await Promise.all([
+    import("./driver.ts"),
+    import("./system.ts"),
+  ]);
+  await startDriver(ctx, await loadSystem());
+}

@@ -3,16 +3,20 @@ import type { LightState } from "../../core/mod.ts";
 /** Red, green and blue, each from 0 to 1. */
 export type Rgb = number[];
 
-/** The colour of `state`, at its level. */
+/** Returns the colour of a light, dimmed to its level. */
 export function rgbOf({ color = "#000000", level = 0 }: LightState): Rgb {
   return Array.from(Uint8Array.fromHex(color.slice(1)), (channel) => level * channel / 255);
 }
 
-/** Hue, saturation and value, each from 0 to 255. */
+/** Converts a colour to hue, saturation and value, each from 0 to 255. */
 export function hsvOf(rgb: Rgb): number[] {
   const value = Math.max(...rgb);
-  const spread = value - Math.min(...rgb);
-  const top = rgb.indexOf(value);
-  const sixths = spread && 2 * top + (rgb[(top + 1) % 3] - rgb[(top + 2) % 3]) / spread;
-  return [(sixths + 6) % 6 / 6, spread && spread / value, value].map((x) => Math.round(255 * x));
+  const chroma = value - Math.min(...rgb);
+  if (chroma === 0) return [0, 0, Math.round(255 * value)];
+
+  // On a colour wheel of six sectors, red is at 0, green at 2 and blue at 4.
+  const strongest = rgb.indexOf(value);
+  const sector = 2 * strongest + (rgb[(strongest + 1) % 3] - rgb[(strongest + 2) % 3]) / chroma;
+  const hue = ((sector + 6) % 6) / 6;
+  return [hue, chroma / value, value].map((fraction) => Math.round(255 * fraction));
 }

@@ -1,110 +1,134 @@
 import { parseDescriptor } from "./descriptor.ts";
-import { type Identity, modelOf, nameOf } from "./identity.ts";
+import { type HidIdentity, modelOf, nameOf } from "./identity.ts";
 import { KeyboardReports } from "./keyboard.ts";
 import type { Rgb } from "./rgb.ts";
 
-/** A kind of USB light that shows one colour. Its ids also belong in packaging/72-blinkbus.rules. */
+/** The gamma correction that `blink1-tool` applies. */
+const BLINK1_GAMMA = 1 / 0.45;
+const KUANDO_VENDOR_ID = 0x27bb;
+const KUANDO_REPORT_BYTES = 64;
+const MUTEME_DIM_FLAG = 0x10;
+
+/** A model of USB light that shows one colour. Add its ids to packaging/72-blinkbus.rules too. */
 export interface StatusLight {
-  /** As `lsusb` writes them. */
+  /** Its `vendor:product` ids, as `lsusb` shows them. */
   ids: string[];
-  /** Tells it from other devices that have the same ids. */
-  matches?(found: Identity): boolean;
-  /** What shows a colour. Each begins with its report id, or 0 if the device has none. */
-  reports(rgb: Rgb): number[][];
-  /** They are feature reports, not output reports. */
-  feature?: true;
-  /** It hears nothing for this long after a report. */
+  /** Distinguishes the model from other devices that have the same ids. */
+  matches?(identity: HidIdentity): boolean;
+  /**
+   * Returns the reports that show a colour. Each starts with its report id, or 0 if it has none.
+   */
+  encode(rgb: Rgb): number[][];
+  /** Whether the reports are sent as feature reports instead of output reports. */
+  usesFeatureReports?: true;
+  /** How long the light ignores further reports after each report. */
   pauseMs?: number;
-  /** It goes dark unless it is told again this often. */
-  repeatMs?: number;
+  /** How often the colour must be sent again to keep the light on. */
+  keepAliveMs?: number;
 }
 
-/** The first entry that fits a device counts. */
+/** The supported models. If several entries match a device, the first is used. */
 export const STATUS_LIGHTS: readonly StatusLight[] = [
-  { // ThingM blink(1): "set now", with the gamma of `blink1-tool`
+  { // ThingM blink(1)
     ids: ["27b8:01ed"],
-    feature: true,
-    reports: (rgb) => [[1, 0x6e, ...scale(rgb.map((c) => c ** (1 / 0.45))), 0, 0, 0, 0]],
+    usesFeatureReports: true,
+    encode: encodeBlink1,
   },
-  { // Luxafor Flag, Orb, Mute and Bluetooth: "static colour", on all LEDs
+  { // Luxafor Flag, Orb, Mute and Bluetooth: the command "static colour", for all LEDs
     ids: ["04d8:f372"],
-    reports: (rgb) => [[0, 1, 0xff, ...scale(rgb), 0, 0, 0]],
+    encode: (rgb) => [[0, 1, 0xff, ...scale(rgb), 0, 0, 0]],
   },
-  { // BlinkStick and BlinkStick Pro. A serial number ends in the version.
+  { // BlinkStick and BlinkStick Pro. The serial number ends with the version.
     ids: ["20a0:41e5"],
     matches: ({ serialNumber = "" }) => /^BS.*-[12]\.\d$/.test(serialNumber),
-    feature: true,
-    reports: (rgb) => [[1, ...scale(rgb)]],
+    usesFeatureReports: true,
+    encode: (rgb) => [[1, ...scale(rgb)]],
   },
-  { // BlinkStick Flex: 32 LEDs at full power would draw more than a USB port gives
+  { // BlinkStick Flex: dimmed, because 32 LEDs at full power would overload a USB port
     ids: ["20a0:41e5"],
     matches: ({ release }) => release === 0x203,
-    feature: true,
+    usesFeatureReports: true,
     pauseMs: 20,
-    reports: ([r, g, b]) => [[8, 0, ...Array(32).fill(scale([g, r, b], 64)).flat()]],
+    encode: ([r, g, b]) => [[8, 0, ...Array(32).fill(scale([g, r, b], 64)).flat()]],
   },
   { // BlinkStick Square, Strip and Nano: up to 8 LEDs
     ids: ["20a0:41e5"],
     matches: ({ serialNumber = "" }) => /^BS.*-3\.\d$/.test(serialNumber),
-    feature: true,
+    usesFeatureReports: true,
     pauseMs: 20,
-    reports: ([r, g, b]) => [[6, 0, ...Array(8).fill(scale([g, r, b])).flat()]],
+    encode: ([r, g, b]) => [[6, 0, ...Array(8).fill(scale([g, r, b])).flat()]],
   },
-  { // Embrava Blynclight, and the Plantronics Status Indicator. After the colour comes "off".
+  { // Embrava Blynclight, and the Plantronics Status Indicator
     ids: [
       ...["0001", "0002", "0003", "0006", "0009", "000a", "000b", "000c", "0010"]
         .map((product) => `2c0d:${product}`),
       ...["0e53:2516", "0e53:2517", "0e53:2519", "047f:d005"],
     ],
-    reports: ([r, g, b]) => [[0, ...scale([r, b, g]), Number(r + g + b === 0), 0, 0, 0xff, 0x22]],
+    encode: encodeBlynclight,
   },
-  { // Kuando Busylight. The earliest, with Microchip's vendor id, may have a shorter report.
+  { // Kuando Busylight. Early models use Microchip's vendor id, and may have a shorter report.
     ids: ["27bb:3bca", "27bb:3bcb", "27bb:3bcd", "27bb:3bce", "27bb:3bcf", "04d8:f848"],
     matches: ({ vendorId, descriptor }) =>
-      vendorId === 0x27bb ||
+      vendorId === KUANDO_VENDOR_ID ||
       parseDescriptor(descriptor).some((field) =>
-        field.direction === "output" && field.size * field.count === 64 * 8
+        field.direction === "output" && field.size * field.count === KUANDO_REPORT_BYTES * 8
       ),
-    repeatMs: 5000,
-    reports: (rgb) => [
-      // "Stay alive for 15 s", then a silent step that jumps to itself.
-      ...Math.max(...rgb) > 0 ? [kuandoReport([0x8f])] : [],
-      kuandoReport([0x10, 1, ...scale(rgb, 100), 0xff, 0, 0x80]),
-    ],
+    keepAliveMs: 5000,
+    encode: encodeKuando,
   },
   { // MuteMe and MuteMe Mini
     ids: ["20a0:42da", "20a0:42db", "3603:0001", "3603:0002", "3603:0003", "3603:0004"],
-    reports: muteMeReports,
+    encode: encodeMuteMe,
   },
-  { // MuteMe's prototypes, with the ids that V-USB lends to any keyboard
+  { // MuteMe's prototypes, which use the ids that V-USB offers for any keyboard
     ids: ["16c0:27db"],
-    matches: (found) => /muteme/i.test(nameOf(found)),
-    reports: muteMeReports,
+    matches: (identity) => /muteme/i.test(nameOf(identity)),
+    encode: encodeMuteMe,
   },
 ];
 
-/** The kind of light that a device is, if it is one. An interface that has keys never is. */
-export function statusLightOf(found: Identity): StatusLight | undefined {
+/** Returns the model of a status light, or undefined. An interface with keys is never a light. */
+export function statusLightOf(identity: HidIdentity): StatusLight | undefined {
   const light = STATUS_LIGHTS.find(({ ids, matches }) =>
-    ids.includes(modelOf(found)) && (matches?.(found) ?? true)
+    ids.includes(modelOf(identity)) && (matches?.(identity) ?? true)
   );
-  return light && !new KeyboardReports(found.descriptor).hasKeys ? light : undefined;
+  return light && !new KeyboardReports(identity.descriptor).hasKeys ? light : undefined;
 }
 
+/** Converts channels from the range 0 to 1 into integers from 0 to `max`. */
 function scale(channels: number[], max = 255): number[] {
   return channels.map((channel) => Math.round(channel * max));
 }
 
-/** Seven steps of 8 bytes, of which only the first is used, padding, and the sum of all that. */
-function kuandoReport(step: number[]): number[] {
-  const bytes = [...step, ...Array(58 - step.length).fill(0), 0xff, 0xff, 0xff, 0xff];
-  const sum = bytes.reduce((sum, byte) => sum + byte);
-  return [0, ...bytes, sum >> 8, sum & 0xff];
+function encodeBlink1(rgb: Rgb): number[][] {
+  const setColorNow = 0x6e;
+  const corrected = rgb.map((channel) => channel ** BLINK1_GAMMA);
+  return [[1, setColorNow, ...scale(corrected), 0, 0, 0, 0]];
 }
 
-/** A bit for each channel, and one that dims them all. */
-function muteMeReports(rgb: Rgb): number[][] {
+function encodeBlynclight([red, green, blue]: Rgb): number[][] {
+  const isOff = red + green + blue === 0;
+  return [[0, ...scale([red, blue, green]), Number(isOff), 0, 0, 0xff, 0x22]];
+}
+
+function encodeKuando(rgb: Rgb): number[][] {
+  // This step shows the colour without a sound, and then jumps to itself.
+  const showColor = kuandoReport([0x10, 1, ...scale(rgb, 100), 0xff, 0, 0x80]);
+  const keepAliveFor15Seconds = kuandoReport([0x8f]);
+  return Math.max(...rgb) > 0 ? [keepAliveFor15Seconds, showColor] : [showColor];
+}
+
+/** A report has seven steps of 8 bytes, then padding and a checksum. We use only the first step. */
+function kuandoReport(step: number[]): number[] {
+  const bytes = [...step, ...Array(58 - step.length).fill(0), 0xff, 0xff, 0xff, 0xff];
+  const checksum = bytes.reduce((sum, byte) => sum + byte);
+  return [0, ...bytes, checksum >> 8, checksum & 0xff];
+}
+
+/** A MuteMe has one on/off bit for each channel, and one bit that dims all three. */
+function encodeMuteMe(rgb: Rgb): number[][] {
   const peak = Math.max(...rgb);
   const [red, green, blue] = rgb.map((channel) => Number(channel > peak / 2));
-  return [[0, red | green << 1 | blue << 2 | (peak > 0 && peak < 0.5 ? 0x10 : 0)]];
+  const dim = peak > 0 && peak < 0.5 ? MUTEME_DIM_FLAG : 0;
+  return [[0, red | (green << 1) | (blue << 2) | dim]];
 }

@@ -1,23 +1,33 @@
-import type { Device as HidInfo, HIDAsync } from "node-hid";
+/**
+ * Access to HID devices through HIDAPI. On Linux, sysfs adds the facts that HIDAPI lacks.
+ *
+ * @module
+ */
+
+import type { Device as HidApiDevice, HIDAsync } from "node-hid";
 import { listFolder, messageOf, readAttribute } from "../../core/mod.ts";
 import { BOOT_DESCRIPTOR } from "./keyboard.ts";
 
 const HIDRAW = "/sys/class/hidraw";
+const GENERIC_DESKTOP_PAGE = 1;
+const KEYBOARD_USAGE = 6;
+const KEYPAD_USAGE = 7;
 
-/** One HID interface that is plugged in. */
-export interface Found extends Omit<HidInfo, "path"> {
+/** One HID interface that is plugged in. A USB device can have several. */
+export interface HidInterface extends Omit<HidApiDevice, "path"> {
   path: string;
-  /** Differs after a replug, where the system tells, even if the path is the same. */
+  /** Identifies the interface. On Linux it changes after a replug, even if the path does not. */
   instance: string;
-  /** The port, as Linux names it. */
+  /** The USB port, as Linux names it. */
   phys?: string;
+  /** The report descriptor. */
   descriptor: Uint8Array;
-  /** Its nodes under /dev/input. */
+  /** The paths of its event nodes in /dev/input. */
   eventNodes: string[];
 }
 
-/** An open interface. */
-export interface Handle {
+/** An open HID interface. */
+export interface HidHandle {
   write(report: number[]): Promise<unknown>;
   sendFeatureReport(report: number[]): Promise<unknown>;
   on(event: "data", listener: (report: Uint8Array) => void): unknown;
@@ -25,86 +35,105 @@ export interface Handle {
   close(): Promise<void>;
 }
 
-/** What the driver needs of the operating system. */
+/** The functions of the operating system that the driver uses. Tests replace them. */
 export interface HidSystem {
-  /** Cheap to call while nothing is plugged in or out. */
-  list(): Promise<Found[]>;
-  open(path: string): Promise<Handle>;
-  /** The lock lights that the system wants lit on a keyboard. */
-  locks(found: Found): string[];
+  /** On Linux, the result is cached until a device is plugged in or unplugged. */
+  list(): Promise<HidInterface[]>;
+  open(path: string): Promise<HidHandle>;
+  /** Returns the names of the lock lights that the operating system wants on, such as `caps`. */
+  activeLocks(hid: HidInterface): string[];
 }
 
-/** Loads HIDAPI. On Linux, sysfs adds what it does not tell. */
+/** Loads HIDAPI. Throws if it cannot be used. */
 export async function loadSystem(): Promise<HidSystem> {
-  const hid = await import("node-hid").then(({ default: hid }) => {
-    hid.getHidapiVersion();
-    return hid;
-  }).catch((error) => {
-    const fix =
-      "On Linux it needs libudev and libusb (Debian: apt-get install libudev1 libusb-1.0-0).";
-    throw new Error(`Cannot load node-hid: ${messageOf(error).split("\n")[0]}. ${fix}`);
-  });
-  // Deno drops the error with which node-hid says so, and leaves it without its functions.
-  if (!hid.getHidapiVersion()) {
-    throw new Error("HIDAPI cannot start: the system has no usable HID.");
-  }
-  let last: { instances: string; found: Found[] } | undefined;
+  const hidApi = await loadNodeHid();
+  let cache: { instances: string; interfaces: HidInterface[] } | undefined;
 
   return {
-    async list(): Promise<Found[]> {
+    async list(): Promise<HidInterface[]> {
       const instances = listFolder(HIDRAW).map(instanceOf).join();
-      if (Deno.build.os === "linux" && instances === last?.instances) return last.found;
+      if (Deno.build.os === "linux" && instances === cache?.instances) return cache.interfaces;
       // HIDAPI lists an interface once for each of its top-level usages.
-      const byPath = Map.groupBy(await hid.devicesAsync(), ({ path }) => path);
-      const found = [...byPath].flatMap(([path, infos]) => path ? describe(path, infos) : []);
-      last = { instances, found };
-      return found;
+      const entriesByPath = Map.groupBy(await hidApi.devicesAsync(), ({ path }) => path);
+      const interfaces: HidInterface[] = [];
+      for (const [path, entries] of entriesByPath) {
+        // Windows does not let programs read a keyboard's reports.
+        const isUnreadable = Deno.build.os === "windows" && entries.some(isKeyboard);
+        if (path && !isUnreadable) interfaces.push(describeInterface(path, entries));
+      }
+      cache = { instances, interfaces };
+      return interfaces;
     },
-    // Its typings lose the methods of Node's EventEmitter under Deno.
-    open: (path) => hid.HIDAsync.open(path, { nonExclusive: true }) as Promise<HIDAsync & Handle>,
-    locks: ({ path }) =>
-      inputsOf(path).flatMap((input) =>
-        listFolder(input).filter((name) => name.includes("::"))
-          .filter((led) => Number(readAttribute(`${input}/${led}/brightness`)) > 0)
-          .map((led) => led.replace(/^.*::|lock$/g, ""))
-      ),
+    // The cast is needed because under Deno, node-hid's types lack the methods of EventEmitter.
+    open: (path) =>
+      hidApi.HIDAsync.open(path, { nonExclusive: true }) as Promise<HIDAsync & HidHandle>,
+    activeLocks: ({ path }) => inputFoldersOf(path).flatMap(litLedsOf),
   };
 }
 
-function describe(path: string, infos: HidInfo[]): Found | [] {
-  const isKeyboard = infos.some(({ usagePage, usage }) =>
-    usagePage === 1 && (usage === 6 || usage === 7)
-  );
-  // Windows lets no program read a keyboard's reports.
-  if (isKeyboard && Deno.build.os === "windows") return [];
-  const folder = folderOf(path);
+async function loadNodeHid(): Promise<typeof import("node-hid")> {
+  let hidApi;
+  let version;
+  try {
+    hidApi = (await import("node-hid")).default;
+    // The first call loads the native library.
+    version = hidApi.getHidapiVersion();
+  } catch (error) {
+    const [cause] = messageOf(error).split("\n");
+    const fix =
+      "On Linux it needs libudev and libusb (Debian: apt-get install libudev1 libusb-1.0-0).";
+    throw new Error(`Cannot load node-hid: ${cause}. ${fix}`);
+  }
+  // If HIDAPI fails to initialise, Deno drops node-hid's error, and the native functions are
+  // missing.
+  if (!version) throw new Error("HIDAPI cannot start: this system has no usable HID support.");
+  return hidApi;
+}
+
+function isKeyboard({ usagePage, usage }: HidApiDevice): boolean {
+  return usagePage === GENERIC_DESKTOP_PAGE && (usage === KEYBOARD_USAGE || usage === KEYPAD_USAGE);
+}
+
+function describeInterface(path: string, entries: HidApiDevice[]): HidInterface {
+  const folder = sysfsFolderOf(path);
+  const fallbackDescriptor = entries.some(isKeyboard) ? BOOT_DESCRIPTOR : new Uint8Array();
+  const eventNames = inputFoldersOf(path).flatMap(listFolder)
+    .filter((name) => name.startsWith("event"));
   return {
-    ...infos[0],
+    ...entries[0],
     path,
     instance: instanceOf(path),
     phys: /^HID_PHYS=(.+)$/m.exec(readAttribute(`${folder}/uevent`))?.[1],
-    descriptor: attempt(() => Deno.readFileSync(`${folder}/report_descriptor`)) ??
-      (isKeyboard ? BOOT_DESCRIPTOR : new Uint8Array()),
-    eventNodes: inputsOf(path).flatMap(listFolder).filter((name) => name.startsWith("event"))
-      .map((name) => `/dev/input/${name}`),
+    descriptor: tryRead(() => Deno.readFileSync(`${folder}/report_descriptor`)) ??
+      fallbackDescriptor,
+    eventNodes: eventNames.map((name) => `/dev/input/${name}`),
   };
 }
 
-function folderOf(path: string): string {
+/** Returns the lit LEDs of an input device. For example, `input3::capslock` becomes `caps`. */
+function litLedsOf(inputFolder: string): string[] {
+  return listFolder(inputFolder)
+    .filter((name) => name.includes("::"))
+    .filter((led) => Number(readAttribute(`${inputFolder}/${led}/brightness`)) > 0)
+    .map((led) => led.replace(/^.*::|lock$/g, ""));
+}
+
+function sysfsFolderOf(path: string): string {
   return `${HIDRAW}/${path.split("/").at(-1)}/device`;
 }
 
 function instanceOf(path: string): string {
-  return attempt(() => Deno.readLinkSync(folderOf(path))) ?? path;
+  return tryRead(() => Deno.readLinkSync(sysfsFolderOf(path))) ?? path;
 }
 
-function inputsOf(path: string): string[] {
-  const folder = `${folderOf(path)}/input`;
+/** Returns the sysfs folders of the input devices that Linux has created for an interface. */
+function inputFoldersOf(path: string): string[] {
+  const folder = `${sysfsFolderOf(path)}/input`;
   return listFolder(folder).map((name) => `${folder}/${name}`);
 }
 
-/** Anything in sysfs may be gone by the time that it is read. */
-function attempt<T>(read: () => T): T | undefined {
+/** Returns undefined if `read` throws, because a file in sysfs can disappear at any time. */
+function tryRead<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch {

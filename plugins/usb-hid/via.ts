@@ -1,76 +1,110 @@
-/** The lighting commands of VIA, as QMK's quantum/via.c answers them. @module */
-import type { Found, Handle } from "./system.ts";
+/**
+ * A client for the lighting commands of VIA, the configuration protocol of QMK keyboards. The
+ * firmware's side is in QMK's quantum/via.c.
+ *
+ * @module
+ */
 
+import type { HidHandle, HidInterface } from "./system.ts";
+
+const RAW_HID_USAGE_PAGE = 0xff60;
+const RAW_HID_USAGE = 0x61;
 const REPORT_BYTES = 32;
-const ANSWER_MS = 1000;
-/** In QMK, a set of these values stays in RAM. The command that saves, 9, is never sent. */
-const [GET_VERSION, SET, GET, UNHANDLED] = [1, 7, 8, 0xff];
-const VALUES = { brightness: 1, effect: 2, color: 4 };
-const [RGBLIGHT, RGB_MATRIX] = [2, 3];
-/** Before protocol 11 there are no channels, and the values are numbered from 0x80. */
-export const NO_CHANNEL = 0;
-/** Stands where an answer's value will be, as early firmware sends back what it does not know. */
-const UNTOUCHED = 0xff;
+const RESPONSE_TIMEOUT_MS = 1000;
 
-/** Whether this is QMK's raw HID interface. Only asking tells whether VIA is behind it. */
-export function isRawHid({ usagePage, usage }: Found): boolean {
-  return usagePage === 0xff60 && usage === 0x61;
+/** QMK keeps a lighting value that is set only in RAM. We never send the save command, 9. */
+const COMMAND = { getVersion: 1, setValue: 7, getValue: 8 };
+/** Replaces the command in the response if the firmware does not support the request. */
+const UNHANDLED = 0xff;
+/**
+ * Sent in the place where the response will have its value. Early firmware echoes a request that it
+ * does not support, so getting this byte back means that the value does not exist.
+ */
+const PLACEHOLDER = 0xff;
+
+const VALUE_IDS = { brightness: 1, effect: 2, color: 4 };
+type ValueName = keyof typeof VALUE_IDS;
+
+const MIN_VERSION = 9;
+/** From this version of the protocol, each kind of lighting has its own channel. */
+const FIRST_VERSION_WITH_CHANNELS = 11;
+const RGBLIGHT_CHANNEL = 2;
+const RGB_MATRIX_CHANNEL = 3;
+/** Stands for the lighting of early firmware, which has no channels. */
+export const NO_CHANNEL = 0;
+/** Early firmware numbers the values from 0x80 instead of from 1. */
+const NO_CHANNEL_ID_OFFSET = 0x7f;
+
+/** Whether this is QMK's raw HID interface. Only a request can tell whether it supports VIA. */
+export function isQmkRawHid({ usagePage, usage }: HidInterface): boolean {
+  return usagePage === RAW_HID_USAGE_PAGE && usage === RAW_HID_USAGE;
 }
 
-/** Asks an open keyboard one thing at a time. */
-export class Via {
-  #handle: Handle;
+/** Sends requests to an open keyboard. Await each request before making the next. */
+export class ViaClient {
+  #handle: HidHandle;
   #onReport: ((report: Uint8Array) => void) | undefined;
 
-  constructor(handle: Handle) {
+  constructor(handle: HidHandle) {
     this.#handle = handle;
   }
 
-  /** Takes each report that the keyboard sends. */
-  receive(report: Uint8Array): void {
+  /** Must be called with each report that the keyboard sends. */
+  handleReport(report: Uint8Array): void {
     this.#onReport?.(report);
   }
 
-  /** The channels that have RGB lighting. Throws if there are none. */
-  async channels(): Promise<number[]> {
-    const [high, low] = await this.#ask([GET_VERSION], [0, 0]);
-    const version = high << 8 | low;
-    if (version === 0) throw new Error("its firmware lacks VIA");
-    if (version < 9) throw new Error(`its firmware has VIA protocol ${version}, not 9 or later`);
-    const channels = [];
-    for (const channel of version < 11 ? [NO_CHANNEL] : [RGBLIGHT, RGB_MATRIX]) {
-      if ((await this.get(channel, "effect"))[0] !== UNTOUCHED) channels.push(channel);
+  /** Returns the channels that have RGB lighting. Throws if there are none. */
+  async findChannels(): Promise<number[]> {
+    const [high, low] = await this.#request([COMMAND.getVersion], [0, 0]);
+    const version = (high << 8) | low;
+    if (version === 0) throw new Error("its firmware does not support VIA");
+    if (version < MIN_VERSION) {
+      throw new Error(
+        `its firmware has VIA protocol ${version}, but blinkbus needs ${MIN_VERSION} or later`,
+      );
     }
-    if (channels.length === 0) throw new Error("its firmware offers VIA no RGB lighting");
+    const candidates = version < FIRST_VERSION_WITH_CHANNELS
+      ? [NO_CHANNEL]
+      : [RGBLIGHT_CHANNEL, RGB_MATRIX_CHANNEL];
+    const channels = [];
+    for (const channel of candidates) {
+      const [effect] = await this.get(channel, "effect");
+      if (effect !== PLACEHOLDER) channels.push(channel);
+    }
+    if (channels.length === 0) throw new Error("its firmware has no RGB lighting that VIA can set");
     return channels;
   }
 
-  get(channel: number, value: keyof typeof VALUES): Promise<Uint8Array> {
-    return this.#ask([GET, ...addressOf(channel, value)], [UNTOUCHED]);
+  get(channel: number, name: ValueName): Promise<Uint8Array> {
+    return this.#request([COMMAND.getValue, ...addressOf(channel, name)], [PLACEHOLDER]);
   }
 
-  async set(channel: number, value: keyof typeof VALUES, ...data: number[]): Promise<void> {
-    await this.#ask([SET, ...addressOf(channel, value)], data);
+  async set(channel: number, name: ValueName, ...data: number[]): Promise<void> {
+    await this.#request([COMMAND.setValue, ...addressOf(channel, name)], data);
   }
 
   /**
-   * Gives the answer's data, or `data` if the firmware does not know the question. An answer
-   * repeats its question, which tells it from those to other programs.
+   * Returns the data of the response, or `data` itself if the firmware does not support the
+   * request. A response repeats the request's `header`, which distinguishes it from responses to
+   * other programs.
    */
-  async #ask(question: number[], data: number[]): Promise<Uint8Array> {
-    const { promise, resolve, reject } = Promise.withResolvers<Uint8Array>();
+  async #request(header: number[], data: number[]): Promise<Uint8Array> {
+    const { promise: response, resolve, reject } = Promise.withResolvers<Uint8Array>();
+    const unhandled = [UNHANDLED, ...header.slice(1), ...data];
     this.#onReport = (report) => {
-      const startsWith = (...bytes: number[]): boolean => bytes.every((b, at) => report[at] === b);
-      if (startsWith(...question)) resolve(report.subarray(question.length));
-      if (startsWith(UNHANDLED, ...question.slice(1), ...data)) resolve(Uint8Array.from(data));
+      if (startsWith(report, header)) resolve(report.subarray(header.length));
+      if (startsWith(report, unhandled)) resolve(Uint8Array.from(data));
     };
-    const silence = new Error("it does not answer, so its firmware may lack VIA");
-    // Not a timer of the plugin's, as the lighting is put back while it stops.
-    const timer = setTimeout(reject, ANSWER_MS, silence);
+    const timeoutError = new Error("it does not answer, so its firmware may not support VIA");
+    // `ctx.after` would not work here, because the lighting is restored while the plugin stops.
+    const timer = setTimeout(reject, RESPONSE_TIMEOUT_MS, timeoutError);
+    // The first byte is the report id, which is 0.
     const report = new Uint8Array(1 + REPORT_BYTES);
-    report.set([...question, ...data], 1);
+    report.set([...header, ...data], 1);
     try {
-      return (await Promise.all([promise, this.#handle.write([...report])]))[0];
+      const [responseData] = await Promise.all([response, this.#handle.write([...report])]);
+      return responseData;
     } finally {
       clearTimeout(timer);
       this.#onReport = undefined;
@@ -78,6 +112,12 @@ export class Via {
   }
 }
 
-function addressOf(channel: number, value: keyof typeof VALUES): number[] {
-  return channel === NO_CHANNEL ? [0x7f + VALUES[value]] : [channel, VALUES[value]];
+/** Returns the bytes that select a value in a request. */
+function addressOf(channel: number, name: ValueName): number[] {
+  const id = VALUE_IDS[name];
+  return channel === NO_CHANNEL ? [NO_CHANNEL_ID_OFFSET + id] : [channel, id];
+}
+
+function startsWith(report: Uint8Array, prefix: number[]): boolean {
+  return prefix.every((byte, index) => report[index] === byte);
 }

@@ -2,7 +2,8 @@ import * as z from "zod";
 
 export const configSchema = z.strictObject({
   toggle: z.enum(["none", "scroll", "all"]).default("scroll").describe(
-    "Where Windows lets no light be set, the locks to toggle instead. All changes what you type.",
+    "The locks to toggle if Windows cannot set the lights directly. " +
+      "Toggling all of them changes what you type.",
   ),
 });
 

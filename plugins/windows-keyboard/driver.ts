@@ -1,50 +1,58 @@
+/**
+ * The Windows keyboard driver. A low-level hook in a worker thread (hook_worker.ts) sees every key,
+ * and its `KeyFilter` decides whether other programs get that key. The worker posts the keys to the
+ * main thread (message_handler.ts), and the service sends its own keys through `WindowsOutput`.
+ *
+ * @module
+ */
+
 import { LOCK_KEYS, LOCK_LIGHTS, type PluginContext } from "../../core/mod.ts";
 import type { DriverConfig } from "./config.ts";
-import { WANTED } from "./gate.ts";
 import { sharedMemory, startHook } from "./hook.ts";
 import { setIndicators } from "./indicators.ts";
 import { keyInput, type WindowsKey } from "./input.ts";
-import { KEYS } from "./keys.ts";
+import { KEY_BY_CODE } from "./keys.ts";
 import { keysFor, virtualKeyOf } from "./layout.ts";
-import { indicatorLights, type LockSystem, toggledLights } from "./lights.ts";
-import { listener } from "./listener.ts";
-import { Output } from "./output.ts";
-import { isDown, send, user32 } from "./win32.ts";
+import { addIndicatorLights, addToggledLights, type LockSystem } from "./lights.ts";
+import { createMessageHandler } from "./message_handler.ts";
+import { WindowsOutput } from "./output.ts";
+import { CELL } from "./protocol.ts";
+import { isDown, sendInputs, user32 } from "./win32.ts";
 
 export const ONE_DEVICE =
-  "A hook cannot tell keyboards apart, so this is all of them, and a grab takes them all.";
-const STALL = "blinkbus stalled, so keys were released, and typed unmapped until it went on.";
+  "blinkbus cannot tell keyboards apart on Windows. They are one device, and are grabbed together.";
+const STALL_WARNING =
+  "blinkbus stalled. It released its keys, and passed your typing through until it recovered.";
 
-const TOGGLED = { none: [], scroll: ["scroll"], all: LOCK_LIGHTS };
-/** Shift, Control, Alt and the two Windows keys. */
-const MODIFIERS = [0x10, 0x11, 0x12, 0x5b, 0x5c];
+/** The locks that may be toggled, for each value of the `toggle` setting. */
+const TOGGLED_LOCKS = { none: [], scroll: ["scroll"], all: LOCK_LIGHTS };
+/** The virtual keys of Shift, Control, Alt and the two Windows keys. */
+const MODIFIER_VKS = [0x10, 0x11, 0x12, 0x5b, 0x5c];
 
-/** Keeps one device for all keyboards, until the plugin stops. */
-export async function drive(ctx: PluginContext<DriverConfig>): Promise<void> {
+/** Registers one device for all keyboards, and runs the hook until the plugin stops. */
+export async function startDriver(ctx: PluginContext<DriverConfig>): Promise<void> {
   const hasIndicators = await canSetIndicators();
   const memory = sharedMemory();
-  const output = new Output({ send, virtualKeyOf, keysFor });
+  const output = new WindowsOutput({ sendInputs, virtualKeyOf, keysFor });
   const port = ctx.devices.add({
     id: "keyboard",
     name: "All keyboards",
     kinds: ["keyboard", "light"],
     details: { lights: hasIndicators ? "set" : "toggled" },
-    grab: (wanted) => Atomics.store(memory, WANTED, Number(wanted)),
+    grab: (wanted) => Atomics.store(memory, CELL.grabWanted, Number(wanted)),
   });
   port.update({ notice: ONE_DEVICE });
 
-  const locks: LockSystem = {
+  const lockSystem: LockSystem = {
     isLocked,
-    toggle: (name) => send(keyInput(lockKey(name), true), keyInput(lockKey(name), false)),
-    // We hear of a key before Windows has it down.
-    isModifierDown: () =>
-      port.held.values().some((code) => /^(Shift|Control|Alt|Meta)/.test(code)) ||
-      MODIFIERS.some(isDown),
+    toggle: (name) => sendInputs(keyInput(lockKey(name), true), keyInput(lockKey(name), false)),
+    // The hook sees a key before Windows counts it as down, so we check our own list too.
+    isModifierDown: () => port.held.values().some(isModifier) || MODIFIER_VKS.some(isDown),
     setIndicators,
   };
   const lights = hasIndicators
-    ? indicatorLights(port, locks)
-    : toggledLights(port, locks, TOGGLED[ctx.config.toggle]);
+    ? addIndicatorLights(port, lockSystem)
+    : addToggledLights(port, lockSystem, TOGGLED_LOCKS[ctx.config.toggle]);
   ctx.onStop(() => {
     port[Symbol.dispose]();
     output[Symbol.dispose]();
@@ -52,26 +60,30 @@ export async function drive(ctx: PluginContext<DriverConfig>): Promise<void> {
   });
   ctx.devices.offerOutput(() => output.open());
 
-  const onReport = listener(memory, {
+  const handleMessage = createMessageHandler(memory, {
     port,
-    onLocks: lights.look,
+    checkLocks: lights.checkLocks,
     onRepeat: () => output.repeat(),
-    onStall: () => ctx.log(STALL, "warn"),
+    onStall: () => ctx.log(STALL_WARNING, "warn"),
   });
-  const hook = await startHook(memory, onReport, ctx.fail);
+  const hook = await startHook(memory, handleMessage, ctx.fail);
   if (ctx.signal.aborted) hook[Symbol.dispose]();
   else ctx.onStop(() => hook[Symbol.dispose]());
 }
 
-/** Whether a keyboard lets its lights be set. It is tried by showing the locks as they are. */
+/** Tests whether any keyboard's lights can be set directly, by setting them to the lock state. */
 export function canSetIndicators(): Promise<boolean> {
   return setIndicators(LOCK_LIGHTS.filter(isLocked));
 }
 
 function lockKey(name: string): WindowsKey {
-  return KEYS.get(LOCK_KEYS[name])!;
+  return KEY_BY_CODE.get(LOCK_KEYS[name])!;
 }
 
 function isLocked(name: string): boolean {
   return (user32.GetKeyState(lockKey(name).vk) & 1) === 1;
+}
+
+function isModifier(code: string): boolean {
+  return /^(Shift|Control|Alt|Meta)/.test(code);
 }

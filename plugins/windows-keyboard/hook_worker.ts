@@ -1,48 +1,64 @@
-/** The thread of the low-level hook. Every key of the desktop waits for it, so it does no more. */
+/**
+ * The worker thread that runs the low-level keyboard hook. Windows makes every key of the desktop
+ * wait for this thread, so it does no other work.
+ *
+ * @module
+ */
 
-import { Gate, type Setup, TICK_MS } from "./gate.ts";
 import { decodeHookEvent, HOOK_EVENT_BYTES, keyInput } from "./input.ts";
-import { isDown, kernel32, send, user32 } from "./win32.ts";
+import { KeyFilter, TICK_MS } from "./key_filter.ts";
+import type { HookSetup } from "./protocol.ts";
+import { isDown, kernel32, sendInputs, user32 } from "./win32.ts";
 
 const WH_KEYBOARD_LL = 13;
 const HC_ACTION = 0;
+/** The result with which a hook hides an event from other programs. */
+const SWALLOW = 1n;
+/** The size of a `MSG` structure. */
 const MESSAGE_BYTES = 48;
 
-self.onmessage = ({ data }: MessageEvent<Setup>): void => {
-  const gate = new Gate(data, {
-    report: (report) => self.postMessage(report),
-    send: (key, down) => send(keyInput(key, down)),
+self.onmessage = ({ data: setup }: MessageEvent<HookSetup>): void => {
+  const filter = new KeyFilter(setup, {
+    post: (message) => self.postMessage(message),
+    sendKey: (key, down) => sendInputs(keyInput(key, down)),
     isDown,
-    rehook,
+    reinstallHook: installHook,
   });
-  const event = new DataView(new ArrayBuffer(HOOK_EVENT_BYTES));
+  const eventBuffer = new DataView(new ArrayBuffer(HOOK_EVENT_BYTES));
   const callback = new Deno.UnsafeCallback(
     { parameters: ["i32", "usize", "pointer"], result: "isize" },
-    (action, message, pointer) => {
+    (action, message, eventPointer) => {
       if (action === HC_ACTION) {
-        Deno.UnsafePointerView.copyInto(pointer!, event);
-        if (gate.swallows(decodeHookEvent(event))) return 1n;
+        Deno.UnsafePointerView.copyInto(eventPointer!, eventBuffer);
+        const shouldSwallow = filter.handleEvent(decodeHookEvent(eventBuffer));
+        if (shouldSwallow) return SWALLOW;
       }
-      return user32.CallNextHookEx(null, action, message, pointer);
+      return user32.CallNextHookEx(null, action, message, eventPointer);
     },
   );
+
   let hook: Deno.PointerValue = null;
-  function rehook(): void {
-    const fresh = user32.SetWindowsHookExW(WH_KEYBOARD_LL, callback.pointer, null, 0);
-    if (hook && fresh) user32.UnhookWindowsHookEx(hook);
-    hook = fresh ?? hook;
+  /** Installs a new hook. Any old hook is removed only if that succeeds. */
+  function installHook(): void {
+    const newHook = user32.SetWindowsHookExW(WH_KEYBOARD_LL, callback.pointer, null, 0);
+    if (!newHook) return;
+    if (hook) user32.UnhookWindowsHookEx(hook);
+    hook = newHook;
   }
 
-  rehook();
+  installHook();
   user32.SetTimer(null, 0n, TICK_MS, null);
-  self.postMessage(hook && kernel32.GetCurrentThreadId());
-  const message = new Uint8Array(MESSAGE_BYTES);
-  // The hook is called inside GetMessageW, which returns only for the timer and to quit.
-  for (let last = Date.now(); hook && user32.GetMessageW(message, null, 0, 0) > 0;) {
-    // Windows removes a hook that has kept it waiting, and does not say so.
-    if (Date.now() - last > 2 * TICK_MS) rehook();
-    last = Date.now();
-    gate.tick();
+  self.postMessage(hook ? kernel32.GetCurrentThreadId() : null);
+
+  const messageBuffer = new Uint8Array(MESSAGE_BYTES);
+  let lastTickAt = Date.now();
+  // Windows calls the hook from inside GetMessageW, which returns only for the timer and WM_QUIT.
+  while (hook && user32.GetMessageW(messageBuffer, null, 0, 0) > 0) {
+    // Windows silently removes a hook that is too slow. A late tick means that this may have
+    // happened.
+    if (Date.now() - lastTickAt > 2 * TICK_MS) installHook();
+    lastTickAt = Date.now();
+    filter.tick();
   }
   user32.UnhookWindowsHookEx(hook);
   self.close();

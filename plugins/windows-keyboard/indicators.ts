@@ -1,28 +1,50 @@
+/** Sets keyboard lights through the keyboard class driver, which changes no lock state. @module */
+
 import { kernel32 } from "./win32.ts";
 
-/** Windows numbers its keyboards from 0, with gaps where one was unplugged. */
+/** Windows numbers keyboards from 0. An unplugged keyboard leaves a gap, so we try every number. */
 const MAX_KEYBOARDS = 16;
 const IOCTL_KEYBOARD_SET_INDICATORS = 0xb0008;
-const [NO_ACCESS, SHARE_READ_WRITE, OPEN_EXISTING, INVALID_HANDLE] = [0, 3, 3, -1n];
-const BITS: Record<string, number> = { scroll: 1, num: 2, caps: 4 };
+const NO_ACCESS = 0;
+const SHARE_READ_WRITE = 3;
+const OPEN_EXISTING = 3;
+const INVALID_HANDLE = -1n;
+const FLAG_BY_LIGHT: Record<string, number> = { scroll: 1, num: 2, caps: 4 };
 
-/** Lights just `lit` on every keyboard, and tells whether any took it. No lock changes. */
+/**
+ * Turns the lights in `lit` on and the others off, on every keyboard. Returns whether any keyboard
+ * accepted the request.
+ */
 export async function setIndicators(lit: readonly string[]): Promise<boolean> {
-  const flags = lit.reduce((all, name) => all | BITS[name], 0);
-  const keyboards = Array.from({ length: MAX_KEYBOARDS }, (_, number) => setOn(number, flags));
-  return (await Promise.all(keyboards)).includes(true);
+  const flags = lit.reduce((all, name) => all | FLAG_BY_LIGHT[name], 0);
+  const results = Array.from({ length: MAX_KEYBOARDS }, (_, index) => writeFlags(index, flags));
+  return (await Promise.all(results)).includes(true);
 }
 
-/** No handle is kept, so a keyboard that is plugged in later needs no notice. */
-async function setOn(number: number, flags: number): Promise<boolean> {
-  const path = `\\\\.\\GLOBALROOT\\Device\\KeyboardClass${number}\0`;
-  const wide = Uint16Array.from(path, (character) => character.charCodeAt(0));
+/** Opens the keyboard for each write, so that we do not have to track hotplug events. */
+async function writeFlags(keyboardIndex: number, flags: number): Promise<boolean> {
   const { CreateFileW, DeviceIoControl, CloseHandle } = kernel32;
-  const handle = await CreateFileW(wide, NO_ACCESS, SHARE_READ_WRITE, null, OPEN_EXISTING, 0, null);
+  const path = toWideString(`\\\\.\\GLOBALROOT\\Device\\KeyboardClass${keyboardIndex}`);
+  const handle = await CreateFileW(path, NO_ACCESS, SHARE_READ_WRITE, null, OPEN_EXISTING, 0, null);
   if (handle === INVALID_HANDLE) return false;
-  const [request, count] = [Uint16Array.of(0, flags), new Uint32Array(1)];
-  const code = IOCTL_KEYBOARD_SET_INDICATORS;
-  const done = await DeviceIoControl(handle, code, request, 4, null, 0, count, null);
+  // A KEYBOARD_INDICATOR_PARAMETERS structure: the unit id, then the flags.
+  const parameters = Uint16Array.of(0, flags);
+  const bytesReturned = new Uint32Array(1);
+  const result = await DeviceIoControl(
+    handle,
+    IOCTL_KEYBOARD_SET_INDICATORS,
+    parameters,
+    parameters.byteLength,
+    null,
+    0,
+    bytesReturned,
+    null,
+  );
   CloseHandle(handle);
-  return done !== 0;
+  return result !== 0;
+}
+
+/** Encodes text as null-terminated UTF-16. */
+function toWideString(text: string): Uint16Array<ArrayBuffer> {
+  return Uint16Array.from(`${text}\0`, (character) => character.charCodeAt(0));
 }

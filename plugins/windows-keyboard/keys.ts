@@ -1,15 +1,20 @@
-import { codeOfLinuxKey } from "../../core/mod.ts";
-import { BY_VIRTUAL_KEY } from "./gate.ts";
-import type { WindowsKey } from "./input.ts";
+/** Converts between key codes, such as `KeyA`, and Windows' scan codes and virtual keys. @module */
 
-/** Up to here, Linux numbers its keys by their scan codes. */
-const LAST_SHARED = 0x53;
+import { codeOfLinuxKey } from "../../core/mod.ts";
+import type { WindowsKey } from "./input.ts";
+import { BY_VIRTUAL_KEY } from "./protocol.ts";
 
 /**
- * The other keys as `code:scan code`, in hex, where 100 marks an extended key. A third field is the
- * virtual key, for those that a scan code alone would not send.
+ * Up to this number, a Linux key code equals the key's scan code, so we can reuse Linux's table.
  */
-const TABLE = `
+const LAST_SCAN_SHARED_WITH_LINUX = 0x53;
+
+/**
+ * The keys that are missing from that range or need more data. An entry is `code:scan` or
+ * `code:scan:vk`, in hexadecimal. The scan code of an extended key has 0x100 added. The virtual key
+ * is given for keys that cannot be sent by scan code alone.
+ */
+const OTHER_KEYS = `
   Pause:45:13 NumLock:145:90 ScrollLock:46:91 CapsLock:3a:14 PrintScreen:137:2c IntlBackslash:56
   F11:57 F12:58 NumpadEqual:59 F13:64 F14:65 F15:66 F16:67 F17:68 F18:69 F19:6a F20:6b F21:6c
   F22:6d F23:6e F24:76 KanaMode:70 IntlRo:73 Lang4:77 Lang3:78 Convert:79 NonConvert:7b IntlYen:7d
@@ -23,22 +28,35 @@ const TABLE = `
   LaunchApp2:121:b7
 `;
 
-/** The keys that Windows has, by their codes. */
-export const KEYS: ReadonlyMap<string, WindowsKey> = new Map<string, WindowsKey>([
-  ...Array.from({ length: LAST_SHARED }, (_, index) => index + 1)
-    .map((scan) => [codeOfLinuxKey(scan), { scan, vk: 0 }] as const),
-  ...TABLE.trim().split(/\s+/).map((row) => {
-    const [code, scan, vk = "0"] = row.split(":");
-    return [code, { scan: parseInt(scan, 16), vk: parseInt(vk, 16) }] as const;
-  }),
-]);
+/** Every key that Windows has, by its code. */
+export const KEY_BY_CODE: ReadonlyMap<string, WindowsKey> = buildKeyTable();
 
-/** The code of each key that a hook can report. */
-export const CODES: ReadonlyMap<number, string> = new Map([
-  ...KEYS.entries().map(([code, { scan }]) => [scan, code] as const),
-  ...KEYS.entries().filter(([, { vk }]) => vk)
-    .map(([code, { vk }]) => [BY_VIRTUAL_KEY | vk, code] as const),
-  // A hook sees the right Shift as extended, and Print Screen under Alt as SysRq.
-  [0x136, "ShiftRight"],
-  [0x54, "PrintScreen"],
-]);
+/**
+ * The code of each key that the hook can report, by its scan code. A key with a fixed virtual key
+ * is also listed under `BY_VIRTUAL_KEY | vk`.
+ */
+export const CODE_BY_SCAN: ReadonlyMap<number, string> = buildCodeTable();
+
+function buildKeyTable(): Map<string, WindowsKey> {
+  const keys = new Map<string, WindowsKey>();
+  for (let scan = 1; scan <= LAST_SCAN_SHARED_WITH_LINUX; scan++) {
+    keys.set(codeOfLinuxKey(scan), { scan, vk: 0 });
+  }
+  for (const entry of OTHER_KEYS.trim().split(/\s+/)) {
+    const [code, scan, vk = "0"] = entry.split(":");
+    keys.set(code, { scan: parseInt(scan, 16), vk: parseInt(vk, 16) });
+  }
+  return keys;
+}
+
+function buildCodeTable(): Map<number, string> {
+  const codes = new Map<number, string>();
+  for (const [code, { scan, vk }] of KEY_BY_CODE) {
+    codes.set(scan, code);
+    if (vk) codes.set(BY_VIRTUAL_KEY | vk, code);
+  }
+  // The hook sees the right Shift as an extended key, and Alt + Print Screen as SysRq.
+  codes.set(0x136, "ShiftRight");
+  codes.set(0x54, "PrintScreen");
+  return codes;
+}

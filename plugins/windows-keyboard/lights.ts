@@ -1,6 +1,15 @@
+/**
+ * The two ways to control keyboard lights on Windows: setting them directly where a keyboard allows
+ * that, and otherwise toggling the locks themselves.
+ *
+ * @module
+ */
+
 import { type DevicePort, type LightPort, LOCK_LIGHTS } from "../../core/mod.ts";
 
-/** What the lights need of Windows. A lock goes by the name of its light. */
+/**
+ * The functions of Windows that the lights use. A lock has the name of its light, such as `caps`.
+ */
 export interface LockSystem {
   isLocked(name: string): boolean;
   toggle(name: string): void;
@@ -8,89 +17,103 @@ export interface LockSystem {
   setIndicators(lit: readonly string[]): Promise<unknown>;
 }
 
-/** The keyboard's lights. */
-export interface Lights {
-  /** Catches up with the locks, which change with no word to us. */
-  look(): void;
-  /** Leaves them as they were, once the device has been removed. */
+/** The lights of the keyboard device. */
+export interface KeyboardLights {
+  /**
+   * Reads the lock state and updates the lights. Windows does not notify us when a lock changes.
+   */
+  checkLocks(): void;
+  /** Finishes restoring the lights. Call it after the device has been removed. */
   restore(): Promise<void> | void;
 }
 
-/** Lights that are set with no change to the locks. */
-export function indicatorLights(device: DevicePort, system: LockSystem): Lights {
-  const ports = new Map<string, LightPort>();
-  let writing: Promise<void> | undefined;
-  let stale = false;
+/** Adds lights that are set directly, without changing the lock state. */
+export function addIndicatorLights(device: DevicePort, system: LockSystem): KeyboardLights {
+  const lights = new Map<string, LightPort>();
+  let writeLoop: Promise<void> | undefined;
+  let isWritePending = false;
 
-  /** A keyboard takes milliseconds to answer, so only the latest state waits. */
-  function write(): void {
-    stale = true;
-    writing ??= Promise.resolve().then(async () => {
-      while (stale) {
-        stale = false;
-        await system.setIndicators(LOCK_LIGHTS.filter((name) => ports.get(name)!.shown.on));
-      }
-      writing = undefined;
-    });
+  /**
+   * A write takes milliseconds, so all changes made during a write are sent together in the next.
+   */
+  function requestWrite(): void {
+    isWritePending = true;
+    writeLoop ??= Promise.resolve().then(writeWhilePending);
+  }
+
+  async function writeWhilePending(): Promise<void> {
+    while (isWritePending) {
+      isWritePending = false;
+      await system.setIndicators(LOCK_LIGHTS.filter((name) => lights.get(name)!.shown.on));
+    }
+    writeLoop = undefined;
   }
 
   for (const name of LOCK_LIGHTS) {
-    ports.set(name, device.addLight(name, { base: system.isLocked(name), write }));
+    lights.set(name, device.addLight(name, { base: system.isLocked(name), write: requestWrite }));
   }
   return {
-    look(): void {
-      for (const [name, port] of ports) {
-        if (port.base.on === system.isLocked(name)) continue;
-        port.setBase(!port.base.on);
-        // Windows has written all three.
-        write();
+    checkLocks(): void {
+      for (const [name, light] of lights) {
+        if (light.base.on === system.isLocked(name)) continue;
+        light.setBase(!light.base.on);
+        // When a lock changes, Windows overwrites all three lights, including claimed ones.
+        requestWrite();
       }
     },
-    restore: () => writing,
+    restore: () => writeLoop,
   };
 }
 
-/** Lights that are worked by their lock keys. A claim's end brings back the lock as it found it. */
-export function toggledLights(
+/**
+ * Adds lights that are set by tapping their lock keys. When a claim ends, the lock returns to the
+ * state that it had when the claim began.
+ */
+export function addToggledLights(
   device: DevicePort,
   system: LockSystem,
   names: readonly string[],
-): Lights {
-  const ports = new Map<string, LightPort>();
+): KeyboardLights {
+  const lights = new Map<string, LightPort>();
+  /** The lock states that are waiting for the user to release all modifiers. */
   const pending = new Map<string, boolean>();
 
-  function flush(): void {
-    for (const [name, on] of pending) if (system.isLocked(name) !== on) system.toggle(name);
+  function applyPending(): void {
+    for (const [name, on] of pending) {
+      if (system.isLocked(name) !== on) system.toggle(name);
+    }
     pending.clear();
   }
 
-  /** Under a modifier a lock key is a shortcut, and would spoil a tap of Alt or the Windows key. */
-  function show(name: string, on: boolean): void {
+  function setLock(name: string, on: boolean): void {
     pending.set(name, on);
-    if (!system.isModifierDown()) flush();
+    // With a modifier down, the lock key would act as a shortcut. It would also cancel the effect
+    // of tapping Alt or the Windows key alone.
+    if (!system.isModifierDown()) applyPending();
   }
 
   for (const name of names) {
-    const port = device.addLight(name, {
+    const light = device.addLight(name, {
       base: system.isLocked(name),
-      write: ({ on }) => show(name, on),
+      write: ({ on }) => setLock(name, on),
       onClaimed(claimed): void {
-        const port = ports.get(name);
-        if (!port || !claimed || pending.has(name)) return;
-        // The lock may have changed since the last look.
-        port.setBase(system.isLocked(name));
-        if (port.base.on !== port.shown.on) show(name, port.shown.on);
+        // An existing claim calls this during `addLight`, before the light is in the map.
+        const light = lights.get(name);
+        if (!light || !claimed || pending.has(name)) return;
+        // The lock may have changed since the last `checkLocks`.
+        light.setBase(system.isLocked(name));
+        if (light.base.on !== light.shown.on) setLock(name, light.shown.on);
       },
     });
-    ports.set(name, port);
+    lights.set(name, light);
   }
   return {
-    look(): void {
-      for (const [name, port] of ports) {
-        if (port.claimed || pending.has(name)) show(name, port.shown.on);
-        else port.setBase(system.isLocked(name));
+    checkLocks(): void {
+      for (const [name, light] of lights) {
+        if (light.claimed || pending.has(name)) setLock(name, light.shown.on);
+        else light.setBase(system.isLocked(name));
       }
     },
-    restore: flush,
+    restore: applyPending,
   };
 }

@@ -4,7 +4,7 @@ import { configSchema } from "./config.ts";
 export default definePlugin({
   id: "windows-keyboard",
   title: "Windows keyboards",
-  description: "Reads real keyboards, and works their lights.",
+  description: "Reads real keyboards, and controls their lights.",
   role: "keyboards",
   group: "drivers",
   icon: "keyboard",
@@ -13,7 +13,7 @@ export default definePlugin({
 
   async start(ctx): Promise<void> {
     if (Deno.build.os !== "windows") return ctx.notice("This driver needs Windows. Turn it off.");
-    const { drive } = await import("./driver.ts");
-    await drive(ctx);
+    const { startDriver } = await import("./driver.ts");
+    await startDriver(ctx);
   },
 });

@@ -1,86 +1,104 @@
 import { type InputOutput, Problem, quote } from "../../core/mod.ts";
 import { keyInput, mouseInput, textInputs, type WindowsKey } from "./input.ts";
-import { KEYS } from "./keys.ts";
+import { KEY_BY_CODE } from "./keys.ts";
 
-/** Each button's flag for a press, which doubles for a release, and its number. */
+/** The fields of a `MOUSEINPUT` for each button. The side buttons differ only in `data`. */
 const BUTTONS = new Map([
-  ["MouseLeft", [0x2, 0]],
-  ["MouseRight", [0x8, 0]],
-  ["MouseMiddle", [0x20, 0]],
-  ["MouseBack", [0x80, 1]],
-  ["MouseForward", [0x80, 2]],
+  ["MouseLeft", { downFlag: 0x2, upFlag: 0x4, data: 0 }],
+  ["MouseRight", { downFlag: 0x8, upFlag: 0x10, data: 0 }],
+  ["MouseMiddle", { downFlag: 0x20, upFlag: 0x40, data: 0 }],
+  ["MouseBack", { downFlag: 0x80, upFlag: 0x100, data: 1 }],
+  ["MouseForward", { downFlag: 0x80, upFlag: 0x100, data: 2 }],
 ]);
-const MOUSE = { move: 0x1, wheel: 0x800, sideWheel: 0x1000 };
-const NOTCH = 120;
+const MOUSE_FLAGS = { move: 0x1, wheel: 0x800, horizontalWheel: 0x1000 };
+/** The distance of one notch of a mouse wheel. */
+const WHEEL_DELTA = 120;
 
-/** What an output needs of Windows. */
+/** The functions of Windows that the output uses. Tests replace them. */
 export interface OutputSystem {
-  send(...inputs: DataView[]): void;
+  sendInputs(...inputs: DataView[]): void;
   virtualKeyOf(key: WindowsKey): number;
   keysFor: InputOutput["keysFor"];
 }
 
-/** The way to other programs. Disposing it releases every key that it holds. */
-export class Output implements Disposable {
+/**
+ * Sends keys, text and mouse input to other programs. Several senders can use it at once, and a key
+ * stays down until the last of them releases it. Disposing the output releases every key.
+ */
+export class WindowsOutput implements Disposable {
   #system: OutputSystem;
-  /** Who holds each key that is down. */
-  #holders = new Map<string, Set<object>>();
-  #latest: string | undefined;
+  /** The senders that hold each key, by the key's code. */
+  #holders = new Map<string, Set<InputOutput>>();
+  /** The key that was pressed last, or undefined if that was a mouse button. */
+  #keyToRepeat: string | undefined;
 
   constructor(system: OutputSystem) {
     this.#system = system;
   }
 
-  /** A way for one user to send input. */
+  /** Creates a sender. Disposing the sender releases the keys that it holds. */
   open(): InputOutput {
-    const { send, keysFor } = this.#system;
-    const user: InputOutput = {
-      key: (code, down) => down ? this.#press(code, user) : this.#release(code, user),
-      character: (character) => send(...textInputs(character)),
+    const { sendInputs, keysFor } = this.#system;
+    const sender: InputOutput = {
+      key: (code, down) => down ? this.#press(code, sender) : this.#release(code, sender),
+      character: (character) => sendInputs(...textInputs(character)),
       keysFor,
-      move: (dx, dy) => send(mouseInput(MOUSE.move, 0, dx, dy)),
+      move: (dx, dy) => sendInputs(mouseInput(MOUSE_FLAGS.move, 0, dx, dy)),
       wheel(dx, dy): void {
-        if (dx) send(mouseInput(MOUSE.sideWheel, dx * NOTCH));
-        if (dy) send(mouseInput(MOUSE.wheel, -dy * NOTCH));
+        if (dx) sendInputs(mouseInput(MOUSE_FLAGS.horizontalWheel, dx * WHEEL_DELTA));
+        if (dy) sendInputs(mouseInput(MOUSE_FLAGS.wheel, -dy * WHEEL_DELTA));
       },
-      [Symbol.dispose]: () => this.#down.forEach((code) => this.#release(code, user)),
+      [Symbol.dispose]: () => {
+        for (const code of this.#heldNewestFirst) this.#release(code, sender);
+      },
     };
-    return user;
+    return sender;
   }
 
-  /** Repeats the last key that was pressed, if it is still down. Windows repeats no sent key. */
+  /**
+   * Repeats the last pressed key if it is still down. Windows does not repeat keys that we send.
+   */
   repeat(): void {
-    if (this.#latest && this.#holders.has(this.#latest)) this.#send(this.#latest, true);
+    const code = this.#keyToRepeat;
+    if (code && this.#holders.has(code)) this.#send(code, true);
   }
 
   [Symbol.dispose](): void {
-    for (const code of this.#down) this.#send(code, false);
+    for (const code of this.#heldNewestFirst) this.#send(code, false);
     this.#holders.clear();
   }
 
-  get #down(): string[] {
+  get #heldNewestFirst(): string[] {
     return [...this.#holders.keys()].reverse();
   }
 
-  #press(code: string, user: object): void {
+  #press(code: string, sender: InputOutput): void {
     if (!this.#holders.has(code)) this.#send(code, true);
-    this.#holders.getOrInsertComputed(code, () => new Set()).add(user);
-    this.#latest = KEYS.has(code) ? code : undefined;
+    this.#holders.getOrInsertComputed(code, () => new Set()).add(sender);
+    this.#keyToRepeat = KEY_BY_CODE.has(code) ? code : undefined;
   }
 
-  #release(code: string, user: object): void {
+  #release(code: string, sender: InputOutput): void {
     const holders = this.#holders.get(code);
-    if (!holders?.delete(user) || holders.size > 0) return;
+    if (!holders?.has(sender)) return;
+    holders.delete(sender);
+    if (holders.size > 0) return;
     this.#holders.delete(code);
     this.#send(code, false);
   }
 
   #send(code: string, down: boolean): void {
-    const { send, virtualKeyOf } = this.#system;
-    const key = KEYS.get(code);
-    if (key) return send(keyInput(key, down, virtualKeyOf(key)));
-    const [flag, number] = BUTTONS.get(code) ?? [];
-    if (!flag) throw new Problem(422, `Cannot send ${quote(code)}: Windows has no such key.`);
-    send(mouseInput(down ? flag : 2 * flag, number));
+    const { sendInputs, virtualKeyOf } = this.#system;
+    const key = KEY_BY_CODE.get(code);
+    if (key) return sendInputs(keyInput(key, down, virtualKeyOf(key)));
+    const button = BUTTONS.get(code);
+    if (!button) {
+      throw new Problem(422, {
+        code: "key-not-on-windows",
+        cause: `Cannot send ${quote(code)}: Windows has no such key.`,
+        fix: "Choose another key.",
+      });
+    }
+    sendInputs(mouseInput(down ? button.downFlag : button.upFlag, button.data));
   }
 }

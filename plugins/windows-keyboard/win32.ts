@@ -1,3 +1,5 @@
+/** The Windows API functions that the driver calls. Import this module only on Windows. @module */
+
 import { INPUT_BYTES } from "./input.ts";
 
 export const user32 = Deno.dlopen("user32.dll", {
@@ -32,14 +34,14 @@ export const kernel32 = Deno.dlopen("kernel32.dll", {
   CloseHandle: { parameters: ["isize"], result: "i32" },
 }).symbols;
 
-/** Sends `inputs` with nothing in between. Windows may drop them, and does not always tell. */
-export function send(...inputs: DataView[]): void {
+/** Sends `inputs` with no other input between them. Windows may drop them without an error. */
+export function sendInputs(...inputs: DataView[]): void {
   const bytes = new Uint8Array(inputs.length * INPUT_BYTES);
   inputs.forEach(({ buffer }, index) => bytes.set(new Uint8Array(buffer), index * INPUT_BYTES));
   user32.SendInput(inputs.length, bytes, INPUT_BYTES);
 }
 
-/** Whether other programs have a virtual key down. */
+/** Whether other programs see this virtual key as down. */
 export function isDown(vk: number): boolean {
   return user32.GetAsyncKeyState(vk) < 0;
 }

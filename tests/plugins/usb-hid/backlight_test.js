@@ -21,7 +21,7 @@ const stored = (t) => t.core.store.state("usb-hid").keys();
 
 driverTest("a keyboard is not even opened until its backlight is named", async (t) => {
   const keyboard = await plugKeyboard(t, 12, { 3: USUAL });
-  t.layer.set("rgb", "#ff0000");
+  t.claim.set("rgb", "#ff0000");
   await t.poll();
   assert.deepEqual([t.devices()[0].lights, keyboard.sent, keyboard.handle], [
     [LIGHT],
@@ -33,28 +33,28 @@ driverTest("a keyboard is not even opened until its backlight is named", async (
 for (const [version, ...channels] of [[12, 2, 3], [11, 3], [10, 3], [9, 2]]) {
   const zonesOf = (zone) => Object.fromEntries(channels.map((channel) => [channel, { ...zone }]));
 
-  driverTest(`protocol ${version}: a backlight shows colours, and is put back`, async (t) => {
+  driverTest(`protocol ${version}: a backlight shows colours, and is restored`, async (t) => {
     const keyboard = await plugKeyboard(t, version, zonesOf(USUAL));
     for (let round = 0; round < 3; round++) {
-      t.layer.set(LIGHT, { on: true, color: "#8080ff", level: 0.5 });
+      t.claim.set(LIGHT, { on: true, color: "#8080ff", level: 0.5 });
       await t.settle();
       for (const zone of Object.values(keyboard.zones)) {
         assert.deepEqual(looks(zone), { on: true, mode: 1, hue: 170, sat: 127, val: 75 });
       }
-      t.layer.set(LIGHT, false);
+      t.claim.set(LIGHT, false);
       await t.settle();
       assert.equal(keyboard.zones[channels[0]].val, 0);
-      t.layer.unset(LIGHT);
+      t.claim.unset(LIGHT);
       await t.poll();
       assert.deepEqual(keyboard.zones, zonesOf(USUAL));
     }
     assert.deepEqual([keyboard.unsafe, keyboard.handle, stored(t)], [[], undefined, []]);
   });
 
-  driverTest(`protocol ${version}: one that was off is lit, and is off after a stop`, async (t) => {
+  driverTest(`protocol ${version}: lighting that was off is lit, then off again`, async (t) => {
     const keyboard = await plugKeyboard(t, version, zonesOf({ ...USUAL, on: false }));
     const zone = keyboard.zones[channels[0]];
-    t.layer.set(LIGHT, "#00ff00");
+    t.claim.set(LIGHT, "#00ff00");
     await t.settle();
     assert.deepEqual([zone.on, zone.mode, zone.hue], [true, 1, 85]);
     await t.call("POST", "/api/plugins/usb-hid/disable");
@@ -63,23 +63,23 @@ for (const [version, ...channels] of [[12, 2, 3], [11, 3], [10, 3], [9, 2]]) {
   });
 }
 
-driverTest("what was stored is put back only on a keyboard that still shows ours", async (t) => {
+driverTest("stored lighting is restored only if the keyboard still shows our colour", async (t) => {
   const later = { ...USUAL, mode: 9, hue: 99 };
   let keyboard = await plugKeyboard(t, 12, { 3: USUAL });
   for (const [found, expected] of [[{ ...USUAL, mode: 1, hue: 85 }, USUAL], [later, later]]) {
-    t.layer.set(LIGHT, "#00ff00");
+    t.claim.set(LIGHT, "#00ff00");
     await t.settle();
     keyboard.handle.emit("error", new Error("No such device"));
     t.present.delete(keyboard);
     await t.poll();
-    t.layer.unset(LIGHT);
+    t.claim.unset(LIGHT);
     keyboard = await plugKeyboard(t, 12, { 3: found });
     assert.deepEqual([keyboard.zones[3], stored(t)], [expected, []]);
   }
 });
 
 driverTest("a keyboard that cannot show colours says why, and is asked once", async (t) => {
-  t.layer.set(LIGHT, true);
+  t.claim.set(LIGHT, true);
   for (
     const [version, onWrite, cause, reports] of [
       [12, undefined, /no RGB lighting/, 3],
@@ -90,13 +90,13 @@ driverTest("a keyboard that cannot show colours says why, and is asked once", as
   ) {
     const keyboard = await plugKeyboard(t, version, {});
     if (onWrite) {
-      t.layer.unset(LIGHT);
+      t.claim.unset(LIGHT);
       await t.poll();
       Object.assign(keyboard, { onWrite, sent: [] });
-      t.layer.set(LIGHT, true);
+      t.claim.set(LIGHT, true);
     }
     await t.poll(5);
-    t.layer.set(LIGHT, `#0000${version + 10}`);
+    t.claim.set(LIGHT, `#0000${version + 10}`);
     await t.poll(5);
     assert.match(t.devices()[0].error, cause);
     assert.equal(keyboard.sent.length, reports);
@@ -106,7 +106,7 @@ driverTest("a keyboard that cannot show colours says why, and is asked once", as
   }
 });
 
-driverTest("answers to another program are passed over", async (t) => {
+driverTest("answers to another program are ignored", async (t) => {
   const keyboard = await plugKeyboard(t, 12, { 3: USUAL });
   const { onWrite } = keyboard;
   keyboard.onWrite = (report) => {
@@ -114,10 +114,10 @@ driverTest("answers to another program are passed over", async (t) => {
     keyboard.handle.emit("data", Uint8Array.of(0xff, 1, 2, 0));
     onWrite.call(keyboard, report);
   };
-  t.layer.set(LIGHT, "#00ff00");
+  t.claim.set(LIGHT, "#00ff00");
   await t.settle();
   assert.equal(keyboard.zones[3].hue, 85);
-  t.layer.unset(LIGHT);
+  t.claim.unset(LIGHT);
   await t.settle();
   assert.deepEqual(keyboard.zones[3], USUAL);
 });

@@ -11,7 +11,7 @@ driverTest("a slow light gets the latest colour and no backlog", async (t) => {
   const { promise, resolve } = Promise.withResolvers();
   blink1.onWrite = () => promise;
   for (const color of ["#ff0000", "#00ff00", "#ffffff", "#0000ff"]) {
-    t.layer.set("rgb", color);
+    t.claim.set("rgb", color);
     await t.settle();
   }
   resolve();
@@ -28,7 +28,7 @@ driverTest("an unplug in mid-write is no error, and releases the keys", async (t
   const keypad = await t.plug(KEYPAD);
   keypad.handle.emit("data", Uint8Array.fromHex("0000590000000000"));
   keypad.onWrite = () => (t.present.delete(keypad), Promise.reject(new Error("No such device")));
-  t.layer.set("num", true);
+  t.claim.set("num", true);
   await t.settle();
   assert.deepEqual(t.emitted("key.up"), [{ code: "Numpad1", device: "hid-0001-0002" }]);
   await t.poll();
@@ -38,8 +38,8 @@ driverTest("an unplug in mid-write is no error, and releases the keys", async (t
   ]);
 });
 
-driverTest("a device that refuses is reported, and used once it stops refusing", async (t) => {
-  t.layer.set("rgb", "#ff0000");
+driverTest("a device's error is reported, and the device is used once it recovers", async (t) => {
+  t.claim.set("rgb", "#ff0000");
   const blink1 = await t.plug({ ...BLINK1, refusal: "cannot open: Permission denied" });
   assert.match(t.devices()[0].error, /hidraw0: permission denied. .* udev rule/);
   Object.assign(blink1, { refusal: undefined, onWrite: () => Promise.reject(new Error("EPIPE")) });
@@ -53,7 +53,7 @@ driverTest("a device that refuses is reported, and used once it stops refusing",
 
 driverTest("a keyboard is driven only while evdev does not own it", async (t) => {
   const keypad = await t.plug({ ...KEYPAD, locks: ["caps"] });
-  t.layer.set("scroll", true);
+  t.claim.set("scroll", true);
   await t.settle();
   const details = { paths: "/dev/input/event2 /dev/input/event3" };
   const owner = t.core.devices.add("evdev", { id: "k", name: "k", kinds: ["keyboard"], details });

@@ -1,18 +1,18 @@
 import assert from "node:assert/strict";
 import { EventEmitter } from "node:events";
-import { drive, POLL_MS } from "../../../plugins/usb-hid/driver.ts";
+import { POLL_MS, startDriver } from "../../../plugins/usb-hid/driver.ts";
 import usbHid from "../../../plugins/usb-hid/mod.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 
-/** Runs `test` with the driver over devices that the test makes up and can make fail. */
+/** Runs `test` with the driver over fake devices, which the test can make fail. */
 export function driverTest(name, test) {
   Deno.test(name, async () => {
     using clock = fakeClock();
     const present = new Set();
     const system = {
       list: () => Promise.resolve([...present]),
-      locks: ({ locks }) => locks,
+      activeLocks: ({ locks }) => locks,
       open(path) {
         const fake = [...present].find((fake) => fake.path === path);
         if (fake.refusal) return Promise.reject(new Error(fake.refusal));
@@ -25,7 +25,7 @@ export function driverTest(name, test) {
         return Promise.resolve(fake.handle);
       },
     };
-    const start = (ctx) => drive(ctx, system);
+    const start = (ctx) => startDriver(ctx, system);
     await using service = await testService({ plugins: [{ ...usbHid, start }] });
     await service.enable("usb-hid");
     let count = 0;
@@ -34,7 +34,7 @@ export function driverTest(name, test) {
       present,
       settle: () => clock.tickAsync(0),
       poll: (times = 1) => clock.tickAsync(times * POLL_MS),
-      layer: service.core.lights.claim("test"),
+      claim: service.core.lights.claim("test"),
       devices: () => service.core.devices.list().filter(({ driver }) => driver === "usb-hid"),
       async plug(facts) {
         const path = `/dev/hidraw${count++}`;

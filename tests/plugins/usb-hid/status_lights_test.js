@@ -40,7 +40,7 @@ for (const [name, [facts, lit, dark]] of Object.entries(CASES)) {
   driverTest(`a ${name} shows a colour, and is dark after`, async (t) => {
     const light = await t.plug(facts);
     assert.deepEqual([light.sent, t.devices()[0].kinds], [[], ["light"]]);
-    t.layer.set("rgb", "#ff8033");
+    t.claim.set("rgb", "#ff8033");
     await t.poll();
     assert.equal(light.sent.at(-1), lit);
     await Promise.all([t.call("POST", "/api/plugins/usb-hid/disable"), t.poll()]);
@@ -49,7 +49,7 @@ for (const [name, [facts, lit, dark]] of Object.entries(CASES)) {
 }
 
 driverTest("a device that only shares a light's ids is left alone", async (t) => {
-  t.layer.set("rgb", "#ff0000");
+  t.claim.set("rgb", "#ff0000");
   const strangers = [
     await t.plug(ids(0x16c0, 0x27db, { product: "Foot switch" })),
     await t.plug(ids(0x20a0, 0x41e5, { serialNumber: "1234" })),
@@ -63,7 +63,7 @@ driverTest("a device that only shares a light's ids is left alone", async (t) =>
 driverTest("a MuteMe shows the nearest of its colours, however faint", async (t) => {
   const muteme = await t.plug(MUTEME);
   for (const value of ["#ff2020", "#000008", { on: true, color: "#00ffff", level: 0.3 }, true]) {
-    t.layer.set("rgb", value);
+    t.claim.set("rgb", value);
     await t.settle();
   }
   assert.deepEqual(muteme.sent, ["0001", "0014", "0016", "0007"]);
@@ -71,11 +71,11 @@ driverTest("a MuteMe shows the nearest of its colours, however faint", async (t)
 
 driverTest("a Kuando is kept alive while it is lit, and no longer", async (t) => {
   const light = await t.plug(CASES.Kuando[0]);
-  t.layer.set("rgb", "#ff8033");
+  t.claim.set("rgb", "#ff8033");
   await t.poll(12);
   assert.deepEqual(light.sent, Array(3).fill([KEEP_ALIVE, KUANDO[0]]).flat());
   light.sent = [];
-  t.layer.unset("rgb");
+  t.claim.unset("rgb");
   await t.poll(30);
   assert.deepEqual(light.sent, [KUANDO[1]]);
 });
@@ -83,13 +83,13 @@ driverTest("a Kuando is kept alive while it is lit, and no longer", async (t) =>
 driverTest("a BlinkStick gets a pause after each report", async (t) => {
   const light = await t.plug(CASES["BlinkStick Nano"][0]);
   for (const color of ["#ff0000", "#00ff00"]) {
-    t.layer.set("rgb", color);
+    t.claim.set("rgb", color);
     await t.settle();
   }
   assert.equal(light.sent.length, 1);
   await t.poll();
   assert.equal(light.sent.length, 2);
-  t.layer.unset("rgb");
+  t.claim.unset("rgb");
   await Promise.all([t.call("POST", "/api/plugins/usb-hid/disable"), t.poll()]);
 });
 
@@ -98,7 +98,7 @@ driverTest("a light is left to another driver that has its node", async (t) => {
   const details = { paths: light.path };
   const other = t.core.devices.add("other", { id: "o", name: "o", kinds: ["light"], details });
   await t.settle();
-  t.layer.set("rgb", "#ff8033");
+  t.claim.set("rgb", "#ff8033");
   await t.settle();
   assert.deepEqual([t.devices()[0].lights, light.sent], [[], []]);
   other[Symbol.dispose]();

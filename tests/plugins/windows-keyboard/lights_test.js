@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { indicatorLights, toggledLights } from "../../../plugins/windows-keyboard/lights.ts";
+import { addIndicatorLights, addToggledLights } from "../../../plugins/windows-keyboard/lights.ts";
 import driver from "../../../plugins/windows-keyboard/mod.ts";
 import { testService } from "../../support/service.js";
 
@@ -21,13 +21,13 @@ async function rig(makeLights) {
   });
 }
 
-Deno.test("indicators show the latest wish over the real locks, and change none", async () => {
-  await using r = await rig(indicatorLights);
-  const layer = r.claim();
-  for (const on of [true, false, true]) layer.set("scroll", on);
+Deno.test("indicators show the latest claim over the lock state, and change no lock", async () => {
+  await using r = await rig(addIndicatorLights);
+  const claim = r.claim();
+  for (const on of [true, false, true]) claim.set("scroll", on);
   await nextTurn();
   r.locks.add("caps");
-  r.lights.look();
+  r.lights.checkLocks();
   await nextTurn();
   r.port[Symbol.dispose]();
   await r.lights.restore();
@@ -36,28 +36,28 @@ Deno.test("indicators show the latest wish over the real locks, and change none"
 });
 
 Deno.test("a toggled lock is put back as the claim found it", async () => {
-  await using r = await rig(toggledLights);
+  await using r = await rig(addToggledLights);
   r.locks.add("scroll");
-  const layer = r.claim();
-  for (const name of ["scroll", "num"]) layer.set(name, false);
+  const claim = r.claim();
+  for (const name of ["scroll", "num"]) claim.set(name, false);
   assert.deepEqual([...r.locks], ["num"]);
   r.locks.add("scroll");
-  r.lights.look();
+  r.lights.checkLocks();
   assert.deepEqual([...r.locks], ["num"]);
-  layer[Symbol.dispose]();
+  claim[Symbol.dispose]();
   assert.deepEqual([...r.locks], ["num", "scroll"]);
 });
 
 Deno.test("no lock is toggled under a modifier, except to restore it at the end", async () => {
-  await using r = await rig(toggledLights);
-  const lookUnder = (modifier) => {
+  await using r = await rig(addToggledLights);
+  const checkWithModifier = (modifier) => {
     r.modifier = modifier;
-    r.lights.look();
+    r.lights.checkLocks();
     return r.locks.has("scroll");
   };
-  lookUnder(true);
+  checkWithModifier(true);
   r.claim().set("scroll", true);
-  assert.deepEqual([true, false, true].map(lookUnder), [false, true, true]);
+  assert.deepEqual([true, false, true].map(checkWithModifier), [false, true, true]);
   r.port[Symbol.dispose]();
   r.lights.restore();
   assert.deepEqual([...r.locks], ["num"]);

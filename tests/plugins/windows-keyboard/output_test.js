@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { isKeyCode } from "../../../core/mod.ts";
-import { CODES, KEYS } from "../../../plugins/windows-keyboard/keys.ts";
-import { Output } from "../../../plugins/windows-keyboard/output.ts";
+import { CODE_BY_SCAN, KEY_BY_CODE } from "../../../plugins/windows-keyboard/keys.ts";
+import { WindowsOutput } from "../../../plugins/windows-keyboard/output.ts";
 
 /** An output whose `INPUT`s are collected in hex: `vk scan flags`, or `mouse dx dy data flags`. */
 function recorded() {
@@ -10,32 +10,32 @@ function recorded() {
     view.getUint32(0, true) === 1
       ? [8, 10, 12].map((at) => view.getUint16(at, true).toString(16))
       : ["mouse", ...[8, 12, 16, 20].map((at) => view.getInt32(at, true).toString(16))];
-  const send = (...inputs) => sent.push(...inputs.map((view) => read(view).join(" ")));
-  return { sent, output: new Output({ send, virtualKeyOf: () => 0 }) };
+  const sendInputs = (...inputs) => sent.push(...inputs.map((view) => read(view).join(" ")));
+  return { sent, output: new WindowsOutput({ sendInputs, virtualKeyOf: () => 0 }) };
 }
 
 Deno.test("each key has one of the usual names, and is read as it is sent", () => {
-  for (const [code, { scan }] of KEYS) {
+  for (const [code, { scan }] of KEY_BY_CODE) {
     assert.ok(isKeyCode(code) && !code.startsWith("Linux"), code);
-    assert.equal(CODES.get(scan), code);
+    assert.equal(CODE_BY_SCAN.get(scan), code);
   }
 });
 
 Deno.test("keys go by scan code, but Pause and Num Lock, which share one, by virtual key", () => {
   const { sent, output } = recorded();
-  const user = output.open();
-  for (const code of ["KeyA", "ArrowLeft", "Pause", "NumLock"]) user.key(code, true);
-  user.key("KeyA", false);
+  const sender = output.open();
+  for (const code of ["KeyA", "ArrowLeft", "Pause", "NumLock"]) sender.key(code, true);
+  sender.key("KeyA", false);
   assert.deepEqual(sent, ["0 1e 8", "0 4b 9", "13 45 0", "90 45 1", "0 1e a"]);
-  assert.throws(() => user.key("Fn", true), /Cannot send "Fn"/);
+  assert.throws(() => sender.key("Fn", true), /Cannot send "Fn"/);
 });
 
 Deno.test("buttons, motion and the wheel are sent", () => {
   const { sent, output } = recorded();
-  const user = output.open();
-  for (const down of [true, false]) user.key("MouseForward", down);
-  user.move(1, -2);
-  user.wheel(0, 1);
+  const sender = output.open();
+  for (const down of [true, false]) sender.key("MouseForward", down);
+  sender.move(1, -2);
+  sender.wheel(0, 1);
   assert.deepEqual(sent, [
     "mouse 0 0 2 80",
     "mouse 0 0 2 100",
@@ -44,12 +44,12 @@ Deno.test("buttons, motion and the wheel are sent", () => {
   ]);
 });
 
-Deno.test("a key stays down until its last user lets go, and repeats only until then", () => {
+Deno.test("a key stays down until its last sender releases it, and repeats only until then", () => {
   const { sent, output } = recorded();
-  const users = [output.open(), output.open()];
-  for (const user of users) user.key("KeyA", true);
-  for (const user of users) {
-    user[Symbol.dispose]();
+  const senders = [output.open(), output.open()];
+  for (const sender of senders) sender.key("KeyA", true);
+  for (const sender of senders) {
+    sender[Symbol.dispose]();
     output.repeat();
   }
   assert.deepEqual(sent, ["0 1e 8", "0 1e 8", "0 1e a"]);

@@ -1,5 +1,9 @@
 import assert from "node:assert/strict";
-import { PROBE_TICKS, QUEUE_TICKS, STALL_TICKS } from "../../../plugins/windows-keyboard/gate.ts";
+import {
+  PROBE_TICKS,
+  QUEUE_TICKS,
+  STALL_TICKS,
+} from "../../../plugins/windows-keyboard/key_filter.ts";
 import { rig } from "./rig.js";
 
 const ticks = (count) => Array(count).fill("tick").join(" ");
@@ -9,8 +13,8 @@ const CHORD = "+Backspace +Escape +Enter -Backspace -Escape -Enter";
 /** What is played, what other programs get, and what the service gets. */
 const SCRIPTS = {
   "with no grab every key passes": ["+KeyA +KeyA -KeyA", "+KeyA +KeyA -KeyA", "+KeyA +KeyA -KeyA"],
-  "a grab is told before its first key": ["grab +KeyA -KeyA", "", "grab +KeyA -KeyA"],
-  "a swallowed key's repeats are told": ["grab +KeyA +KeyA", "", "grab +KeyA repeat +KeyA"],
+  "a grab is reported before its first key": ["grab +KeyA -KeyA", "", "grab +KeyA -KeyA"],
+  "a swallowed key's repeats are reported": ["grab +KeyA +KeyA", "", "grab +KeyA repeat +KeyA"],
   "a key from before the grab passes to its end": [
     "+KeyA grab +KeyA -KeyA +KeyA",
     "+KeyA +KeyA -KeyA",
@@ -24,7 +28,7 @@ const SCRIPTS = {
   "a release with no press passes": ["grab -ShiftLeft", "-ShiftLeft", "grab"],
   "a key with no name passes": ["grab +146 -146", "+146 -146", "grab"],
   "AltGr's Control is no key": ["+21d +AltRight", "+21d +AltRight", "+AltRight"],
-  "and goes where AltGr goes": [
+  "AltGr's Control goes where AltGr goes": [
     "+21d +AltRight grab -21d -AltRight +21d +AltRight ungrab -21d -AltRight",
     "+21d +AltRight -21d -AltRight",
     "+AltRight grab -AltRight +AltRight ungrab -AltRight",
@@ -42,7 +46,7 @@ for (const [name, [script, ...expected]] of Object.entries(SCRIPTS)) {
 Deno.test("what we or other programs send passes, and is not reported", () => {
   const r = rig();
   r.play("grab tick");
-  for (const origin of ["ours", "injected"]) r.play("+KeyA -KeyA", origin);
+  for (const origin of ["blinkbus", "other-program"]) r.play("+KeyA -KeyA", origin);
   assert.deepEqual(r.seen(), ["+KeyA -KeyA +KeyA -KeyA", "grab"]);
 });
 
@@ -56,7 +60,7 @@ Deno.test("a key that repeats from before the hook keeps its release", () => {
 Deno.test("in a stall each key arrives once, sent keys are released, and the grab comes back", () => {
   const r = rig();
   r.play("grab +F8");
-  r.play("+ControlLeft", "ours");
+  r.play("+ControlLeft", "blinkbus");
   r.seen();
   r.paused = true;
   r.play(`+KeyA -KeyA ${ticks(STALL_TICKS)}`);
@@ -97,19 +101,19 @@ Deno.test("with no grab, a short stall loses no report, and a long one queues no
 Deno.test("a key that is merely held is left alone, and no program sees the probe", () => {
   const r = rig();
   r.play(`grab +ShiftLeft ${ticks(PROBE_TICKS)}`);
-  r.deaf = true;
+  r.missesEvents = true;
   r.play(ticks(3));
   assert.deepEqual([...r.seen(), r.hooks], ["", "grab +ShiftLeft", 1]);
 });
 
-Deno.test("behind the lock screen keys are let go, and sent ones once that can be done", () => {
+Deno.test("behind the lock screen held keys are released, and sent keys as soon as possible", () => {
   const r = rig();
   r.play("grab +F8");
-  r.play("+MetaLeft", "ours");
-  r.deaf = true;
+  r.play("+MetaLeft", "blinkbus");
+  r.missesEvents = true;
   r.play(`-F8 ${ticks(10)}`);
   assert.deepEqual([...r.seen(), r.hooks], ["+MetaLeft", "grab +F8 -F8", 2]);
-  r.deaf = false;
+  r.missesEvents = false;
   r.play(ticks(3));
   assert.deepEqual(r.seen(), ["-MetaLeft", ""]);
 });
