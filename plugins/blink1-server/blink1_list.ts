@@ -1,53 +1,88 @@
-import { type PluginContext, Problem, quote, VIRTUAL } from "../../core/mod.ts";
-import { Lamp } from "./lamp.ts";
+import { type Light, type PluginContext, Problem, quote, VIRTUAL } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
+import { EmulatedBlink1 } from "./emulated_blink1.ts";
 
-/** A serial number as the `blink1_id` of an answer. */
+/** A light, with the serial number by which scripts know it. */
+interface Blink1Entry {
+  serial: string;
+  lightId: string;
+  blink1: EmulatedBlink1;
+}
+
+/** Converts a serial number to the form that responses have in `blink1_id`. */
 export function longId(serial: string): string {
   return `${serial}00000000`;
 }
 
-/** The configured lights that are plugged in, under the numbers by which scripts know them. */
-export class Lamps {
+/** Presents the configured lights that are plugged in as a list of blink(1) devices. */
+export class Blink1List {
   #ctx: PluginContext<Config>;
-  #lamps = new Map<string, Lamp>();
+  #blink1ByLightId = new Map<string, EmulatedBlink1>();
 
   constructor(ctx: PluginContext<Config>) {
     this.#ctx = ctx;
   }
 
-  /** Real lights come first. A blink(1) has its own serial number, and any other its index. */
-  list(): { serial: string; light: string; lamp: Lamp }[] {
-    const { config, lights, devices } = this.#ctx;
-    const present = lights.list();
-    const chosen = config.lights
-      .flatMap((name) => {
-        const reached = lights.reach([name]);
-        return present.filter(({ id }) =>
-          id === name || id.endsWith(`/${name}`) || reached.includes(id)
-        );
-      });
-    const isVirtual = ({ id }: { id: string }): number => Number(id.startsWith(`${VIRTUAL}/`));
-    return [...new Set(chosen)].sort((a, b) => isVirtual(a) - isVirtual(b)).map((light, index) => {
-      if (!this.#lamps.has(light.id)) this.#lamps.set(light.id, new Lamp(this.#ctx, light));
-      const own = devices.get(light.id.split("/")[0])?.details?.serial ?? "";
-      const serial = light.color && /^[0-9a-f]{8}$/i.test(own)
-        ? own
-        : index.toString(16).padStart(8, "0");
-      return { serial: serial.toUpperCase(), light: light.id, lamp: this.#lamps.get(light.id)! };
-    });
+  /** Returns every entry. Real lights come before those of the virtual keyboard. */
+  list(): Blink1Entry[] {
+    const lights = this.#configuredLights();
+    const realFirst = [...lights.filter((light) => !isVirtual(light)), ...lights.filter(isVirtual)];
+    return realFirst.map((light, index) => ({
+      serial: this.#serialOf(light, index).toUpperCase(),
+      lightId: light.id,
+      blink1: this.#blink1ByLightId.getOrInsertComputed(
+        light.id,
+        () => new EmulatedBlink1(this.#ctx, light),
+      ),
+    }));
   }
 
-  /** The lamps that `id` names by index, serial number or light id; without an id, all. */
-  select(id: string | undefined): Lamp[] {
-    const all = this.list();
-    return id?.split(/\s*,\s*|\s+/).map((name) => {
-      const found = all.find(({ serial, light }, index) =>
-        [serial, longId(serial), light, String(index)]
-          .some((known) => known.toUpperCase() === name.toUpperCase())
-      );
-      if (found) return found.lamp;
-      throw new Problem(404, `id: there is no light ${quote(name)}. See /blink1/id.`);
-    }) ?? all.map(({ lamp }) => lamp);
+  /**
+   * Returns the devices that the `id` argument selects, or all if there is no such argument. It
+   * lists indexes, serial numbers or light ids, separated by commas or spaces.
+   */
+  select(id: string | undefined): EmulatedBlink1[] {
+    const entries = this.list();
+    if (id === undefined) return entries.map(({ blink1 }) => blink1);
+    return id.split(/\s*,\s*|\s+/).map((name) => findEntry(entries, name).blink1);
   }
+
+  #configuredLights(): Light[] {
+    const { config, lights } = this.#ctx;
+    const pluggedIn = lights.list();
+    const matches = config.lights.flatMap((name) => {
+      const reachedIds = lights.reach([name]);
+      return pluggedIn.filter(({ id }) =>
+        id === name || id.endsWith(`/${name}`) || reachedIds.includes(id)
+      );
+    });
+    return [...new Set(matches)];
+  }
+
+  /**
+   * A real blink(1) keeps its serial number. Any other light gets its index, in the same format.
+   */
+  #serialOf(light: Light, index: number): string {
+    const [deviceId] = light.id.split("/");
+    const serial = this.#ctx.devices.get(deviceId)?.details?.serial ?? "";
+    const looksLikeBlink1 = light.color && /^[0-9a-f]{8}$/i.test(serial);
+    return looksLikeBlink1 ? serial : index.toString(16).padStart(8, "0");
+  }
+}
+
+function isVirtual({ id }: Light): boolean {
+  return id.startsWith(`${VIRTUAL}/`);
+}
+
+function findEntry(entries: Blink1Entry[], name: string): Blink1Entry {
+  const entry = entries.find(({ serial, lightId }, index) => {
+    const aliases = [serial, longId(serial), lightId, String(index)];
+    return aliases.some((alias) => alias.toUpperCase() === name.toUpperCase());
+  });
+  if (entry) return entry;
+  throw new Problem(404, {
+    code: "light-not-found",
+    cause: `id: there is no light ${quote(name)}.`,
+    fix: "See /blink1/id.",
+  });
 }

@@ -1,4 +1,4 @@
-/** The patterns that scripts for a blink(1) expect by name, in the protocol's text. */
+/** The named patterns that blink(1) scripts expect to exist, in the format of `parsePattern`. */
 export const BUILT_IN_PATTERNS: ReadonlyMap<string, string> = new Map(Object.entries({
   "blue flash": flash("0000ff"),
   "calmdown": repeat(
@@ -75,9 +75,12 @@ function flash(color: string): string {
   return repeat(9, `${color}:500 000000:500`);
 }
 
-/** A step is `color:ms`, or `color:ms:ledn` for one of the two LEDs. */
-function repeat(times: number, ...steps: string[]): string {
-  const lines = steps.join(" ").split(" ").map((step) => {
+/**
+ * Builds the text of a pattern from a shorter notation. Each of `stepLists` has steps separated by
+ * spaces. A step is `color:ms`, or `color:ms:ledn` to set only one of the two LEDs.
+ */
+function repeat(times: number, ...stepLists: string[]): string {
+  const lines = stepLists.join(" ").split(" ").map((step) => {
     const [color, ms, ledn = 0] = step.split(":");
     return `#${color},${Number(ms) / 1000},${ledn}`;
   });

@@ -1,16 +1,10 @@
-import {
-  type Answer,
-  type Arguments,
-  type Command,
-  dim,
-  hexOf,
-  parseColor,
-  type Rgb,
-} from "./arguments.ts";
-import { BLACK, WHITE } from "./lamp.ts";
-import { type Lamps, longId } from "./lamps.ts";
+import { type Arguments, parseColor } from "./arguments.ts";
+import { type Blink1List, longId } from "./blink1_list.ts";
+import { BLACK, dim, formatColor, type Rgb, WHITE } from "./color.ts";
+import type { Command, CommandResult } from "./command.ts";
 
-const COLORS: Record<string, Rgb> = {
+/** Each of these names is a command that sets its colour, such as `/blink1/red`. */
+const NAMED_COLORS: Record<string, Rgb> = {
   on: WHITE,
   off: BLACK,
   red: [255, 0, 0],
@@ -21,43 +15,51 @@ const COLORS: Record<string, Rgb> = {
   magenta: [255, 0, 255],
 };
 
-/** The commands that list the lights, and set and read a steady colour. */
-export function colorCommands(lamps: Lamps): Record<string, Command> {
-  let last = BLACK;
-  const shown = (id: string | undefined): Rgb | undefined => lamps.select(id)[0]?.color;
+/** Returns the commands that list the lights, and that set or read a steady colour. */
+export function colorCommands(blink1s: Blink1List): Record<string, Command> {
+  let lastRequestedColor = BLACK;
 
-  const setColor = (rgb: Rgb, { id, millis, ledn, bright }: Arguments): Answer => {
+  function currentColor(id: string | undefined): Rgb | undefined {
+    return blink1s.select(id)[0]?.color;
+  }
+
+  function setColor(rgb: Rgb, { id, millis, ledn, bright }: Arguments): CommandResult {
     const color = dim(rgb, bright);
-    for (const lamp of lamps.select(id)) lamp.fade({ color, ms: millis, ledn });
-    last = rgb;
-    return { status: `blink1 set color ${hexOf(color)}`, rgb };
-  };
+    for (const blink1 of blink1s.select(id)) blink1.fade({ color, ms: millis, ledn });
+    lastRequestedColor = rgb;
+    return { status: `blink1 set color ${formatColor(color)}`, rgb };
+  }
 
-  const identify: Command = () => {
-    const all = lamps.list();
+  function listLights(): CommandResult {
+    const entries = blink1s.list();
     return {
       status: "blink1 id",
-      blink1_id: all[0] && longId(all[0].serial),
-      blink1_serialnums: all.map(({ serial }) => serial),
-      lights: all.map(({ light }) => light),
+      blink1_id: entries.length > 0 ? longId(entries[0].serial) : undefined,
+      blink1_serialnums: entries.map(({ serial }) => serial),
+      lights: entries.map(({ lightId }) => lightId),
     };
-  };
+  }
 
-  const lastColor: Command = ({ id }) => {
-    return { status: "blink1 lastColor", lastColor: hexOf(last), rgb: shown(id) };
-  };
+  function lastColor({ id }: Arguments): CommandResult {
+    return {
+      status: "blink1 lastColor",
+      lastColor: formatColor(lastRequestedColor),
+      rgb: currentColor(id),
+    };
+  }
 
-  const colors = Object.entries(COLORS)
-    .map(([name, rgb]): [string, Command] => [name, (args) => setColor(rgb, args)]);
-
-  return {
-    "": ({ id }) => ({ status: "blink1 status", rgb: shown(id) }),
-    id: identify,
-    list: identify,
-    enumerate: identify,
+  const commands: Record<string, Command> = {
+    "": ({ id }) => ({ status: "blink1 status", rgb: currentColor(id) }),
+    id: listLights,
+    list: listLights,
+    enumerate: listLights,
     lastColor,
     lastcolor: lastColor,
-    fadeToRGB: (args) => setColor(args.rgb ?? parseColor("rgb"), args),
-    ...Object.fromEntries(colors),
+    // If `rgb` is missing, parsing an empty colour throws the error that explains the format.
+    fadeToRGB: (args) => setColor(args.rgb ?? parseColor("rgb", ""), args),
   };
+  for (const [name, rgb] of Object.entries(NAMED_COLORS)) {
+    commands[name] = (args) => setColor(rgb, args);
+  }
+  return commands;
 }

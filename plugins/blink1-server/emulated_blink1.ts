@@ -1,115 +1,149 @@
 import type { Light, LightClaim, PluginContext } from "../../core/mod.ts";
-import { hexOf, type Line, parsePattern, type Rgb } from "./arguments.ts";
+import { parsePattern, type PatternLine } from "./arguments.ts";
 import { BUILT_IN_PATTERNS } from "./built_in_patterns.ts";
+import { BLACK, blend, formatColor, isLit, type Rgb } from "./color.ts";
 import type { Config } from "./config.ts";
 
-export const BLACK: Rgb = [0, 0, 0];
-export const WHITE: Rgb = [255, 255, 255];
-/** The time between the shades of a fade, and the least that a line of a pattern lasts. */
-const STEP_MS = 20;
+/** The time between two shades of a fade. It is also the shortest time for a line of a pattern. */
+const FRAME_MS = 20;
+const OFF: PatternLine = { color: BLACK, ms: 0, ledn: 0 };
 
-interface Step {
+/**
+ * One colour of an animation. It lasts for `ms`, and fades in during the first `fadeMs` of that.
+ */
+interface AnimationStep {
   color: Rgb;
   fadeMs: number;
   ms: number;
 }
 
-/** One of our lights, acting as a blink(1). It lets the light go whenever it comes to rest dark. */
-export class Lamp {
-  /** What it plays when its watchdog runs out: a blink(1) keeps the last pattern that it was sent. */
-  alarm = parsePattern(BUILT_IN_PATTERNS.get("red flash")).lines;
+/**
+ * Makes one of our lights behave like a blink(1). The light is claimed while it is lit or animated,
+ * and released whenever an animation ends on black.
+ */
+export class EmulatedBlink1 {
+  /** The pattern that plays when a `tickle` times out. A real blink(1) stores its last pattern. */
+  storedPattern = parsePattern(BUILT_IN_PATTERNS.get("red flash")).lines;
   #ctx: PluginContext<Config>;
   #light: Light;
-  #leds: Rgb[] = [BLACK, BLACK];
+  /** The colours of the two LEDs that a real blink(1) has. */
+  #ledColors: Rgb[] = [BLACK, BLACK];
   #color = BLACK;
-  #layer: LightClaim | undefined;
-  #timer: Disposable | undefined;
-  #watchdog: Disposable | undefined;
-  #inPattern = false;
+  #claim: LightClaim | undefined;
+  #frameTimer: Disposable | undefined;
+  #tickleTimer: Disposable | undefined;
+  #isPlayingPattern = false;
 
   constructor(ctx: PluginContext<Config>, light: Light) {
     this.#ctx = ctx;
     this.#light = light;
   }
 
-  /** What it shows now. */
+  /** The colour at this moment, which may be in the middle of a fade. */
   get color(): Rgb {
     return this.#color;
   }
 
-  fade(line: Line): void {
-    this.#inPattern = false;
-    this.#run([{ color: this.#mix(line), fadeMs: line.ms, ms: line.ms }], 1);
+  /** Fades to the line's colour over the line's whole time, and keeps that colour. */
+  fade(line: PatternLine): void {
+    this.#isPlayingPattern = false;
+    this.#animate([{ color: this.#applyToLeds(line), fadeMs: line.ms, ms: line.ms }], 1);
   }
 
-  /** Each line fades in for half of its time, and the last one stays. */
-  play(lines: Line[], repeats: number): void {
-    this.#inPattern = true;
-    const steps = lines.map((line): Step => {
-      return { color: this.#mix(line), fadeMs: line.ms / 2, ms: Math.max(STEP_MS, line.ms) };
-    });
-    this.#run(steps, repeats);
+  /** Plays a pattern. Each line fades in for half of its time, and the last colour remains. */
+  play(lines: PatternLine[], repeats: number): void {
+    this.#isPlayingPattern = true;
+    const steps = lines.map((line): AnimationStep => ({
+      color: this.#applyToLeds(line),
+      fadeMs: line.ms / 2,
+      ms: Math.max(FRAME_MS, line.ms),
+    }));
+    this.#animate(steps, repeats);
   }
 
+  /** Turns the light off if a pattern is playing. A steady colour remains. */
   stopPattern(): void {
-    if (this.#inPattern) this.fade({ color: BLACK, ms: 0, ledn: 0 });
+    if (this.#isPlayingPattern) this.fade(OFF);
   }
 
-  /** Goes dark, and plays its alarm unless this is called again within `ms`, if that is given. */
-  tickle(ms?: number): void {
-    this.fade({ color: BLACK, ms: 0, ledn: 0 });
-    this.#watchdog?.[Symbol.dispose]();
-    if (ms) this.#watchdog = this.#ctx.after(ms, () => this.play(this.alarm, Infinity));
+  /**
+   * The protocol's "server tickle", with which a script shows that it is still alive. Turns the
+   * light off, and plays `storedPattern` endlessly unless it is called again within `timeoutMs`.
+   * Without a timeout, it only cancels the previous one.
+   */
+  tickle(timeoutMs?: number): void {
+    this.fade(OFF);
+    this.#tickleTimer?.[Symbol.dispose]();
+    if (!timeoutMs) return;
+    this.#tickleTimer = this.#ctx.after(timeoutMs, () => this.play(this.storedPattern, Infinity));
   }
 
-  /** One light stands for two LEDs: it shows the one set last, or the other if that is dark. */
-  #mix({ color, ledn }: Line): Rgb {
-    this.#leds = this.#leds.map((old, index) => ledn === 0 || ledn === index + 1 ? color : old);
-    return [color, ...this.#leds].find(isLit) ?? BLACK;
+  /**
+   * Sets one or both LEDs, and returns the colour for our single light. That is the new colour, or
+   * the other LED's colour if the new one is black.
+   */
+  #applyToLeds({ color, ledn }: PatternLine): Rgb {
+    this.#ledColors = this.#ledColors.map((oldColor, index) => {
+      const isSelected = ledn === 0 || ledn === index + 1;
+      return isSelected ? color : oldColor;
+    });
+    return [color, ...this.#ledColors].find(isLit) ?? BLACK;
   }
 
-  #run(steps: Step[], repeats: number): void {
+  /**
+   * Replaces the current animation. Frames are computed from the clock, so late timers cause no
+   * drift.
+   */
+  #animate(steps: AnimationStep[], repeats: number): void {
     const startedAt = performance.now();
-    const lengthMs = steps.reduce((sum, { ms }) => sum + ms, 0);
-    const first = this.#color;
-    const dims = this.#light.level !== undefined;
-    this.#timer?.[Symbol.dispose]();
+    const cycleMs = steps.reduce((sum, { ms }) => sum + ms, 0);
+    const initialColor = this.#color;
+    const isDimmable = this.#light.level !== undefined;
+    this.#frameTimer?.[Symbol.dispose]();
 
-    const draw = (dueMs: number): void => {
-      const elapsedMs = Math.max(dueMs, Math.floor(performance.now() - startedAt));
-      if (elapsedMs >= repeats * lengthMs) return this.#rest(steps.at(-1)!.color);
-      let intoMs = elapsedMs % lengthMs;
-      let index = 0;
-      while (intoMs >= steps[index].ms) intoMs -= steps[index++].ms;
+    const drawFrame = (scheduledMs: number): void => {
+      // A timer that fires slightly early still draws the frame that it was scheduled for.
+      const elapsedMs = Math.max(scheduledMs, Math.floor(performance.now() - startedAt));
+      if (elapsedMs >= repeats * cycleMs) return this.#finish(steps.at(-1)!.color);
+
+      const { index, offsetMs } = findStep(steps, elapsedMs % cycleMs);
       const { color, fadeMs, ms } = steps[index];
-      const from = elapsedMs < steps[0].ms ? first : steps.at(index - 1)!.color;
-      const fading = dims && intoMs < fadeMs;
-      const nextMs = elapsedMs + Math.min(ms - intoMs, fading ? STEP_MS : Infinity);
-      this.#timer = this.#ctx.after(startedAt + nextMs - performance.now(), () => draw(nextMs));
-      this.#show(fading ? blend(from, color, Math.min(1, (intoMs + STEP_MS) / fadeMs)) : color);
+      const isFading = isDimmable && offsetMs < fadeMs;
+      const nextMs = elapsedMs + Math.min(ms - offsetMs, isFading ? FRAME_MS : Infinity);
+      const delayMs = startedAt + nextMs - performance.now();
+      this.#frameTimer = this.#ctx.after(delayMs, () => drawFrame(nextMs));
+
+      if (!isFading) return this.#show(color);
+      const previousColor = elapsedMs < steps[0].ms ? initialColor : steps.at(index - 1)!.color;
+      this.#show(blend(previousColor, color, Math.min(1, (offsetMs + FRAME_MS) / fadeMs)));
     };
-    draw(0);
+    drawFrame(0);
   }
 
   #show(color: Rgb): void {
     this.#color = color;
-    this.#layer ??= this.#ctx.lights.claim({ priority: this.#ctx.config.priority });
-    this.#layer.set(this.#light.id, this.#light.color ? hexOf(color) : Math.max(...color) / 255);
+    this.#claim ??= this.#ctx.lights.claim({ priority: this.#ctx.config.priority });
+    // A light without colour gets the level of the brightest channel.
+    const value = this.#light.color ? formatColor(color) : Math.max(...color) / 255;
+    this.#claim.set(this.#light.id, value);
   }
 
-  #rest(color: Rgb): void {
-    this.#inPattern = false;
-    if (isLit(color)) return this.#show(color);
-    this.#color = color;
-    this.#layer?.[Symbol.dispose]();
-    this.#layer = undefined;
+  #finish(lastColor: Rgb): void {
+    this.#isPlayingPattern = false;
+    if (isLit(lastColor)) return this.#show(lastColor);
+    this.#color = lastColor;
+    this.#claim?.[Symbol.dispose]();
+    this.#claim = undefined;
   }
 }
 
-function isLit(color: Rgb): boolean {
-  return color.some(Boolean);
-}
-
-function blend(from: Rgb, to: Rgb, share: number): Rgb {
-  return from.map((start, channel) => Math.round(start + (to[channel] - start) * share));
+/** Returns the step that is playing at `timeMs` within one cycle, and the time since it began. */
+function findStep(steps: AnimationStep[], timeMs: number): { index: number; offsetMs: number } {
+  let index = 0;
+  let offsetMs = timeMs;
+  while (offsetMs >= steps[index].ms) {
+    offsetMs -= steps[index].ms;
+    index++;
+  }
+  return { index, offsetMs };
 }

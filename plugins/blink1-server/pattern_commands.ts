@@ -1,10 +1,10 @@
 import { quote } from "../../core/mod.ts";
-import type { Answer, Command } from "./arguments.ts";
+import type { Command, CommandResult } from "./command.ts";
 import type { NamedPatterns } from "./named_patterns.ts";
 
 /**
- * The commands that list, add and delete named patterns. Scripts expect a missing name to be a 200
- * with "error" in its `status`.
+ * Returns the commands that list, add and delete named patterns. A missing argument is answered
+ * with HTTP 200 and the word "error" in `status`, because existing scripts expect that.
  */
 export function patternCommands(patterns: NamedPatterns): Record<string, Command> {
   const list: Command = () => ({
@@ -19,16 +19,17 @@ export function patternCommands(patterns: NamedPatterns): Record<string, Command
       status: "blink1 patterns dump",
       pattern_dump: Object.fromEntries(patterns.all()),
     }),
-    "pattern/add"({ pname, pattern }): Answer {
+    "pattern/add"({ pname, pattern }): CommandResult {
       const status = "blink1 pattern add";
       if (!pname || !pattern) return { status: `${status}: error: give "pname" and "pattern".` };
       patterns.add(pname, pattern);
       return { status };
     },
-    "pattern/del"({ pname }): Answer {
+    "pattern/del"({ pname }): CommandResult {
       const status = "blink1 pattern del";
       if (!pname) return { status: `${status}: error: give "pname".` };
-      if (patterns.delete(pname) || !patterns.all().has(pname)) return { status };
+      const wasDeleted = patterns.delete(pname);
+      if (wasDeleted || !patterns.all().has(pname)) return { status };
       return { status: `${status}: error: ${quote(pname)} is built in, and can only be replaced.` };
     },
   };

@@ -1,85 +1,104 @@
 import { didYouMean, quote } from "../../core/mod.ts";
 import {
-  type Answer,
   type Arguments,
-  type Command,
-  dim,
   formatPattern,
-  type Line,
+  invalidArgument,
   parsePattern,
-  refuse,
+  type PatternLine,
 } from "./arguments.ts";
-import { BLACK, WHITE } from "./lamp.ts";
-import type { Lamps } from "./lamps.ts";
+import type { Blink1List } from "./blink1_list.ts";
+import { BLACK, dim, isLit, type Rgb, WHITE } from "./color.ts";
+import type { Command, CommandResult } from "./command.ts";
 import type { NamedPatterns } from "./named_patterns.ts";
 
 const MAX_RANDOM_COLORS = 255;
+/** The defaults of blink1-tiny-server. */
+const DEFAULT_BLINK_COUNT = 3;
+const DEFAULT_MS = { blink: 300, blinkserver: 200, random: 200, servertickle: 2000 };
 
-/** The commands that change a light over time. */
-export function playCommands(lamps: Lamps, patterns: NamedPatterns): Record<string, Command> {
-  const play = (lines: Line[], count: number, { id, bright }: Arguments, keep: boolean): void => {
-    const dimmed = lines.map((line) => ({ ...line, color: dim(line.color, bright) }));
-    for (const lamp of lamps.select(id)) {
-      lamp.play(dimmed, count || Infinity);
-      if (keep) lamp.alarm = dimmed;
+interface PlayOptions {
+  /** 0 plays the pattern until it is stopped. */
+  repeats: number;
+  /** Whether the pattern also becomes the one that plays when a server tickle times out. */
+  store?: boolean;
+}
+
+/** Returns the commands that animate a light. */
+export function playCommands(
+  blink1s: Blink1List,
+  patterns: NamedPatterns,
+): Record<string, Command> {
+  function play(lines: PatternLine[], args: Arguments, { repeats, store }: PlayOptions): void {
+    const dimmed = lines.map((line) => ({ ...line, color: dim(line.color, args.bright) }));
+    for (const blink1 of blink1s.select(args.id)) {
+      blink1.play(dimmed, repeats || Infinity);
+      if (store) blink1.storedPattern = dimmed;
     }
-  };
+  }
 
   return {
-    blink(args): Answer {
-      const { rgb, count } = blinkDefaults(args);
-      const [ms, ledn] = [args.millis || 300, args.ledn];
-      play([{ color: rgb, ms, ledn }, { color: BLACK, ms, ledn: 0 }], count, args, true);
-      return { status: "blink1 blink", rgb, millis: ms, count };
+    /** The light is on for `millis`, then off for `millis`. */
+    blink(args): CommandResult {
+      const { rgb, count } = withBlinkDefaults(args);
+      const millis = args.millis || DEFAULT_MS.blink;
+      const on = { color: rgb, ms: millis, ledn: args.ledn };
+      const off = { color: BLACK, ms: millis, ledn: 0 };
+      play([on, off], args, { repeats: count, store: true });
+      return { status: "blink1 blink", rgb, millis, count };
     },
-    blinkserver(args): Answer {
-      const { rgb, count } = blinkDefaults(args);
-      const millis = args.millis || 200;
+    /** Like `blink`, except that `millis` is the time for on and off together. */
+    blinkserver(args): CommandResult {
+      const { rgb, count } = withBlinkDefaults(args);
+      const millis = args.millis || DEFAULT_MS.blinkserver;
       const lines = [rgb, BLACK].map((color) => ({ color, ms: millis / 2, ledn: args.ledn }));
-      play(lines, count, args, false);
+      play(lines, args, { repeats: count });
       return { status: "blink1 blinkserver", rgb, millis, count };
     },
-    random(args): Answer {
-      const [millis, count] = [args.millis || 200, args.count || 1];
-      if (count > MAX_RANDOM_COLORS) refuse("count", `${count}`, `at most ${MAX_RANDOM_COLORS}.`);
-      const lines = Array.from({ length: count }, (): Line => {
+    random(args): CommandResult {
+      const millis = args.millis || DEFAULT_MS.random;
+      const count = args.count || 1;
+      if (count > MAX_RANDOM_COLORS) {
+        throw invalidArgument("count", String(count), `at most ${MAX_RANDOM_COLORS}.`);
+      }
+      const lines = Array.from({ length: count }, (): PatternLine => {
         const color = [...crypto.getRandomValues(new Uint8Array(3))];
         return { color, ms: millis / 2, ledn: args.ledn };
       });
-      play(lines, 1, args, false);
+      play(lines, args, { repeats: 1 });
       return { status: "blink1 random", millis, count };
     },
-    "pattern/play"(args): Answer {
+    /** Plays the pattern named `pname` if it exists, and otherwise the text in `pattern`. */
+    "pattern/play"(args): CommandResult {
       const { pname } = args;
-      const named = patterns.all();
-      const text = named.get(pname ?? "") ?? args.pattern;
+      const textByName = patterns.all();
+      const text = textByName.get(pname ?? "") ?? args.pattern;
       if (pname && !text) {
-        const reason = `there is no pattern ${quote(pname)}.${
-          didYouMean(pname, [...named.keys()])
-        }`;
-        return { status: `blink1 pattern play error: ${reason} See /blink1/patterns.` };
+        const suggestion = didYouMean(pname, [...textByName.keys()]);
+        const cause = `there is no pattern ${quote(pname)}.${suggestion}`;
+        return { status: `blink1 pattern play error: ${cause} See /blink1/patterns.` };
       }
       const { repeats, lines } = parsePattern(text);
       const count = args.count || repeats;
-      play(lines, count, args, true);
+      play(lines, args, { repeats: count, store: true });
       return { status: "blink1 pattern play", pattern: formatPattern(repeats, lines), count };
     },
-    "pattern/stop"({ id }): Answer {
-      for (const lamp of lamps.select(id)) lamp.stopPattern();
+    "pattern/stop"({ id }): CommandResult {
+      for (const blink1 of blink1s.select(id)) blink1.stopPattern();
       return { status: "blink1 pattern stop" };
     },
-    "servertickle/on"(args): Answer {
-      const millis = args.millis || 2000;
-      for (const lamp of lamps.select(args.id)) lamp.tickle(millis);
+    "servertickle/on"(args): CommandResult {
+      const millis = args.millis || DEFAULT_MS.servertickle;
+      for (const blink1 of blink1s.select(args.id)) blink1.tickle(millis);
       return { status: "blink1 servertickle on", on: "1", millis };
     },
-    "servertickle/off"({ id }): Answer {
-      for (const lamp of lamps.select(id)) lamp.tickle();
+    "servertickle/off"({ id }): CommandResult {
+      for (const blink1 of blink1s.select(id)) blink1.tickle();
       return { status: "blink1 servertickle off", on: "0" };
     },
   };
 }
 
-function blinkDefaults({ rgb, count }: Arguments): Required<Pick<Arguments, "rgb" | "count">> {
-  return { rgb: rgb?.some(Boolean) ? rgb : WHITE, count: count || 3 };
+/** A blink is white if its colour is missing or black. */
+function withBlinkDefaults({ rgb, count }: Arguments): { rgb: Rgb; count: number } {
+  return { rgb: rgb && isLit(rgb) ? rgb : WHITE, count: count || DEFAULT_BLINK_COUNT };
 }

@@ -1,3 +1,5 @@
+/** An HTTP server with the paths, defaults and JSON responses of blink1-tiny-server. @module */
+
 import {
   didYouMean,
   messageOf,
@@ -6,21 +8,23 @@ import {
   quote,
   VERSION,
 } from "../../core/mod.ts";
-import { hexOf, parseArguments } from "./arguments.ts";
+import { parseArguments } from "./arguments.ts";
+import { Blink1List } from "./blink1_list.ts";
+import { BLACK, formatColor } from "./color.ts";
 import { colorCommands } from "./color_commands.ts";
-import { BLACK } from "./lamp.ts";
-import { Lamps } from "./lamps.ts";
+import type { Config } from "./config.ts";
 import { NamedPatterns } from "./named_patterns.ts";
 import { patternCommands } from "./pattern_commands.ts";
 import { playCommands } from "./play_commands.ts";
-import type { Config } from "./config.ts";
 
 const HEADERS = { "cache-control": "no-store", "x-content-type-options": "nosniff" };
+/** Captures the command's name, without a trailing slash. The name is empty for `/blink1`. */
+const COMMAND_PATH = /^\/blink1(?:\/|$)(.*?)\/?$/;
 
-/** Serves the protocol on loopback until the plugin stops. */
+/** Serves the protocol on the loopback interface until the plugin stops. */
 export function listen(ctx: PluginContext<Config>): void {
   const { port } = ctx.config;
-  const handler = handlerFor(ctx);
+  const handler = createHandler(ctx);
   try {
     const options = { hostname: "127.0.0.1", port, signal: ctx.signal, onListen: () => {} };
     const server = Deno.serve(options, handler);
@@ -34,31 +38,38 @@ export function listen(ctx: PluginContext<Config>): void {
   }
 }
 
-/** Answers the protocol's requests, with the defaults and the `status` of blink1-tiny-server. */
-export function handlerFor(ctx: PluginContext<Config>): (request: Request) => Response {
-  const lamps = new Lamps(ctx);
+/** Returns the function that handles the protocol's requests. */
+export function createHandler(ctx: PluginContext<Config>): (request: Request) => Response {
+  const blink1s = new Blink1List(ctx);
   const patterns = new NamedPatterns(ctx.state);
   const commands = new Map(Object.entries({
-    ...colorCommands(lamps),
-    ...playCommands(lamps, patterns),
+    ...colorCommands(blink1s),
+    ...playCommands(blink1s, patterns),
     ...patternCommands(patterns),
   }));
-  const known = [...commands.keys()].map((name) => `/blink1/${name}`);
-  const answer = ({ pathname, searchParams }: URL): object => {
-    const command = commands.get(pathname.replace(/^\/blink1(\/|$)(.*?)\/?$/, "$2"));
+  const paths = [...commands.keys()].map((name) => `/blink1/${name}`);
+
+  /** Runs the command in a URL, and returns the JSON for the response. */
+  function runCommand({ pathname, searchParams }: URL): object {
+    const name = COMMAND_PATH.exec(pathname)?.[1];
+    const command = name === undefined ? undefined : commands.get(name);
     if (!command) {
-      throw new Problem(404, `There is no ${quote(pathname)}.${didYouMean(pathname, known)}`);
+      throw new Problem(404, {
+        code: "command-not-found",
+        cause: `There is no ${quote(pathname)}.${didYouMean(pathname, paths)}`,
+      });
     }
     const args = parseArguments(searchParams);
+    // The response echoes every argument except `id`.
     const { rgb = BLACK, id: _, ...fields } = { ...args, ...command(args) };
-    return { version: VERSION, ...fields, time: fields.millis / 1000, rgb: hexOf(rgb) };
-  };
+    return { version: VERSION, ...fields, time: fields.millis / 1000, rgb: formatColor(rgb) };
+  }
 
   return (request) => {
     try {
-      const url = admit(request);
-      if (url.pathname === "/") return new Response(`${known.join("\n")}\n`, { headers: HEADERS });
-      return Response.json(answer(url), { headers: HEADERS });
+      const url = validateRequest(request);
+      if (url.pathname === "/") return new Response(`${paths.join("\n")}\n`, { headers: HEADERS });
+      return Response.json(runCommand(url), { headers: HEADERS });
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       const { status, message: detail } = error;
@@ -69,18 +80,29 @@ export function handlerFor(ctx: PluginContext<Config>): (request: Request) => Re
 }
 
 /**
- * The URL of a request that comes from a script or from the address bar. A page can send a GET
- * without an `Origin`, by an image for one, so the browser's other marks count too.
+ * Returns the URL of a request. The protocol has no authentication, so this throws unless the
+ * request comes from a script or from a browser's address bar. A web page can send a GET without an
+ * `Origin` header, for example with an image, so the other headers that browsers add are checked
+ * too.
  */
-function admit({ url, method, headers }: Request): URL {
+function validateRequest({ url, method, headers }: Request): URL {
   const parsed = URL.parse(url);
   if (parsed?.hostname !== "127.0.0.1" && parsed?.hostname !== "localhost") {
-    throw new Problem(403, `The Host ${quote(headers.get("host"))} is not localhost or 127.0.0.1.`);
+    throw new Problem(403, {
+      code: "host-not-allowed",
+      cause: `The Host ${quote(headers.get("host"))} is not localhost or 127.0.0.1.`,
+    });
   }
   const site = headers.get("sec-fetch-site") ?? "none";
   if (site !== "none" || headers.has("origin") || headers.has("referer")) {
-    throw new Problem(403, "Web pages may not set the lights. Call from a script.");
+    throw new Problem(403, {
+      code: "web-page-not-allowed",
+      cause: "Web pages may not set the lights.",
+      fix: "Call from a script.",
+    });
   }
-  if (!["GET", "HEAD", "POST"].includes(method)) throw new Problem(405, "Use GET.");
+  if (!["GET", "HEAD", "POST"].includes(method)) {
+    throw new Problem(405, { code: "method-not-allowed", cause: "Use GET." });
+  }
   return parsed;
 }

@@ -33,7 +33,7 @@ protocolTest("a named pattern takes count, and is echoed with two decimals", asy
   assert.equal(t.core.lights.claimCount, 0);
 });
 
-protocolTest("a known name goes before a pattern, and an unknown one after", async (t) => {
+protocolTest("pname wins over pattern, unless there is no pattern of that name", async (t) => {
   const played = async (name) =>
     (await t.get(`pattern/play?pname=${name}&pattern=${GREEN}`)).body.pattern;
   assert.equal(await played("off"), "1,#000000,0.10,0");
@@ -107,7 +107,7 @@ protocolTest("a light that is no longer tickled flashes red until it is", async 
   assert.deepEqual([t.core.lights.claimCount, t.clock.countTimers()], [0, 0]);
 });
 
-protocolTest("a light's alarm is the pattern that it played last", async (t) => {
+protocolTest("a tickle's timeout plays the pattern that the light played last", async (t) => {
   await t.get("pattern/play?pname=blue+flash&id=0");
   await t.get("servertickle/on?time=1&id=0");
   t.clock.tick(1400);

@@ -1,5 +1,5 @@
 import blink1Server from "../../../plugins/blink1-server/mod.ts";
-import { handlerFor } from "../../../plugins/blink1-server/server.ts";
+import { createHandler } from "../../../plugins/blink1-server/server.ts";
 import { client, testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 
@@ -8,7 +8,7 @@ export function protocolTest(name, test) {
   Deno.test(name, async () => {
     using clock = fakeClock();
     let handler;
-    const start = (ctx) => void (handler = handlerFor(ctx));
+    const start = (ctx) => void (handler = createHandler(ctx));
     await using service = await testService({ plugins: [{ ...blink1Server, start }] });
     await service.enable("blink1-server");
     const call = (host) => client((request) => handler(request), `http://${host}`);

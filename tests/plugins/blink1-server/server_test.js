@@ -4,7 +4,7 @@ import blink1Server from "../../../plugins/blink1-server/mod.ts";
 import { client, testService } from "../../support/service.js";
 import { protocolTest } from "./protocol.js";
 
-protocolTest("colours show on an RGB light and a lock light; off lets them go", async (t) => {
+protocolTest("colours show on an RGB light and a lock light; off releases them", async (t) => {
   const { version: _, ...answer } = (await t.get("blue?bright=127")).body;
   assert.deepEqual(answer, {
     status: "blink1 set color #00007e",
