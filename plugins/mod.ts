@@ -18,7 +18,10 @@ import sysfsLeds from "./sysfs-leds/mod.ts";
 import usbHid from "./usb-hid/mod.ts";
 import windowsKeyboard from "./windows-keyboard/mod.ts";
 
-/** The built-in plugins. Drivers come first, so that they stop last and restore the lights. */
+/**
+ * The built-in plugins, which start in this order and stop in reverse. Drivers come first, so that
+ * they are still running to restore the lights when the other plugins stop.
+ */
 export const PLUGINS: readonly Plugin[] = [
   evdev,
   windowsKeyboard,

@@ -1,29 +1,29 @@
-/** Where a point lies with respect to a line. `front` is where the normal points. */
+/** Where a point lies relative to a line. `front` is the side that the normal points to. */
 export type Side = "front" | "back" | "collinear";
 
 /** A point in the plane. */
 export interface Point {
-  /** The first coordinate. */
+  /** The horizontal coordinate. */
   readonly x: number;
-  /** The second coordinate. */
+  /** The vertical coordinate. */
   readonly y: number;
 }
 
-/** The straight piece from (x1, y1) to (x2, y2). */
+/** A line segment from (x1, y1) to (x2, y2). */
 export interface Segment {
-  /** The start's x. */
+  /** The x coordinate of the start. */
   readonly x1: number;
-  /** The start's y. */
+  /** The y coordinate of the start. */
   readonly y1: number;
-  /** The end's x. */
+  /** The x coordinate of the end. */
   readonly x2: number;
-  /** The end's y. */
+  /** The y coordinate of the end. */
   readonly y2: number;
 }
 
 /**
- * A line with a front and a back. Seen from its start, the front is on the left when y points up,
- * and on the right when y points down, as on a screen.
+ * A line with a front and a back. Looking from its start to its end, the front is on the left
+ * if y points up, and on the right if y points down, as it does on a screen.
  *
  * @example
  * ```ts
@@ -38,37 +38,39 @@ export class DirectionalLine implements Segment {
   #normal!: Point;
   #thickness = 1;
 
-  /** Makes the line from (x1, y1) to (x2, y2). */
+  /** Creates the line from (x1, y1) to (x2, y2). */
   constructor(x1: number, y1: number, x2: number, y2: number) {
     this.setLine(x1, y1, x2, y2);
   }
 
-  /** The start's x. */
+  /** The x coordinate of the start. */
   get x1(): number {
     return this.#ends.x1;
   }
 
-  /** The start's y. */
+  /** The y coordinate of the start. */
   get y1(): number {
     return this.#ends.y1;
   }
 
-  /** The end's x. */
+  /** The x coordinate of the end. */
   get x2(): number {
     return this.#ends.x2;
   }
 
-  /** The end's y. */
+  /** The y coordinate of the end. */
   get y2(): number {
     return this.#ends.y2;
   }
 
-  /** Points to the front. It is as long as the line until `normalize` is called. */
+  /**
+   * The perpendicular vector that points to the front. Until `normalize`, it has the line's length.
+   */
   get normal(): Point {
     return this.#normal;
   }
 
-  /** The width of the band that `thickSide` counts as the line itself. Defaults to 1. */
+  /** The width of the band that `thickSide` treats as part of the line. Defaults to 1. */
   get thickness(): number {
     return this.#thickness;
   }
@@ -80,7 +82,7 @@ export class DirectionalLine implements Segment {
     this.#thickness = thickness;
   }
 
-  /** Moves the ends and resets the normal. The thickness stays. */
+  /** Moves both ends and resets the normal. The thickness does not change. */
   setLine(x1: number, y1: number, x2: number, y2: number): this {
     this.#ends = { x1, y1, x2, y2 };
     return this.resetNormal();
@@ -92,7 +94,7 @@ export class DirectionalLine implements Segment {
     return this;
   }
 
-  /** Scales the normal to length 1. A line of no length gets NaN, and has no sides. */
+  /** Scales the normal to length 1. A line of length 0 gets a normal of NaN, and has no sides. */
   normalize(): this {
     const { x, y } = this.#normal;
     const length = Math.hypot(x, y);
@@ -100,20 +102,26 @@ export class DirectionalLine implements Segment {
     return this;
   }
 
-  /** Swaps the ends, and with them front and back. */
+  /** Swaps the start and the end, which also swaps the front and the back. */
   flip(): this {
     this.#ends = { x1: this.x2, y1: this.y2, x2: this.x1, y2: this.y1 };
     this.#normal = { x: -this.#normal.x, y: -this.#normal.y };
     return this;
   }
 
-  /** The side of a point, which is `collinear` only if it is exactly on the line. */
+  /**
+   * Returns the side of a point. The result is `collinear` only for a point exactly on the line.
+   */
   thinSide(x: number, y: number): Side {
-    const ahead = (x - this.x1) * this.#normal.x + (y - this.y1) * this.#normal.y;
-    return ahead > 0 ? "front" : ahead < 0 ? "back" : "collinear";
+    const dotProduct = (x - this.x1) * this.#normal.x + (y - this.y1) * this.#normal.y;
+    if (dotProduct > 0) return "front";
+    return dotProduct < 0 ? "back" : "collinear";
   }
 
-  /** The side of a point, which is `collinear` up to thickness × |normal| / 2 from the line. */
+  /**
+   * Returns the side of a point. The result is `collinear` for a point whose distance from the line
+   * is at most thickness × |normal| / 2.
+   */
   thickSide(x: number, y: number): Side {
     const dx = this.#normal.x * this.#thickness / 2;
     const dy = this.#normal.y * this.#thickness / 2;
@@ -121,7 +129,10 @@ export class DirectionalLine implements Segment {
     return this.thinSide(x + dx, y + dy) === "back" ? "back" : "collinear";
   }
 
-  /** The side of a segment, by the thick sides of its ends; `spanning` if they are opposite. */
+  /**
+   * Returns the side of a segment, using `thickSide` for its ends. The result is `spanning` if the
+   * ends are on opposite sides.
+   */
   segmentSide({ x1, y1, x2, y2 }: Segment): Side | "spanning" {
     const start = this.thickSide(x1, y1);
     const end = this.thickSide(x2, y2);
@@ -130,41 +141,43 @@ export class DirectionalLine implements Segment {
   }
 
   /**
-   * How far along this line `other` meets it: 0 at its start and 1 at its end. Both count as
-   * endless. Parallel lines give −1, which can also be a true fraction: `intersectionPoint` tells.
+   * Returns where `other` crosses this line, as a fraction: 0 is this line's start and 1 is its
+   * end. Both lines are treated as infinite. Returns −1 for parallel lines. As −1 is also a valid
+   * fraction, use `intersectionPoint` to distinguish the two cases.
    */
   intersection(other: Segment): number {
-    return this.#fraction(other) ?? -1;
+    return this.#intersectionFraction(other) ?? -1;
   }
 
-  /** Where the two endless lines meet, or null if they are parallel. */
+  /** Returns the point where the two infinite lines cross, or null if they are parallel. */
   intersectionPoint(other: Segment): Point | null {
-    const fraction = this.#fraction(other);
+    const fraction = this.#intersectionFraction(other);
     if (fraction === null) return null;
     const { x1, y1, x2, y2 } = this.#ends;
     return { x: x1 + fraction * (x2 - x1), y: y1 + fraction * (y2 - y1) };
   }
 
-  /** Whether `other` has the same start and end; with `ignoreOrder`, either way round. */
+  /** Whether `other` has the same start and end. With `ignoreOrder`, they may be swapped. */
   equalsCoordinates(
     other: Segment,
     { ignoreOrder = false }: { ignoreOrder?: boolean } = {},
   ): boolean {
     const { x1, y1, x2, y2 } = this.#ends;
-    return x1 === other.x1 && y1 === other.y1 && x2 === other.x2 && y2 === other.y2 ||
-      ignoreOrder && x1 === other.x2 && y1 === other.y2 && x2 === other.x1 && y2 === other.y1;
+    const isSame = x1 === other.x1 && y1 === other.y1 && x2 === other.x2 && y2 === other.y2;
+    const isReversed = x1 === other.x2 && y1 === other.y2 && x2 === other.x1 && y2 === other.y1;
+    return isSame || (ignoreOrder && isReversed);
   }
 
-  /** Such as `(0, 0) → (8, 0)`. */
+  /** Returns text such as `(0, 0) → (8, 0)`. */
   toString(): string {
     return `(${this.x1}, ${this.y1}) → (${this.x2}, ${this.y2})`;
   }
 
-  #fraction(other: Segment): number | null {
+  #intersectionFraction(other: Segment): number | null {
     const { x1, y1, x2, y2 } = this.#ends;
     const dx = other.x2 - other.x1;
     const dy = other.y2 - other.y1;
-    const cross = dy * (x2 - x1) - dx * (y2 - y1);
-    return cross === 0 ? null : (dx * (y1 - other.y1) - dy * (x1 - other.x1)) / cross;
+    const crossProduct = dy * (x2 - x1) - dx * (y2 - y1);
+    return crossProduct === 0 ? null : (dx * (y1 - other.y1) - dy * (x1 - other.x1)) / crossProduct;
   }
 }

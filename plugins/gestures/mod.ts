@@ -19,7 +19,9 @@ const config = z.strictObject({
   button: z.enum(["MouseRight", "MouseMiddle", "MouseBack", "MouseForward", "MouseLeft"])
     .default("MouseRight").describe("The button to hold while making a gesture."),
   thickness: z.number().min(0).max(100).default(16)
-    .describe("The width of a gate. Wobbles smaller than this fire nothing."),
+    .describe(
+      "The width of a gate. The pointer must cross all of it, so smaller wobbles are ignored.",
+    ),
   gates: z.array(gate).max(64).superRefine(distinctNames).meta({ form: false }).default([
     { name: "left", x1: -80, y1: -80, x2: -80, y2: 80 },
     { name: "right", x1: 80, y1: 80, x2: 80, y2: -80 },
@@ -42,16 +44,18 @@ export default definePlugin({
   async start(ctx): Promise<void> {
     const { Stroke } = await import("./stroke.ts");
     const { button, gates, thickness } = ctx.config;
-    const strokes = new Map<string, Stroke>();
+    // Each mouse whose button is down has a stroke in progress.
+    const strokeByDevice = new Map<string, Stroke>();
 
     ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
-      if (code === button && !repeat) strokes.set(device, new Stroke(gates, thickness));
+      if (code === button && !repeat) strokeByDevice.set(device, new Stroke(gates, thickness));
     });
     ctx.on("key.up", ({ payload: { code, device } }) => {
-      if (code === button) strokes.delete(device);
+      if (code === button) strokeByDevice.delete(device);
     });
     ctx.on("pointer.move", ({ payload: { dx, dy, device } }) => {
-      for (const name of strokes.get(device)?.move(dx, dy) ?? []) {
+      const crossedGates = strokeByDevice.get(device)?.move(dx, dy) ?? [];
+      for (const name of crossedGates) {
         ctx.emit("input.tapped", { input: `Gesture:${name}`, device });
       }
     });

@@ -14,29 +14,34 @@ import type { Config } from "./mod.ts";
 import { Pad } from "./panel/pad.tsx";
 import { type Gate, lineOf } from "./stroke.ts";
 
+const MAX_FIRED_SHOWN = 4;
+
 export default function GesturesPanel({ config, save }: PanelProps<Config>): VNode {
   const { gates, button } = config;
-  const [drawing, setDrawing] = useState(false);
+  const [isDrawing, setIsDrawing] = useState(false);
   const [draft, setDraft] = useState<Gate>();
   const [fired, setFired] = useState<string[]>([]);
   const task = useTask();
   const mapper = useLive("plugins").find(({ role }) => role === "bindings");
-  useEvent("key.down", ({ payload }) => payload.code === button && setFired([]));
+  useEvent("key.down", ({ payload }) => {
+    if (payload.code === button) setFired([]);
+  });
   useEvent("input.tapped", ({ payload: { input } }) => {
     const [kind, name] = input.split(":");
-    if (kind === "Gesture") setFired((old) => [...old.slice(-3), name]);
+    if (kind === "Gesture") setFired((old) => [...old, name].slice(-MAX_FIRED_SHOWN));
   });
 
-  const keep = (gates: Gate[]): Promise<boolean> => task.run(() => save({ gates }));
-  const cancel = (): void => {
-    setDrawing(false);
+  const saveGates = (gates: Gate[]): Promise<boolean> => task.run(() => save({ gates }));
+  const stopDrawing = (): void => {
+    setIsDrawing(false);
     setDraft(undefined);
   };
-  const add = async (event: Event): Promise<void> => {
+  const addDraft = async (event: Event): Promise<void> => {
     event.preventDefault();
-    if (draft && await keep([...gates, draft])) cancel();
+    if (draft && await saveGates([...gates, draft])) stopDrawing();
   };
-  const drawn = (segment: Segment): void => {
+  const updateDraft = (segment: Segment): void => {
+    // A new gate faces away from the origin, so that a stroke moving outward fires it.
     const outward = lineOf(segment).thinSide(0, 0) === "front" ? flipped(segment) : segment;
     setDraft({ ...outward, name: draft?.name ?? "" });
   };
@@ -44,14 +49,19 @@ export default function GesturesPanel({ config, save }: PanelProps<Config>): VNo
   return (
     <div class="gestures">
       <Card
-        title={drawing ? "Draw a gate" : "Try it"}
-        tools={drawing
-          ? <Button icon="close" onClick={cancel}>Cancel</Button>
-          : <Button icon="plus" onClick={() => setDrawing(true)}>Draw a gate</Button>}
+        title={isDrawing ? "Draw a gate" : "Try it"}
+        tools={isDrawing
+          ? <Button icon="close" onClick={stopDrawing}>Cancel</Button>
+          : <Button icon="plus" onClick={() => setIsDrawing(true)}>Draw a gate</Button>}
       >
-        <Pad config={config} draft={draft} fired={fired} onDraw={drawing ? drawn : undefined} />
+        <Pad
+          config={config}
+          draft={draft}
+          fired={fired}
+          onDraw={isDrawing ? updateDraft : undefined}
+        />
         {draft && (
-          <form class="row" onSubmit={add}>
+          <form class="row" onSubmit={addDraft}>
             <input
               aria-label="Name of the new gate"
               placeholder="Name"
@@ -64,12 +74,7 @@ export default function GesturesPanel({ config, save }: PanelProps<Config>): VNo
         )}
         <ErrorText error={task.error} />
         <p class="row gestures-fired" role="status">
-          {drawing
-            ? <span class="muted">Drag a line across the way that the pointer will take.</span>
-            : fired.length === 0
-            ? <span class="muted">Drag on the pad, or hold {button} and move your mouse.</span>
-            : fired.map((name, index) => <span key={index} class="badge good">Gesture:{name}
-            </span>)}
+          <StatusLine isDrawing={isDrawing} fired={fired} button={button} />
         </p>
       </Card>
       <Card title="Gates">
@@ -80,12 +85,12 @@ export default function GesturesPanel({ config, save }: PanelProps<Config>): VNo
             <Button
               icon="spin"
               tooltip={`Flip ${gate.name}`}
-              onClick={() => keep(gates.with(index, { ...gate, ...flipped(gate) }))}
+              onClick={() => saveGates(gates.with(index, { ...gate, ...flipped(gate) }))}
             />
             <Button
               icon="trash"
               tooltip={`Remove ${gate.name}`}
-              onClick={() => keep(gates.toSpliced(index, 1))}
+              onClick={() => saveGates(gates.toSpliced(index, 1))}
             />
           </div>
         ))}
@@ -96,6 +101,21 @@ export default function GesturesPanel({ config, save }: PanelProps<Config>): VNo
         </p>
       </Card>
     </div>
+  );
+}
+
+/** Shows a hint, or the gestures of the latest stroke. */
+function StatusLine(
+  { isDrawing, fired, button }: { isDrawing: boolean; fired: string[]; button: string },
+): VNode {
+  if (isDrawing) {
+    return <span class="muted">Drag a line across the way that the pointer will take.</span>;
+  }
+  if (fired.length === 0) {
+    return <span class="muted">Drag on the pad, or hold {button} and move your mouse.</span>;
+  }
+  return (
+    <>{fired.map((name, index) => <span key={index} class="badge good">Gesture:{name}</span>)}</>
   );
 }
 

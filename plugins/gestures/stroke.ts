@@ -1,55 +1,67 @@
 import { DirectionalLine, type Segment, type Side } from "./directional_line.ts";
 
-/** A named line, placed relative to where a stroke begins. */
+/**
+ * A named line, in coordinates relative to the start of a stroke. Crossing it from back to front is
+ * the input `Gesture:<name>`.
+ */
 export interface Gate extends Segment {
   name: string;
 }
 
-interface Watch {
+/** The position of the pointer relative to one gate. */
+interface GateState {
   name: string;
   line: DirectionalLine;
-  /** The side where the pointer was last clear of the line's thickness. */
+  /** The side that the pointer was on when it was last outside the line's thickness. */
   side: Side;
-  /** Whether it last got past the line between its ends, rather than around them. */
-  through: boolean;
+  /**
+   * Whether the pointer last reached the front between the gate's ends, rather than around them.
+   */
+  crossedBetweenEnds: boolean;
 }
 
-/** A gate as a line whose thickness is in the pointer's units. */
+/** Converts a segment to a normalized line, whose thickness is then in the pointer's units. */
 export function lineOf({ x1, y1, x2, y2 }: Segment): DirectionalLine {
   return new DirectionalLine(x1, y1, x2, y2).normalize();
 }
 
-/** One path of the pointer from (0, 0), watched for the gates that it passes. */
+/**
+ * Follows the pointer from (0, 0) while the gesture button is held, and detects the gates that it
+ * crosses. The pointer must cross a gate's whole thickness, so that jitter has no effect.
+ */
 export class Stroke {
   #x = 0;
   #y = 0;
-  #watches: Watch[];
+  #gates: GateState[];
 
-  /** A gate is passed only from clear behind its `thickness` to clear in front of it. */
   constructor(gates: readonly Gate[], thickness: number) {
-    this.#watches = gates.map((gate) => {
-      const line = Object.assign(lineOf(gate), { thickness });
-      return { name: gate.name, line, side: line.thickSide(0, 0), through: false };
+    this.#gates = gates.map((gate) => {
+      const line = lineOf(gate);
+      line.thickness = thickness;
+      return { name: gate.name, line, side: line.thickSide(0, 0), crossedBetweenEnds: false };
     });
   }
 
-  /** Moves the pointer, and gives the names of the gates that it has passed, in order. */
+  /** Moves the pointer, and returns the names of the gates that it crossed, in order. */
   move(dx: number, dy: number): string[] {
-    const step = new DirectionalLine(this.#x, this.#y, this.#x += dx, this.#y += dy);
-    return this.#watches.filter((watch) => passes(watch, step))
-      .sort((a, b) => step.intersection(a.line) - step.intersection(b.line))
-      .map(({ name }) => name);
+    const step = new DirectionalLine(this.#x, this.#y, this.#x + dx, this.#y + dy);
+    this.#x = step.x2;
+    this.#y = step.y2;
+    const crossed = this.#gates.filter((gate) => updateGate(gate, step));
+    crossed.sort((a, b) => step.intersection(a.line) - step.intersection(b.line));
+    return crossed.map(({ name }) => name);
   }
 }
 
-function passes(watch: Watch, step: Segment): boolean {
-  const { line, side: before } = watch;
+/** Updates a gate for one step of the pointer. Returns whether the step completed a crossing. */
+function updateGate(gate: GateState, step: Segment): boolean {
+  const { line, side: previousSide } = gate;
   if (line.thinSide(step.x1, step.y1) !== "front" && line.thinSide(step.x2, step.y2) === "front") {
-    // A gate owns its start but not its end, so two that meet at a corner do not both fire.
-    const along = line.intersection(step);
-    watch.through = along >= 0 && along < 1;
+    // A gate includes its start but not its end, so two gates that share a corner never both fire.
+    const fraction = line.intersection(step);
+    gate.crossedBetweenEnds = fraction >= 0 && fraction < 1;
   }
   const side = line.thickSide(step.x2, step.y2);
-  if (side !== "collinear") watch.side = side;
-  return before === "back" && side === "front" && watch.through;
+  if (side !== "collinear") gate.side = side;
+  return previousSide === "back" && side === "front" && gate.crossedBetweenEnds;
 }

@@ -10,27 +10,28 @@ export default definePlugin({
   config: z.strictObject({
     light: lightName.default("scroll").describe("The light to flash."),
     mode: z.enum(["toggle", "hold"]).default("toggle")
-      .describe("Flip the light on each press, or light it while any key is down."),
+      .describe("Toggle the light at each press, or keep it on while any key is down."),
   }),
 
   start(ctx): void {
     const { light, mode } = ctx.config;
+    // The light's own lock key, such as Scroll Lock for `scroll`, does not count as typing.
     const ownLockKey = LOCK_KEYS[light.split("/").at(-1)!];
-    const layer = ctx.lights.claim({ priority: 20 });
-    const held = new Set<string>();
-    let lit = false;
-    layer.set(light, lit);
+    const claim = ctx.lights.claim({ priority: 20 });
+    const heldKeys = new Set<string>();
+    let isOn = false;
+    claim.set(light, isOn);
 
     ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
       if (repeat || code === ownLockKey || code?.startsWith("Mouse")) return;
-      held.add(`${device}/${code}`);
-      lit = mode === "hold" || !lit;
-      layer.set(light, lit);
+      heldKeys.add(`${device}/${code}`);
+      isOn = mode === "hold" ? true : !isOn;
+      claim.set(light, isOn);
     }, { position: "first" });
 
     ctx.on("key.up", ({ payload: { code, device } }) => {
-      held.delete(`${device}/${code}`);
-      if (mode === "hold") layer.set(light, held.size > 0);
+      heldKeys.delete(`${device}/${code}`);
+      if (mode === "hold") claim.set(light, heldKeys.size > 0);
     });
   },
 });

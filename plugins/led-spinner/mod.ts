@@ -9,17 +9,17 @@ export default definePlugin({
   group: "main",
   icon: "spin",
   config: z.strictObject({
-    intervalMs: z.int().min(10).max(3_600_000).default(500).describe("The time of one step."),
+    intervalMs: z.int().min(10).max(3_600_000).default(500).describe("The time between two steps."),
     pattern: z.enum(["flip", "chase", "bounce", "binary"]).default("flip"),
     lights: lightRow.default([...LOCK_LIGHTS]).describe("The lights, in the order that they spin."),
   }),
 
   start(ctx): void {
     const { intervalMs, pattern, lights } = ctx.config;
-    const layer = ctx.lights.claim({ priority: 10 });
-    const show = (step: number): void =>
-      layer.setRow(lights, (index, count) => PATTERNS[pattern](step, index, count));
-    show(0);
-    ctx.every(intervalMs, show);
+    const claim = ctx.lights.claim({ priority: 10 });
+    const showStep = (step: number): void =>
+      claim.setRow(lights, (index, count) => PATTERNS[pattern](step, index, count));
+    showStep(0);
+    ctx.every(intervalMs, showStep);
   },
 });

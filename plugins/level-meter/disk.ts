@@ -3,36 +3,45 @@ import { isAbsolute } from "node:path";
 import { messageOf, quote } from "../../core/mod.ts";
 import type { Sampler } from "./sources.ts";
 
-const MAX_WAIT_MS = 5000;
+const TIMEOUT_MS = 5000;
 
-type Stat = (path: string) => Promise<{ blocks: number; bfree: number; bavail: number }>;
+type StatFs = (path: string) => Promise<{ blocks: number; bfree: number; bavail: number }>;
 
 /**
- * How full the file system at `path` is, as `df` counts it. A network mount can hang, so it is
- * asked off the keys' thread, and only once at a time.
+ * Measures how full the file system at `path` is, as the percentage that `df` shows. A network
+ * mount can hang, so the call runs off the main thread, and no new call starts while one is
+ * pending.
  */
-export function disk(path = "/", stat: Stat = statfs): Sampler {
-  let askedAt: number | undefined;
-  const fail = (cause: string): never => {
-    throw new Error(`Cannot measure ${quote(path)}: ${cause}. Mount it, or set another "path".`);
-  };
+export function diskSampler(path = "/", stat: StatFs = statfs): Sampler {
+  let pendingSince: number | undefined;
+
+  function measureError(cause: string): Error {
+    return new Error(`Cannot measure ${quote(path)}: ${cause}. Mount it, or set another "path".`);
+  }
 
   return async () => {
     if (!isAbsolute(path)) {
       throw new Error(`Cannot measure ${quote(path)}. Set "path" to a full path, such as /home.`);
     }
-    if (askedAt !== undefined) {
-      if (performance.now() - askedAt < MAX_WAIT_MS) return undefined;
-      fail(`it has not answered for ${MAX_WAIT_MS / 1000} s`);
+    if (pendingSince !== undefined) {
+      if (performance.now() - pendingSince < TIMEOUT_MS) return undefined;
+      throw measureError(`it has not answered for ${TIMEOUT_MS / 1000} s`);
     }
-    askedAt = performance.now();
-    const { blocks, bfree, bavail } = await stat(path)
-      .catch((error) => {
-        const missing = ["ENOENT", "ENOTDIR"].includes(error.code);
-        return fail(missing ? "there is no such file or folder" : messageOf(error));
-      })
-      .finally(() => askedAt = undefined);
-    const used = blocks - bfree;
-    return used + bavail > 0 ? 100 * used / (used + bavail) : fail("its file system has no size");
+    pendingSince = performance.now();
+    let stats;
+    try {
+      stats = await stat(path);
+    } catch (error) {
+      const { code } = error as { code?: string };
+      const isMissing = code === "ENOENT" || code === "ENOTDIR";
+      throw measureError(isMissing ? "there is no such file or folder" : messageOf(error));
+    } finally {
+      pendingSince = undefined;
+    }
+    // As in `df`, the blocks that are reserved for root count as neither used nor available.
+    const used = stats.blocks - stats.bfree;
+    const usable = used + stats.bavail;
+    if (usable > 0) return 100 * used / usable;
+    throw measureError("its file system has no size");
   };
 }

@@ -1,99 +1,113 @@
 import { type LightClaim, messageOf, type PluginContext, quote } from "../../core/mod.ts";
-import type { Config, Reading } from "./api.ts";
-import { disk } from "./disk.ts";
+import type { Config, MeterReading } from "./api.ts";
+import { diskSampler } from "./disk.ts";
 import { Needle } from "./needle.ts";
-import { clamp, colorAt, scaleOf } from "./scale.ts";
-import { numberAt, type Sampler, sampler } from "./sources.ts";
+import { clampFraction, colorAt, scaleOf } from "./scale.ts";
+import { createSampler, numberAt, type Sampler } from "./sources.ts";
 
 const FRAME_MS = 40;
-/** Each change of a light is an event and a write to a device, so it dims in few steps. */
-const LEVELS = 8;
+/**
+ * Each change of brightness costs an event and a write to a device, so there are only a few steps.
+ */
+const BRIGHTNESS_STEPS = 8;
 
-/** Feeds the configured source to a needle, and shows the needle as a bar of lights. */
+/**
+ * Moves a simulated needle to each value from the source, and shows the needle as a bar of lights.
+ */
 export class Meter {
   #ctx: PluginContext<Config>;
-  #layer: LightClaim;
+  #claim: LightClaim;
   #needle: Needle;
   #value: number | null = null;
-  #frames: Disposable | undefined;
-  #complaint: string | undefined;
+  /** Runs only while the needle is moving. */
+  #frameTimer: Disposable | undefined;
+  #notice: string | undefined;
 
   constructor(ctx: PluginContext<Config>) {
     const { config } = ctx;
     this.#ctx = ctx;
-    this.#layer = ctx.lights.claim({ priority: 5 });
+    this.#claim = ctx.lights.claim({ priority: 5 });
     this.#needle = new Needle({ ...config, frameMs: FRAME_MS });
-    this.#show();
-    ctx.on("device.*", () => this.#show());
-    if (config.source === "event") this.#listen();
-    else if (config.source === "disk") this.#poll(disk(config.path));
-    else this.#poll(sampler(config.source, config.interface));
+    this.#drawBar();
+    ctx.on("device.*", () => this.#drawBar());
+    if (config.source === "event") this.#listenForEvents();
+    else if (config.source === "disk") this.#poll(diskSampler(config.path));
+    else this.#poll(createSampler(config.source, config.interface));
   }
 
-  get reading(): Reading {
+  get reading(): MeterReading {
     const { unit, min, max } = scaleOf(this.#ctx.config);
-    const moving = this.#frames !== undefined;
+    const moving = this.#frameTimer !== undefined;
     return { value: this.#value, unit, min, max, needle: this.#needle.position, moving };
   }
 
-  #listen(): void {
+  #listenForEvents(): void {
     const { event: type, field = "" } = this.#ctx.config;
     this.#ctx.on(type, (event) => {
-      // The reading can be fetched, so a private device's reports must not move it.
+      // The API exposes the reading, so it must not be taken from a private device's data.
       const value = numberAt(this.#ctx.makePublic(event).payload, field);
-      if (value !== undefined) this.#measure(value);
-      else if (this.#value === null) {
+      if (value !== undefined) {
+        this.#setValue(value);
+      } else if (this.#value === null) {
         const where = field === "" ? "as its payload" : `at ${quote(field)}`;
-        this.#complain(`The event ${type} had no number ${where}. Set "field" to where it is.`);
+        const fix = 'Set "field" to the path of the number.';
+        this.#setNotice(`The event ${type} had no number ${where}. ${fix}`);
       }
     });
   }
 
   #poll(sample: Sampler): void {
-    const take = async (): Promise<void> => {
+    const measure = async (): Promise<void> => {
       try {
         const value = await sample();
-        if (Number.isFinite(value)) this.#measure(value!);
+        if (value !== undefined && Number.isFinite(value)) this.#setValue(value);
       } catch (error) {
-        this.#measure(null, messageOf(error));
+        this.#setValue(null, messageOf(error));
       }
     };
-    take();
-    this.#ctx.every(this.#ctx.config.intervalMs, take);
+    measure();
+    this.#ctx.every(this.#ctx.config.intervalMs, measure);
   }
 
-  #measure(value: number | null, complaint?: string): void {
+  /** Sends the needle toward `value`. Null empties the bar, and `notice` then explains why. */
+  #setValue(value: number | null, notice?: string): void {
     if (this.#ctx.signal.aborted) return;
     const { min, max } = scaleOf(this.#ctx.config);
     this.#value = value;
-    this.#complain(complaint);
-    this.#needle.aim(value === null ? 0 : clamp((value - min) / (max - min)));
-    if (this.#needle.resting) return;
-    this.#frames ??= this.#ctx.every(FRAME_MS, () => {
-      this.#needle.swing();
-      this.#show();
-      if (!this.#needle.resting) return;
-      this.#frames?.[Symbol.dispose]();
-      this.#frames = undefined;
-    });
+    this.#setNotice(notice);
+    this.#needle.setTarget(value === null ? 0 : clampFraction((value - min) / (max - min)));
+    if (this.#needle.isAtRest) return;
+    this.#frameTimer ??= this.#ctx.every(FRAME_MS, () => this.#runFrame());
   }
 
-  #complain(complaint: string | undefined): void {
-    if (complaint !== this.#complaint) this.#ctx.notice(this.#complaint = complaint);
+  #runFrame(): void {
+    this.#needle.advanceFrame();
+    this.#drawBar();
+    if (!this.#needle.isAtRest) return;
+    this.#frameTimer?.[Symbol.dispose]();
+    this.#frameTimer = undefined;
   }
 
-  #show(): void {
+  #setNotice(notice: string | undefined): void {
+    if (notice === this.#notice) return;
+    this.#notice = notice;
+    this.#ctx.notice(notice);
+  }
+
+  #drawBar(): void {
     const { lights, source } = this.#ctx.config;
-    const binary = new Set(
-      this.#ctx.lights.list().filter(({ level }) => level === undefined)
+    // The config can name a light by its id or by its bare name, so this set has both.
+    const onOffLights = new Set(
+      this.#ctx.lights.list()
+        .filter(({ level }) => level === undefined)
         .flatMap(({ id }) => [id, id.split("/")[1]]),
     );
     const { position } = this.#needle;
-    this.#layer.setRow(lights, (index, count) => {
-      const fill = clamp(position * count - index);
-      const level = binary.has(lights[index])
-        ? Math.round(fill)
-        : Math.round(fill * LEVELS) / LEVELS;
+    this.#claim.setRow(lights, (index, count) => {
+      // How much of this light's part of the bar is filled.
+      const fill = clampFraction(position * count - index);
+      const steps = onOffLights.has(lights[index]) ? 1 : BRIGHTNESS_STEPS;
+      const level = Math.round(fill * steps) / steps;
       return { on: level > 0, level, color: colorAt((index + level) / count, source) };
     });
   }

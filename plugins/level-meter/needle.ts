@@ -1,76 +1,90 @@
 import type { CachingIntegrator, PrimerOptions } from "./integrators/caching_integrator.ts";
 import { Adams, Milne } from "./integrators/multistep.ts";
 
-/** Radians of free swing in which a VU needle, damped by 0.81, first gets to 99%. */
-const RADIANS_TO_RISE = 4.05;
-/** The longest step, as a part of the fastest time constant: stable even for an Euler primer. */
+/**
+ * The simulated time in which a VU needle, with its damping of 0.81, first reaches 99% of a jump.
+ */
+const RISE_TIME = 4.05;
+/**
+ * The longest step, as a fraction of the shortest time constant. Even Euler's method is stable at
+ * it.
+ */
 const MAX_STEP = 0.1;
-/** The error in one step, as a part of the swing that is left, at which the history is dropped. */
-const MAX_ERROR = 1e-4;
-/** A swing too small to see. */
-const REST = 1e-3;
+/** The integrator restarts if one step's error exceeds this fraction of the remaining amplitude. */
+const MAX_RELATIVE_ERROR = 1e-4;
+/** An amplitude below this is too small to see. */
+const REST_AMPLITUDE = 1e-3;
 
 /** How a needle moves. */
 export interface NeedleOptions extends PrimerOptions {
   method: "adams" | "milne";
-  /** The time that it takes to reach a new value, at a VU meter's damping. */
+  /** The time that the needle takes to reach a new value, if it has a VU meter's damping. */
   responseMs: number;
-  /** Below 1 it overshoots; above 1 it creeps. */
+  /** The damping ratio. Below 1 the needle overshoots, and above 1 it approaches slowly. */
   damping: number;
-  /** The time that one call of `swing` covers. */
+  /** The time that one call of `advanceFrame` simulates. */
   frameMs: number;
 }
 
-/** A mass on a damped spring, drawn toward a target between 0 and 1. */
+/**
+ * Simulates a meter's needle as a mass on a damped spring, pulled toward a target from 0 to 1:
+ *
+ *     acceleration = (target − position) − 2 × damping × speed
+ *
+ * Simulated time is scaled so that the undamped spring oscillates at one radian per unit of time.
+ * Position and speed then have the same magnitude, and can be combined into one amplitude.
+ */
 export class Needle {
   #target = 0;
-  /** Position and speed. Time runs in radians of free swing, so the two are of one size. */
+  /** The position and the speed. */
   #state = [0, 0];
   #integrator: CachingIntegrator;
   #stepsPerFrame: number;
 
   constructor({ method, responseMs, damping, frameMs, primer, subSteps }: NeedleOptions) {
-    const frame = RADIANS_TO_RISE * frameMs / responseMs;
+    const frameTime = RISE_TIME * frameMs / responseMs;
     const fastestRate = damping > 1 ? damping + Math.sqrt(damping ** 2 - 1) : 1;
-    this.#stepsPerFrame = Math.ceil(frame * fastestRate / MAX_STEP);
-    this.#integrator = new (method === "milne" ? Milne : Adams)(
+    this.#stepsPerFrame = Math.ceil(frameTime * fastestRate / MAX_STEP);
+    const Method = method === "milne" ? Milne : Adams;
+    this.#integrator = new Method(
       (_time, [position, speed]) => [speed, this.#target - position - 2 * damping * speed],
-      frame / this.#stepsPerFrame,
+      frameTime / this.#stepsPerFrame,
       { primer, subSteps },
     );
   }
 
-  /** Where it is. It may overshoot the ends of the scale. */
+  /** Usually from 0 to 1, but the needle can overshoot both ends. */
   get position(): number {
     return this.#state[0];
   }
 
-  /** Whether it stands on its target. */
-  get resting(): boolean {
-    return this.#swingLeft < REST;
+  /** Whether the needle has settled on its target. */
+  get isAtRest(): boolean {
+    return this.#amplitude < REST_AMPLITUDE;
   }
 
-  /** Sets where it is drawn to. */
-  aim(target: number): void {
+  setTarget(target: number): void {
     if (target === this.#target) return;
     this.#target = target;
     this.#integrator.restart();
   }
 
-  /** Moves it on by one frame. */
-  swing(): void {
+  advanceFrame(): void {
     for (let step = 0; step < this.#stepsPerFrame; step++) {
       this.#state = this.#integrator.next(0, this.#state);
-      // Milne's false solution grows as the true one dies away. It lives in the history alone.
-      const error = Math.hypot(...this.#integrator.error ?? []);
-      if (error > MAX_ERROR * this.#swingLeft) this.#integrator.restart();
+      // Milne's method has a spurious solution that grows while the true one decays. That solution
+      // exists only in the integrator's cache, so a restart removes it.
+      const error = Math.hypot(...(this.#integrator.error ?? []));
+      if (error > MAX_RELATIVE_ERROR * this.#amplitude) this.#integrator.restart();
     }
-    if (!this.resting) return;
+    if (!this.isAtRest) return;
     this.#state = [this.#target, 0];
     this.#integrator.restart();
   }
 
-  get #swingLeft(): number {
-    return Math.hypot(this.#state[0] - this.#target, this.#state[1]);
+  /** The size of the remaining motion around the target. */
+  get #amplitude(): number {
+    const [position, speed] = this.#state;
+    return Math.hypot(position - this.#target, speed);
   }
 }

@@ -8,26 +8,19 @@ import {
   useLive,
   useResource,
 } from "../../core/panel/mod.ts";
-import type { Config, Reading } from "./api.ts";
-import { Dial, format } from "./panel/dial.tsx";
+import type { Config, MeterReading } from "./api.ts";
+import { Dial, formatValue } from "./panel/dial.tsx";
 import { scaleOf } from "./scale.ts";
 
 export default function LevelMeterPanel({ config }: PanelProps<Config>): VNode {
   const { source, event, field } = config;
-  const { data, error } = useResource<Reading>("/api/plugins/level-meter/reading", {
+  const { data, error } = useResource<MeterReading>("/api/plugins/level-meter/reading", {
     everyMs: 100,
   });
-  const present = useLive("lights");
+  const pluggedInLights = useLive("lights");
   const scale = scaleOf(config);
   const value = data?.value ?? undefined;
-  const post = (value: number): unknown =>
-    postInput(
-      event,
-      (field ? field.split(".") : []).reduceRight<unknown>(
-        (inner, key) => ({ [key]: inner }),
-        value,
-      ),
-    );
+  const postValue = (value: number): unknown => postInput(event, payloadWith(value, field));
 
   return (
     <Card
@@ -43,11 +36,13 @@ export default function LevelMeterPanel({ config }: PanelProps<Config>): VNode {
         <Dial scale={scale} source={source} needle={data?.needle ?? 0} />
         <div class="stack">
           <p class="meter-value">
-            {value === undefined ? "–" : format(value)} <span class="muted">{scale.unit}</span>
+            {value === undefined ? "–" : formatValue(value)} <span class="muted">{scale.unit}</span>
           </p>
           <div class="lights meter-bar">
             {config.lights.map((name) => {
-              const light = present.find(({ id }) => id === name || id.endsWith(`/${name}`));
+              const light = pluggedInLights.find(({ id }) =>
+                id === name || id.endsWith(`/${name}`)
+              );
               return light
                 ? <Led key={name} light={light} label={name} />
                 : <span key={name} class="badge warn">{name} is unplugged</span>;
@@ -62,7 +57,7 @@ export default function LevelMeterPanel({ config }: PanelProps<Config>): VNode {
                 max={scale.max}
                 step={(scale.max - scale.min) / 100}
                 defaultValue={String(scale.min)}
-                onInput={({ currentTarget }) => post(currentTarget.valueAsNumber)}
+                onInput={({ currentTarget }) => postValue(currentTarget.valueAsNumber)}
               />
             </label>
           )}
@@ -70,4 +65,10 @@ export default function LevelMeterPanel({ config }: PanelProps<Config>): VNode {
       </div>
     </Card>
   );
+}
+
+/** Builds a payload with `value` at the path `field`. For `a.b`, that is `{ a: { b: value } }`. */
+function payloadWith(value: number, field: string | undefined): unknown {
+  const keys = field ? field.split(".") : [];
+  return keys.reduceRight<unknown>((inner, key) => ({ [key]: inner }), value);
 }

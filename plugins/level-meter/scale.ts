@@ -1,4 +1,4 @@
-/** What each source measures, and the values at the ends of its bar. */
+/** The title and unit of each source, and the default values for an empty and a full bar. */
 const SCALES = {
   cpu: { title: "CPU load", unit: "%", min: 0, max: 100 },
   memory: { title: "Memory in use", unit: "%", min: 0, max: 100 },
@@ -8,31 +8,34 @@ const SCALES = {
   event: { title: "Event field", unit: "", min: 0, max: 100 },
 };
 
-export type Source = keyof typeof SCALES;
-export type Scale = typeof SCALES[Source];
+export type MeterSource = keyof typeof SCALES;
+export type Scale = typeof SCALES[MeterSource];
 
-/** The colour of the bar up to each fraction of the scale. */
+/** Green, amber and red, each with the fraction of the scale where it ends. */
 const ZONES = [
   { upTo: 0.6, color: "#00d060" },
   { upTo: 0.85, color: "#ffb000" },
   { upTo: Infinity, color: "#ff3020" },
 ];
 
-/** A source's scale, with the ends that the user has set. */
+/** Returns a source's scale, using the user's `min` and `max` if they are set. */
 export function scaleOf(
-  { source, min, max }: { source: Source; min?: number; max?: number },
+  { source, min, max }: { source: MeterSource; min?: number; max?: number },
 ): Scale {
-  const usual = SCALES[source];
-  return { ...usual, min: min ?? usual.min, max: max ?? usual.max };
+  const defaults = SCALES[source];
+  return { ...defaults, min: min ?? defaults.min, max: max ?? defaults.max };
 }
 
-/** Green, amber or red. Only for Wi-Fi is a full bar the good end. */
-export function colorAt(fraction: number, source: Source): string {
-  const badness = source === "wifi" ? 1 - fraction : fraction;
-  return ZONES.find(({ upTo }) => badness <= upTo)!.color;
+/**
+ * Returns the colour at a fraction of the scale. It is reversed for Wi-Fi, where a full bar is
+ * good.
+ */
+export function colorAt(fraction: number, source: MeterSource): string {
+  const severity = source === "wifi" ? 1 - fraction : fraction;
+  return ZONES.find(({ upTo }) => severity <= upTo)!.color;
 }
 
-/** `value`, or the nearer of 0 and 1 if it lies outside them. */
-export function clamp(value: number): number {
+/** Limits a value to the range from 0 to 1. */
+export function clampFraction(value: number): number {
   return Math.min(1, Math.max(0, value));
 }

@@ -1,11 +1,18 @@
 import { cpus } from "node:os";
 import { messageOf, quote, valueAt } from "../../core/mod.ts";
-import type { Source } from "./scale.ts";
+import type { MeterSource } from "./scale.ts";
 
-/** Takes one measurement, or throws the cause and the fix. A rate has none the first time. */
+/** The columns of /proc/net/dev, counted after the interface's name. */
+const RECEIVED_BYTES_COLUMN = 0;
+const SENT_BYTES_COLUMN = 8;
+
+/**
+ * Takes one measurement. Returns undefined if there is no value yet, as on the first call for a
+ * rate. Throws an error with the cause and the fix if the source cannot be read.
+ */
 export type Sampler = () => number | undefined | Promise<number | undefined>;
 
-/** What the samplers read of the machine. */
+/** The functions with which the samplers read the machine's state. Tests replace them. */
 export interface Machine {
   cpus(): { times: Record<string, number> }[];
   memory(): { total: number; available: number };
@@ -18,55 +25,78 @@ const THIS_MACHINE: Machine = {
   read: (path) => Deno.readTextFileSync(path),
 };
 
-/** The sampler of a source. `name` picks one network interface. */
-export function sampler(
-  source: Exclude<Source, "event" | "disk">,
-  name?: string,
+const SAMPLER_FACTORIES = {
+  cpu: cpuSampler,
+  memory: memorySampler,
+  network: networkSampler,
+  wifi: wifiSampler,
+};
+
+/** Creates the sampler for a source. `interfaceName` limits it to one network interface. */
+export function createSampler(
+  source: Exclude<MeterSource, "event" | "disk">,
+  interfaceName?: string,
   machine: Machine = THIS_MACHINE,
 ): Sampler {
-  return { cpu, memory, network, wifi }[source](machine, name);
+  return SAMPLER_FACTORIES[source](machine, interfaceName);
 }
 
-function cpu(machine: Machine): Sampler {
-  let before: { idle: number; total: number } | undefined;
+/** Measures the percentage of time that all cores were busy since the previous call. */
+function cpuSampler(machine: Machine): Sampler {
+  let previous: { idle: number; total: number } | undefined;
   return () => {
     const times = machine.cpus().map(({ times }) => times);
     const idle = sum(times.map(({ idle }) => idle));
     const total = sum(times.flatMap(Object.values));
-    const load = before && total > before.total
-      ? 100 * (1 - (idle - before.idle) / (total - before.total))
+    const load = previous && total > previous.total
+      ? 100 * (1 - (idle - previous.idle) / (total - previous.total))
       : undefined;
-    before = { idle, total };
+    previous = { idle, total };
     return load;
   };
 }
 
-function memory(machine: Machine): Sampler {
+/** Measures the percentage of memory that is not available. */
+function memorySampler(machine: Machine): Sampler {
   return () => {
     const { total, available } = machine.memory();
     return 100 * (1 - available / total);
   };
 }
 
-function network(machine: Machine, name?: string): Sampler {
-  let before: { time: number; bytes: Map<string, number> } | undefined;
+/** Measures the traffic in both directions since the previous call, in Mbit/s. */
+function networkSampler(machine: Machine, interfaceName?: string): Sampler {
+  let latest: { time: number; bytes: Map<string, number> } | undefined;
   return () => {
-    const rows = interfaces(machine, "/proc/net/dev", name);
-    if (name === undefined) rows.delete("lo");
-    const bytes = new Map(rows.entries().map(([name, row]) => [name, row[0] + row[8]]));
-    const last = before;
-    before = { time: performance.now(), bytes };
-    if (!last || before.time === last.time) return undefined;
-    // An interface that is new, or whose counters were reset, has no rate yet.
-    const moved = [...bytes].map(([name, now]) => now - (last.bytes.get(name) ?? now));
-    return sum(moved.filter((count) => count > 0)) * 8 / 1000 / (before.time - last.time);
+    const rows = readInterfaceTable(machine, "/proc/net/dev", interfaceName);
+    if (interfaceName === undefined) rows.delete("lo");
+    const bytes = new Map<string, number>();
+    for (const [name, row] of rows) {
+      bytes.set(name, row[RECEIVED_BYTES_COLUMN] + row[SENT_BYTES_COLUMN]);
+    }
+    const previous = latest;
+    latest = { time: performance.now(), bytes };
+    if (!previous || latest.time === previous.time) return undefined;
+
+    let transferredBytes = 0;
+    for (const [name, count] of bytes) {
+      // An interface that is new, or whose counters were reset, has no rate yet.
+      const increase = count - (previous.bytes.get(name) ?? count);
+      if (increase > 0) transferredBytes += increase;
+    }
+    // Kilobits per millisecond equal megabits per second.
+    const kilobits = transferredBytes * 8 / 1000;
+    return kilobits / (latest.time - previous.time);
   };
 }
 
-function wifi(machine: Machine, name?: string): Sampler {
+/** Measures the strongest Wi-Fi signal, in dBm. */
+function wifiSampler(machine: Machine, interfaceName?: string): Sampler {
   return () => {
-    const levels = [...interfaces(machine, "/proc/net/wireless", name).values()]
-      // Old drivers give dBm as an unsigned byte. 0 and −256 stand for no signal.
+    const rows = readInterfaceTable(machine, "/proc/net/wireless", interfaceName);
+    // Old drivers report dBm as an unsigned byte. The levels 0 and −256 mean that there is no
+    // signal.
+    const levels = [...rows.values()]
       .map(([_status, _quality, level]) => level > 127 ? level - 256 : level)
       .filter((level) => level < 0 && level > -256);
     if (levels.length > 0) return Math.max(...levels);
@@ -76,30 +106,39 @@ function wifi(machine: Machine, name?: string): Sampler {
   };
 }
 
-/** The numbers in each `name: 1 2 3` line of one of the kernel's tables. */
-function interfaces(machine: Machine, path: string, only?: string): Map<string, number[]> {
+/**
+ * Parses a kernel table whose lines look like `eth0: 1 2 3`, and returns the numbers by interface.
+ * If `interfaceName` is given, only its row is returned.
+ */
+function readInterfaceTable(
+  machine: Machine,
+  path: string,
+  interfaceName?: string,
+): Map<string, number[]> {
   let text: string;
   try {
     text = machine.read(path);
   } catch (error) {
-    const cause = error instanceof Deno.errors.NotFound ? "this system has none" : messageOf(error);
+    const isMissing = error instanceof Deno.errors.NotFound;
+    const cause = isMissing ? "this system has no such file" : messageOf(error);
     throw new Error(`Cannot read ${path}: ${cause}. Choose another source.`);
   }
-  const rows = new Map(
-    text.matchAll(/^ *([^\s:]+):(.*)$/gm)
-      .map(([, name, numbers]) => [name, numbers.trim().split(/\s+/).map(Number)]),
-  );
-  if (only === undefined) return rows;
-  if (rows.has(only)) return new Map([[only, rows.get(only)!]]);
+  const rows = new Map<string, number[]>();
+  for (const [, name, numbers] of text.matchAll(/^ *([^\s:]+):(.*)$/gm)) {
+    rows.set(name, numbers.trim().split(/\s+/).map(Number));
+  }
+  if (interfaceName === undefined) return rows;
+  const row = rows.get(interfaceName);
+  if (row) return new Map([[interfaceName, row]]);
   const known = [...rows.keys()].join(", ") || "none";
-  throw new Error(`There is no interface ${quote(only)} in ${path}. It lists: ${known}.`);
+  throw new Error(`There is no interface ${quote(interfaceName)} in ${path}. It lists: ${known}.`);
 }
 
 function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** The number at a dotted path in `payload`. Text that spells a number counts. */
+/** Returns the number at a dotted path in `payload`. A numeric string such as "4.5" is accepted. */
 export function numberAt(payload: unknown, path: string): number | undefined {
   let value = valueAt(payload, path === "" ? [] : path.split("."));
   if (typeof value === "string" && value.trim() !== "") value = Number(value);

@@ -9,16 +9,16 @@ const state = z.object({
   vehicles: z.array(position.extend({ name: z.string() })),
 });
 
-export type Position = z.output<typeof position>;
-export type State = z.output<typeof state>;
+export type PositionJson = z.output<typeof position>;
+export type SimulationState = z.output<typeof state>;
 
-export const passed = defineEvent({
+export const trackPassed = defineEvent({
   name: "track.passed",
   description: "A vehicle passed a control point.",
   schema: z.object({ point: z.string(), vehicle: z.string(), track: z.string() }),
 });
 
-export const switched = defineEvent({
+export const trackSwitched = defineEvent({
   name: "track.switched",
   description: "A switch was set to another track.",
   schema: state.shape.switches.element,
@@ -34,12 +34,16 @@ export const getState = defineRoute({
 export const lookAhead = defineRoute({
   method: "GET",
   path: "tracks/{name}/ahead",
-  summary: "Find the places at a distance from a track's start",
+  summary: "Find the positions at a distance from a track's start",
   params: z.object({ name: z.string() }),
   query: z.strictObject({
-    distance: z.coerce.number().min(-1e9).max(1e9).describe("Negative looks back, on all paths."),
+    distance: z.coerce.number().min(-1e9).max(1e9).describe(
+      "A negative distance looks backward, and needs paths=all.",
+    ),
     paths: z.enum(["all", "active"]).default("all"),
-    line: z.string().optional().describe("Follow this line instead."),
+    line: z.string().optional().describe(
+      "Follow the tracks that a vehicle of this line would take, and ignore paths.",
+    ),
   }),
   response: z.array(position),
 });

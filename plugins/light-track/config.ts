@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { didYouMean, distinctNames, hexColor, lightName, quote } from "../../core/mod.ts";
 
-/** With the top speed, this bounds the tracks that a vehicle can pass in a frame. */
-const MIN_SPAN = 10;
+/** Together with the maximum speed, this limits how many tracks a vehicle can pass in one frame. */
+const MIN_LINK_DISTANCE = 10;
 
 const name = z.string().max(40).regex(
   /^[\p{L}\p{N}]+([ _-][\p{L}\p{N}]+)*$/u,
@@ -17,8 +17,10 @@ const track = z.strictObject({
   name,
   from: name,
   to: name,
-  turn: z.number().min(-270).max(270).default(0).describe("Degrees of bend, clockwise."),
-  otherLights: z.boolean().default(false).describe("Share the lights that no track names."),
+  turn: z.number().min(-270).max(270).default(0).describe(
+    "How far the track bends, in degrees clockwise.",
+  ),
+  otherLights: z.boolean().default(false).describe("Also use the lights that no track lists."),
   lights: z.array(lightName).max(32).default([]),
   controlPoints: z.array(z.strictObject({ name, at: fraction.default(0.5) })).max(8).default([]),
   lines: z.array(name).max(8).default([]),
@@ -26,11 +28,11 @@ const track = z.strictObject({
 
 const vehicle = z.strictObject({
   name,
-  track: name.describe("Where it starts."),
-  at: fraction.default(0).describe("How far along, from 0 to 1."),
-  speed: z.number().min(0).max(1000).default(160).describe("Units a second."),
+  track: name.describe("The track where the vehicle starts."),
+  at: fraction.default(0).describe("Where on that track it starts, from 0 to 1."),
+  speed: z.number().min(0).max(1000).default(160).describe("Units per second."),
   color: hexColor.default("#00c8ff"),
-  line: name.optional().describe("At a switch, it takes the track that lists this line."),
+  line: name.optional().describe("At a switch, the vehicle takes the track that lists this line."),
 });
 
 const fields = z.strictObject({
@@ -59,35 +61,43 @@ const fields = z.strictObject({
 
 export type Config = z.output<typeof fields>;
 
-export const config: z.ZodType<Config> = fields.superRefine(({ links, tracks, vehicles }, ctx) => {
-  const refuse = (path: PropertyKey[], message: string): void =>
+export const config: z.ZodType<Config> = fields.superRefine(validateLayout);
+
+/** Checks that every name refers to something that exists, and that the tracks fit together. */
+function validateLayout({ links, tracks, vehicles }: Config, ctx: z.RefinementCtx): void {
+  function addError(path: PropertyKey[], message: string): void {
     ctx.addIssue({ code: "custom", path, message });
-  const find = <T extends { name: string }>(
+  }
+
+  /** Returns the item called `name`, or adds an error at `path` if there is none. */
+  function resolve<T extends { name: string }>(
     kind: string,
     items: T[],
     name: string,
     path: PropertyKey[],
-  ): T | undefined => {
-    const found = items.find((item) => item.name === name);
-    if (found) return found;
-    const fix = didYouMean(name, items.map((item) => item.name)) || " Add it, or name another.";
-    refuse(path, `there is no ${kind} ${quote(name)}.${fix}`);
-  };
+  ): T | undefined {
+    const item = items.find((item) => item.name === name);
+    if (item) return item;
+    const suggestion = didYouMean(name, items.map((item) => item.name));
+    const fix = suggestion || " Add it, or use another name.";
+    addError(path, `there is no ${kind} ${quote(name)}.${fix}`);
+  }
 
-  tracks.forEach(({ from, to, lines }, index) => {
-    const start = find("link", links, from, ["tracks", index, "from"]);
-    const end = find("link", links, to, ["tracks", index, "to"]);
-    if (start && end && Math.hypot(end.x - start.x, end.y - start.y) < MIN_SPAN) {
-      refuse(["tracks", index, "to"], `put a track's two links at least ${MIN_SPAN} apart.`);
+  for (const [index, { from, to, lines }] of tracks.entries()) {
+    const start = resolve("link", links, from, ["tracks", index, "from"]);
+    const end = resolve("link", links, to, ["tracks", index, "to"]);
+    if (start && end && Math.hypot(end.x - start.x, end.y - start.y) < MIN_LINK_DISTANCE) {
+      const message = `the two links of a track must be at least ${MIN_LINK_DISTANCE} apart.`;
+      addError(["tracks", index, "to"], message);
     }
-    const rival = tracks.slice(0, index)
+    const conflicting = tracks.slice(0, index)
       .find((other) => other.from === from && other.lines.some((line) => lines.includes(line)));
-    if (rival) {
-      const message = `${quote(rival.name)} takes the same line from ${quote(from)}. Keep one.`;
-      refuse(["tracks", index, "lines"], message);
+    if (conflicting) {
+      const cause = `${quote(conflicting.name)} takes the same line from ${quote(from)}.`;
+      addError(["tracks", index, "lines"], `${cause} Remove the line from one of the two tracks.`);
     }
-  });
-  vehicles.forEach(({ track }, index) =>
-    find("track", tracks, track, ["vehicles", index, "track"])
-  );
-});
+  }
+  for (const [index, { track }] of vehicles.entries()) {
+    resolve("track", tracks, track, ["vehicles", index, "track"]);
+  }
+}

@@ -1,21 +1,15 @@
 import type { Config } from "./config.ts";
-import { Track, TrackLink, type TrackPosition } from "./track.ts";
+import { Track, TrackLink } from "./track.ts";
 
-/** The links and tracks of a config, joined up, by name. The panel builds its own. */
+/**
+ * The connected links and tracks of a config, by name. The service and the panel each build one.
+ */
 export interface Layout {
   links: Map<string, TrackLink>;
   tracks: Map<string, Track>;
 }
 
-/** A light and its stretch of the way: `from` and `to` count along `tracks` laid end to end. */
-export interface Stretch {
-  light: string;
-  tracks: Track[];
-  from: number;
-  to: number;
-}
-
-/** Builds the layout of a valid config. */
+/** Builds the layout from a config that has been validated. */
 export function buildLayout(config: Config): Layout {
   const links = new Map(config.links.map((link) => [link.name, new TrackLink(link)]));
   const tracks = new Map<string, Track>();
@@ -32,52 +26,12 @@ export function buildLayout(config: Config): Layout {
   return { links, tracks };
 }
 
-/** Gives each light its stretch. `present` holds the ids of the lights that are plugged in. */
-export function placeLights(config: Config, { tracks }: Layout, present: string[]): Stretch[] {
-  const named = new Set(config.tracks.flatMap(({ lights }) => lights));
-  const others = present.filter((id) => !named.has(id) && !named.has(id.split("/")[1]));
-  const shared = config.tracks.filter(({ otherLights }) => otherLights);
-  return [
-    ...config.tracks.flatMap(({ name, lights }) => spread(lights, [tracks.get(name)!])),
-    ...spread(others, shared.map(({ name }) => tracks.get(name)!)),
-  ];
+/** Whether several tracks start at a link. */
+export function isSwitch({ outgoing }: TrackLink): boolean {
+  return outgoing.length > 1;
 }
 
-function spread(lights: string[], tracks: Track[]): Stretch[] {
-  if (tracks.length === 0) return [];
-  const each = lengthOf(tracks) / lights.length;
-  return lights.map((light, index) => ({
-    light,
-    tracks,
-    from: index * each,
-    // The very end, where a vehicle stops if the way does, belongs to the last light.
-    to: index === lights.length - 1 ? Infinity : (index + 1) * each,
-  }));
-}
-
-/** Whether a position lies on a light's stretch. */
-export function covers(
-  { tracks, from, to }: Stretch,
-  { track, progression }: TrackPosition,
-): boolean {
-  const index = tracks.indexOf(track);
-  const along = lengthOf(tracks.slice(0, index)) + progression;
-  return index >= 0 && from <= along && along < to;
-}
-
-/** The middle of a light's stretch. */
-export function middleOf({ tracks, from, to }: Stretch): TrackPosition {
-  let progression = (from + Math.min(to, lengthOf(tracks))) / 2;
-  let index = 0;
-  while (progression > tracks[index].length) progression -= tracks[index++].length;
-  return { track: tracks[index], progression };
-}
-
-/** The name of the action that throws a link's switch. */
-export function switchAction({ name }: TrackLink): string {
+/** Returns the name of the action that sets a switch to its next track. */
+export function switchActionName({ name }: TrackLink): string {
   return `light-track.switch.${name}`;
-}
-
-function lengthOf(tracks: Track[]): number {
-  return tracks.reduce((sum, { length }) => sum + length, 0);
 }

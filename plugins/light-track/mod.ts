@@ -1,5 +1,5 @@
 import { definePlugin } from "../../core/mod.ts";
-import { getState, lookAhead, passed, switched } from "./api.ts";
+import { getState, lookAhead, trackPassed, trackSwitched } from "./api.ts";
 import { config } from "./config.ts";
 
 export default definePlugin({
@@ -9,13 +9,13 @@ export default definePlugin({
   group: "extras",
   icon: "track",
   config,
-  events: [passed, switched],
+  events: [trackPassed, trackSwitched],
   routes: [getState, lookAhead],
 
   async start(ctx): Promise<void> {
-    const { Railway } = await import("./railway.ts");
-    const railway = new Railway(ctx);
-    ctx.serve(getState, () => railway.state);
-    ctx.serve(lookAhead, ({ params, query }) => railway.lookAhead(params.name, query));
+    const { Simulation } = await import("./simulation.ts");
+    const simulation = new Simulation(ctx);
+    ctx.serve(getState, () => simulation.state);
+    ctx.serve(lookAhead, ({ params, query }) => simulation.lookAhead(params.name, query));
   },
 });

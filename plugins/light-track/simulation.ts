@@ -1,68 +1,74 @@
 import { didYouMean, type LightClaim, type PluginContext, Problem, quote } from "../../core/mod.ts";
-import { passed, type Position, type State, switched } from "./api.ts";
+import { type PositionJson, type SimulationState, trackPassed, trackSwitched } from "./api.ts";
 import type { Config } from "./config.ts";
-import {
-  buildLayout,
-  covers,
-  type Layout,
-  placeLights,
-  type Stretch,
-  switchAction,
-} from "./layout.ts";
+import { buildLayout, isSwitch, type Layout, switchActionName } from "./layout.ts";
+import { type LightSection, placeLights, sectionContains } from "./light_sections.ts";
 import type { TrackLink, TrackPosition } from "./track.ts";
 import { Vehicle } from "./vehicle.ts";
 
 const FRAME_MS = 40;
-/** After a longer stall the vehicles go on from where they were, and skip nothing. */
-const MAX_FRAMES_AT_ONCE = 5;
+/** After a longer stall, the vehicles continue from where they were instead of jumping ahead. */
+const MAX_CATCH_UP_FRAMES = 5;
 
-/** Runs the vehicles of a config, and shows them on the lights. */
-export class Railway {
+/** Moves the vehicles of a config along its tracks, and shows them on the lights. */
+export class Simulation {
   #ctx: PluginContext<Config>;
-  #layer: LightClaim;
+  #claim: LightClaim;
   #layout: Layout;
   #switches: TrackLink[];
   #vehicles: Vehicle[];
-  #stretches: Stretch[] = [];
-  /** What each light was last asked to show. */
-  #shown = new Map<string, string | false>();
-  #frames: Disposable | undefined;
-  #paused = false;
+  #sections: LightSection[] = [];
+  /** The colour that was last set on each light, or false for off. */
+  #lightValues = new Map<string, string | false>();
+  #frameTimer: Disposable | undefined;
+  #isPaused = false;
 
   constructor(ctx: PluginContext<Config>) {
     this.#ctx = ctx;
-    this.#layer = ctx.lights.claim({ priority: 5 });
-    const { links, tracks } = this.#layout = buildLayout(ctx.config);
-    this.#switches = [...links.values()].filter(({ outgoing }) => outgoing.length > 1);
-    this.#vehicles = ctx.config.vehicles.map((each) => new Vehicle(each, tracks.get(each.track)!));
+    this.#claim = ctx.lights.claim({ priority: 5 });
+    this.#layout = buildLayout(ctx.config);
+    const { links, tracks } = this.#layout;
+    this.#switches = [...links.values()].filter(isSwitch);
+    this.#vehicles = ctx.config.vehicles.map((settings) => {
+      return new Vehicle(settings, tracks.get(settings.track)!);
+    });
     this.#addActions();
-    this.#place();
-    ctx.on("device.*", () => this.#place());
-    this.#schedule();
+    this.#placeLights();
+    ctx.on("device.*", () => this.#placeLights());
+    this.#updateTimer();
   }
 
-  get state(): State {
+  get state(): SimulationState {
     return {
-      paused: this.#paused,
-      switches: this.#switches.map(settingOf),
-      vehicles: this.#vehicles.map((each) => ({ name: each.settings.name, ...describe(each) })),
+      paused: this.#isPaused,
+      switches: this.#switches.map(switchToJson),
+      vehicles: this.#vehicles.map((vehicle) => ({
+        name: vehicle.settings.name,
+        ...positionToJson(vehicle),
+      })),
     };
   }
 
-  /** The places `distance` from the start of the track `name`. */
+  /** Returns the positions that are `distance` from the start of the track called `name`. */
   lookAhead(
     name: string,
     { distance, paths, line }: { distance: number; paths: "all" | "active"; line?: string },
-  ): Position[] {
+  ): PositionJson[] {
     const track = this.#layout.tracks.get(name);
     if (!track) {
-      const guess = didYouMean(name, this.#layout.tracks.keys());
-      throw new Problem(404, `There is no track ${quote(name)}.${guess}`);
+      const suggestion = didYouMean(name, this.#layout.tracks.keys()).trim();
+      throw new Problem(404, {
+        code: "track-not-found",
+        cause: `There is no track ${quote(name)}.`,
+        fix: suggestion || 'Use the name of one of the "tracks" in the config.',
+      });
     }
     try {
-      if (paths === "all" && line === undefined) return track.lookAheadAll(distance).map(describe);
+      if (paths === "all" && line === undefined) {
+        return track.lookAheadAll(distance).map(positionToJson);
+      }
       const position = track.lookAheadLine(distance, line);
-      return position ? [describe(position)] : [];
+      return position ? [positionToJson(position)] : [];
     } catch (error) {
       throw error instanceof RangeError ? new Problem(422, `distance: ${error.message}.`) : error;
     }
@@ -72,80 +78,86 @@ export class Railway {
     this.#ctx.actions.add({
       name: "light-track.pause",
       title: "Pause the light track",
-      description: "Stops the vehicles, or lets them go on.",
+      description: "Pauses or resumes the vehicles.",
       icon: "pause",
       run: () => {
-        this.#paused = !this.#paused;
-        this.#schedule();
+        this.#isPaused = !this.#isPaused;
+        this.#updateTimer();
       },
     });
     for (const link of this.#switches) {
+      const trackNames = link.outgoing.map(({ name }) => name).join(", ");
       this.#ctx.actions.add({
-        name: switchAction(link),
+        name: switchActionName(link),
         title: `Throw switch ${link.name}`,
-        description: `Chooses the next of ${link.outgoing.map(({ name }) => name).join(", ")}.`,
+        description: `Sets the switch to the next of its tracks: ${trackNames}.`,
         icon: "track",
         run: () => {
           link.switch();
-          this.#ctx.emit(switched, settingOf(link));
+          this.#ctx.emit(trackSwitched, switchToJson(link));
         },
       });
     }
   }
 
-  /** Keeps the timer running just while something moves. */
-  #schedule(): void {
-    if (this.#paused || this.#vehicles.every(({ stopped }) => stopped)) {
-      this.#frames?.[Symbol.dispose]();
-      this.#frames = undefined;
+  /** Starts or stops the timer, so that it runs only while a vehicle is moving. */
+  #updateTimer(): void {
+    if (this.#isPaused || this.#vehicles.every(({ isStopped }) => isStopped)) {
+      this.#frameTimer?.[Symbol.dispose]();
+      this.#frameTimer = undefined;
       return;
     }
-    let previous = 0;
-    this.#frames ??= this.#ctx.every(FRAME_MS, (tick) => {
-      this.#drive(Math.min(tick - previous, MAX_FRAMES_AT_ONCE) * FRAME_MS / 1000);
-      previous = tick;
+    let previousTick = 0;
+    this.#frameTimer ??= this.#ctx.every(FRAME_MS, (tick) => {
+      const frames = Math.min(tick - previousTick, MAX_CATCH_UP_FRAMES);
+      this.#advance(frames * FRAME_MS / 1000);
+      previousTick = tick;
     });
   }
 
-  #drive(seconds: number): void {
+  #advance(seconds: number): void {
     for (const vehicle of this.#vehicles) {
       vehicle.drive(seconds, (point, track) => {
-        this.#ctx.emit(passed, {
+        this.#ctx.emit(trackPassed, {
           point: point.name,
           vehicle: vehicle.settings.name,
           track: track.name,
         });
       });
     }
-    this.#show();
-    this.#schedule();
+    this.#updateLights();
+    this.#updateTimer();
   }
 
-  #place(): void {
-    const present = this.#ctx.lights.list().filter(({ missing }) => !missing).map(({ id }) => id);
-    this.#stretches = placeLights(this.#ctx.config, this.#layout, present);
-    this.#show();
+  #placeLights(): void {
+    const usableLights = this.#ctx.lights.list().filter(({ missing }) => !missing);
+    this.#sections = placeLights(this.#ctx.config, this.#layout, usableLights.map(({ id }) => id));
+    this.#updateLights();
   }
 
-  #show(): void {
-    const wanted = new Map<string, string | false>();
-    for (const stretch of this.#stretches) {
-      const vehicle = this.#vehicles.find((vehicle) => covers(stretch, vehicle));
-      wanted.set(stretch.light, wanted.get(stretch.light) || (vehicle?.settings.color ?? false));
+  #updateLights(): void {
+    const values = new Map<string, string | false>();
+    for (const section of this.#sections) {
+      // A light can have several sections. The first one that has a vehicle sets the colour.
+      if (values.get(section.light)) continue;
+      const vehicle = this.#vehicles.find((vehicle) => sectionContains(section, vehicle));
+      values.set(section.light, vehicle?.settings.color ?? false);
     }
-    const before = this.#shown;
-    this.#shown = wanted;
-    for (const light of before.keys()) if (!wanted.has(light)) this.#layer.unset(light);
-    for (const [light, value] of wanted) {
-      if (before.get(light) !== value) this.#layer.set(light, value);
+    const previousValues = this.#lightValues;
+    this.#lightValues = values;
+    for (const light of previousValues.keys()) {
+      if (!values.has(light)) this.#claim.unset(light);
+    }
+    for (const [light, value] of values) {
+      if (previousValues.get(light) !== value) this.#claim.set(light, value);
     }
   }
 }
 
-function describe({ track, progression }: TrackPosition): Position {
+function positionToJson({ track, progression }: TrackPosition): PositionJson {
   return { track: track.name, progression };
 }
 
-function settingOf({ name, active }: TrackLink): State["switches"][number] {
+function switchToJson({ name, active }: TrackLink): SimulationState["switches"][number] {
   return { link: name, track: active!.name };
 }

@@ -1,52 +1,55 @@
 import { walk } from "./walk.ts";
 
-/** A marked place on a track. */
+/** A named position on a track, such as a station. */
 export interface ControlPoint {
-  /** What it is called. */
+  /** The name of the point. */
   readonly name: string;
-  /** Its distance from the track's start. */
+  /** The distance from the start of the track. */
   readonly progression: number;
 }
 
-/** A place on some track. */
+/** A position on a particular track. */
 export interface TrackPosition {
   /** The track. */
   readonly track: Track;
-  /** The distance from its start. */
+  /** The distance from the start of the track. */
   readonly progression: number;
 }
 
-/** A point in space, and the way that a track runs there. */
+/** A point in space, and the direction of a track at that point. */
 export interface TrackLocation {
-  /** The first coordinate. */
+  /** The x coordinate. */
   x: number;
-  /** The second coordinate. */
+  /** The y coordinate. */
   y: number;
   /** The height. */
   z: number;
-  /** Radians from the x axis toward the y axis. */
+  /** The direction seen from above, in radians from the x axis toward the y axis. */
   heading: number;
-  /** Radians of climb. */
+  /** The upward slope, in radians. */
   pitch: number;
 }
 
-/** What a track is made from. */
+/** The arguments of the `Track` constructor. */
 export interface TrackOptions {
-  /** What it is called. */
+  /** The name of the track. */
   name: string;
-  /** Where it starts. */
+  /** The link where the track starts. */
   startLink: TrackLink;
-  /** Where it ends. */
+  /** The link where the track ends. */
   endLink: TrackLink;
-  /** The radians by which it bends, as an arc of a circle; less than a full turn. Defaults to 0. */
+  /**
+   * How far the track bends as a circular arc, in radians. Must be less than a full turn. Defaults
+   * to 0.
+   */
   turn?: number;
-  /** Its length for vehicles. Defaults to the length of its shape. */
+  /** The distance that vehicles travel on the track. Defaults to its geometric length. */
   length?: number;
 }
 
 /**
- * A one-way piece of track between two links. A place on it is a progression: the distance from
- * its start.
+ * A one-way piece of track between two links. A position on a track is given as a progression,
+ * which is the distance from the track's start.
  *
  * @example
  * ```ts
@@ -58,31 +61,34 @@ export interface TrackOptions {
  * ```
  */
 export class Track {
-  /** What it is called. */
+  /** The name of the track. */
   readonly name: string;
-  /** Where it starts. */
+  /** The link where the track starts. */
   readonly startLink: TrackLink;
-  /** Where it ends. */
+  /** The link where the track ends. */
   readonly endLink: TrackLink;
-  /** The progression at its end. */
+  /** The length of the track, which is the progression at its end. */
   readonly length: number;
   #turn: number;
-  /** The length of its shape, seen from above. */
-  #run: number;
+  /** The geometric length as seen from above, ignoring any slope. */
+  #horizontalLength: number;
   #controlPoints: readonly ControlPoint[] = [];
   #vehicles = new Set<object>();
 
-  /** Makes the track and joins it to its links. Throws if it has no length. */
+  /** Creates the track and connects it to its links. Throws if its length is 0. */
   constructor({ name, startLink, endLink, turn = 0, length }: TrackOptions) {
     if (!(Math.abs(turn) < 2 * Math.PI)) {
-      throw new RangeError(`Cannot bend "${name}" by ${turn} radians: stay below a full turn`);
+      throw new RangeError(
+        `Cannot bend "${name}" by ${turn} radians: it must be less than a full turn`,
+      );
     }
     this.name = name;
     this.startLink = startLink;
     this.endLink = endLink;
     this.#turn = turn;
-    this.#run = Math.hypot(endLink.x - startLink.x, endLink.y - startLink.y) / chordPerArc(turn);
-    this.length = length ?? Math.hypot(this.#run, endLink.z - startLink.z);
+    this.#horizontalLength = Math.hypot(endLink.x - startLink.x, endLink.y - startLink.y) /
+      chordPerArc(turn);
+    this.length = length ?? Math.hypot(this.#horizontalLength, endLink.z - startLink.z);
     if (!(this.length > 0 && this.length < Infinity)) {
       throw new RangeError(`Cannot give "${name}" the length ${this.length}: it must be above 0`);
     }
@@ -90,117 +96,130 @@ export class Track {
     endLink.incoming.push(this);
   }
 
-  /** Its control points, by progression. */
+  /** The control points, sorted by progression. */
   get controlPoints(): readonly ControlPoint[] {
     return this.#controlPoints;
   }
 
-  /** Adds a control point. Throws if it lies off the track. */
+  /** Adds a control point. Throws if the progression is outside the track. */
   addControlPoint(point: ControlPoint): void {
-    this.#check(point.progression);
+    this.#validateProgression(point.progression);
     this.#controlPoints = [...new Set(this.#controlPoints).add(point)]
       .sort((a, b) => a.progression - b.progression);
   }
 
-  /** Removes a control point, if it is there. */
+  /** Removes a control point. Does nothing if the track does not have it. */
   removeControlPoint(point: ControlPoint): void {
     this.#controlPoints = this.#controlPoints.filter((other) => other !== point);
   }
 
-  /** The control points from `start` to `start + length`, both included, by progression. */
+  /**
+   * Returns the control points from `start` to `start + length` inclusive, sorted by progression.
+   */
   controlPointsOn(start: number, length: number): ControlPoint[] {
-    const [low, high] = length < 0 ? [start + length, start] : [start, start + length];
+    const end = start + length;
+    const low = Math.min(start, end);
+    const high = Math.max(start, end);
     return this.#controlPoints.filter(({ progression }) =>
       low <= progression && progression <= high
     );
   }
 
-  /** The vehicles whose front is on it, in the order that they came. */
+  /** The vehicles whose front is on this track, in order of arrival. */
   get vehicles(): readonly object[] {
     return [...this.#vehicles];
   }
 
-  /** Notes that a vehicle's front has come onto it. */
+  /** Records that the front of a vehicle has entered this track. */
   addVehicle(vehicle: object): void {
     this.#vehicles.add(vehicle);
   }
 
-  /** Notes that a vehicle's front has left it. */
+  /** Records that the front of a vehicle has left this track. */
   removeVehicle(vehicle: object): void {
     this.#vehicles.delete(vehicle);
   }
 
-  /** Where to draw a progression. Throws if it lies off the track. */
+  /** Returns the point in space for a progression. Throws if that is outside the track. */
   locationOf(progression: number): TrackLocation {
-    this.#check(progression);
+    this.#validateProgression(progression);
     const { startLink: start, endLink: end } = this;
     const fraction = progression / this.length;
-    const turned = this.#turn * fraction;
-    const initial = Math.atan2(end.y - start.y, end.x - start.x) - this.#turn / 2;
-    const chord = this.#run * fraction * chordPerArc(turned);
+    const turnSoFar = this.#turn * fraction;
+    const startHeading = Math.atan2(end.y - start.y, end.x - start.x) - this.#turn / 2;
+    // The chord is the straight line from the start to the point. Its direction is halfway between
+    // the headings at its two ends.
+    const chord = this.#horizontalLength * fraction * chordPerArc(turnSoFar);
     return {
-      x: start.x + chord * Math.cos(initial + turned / 2),
-      y: start.y + chord * Math.sin(initial + turned / 2),
+      x: start.x + chord * Math.cos(startHeading + turnSoFar / 2),
+      y: start.y + chord * Math.sin(startHeading + turnSoFar / 2),
       z: start.z + fraction * (end.z - start.z),
-      heading: initial + turned,
-      pitch: Math.atan2(end.z - start.z, this.#run),
+      heading: startHeading + turnSoFar,
+      pitch: Math.atan2(end.z - start.z, this.#horizontalLength),
     };
   }
 
   /**
-   * Every place that is `delta` past this track's start, or before it if negative, however the
-   * switches are set. Throws if the paths branch more than 10,000 times on the way.
+   * Returns every position that is `delta` past the start of this track, following all paths
+   * regardless of the switches. A negative `delta` looks backward. Throws if the paths branch more
+   * than 10,000 times.
    */
   lookAheadAll(delta: number): TrackPosition[] {
-    if (!(delta < 0 && delta > -Infinity)) return this.#ahead(delta, (link) => link.outgoing);
+    const isBackward = delta < 0 && delta > -Infinity;
+    if (!isBackward) return this.#walkForward(delta, (link) => link.outgoing);
+    // A backward walk enters each track at its end, so it measures distances from there.
     return walk<Track>(this, this.length - delta, (track) => track.startLink.incoming)
       .map(([track, fromEnd]) => ({ track, progression: track.length - fromEnd }));
   }
 
-  /** The place `delta` past this track's start as the switches are set, unless the way ends. */
+  /**
+   * Returns the position that is `delta` past the start of this track, following the switches as
+   * they are set. Returns undefined if the path ends before that.
+   */
   lookAheadActive(delta: number): TrackPosition | undefined {
     return this.lookAheadLine(delta, undefined);
   }
 
-  /** The place `delta` past this track's start for a vehicle of `line`, unless the way ends. */
+  /** Like `lookAheadActive`, but follows the route of `line` at each link that has one. */
   lookAheadLine(delta: number, line: string | undefined): TrackPosition | undefined {
-    return this.#ahead(delta, (link) => link.active ? [link.next(line)!] : [])[0];
+    return this.#walkForward(delta, (link) => link.active ? [link.next(line)!] : [])[0];
   }
 
-  #ahead(delta: number, ways: (link: TrackLink) => Track[]): TrackPosition[] {
+  #walkForward(delta: number, nextTracks: (link: TrackLink) => Track[]): TrackPosition[] {
     if (!(delta >= 0 && delta < Infinity)) {
       throw new RangeError(`Cannot look ahead by ${delta}: it must be finite and 0 or more`);
     }
-    return walk<Track>(this, delta, (track) => ways(track.endLink))
+    return walk<Track>(this, delta, (track) => nextTracks(track.endLink))
       .map(([track, progression]) => ({ track, progression }));
   }
 
-  #check(progression: number): void {
+  #validateProgression(progression: number): void {
     if (progression >= 0 && progression <= this.length) return;
     throw new RangeError(`Cannot find ${progression} on "${this.name}": it is ${this.length} long`);
   }
 }
 
 /**
- * A place where tracks meet. If several start from it, it is a switch. See `Track` for an example.
+ * A point where tracks meet. A link where several tracks start is a switch. See `Track` for an
+ * example.
  */
 export class TrackLink {
-  /** What it is called. */
+  /** The name of the link. */
   readonly name: string;
-  /** Its first coordinate. */
+  /** The x coordinate. */
   readonly x: number;
-  /** Its second coordinate. */
+  /** The y coordinate. */
   readonly y: number;
-  /** Its height. */
+  /** The height. */
   readonly z: number;
-  /** The tracks that end here. A track enters itself when it is made. */
+  /** The tracks that end here. The `Track` constructor adds to this list. */
   readonly incoming: Track[] = [];
-  /** The tracks that start here. A track enters itself when it is made. */
+  /** The tracks that start here. The `Track` constructor adds to this list. */
   readonly outgoing: Track[] = [];
   #active: Track | undefined;
-  #lines = new Map<string, Track>();
+  #trackByLine = new Map<string, Track>();
 
-  /** `z` defaults to 0. */
+  /** Creates a link that has no tracks yet. `z` defaults to 0. */
   constructor({ name, x, y, z = 0 }: { name: string; x: number; y: number; z?: number }) {
     this.name = name;
     this.x = x;
@@ -208,35 +227,51 @@ export class TrackLink {
     this.z = z;
   }
 
-  /** The track that the switch is set to: at first, the first. Undefined at a dead end. */
+  /**
+   * The track that the switch is set to, initially the first outgoing one. Undefined at a dead end.
+   */
   get active(): Track | undefined {
     return this.#active ?? this.outgoing[0];
   }
 
-  /** Sets the switch to `track`, or else to the one after the active one. */
+  /** Sets the switch to `track`. Without an argument, sets it to the next outgoing track. */
   switch(track?: Track): void {
-    this.#active = track
-      ? this.#own(track)
-      : this.outgoing[(this.outgoing.indexOf(this.active!) + 1) % this.outgoing.length];
+    if (track) {
+      this.#validateOutgoing(track);
+      this.#active = track;
+    } else {
+      const nextIndex = (this.outgoing.indexOf(this.active!) + 1) % this.outgoing.length;
+      this.#active = this.outgoing[nextIndex];
+    }
   }
 
-  /** Sends the vehicles of `line` onto `track`, however the switch is set. */
+  /**
+   * Sends the vehicles of `line` onto `track`, regardless of the switch. A line is a name for
+   * vehicles that share a route, such as `express`.
+   */
   route(line: string, track: Track): void {
-    this.#lines.set(line, this.#own(track));
+    this.#validateOutgoing(track);
+    this.#trackByLine.set(line, track);
   }
 
-  /** The track that a vehicle of `line` takes: the active one, unless the line has a route. */
+  /**
+   * Returns the track that a vehicle of `line` takes: the line's route if it has one here, and
+   * otherwise the active track.
+   */
   next(line?: string): Track | undefined {
-    return (line === undefined ? undefined : this.#lines.get(line)) ?? this.active;
+    if (line === undefined) return this.active;
+    return this.#trackByLine.get(line) ?? this.active;
   }
 
-  #own(track: Track): Track {
-    if (this.outgoing.includes(track)) return track;
-    throw new RangeError(`Cannot lead "${this.name}" to "${track.name}", which starts elsewhere`);
+  #validateOutgoing(track: Track): void {
+    if (this.outgoing.includes(track)) return;
+    throw new RangeError(
+      `Cannot connect "${this.name}" to "${track.name}", which starts elsewhere`,
+    );
   }
 }
 
-/** How much shorter the straight way is than an arc that turns by `angle`. */
+/** Returns the ratio of the chord to the length of a circular arc that turns by `angle`. */
 function chordPerArc(angle: number): number {
   return angle === 0 ? 1 : Math.sin(angle / 2) / (angle / 2);
 }

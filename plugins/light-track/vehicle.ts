@@ -1,39 +1,42 @@
 import type { Config } from "./config.ts";
 import type { ControlPoint, Track, TrackPosition } from "./track.ts";
 
-/** A dot that runs along tracks until it comes to a dead end. */
+/** A dot that moves along the tracks until it reaches a dead end. */
 export class Vehicle implements TrackPosition {
   progression: number;
-  /** The points where it stands, which it has reported already. */
-  #reported: ControlPoint[] = [];
+  /** The control points of the previous move. A point between two moves is reported only once. */
+  #reportedPoints: ControlPoint[] = [];
 
   constructor(readonly settings: Config["vehicles"][number], public track: Track) {
     this.progression = settings.at * track.length;
     track.addVehicle(this);
   }
 
-  /** Whether it will never move again. */
-  get stopped(): boolean {
+  /** Whether the vehicle will never move again. */
+  get isStopped(): boolean {
     const { length, endLink } = this.track;
-    return this.settings.speed === 0 || this.progression === length && !endLink.active;
+    const isAtDeadEnd = this.progression === length && !endLink.active;
+    return this.settings.speed === 0 || isAtDeadEnd;
   }
 
-  /** Drives for a time, and calls `onPass` for each control point on the way. */
+  /** Moves the vehicle for `seconds`, and calls `onPass` for each control point that it passes. */
   drive(seconds: number, onPass: (point: ControlPoint, track: Track) => void): void {
-    let left = this.settings.speed * seconds;
-    while (left > 0) {
-      const { track, progression: from } = this;
-      const points = track.controlPointsOn(from, left);
-      for (const point of points) if (!this.#reported.includes(point)) onPass(point, track);
-      this.#reported = points;
-      this.progression = Math.min(track.length, from + left);
+    let remaining = this.settings.speed * seconds;
+    while (remaining > 0) {
+      const { track, progression: start } = this;
+      const points = track.controlPointsOn(start, remaining);
+      for (const point of points) {
+        if (!this.#reportedPoints.includes(point)) onPass(point, track);
+      }
+      this.#reportedPoints = points;
+      this.progression = Math.min(track.length, start + remaining);
 
-      left = from + left - track.length;
-      const next = track.endLink.next(this.settings.line);
-      if (left <= 0 || !next) return;
+      remaining = start + remaining - track.length;
+      const nextTrack = track.endLink.next(this.settings.line);
+      if (remaining <= 0 || !nextTrack) return;
       track.removeVehicle(this);
-      next.addVehicle(this);
-      this.track = next;
+      nextTrack.addVehicle(this);
+      this.track = nextTrack;
       this.progression = 0;
     }
   }

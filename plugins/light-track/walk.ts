@@ -1,59 +1,75 @@
-/** Loops that branch multiply the paths, so a search gives up after this many branches. */
+/** The graph search behind the look-ahead methods of `Track`. @module */
+
+/** Loops with switches multiply the number of paths, so a search stops after this many branches. */
 const MAX_BRANCHES = 10_000;
 
-interface Piece {
+/** All that the search needs to know about a track. */
+interface Edge {
   readonly length: number;
 }
 
-/** A piece, and a distance past its beginning. */
-type Place<P> = [piece: P, distance: number];
+/** An edge, and a distance from its beginning. The distance may reach past the edge's end. */
+type Offset<E> = [edge: E, distance: number];
 
 /**
- * Everywhere that lies `distance` past the beginning of `start`, going from each piece to those
- * that `onward` gives. A path that ends too soon gives nothing; paths that meet give one place.
+ * Returns every position that is `distance` from the beginning of `start`, where `successors`
+ * returns the edges that follow an edge. A path that ends too early has no result, and paths that
+ * arrive at the same position have only one.
  */
-export function walk<P extends Piece>(
-  start: P,
+export function walk<E extends Edge>(
+  start: E,
   distance: number,
-  onward: (piece: P) => readonly P[],
-): Place<P>[] {
-  const found: Place<P>[] = [];
-  const branches: Place<P>[] = [[start, distance]];
-  const seen = new Map<P, Set<string>>();
+  successors: (edge: E) => readonly E[],
+): Offset<E>[] {
+  const results: Offset<E>[] = [];
+  // The loop below also visits the branches that are appended while it runs.
+  const branches: Offset<E>[] = [[start, distance]];
+  const seenDistances = new Map<E, Set<string>>();
   for (const branch of branches) {
-    const [piece, left] = follow(branch, onward);
-    // Rounded, as the same lengths taken in another order differ in their last digits.
-    const key = left.toFixed(9);
-    const distances = seen.get(piece) ?? new Set();
-    const nearing = left - piece.length < left;
-    if (distances.has(key) && nearing) continue;
-    seen.set(piece, distances.add(key));
+    const [edge, remaining] = followToBranch(branch, successors);
+    // Sums of the same lengths in a different order differ in their last digits, so round them.
+    const key = remaining.toFixed(9);
+    const seen = seenDistances.get(edge) ?? new Set();
+    // Subtracting from a huge distance can leave it unchanged. That only looks like a duplicate,
+    // and must run into the limit below instead of returning no result.
+    const makesProgress = remaining - edge.length < remaining;
+    if (seen.has(key) && makesProgress) continue;
+    seen.add(key);
+    seenDistances.set(edge, seen);
 
-    if (left <= piece.length) found.push([piece, left]);
-    else for (const next of onward(piece)) branches.push([next, left - piece.length]);
+    if (remaining <= edge.length) {
+      results.push([edge, remaining]);
+    } else {
+      for (const next of successors(edge)) branches.push([next, remaining - edge.length]);
+    }
     if (branches.length > MAX_BRANCHES) {
       throw new RangeError(`Cannot look so far: the paths branch more than ${MAX_BRANCHES} times`);
     }
   }
-  return found;
+  return results;
 }
 
-/** Goes on while there is just one way, and skips whole laps of a loop. */
-function follow<P extends Piece>(
-  [piece, left]: Place<P>,
-  onward: (piece: P) => readonly P[],
-): Place<P> {
-  const entered = new Map<P, number>();
-  let gone = 0;
-  while (left > piece.length && onward(piece).length === 1) {
-    entered.set(piece, gone);
-    gone += piece.length;
-    left -= piece.length;
-    piece = onward(piece)[0];
-    if (!entered.has(piece)) continue;
-    const lap = gone - entered.get(piece)!;
-    left = left % lap || lap;
-    entered.clear();
+/**
+ * Follows a path until the distance is used up, or the path branches or ends. Whole laps of a loop
+ * are skipped, so a large distance takes no longer than a small one.
+ */
+function followToBranch<E extends Edge>(
+  [edge, remaining]: Offset<E>,
+  successors: (edge: E) => readonly E[],
+): Offset<E> {
+  /** The distance that had been travelled when each edge was entered. */
+  const enteredAt = new Map<E, number>();
+  let travelled = 0;
+  while (remaining > edge.length && successors(edge).length === 1) {
+    enteredAt.set(edge, travelled);
+    travelled += edge.length;
+    remaining -= edge.length;
+    edge = successors(edge)[0];
+    if (!enteredAt.has(edge)) continue;
+    const lapLength = travelled - enteredAt.get(edge)!;
+    // An exact number of laps ends at the end of the last edge, not at the start of the first.
+    remaining = (remaining % lapLength) || lapLength;
+    enteredAt.clear();
   }
-  return [piece, left];
+  return [edge, remaining];
 }

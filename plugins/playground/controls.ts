@@ -1,35 +1,38 @@
 import type { PluginStatus } from "../../core/mod.ts";
 
-/** The input mapper's actions that the playground obeys, and the starter input of each. */
+/** The actions that control the playground, each with the input that its starter binding uses. */
 export const CONTROLS = [
-  { action: "playground.left", title: "Move left", starter: "ArrowLeft" },
-  { action: "playground.right", title: "Move right", starter: "ArrowRight" },
-  { action: "playground.jump", title: "Jump", starter: "Space" },
-  { action: "playground.pause", title: "Pause or play", starter: "Pause" },
-  { action: "playground.quit", title: "Quit", starter: "Escape" },
+  { action: "playground.left", title: "Move left", starterInput: "ArrowLeft" },
+  { action: "playground.right", title: "Move right", starterInput: "ArrowRight" },
+  { action: "playground.jump", title: "Jump", starterInput: "Space" },
+  { action: "playground.pause", title: "Pause or play", starterInput: "Pause" },
+  { action: "playground.quit", title: "Quit", starterInput: "Escape" },
 ] as const;
 
 export type Control = typeof CONTROLS[number]["action"];
 
-/** As much of one of the mapper's bindings as matters here. */
+/** The fields of the input mapper's bindings that the playground uses. */
 export interface Binding {
   input: string;
   action: string;
 }
 
-/** The plugin that turns inputs into actions, from a list of plugins. */
-export function mapperIn(plugins: readonly PluginStatus[]): PluginStatus | undefined {
+/** Finds the input mapper, which is the plugin with the role `bindings`. */
+export function findMapper(plugins: readonly PluginStatus[]): PluginStatus | undefined {
   return plugins.find(({ role }) => role === "bindings");
 }
 
-/** The mapper's bindings, from a list of plugins. */
-export function bindingsIn(plugins: readonly PluginStatus[]): Binding[] {
-  const config = mapperIn(plugins)?.config as { bindings?: Binding[] } | undefined;
+/** Returns the bindings in the input mapper's config. */
+export function mapperBindings(plugins: readonly PluginStatus[]): Binding[] {
+  const config = findMapper(plugins)?.config as { bindings?: Binding[] } | undefined;
   return config?.bindings ?? [];
 }
 
-/** Whether a binding is one that the playground adds, unchanged. */
+/** Whether this is a starter binding that the user has not edited. */
 export function isStarter(binding: Binding): boolean {
-  return Object.keys(binding).length === 2 &&
-    CONTROLS.some(({ action, starter }) => binding.action === action && binding.input === starter);
+  const hasOnlyInputAndAction = Object.keys(binding).length === 2;
+  return hasOnlyInputAndAction &&
+    CONTROLS.some(({ action, starterInput }) =>
+      binding.action === action && binding.input === starterInput
+    );
 }

@@ -1,43 +1,49 @@
+/** The physics of the figure that runs and jumps on the stage. @module */
+
 import type { Config } from "./mod.ts";
 
-/** How far the figure can go from the middle of the stage. */
-export const REACH = 440;
-/** How high it jumps, whatever the gravity. */
+/** How far the figure can move from the middle of the stage. */
+export const MAX_X = 440;
+/** The height of a jump. It is the same at any gravity. */
 export const JUMP_HEIGHT = 170;
 
-/** The figure at one moment. */
+/** The state of the figure at one moment. */
 export interface Figure {
-  /** To the right of the middle. */
+  /** The distance to the right of the middle. */
   x: number;
-  /** Above the floor. */
+  /** The distance above the floor. */
   height: number;
-  /** Upward speed. */
-  rise: number;
+  upwardSpeed: number;
+  /** −1 for left, or 1 for right. */
   facing: number;
 }
 
-/** What the actions ask for. */
-export interface Wish {
-  /** −1 for left, 1 for right, or 0. */
+/** The movement that the player's actions request. */
+export interface Movement {
+  /** −1 for left, 1 for right, or 0 for neither. */
   direction: number;
   jump: boolean;
 }
 
-export const STANDING: Figure = { x: 0, height: 0, rise: 0, facing: 1 };
+export const STANDING: Figure = { x: 0, height: 0, upwardSpeed: 0, facing: 1 };
 
-/** The figure a while later. It can steer in the air, but jumps only from the floor. */
+/**
+ * Returns the figure `seconds` later. It can steer in the air, but can jump only from the floor.
+ */
 export function advance(
   figure: Figure,
-  { direction, jump }: Wish,
+  { direction, jump }: Movement,
   seconds: number,
   { speed, gravity }: Pick<Config, "speed" | "gravity">,
 ): Figure {
-  const rise = jump && figure.height === 0 ? Math.sqrt(2 * gravity * JUMP_HEIGHT) : figure.rise;
-  const height = figure.height + rise * seconds - gravity * seconds ** 2 / 2;
+  const startsJump = jump && figure.height === 0;
+  const upwardSpeed = startsJump ? Math.sqrt(2 * gravity * JUMP_HEIGHT) : figure.upwardSpeed;
+  const height = figure.height + upwardSpeed * seconds - gravity * seconds ** 2 / 2;
+  const isOnFloor = height < 0;
   return {
-    x: Math.min(REACH, Math.max(-REACH, figure.x + direction * speed * seconds)),
+    x: Math.min(MAX_X, Math.max(-MAX_X, figure.x + direction * speed * seconds)),
     height: Math.max(0, height),
-    rise: height < 0 ? 0 : rise - gravity * seconds,
-    facing: direction || figure.facing,
+    upwardSpeed: isOnFloor ? 0 : upwardSpeed - gravity * seconds,
+    facing: direction === 0 ? figure.facing : direction,
   };
 }

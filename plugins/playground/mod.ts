@@ -3,21 +3,23 @@ import { definePlugin, defineRoute } from "../../core/mod.ts";
 
 const config = z.strictObject({
   speed: z.number().min(10).max(2000).default(300)
-    .describe("Units a second. The stage is 960 wide."),
-  gravity: z.number().min(100).max(10_000).default(2000).describe("Units a second, each second."),
-  trail: z.int().min(0).max(100).default(16).describe("The dots that follow the pointer."),
+    .describe("The running speed, in units per second. The stage is 960 units wide."),
+  gravity: z.number().min(100).max(10_000).default(2000).describe("In units per second squared."),
+  trail: z.int().min(0).max(100).default(16).describe(
+    "The number of dots that follow the pointer.",
+  ),
 });
 
 const bindings = z.array(z.object({ input: z.string(), action: z.string() }));
 
-const add = defineRoute({
+const addStartersRoute = defineRoute({
   method: "POST",
   path: "starter-bindings",
   summary: "Add a binding to the input mapper for each control that has none",
   response: z.object({ added: bindings, taken: bindings }),
 });
 
-const remove = defineRoute({
+const removeStartersRoute = defineRoute({
   method: "DELETE",
   path: "starter-bindings",
   summary: "Remove the starter bindings from the input mapper",
@@ -32,11 +34,11 @@ export default definePlugin({
   group: "extras",
   icon: "gamepad",
   config,
-  routes: [add, remove],
+  routes: [addStartersRoute, removeStartersRoute],
 
   async start(ctx): Promise<void> {
     const { addStarters, removeStarters } = await import("./starter.ts");
-    ctx.serve(add, () => addStarters(ctx.plugins));
-    ctx.serve(remove, () => removeStarters(ctx.plugins));
+    ctx.serve(addStartersRoute, () => addStarters(ctx.plugins));
+    ctx.serve(removeStartersRoute, () => removeStarters(ctx.plugins));
   },
 });

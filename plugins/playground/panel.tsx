@@ -9,10 +9,10 @@ import {
   useLive,
   useTask,
 } from "../../core/panel/mod.ts";
-import { mapperIn } from "./controls.ts";
+import { findMapper } from "./controls.ts";
 import type { Config } from "./mod.ts";
 import { Bindings } from "./panel/bindings.tsx";
-import { useAmounts } from "./panel/polling.ts";
+import { useAmounts } from "./panel/use_amounts.ts";
 import { Scene } from "./panel/scene.tsx";
 import { Stage } from "./panel/stage.tsx";
 
@@ -22,7 +22,7 @@ export default function PlaygroundPanel({ config }: PanelProps<Config>): VNode {
   const amounts = useAmounts();
   const task = useTask();
   const togglePause = (): void => setPaused((old) => !old);
-  const mapper = mapperIn(useLive("plugins"));
+  const mapper = findMapper(useLive("plugins"));
   const quit = (): unknown => task.run(() => api("POST", "/api/plugins/playground/disable"));
   useEvent("action.fired", ({ payload: { name } }) => {
     if (document.hidden) return;
@@ -33,7 +33,7 @@ export default function PlaygroundPanel({ config }: PanelProps<Config>): VNode {
   return (
     <>
       <div class="playground">
-        <Stage element={stage} trail={config.trail}>
+        <Stage element={stage} trailLength={config.trail}>
           <Scene amounts={amounts} paused={paused} config={config} />
           {paused && <p class="playground-paused">Paused</p>}
         </Stage>

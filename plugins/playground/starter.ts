@@ -1,38 +1,52 @@
+/** Adds and removes the starter bindings, which let the user play without any setup. @module */
+
 import { type PluginContext, Problem } from "../../core/mod.ts";
-import { type Binding, bindingsIn, CONTROLS, isStarter } from "./controls.ts";
+import { type Binding, CONTROLS, isStarter, mapperBindings } from "./controls.ts";
 
 type Plugins = PluginContext["plugins"];
 
-/** Binds each control that has no binding, unless its starter input is taken. */
+/**
+ * Adds a starter binding for each control that has no binding. Returns the bindings that were
+ * `added`, and those that were skipped because their input is already `taken`.
+ */
 export async function addStarters(
   plugins: Plugins,
 ): Promise<{ added: Binding[]; taken: Binding[] }> {
-  const own = bindingsIn(plugins.list());
-  const wanted: Binding[] = CONTROLS
-    .filter(({ action }) => !own.some((binding) => binding.action === action))
-    .map(({ action, starter }) => ({ input: starter, action }));
+  const existing = mapperBindings(plugins.list());
+  const candidates: Binding[] = CONTROLS
+    .filter(({ action }) => !existing.some((binding) => binding.action === action))
+    .map(({ action, starterInput }) => ({ input: starterInput, action }));
   try {
-    await save(plugins, [...own, ...wanted]);
-    return { added: wanted, taken: [] };
+    await saveBindings(plugins, [...existing, ...candidates]);
+    return { added: candidates, taken: [] };
   } catch (error) {
-    // Only the mapper knows which spellings are the same input, and its refusal names them.
-    const refused = error instanceof Problem ? error.extra.errors?.map(({ path }) => path) : [];
-    const taken = wanted.filter((_, at) => refused?.includes(`bindings[${own.length + at}].input`));
+    // Only the mapper knows that `esc` and `Escape` are the same input. We therefore try all the
+    // candidates first, and learn from its validation errors which inputs are taken.
+    const fieldErrors = error instanceof Problem ? error.extra.errors ?? [] : [];
+    const invalidPaths = new Set(fieldErrors.map(({ path }) => path));
+    const taken = candidates.filter((_, index) =>
+      invalidPaths.has(`bindings[${existing.length + index}].input`)
+    );
     if (taken.length === 0) throw error;
-    const added = wanted.filter((binding) => !taken.includes(binding));
-    await save(plugins, [...own, ...added]);
+    const added = candidates.filter((binding) => !taken.includes(binding));
+    await saveBindings(plugins, [...existing, ...added]);
     return { added, taken };
   }
 }
 
-/** Takes the starter bindings away, and leaves every other. */
+/** Removes the starter bindings, and keeps all others. */
 export async function removeStarters(plugins: Plugins): Promise<void> {
-  const bindings = bindingsIn(plugins.list()).filter((binding) => !isStarter(binding));
-  await save(plugins, bindings);
+  const bindings = mapperBindings(plugins.list()).filter((binding) => !isStarter(binding));
+  await saveBindings(plugins, bindings);
 }
 
-function save(plugins: Plugins, bindings: Binding[]): Promise<unknown> {
+function saveBindings(plugins: Plugins, bindings: Binding[]): Promise<unknown> {
   const mapper = plugins.withRole("bindings");
-  if (!mapper) throw new Problem(409, "No plugin here turns inputs into actions.");
+  if (!mapper) {
+    throw new Problem(409, {
+      code: "mapper-missing",
+      cause: "This service has no input mapper, so it cannot store bindings.",
+    });
+  }
   return plugins.configure(mapper.id, { bindings });
 }

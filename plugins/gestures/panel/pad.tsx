@@ -5,44 +5,55 @@ import type { Point, Segment } from "../directional_line.ts";
 import type { Config } from "../mod.ts";
 import { type Gate, lineOf } from "../stroke.ts";
 
-const MAX_TRAIL = 1000;
-/** A shorter drag is a click, and draws nothing. */
-const MIN_GATE = 10;
+const MAX_TRAIL_POINTS = 1000;
+/** A shorter drag counts as a click, and draws no gate. */
+const MIN_GATE_LENGTH = 10;
+/** The pad zooms out if a gate is farther than this from the origin. */
+const UNZOOMED_EXTENT = 150;
+
+type GateStyle = "draft" | "fired" | "idle";
 
 interface PadProps {
   config: Config;
+  /** The gate that is being drawn and has not been saved yet. */
   draft?: Gate;
-  /** The names of the gates to light up. */
+  /** The names of the gates to highlight. */
   fired: readonly string[];
-  /** If given, a drag draws a gate. Otherwise it is a stroke of the virtual mouse. */
+  /** If given, a drag draws a gate. Otherwise a drag is sent as a stroke of the virtual mouse. */
   onDraw?(segment: Segment): void;
 }
 
-/** The gates around a stroke's starting point, and the latest stroke's trail. */
+/** Draws the gates around the starting point of a stroke, and the trail of the latest stroke. */
 export function Pad({ config, draft, fired, onDraw }: PadProps): VNode {
   const { gates, button, thickness } = config;
   const trail = useTrail(button);
   const drag = useRef<{ start: Point; last: Point } | undefined>(undefined);
   useEffect(() => releaseVirtualKeys, []);
 
-  const extent = gates.flatMap(({ x1, y1, x2, y2 }) => [x1, y1, x2, y2].map(Math.abs));
-  const scale = Math.max(1, Math.max(...extent) / 150);
-  const press = (event: PointerEvent): void => {
+  const distances = gates.flatMap(({ x1, y1, x2, y2 }) => [x1, y1, x2, y2].map(Math.abs));
+  const scale = Math.max(1, Math.max(...distances) / UNZOOMED_EXTENT);
+  const shownGates = draft ? [...gates, draft] : gates;
+  const styleOf = (gate: Gate): GateStyle => {
+    if (gate === draft) return "draft";
+    return !onDraw && fired.includes(gate.name) ? "fired" : "idle";
+  };
+  const startDrag = (event: PointerEvent): void => {
     if (event.button !== 0) return;
     (event.currentTarget as Element).setPointerCapture(event.pointerId);
     drag.current = { start: pointOf(event), last: pointOf(event) };
     if (!onDraw) setVirtualKey(button, true);
   };
-  const move = (event: PointerEvent): void => {
+  const continueDrag = (event: PointerEvent): void => {
     if (!drag.current) return;
     const { start, last } = drag.current;
-    const { x, y } = drag.current.last = pointOf(event);
+    const { x, y } = pointOf(event);
+    drag.current.last = { x, y };
     if (!onDraw) postInput("pointer.move", { dx: x - last.x, dy: y - last.y });
-    else if (Math.hypot(x - start.x, y - start.y) >= MIN_GATE) {
+    else if (Math.hypot(x - start.x, y - start.y) >= MIN_GATE_LENGTH) {
       onDraw({ x1: start.x, y1: start.y, x2: x, y2: y });
     }
   };
-  const release = (): void => {
+  const endDrag = (): void => {
     drag.current = undefined;
     setVirtualKey(button, false);
   };
@@ -54,17 +65,17 @@ export function Pad({ config, draft, fired, onDraw }: PadProps): VNode {
       aria-label="Gesture pad"
       viewBox={[-230, -190, 460, 380].map((size) => size * scale).join(" ")}
       font-size={13 * scale}
-      onPointerDown={press}
-      onPointerMove={move}
-      onLostPointerCapture={release}
+      onPointerDown={startDrag}
+      onPointerMove={continueDrag}
+      onLostPointerCapture={endDrag}
     >
-      {[...gates, ...draft ? [draft] : []].map((gate, index) => (
+      {shownGates.map((gate, index) => (
         <GateMark
           key={index}
           gate={gate}
           thickness={thickness}
           scale={scale}
-          state={gate === draft ? "draft" : !onDraw && fired.includes(gate.name) ? "fired" : "idle"}
+          state={styleOf(gate)}
         />
       ))}
       {!onDraw && (
@@ -78,23 +89,23 @@ export function Pad({ config, draft, fired, onDraw }: PadProps): VNode {
   );
 }
 
+/** Draws one gate, with an arrow and its name on the front side. */
 function GateMark(
   { gate, thickness, scale, state }: {
     gate: Gate;
     thickness: number;
     scale: number;
-    state: string;
+    state: GateStyle;
   },
 ): VNode {
   const { name, ...ends } = gate;
   const { normal } = lineOf(gate);
-  const ahead = (distance: number): Point => ({
+  const inFront = (distance: number): Point => ({
     x: (gate.x1 + gate.x2) / 2 + normal.x * (thickness / 2 + distance * scale),
     y: (gate.y1 + gate.y2) / 2 + normal.y * (thickness / 2 + distance * scale),
   });
-  const arrow = ahead(5);
+  const arrow = inFront(5);
   const degrees = Math.atan2(normal.y, normal.x) * 180 / Math.PI;
-  const anchor = normal.x > 0.5 ? "start" : normal.x < -0.5 ? "end" : "middle";
   return (
     <g class="gestures-gate" data-state={state}>
       <line {...ends} class="gestures-band" stroke-width={thickness} />
@@ -103,32 +114,42 @@ function GateMark(
         d="M0 -6L9 0L0 6z"
         transform={`translate(${arrow.x} ${arrow.y}) rotate(${degrees}) scale(${scale})`}
       />
-      <text {...ahead(25)} text-anchor={anchor}>{name}</text>
+      <text {...inFront(25)} text-anchor={textAnchorFor(normal)}>{name}</text>
     </g>
   );
 }
 
-/** The latest stroke of any mouse whose buttons the page may see. */
+/** Aligns a gate's name so that the text extends away from the gate. */
+function textAnchorFor(normal: Point): "start" | "middle" | "end" {
+  if (normal.x > 0.5) return "start";
+  return normal.x < -0.5 ? "end" : "middle";
+}
+
+/**
+ * Returns the points of the latest stroke. The page sees only the virtual mouse and shared mice.
+ */
 function useTrail(button: string): Point[] {
   const [trail, setTrail] = useState<Point[]>([]);
-  const held = useRef<string | undefined>(undefined);
+  const activeDevice = useRef<string | undefined>(undefined);
   useEvent("key.down", ({ payload: { code, device, repeat } }) => {
     if (code !== button || repeat) return;
-    held.current = device;
+    activeDevice.current = device;
     setTrail([{ x: 0, y: 0 }]);
   });
   useEvent("key.up", ({ payload: { code, device } }) => {
-    if (code === button && device === held.current) held.current = undefined;
+    if (code === button && device === activeDevice.current) activeDevice.current = undefined;
   });
   useEvent("pointer.move", ({ payload: { dx, dy, device } }) => {
-    if (device !== held.current) return;
-    setTrail((
-      old,
-    ) => [...old.slice(1 - MAX_TRAIL), { x: old.at(-1)!.x + dx, y: old.at(-1)!.y + dy }]);
+    if (device !== activeDevice.current) return;
+    setTrail((points) => {
+      const last = points.at(-1)!;
+      return [...points, { x: last.x + dx, y: last.y + dy }].slice(-MAX_TRAIL_POINTS);
+    });
   });
   return trail;
 }
 
+/** Converts the position of an event to the pad's coordinates. */
 function pointOf({ currentTarget, clientX, clientY }: PointerEvent): Point {
   const toPad = (currentTarget as SVGSVGElement).getScreenCTM()!.inverse();
   const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(toPad);

@@ -1,49 +1,50 @@
-/** The derivative of the state `y` at `x`. */
+/** A differential equation. It returns the derivative of each component of the state `y` at `x`. */
 export type Equation = (x: number, y: readonly number[]) => readonly number[];
 
-/** Solves y′ = f(x, y) in steps of a fixed size. */
+/** Solves the ordinary differential equation y′ = f(x, y) numerically, in steps of a fixed size. */
 export abstract class Integrator {
-  /** What it solves. */
+  /** The equation to solve. */
   readonly equation: Equation;
   #stepSize: number;
 
   /** `stepSize` is how far each step advances x. */
   constructor(equation: Equation, stepSize: number) {
     this.equation = equation;
-    this.#stepSize = checked(stepSize);
+    this.#stepSize = validateStepSize(stepSize);
   }
 
-  /** How far each step advances x. */
+  /** How far each step advances x. Changing it restarts the integrator. */
   get stepSize(): number {
     return this.#stepSize;
   }
 
   set stepSize(stepSize: number) {
     if (stepSize === this.#stepSize) return;
-    this.#stepSize = checked(stepSize);
+    this.#stepSize = validateStepSize(stepSize);
     this.restart();
   }
 
-  /** Forgets earlier steps. Call it when the state or the equation has jumped. */
+  /** Discards the earlier steps. Call this after a sudden change of the state or the equation. */
   restart(): void {}
 
-  /** The state at `x + stepSize`, given the state `y` at `x`. */
+  /** Returns the state at `x + stepSize`, given the state `y` at `x`. */
   abstract next(x: number, y: readonly number[]): number[];
 }
 
-/** `y + scale × Σ weights[i] × slopes[i]`. */
-export function advance(
+/** Returns `y + scale × Σ weights[i] × slopes[i]`. */
+export function addWeightedSlopes(
   y: readonly number[],
   scale: number,
   weights: readonly number[],
   slopes: readonly (readonly number[])[],
 ): number[] {
-  return y.map((value, part) =>
-    value + scale * weights.reduce((sum, weight, index) => sum + weight * slopes[index][part], 0)
+  return y.map((value, component) =>
+    value +
+    scale * weights.reduce((sum, weight, index) => sum + weight * slopes[index][component], 0)
   );
 }
 
-function checked(stepSize: number): number {
+function validateStepSize(stepSize: number): number {
   if (Number.isFinite(stepSize) && stepSize !== 0) return stepSize;
-  throw new RangeError(`Cannot take steps of ${stepSize}: the size must be finite and not 0`);
+  throw new RangeError(`Cannot take steps of ${stepSize}: the step size must be finite and not 0`);
 }

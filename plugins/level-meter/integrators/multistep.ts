@@ -1,8 +1,8 @@
 import { CachingIntegrator, type PrimerOptions, type Step } from "./caching_integrator.ts";
-import { advance, type Equation } from "./integrator.ts";
+import { addWeightedSlopes, type Equation } from "./integrator.ts";
 
 /**
- * The Adams–Bashforth–Moulton predictor and corrector of order 4.
+ * The Adams–Bashforth–Moulton predictor-corrector method, of order 4.
  *
  * @example
  * ```ts
@@ -13,25 +13,26 @@ import { advance, type Equation } from "./integrator.ts";
  * ```
  */
 export class Adams extends CachingIntegrator {
-  /** Caches four states. */
+  /** Creates an integrator that caches the last four states. */
   constructor(equation: Equation, stepSize: number, options?: PrimerOptions) {
     super(equation, stepSize, 4, options);
   }
 
-  /** Predicts, and corrects once. */
+  /** Predicts the next state from the cache, then corrects it once using the predicted slope. */
   protected step(x: number): Step {
     const h = this.stepSize;
-    const slopes = [0, 1, 2, 3].map((back) => this.cachedDy(back));
-    const predicted = advance(this.cachedY(0), h / 24, [55, -59, 37, -9], slopes);
+    const slopes = [0, 1, 2, 3].map((stepsBack) => this.cachedDy(stepsBack));
+    const predicted = addWeightedSlopes(this.cachedY(0), h / 24, [55, -59, 37, -9], slopes);
     slopes.unshift(this.equation(x + h, predicted));
-    const y = advance(this.cachedY(0), h / 24, [9, 19, -5, 1], slopes);
-    return { y, error: gap(predicted, y, 19 / 270) };
+    const y = addWeightedSlopes(this.cachedY(0), h / 24, [9, 19, -5, 1], slopes);
+    return { y, error: estimateError(predicted, y, 19 / 270) };
   }
 }
 
 /**
  * Milne's predictor with Simpson's rule as the corrector, of order 4. It is only weakly stable:
- * where the solution decays, an error that alternates in sign can outgrow it. Watch `error`.
+ * if the solution decays, an error that alternates in sign can grow larger than the solution. Check
+ * `error` after each step, and call `restart` when it becomes too large.
  *
  * @example
  * ```ts
@@ -44,23 +45,26 @@ export class Adams extends CachingIntegrator {
  * ```
  */
 export class Milne extends CachingIntegrator {
-  /** Caches four states. */
+  /** Creates an integrator that caches the last four states. */
   constructor(equation: Equation, stepSize: number, options?: PrimerOptions) {
     super(equation, stepSize, 4, options);
   }
 
-  /** Predicts, and corrects once. */
+  /** Predicts the next state from the cache, then corrects it once using the predicted slope. */
   protected step(x: number): Step {
     const h = this.stepSize;
-    const slopes = [0, 1, 2].map((back) => this.cachedDy(back));
-    const predicted = advance(this.cachedY(3), 4 * h / 3, [2, -1, 2], slopes);
+    const slopes = [0, 1, 2].map((stepsBack) => this.cachedDy(stepsBack));
+    const predicted = addWeightedSlopes(this.cachedY(3), 4 * h / 3, [2, -1, 2], slopes);
     slopes.unshift(this.equation(x + h, predicted));
-    const y = advance(this.cachedY(1), h / 3, [1, 4, 1], slopes);
-    return { y, error: gap(predicted, y, 1 / 29) };
+    const y = addWeightedSlopes(this.cachedY(1), h / 3, [1, 4, 1], slopes);
+    return { y, error: estimateError(predicted, y, 1 / 29) };
   }
 }
 
-/** A corrector's error is a known `share` of its distance from a predictor of the same order. */
-function gap(predicted: number[], corrected: number[], share: number): number[] {
-  return corrected.map((value, part) => share * Math.abs(value - predicted[part]));
+/**
+ * Estimates the error of a corrected state. If the predictor and the corrector have the same order,
+ * the error is a known `factor` times the difference between their results.
+ */
+function estimateError(predicted: number[], corrected: number[], factor: number): number[] {
+  return corrected.map((value, component) => factor * Math.abs(value - predicted[component]));
 }

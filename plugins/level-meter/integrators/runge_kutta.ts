@@ -1,11 +1,18 @@
-import { advance, type Equation, Integrator } from "./integrator.ts";
+import { addWeightedSlopes, type Equation, Integrator } from "./integrator.ts";
 
-/** A single-step method. They are of order 1, 2, 3, 4, 4, 5 and 5. */
+/**
+ * A single-step method. `euler` has order 1, `heun` 2, `rk3` 3, `rk4` and `gill` 4, and `fehlberg`
+ * and `cash-karp` 5.
+ */
 export type RungeKuttaMethod = "euler" | "heun" | "rk3" | "rk4" | "gill" | "fehlberg" | "cash-karp";
 
+/** The constant 1/√2, which appears in Gill's coefficients. */
 const R = Math.SQRT1_2;
 
-/** Butcher tableaux: a row for each stage after the first, and then the weights of the result. */
+/**
+ * The coefficients of each method, known as its Butcher tableau. There is one row for each stage
+ * after the first, and a last row with the weights of the result.
+ */
 const TABLEAUX: Record<RungeKuttaMethod, number[][]> = {
   "euler": [[1]],
   "heun": [[1], [1 / 2, 1 / 2]],
@@ -31,7 +38,8 @@ const TABLEAUX: Record<RungeKuttaMethod, number[][]> = {
 };
 
 /**
- * An explicit Runge–Kutta method. It needs no history, so it can prime a `CachingIntegrator`.
+ * An explicit Runge–Kutta method. It needs no earlier steps, so it can take the first steps for a
+ * `CachingIntegrator`.
  *
  * @example
  * ```ts
@@ -42,7 +50,7 @@ const TABLEAUX: Record<RungeKuttaMethod, number[][]> = {
 export class RungeKutta extends Integrator {
   #tableau: number[][];
 
-  /** `method` defaults to `rk4`, the classical one. */
+  /** `method` defaults to `rk4`, the classical Runge–Kutta method. */
   constructor(
     equation: Equation,
     stepSize: number,
@@ -51,19 +59,20 @@ export class RungeKutta extends Integrator {
     super(equation, stepSize);
     if (!Object.hasOwn(TABLEAUX, method)) {
       const known = Object.keys(TABLEAUX).join(", ");
-      throw new RangeError(`Cannot integrate by "${method}": the methods are ${known}`);
+      throw new RangeError(`Cannot integrate with "${method}": the methods are ${known}`);
     }
     this.#tableau = TABLEAUX[method];
   }
 
-  /** The state at `x + stepSize`, given the state `y` at `x`. */
+  /** Returns the state at `x + stepSize`, given the state `y` at `x`. */
   next(x: number, y: readonly number[]): number[] {
     const slopes: (readonly number[])[] = [];
     let stage = [...y];
     let fraction = 0;
     for (const row of this.#tableau) {
       slopes.push(this.equation(x + fraction * this.stepSize, stage));
-      stage = advance(y, this.stepSize, row, slopes);
+      stage = addWeightedSlopes(y, this.stepSize, row, slopes);
+      // The sum of a row says where in the step the next slope is evaluated.
       fraction = row.reduce((sum, weight) => sum + weight);
     }
     return stage;

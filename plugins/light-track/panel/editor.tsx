@@ -10,15 +10,17 @@ import {
 } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
 
-/** The whole config as text, since links, tracks and vehicles must change together. */
+/**
+ * Edits the whole config as JSON, because links, tracks and vehicles must often change together.
+ */
 export function LayoutEditor({ config, save }: Omit<PanelProps<Config>, "plugin">): VNode {
-  const [typed, setTyped] = useState<string>();
+  const [draft, setDraft] = useState<string>();
   const task = useTask();
   const apply = async (): Promise<void> => {
-    const fields = parseJson(typed!);
+    const fields = parseJson(draft!);
     if (!isObject(fields)) throw new Error("Write an object with links, tracks and vehicles.");
     await save(fields);
-    setTyped(undefined);
+    setDraft(undefined);
   };
   return (
     <details>
@@ -34,16 +36,16 @@ export function LayoutEditor({ config, save }: Omit<PanelProps<Config>, "plugin"
           rows={18}
           wrap="off"
           spellcheck={false}
-          value={typed ?? format(config)}
-          onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+          value={draft ?? formatConfig(config)}
+          onInput={({ currentTarget }) => setDraft(currentTarget.value)}
         />
         <ErrorText error={task.error} />
         <div class="row">
-          <Button primary disabled={typed === undefined} onClick={() => task.run(apply)}>
+          <Button primary disabled={draft === undefined} onClick={() => task.run(apply)}>
             Apply
           </Button>
-          {typed !== undefined && (
-            <Button onClick={() => task.run(() => setTyped(undefined))}>Revert</Button>
+          {draft !== undefined && (
+            <Button onClick={() => task.run(() => setDraft(undefined))}>Revert</Button>
           )}
         </div>
       </div>
@@ -51,10 +53,11 @@ export function LayoutEditor({ config, save }: Omit<PanelProps<Config>, "plugin"
   );
 }
 
-/** JSON with one link, track or vehicle to a line. */
-function format({ links, tracks, vehicles }: Config): string {
-  const lists = Object.entries({ links, tracks, vehicles }).map(([name, items]) =>
-    `  "${name}": [\n${items.map((item) => `    ${JSON.stringify(item)}`).join(",\n")}\n  ]`
-  );
+/** Formats the config as JSON, with each link, track and vehicle on its own line. */
+function formatConfig({ links, tracks, vehicles }: Config): string {
+  const lists = Object.entries({ links, tracks, vehicles }).map(([name, items]) => {
+    const lines = items.map((item) => `    ${JSON.stringify(item)}`);
+    return `  "${name}": [\n${lines.join(",\n")}\n  ]`;
+  });
   return `{\n${lists.join(",\n")}\n}`;
 }

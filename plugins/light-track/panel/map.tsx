@@ -2,12 +2,14 @@ import type { ComponentChildren, VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { useLive } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
-import { type Layout, middleOf, placeLights } from "../layout.ts";
+import { isSwitch, type Layout } from "../layout.ts";
+import { middleOf, placeLights } from "../light_sections.ts";
 import type { Track, TrackLink, TrackLocation } from "../track.ts";
 
-const PIECES_PER_TRACK = 32;
-/** Marks are sized for a layout this wide, and grow with a wider one. */
-const USUAL_WIDTH = 460;
+/** A track is drawn as this many straight segments. */
+const SEGMENTS_PER_TRACK = 32;
+/** The sizes of marks are given for a layout of this width, and are scaled for any other. */
+const REFERENCE_WIDTH = 460;
 
 interface MapProps {
   config: Config;
@@ -16,14 +18,15 @@ interface MapProps {
   children: ComponentChildren;
 }
 
-/** The tracks from above, with their lights, control points and switches. */
+/** Draws the tracks from above, with their lights, control points and switches. */
 export function TrackMap({ config, layout, onSwitch, children }: MapProps): VNode {
   const lights = useLive("lights");
   const tracks = [...layout.tracks.values()];
-  const shapes = useMemo(() => tracks.map(shapeOf), [layout]);
-  const [left, width] = span([...shapes.flat(), ...layout.links.values()].map(({ x }) => x));
-  const [top, height] = span([...shapes.flat(), ...layout.links.values()].map(({ y }) => y));
-  const unit = Math.max(width, 2 * height) / USUAL_WIDTH;
+  const shapes = useMemo(() => tracks.map(pointsAlong), [layout]);
+  const allPoints = [...shapes.flat(), ...layout.links.values()];
+  const [left, width] = extentOf(allPoints.map(({ x }) => x));
+  const [top, height] = extentOf(allPoints.map(({ y }) => y));
+  const unit = Math.max(width, 2 * height) / REFERENCE_WIDTH;
   const margin = 52 * unit;
 
   return (
@@ -59,10 +62,10 @@ export function TrackMap({ config, layout, onSwitch, children }: MapProps): VNod
       {[...layout.links.values()].map((link) => (
         <Mark
           key={link.name}
-          at={(link.active?.locationOf(0)) ?? { ...link, heading: 0 }}
+          at={link.active?.locationOf(0) ?? { ...link, heading: 0 }}
           label={link.name}
         >
-          {link.outgoing.length > 1
+          {isSwitch(link)
             ? (
               <g class="track-switch" onClick={() => onSwitch(link)}>
                 <circle r={9} />
@@ -75,22 +78,22 @@ export function TrackMap({ config, layout, onSwitch, children }: MapProps): VNod
             : <circle class="track-link" r={3.5} />}
         </Mark>
       ))}
-      {placeLights(config, layout, lights.map(({ id }) => id)).map((stretch, index) => {
-        const { track, progression } = middleOf(stretch);
-        const light = lights.find(({ id }) => `/${id}`.endsWith(`/${stretch.light}`));
+      {placeLights(config, layout, lights.map(({ id }) => id)).map((section, index) => {
+        const { track, progression } = middleOf(section);
+        const light = lights.find(({ id }) => `/${id}`.endsWith(`/${section.light}`));
         return (
           <Mark
             key={index}
             at={track.locationOf(progression)}
-            label={stretch.light.split("/").at(-1)!}
+            label={section.light.split("/").at(-1)!}
           >
             <circle
               class="track-light"
               r={8}
               data-on={light?.on ?? false}
-              style={{ "--glow": light?.on && light.color || "" }}
+              style={{ "--glow": light?.on ? light.color ?? "" : "" }}
             >
-              <title>{stretch.light}</title>
+              <title>{section.light}</title>
             </circle>
           </Mark>
         );
@@ -103,12 +106,15 @@ export function TrackMap({ config, layout, onSwitch, children }: MapProps): VNod
 interface MarkProps {
   at: Pick<TrackLocation, "x" | "y" | "heading">;
   label?: string;
-  /** Put the label on the right of the way instead of the left. */
+  /** Whether to put the label on the right of the track instead of the left. */
   inside?: boolean;
   children: ComponentChildren;
 }
 
-/** Something drawn at a place on the map, at the same size whatever the layout's. */
+/**
+ * Draws a symbol at a point on the map. Its size on the screen does not depend on the layout's
+ * size.
+ */
 export function Mark({ at: { x, y, heading }, label, inside, children }: MarkProps): VNode {
   const side = inside ? -1 : 1;
   return (
@@ -123,14 +129,14 @@ export function Mark({ at: { x, y, heading }, label, inside, children }: MarkPro
   );
 }
 
-function shapeOf(track: Track): TrackLocation[] {
+function pointsAlong(track: Track): TrackLocation[] {
   return Array.from(
-    { length: PIECES_PER_TRACK + 1 },
-    (_, piece) => track.locationOf(piece / PIECES_PER_TRACK * track.length),
+    { length: SEGMENTS_PER_TRACK + 1 },
+    (_, index) => track.locationOf(index / SEGMENTS_PER_TRACK * track.length),
   );
 }
 
-function span(values: number[]): [low: number, size: number] {
+function extentOf(values: number[]): [low: number, size: number] {
   const low = Math.min(...values);
   return [low, Math.max(...values) - low];
 }

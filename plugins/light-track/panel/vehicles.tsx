@@ -1,32 +1,34 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { useFrames } from "../../../core/panel/mod.ts";
-import type { State } from "../api.ts";
+import type { SimulationState } from "../api.ts";
 import type { Config } from "../config.ts";
 import type { Layout } from "../layout.ts";
 import { Mark } from "./map.tsx";
 
-/** How long the vehicles go on by themselves when the service says nothing. */
-const MAX_GUESS_MS = 3000;
+/** How long the vehicles keep moving on the screen without a new state from the service. */
+const MAX_EXTRAPOLATION_MS = 3000;
 
-/** The vehicles. Between two states from the service, each is drawn where it will have got to. */
+/** Draws the vehicles. Between two states from the service, their positions are extrapolated. */
 export function Vehicles(
-  { config, layout, state }: { config: Config; layout: Layout; state: State },
+  { config, layout, state }: { config: Config; layout: Layout; state: SimulationState },
 ): VNode {
-  const received = useMemo(() => performance.now(), [state]);
-  const [now, setNow] = useState(received);
+  const receivedAt = useMemo(() => performance.now(), [state]);
+  const [now, setNow] = useState(receivedAt);
   useFrames(!state.paused, () => setNow(performance.now()));
-  const seconds = state.paused ? 0 : Math.min(MAX_GUESS_MS, Math.max(0, now - received)) / 1000;
+  const elapsedMs = Math.min(MAX_EXTRAPOLATION_MS, Math.max(0, now - receivedAt));
+  const seconds = state.paused ? 0 : elapsedMs / 1000;
 
   return (
     <>
       {config.vehicles.map(({ name, speed, color, line }) => {
         const known = state.vehicles.find((vehicle) => vehicle.name === name);
-        const start = known && layout.tracks.get(known.track);
-        if (!start) return null;
-        const { track, progression } =
-          start.lookAheadLine(known.progression + speed * seconds, line) ??
-            { track: start, progression: start.length };
+        if (!known) return null;
+        const knownTrack = layout.tracks.get(known.track);
+        if (!knownTrack) return null;
+        const distance = known.progression + speed * seconds;
+        const endOfTrack = { track: knownTrack, progression: knownTrack.length };
+        const { track, progression } = knownTrack.lookAheadLine(distance, line) ?? endOfTrack;
         const at = track.locationOf(progression);
         return (
           <Mark key={name} at={at}>

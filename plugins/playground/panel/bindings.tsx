@@ -1,23 +1,24 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { api, Button, Card, ErrorText, useLive, useTask } from "../../../core/panel/mod.ts";
-import { type Binding, bindingsIn, CONTROLS, isStarter, mapperIn } from "../controls.ts";
-import type { Amounts } from "./polling.ts";
+import { type Binding, CONTROLS, findMapper, isStarter, mapperBindings } from "../controls.ts";
+import type { Amounts } from "./use_amounts.ts";
 
-const STARTERS = "/api/plugins/playground/starter-bindings";
+const STARTERS_PATH = "/api/plugins/playground/starter-bindings";
 
-/** What is bound to each control, and the offer of starter bindings. */
+/** Lists the inputs that are bound to each control, with buttons for the starter bindings. */
 export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): void }): VNode {
   const plugins = useLive("plugins");
   const [taken, setTaken] = useState<Binding[]>([]);
   const task = useTask();
-  const bindings = bindingsIn(plugins);
+  const bindings = mapperBindings(plugins);
   const inputsOf = (action: string): string[] =>
     bindings.filter((binding) => binding.action === action).map(({ input }) => input);
-  const mapper = mapperIn(plugins);
-  const listening = mapper?.state === "running" && !(mapper.config as { paused?: boolean }).paused;
-  const add = async (): Promise<void> => {
-    setTaken((await api<{ taken: Binding[] }>("POST", STARTERS)).taken);
+  const mapper = findMapper(plugins);
+  const isMapperActive = mapper?.state === "running" &&
+    !(mapper.config as { paused?: boolean }).paused;
+  const addStarters = async (): Promise<void> => {
+    setTaken((await api<{ taken: Binding[] }>("POST", STARTERS_PATH)).taken);
     onAdded();
   };
 
@@ -31,7 +32,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
               primary
               icon="plus"
               keepFocus
-              onClick={() => task.run(add)}
+              onClick={() => task.run(addStarters)}
             >
               Add starter bindings
             </Button>
@@ -40,7 +41,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
             <Button
               icon="trash"
               keepFocus
-              onClick={() => task.run(() => api("DELETE", STARTERS))}
+              onClick={() => task.run(() => api("DELETE", STARTERS_PATH))}
             >
               Remove starter bindings
             </Button>
@@ -48,7 +49,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
         </>
       }
     >
-      {!listening && (
+      {!isMapperActive && (
         <p class="notice">
           Nothing moves while the <a href={`#/plugins/${mapper?.id}`}>input mapper</a>{" "}
           is off or paused.
@@ -58,7 +59,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
       <div class="playground-controls">
         {CONTROLS.map(({ action, title }) => {
           const inputs = inputsOf(action);
-          const busy = taken.find((binding) => binding.action === action);
+          const takenStarter = taken.find((binding) => binding.action === action);
           return (
             <div key={action} data-active={(amounts[action] ?? 0) > 0}>
               <h3>{title}</h3>
@@ -66,7 +67,9 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
               <p class="row">
                 {inputs.map((input, index) => <kbd key={index}>{input}</kbd>)}
                 {inputs.length === 0 && (
-                  <span class="badge warn">{busy ? `${busy.input} is taken` : "Not bound"}</span>
+                  <span class="badge warn">
+                    {takenStarter ? `${takenStarter.input} is taken` : "Not bound"}
+                  </span>
                 )}
               </p>
             </div>

@@ -4,14 +4,24 @@ import { ShadedTexture } from "../../../core/panel/mod.ts";
 
 const WIDTH = 960;
 const HEIGHT = 130;
-/** The row that the figure stands on. */
+/** The row of pixels that the figure stands on. */
 const FOOT_ROW = 70;
-/** How far above the first row the floor would vanish. */
+/** How many rows above the top of the canvas the vanishing point is. */
 const VANISHING_ROWS = 36;
-/** The colour that the floor fades to, which is the sky's at the horizon. */
-const HAZE = "#1d2b4a";
+/** The floor fades to this colour with distance, to blend with the sky at the horizon. */
+const HAZE_COLOR = "#1d2b4a";
+/** The width of a tile at the figure's distance, in pixels. */
+const TILE_WIDTH = 70;
+/** The number of rows of tiles between the viewer and the figure. */
+const TILES_PER_DEPTH = 5.5;
+/** The shade level of the nearest row, outside the spotlight. */
+const AMBIENT_SHADE = 22;
+/** The shade level that the spotlight adds at its centre. */
+const SPOTLIGHT_SHADE = 44;
+/** The distance across the floor at which the spotlight has half of its brightness. */
+const SPOTLIGHT_RADIUS = 150;
 
-/** A tiled floor in perspective. It fades with distance, and is lit around `x`. */
+/** Draws a tiled floor in perspective. It fades with distance, and has a spotlight at `x`. */
 export function Floor({ x }: { x: number }): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const tiles = useMemo(makeTiles, []);
@@ -29,25 +39,27 @@ function makeTiles(): ShadedTexture {
     widthBits: 1,
     heightBits: 1,
     palette: ["#3dea96", "#12806a"],
-    target: HAZE,
+    target: HAZE_COLOR,
   });
 }
 
 function paint({ data }: ImageData, tiles: ShadedTexture, lightX: number): void {
-  for (let row = 0, at = 0; row < HEIGHT; row++) {
+  let offset = 0;
+  for (let row = 0; row < HEIGHT; row++) {
+    // The distance of this row from the viewer, where the figure's distance is 1.
     const depth = (FOOT_ROW + VANISHING_ROWS) / (row + VANISHING_ROWS);
-    const ambient = 22 * row / HEIGHT;
-    tiles.row = depth * 5.5;
+    const ambient = AMBIENT_SHADE * row / HEIGHT;
+    tiles.row = depth * TILES_PER_DEPTH;
     for (let column = 0; column < WIDTH; column++) {
-      const across = (column - WIDTH / 2) * depth;
-      const light = 44 / (1 + ((across - lightX) / 150) ** 2 + ((depth - 1) * 3) ** 2);
+      const floorX = (column - WIDTH / 2) * depth;
+      const falloff = 1 + ((floorX - lightX) / SPOTLIGHT_RADIUS) ** 2 + ((depth - 1) * 3) ** 2;
       const [red, green, blue] = ShadedTexture.toRgb(
-        tiles.colorInRow(across / 70, ambient + light),
+        tiles.colorInRow(floorX / TILE_WIDTH, ambient + SPOTLIGHT_SHADE / falloff),
       );
-      data[at++] = red;
-      data[at++] = green;
-      data[at++] = blue;
-      data[at++] = 255;
+      data[offset++] = red;
+      data[offset++] = green;
+      data[offset++] = blue;
+      data[offset++] = 255;
     }
   }
 }

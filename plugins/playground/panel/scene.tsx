@@ -4,39 +4,47 @@ import { useFrames } from "../../../core/panel/mod.ts";
 import { advance, JUMP_HEIGHT, STANDING } from "../figure.ts";
 import type { Config } from "../mod.ts";
 import { Floor } from "./floor.tsx";
-import type { Amounts } from "./polling.ts";
+import type { Amounts } from "./use_amounts.ts";
 
-/** A page that was hidden goes on from where it was. */
+/**
+ * Limits the time of one frame, so that the figure does not jump ahead after the page was hidden.
+ */
 const MAX_FRAME_MS = 100;
+/** The arbitrary factors scatter the stars in a way that looks random but never changes. */
 const STARS = Array.from({ length: 40 }, (_, star) => ({
   cx: star * 367 % 960 - 480,
   cy: -130 - star * star * 53 % 210,
   r: 0.8 + star % 3 * 0.4,
 }));
 
-/** The figure on its floor. Nothing is drawn anew while it stands still. */
+/**
+ * Draws the figure, the floor and the sky. No frames are rendered while the figure stands still.
+ */
 export function Scene(
   { amounts, paused, config }: { amounts: Amounts; paused: boolean; config: Config },
 ): VNode {
   const [figure, setFigure] = useState(STANDING);
   const right = Math.sign(amounts["playground.right"] ?? 0);
-  const direction = paused ? 0 : right - Math.sign(amounts["playground.left"] ?? 0);
-  const jumping = (amounts["playground.jump"] ?? 0) > 0;
-  const wasJumping = useRef(false);
-  // Each press is one jump, and is taken at once: a short one may fall between two frames.
+  const left = Math.sign(amounts["playground.left"] ?? 0);
+  const direction = paused ? 0 : right - left;
+  const isJumpPressed = (amounts["playground.jump"] ?? 0) > 0;
+  const wasJumpPressed = useRef(false);
+  // Each press starts one jump. It is applied immediately, because a short press can begin and end
+  // between two frames.
   useLayoutEffect(() => {
-    const jump = jumping && !wasJumping.current;
-    wasJumping.current = jumping;
+    const jump = isJumpPressed && !wasJumpPressed.current;
+    wasJumpPressed.current = isJumpPressed;
     if (!paused) setFigure((old) => advance(old, { direction, jump }, 0, config));
   }, [amounts]);
-  const airborne = figure.height > 0 || figure.rise > 0;
-  useFrames(!paused && (direction !== 0 || airborne), (elapsedMs) => {
+  const isInAir = figure.height > 0 || figure.upwardSpeed > 0;
+  useFrames(!paused && (direction !== 0 || isInAir), (elapsedMs) => {
     const seconds = Math.min(elapsedMs, MAX_FRAME_MS) / 1000;
     setFigure((old) => advance(old, { direction, jump: false }, seconds, config));
   });
 
   const { x, height, facing } = figure;
-  const stride = airborne ? 28 : direction === 0 ? 0 : 26 * Math.sin(x / 14);
+  const walkingAngle = direction === 0 ? 0 : 26 * Math.sin(x / 14);
+  const legAngle = isInAir ? 28 : walkingAngle;
   return (
     <>
       <Floor x={x} />
@@ -53,12 +61,12 @@ export function Scene(
           data-height={Math.ceil(height)}
           transform={`translate(${x} ${-height}) scale(${facing} 1)`}
         >
-          <path class="playground-leg" d="M-11-24V-3h6" transform={`rotate(${stride} -11 -24)`} />
-          <path class="playground-leg" d="M9-24V-3h6" transform={`rotate(${-stride} 9 -24)`} />
+          <path class="playground-leg" d="M-11-24V-3h6" transform={`rotate(${legAngle} -11 -24)`} />
+          <path class="playground-leg" d="M9-24V-3h6" transform={`rotate(${-legAngle} 9 -24)`} />
           <path class="playground-side" d="M-25-74h50l7 52h-64z" />
           <rect class="playground-top" x={-24} y={-76} width={48} height={42} rx={7} />
           <path class="playground-face" d="M-3-61v5M13-61v5M0-46q5 4 10 0" />
-          <circle class="playground-lamp" cx={-15} cy={-67} r={3.5} data-on={airborne} />
+          <circle class="playground-lamp" cx={-15} cy={-67} r={3.5} data-on={isInAir} />
         </g>
       </svg>
     </>

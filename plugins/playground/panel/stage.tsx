@@ -7,28 +7,31 @@ import {
   typeVirtualKey,
 } from "../../../core/panel/mod.ts";
 
-/** By `MouseEvent.button`. */
+/** Key codes, indexed by `MouseEvent.button`. */
 const BUTTONS = ["MouseLeft", "MouseMiddle", "MouseRight", "MouseBack", "MouseForward"];
 const TRAIL_COLORS = ["#3dea96", "#ffc561", "#ff8ad8", "#7cc4ff"];
 
 interface StageProps {
   element: RefObject<HTMLDivElement | null>;
   /** How many dots follow the pointer. */
-  trail: number;
+  trailLength: number;
   children: ComponentChildren;
 }
 
-/** Passes the keys and the mouse on as the virtual device's, and draws the pointer's trail. */
-export function Stage({ element, trail, children }: StageProps): VNode {
+/**
+ * Sends keys and mouse input to the service as the virtual keyboard's, and draws the pointer's
+ * trail.
+ */
+export function Stage({ element, trailLength, children }: StageProps): VNode {
   const [dots, setDots] = useState<{ id: number; x: number; y: number }[]>([]);
-  const [hue, setHue] = useState(0);
+  const [colorIndex, setColorIndex] = useState(0);
   useEffect(() => {
     element.current!.focus({ preventScroll: true });
     return releaseVirtualKeys;
   }, []);
 
   const onKey = (event: KeyboardEvent): void => {
-    // Tab must still lead out of the stage.
+    // Tab keeps its default action, so that a keyboard user can move the focus out of the stage.
     if (event.code !== "Tab") event.preventDefault();
     typeVirtualKey(event);
   };
@@ -37,11 +40,14 @@ export function Stage({ element, trail, children }: StageProps): VNode {
   const onMove = ({ clientX, clientY, movementX, movementY }: PointerEvent): void => {
     const { left, top } = element.current!.getBoundingClientRect();
     const dot = { x: clientX - left, y: clientY - top };
-    setDots((old) => [{ ...dot, id: (old[0]?.id ?? 0) + 1 }, ...old].slice(0, trail));
+    setDots((old) => {
+      const id = (old[0]?.id ?? 0) + 1;
+      return [{ ...dot, id }, ...old].slice(0, trailLength);
+    });
     postInput("pointer.move", { dx: movementX, dy: movementY });
   };
   const onWheel = ({ deltaX, deltaY }: WheelEvent): void => {
-    setHue((old) => old + Math.sign(deltaY));
+    setColorIndex((old) => old + Math.sign(deltaY));
     postInput("pointer.wheel", { dx: Math.sign(deltaX), dy: Math.sign(deltaY) });
   };
 
@@ -66,14 +72,14 @@ export function Stage({ element, trail, children }: StageProps): VNode {
       <svg
         class="playground-trail"
         aria-hidden="true"
-        fill={TRAIL_COLORS.at(hue % TRAIL_COLORS.length)}
+        fill={TRAIL_COLORS.at(colorIndex % TRAIL_COLORS.length)}
       >
         {dots.map(({ id, x, y }, age) => (
           <circle
             key={id}
             cx={x}
             cy={y}
-            r={8 * (1 - age / trail)}
+            r={8 * (1 - age / trailLength)}
           />
         ))}
       </svg>

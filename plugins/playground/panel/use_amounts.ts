@@ -1,42 +1,57 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { api, useEvent, useLive } from "../../../core/panel/mod.ts";
-import { type Control, mapperIn } from "../controls.ts";
+import { type Control, findMapper } from "../controls.ts";
 
 const POLL_MS = 40;
-const POLLED: Control[] = ["playground.left", "playground.right", "playground.jump"];
+const MOVEMENT_ACTIONS: Control[] = ["playground.left", "playground.right", "playground.jump"];
 
+/** The amount of each action. An amount above 0 means that the action is active. */
 export type Amounts = Partial<Record<Control, number>>;
 
-/** The latest amounts of the moving actions. It polls from when one fires until all are 0 again. */
+/**
+ * Returns the latest amounts of the actions that move the figure. Polling of the input mapper
+ * starts when one of them fires, and stops when all amounts are 0 again.
+ */
 export function useAmounts(): Amounts {
   const [amounts, setAmounts] = useState<Amounts>({});
-  const loop = useRef({ running: true, fired: false, mounted: true }).current;
-  const mapper = mapperIn(useLive("plugins"))?.id;
-  const poll = (): Promise<Amounts> =>
-    api<{ amounts: Amounts }>("POST", `/api/plugins/${mapper}/poll`, { actions: POLLED })
-      // A lost connection and a mapper that is off each have their own message.
-      .then(({ amounts }) => amounts, () => ({}));
-  const run = async (): Promise<void> => {
-    loop.running = true;
-    for (let active = false; loop.mounted && (active || loop.fired);) {
-      loop.fired = false;
-      const latest = await poll();
+  const loop = useRef({ isRunning: true, hasFired: false, isMounted: true }).current;
+  const mapperId = findMapper(useLive("plugins"))?.id;
+
+  async function fetchAmounts(): Promise<Amounts> {
+    try {
+      const path = `/api/plugins/${mapperId}/poll`;
+      const response = await api<{ amounts: Amounts }>("POST", path, { actions: MOVEMENT_ACTIONS });
+      return response.amounts;
+    } catch {
+      // The dashboard already has messages for a lost connection and for a mapper that is off.
+      return {};
+    }
+  }
+
+  async function pollWhileActive(): Promise<void> {
+    loop.isRunning = true;
+    let isActive = false;
+    while (loop.isMounted && (isActive || loop.hasFired)) {
+      loop.hasFired = false;
+      const latest = await fetchAmounts();
       setAmounts(latest);
-      active = Object.values(latest).some((amount) => amount > 0);
+      isActive = Object.values(latest).some((amount) => amount > 0);
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
-    loop.running = false;
-  };
+    loop.isRunning = false;
+  }
 
   useEvent("action.fired", ({ payload }) => {
-    if (!POLLED.includes(payload.name as Control)) return;
-    loop.fired = true;
-    if (!loop.running) run();
+    if (!MOVEMENT_ACTIONS.includes(payload.name as Control)) return;
+    loop.hasFired = true;
+    if (!loop.isRunning) pollWhileActive();
   });
   useEffect(() => {
-    // The first answer holds whatever was pressed before the panel opened.
-    poll().then(run);
-    return () => void (loop.mounted = false);
+    // Discard the first response, which counts the presses from before the panel was opened.
+    fetchAmounts().then(pollWhileActive);
+    return () => {
+      loop.isMounted = false;
+    };
   }, []);
   return amounts;
 }

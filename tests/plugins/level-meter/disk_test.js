@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { disk } from "../../../plugins/level-meter/disk.ts";
+import { diskSampler } from "../../../plugins/level-meter/disk.ts";
 import levelMeter from "../../../plugins/level-meter/mod.ts";
 import { tempDir } from "../../support/process.js";
 import { testService } from "../../support/service.js";
@@ -9,22 +9,22 @@ const PATH = "/api/plugins/level-meter";
 const BLOCKS = { blocks: 1000, bfree: 400, bavail: 200 };
 
 Deno.test("as in df, the blocks kept for root count as neither used nor free", async () => {
-  assert.equal(await disk("/", () => Promise.resolve(BLOCKS))(), 75);
+  assert.equal(await diskSampler("/", () => Promise.resolve(BLOCKS))(), 75);
 });
 
 Deno.test("a path that cannot be measured is named, with the cause", async () => {
-  await assert.rejects(disk("~/films"), /"~\/films".*full path/);
-  await assert.rejects(disk(`${import.meta.filename}/x`), /there is no such file or folder/);
+  await assert.rejects(diskSampler("~/films"), /"~\/films".*full path/);
+  await assert.rejects(diskSampler(`${import.meta.filename}/x`), /there is no such file or folder/);
   const empty = () => Promise.resolve({ blocks: 0, bfree: 0, bavail: 0 });
-  await assert.rejects(disk("/proc", empty), /"\/proc".*has no size/);
+  await assert.rejects(diskSampler("/proc", empty), /"\/proc".*has no size/);
   const denied = () => Promise.reject(new Error("permission denied"));
-  await assert.rejects(disk("/root/x", denied), /"\/root\/x": permission denied/);
+  await assert.rejects(diskSampler("/root/x", denied), /"\/root\/x": permission denied/);
 });
 
 Deno.test("a file system that hangs is asked once, and reported until it answers", async () => {
   using clock = fakeClock();
   const asked = [];
-  const sample = disk("/mnt", () => new Promise((resolve) => asked.push(resolve)));
+  const sample = diskSampler("/mnt", () => new Promise((resolve) => asked.push(resolve)));
   const first = sample();
   assert.equal(await sample(), undefined);
   clock.tick(5000);

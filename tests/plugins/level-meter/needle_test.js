@@ -12,9 +12,9 @@ const range = (field) => ({
 /** Each position until the needle rests. */
 function settle(needle, maxFrames) {
   const positions = [];
-  while (!needle.resting) {
+  while (!needle.isAtRest) {
     assert.ok(positions.length < maxFrames, "it does not come to rest");
-    needle.swing();
+    needle.advanceFrame();
     positions.push(needle.position);
   }
   return positions;
@@ -23,7 +23,7 @@ function settle(needle, maxFrames) {
 Deno.test("by default it swings as a VU needle: 99% in 300 ms, and 1 to 1.5% over", () => {
   for (const method of ["adams", "milne"]) {
     const needle = new Needle({ ...levelMeter.config.parse({ method }), frameMs: 10 });
-    needle.aim(1);
+    needle.setTarget(1);
     const positions = settle(needle, 100);
     assert.equal(positions.findIndex((position) => position >= 0.99) + 1, 30);
     assert.ok(Math.max(...positions) > 1.01 && Math.max(...positions) < 1.015);
@@ -51,8 +51,8 @@ Deno.test("no setting lets it diverge or keeps it from resting", async () => {
     fc.property(settings, targets, (settings, targets) => {
       const needle = new Needle({ ...settings, frameMs: 40 });
       for (const target of targets) {
-        needle.aim(target);
-        needle.swing();
+        needle.setTarget(target);
+        needle.advanceFrame();
       }
       // At the least damping, the true swing dies away in under nine response times.
       const positions = settle(needle, 15 * settings.responseMs / 40);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { numberAt, sampler } from "../../../plugins/level-meter/sources.ts";
+import { createSampler, numberAt } from "../../../plugins/level-meter/sources.ts";
 import { fakeClock } from "../../support/wait.js";
 
 const traffic = (rows) =>
@@ -16,35 +16,50 @@ const wireless = (...rows) => ({
 
 Deno.test("CPU load is the busy share of all cores since the last sample", () => {
   let cores = [{ user: 500, idle: 100 }, { user: 0, idle: 600 }];
-  const sample = sampler("cpu", undefined, { cpus: () => cores.map((times) => ({ times })) });
+  const sample = createSampler("cpu", undefined, { cpus: () => cores.map((times) => ({ times })) });
   assert.deepEqual([sample(), sample()], [undefined, undefined]);
   cores = [{ user: 550, idle: 150 }, { user: 0, idle: 700 }];
   assert.equal(sample(), 25);
 });
 
 Deno.test("memory counts what is not available", () => {
-  assert.equal(sampler("memory", undefined, { memory: () => ({ total: 8, available: 2 }) })(), 75);
+  assert.equal(
+    createSampler("memory", undefined, { memory: () => ({ total: 8, available: 2 }) })(),
+    75,
+  );
 });
 
 Deno.test("the network rate leaves out loopback, and survives resets and new interfaces", () => {
   using clock = fakeClock();
   let rows = { lo: [0, 0], eth0: [1e6, 0], wlan0: [9e9, 0] };
   const machine = { read: () => traffic(rows) };
-  const samplers = [sampler("network", undefined, machine), sampler("network", "lo", machine)];
+  const samplers = [
+    createSampler("network", undefined, machine),
+    createSampler("network", "lo", machine),
+  ];
   assert.deepEqual(samplers.map((sample) => sample()), [undefined, undefined]);
   clock.tick(2000);
   rows = { lo: [5e6, 5e6], eth0: [2e6, 5e5], wlan0: [0, 0], usb0: [7e9, 0] };
   assert.deepEqual(samplers.map((sample) => sample()), [6, 40]);
-  assert.throws(sampler("network", "eth1", machine), /no interface "eth1".*lo, eth0, wlan0, usb0/);
+  assert.throws(
+    createSampler("network", "eth1", machine),
+    /no interface "eth1".*lo, eth0, wlan0, usb0/,
+  );
 });
 
 Deno.test("Wi-Fi strength is the best signal in dBm, or says why there is none", () => {
   const machine = wireless(" wlan0: 0000   40.  -70.  -256  0", " wlan1: 0000   70.  203.  175. 0");
-  assert.equal(sampler("wifi", undefined, machine)(), -53);
-  assert.equal(sampler("wifi", "wlan0", machine)(), -70);
-  assert.throws(sampler("wifi", undefined, wireless(" wlan0: 0000 0 0 0 0")), /Join a network/);
+  assert.equal(createSampler("wifi", undefined, machine)(), -53);
+  assert.equal(createSampler("wifi", "wlan0", machine)(), -70);
+  assert.throws(
+    createSampler("wifi", undefined, wireless(" wlan0: 0000 0 0 0 0")),
+    /Join a network/,
+  );
   const read = () => Deno.readTextFileSync(new URL("no-such-file", import.meta.url));
-  assert.throws(sampler("wifi", undefined, { read }), /wireless: this system has none/);
+  assert.throws(
+    createSampler("wifi", undefined, { read }),
+    /wireless: this system has no such file/,
+  );
 });
 
 Deno.test("any table gives a signal in range, or the reason for none", async () => {
@@ -53,7 +68,7 @@ Deno.test("any table gives a signal in range, or the reason for none", async () 
     fc.property(fc.array(word, { size: "medium" }), (words) => {
       let level;
       try {
-        level = sampler("wifi", undefined, wireless(words.join(" ")))();
+        level = createSampler("wifi", undefined, wireless(words.join(" ")))();
       } catch (error) {
         return /Join a network/.test(error.message);
       }

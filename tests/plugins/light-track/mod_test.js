@@ -25,7 +25,7 @@ const FORK = {
 const lit = (service) => service.core.lights.list().filter(({ on }) => on).map(({ id }) => id);
 const state = async (service) => (await service.call("GET", `${PATH}/state`)).body;
 
-Deno.test("the ready loop visits every light in turn, also one plugged in later", async () => {
+Deno.test("the default loop visits every light in turn, also one plugged in later", async () => {
   using clock = fakeClock();
   await using service = await testService({ plugins: [lightTrack] });
   await service.enable("light-track");
@@ -78,7 +78,7 @@ Deno.test("actions throw a switch and pause the vehicles", async () => {
   assert.equal(service.light("virtual/rgb").color, "#ff0000");
 });
 
-Deno.test("a vehicle of a line takes its own way, and leaves the switch alone", async () => {
+Deno.test("a vehicle of a line follows its route, and does not change the switch", async () => {
   using clock = fakeClock();
   await using service = await testService({ plugins: [lightTrack] });
   const vehicles = [{ ...FORK.vehicles[0], name: "bus", line: "local" }, ...FORK.vehicles];

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { advance, JUMP_HEIGHT, REACH, STANDING } from "../../../plugins/playground/figure.ts";
+import { advance, JUMP_HEIGHT, MAX_X, STANDING } from "../../../plugins/playground/figure.ts";
 
 const world = { speed: 300, gravity: 2000 };
 
@@ -20,5 +20,5 @@ Deno.test("the figure faces the way it last went, and stays on the stage", () =>
   const go = (figure, direction, seconds) =>
     advance(figure, { direction, jump: false }, seconds, world);
   assert.deepEqual(go(go(STANDING, -1, 0.5), 0, 1), { ...STANDING, x: -150, facing: -1 });
-  assert.equal(go(STANDING, 1, 60).x, REACH);
+  assert.equal(go(STANDING, 1, 60).x, MAX_X);
 });

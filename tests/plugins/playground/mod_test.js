@@ -5,7 +5,7 @@ import { testService } from "../../support/service.js";
 
 const STARTERS = "/api/plugins/playground/starter-bindings";
 
-Deno.test("starter bindings come only when asked for, spare the user's own, and go again", async () => {
+Deno.test("starter bindings are added and removed on request, and the user's own are kept", async () => {
   await using service = await testService({ plugins: [mapper, playground] });
   const bindings = async () =>
     (await service.call("GET", "/api/plugins/input-mapper")).body.config.bindings;

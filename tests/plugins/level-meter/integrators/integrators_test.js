@@ -70,7 +70,7 @@ Deno.test("the error estimate is near the true error of a step", () => {
   }
 });
 
-Deno.test("the cache opens after five steps, and closes when the step size changes", () => {
+Deno.test("the cache can be read after five steps, until the step size changes", () => {
   const adams = new Adams(growth, 0.1);
   const fourth = solve(adams, 4);
   assert.throws(() => adams.cachedY(0), /before 5 steps/);
