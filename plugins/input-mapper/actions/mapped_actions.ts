@@ -9,9 +9,9 @@ import {
 import { ActionState } from "./action_state.ts";
 import type { ActionConfig, Config } from "../config.ts";
 import { type Diagnosis, pluginOf } from "../status/diagnosis.ts";
-import { Firing } from "../effects/firing.ts";
-import type { ActionRun } from "../effects/action_run.ts";
-import type { ActionRunner } from "../effects/action_runner.ts";
+import { Firing } from "./firing.ts";
+import type { ActionRun } from "./action_run.ts";
+import type { ActionRunner } from "./action_runner.ts";
 import type { Cause } from "../engine/types.ts";
 import type { Result } from "../api/routes.ts";
 

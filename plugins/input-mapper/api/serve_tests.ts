@@ -1,9 +1,9 @@
 import { detailsOf, MASK, messageOf, type PluginContext, Problem } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
-import { Firing } from "../effects/firing.ts";
-import { obstacleTo } from "../effects/programs.ts";
-import { requireNoRefusals } from "../effects/refusals.ts";
-import type { ActionRunner } from "../effects/action_runner.ts";
+import { Firing } from "../actions/firing.ts";
+import { obstacleTo } from "../effects/external/programs.ts";
+import { requireNoRefusals } from "../effects/values/unsafe_effects.ts";
+import type { ActionRunner } from "../actions/action_runner.ts";
 import { type Need, type Obstacle, routes } from "./routes.ts";
 
 /** Answers the routes that tell whether an action will work, before it is saved. */

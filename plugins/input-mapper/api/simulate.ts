@@ -7,8 +7,8 @@ import {
   validate,
 } from "../../../core/mod.ts";
 import { type Config, configSchema } from "../config.ts";
-import { type Clock, Firing } from "../effects/firing.ts";
-import { ActionRunner } from "../effects/action_runner.ts";
+import { type Clock, Firing } from "../actions/firing.ts";
+import { ActionRunner } from "../actions/action_runner.ts";
 import { Engine } from "../engine/engine.ts";
 import { Keymap } from "../engine/keymap.ts";
 import { Layers } from "../engine/layers.ts";

@@ -11,7 +11,7 @@ import {
 } from "../../../core/mod.ts";
 import { isMomentary } from "../bindings/key_names.ts";
 import { parseKeys } from "../bindings/parse_input.ts";
-import { checkTarget } from "./values.ts";
+import { checkTarget } from "./values/fill.ts";
 
 /** Validates a layer's name. */
 export const layerName = z.string().max(50, { abort: true })

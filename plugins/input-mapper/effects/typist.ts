@@ -2,7 +2,7 @@ import type { InputOutput } from "../../../core/mod.ts";
 import { type OutputKeyboard, shownBy } from "../engine/output_keyboard.ts";
 import type { OneShots } from "../engine/one_shots.ts";
 import { charactersOf, type Layout, type Press } from "../layout/layout.ts";
-import type { Clock, Firing } from "./firing.ts";
+import type { Clock, Firing } from "../actions/firing.ts";
 import type { EffectOf } from "./schema.ts";
 
 /** The time for each character of a text. A burst would overflow the queue of whoever reads it. */

@@ -2,7 +2,7 @@ import { type PluginContext, type PointerPayload, Problem } from "../../../core/
 import type { BoundInputs } from "../bindings/bound_inputs.ts";
 import type { Capture } from "./capture.ts";
 import type { Config } from "../config.ts";
-import type { ActionRunner } from "../effects/action_runner.ts";
+import type { ActionRunner } from "../actions/action_runner.ts";
 import { Engine } from "../engine/engine.ts";
 import { Keymap } from "../engine/keymap.ts";
 import type { Layers } from "../engine/layers.ts";

@@ -1,6 +1,6 @@
 import type { PluginContext } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
-import { obstacleTo, type ProgramEffect } from "../effects/programs.ts";
+import { obstacleTo, type ProgramEffect } from "../effects/external/programs.ts";
 
 /** Makes the function that says which parts of the config cannot work with the desktop as it is. */
 export function desktopWarnings(ctx: PluginContext<Config>): () => string[] {

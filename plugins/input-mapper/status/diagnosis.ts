@@ -9,7 +9,7 @@ import {
   quote,
 } from "../../../core/mod.ts";
 import type { Binding, Config } from "../config.ts";
-import { refusalWarnings } from "../effects/refusals.ts";
+import { refusalWarnings } from "../effects/values/unsafe_effects.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
 import { type LayoutChoice, needsLayout, typingErrors } from "../layout/choice.ts";
 import type { Layout } from "../layout/layout.ts";

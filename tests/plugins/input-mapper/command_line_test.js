@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { checkValues, fillValues } from "../../../plugins/input-mapper/effects/values.ts";
+import { checkValues, fillValues } from "../../../plugins/input-mapper/effects/values/fill.ts";
 import { which } from "../../support/needs.js";
 import { tempDir } from "../../support/process.js";
 

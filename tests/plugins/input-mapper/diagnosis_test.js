@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { SETTLE_MS } from "../../../plugins/input-mapper/status/diagnosis.ts";
-import { OUTSIDE_RATE } from "../../../plugins/input-mapper/effects/external_effects.ts";
+import { OUTSIDE_RATE } from "../../../plugins/input-mapper/effects/external/external_effects.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock, until } from "../../support/wait.js";
 import { hook } from "./hook.js";

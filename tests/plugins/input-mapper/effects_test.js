@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { MAX_CAUSED_RUNS } from "../../../plugins/input-mapper/effects/action_runner.ts";
-import { MAX_RUNNING, MAX_WAITING } from "../../../plugins/input-mapper/effects/limiter.ts";
+import { MAX_CAUSED_RUNS } from "../../../plugins/input-mapper/actions/action_runner.ts";
+import { MAX_RUNNING, MAX_WAITING } from "../../../plugins/input-mapper/effects/external/limiter.ts";
 import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
 import { hook } from "./hook.js";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { fillValues } from "../../../plugins/input-mapper/effects/values.ts";
+import { fillValues } from "../../../plugins/input-mapper/effects/values/fill.ts";
 import { Layout } from "../../../plugins/input-mapper/layout/layout.ts";
 import LayoutReader from "../../../plugins/input-mapper/layout/xkb.ts";
 import { MAX_SCAN_KEYS } from "../../../plugins/input-mapper/input/scanners.ts";

@@ -1,4 +1,4 @@
-import { isObject } from "../../../core/mod.ts";
+import { isObject } from "../../../../core/mod.ts";
 import { checkCommandLine } from "./command_line.ts";
 
 /** What an effect with `values` can take from its firing. */

@@ -1,5 +1,5 @@
-import { messageOf } from "../../../core/mod.ts";
-import type { EffectOf } from "./schema.ts";
+import { messageOf } from "../../../../core/mod.ts";
+import type { EffectOf } from "../schema.ts";
 
 /** Calls a webhook and gives its status, or throws. Messages leave out the path, often a secret. */
 export async function callWebhook(

@@ -1,7 +1,7 @@
 import type { ActionConfig } from "../config.ts";
 import type { Firing } from "./firing.ts";
-import type { Effect } from "./schema.ts";
-import { EffectOff } from "./values.ts";
+import type { Effect } from "../effects/schema.ts";
+import { EffectOff } from "../effects/values/fill.ts";
 
 /** What a run did, or the first thing that failed. */
 export type Outcome = { ok: true; message: string } | { ok: false; error: unknown };

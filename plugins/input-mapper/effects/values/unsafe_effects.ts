@@ -1,6 +1,6 @@
-import { forEachInSlices, throwIfInvalid } from "../../../core/mod.ts";
-import type { ActionConfig, Config } from "../config.ts";
-import { checkValues } from "./values.ts";
+import { forEachInSlices, throwIfInvalid } from "../../../../core/mod.ts";
+import type { ActionConfig, Config } from "../../config.ts";
+import { checkValues } from "./fill.ts";
 
 type Actions = Config["actions"];
 

@@ -1,6 +1,6 @@
 import type { HeldModifier } from "../engine/output_keyboard.ts";
 import type { Cause } from "../engine/types.ts";
-import type { Values } from "./values.ts";
+import type { Values } from "../effects/values/fill.ts";
 
 /** Time, real or simulated. */
 export interface Clock {

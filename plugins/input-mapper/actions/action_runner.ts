@@ -5,8 +5,8 @@ import type { Layers } from "../engine/layers.ts";
 import { OneShots } from "../engine/one_shots.ts";
 import { Firing } from "./firing.ts";
 import { ActionRun } from "./action_run.ts";
-import type { Effect, EffectOf } from "./schema.ts";
-import { Typist, type TypistWorld } from "./typist.ts";
+import type { Effect, EffectOf } from "../effects/schema.ts";
+import { Typist, type TypistWorld } from "../effects/typist.ts";
 
 /** How many actions one `run` effect may run, directly or through others. */
 export const MAX_CAUSED_RUNS = 100;

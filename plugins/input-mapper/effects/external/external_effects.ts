@@ -4,11 +4,11 @@ import {
   Problem,
   ProgramError,
   RateLimit,
-} from "../../../core/mod.ts";
+} from "../../../../core/mod.ts";
 import { Limiter } from "./limiter.ts";
 import { runnerOf } from "./programs.ts";
-import type { ExternalEffect } from "./action_runner.ts";
-import { fillValues, takesText, type Values } from "./values.ts";
+import type { ExternalEffect } from "../../actions/action_runner.ts";
+import { fillValues, takesText, type Values } from "../values/fill.ts";
 
 const WEBHOOK_TIMEOUT_MS = 5000;
 const COMMAND_TIMEOUT_MS = 10_000;

@@ -1,4 +1,4 @@
-import { quote } from "../../../core/mod.ts";
+import { quote } from "../../../../core/mod.ts";
 import {
   type Interpreter,
   type KnownProgram,

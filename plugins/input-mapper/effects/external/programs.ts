@@ -1,6 +1,6 @@
-import { type ErrorDetails, type PluginContext, Problem, runProgram } from "../../../core/mod.ts";
-import type { EffectOf } from "./schema.ts";
-import type { Values } from "./values.ts";
+import { type ErrorDetails, type PluginContext, Problem, runProgram } from "../../../../core/mod.ts";
+import type { EffectOf } from "../schema.ts";
+import type { Values } from "../values/fill.ts";
 
 const OFF_IN_SERVICE: ErrorDetails = {
   code: "commands-off",
