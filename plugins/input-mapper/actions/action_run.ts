@@ -1,42 +1,57 @@
 import type { ActionConfig } from "../config.ts";
-import type { Firing } from "./firing.ts";
 import type { Effect } from "../effects/schema.ts";
-import { EffectOff } from "../effects/values/fill.ts";
+import { UnsafeEffectError } from "../effects/values/fill.ts";
+import type { Firing } from "./firing.ts";
 
-/** What a run did, or the first thing that failed. */
+/** How a run ended: with a description of what its effects did, or with the first error. */
 export type Outcome = { ok: true; message: string } | { ok: false; error: unknown };
 
-/** Carries out one effect and says what was done, or calls `later` to hold back those after it. */
-export type Perform = (effect: Effect, run: ActionRun) => string | Promise<string>;
+/**
+ * Performs one effect, and returns a sentence that says what it did. To delay the later effects, it
+ * calls `run.pause()`.
+ */
+export type PerformEffect = (effect: Effect, run: ActionRun) => string | Promise<string>;
 
-/** One firing's way through its effects. Without waits and promises, it ends within `proceed`. */
+/**
+ * Steps through the effects of one firing.
+ *
+ * Effects start in order. A slow effect, such as a webhook, returns a promise, and the next effect
+ * waits for it only if the action is sequential. A `wait` or `text` effect always pauses the run.
+ * If no effect is slow or pauses, the whole run is synchronous and ends inside `proceed`.
+ */
 export class ActionRun {
   readonly firing: Firing;
   readonly config: ActionConfig;
+  /** Undefined until the run has ended. */
   outcome: Outcome | undefined;
-  #perform: Perform;
-  #next = 0;
-  #paused = false;
-  #pending = 0;
-  #said: string[] = [];
-  #failure: Outcome | undefined;
-  #onEnd: (() => void)[] = [];
+  #perform: PerformEffect;
+  #nextIndex = 0;
+  #isPaused = false;
+  /** How many effects have returned a promise that has not settled yet. */
+  #pendingCount = 0;
+  /** What each effect did, by its index. */
+  #messages: string[] = [];
+  #firstFailure: Outcome | undefined;
+  #endCallbacks: (() => void)[] = [];
 
-  constructor(firing: Firing, config: ActionConfig, perform: Perform) {
+  constructor(firing: Firing, config: ActionConfig, perform: PerformEffect) {
     this.firing = firing;
     this.config = config;
     this.#perform = perform;
   }
 
-  /** Calls `callback` once every effect has ended; at once if they have. */
+  /** Calls `callback` when the run ends, or immediately if it has already ended. */
   onEnd(callback: () => void): void {
     if (this.outcome) callback();
-    else this.#onEnd.push(callback);
+    else this.#endCallbacks.push(callback);
   }
 
-  /** Holds back the next effects until the returned function is called, with any failure. */
+  /**
+   * Delays the remaining effects, and returns the function that resumes them. Pass an error to that
+   * function if the current effect has failed.
+   */
   pause(): (error?: unknown) => void {
-    this.#paused = true;
+    this.#isPaused = true;
     this.firing.releaseKeys();
     return (error) => {
       if (error !== undefined) this.#fail(error);
@@ -44,54 +59,69 @@ export class ActionRun {
     };
   }
 
-  /** Starts the effects that need not wait. */
+  /** Starts the remaining effects, until one of them pauses the run. */
   proceed(): void {
-    const { do: effects = [], sequential } = this.config;
-    this.#paused = false;
-    while (this.#next < effects.length && !this.#paused && !this.outcome) {
-      const index = this.#next++;
+    const { do: effects = [] } = this.config;
+    this.#isPaused = false;
+    while (this.#nextIndex < effects.length && !this.#isPaused && !this.outcome) {
+      const index = this.#nextIndex++;
       try {
         const result = this.#perform(effects[index], this);
-        if (typeof result === "string") this.#said[index] = result;
-        else this.#await(result, index, sequential ? this.pause() : undefined);
+        if (typeof result === "string") this.#messages[index] = result;
+        else this.#trackPending(result, index);
       } catch (error) {
-        this.#paused = false;
+        // The effect may have paused the run before it threw.
+        this.#isPaused = false;
         this.#fail(error);
       }
     }
-    if (!this.firing.held) this.firing.release();
+    if (!this.firing.isHeld) this.firing.release();
     this.#endIfDone();
   }
 
-  /** Ends it, unless all that is left is to hear how its last effects go. */
+  /**
+   * Ends the run with `error`. A run that has started all of its effects, and only waits for their
+   * results, is left to finish.
+   */
   abort(error: unknown): void {
-    if (this.#pending > 0 && !this.#paused) return;
+    if (this.#pendingCount > 0 && !this.#isPaused) return;
     this.firing.release();
     this.#end({ ok: false, error });
   }
 
-  #await(result: Promise<string>, index: number, resume?: () => void): void {
-    this.#pending++;
-    result.then((message) => this.#said[index] = message, (error) => this.#fail(error)).then(() => {
-      this.#pending--;
-      resume ? resume() : this.#endIfDone();
+  /** Records the result of a slow effect when it arrives. A sequential action pauses until then. */
+  #trackPending(result: Promise<string>, index: number): void {
+    const resume = this.config.sequential ? this.pause() : undefined;
+    this.#pendingCount++;
+    const recorded = result.then(
+      (message) => {
+        this.#messages[index] = message;
+      },
+      (error) => this.#fail(error),
+    );
+    recorded.then(() => {
+      this.#pendingCount--;
+      if (resume) resume();
+      else this.#endIfDone();
     });
   }
 
-  /** In a sequential action, what follows a failure would build on it. */
   #fail(error: unknown): void {
-    this.#failure ??= { ok: false, error };
-    if (this.config.sequential && !(error instanceof EffectOff)) this.#next = Infinity;
+    this.#firstFailure ??= { ok: false, error };
+    // The later effects of a sequential action depend on the earlier ones, so they are skipped.
+    const skipsRest = this.config.sequential && !(error instanceof UnsafeEffectError);
+    if (skipsRest) this.#nextIndex = Infinity;
   }
 
   #endIfDone(): void {
-    if (this.#paused || this.#pending > 0) return;
-    this.#end(this.#failure ?? { ok: true, message: this.#said.filter(Boolean).join(" ") });
+    if (this.#isPaused || this.#pendingCount > 0) return;
+    if (this.#firstFailure) this.#end(this.#firstFailure);
+    else this.#end({ ok: true, message: this.#messages.filter(Boolean).join(" ") });
   }
 
   #end(outcome: Outcome): void {
     if (this.outcome) return;
     this.outcome = outcome;
-    for (const callback of this.#onEnd) callback();
+    for (const callback of this.#endCallbacks) callback();
   }
 }

@@ -1,183 +1,195 @@
 import { Problem, quote } from "../../../core/mod.ts";
 import type { ActionConfig, Config } from "../config.ts";
-import { OutputKeyboard } from "../engine/output_keyboard.ts";
+import type { ExternalEffect } from "../effects/external/external_effects.ts";
+import type { Effect, EffectOf } from "../effects/schema.ts";
+import { Typist, type TypistEnvironment } from "../effects/typist.ts";
 import type { Layers } from "../engine/layers.ts";
 import { OneShots } from "../engine/one_shots.ts";
-import { Firing } from "./firing.ts";
+import { OutputKeyboard } from "../engine/output_keyboard.ts";
 import { ActionRun } from "./action_run.ts";
-import type { Effect, EffectOf } from "../effects/schema.ts";
-import { Typist, type TypistWorld } from "../effects/typist.ts";
+import { Firing } from "./firing.ts";
+import { RunOrder } from "./run_order.ts";
 
-/** How many actions one `run` effect may run, directly or through others. */
-export const MAX_CAUSED_RUNS = 100;
-/** How many runs may be under way or wait their turn. */
-export const MAX_RUNS = 256;
-/** How long a press and its release wait for each other's commands, unless either is sequential. */
-export const RELEASE_WAIT_MS = 1000;
-const REPEAT = { delayMs: 500, intervalMs: 100 };
+/** The maximum number of actions that one `run` effect may run, directly or through others. */
+export const MAX_NESTED_RUNS = 100;
+/** The maximum number of runs that are in progress or waiting to start. */
+const MAX_ACTIVE_RUNS = 256;
+const DEFAULT_REPEAT = { delayMs: 500, intervalMs: 100 };
 
-/** An effect that reaches beyond the keyboard. */
-export type ExternalEffect = Exclude<Effect, { type: "keys" | "text" | "wait" | "layer" | "run" }>;
-
-interface Started {
-  run: ActionRun;
-  since: number;
-}
-
-/** All that a runner needs, from the service or from a simulation. */
-export interface World extends TypistWorld {
+/** Everything that a runner needs from outside. The service or a simulation provides it. */
+export interface RunnerEnvironment extends TypistEnvironment {
   config(): Config;
-  key(code: string, down: boolean): void;
-  /** Runs the action that `firing` names, whoever has it. */
+  /** Sends a key's press or release to other programs. */
+  sendKey(code: string, down: boolean): void;
+  /** Runs the action that `firing` names, which may belong to another plugin. */
   fire(firing: Firing): Promise<void> | void;
-  perform(effect: ExternalEffect, firing: Firing): string | Promise<string>;
+  /** Performs an external effect, and returns a sentence that says what it did. */
+  performExternal(effect: ExternalEffect, firing: Firing): string | Promise<string>;
 }
 
-/** Runs actions: their order, their waits and repeats, and the effects on keys and layers. */
+/**
+ * Runs the effects of actions, and repeats an action while its input is held. It performs the
+ * `keys`, `text`, `wait`, `layer` and `run` effects itself, and leaves the rest to its environment.
+ */
 export class ActionRunner {
   readonly keyboard: OutputKeyboard;
   readonly oneShots: OneShots;
   readonly typist: Typist;
-  #world: World;
+  #environment: RunnerEnvironment;
   #layers: Layers;
-  #runs = new Set<ActionRun>();
-  /** Each action's last run, while that is under way. */
-  #latest = new Map<string, Started>();
-  /** The same for each action's release. */
-  #released = new Map<string, Started>();
-  #repeats = new Set<Disposable>();
-  #causedRuns = 0;
+  #order: RunOrder;
+  #activeRuns = new Set<ActionRun>();
+  /** For each held input whose action repeats, the function that stops the repeat. */
+  #repeatStoppers = new Set<() => void>();
+  /** How many actions the latest outermost `run` effect has run. */
+  #nestedRunCount = 0;
 
-  constructor(world: World, layers: Layers) {
-    const { clock } = world;
-    this.#world = world;
+  constructor(environment: RunnerEnvironment, layers: Layers) {
+    this.#environment = environment;
     this.#layers = layers;
-    this.keyboard = new OutputKeyboard(world.key);
-    this.oneShots = new OneShots((end) => {
-      const { oneshotMs } = world.config();
-      return oneshotMs > 0
-        ? clock.after(oneshotMs, () => (this.keyboard.markModifierUsed(), end()))
-        : undefined;
-    });
-    this.typist = new Typist(this.keyboard, this.oneShots, world);
+    this.#order = new RunOrder(environment.clock);
+    this.keyboard = new OutputKeyboard(environment.sendKey);
+    this.oneShots = new OneShots((expire) => this.#startOneShotTimeout(expire));
+    this.typist = new Typist(this.keyboard, this.oneShots, environment);
   }
 
-  /** Fires an action for an input that is down, and gives the function that releases it. */
+  /** Fires an action for an input that is down. Returns the function to call on its release. */
   press(firing: Firing, { repeat }: ActionConfig): () => void {
-    firing.held = !repeat;
-    this.#world.fire(firing);
-    if (!repeat) return () => firing.release();
-
-    const { delayMs = REPEAT.delayMs, intervalMs = REPEAT.intervalMs } = repeat;
-    const again = (): void => {
-      timer = this.#world.clock.after(intervalMs, again);
-      if (!this.#latest.has(firing.action)) this.#world.fire(new Firing(firing.action, 1, firing));
-    };
-    let timer = this.#world.clock.after(delayMs, again);
-    const repeating = { [Symbol.dispose]: () => timer[Symbol.dispose]() };
-    this.#repeats.add(repeating);
-    return () => void (this.#repeats.delete(repeating), repeating[Symbol.dispose]());
+    // Each firing of a repeating action is a tap, so it holds nothing down.
+    firing.isHeld = !repeat;
+    this.#environment.fire(firing);
+    return repeat ? this.#startRepeating(firing, repeat) : () => firing.release();
   }
 
-  /** Starts an action's effects, after the runs that it must not overtake. */
+  /** Starts an action's effects, after any earlier runs that it must not overtake. */
   start(firing: Firing, config: ActionConfig): ActionRun {
     const run = new ActionRun(firing, config, this.#perform);
-    if (this.#runs.size >= MAX_RUNS) {
-      run.abort(new Problem(429, `${MAX_RUNS} actions are under way, so this one was dropped.`));
+    if (this.#activeRuns.size >= MAX_ACTIVE_RUNS) {
+      run.abort(tooManyActiveRuns());
       return run;
     }
-    if (this.#latest.size === 0) run.proceed();
-    else this.#inTurn(run);
+    if (this.#order.isIdle) run.proceed();
+    else this.#order.startInTurn(run);
     if (run.outcome) return run;
-    this.#runs.add(run);
-    run.onEnd(() => this.#runs.delete(run));
-    this.#note(this.#latest, firing.action, run);
-    if (firing.follows) this.#note(this.#released, firing.follows, run);
+    this.#activeRuns.add(run);
+    run.onEnd(() => this.#activeRuns.delete(run));
+    this.#order.track(run);
     return run;
   }
 
-  /** Ends the repeats of the inputs that are still down. */
+  /** Stops repeating the actions of the inputs that are still down. */
   stopRepeats(): void {
-    for (const repeating of this.#repeats) repeating[Symbol.dispose]();
+    for (const stop of this.#repeatStoppers) stop();
   }
 
-  /** Ends every run. What has not been sent is not. */
-  abortAll(cause: string): void {
-    for (const run of [...this.#runs].reverse()) run.abort(new Error(cause));
+  /** Ends every run with the error message `reason`, and discards text that is not typed yet. */
+  abortAll(reason: string): void {
+    // The newest run goes first, because ending an older run would start those that wait for it.
+    for (const run of [...this.#activeRuns].reverse()) run.abort(new Error(reason));
     this.typist.abort();
   }
 
-  #note(runs: Map<string, Started>, action: string, run: ActionRun): void {
-    runs.set(action, { run, since: this.#world.clock.now() });
-    run.onEnd(() => runs.get(action)?.run === run && runs.delete(action));
+  #startOneShotTimeout(expire: () => void): Disposable | undefined {
+    const { oneshotMs } = this.#environment.config();
+    if (oneshotMs === 0) return undefined;
+    return this.#environment.clock.after(oneshotMs, () => {
+      // Otherwise the release of Alt or Meta would look like a tap, and open a menu.
+      this.keyboard.markModifierUsed();
+      expire();
+    });
   }
 
-  /** A release waits for its press, and a press for the release before it. */
-  #inTurn(run: ActionRun): void {
-    const { firing: { action, follows }, config: { sequential, do: effects = [] } } = run;
-    const partner = follows ? this.#latest.get(follows) : this.#released.get(action);
-    const isStrict = sequential || partner?.run.config.sequential;
-    const reachesOut = effects.some((effect) => "argv" in effect || "url" in effect);
-    const earlier = [sequential && this.#latest.get(action), (isStrict || reachesOut) && partner]
-      .flatMap((entry) => entry ? entry.run : []);
-    let waits = earlier.length;
-    const go = (): void => void (--waits === 0 && run.proceed());
-    if (waits === 0) return run.proceed();
-    if (!isStrict) {
-      const { clock } = this.#world;
-      const leftMs = partner!.since + RELEASE_WAIT_MS - clock.now();
-      if (leftMs <= 0) return run.proceed();
-      clock.after(leftMs, go);
-    }
-    for (const other of earlier) other.onEnd(go);
+  /** Fires the action again at intervals. Returns the function that stops the repeat. */
+  #startRepeating(first: Firing, repeat: NonNullable<ActionConfig["repeat"]>): () => void {
+    const { delayMs = DEFAULT_REPEAT.delayMs, intervalMs = DEFAULT_REPEAT.intervalMs } = repeat;
+    const { clock } = this.#environment;
+    const fireAgain = (): void => {
+      timer = clock.after(intervalMs, fireAgain);
+      // A repeat is skipped while the previous run is in progress, so that runs do not pile up.
+      if (this.#order.isRunning(first.action)) return;
+      this.#environment.fire(new Firing(first.action, 1, first));
+    };
+    let timer = clock.after(delayMs, fireAgain);
+    const stop = (): void => {
+      this.#repeatStoppers.delete(stop);
+      timer[Symbol.dispose]();
+    };
+    this.#repeatStoppers.add(stop);
+    return stop;
   }
 
   #perform = (effect: Effect, run: ActionRun): string | Promise<string> => {
     const { firing } = run;
     switch (effect.type) {
       case "keys":
-        this.typist.keys(effect, firing, () => layersOf(run.config));
+        this.typist.sendKeys(effect, firing, () => layersOf(run.config));
         return `Sent ${effect.keys}.`;
       case "text":
-        this.typist.text(effect, run.pause());
+        this.typist.typeText(effect, run.pause());
         return "Typed the text.";
       case "wait":
-        this.#world.clock.after(effect.ms, run.pause());
+        this.#environment.clock.after(effect.ms, run.pause());
         return "";
       case "layer":
         return this.#changeLayer(effect, firing);
       case "run":
-        return this.#runOther(effect.action, firing);
+        return this.#runNested(effect.action, firing);
       default:
-        return this.#world.perform(effect, firing);
+        return this.#environment.performExternal(effect, firing);
     }
   };
 
-  #runOther(name: string, caller: Firing): string | Promise<string> {
-    const { device, text, holds } = caller;
-    const firing = new Firing(name, caller.amount, { device, text, holds });
-    const chain = firing.callers = [...caller.callers, caller.action];
-    if (chain.length === 1) this.#causedRuns = 0;
-    if (chain.includes(name)) {
-      throw new Problem(409, `Cut a loop of actions: ${[...chain, name].map(quote).join(" → ")}.`);
-    }
-    if (++this.#causedRuns > MAX_CAUSED_RUNS) {
-      throw new Problem(409, `${quote(chain[0])} runs over ${MAX_CAUSED_RUNS} actions. Run fewer.`);
-    }
-    const said = `Ran ${name}.`;
-    return this.#world.fire(firing)?.then(() => said) ?? said;
+  /** Performs a `run` effect. Throws if the actions form a loop, or run too many others. */
+  #runNested(name: string, caller: Firing): string | Promise<string> {
+    const callers = [...caller.callers, caller.action];
+    if (callers.length === 1) this.#nestedRunCount = 0;
+    if (callers.includes(name)) throw actionLoop([...callers, name]);
+    this.#nestedRunCount++;
+    if (this.#nestedRunCount > MAX_NESTED_RUNS) throw tooManyNestedRuns(callers[0]);
+
+    const { amount, device, text, holds } = caller;
+    const firing = new Firing(name, amount, { device, text, holds });
+    firing.callers = callers;
+    const message = `Ran ${name}.`;
+    const pending = this.#environment.fire(firing);
+    return pending ? pending.then(() => message) : message;
   }
 
-  #changeLayer({ layer, mode = "hold" }: EffectOf<"layer">, { releases }: Firing): string {
+  #changeLayer({ layer, mode = "hold" }: EffectOf<"layer">, { holdReleases }: Firing): string {
     const layers = this.#layers;
-    if (mode === "hold") releases.push(layers.hold(layer));
-    else if (mode === "oneshot") releases.push(this.oneShots.defer(layers.hold(layer)));
+    if (mode === "hold") holdReleases.push(layers.hold(layer));
+    else if (mode === "oneshot") holdReleases.push(this.oneShots.defer(layers.hold(layer)));
     else if (mode === "toggle") layers.toggle(layer);
     else layers.switchTo(layer);
     return `Turned the layer ${layer} ${layers.active.includes(layer) ? "on" : "off"}.`;
   }
 }
 
+/** The layers that an action's effects name. */
 function layersOf({ do: effects = [] }: ActionConfig): string[] {
   return effects.flatMap((effect) => effect.type === "layer" ? effect.layer : []);
+}
+
+function tooManyActiveRuns(): Problem {
+  return new Problem(429, {
+    code: "too-many-running-actions",
+    cause: `This firing was dropped, because ${MAX_ACTIVE_RUNS} actions are already running.`,
+    fix: "Try again when some of them have ended.",
+  });
+}
+
+function actionLoop(actions: string[]): Problem {
+  return new Problem(409, {
+    code: "action-loop",
+    cause: `Stopped a loop of actions: ${actions.map(quote).join(" → ")}.`,
+    fix: 'Remove one of these "run" effects.',
+  });
+}
+
+function tooManyNestedRuns(action: string): Problem {
+  return new Problem(409, {
+    code: "too-many-nested-actions",
+    cause: `${quote(action)} runs over ${MAX_NESTED_RUNS} other actions.`,
+    fix: 'Use fewer "run" effects.',
+  });
 }

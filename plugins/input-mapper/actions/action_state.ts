@@ -1,9 +1,12 @@
-/** How a held action answers polls: `normal` at every poll, `initial` once until released. */
+/**
+ * How a held action is reported. A `normal` action is reported by every poll. An `initial` action
+ * is reported once, and not again until it has been released.
+ */
 export type ActionBehavior = "normal" | "initial";
 
 /**
- * An action that a game loop polls, so that input can arrive at any time and be read at one.
- * A tap between two polls is never lost.
+ * The state of an action that a game loop polls. Input can arrive at any time, and the loop reads
+ * it when it is ready. A tap between two polls is never lost.
  *
  * @example
  * ```ts
@@ -14,52 +17,61 @@ export type ActionBehavior = "normal" | "initial";
  * ```
  */
 export class ActionState {
-  /** How it answers polls while held. */
+  /** How the action is reported while it is held. */
   readonly behavior: ActionBehavior;
+  /** The total amount of the presses since the last release. */
   #held = 0;
-  /** The part of `#held` that no poll has reported. */
-  #unseen = 0;
+  /** The part of `#held` that no poll has reported yet. */
+  #unreported = 0;
+  /** The amount of the taps and finished presses that no poll has reported yet. */
   #tapped = 0;
 
-  /** Makes a released action. */
+  /** Creates an action that is not held. */
   constructor(behavior: ActionBehavior = "normal") {
     this.behavior = behavior;
   }
 
-  /** Whether it is pressed. Reading this consumes nothing. */
+  /** Whether the action is held. Unlike `poll`, this changes nothing. */
   get held(): boolean {
     return this.#held > 0;
   }
 
-  /** Holds it and adds `amount`. An `initial` action that has reported waits for its release. */
+  /**
+   * Holds the action and adds `amount`. Once an `initial` action has been reported, it ignores
+   * further presses until it is released.
+   */
   press(amount: number = 1): void {
     checkAmount(amount);
-    if (this.behavior === "initial" && this.#held > this.#unseen) return;
+    if (this.behavior === "initial" && this.#held > this.#unreported) return;
     this.#held += amount;
-    this.#unseen += amount;
+    this.#unreported += amount;
   }
 
-  /** Lets it go. What no poll has seen yet is kept for the next. */
+  /** Releases the action. An amount that has not been reported is kept for the next poll. */
   release(): void {
-    this.#tapped += this.#unseen;
-    this.#held = this.#unseen = 0;
+    this.#tapped += this.#unreported;
+    this.#held = 0;
+    this.#unreported = 0;
   }
 
-  /** Adds `amount` to the next poll alone. A held action stays held. */
+  /** Adds `amount` to the next poll only. A held action stays held. */
   tap(amount: number = 1): void {
     checkAmount(amount);
     this.#tapped += amount;
   }
 
-  /** Releases it and forgets what no poll has seen. */
+  /** Releases the action and discards any amount that has not been reported. */
   reset(): void {
-    this.#held = this.#unseen = this.#tapped = 0;
+    this.#held = 0;
+    this.#unreported = 0;
+    this.#tapped = 0;
   }
 
-  /** The amount since the last poll, which this consumes; 0 if there is none. */
+  /** Returns and consumes the amount since the last poll, or 0 if there is none. */
   poll(): number {
-    const amount = this.#tapped + (this.behavior === "normal" ? this.#held : this.#unseen);
-    this.#tapped = this.#unseen = 0;
+    const amount = this.#tapped + (this.behavior === "normal" ? this.#held : this.#unreported);
+    this.#tapped = 0;
+    this.#unreported = 0;
     return amount;
   }
 }

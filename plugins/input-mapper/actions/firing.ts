@@ -1,27 +1,27 @@
+import type { Values } from "../effects/values/check.ts";
 import type { HeldModifier } from "../engine/output_keyboard.ts";
 import type { Cause } from "../engine/types.ts";
-import type { Values } from "../effects/values/fill.ts";
 
-/** Time, real or simulated. */
-export interface Clock {
-  now(): number;
-  after(delayMs: number, callback: () => void): Disposable;
-}
-
-/** One run of an action, as its effects see it. */
+/**
+ * One firing of an action: the input that caused it, and everything that its effects hold down
+ * until that input is released.
+ */
 export class Firing implements Values {
   readonly device: string;
+  /** The text of the scan that fired the action, if a scan did. */
   readonly text: string | undefined;
+  /** If a release fired the action: the action that the key's press fired. */
   readonly follows: string | undefined;
-  /** The modifiers under which it sends keys. */
+  /** The modifiers that apply to the keys that the effects send. */
   holds: readonly HeldModifier[];
-  /** Whether its input is still down. */
-  held = false;
-  /** The actions whose `run` effects led here. */
+  /** Whether the input is still down. */
+  isHeld = false;
+  /** The actions whose `run` effects led to this firing, outermost first. */
   callers: readonly string[] = [];
-  /** What to undo when it is released: the keys that would repeat, and the rest. */
-  readonly keys: (() => void)[] = [];
-  readonly releases: (() => void)[] = [];
+  /** The functions that release the ordinary keys that the effects have pressed. */
+  readonly keyReleases: (() => void)[] = [];
+  /** The functions that release the modifiers and layers that the effects hold. */
+  readonly holdReleases: (() => void)[] = [];
 
   constructor(
     readonly action: string,
@@ -34,13 +34,15 @@ export class Firing implements Values {
     this.follows = follows;
   }
 
+  /** Releases the ordinary keys, which would otherwise repeat. Modifiers and layers stay on. */
   releaseKeys(): void {
-    while (this.keys.length > 0) this.keys.pop()!();
+    while (this.keyReleases.length > 0) this.keyReleases.pop()!();
   }
 
+  /** Releases the keys, and then the modifiers and layers, each in reverse order. */
   release(): void {
-    this.held = false;
+    this.isHeld = false;
     this.releaseKeys();
-    while (this.releases.length > 0) this.releases.pop()!();
+    while (this.holdReleases.length > 0) this.holdReleases.pop()!();
   }
 }

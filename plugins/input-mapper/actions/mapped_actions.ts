@@ -6,41 +6,59 @@ import {
   Problem,
   quote,
 } from "../../../core/mod.ts";
-import { ActionState } from "./action_state.ts";
+import type { Result } from "../api/routes.ts";
 import type { ActionConfig, Config } from "../config.ts";
-import { type Diagnosis, pluginOf } from "../status/diagnosis.ts";
-import { Firing } from "./firing.ts";
+import type { Cause } from "../engine/types.ts";
+import { pluginNamedBy } from "../status/binding_checks.ts";
+import type { Diagnosis } from "../status/diagnosis.ts";
 import type { ActionRun } from "./action_run.ts";
 import type { ActionRunner } from "./action_runner.ts";
-import type { Cause } from "../engine/types.ts";
-import type { Result } from "../api/routes.ts";
+import { ActionState } from "./action_state.ts";
+import { Firing } from "./firing.ts";
 
-interface Mapped {
+interface MappedAction {
   name: string;
+  /** Empty for an action that is bound but not declared. */
   config: ActionConfig;
   state: ActionState;
-  /** How many inputs hold it. */
-  holders: number;
-  /** Our offer of it to the core, and what that says. */
-  offer?: { text: string; held: Disposable };
-  result?: Result;
+  /** How many inputs hold the action down. */
+  heldCount: number;
+  /** The action's entry in the core's list. It is replaced only when its fingerprint changes. */
+  registration?: { fingerprint: string; handle: Disposable };
+  lastResult?: Result;
 }
 
-/** The actions that the config declares or binds: their state, their effects and how those went. */
+/**
+ * The actions that the config declares or binds, each with its polled state and its last result.
+ *
+ * Every firing goes through the core, which checks that the action is enabled, emits `action.fired`
+ * and calls the action's owner. For the mapper's own actions, the core calls back into this class:
+ *
+ * ```
+ * engine → press or tap → fire → core → #handleRun → ActionRunner.start
+ *           HTTP, MQTT, a button ↗
+ * ```
+ */
 export class MappedActions {
   #ctx: PluginContext<Config>;
   #runner: ActionRunner;
   #diagnosis: Diagnosis;
+  /** The plugins that existed at the last update. They decide which names belong to others. */
   #plugins: PluginStatus[] = [];
-  /** The actions that the config declares, and the names of all that it declares or binds. */
+  /** The `actions` field of the config that was applied last. */
   #declared: Config["actions"] = {};
+  /** The names of all actions that this config declares or binds. */
   #names = new Set<string>();
-  /** The actions that have not been updated to that config yet. */
+  /** The names of the actions that have not been updated to this config yet. */
   #outdated = new Set<string>();
-  #actions = new Map<string, Mapped>();
-  #watched: Promise<unknown>[] | undefined;
-  /** Set while we run an action, as the core's `run` has no word for its device, or for holding. */
-  #firing: Firing | undefined;
+  #actions = new Map<string, MappedAction>();
+  /** During `waitForEffectsOf`, a promise for the end of each run that has started. */
+  #collectedRuns: Promise<void>[] | undefined;
+  /**
+   * The firing that is on its way through the core. The core passes only a name and an amount, so
+   * `#handleRun` gets the device and the held state from here.
+   */
+  #firingInTransit: Firing | undefined;
 
   constructor(ctx: PluginContext<Config>, runner: ActionRunner, diagnosis: Diagnosis) {
     this.#ctx = ctx;
@@ -52,21 +70,26 @@ export class MappedActions {
     });
   }
 
-  /** Throws a 422 if `next` gives effects to another plugin's action. */
+  /** Throws a 422 if `next` gives effects to an action that belongs to another plugin. */
   checkConfig(next: Config): Promise<void> {
     return forEachInSlices(Object.keys(next.actions), (name) => {
-      const owner = next.actions[name].do?.length && this.#ctx.actions.get(name)?.owner;
+      if (!hasEffects(next.actions[name])) return;
+      const owner = this.#ctx.actions.get(name)?.owner;
       if (!owner || owner === this.#ctx.id) return;
-      const fix = 'Give yours another name, and a "run" effect if it is to run that one too.';
-      throw new Problem(422, `The action ${quote(name)} belongs to ${owner} already. ${fix}`);
+      throw new Problem(422, {
+        code: "action-owned-by-plugin",
+        cause: `The action ${quote(name)} already belongs to ${owner}.`,
+        fix: 'Give your action another name. To run both, add a "run" effect to yours.',
+      });
     });
   }
 
   /**
-   * Switches to the actions of the config. Those that stay keep their state and their result. The
-   * switch takes effect at once: an action that is used before the promise resolves is updated then.
+   * Switches to the actions of the current config. An action that stays keeps its state and its
+   * last result. The actions are updated in slices, but the switch takes effect immediately,
+   * because an action that is used before its turn is updated on the spot.
    */
-  followConfig(): Promise<void> {
+  applyConfig(): Promise<void> {
     const { actions, bindings } = this.#ctx.config;
     this.#declared = actions;
     this.#names = new Set(Object.keys(actions));
@@ -74,67 +97,78 @@ export class MappedActions {
     return this.#updateAll();
   }
 
-  /** Every action's name. */
   get names(): Iterable<string> {
     return this.#names;
   }
 
-  /** How the last run went, for each action that has effects or has failed. */
+  /** The result of the last run of each action that has effects or has failed. */
   get results(): Result[] {
-    return [...this.#actions.values()].flatMap(({ result }) => result ?? []);
+    return [...this.#actions.values()].flatMap(({ lastResult }) => lastResult ?? []);
   }
 
-  /** Consumes an action's amount; undefined if there is no such action. */
+  /** Returns and consumes an action's amount. Returns undefined if there is no such action. */
   poll(name: string): number | undefined {
     const action = this.#get(name);
-    if (action) this.#diagnosis.polled.add(name);
+    if (action) this.#diagnosis.polledActions.add(name);
     return action?.state.poll();
   }
 
-  /** Runs an action for an input that is down, and gives the function that releases it. */
+  /** Fires an action for an input that is down. Returns the function to call on its release. */
   press(name: string, cause: Cause): () => void {
-    const action = this.#find(name);
+    const action = this.#getIfEnabled(name);
     if (!action) return () => {};
-    if (action.holders++ === 0) action.state.press();
+    action.heldCount++;
+    if (action.heldCount === 1) action.state.press();
     const release = this.#runner.press(new Firing(name, 1, cause), action.config);
     return () => {
-      if (--action.holders === 0) action.state.release();
+      action.heldCount--;
+      if (action.heldCount === 0) action.state.release();
       release();
     };
   }
 
-  /** Runs an action for an input that is not held. */
+  /** Fires an action for an input that is not held, such as a turn of a dial. */
   tap(name: string, amount: number, cause: Cause): void {
-    const action = this.#find(name);
+    const action = this.#getIfEnabled(name);
     if (!action) return;
     action.state.tap(amount);
     this.fire(new Firing(name, amount, cause));
   }
 
-  /** Runs an action through the core. A `run` effect is told how that went, and a binding is not. */
+  /**
+   * Runs an action through the core. If a `run` effect caused the firing, this returns a promise
+   * for the result. Nothing waits for the firing of a binding, so its result is only recorded.
+   */
   fire(firing: Firing): Promise<void> | undefined {
     const { action: name, amount, callers } = firing;
     const action = this.#get(name);
     const owner = this.#ctx.actions.get(name)?.owner;
-    const own = owner === this.#ctx.id;
+    const isOwn = owner === this.#ctx.id;
     if (callers.length > 0) {
-      if (own) action?.state.tap(amount);
+      if (isOwn) action?.state.tap(amount);
       return this.#runInCore(firing);
     }
-    if (!owner || own && !action?.config.do?.length) this.#diagnosis.logNoEffect(name);
-    if (!owner) return void this.#ctx.emit("action.fired", { name, amount });
-    this.#runInCore(firing).then(
-      own || !action ? undefined : () => action.result = undefined,
-      (error) => own || action && this.#record(action, false, messageOf(error)),
-    );
+
+    if (!owner) {
+      this.#diagnosis.logNoEffect(name);
+      this.#ctx.emit("action.fired", { name, amount });
+      return undefined;
+    }
+    if (isOwn && !hasEffects(action?.config)) this.#diagnosis.logNoEffect(name);
+    const running = this.#runInCore(firing);
+    // `#handleRun` records the results of the mapper's own actions.
+    if (isOwn || !action) running.catch(() => {});
+    else this.#recordResultOfOtherPlugin(action, running);
+    return undefined;
   }
 
-  /** Calls `work`, and settles once the effects that it started have. */
-  async watch(work: () => void): Promise<void> {
-    const started = this.#watched = [];
+  /** Calls `work`, and resolves when all effects that it started have ended. */
+  async waitForEffectsOf(work: () => void): Promise<void> {
+    const runs: Promise<void>[] = [];
+    this.#collectedRuns = runs;
     work();
-    this.#watched = undefined;
-    await Promise.all(started);
+    this.#collectedRuns = undefined;
+    await Promise.all(runs);
   }
 
   #updateAll(): Promise<void> {
@@ -143,83 +177,126 @@ export class MappedActions {
     return forEachInSlices(this.#outdated, (name) => this.#get(name));
   }
 
-  /** The action, up to date. */
-  #get(name: string): Mapped | undefined {
+  /** Returns an action, after updating it if it is outdated. */
+  #get(name: string): MappedAction | undefined {
     if (this.#outdated.delete(name)) this.#update(name);
     return this.#actions.get(name);
   }
 
+  /**
+   * Returns an action unless it is disabled or missing. It is missing if a save removed it while
+   * the engine was still deciding about its key.
+   */
+  #getIfEnabled(name: string): MappedAction | undefined {
+    const action = this.#get(name);
+    if (this.#ctx.actions.get(name)?.enabled !== false) return action;
+    this.#diagnosis.logNoEffect(name);
+    return undefined;
+  }
+
+  /** Adds, changes or removes one action to match the config. */
   #update(name: string): void {
     if (!this.#names.has(name)) {
-      this.#actions.get(name)?.offer?.held[Symbol.dispose]();
+      this.#actions.get(name)?.registration?.handle[Symbol.dispose]();
       this.#actions.delete(name);
-      this.#diagnosis.polled.delete(name);
+      this.#diagnosis.polledActions.delete(name);
       return;
     }
     const isDeclared = Object.hasOwn(this.#declared, name);
     const config = isDeclared ? this.#declared[name] : {};
     const action = this.#actions
-      .getOrInsertComputed(name, () => ({ name, config, state: new ActionState(), holders: 0 }));
+      .getOrInsertComputed(name, () => ({ name, config, state: new ActionState(), heldCount: 0 }));
     action.config = config;
     if (action.state.behavior !== (config.behavior ?? "normal")) {
       action.state = new ActionState(config.behavior);
     }
-    // An action that is clearly another plugin's must not be listed as ours while that one is off.
-    this.#offer(action, isDeclared || !name.endsWith(".toggle") && !pluginOf(name, this.#plugins));
+    // Another plugin's action must not be listed as the mapper's while that plugin is off.
+    if (isDeclared || !this.#looksLikePluginAction(name)) {
+      this.#register(action);
+    } else {
+      action.registration?.handle[Symbol.dispose]();
+      action.registration = undefined;
+    }
   }
 
-  #offer(action: Mapped, wanted: boolean): void {
-    const { name, config: { title, description, icon, do: effects } } = action;
-    const precedence = effects?.length ? "override" : "fallback";
-    const text = wanted ? JSON.stringify([precedence, title, description, icon]) : undefined;
-    if (text === action.offer?.text) return;
-    action.offer?.held[Symbol.dispose]();
-    const run = (amount: number): unknown => this.#get(name) && this.#run(action, amount);
-    action.offer = text === undefined ? undefined : {
-      text,
-      held: this.#ctx.actions.add({ name, title, description, icon, precedence, run }),
+  #looksLikePluginAction(name: string): boolean {
+    return name.endsWith(".toggle") || pluginNamedBy(name, this.#plugins) !== undefined;
+  }
+
+  /** Adds an action to the core's list, or updates its entry. */
+  #register(action: MappedAction): void {
+    const { name, config: { title, description, icon } } = action;
+    // An action without effects gives way to a plugin's action of the same name.
+    const precedence = hasEffects(action.config) ? "override" : "fallback";
+    const fingerprint = JSON.stringify([precedence, title, description, icon]);
+    if (fingerprint === action.registration?.fingerprint) return;
+    action.registration?.handle[Symbol.dispose]();
+    const run = (amount: number): Promise<void> | undefined => {
+      const stillExists = this.#get(name) !== undefined;
+      return stillExists ? this.#handleRun(action, amount) : undefined;
     };
-  }
-
-  /** The action, unless it is disabled, or a save has removed it while its key was undecided. */
-  #find(name: string): Mapped | undefined {
-    const action = this.#get(name);
-    if (this.#ctx.actions.get(name)?.enabled !== false) return action;
-    this.#diagnosis.logNoEffect(name);
+    const handle = this.#ctx.actions.add({ name, title, description, icon, precedence, run });
+    action.registration = { fingerprint, handle };
   }
 
   #runInCore(firing: Firing): Promise<void> {
-    const outer = this.#firing;
-    this.#firing = firing;
-    const ran = this.#ctx.actions.run(firing.action, firing.amount);
-    this.#firing = outer;
-    return ran;
+    // A listener of `action.fired` can fire another action before this firing has arrived.
+    const outerFiring = this.#firingInTransit;
+    this.#firingInTransit = firing;
+    const running = this.#ctx.actions.run(firing.action, firing.amount);
+    this.#firingInTransit = outerFiring;
+    return running;
   }
 
-  #run(action: Mapped, amount: number): Promise<void> | undefined {
-    let firing = this.#firing?.action === action.name ? this.#firing : undefined;
-    if (firing) this.#firing = undefined;
-    else action.state.tap(amount);
-    if (!action.config.do?.length) return;
+  /** Runs one of the mapper's own actions for the core. Throws or rejects if an effect fails. */
+  #handleRun(action: MappedAction, amount: number): Promise<void> | undefined {
+    let firing: Firing | undefined;
+    if (this.#firingInTransit?.action === action.name) {
+      firing = this.#firingInTransit;
+      this.#firingInTransit = undefined;
+    } else {
+      // The action was fired from outside the mapper, so its amount has not been counted yet.
+      action.state.tap(amount);
+    }
+    if (!hasEffects(action.config)) return undefined;
 
     firing ??= new Firing(action.name, amount, { device: "", holds: this.#runner.keyboard.holds });
     const run = this.#runner.start(firing, action.config);
-    if (run.outcome) return void this.#conclude(action, run);
+    if (run.outcome) {
+      this.#reportOutcome(action, run);
+      return undefined;
+    }
     const ended = new Promise<void>((resolve) => run.onEnd(resolve));
-    this.#watched?.push(ended);
-    return ended.then(() => this.#conclude(action, run));
+    this.#collectedRuns?.push(ended);
+    return ended.then(() => this.#reportOutcome(action, run));
   }
 
-  #conclude(action: Mapped, run: ActionRun): void {
+  /** Records the outcome of a run that has ended, and throws its error if it failed. */
+  #reportOutcome(action: MappedAction, run: ActionRun): void {
     const outcome = run.outcome!;
-    this.#record(action, outcome.ok, outcome.ok ? outcome.message : messageOf(outcome.error));
+    this.#recordResult(action, outcome.ok, outcome.ok ? outcome.message : messageOf(outcome.error));
     if (!outcome.ok) throw outcome.error;
   }
 
-  #record(action: Mapped, ok: boolean, message: string): void {
-    if (!ok && message !== action.result?.message) {
+  /** Another plugin's action has a result only while its last run is a failure. */
+  #recordResultOfOtherPlugin(action: MappedAction, running: Promise<void>): void {
+    running.then(
+      () => {
+        action.lastResult = undefined;
+      },
+      (error) => this.#recordResult(action, false, messageOf(error)),
+    );
+  }
+
+  /** Stores an action's result. A failure is also logged, unless it repeats the previous result. */
+  #recordResult(action: MappedAction, ok: boolean, message: string): void {
+    if (!ok && message !== action.lastResult?.message) {
       this.#ctx.log(`${action.name}: ${message}`, "error");
     }
-    action.result = { action: action.name, ok, message, time: Date.now() };
+    action.lastResult = { action: action.name, ok, message, time: Date.now() };
   }
+}
+
+function hasEffects(config: ActionConfig | undefined): boolean {
+  return (config?.do?.length ?? 0) > 0;
 }

@@ -1,5 +1,7 @@
+/** Declares the mapper's routes and their JSON. The handlers start in serve.ts. @module */
+
 import * as z from "zod";
-import { actionName, defineEvent, defineRoute, valueAt } from "../../../core/mod.ts";
+import { actionName, defineRoute, valueAt } from "../../../core/mod.ts";
 import { actionSchema } from "../config.ts";
 
 const result = z.object({
@@ -12,8 +14,8 @@ const warning = z.object({ action: z.string(), message: z.string() });
 const status = z.object({
   layers: z.array(z.string()),
   results: z.array(result),
-  warnings: z.array(warning).describe("Why a binding of an action can do nothing."),
-  escaped: z.boolean(),
+  warnings: z.array(warning).describe("The reasons why a binding or an effect cannot work."),
+  escaped: z.boolean().describe("Whether the escape chord or an error has ended all grabs."),
   apps: z.array(z.string()).describe("The applications that have had the focus."),
   desktopLayout: z.string().nullable(),
 });
@@ -21,8 +23,8 @@ const captured = z.object({ input: z.string().nullable(), device: z.string().nul
 const imported = z.object({
   imported: z.int(),
   skipped: z.array(z.object({ line: z.int(), text: z.string(), reason: z.string() })),
-  notes: z.array(z.string()).optional().describe("What is left for you to do."),
-  tags: z.array(z.string()).optional().describe("The device tags that were given no device."),
+  notes: z.array(z.string()).optional().describe("The steps that you still have to do by hand."),
+  tags: z.array(z.string()).optional().describe("The file's device tags that have no device yet."),
 });
 const simulated = z.object({
   output: z.array(z.string()).describe("What other programs see, such as +KeyA and -KeyA."),
@@ -30,19 +32,23 @@ const simulated = z.object({
 });
 
 const need = z.enum(["keys", "launch", "command", "desktop"])
-  .describe("Sending keys, opening a program, or a command as the service or on the desktop.");
+  .describe(
+    "What an effect needs: to send keys, to launch a program, " +
+      "or to run a command as the service (command) or on the desktop (desktop).",
+  );
 const obstacle = z.object({
   message: z.string(),
-  command: z.string().optional().describe("The line for a terminal that removes it."),
+  command: z.string().optional().describe("A shell command that removes the obstacle."),
 });
 
-/** A test is validated on the main thread, where thousands of headers would hold up keys. */
+/** A tested action is validated on the main thread, where thousands of headers would delay keys. */
 const MAX_TESTED_HEADERS = 100;
+/** Counts each webhook's headers before the action is validated. */
 const testedAction = z.preprocess((action, ctx) => {
   const effects = valueAt(action, ["do"]);
-  const hasTooMany = (effect: unknown): boolean =>
+  const hasTooManyHeaders = (effect: unknown): boolean =>
     Object.keys(valueAt(effect, ["headers"]) ?? {}).length > MAX_TESTED_HEADERS;
-  if (Array.isArray(effects) && effects.some(hasTooMany)) {
+  if (Array.isArray(effects) && effects.some(hasTooManyHeaders)) {
     ctx.addIssue(`a webhook has over ${MAX_TESTED_HEADERS} headers. Remove some.`);
   }
   return action;
@@ -52,73 +58,67 @@ const tags = z.string().max(2000)
   .regex(/^[^=,]+=[^,]+(,[^=,]+=[^,]+)*$/, 'expected pairs such as "remote=my-remote,pad=numpad"')
   .optional().describe("The device that each tag of a triggerhappy file stands for.");
 
-/** How an action's last run went. */
+/** The result of an action's last run. */
 export type Result = z.infer<typeof result>;
-/** Why a binding of an action can do nothing. */
+/** A reason why a binding or an effect of an action cannot work. */
 export type Warning = z.infer<typeof warning>;
-/** What the mapper is doing. */
+/** The mapper's current state. */
 export type Status = z.infer<typeof status>;
-/** The input that a capture saw; nulls if it saw none. */
+/** The input that a capture saw. Both fields are null if it saw none. */
 export type Captured = z.infer<typeof captured>;
-/** How many bindings of a JSON file, or lines of another program's, were taken, and which not. */
+/**
+ * The report of an import. `imported` counts the bindings of a JSON file, or the lines of a keyd or
+ * triggerhappy file.
+ */
 export type Imported = z.infer<typeof imported>;
-/** Something that an effect needs of the machine. */
+/** Something that an effect needs from the machine, such as permission to run commands. */
 export type Need = z.infer<typeof need>;
-/** Why a need is not met, and the fix. */
+/** Why a need is not met, and how to fix that. */
 export type Obstacle = z.infer<typeof obstacle>;
-
-/** What a simulation gave. */
-export type Simulated = z.infer<typeof simulated>;
-
-/** The event of a scan. */
-export const scanRead = defineEvent({
-  name: "scan.read",
-  description: "A device that is marked as a scanner has read a code.",
-  schema: z.object({ text: z.string().nullable(), device: z.string() }),
-  privateFields: ["text"],
-});
+/** The keys that a simulation sent, and the actions that it fired. */
+export type SimulationResult = z.infer<typeof simulated>;
 
 /** The mapper's routes. */
 export const routes = {
   poll: defineRoute({
     method: "POST",
     path: "actions/{name}/poll",
-    summary: "Consume an action's amount since the last poll",
+    summary: "Return and reset an action's amount since the last poll",
     params: z.object({ name: z.string() }),
     response: z.object({ amount: z.number() }),
   }),
   pollMany: defineRoute({
     method: "POST",
     path: "poll",
-    summary: "Poll several actions at once; one that is not mapped gives 0",
+    summary: "Poll several actions at once; an unknown action returns 0",
     body: z.strictObject({ actions: z.array(z.string().max(100)).max(1000) }),
     response: z.object({ amounts: z.record(z.string(), z.number()) }),
   }),
   status: defineRoute({
     method: "GET",
     path: "status",
-    summary: "Show the layers that are on, each action's last result, and what cannot work",
+    summary: "Show the layers that are on, each action's last result, and the warnings",
     response: status,
   }),
   capture: defineRoute({
     method: "POST",
     path: "capture",
     summary:
-      "Wait for one key, combination, turn or scan on any device, private ones too, and name it",
+      "Wait for the next input on any device, including private devices, and return its name",
     body: z.strictObject({ timeoutMs: z.int().min(10).max(30_000).default(10_000) }).prefault({}),
     response: captured,
   }),
   obstacles: defineRoute({
     method: "POST",
     path: "obstacles",
-    summary: "Say what keeps these kinds of effect from working here",
+    summary: "List the obstacles that stop these kinds of effect from working on this machine",
     body: z.strictObject({ needs: z.array(need).max(4) }),
     response: z.array(obstacle),
   }),
   test: defineRoute({
     method: "POST",
     path: "test",
-    summary: "Carry out an action's effects once without saving it, all but those on layers",
+    summary: "Run an action once without saving it; layer effects are skipped",
     body: z.strictObject({ name: actionName, action: testedAction }),
     response: result,
   }),
@@ -130,13 +130,14 @@ export const routes = {
   export: defineRoute({
     method: "GET",
     path: "export",
-    summary: "Give the config as a JSON file; only an admin gets its secrets",
+    summary: "Export the config as JSON; secrets are masked except for an admin",
     response: z.looseObject({}).describe("The config, as the plugin's configSchema describes it."),
   }),
   import: defineRoute({
     method: "POST",
     path: "import",
-    summary: "Add a keyd or triggerhappy file, or replace the config by an exported one",
+    summary:
+      "Add the bindings of a keyd or triggerhappy file, or replace the config with an export",
     query: z.object({ tags }),
     accepts: ["text/plain", "application/json"],
     maxBytes: 4 << 20,
@@ -145,13 +146,13 @@ export const routes = {
   simulate: defineRoute({
     method: "POST",
     path: "simulate",
-    summary: "Play timed input through a config, on fake time and with no effect",
+    summary: "Simulate timed input with a config, without performing any effect",
     accepts: ["application/json"],
     body: z.strictObject({
-      config: z.looseObject({}).optional().describe("By default, the one that is saved."),
+      config: z.looseObject({}).optional().describe("By default, the saved config."),
       input: z.string().describe('Such as "+Space 60 +KeyT 30 -Space -KeyT"; numbers are ms.'),
       device: z.string().max(200).optional().describe(
-        "By default, the first that the config names.",
+        "By default, the first device that the config names.",
       ),
     }),
     response: simulated,

@@ -2,12 +2,10 @@ import type { PluginContext } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
 import type Importer from "../import/file.ts";
 import { routes } from "./routes.ts";
-import type Simulator from "./simulate.ts";
 
-const IMPORTER = import.meta.resolve("../import/file.ts");
-const SIMULATOR = import.meta.resolve("./simulate.ts");
+const IMPORTER_URL = import.meta.resolve("../import/file.ts");
 
-/** Answers the routes that take or give a whole config. */
+/** Serves the routes that export and import a config file. */
 export function serveFiles(ctx: PluginContext<Config>): void {
   ctx.serve(routes.export, ({ caller }) => {
     const masked = ctx.plugins.list().find(({ id }) => id === ctx.id)!.config;
@@ -19,25 +17,18 @@ export function serveFiles(ctx: PluginContext<Config>): void {
 
   ctx.serve(routes.import, async ({ bytes, query, request }) => {
     const file = await bytes();
-    using job = ctx.openJob<Importer>(IMPORTER);
-    const read = (config: Config) =>
+    using job = ctx.openJob<Importer>(IMPORTER_URL);
+    const importInto = (config: Config) =>
       job.call("read", file, { config, devices: ctx.devices.list(), tags: query.tags });
-    // The file is read before the save is queued, so that a slow one delays no pause or stop.
-    const base = ctx.config;
-    let result = await read(base);
+    // Saves, pauses and stops share one queue. The file is parsed before the save joins that queue,
+    // so that a slow file delays none of them. It is parsed again only if the config has changed.
+    const configAtStart = ctx.config;
+    let result = await importInto(configAtStart);
     const saved = await ctx.saveConfig(async (config) => {
-      if (config !== base) result = await read(config);
+      if (config !== configAtStart) result = await importInto(config);
       return result.next;
     }, request.headers.get("if-match") ?? undefined);
     const { next: _, ...report } = result;
     return Response.json(report, { headers: { etag: saved.etag } });
-  });
-
-  ctx.serve(routes.simulate, async ({ bytes }) => {
-    const body = await bytes();
-    using job = ctx.openJob<Simulator>(SIMULATOR);
-    const desktopLayout = ctx.desktop.state().layout;
-    const json = await job.call("answer", body, JSON.stringify(ctx.config), desktopLayout);
-    return new Response(json, { headers: { "content-type": "application/json" } });
   });
 }

@@ -1,43 +1,75 @@
 import { detailsOf, MASK, messageOf, type PluginContext, Problem } from "../../../core/mod.ts";
-import type { Config } from "../config.ts";
-import { Firing } from "../actions/firing.ts";
-import { obstacleTo } from "../effects/external/programs.ts";
-import { requireNoRefusals } from "../effects/values/unsafe_effects.ts";
 import type { ActionRunner } from "../actions/action_runner.ts";
-import { type Need, type Obstacle, routes } from "./routes.ts";
+import { Firing } from "../actions/firing.ts";
+import type { ActionConfig, Config } from "../config.ts";
+import { whyProgramCannotRun } from "../effects/external/programs.ts";
+import type { Effect } from "../effects/schema.ts";
+import { throwIfUnsafe } from "../effects/values/unsafe_effects.ts";
+import { type Need, type Obstacle, type Result, routes } from "./routes.ts";
+import type Simulator from "./simulate.ts";
 
-/** Answers the routes that tell whether an action will work, before it is saved. */
+const SIMULATOR_URL = import.meta.resolve("./simulate.ts");
+
+/** Serves the routes with which the user can try an action or a config before saving it. */
 export function serveTests(ctx: PluginContext<Config>, runner: ActionRunner): void {
-  ctx.serve(routes.obstacles, ({ body }) => body.needs.flatMap((need) => check(ctx, need) ?? []));
+  ctx.serve(
+    routes.obstacles,
+    ({ body }) => body.needs.flatMap((need) => findObstacle(ctx, need) ?? []),
+  );
 
-  ctx.serve(routes.test, async ({ body: { name, action } }) => {
-    requireNoRefusals(action);
-    // A layer that came on would have no key to turn it off.
-    const effects = action.do?.filter(({ type }) => type !== "layer") ?? [];
-    const hidden = effects.some((effect) =>
-      "url" in effect && JSON.stringify([effect.url, effect.headers]).includes(MASK)
-    );
-    if (hidden) throw new Problem(422, "Its secrets are masked here. Save it, and then test it.");
-    const firing = new Firing(name, 1, { device: "", holds: runner.keyboard.holds });
-    const run = runner.start(firing, { ...action, do: effects });
-    await new Promise<void>((resolve) => run.onEnd(resolve));
-    const outcome = run.outcome!;
-    const message = outcome.ok ? outcome.message : messageOf(outcome.error);
-    return { action: name, ok: outcome.ok, message, time: Date.now() };
+  ctx.serve(routes.test, ({ body }) => testAction(runner, body.name, body.action));
+
+  ctx.serve(routes.simulate, async ({ bytes }) => {
+    const body = await bytes();
+    using job = ctx.openJob<Simulator>(SIMULATOR_URL);
+    const desktopLayout = ctx.desktop.state().layout;
+    const json = await job.call("handleRequest", body, JSON.stringify(ctx.config), desktopLayout);
+    return new Response(json, { headers: { "content-type": "application/json" } });
   });
 }
 
-function check(ctx: PluginContext, need: Need): Obstacle | undefined {
-  if (need === "keys") {
-    try {
-      return void ctx.devices.openOutput()[Symbol.dispose]();
-    } catch (error) {
-      return { message: messageOf(error), command: detailsOf(error).commands?.[0] };
-    }
+/** Runs the effects of an action that has not been saved, and waits until they have ended. */
+async function testAction(
+  runner: ActionRunner,
+  name: string,
+  action: ActionConfig,
+): Promise<Result> {
+  throwIfUnsafe(action);
+  // Layer effects are skipped, because there would be no key to turn the layer off again.
+  const effects = action.do?.filter(({ type }) => type !== "layer") ?? [];
+  if (effects.some(hasMaskedSecret)) {
+    throw new Problem(422, {
+      code: "test-has-masked-secret",
+      cause: "The action cannot be tested, because a webhook's secret is masked.",
+      fix: "Save the action, and then test it again.",
+    });
   }
-  const type = need === "launch" ? need : "command";
-  const obstacle = obstacleTo(ctx, { type, argv: [], desktop: need === "desktop" });
-  if (!obstacle) return;
-  const message = `Programs cannot be started yet. ${obstacle.fix}`;
-  return { message, command: obstacle.commands?.[0] };
+  const firing = new Firing(name, 1, { device: "", holds: runner.keyboard.holds });
+  const run = runner.start(firing, { ...action, do: effects });
+  await new Promise<void>((resolve) => run.onEnd(resolve));
+  const outcome = run.outcome!;
+  const message = outcome.ok ? outcome.message : messageOf(outcome.error);
+  return { action: name, ok: outcome.ok, message, time: Date.now() };
+}
+
+function hasMaskedSecret(effect: Effect): boolean {
+  return effect.type === "webhook" && JSON.stringify([effect.url, effect.headers]).includes(MASK);
+}
+
+function findObstacle(ctx: PluginContext, need: Need): Obstacle | undefined {
+  if (need === "keys") return findObstacleToKeys(ctx);
+  const type = need === "launch" ? "launch" : "command";
+  const error = whyProgramCannotRun(ctx, { type, argv: [], desktop: need === "desktop" });
+  if (!error) return undefined;
+  return { message: `Programs cannot be started yet. ${error.fix}`, command: error.commands?.[0] };
+}
+
+/** Finds out whether keys can be sent, by opening the output and closing it again. */
+function findObstacleToKeys(ctx: PluginContext): Obstacle | undefined {
+  try {
+    ctx.devices.openOutput()[Symbol.dispose]();
+    return undefined;
+  } catch (error) {
+    return { message: messageOf(error), command: detailsOf(error).commands?.[0] };
+  }
 }

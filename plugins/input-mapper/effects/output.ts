@@ -1,20 +1,21 @@
 import type { InputOutput, PluginContext } from "../../../core/mod.ts";
 
-/** The way to other programs, opened when it is first needed. */
+/** Sends input to other programs through the driver's output, which is opened on first use. */
 export class Output {
   #devices: PluginContext["devices"];
-  #port: InputOutput | undefined;
+  #opened: InputOutput | undefined;
 
   constructor(devices: PluginContext["devices"]) {
     this.#devices = devices;
   }
 
-  /** The driver's output. Throws the cause and the fix. */
+  /** Returns the driver's output. If it cannot be opened, throws an error that names the fix. */
   open(): InputOutput {
-    return this.#port ??= this.#devices.openOutput();
+    this.#opened ??= this.#devices.openOutput();
+    return this.#opened;
   }
 
-  /** The driver's output, if it can be had. */
+  /** The driver's output, or undefined if it cannot be opened. */
   get driver(): InputOutput | undefined {
     try {
       return this.open();
@@ -23,8 +24,9 @@ export class Output {
     }
   }
 
-  /** Presses or releases a key. */
-  key(code: string, down: boolean): void {
-    (down ? this.open() : this.#port)?.key(code, down);
+  /** Presses or releases a key. A release never opens the output, because no key can be down. */
+  sendKey(code: string, down: boolean): void {
+    const output = down ? this.open() : this.#opened;
+    output?.key(code, down);
   }
 }

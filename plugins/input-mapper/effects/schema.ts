@@ -1,3 +1,5 @@
+/** The schemas of the effects, which are the entries of an action's `do` list. @module */
+
 import * as z from "zod";
 import {
   actionName,
@@ -11,22 +13,25 @@ import {
 } from "../../../core/mod.ts";
 import { isMomentary } from "../bindings/key_names.ts";
 import { parseKeys } from "../bindings/parse_input.ts";
-import { checkTarget } from "./values/fill.ts";
+import { checkHostAndProgram } from "./values/check.ts";
 
 /** Validates a layer's name. */
 export const layerName = z.string().max(50, { abort: true })
   .regex(/^[\p{L}\p{M}\p{N}_-]+$/u, 'expected letters, digits, "_" and "-"')
-  .refine((name) => name === name.normalize(), "its accents are separate characters. Retype it.");
+  .refine(
+    (name) => name === name.normalize(),
+    "the name has accents that are stored as separate characters. Type it again.",
+  );
 
-/** The longest that a webhook or a command may be given. */
+/** The maximum timeout of a webhook or a command. */
 export const MAX_TIMEOUT_MS = 600_000;
 
-/** The most characters of a text. */
+/** The maximum length of the text that a `text` effect types. */
 export const MAX_TEXT = 2000;
 
 const timeoutMs = z.int().min(10).max(MAX_TIMEOUT_MS).optional();
 
-/** Whether `{amount}` and its like are filled in. */
+/** Whether values such as `{amount}` and `{text}` are filled in. */
 const values = z.boolean().optional();
 
 const emit = z.strictObject({
@@ -48,11 +53,14 @@ const webhook = z.strictObject({
   timeoutMs,
 }).refine(({ method, body }) => method !== "GET" || body === undefined, {
   path: ["body"],
-  error: "a GET has no body. Remove it, or use POST.",
+  error: "a GET request cannot have a body. Remove the body, or use POST.",
 });
 
 const argv = z.array(
-  z.string().max(10_000).refine((word) => !word.includes("\0"), "expected no zero byte"),
+  z.string().max(10_000).refine(
+    (word) => !word.includes("\0"),
+    "expected text without a null character",
+  ),
   'expected the program and its arguments, such as ["mpc", "next"]',
 ).max(100).refine(([program]) => !!program, "expected the program first");
 
@@ -124,13 +132,14 @@ export const effectSchema = z.discriminatedUnion(
   'expected an effect whose "type" is webhook, command, launch, keys, text, wait, run, emit, ' +
     "layer, signal, cancel or mqtt",
 ).superRefine((effect, ctx) => {
-  // The checks that a stored config may fail are in refusals.ts.
-  const fault = "values" in effect && effect.values &&
-    checkTarget(effect, ["action", "amount", "device"]);
-  if (fault) ctx.addIssue({ code: "custom", path: ["values"], message: fault });
+  if (!("values" in effect && effect.values)) return;
+  // Every stored config passes this check. The stricter checks, which a stored config may fail,
+  // are in values/unsafe_effects.ts.
+  const message = checkHostAndProgram(effect, ["action", "amount", "device"]);
+  if (message) ctx.addIssue({ code: "custom", path: ["values"], message });
 });
 
-/** Something that an action does. */
+/** One step of an action. */
 export type Effect = z.infer<typeof effectSchema>;
-/** The effect of one type. */
+/** The effects of the given type, as in `EffectOf<"webhook">`. */
 export type EffectOf<Type extends Effect["type"]> = Extract<Effect, { type: Type }>;

@@ -1,47 +1,57 @@
 import type { InputOutput } from "../../../core/mod.ts";
-import { type OutputKeyboard, shownBy } from "../engine/output_keyboard.ts";
+import type { Firing } from "../actions/firing.ts";
 import type { OneShots } from "../engine/one_shots.ts";
+import { type OutputKeyboard, shownBy } from "../engine/output_keyboard.ts";
 import { charactersOf, type Layout, type Press } from "../layout/layout.ts";
-import type { Clock, Firing } from "../actions/firing.ts";
+import type { Clock } from "./clock.ts";
 import type { EffectOf } from "./schema.ts";
 
-/** The time for each character of a text. A burst would overflow the queue of whoever reads it. */
-export const CHARACTER_MS = 5;
+/** The default delay between characters. A burst would overflow the receiving program's queue. */
+const CHARACTER_DELAY_MS = 5;
+const NO_MODIFIERS = 0;
 
-/** Keys to press, or a character that the driver types by itself. */
+/** Keys to press, or a function that makes the driver type one character directly. */
 type Keystroke = Press | (() => void);
 
-/** What a typist needs, from the service or from a simulation. */
-export interface TypistWorld {
+/** Called when a text has been typed, or with the error that stopped it. */
+type DoneCallback = (error?: unknown) => void;
+
+/** Everything that a typist needs from outside. The service or a simulation provides it. */
+export interface TypistEnvironment {
   clock: Clock;
   layout(): Layout;
-  /** The driver, which may know more of characters than the layout does. */
+  /** The driver's output. On some systems it can type characters that the layout does not know. */
   driver?(): Pick<InputOutput, "character" | "keysFor"> | undefined;
 }
 
-interface Text {
-  presses: Iterator<Keystroke, undefined>;
+interface QueuedText {
+  keystrokes: Iterator<Keystroke, undefined>;
   delayMs: number;
-  done(error?: unknown): void;
+  onDone: DoneCallback;
 }
 
-/** Sends keys and texts. */
+/**
+ * Performs the `keys` and `text` effects. Keys are sent immediately. Texts are queued and typed one
+ * keystroke at a time. Meanwhile the keyboard is marked as busy, which makes the engine delay the
+ * user's own input, so that it does not land in the middle of a text.
+ */
 export class Typist {
-  /** Called when the last text has been typed. */
-  onFree = (): void => {};
+  /** Called when the queue of texts has become empty. */
+  onIdle = (): void => {};
   #keyboard: OutputKeyboard;
   #oneShots: OneShots;
   #clock: Clock;
   #layout: () => Layout;
-  #driver: TypistWorld["driver"];
-  #compiled = new WeakMap<object, { layout: Layout; presses: Press[] }>();
-  #texts: Text[] = [];
+  #driver: TypistEnvironment["driver"];
+  /** The presses of each effect, and the layout for which they were computed. */
+  #pressCache = new WeakMap<object, { layout: Layout; presses: Press[] }>();
+  #queue: QueuedText[] = [];
   #timer: Disposable | undefined;
 
   constructor(
     keyboard: OutputKeyboard,
     oneShots: OneShots,
-    { clock, layout, driver }: TypistWorld,
+    { clock, layout, driver }: TypistEnvironment,
   ) {
     this.#keyboard = keyboard;
     this.#oneShots = oneShots;
@@ -50,99 +60,130 @@ export class Typist {
     this.#driver = driver;
   }
 
-  /** Sends the steps, and leaves the last to `firing` to release. `layers` come with its modifiers. */
-  keys(effect: EffectOf<"keys">, firing: Firing, layers: () => string[]): void {
+  /**
+   * Taps each step of `effect`, except that the last step stays down until `firing` is released.
+   * In the mode `tap`, the last step is tapped too.
+   *
+   * `getLayers` returns the layers that the same action turns on. If a step has only modifiers,
+   * those modifiers do not apply to the keys that the bindings of these layers send.
+   */
+  sendKeys(effect: EffectOf<"keys">, firing: Firing, getLayers: () => string[]): void {
     const keysFor = this.#driver?.()?.keysFor;
-    const presses = keysFor ? this.#layout().keys(effect.keys, keysFor) : this.#compile(effect);
+    // The driver's answer depends on the focused window, so it cannot be cached.
+    const presses = keysFor ? this.#layout().keys(effect.keys, keysFor) : this.#pressesOf(effect);
     const last = presses.at(-1);
     for (const press of presses) {
-      const stays = press === last && effect.mode !== "tap";
-      const isModifier = press.keys.length === 0;
-      const release = isModifier
-        ? this.#hold(press, stays ? firing : undefined, layers())
-        : this.#press(press, shownBy(firing.holds));
-      if (!stays) release();
-      else if (!isModifier) firing.keys.push(release);
-      else {firing.releases.push(
-          effect.mode === "oneshot" ? this.#oneShots.defer(release) : release,
-        );}
+      const staysDown = press === last && effect.mode !== "tap";
+      if (press.keys.length > 0) {
+        const release = this.#pressKeys(press, shownBy(firing.holds));
+        if (staysDown) firing.keyReleases.push(release);
+        else release();
+      } else {
+        const release = this.#holdModifiers(press, staysDown ? firing : undefined, getLayers());
+        if (!staysDown) release();
+        else if (effect.mode === "oneshot") firing.holdReleases.push(this.#oneShots.defer(release));
+        else firing.holdReleases.push(release);
+      }
     }
   }
 
-  /** Types a text after any other, with no modifiers but its own. Input waits meanwhile. */
-  text(effect: EffectOf<"text">, done: Text["done"]): void {
-    const send = this.#driver?.()?.character;
-    // Programs want a line break or a tab as its key.
-    const direct = send &&
-      charactersOf(effect.text).flatMap<Keystroke>((character) =>
-        "\n\t".includes(character) ? this.#layout().text(character) : () => send(character)
-      );
-    this.type(direct ?? this.#compile(effect), done, effect.delayMs);
+  /** Queues a text. The modifiers that the user holds do not apply to it. */
+  typeText(effect: EffectOf<"text">, onDone: DoneCallback): void {
+    const sendCharacter = this.#driver?.()?.character;
+    const keystrokes = sendCharacter
+      ? this.#directKeystrokes(effect.text, sendCharacter)
+      : this.#pressesOf(effect);
+    this.typeKeystrokes(keystrokes, onDone, effect.delayMs);
   }
 
-  /** The same, for a text that is given as its presses. */
-  type(presses: Keystroke[], done: Text["done"], delayMs = CHARACTER_MS): void {
+  /** Queues a text that has already been converted to keystrokes. */
+  typeKeystrokes(
+    keystrokes: Keystroke[],
+    onDone: DoneCallback,
+    delayMs = CHARACTER_DELAY_MS,
+  ): void {
     this.#keyboard.busy = true;
-    if (this.#texts.push({ presses: presses.values(), delayMs, done }) === 1) {
-      this.#timer = this.#clock.after(0, () => this.#typeNext());
-    }
+    this.#queue.push({ keystrokes: keystrokes.values(), delayMs, onDone });
+    if (this.#queue.length === 1) this.#timer = this.#clock.after(0, () => this.#typeNext());
   }
 
-  /** Drops what has not been typed. */
+  /** Discards all text that has not been typed yet, without calling its `onDone`. */
   abort(): void {
     if (!this.#keyboard.busy) return;
     this.#timer?.[Symbol.dispose]();
-    this.#texts = [];
+    this.#queue = [];
     this.#keyboard.busy = false;
-    this.onFree();
+    this.onIdle();
   }
 
-  #compile(effect: EffectOf<"keys" | "text">): Press[] {
+  /** The keystrokes of a text, for a driver that can type any character. */
+  #directKeystrokes(text: string, sendCharacter: (character: string) => void): Keystroke[] {
+    return charactersOf(text).flatMap<Keystroke>((character) => {
+      // Programs expect a line break or a tab to arrive as the Enter or Tab key.
+      if (character === "\n" || character === "\t") return this.#layout().text(character);
+      return () => sendCharacter(character);
+    });
+  }
+
+  #pressesOf(effect: EffectOf<"keys" | "text">): Press[] {
     const layout = this.#layout();
-    const known = this.#compiled.get(effect);
-    if (known?.layout === layout) return known.presses;
+    const cached = this.#pressCache.get(effect);
+    if (cached?.layout === layout) return cached.presses;
     const presses = effect.type === "keys" ? layout.keys(effect.keys) : layout.text(effect.text);
-    this.#compiled.set(effect, { layout, presses });
+    this.#pressCache.set(effect, { layout, presses });
     return presses;
   }
 
+  /** Types the next keystroke of the first text in the queue, and schedules the one after it. */
   #typeNext(): void {
-    const [text] = this.#texts;
-    const { done, value } = text.presses.next();
+    const [text] = this.#queue;
+    const { done, value: keystroke } = text.keystrokes.next();
     let failure: unknown;
     try {
-      if (typeof value === "function") this.#keyboard.unmodified(value);
-      else if (!done) this.#press(value, 0)();
+      if (!done) this.#tap(keystroke);
     } catch (error) {
       failure = error;
     }
-    const isOver = done || failure !== undefined;
-    if (isOver) this.#texts.shift();
-    this.#keyboard.busy = this.#texts.length > 0;
+    const hasEnded = done || failure !== undefined;
+    if (hasEnded) this.#queue.shift();
+    this.#keyboard.busy = this.#queue.length > 0;
     if (this.#keyboard.busy) this.#timer = this.#clock.after(text.delayMs, () => this.#typeNext());
-    if (isOver) text.done(failure);
-    if (!this.#keyboard.busy) this.onFree();
+    // This callback can queue another text, which makes the keyboard busy again.
+    if (hasEnded) text.onDone(failure);
+    if (!this.#keyboard.busy) this.onIdle();
   }
 
-  #press({ bits, keys }: Press, held: number): () => void {
-    if (keys.length === 1) return this.#keyboard.press(keys[0], held, bits);
-    using all = new DisposableStack();
-    for (const code of keys) all.defer(this.#keyboard.press(code, held, bits));
-    const pressed = all.move();
+  #tap(keystroke: Keystroke): void {
+    if (typeof keystroke === "function") return this.#keyboard.unmodified(keystroke);
+    const release = this.#pressKeys(keystroke, NO_MODIFIERS);
+    release();
+  }
+
+  /**
+   * Presses the keys of one step, and returns the function that releases them. If a key cannot be
+   * sent, the keys before it are released again.
+   */
+  #pressKeys({ bits, keys }: Press, heldModifierBits: number): () => void {
+    if (keys.length === 1) return this.#keyboard.press(keys[0], heldModifierBits, bits);
+    using releases = new DisposableStack();
+    for (const code of keys) releases.defer(this.#keyboard.press(code, heldModifierBits, bits));
+    const pressed = releases.move();
     return () => pressed.dispose();
   }
 
-  #hold({ modifiers }: Press, firing: Firing | undefined, layers: string[]): () => void {
-    using all = new DisposableStack();
+  /**
+   * Holds the modifiers of a step that has no other key, and returns the function that releases
+   * them. If `firing` is given, they also apply to the keys that its later effects send.
+   */
+  #holdModifiers({ modifiers }: Press, firing: Firing | undefined, layers: string[]): () => void {
+    using releases = new DisposableStack();
     for (const code of modifiers) {
-      const hold = all.adopt(
-        this.#keyboard.hold(code, layers),
-        (hold) => this.#keyboard.drop(hold),
-      );
+      const hold = this.#keyboard.hold(code, layers);
+      releases.defer(() => this.#keyboard.drop(hold));
       this.#keyboard.show(hold, code);
       if (firing) firing.holds = [...firing.holds, hold];
     }
-    const held = all.move();
+    const held = releases.move();
     return () => held.dispose();
   }
 }

@@ -1,102 +1,114 @@
 import type { PluginContext } from "../../../core/mod.ts";
-import { Combination, directionOf } from "./combination.ts";
-import type { Config } from "../config.ts";
-import type { OpenDevices } from "./open_devices.ts";
+import { scanRead } from "../api/events.ts";
+import type { Captured } from "../api/routes.ts";
 import { MAX_INPUT_LENGTH, SCAN } from "../bindings/parse_input.ts";
-import { type Captured, scanRead } from "../api/routes.ts";
+import type { Config } from "../config.ts";
+import { Combination, directionOf } from "./combination.ts";
+import type { OpenDevices } from "./open_devices.ts";
 
-/** `BTN_TOUCH`, which some dials hold while a hand is on them. */
-const TOUCH = "Linux330";
+/** `BTN_TOUCH`. Some dials hold this button while a hand rests on them, so a capture ignores it. */
+const TOUCH_BUTTON = "Linux330";
 
-/** Learns one input from the user. The answer goes to whoever asked, and nowhere else. */
+/**
+ * Waits for the user to make one input, in order to bind it. The input may come from a private
+ * device, so it is returned only to the caller, and is never emitted or logged.
+ */
 export class Capture {
   #ctx: PluginContext<Config>;
-  #needs: OpenDevices;
-  /** Ends the capture that is under way. */
-  #giveUp: (() => void) | undefined;
+  #openDevices: OpenDevices;
+  /** Cancels the capture in progress. Undefined if there is none. */
+  #cancel: (() => void) | undefined;
 
-  constructor(ctx: PluginContext<Config>, needs: OpenDevices) {
+  constructor(ctx: PluginContext<Config>, openDevices: OpenDevices) {
     this.#ctx = ctx;
-    this.#needs = needs;
+    this.#openDevices = openDevices;
   }
 
-  /** Whether an input is the capture's, and so must fire nothing. */
-  takes(input: string, device: string): boolean {
-    if (!this.#giveUp) return false;
-    // The pointer must still work, if only to cancel.
-    return input !== "MouseLeft" &&
-      !(input.startsWith("Move") && !this.#ctx.devices.get(device)?.kinds.includes("dial"));
+  /** Whether a capture is in progress and consumes this input, which must then fire no action. */
+  consumes(input: string, device: string): boolean {
+    if (!this.#cancel) return false;
+    // The pointer must keep working, so that the user can click Cancel.
+    if (input === "MouseLeft") return false;
+    if (!input.startsWith("Move")) return true;
+    // Some dials report a turn as motion.
+    return this.#ctx.devices.get(device)?.kinds.includes("dial") ?? false;
   }
 
-  /** Answers with the next key, combination, turn, switch, scan or gesture. Ends an earlier one. */
-  answer(timeoutMs: number): Response {
-    // A stream hears of a caller that leaves; reading `request.signal` makes Deno print a warning.
-    const left = new AbortController();
-    const captured = this.#next(timeoutMs, left.signal);
-    const body = new ReadableStream({
-      async start(stream): Promise<void> {
-        stream.enqueue(new TextEncoder().encode(JSON.stringify(await captured)));
-        stream.close();
-      },
-      cancel: () => left.abort(),
-    });
-    return new Response(body, { headers: { "content-type": "application/json" } });
-  }
-
-  #next(timeoutMs: number, signal: AbortSignal): Promise<Captured> {
-    this.#giveUp?.();
-    const ctx = this.#ctx;
+  /**
+   * Resolves to the next key, combination, turn, switch, scan or gesture. Both fields are null if
+   * the timeout passes, `signal` aborts, the plugin stops or another capture starts.
+   */
+  waitForInput(timeoutMs: number, signal: AbortSignal): Promise<Captured> {
+    this.#cancel?.();
     const { promise, resolve } = Promise.withResolvers<Captured>();
-    const held = new DisposableStack();
-    const combination = new Combination();
-    let source: string | undefined;
-    const add = (input: string, device: string): void => {
-      combination.add(input);
-      source = device;
-    };
+    const resources = new DisposableStack();
     const end = (captured: Captured): void => {
-      held.dispose();
+      resources.dispose();
       resolve(captured);
     };
-    const finish = (): void => end({ input: combination.input, device: source! });
-    const giveUp = (): void => end({ input: null, device: null });
-    const tap = (input: string, device: string): void => {
+    const cancel = (): void => end({ input: null, device: null });
+
+    this.#cancel = cancel;
+    this.#openDevices.setCapturing(true);
+    resources.defer(() => {
+      this.#cancel = undefined;
+      this.#openDevices.setCapturing(false);
+    });
+    resources.use(this.#ctx.after(timeoutMs, cancel));
+    for (const abortSignal of [signal, this.#ctx.signal]) {
+      abortSignal.addEventListener("abort", cancel);
+      resources.defer(() => abortSignal.removeEventListener("abort", cancel));
+    }
+    this.#listen(resources, end);
+    return promise;
+  }
+
+  /**
+   * Adds listeners to `resources`, and calls `onCaptured` when an input is complete. Keys collect
+   * until one of them is released. Any other input is complete immediately.
+   */
+  #listen(resources: DisposableStack, onCaptured: (captured: Captured) => void): void {
+    const ctx = this.#ctx;
+    const combination = new Combination();
+    let lastDevice: string | null = null;
+    const add = (input: string, device: string): void => {
+      combination.add(input);
+      lastDevice = device;
+    };
+    const finish = (): void => onCaptured({ input: combination.input, device: lastDevice });
+    const addAndFinish = (input: string, device: string): void => {
       add(input, device);
       finish();
     };
 
-    this.#giveUp = giveUp;
-    this.#needs.capturing = true;
-    held.defer(() => {
-      this.#giveUp = undefined;
-      this.#needs.capturing = false;
-    });
-    held.use(ctx.after(timeoutMs, giveUp));
-    for (const cause of [signal, ctx.signal]) {
-      cause.addEventListener("abort", giveUp);
-      held.defer(() => cause.removeEventListener("abort", giveUp));
-    }
-    held.use(ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
+    resources.use(ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
+      // The keys of a scanner arrive later, as one scan.
       if (code === null || repeat || Object.hasOwn(ctx.config.scanners, device)) return;
-      if (code !== TOUCH && this.takes(code, device)) add(code, device);
+      if (code !== TOUCH_BUTTON && this.consumes(code, device)) add(code, device);
     }));
-    held.use(ctx.on("key.up", ({ payload: { code } }) => {
+    resources.use(ctx.on("key.up", ({ payload: { code } }) => {
       if (code === null || !combination.has(code)) return;
-      if (combination.graceMs === 0) finish();
-      else held.use(ctx.after(combination.graceMs, () => combination.has(code) && finish()));
+      if (combination.graceMs === 0) return finish();
+      resources.use(ctx.after(combination.graceMs, () => {
+        if (combination.has(code)) finish();
+      }));
     }));
     for (const [topic, kind] of [["pointer.move", "Move"], ["pointer.wheel", "Wheel"]] as const) {
-      held.use(ctx.on(topic, ({ payload: { dx, dy, device } }) => {
+      resources.use(ctx.on(topic, ({ payload: { dx, dy, device } }) => {
         const input = kind + directionOf(dx, dy);
-        if ((dx || dy) && this.takes(input, device)) tap(input, device);
+        if ((dx || dy) && this.consumes(input, device)) addAndFinish(input, device);
       }));
     }
-    held.use(ctx.on(scanRead, ({ payload: { text, device } }) => {
-      const input = SCAN + text;
-      const fits = input.length <= MAX_INPUT_LENGTH;
-      end({ input: fits ? input : `${input.slice(0, MAX_INPUT_LENGTH - 1)}*`, device });
+    resources.use(ctx.on(scanRead, ({ payload: { text, device } }) => {
+      onCaptured({ input: shortenScanInput(SCAN + text), device });
     }));
-    held.use(ctx.on("input.tapped", ({ payload }) => tap(payload.input, payload.device)));
-    return promise;
+    resources.use(ctx.on("input.tapped", ({ payload: { input, device } }) => {
+      addAndFinish(input, device);
+    }));
   }
+}
+
+/** Turns a scan that is too long for a binding into a pattern that matches its start. */
+function shortenScanInput(input: string): string {
+  return input.length <= MAX_INPUT_LENGTH ? input : `${input.slice(0, MAX_INPUT_LENGTH - 1)}*`;
 }

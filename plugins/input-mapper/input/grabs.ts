@@ -1,88 +1,102 @@
 import { messageOf, type PassRule, type PluginContext } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
-import { desktopWarnings } from "../status/desktop_warnings.ts";
+import { prepareDesktopWarnings } from "../status/desktop_warnings.ts";
 
 const ESCAPED = "The escape chord has released every grabbed device.";
-/** How often an output that cannot be opened is tried again, as access may be given meanwhile. */
-const RETRY_MS = 2000;
+const NOT_GRABBED = "No device that passes keys through is grabbed, because they would be lost.";
+/** How often to retry an output that cannot be opened. The user may grant access at any time. */
+const OUTPUT_RETRY_MS = 2000;
 
-/** Keeps the config's devices grabbed and the output open, and tells the user what it cannot. */
+/**
+ * Grabs the devices that the config lists, and checks that the output can be opened. It also sets
+ * the mapper's notice, which reports problems with the grabs, the output and the desktop.
+ */
 export class DeviceGrabs {
-  /** Whether a binding or a capture has a use for an input. */
-  isTaken = (_input: string, _device: string): boolean => false;
+  /** Whether a binding or a capture consumes an input. `InputListener` sets this function. */
+  isConsumed = (_input: string, _device: string): boolean => false;
   #ctx: PluginContext<Config>;
-  #onGiveUp: (cause: string) => void;
+  #onEscape: (reason: string) => void;
+  /** The devices that the config asks to grab, with their settings. */
   #wanted = new Map<string, Config["grab"][string]>();
   #grabs = new Map<string, Disposable>();
+  /** Whether the config sends any keys, through an effect or by passing them through. */
   #needsOutput = false;
-  #warnings = (): string[] => [];
-  /** Why the devices have been released, until the user says otherwise. */
-  #released: string | undefined;
-  #retry: Disposable | undefined;
+  #getDesktopWarnings = (): string[] => [];
+  /** Why all grabs were ended. It stays set until the user grabs again or saves the config. */
+  #escapeReason: string | undefined;
+  #retryTimer: Disposable | undefined;
 
-  /** `onGiveUp` is to stop what is being sent. */
-  constructor(ctx: PluginContext<Config>, onGiveUp: (cause: string) => void) {
-    this.#onGiveUp = onGiveUp;
+  /** `onEscape` is called when all grabs have been ended, and should stop sending keys. */
+  constructor(ctx: PluginContext<Config>, onEscape: (reason: string) => void) {
     this.#ctx = ctx;
-    ctx.desktop.watch(() => this.#apply());
-    // The driver may start after us, or stop before.
+    this.#onEscape = onEscape;
+    ctx.desktop.watch(() => this.#update());
+    // The driver that provides the output may start after the mapper, or stop before it.
     for (const topic of ["device.added", "plugin.changed"]) {
-      ctx.on(topic, () => this.#needsOutput && this.#apply());
+      ctx.on(topic, () => {
+        if (this.#needsOutput) this.#update();
+      });
     }
   }
 
-  /** Grabs what the config now says, even after an escape. A grab that stays is not interrupted. */
-  followConfig(): void {
+  /** Grabs the config's devices, even after an escape. A grab that stays is not interrupted. */
+  applyConfig(): void {
     const { grab, paused, actions } = this.#ctx.config;
-    const types = new Set(Object.values(actions).flatMap((a) => a.do ?? []).map((e) => e.type));
     this.#wanted = new Map(paused ? [] : Object.entries(grab));
-    this.#needsOutput = types.has("keys") || types.has("text") ||
-      this.#wanted.values().some(({ unbound }) => unbound === "pass");
-    this.#warnings = desktopWarnings(this.#ctx);
-    for (const device of this.#grabs.keys()) if (!this.#wanted.has(device)) this.#release(device);
+    const sendsKeys = Object.values(actions)
+      .some((action) => action.do?.some(({ type }) => type === "keys" || type === "text"));
+    const passesKeys = this.#wanted.values().some(({ unbound }) => unbound === "pass");
+    this.#needsOutput = sendsKeys || passesKeys;
+    this.#getDesktopWarnings = prepareDesktopWarnings(this.#ctx);
+    for (const device of this.#grabs.keys()) {
+      if (!this.#wanted.has(device)) this.#release(device);
+    }
     this.regrab();
   }
 
-  /** Whether the escape chord, or a fault, has released the devices. */
+  /** Whether the escape chord or an error has ended all grabs. */
   get escaped(): boolean {
-    return this.#released !== undefined;
+    return this.#escapeReason !== undefined;
   }
 
-  /** Whether a device's unbound input is ours to pass on. */
-  passes(device: string): boolean {
-    return this.#wanted.get(device)?.unbound === "pass" && !!this.#ctx.devices.get(device)?.grabbed;
+  /** Whether the mapper must pass a device's unbound input through to other programs. */
+  passesThrough(device: string): boolean {
+    if (this.#wanted.get(device)?.unbound !== "pass") return false;
+    return this.#ctx.devices.get(device)?.grabbed ?? false;
   }
 
-  /** Releases every device, as its keys can no longer be trusted to get through. */
-  giveUp(cause: string): void {
-    this.#released = cause;
-    this.#apply();
-    this.#onGiveUp(cause);
+  /** Ends all grabs, because keys may no longer get through, and shows `reason` as a notice. */
+  escape(reason: string): void {
+    this.#escapeReason = reason;
+    this.#update();
+    this.#onEscape(reason);
   }
 
-  /** Undoes the escape chord, or `giveUp`. */
+  /** Grabs the devices again after an escape. */
   regrab(): void {
-    this.#released = undefined;
-    this.#apply();
+    this.#escapeReason = undefined;
+    this.#update();
   }
 
-  #apply(): void {
-    const failure = this.#openOutput();
-    this.#retry?.[Symbol.dispose]();
-    if (failure) this.#retry = this.#ctx.after(RETRY_MS, () => this.#apply());
+  /** Grabs or releases each wanted device to suit the current state, and updates the notice. */
+  #update(): void {
+    const outputError = this.#probeOutput();
+    this.#retryTimer?.[Symbol.dispose]();
+    if (outputError) this.#retryTimer = this.#ctx.after(OUTPUT_RETRY_MS, () => this.#update());
     for (const [device, { unbound }] of this.#wanted) {
-      // With no way to pass its keys on, a grabbed keyboard would be a dead one.
-      if (this.escaped || failure && unbound === "pass") this.#release(device);
-      else if (!this.#grabs.has(device)) {
-        const passes: PassRule = (input) =>
-          this.passes(device) && !(input && this.isTaken(input, device));
-        this.#grabs.set(device, this.#ctx.devices.grab(device, () => this.giveUp(ESCAPED), passes));
-      }
+      // A grabbed keyboard whose keys cannot be passed through would type nothing.
+      const wouldLoseKeys = outputError && unbound === "pass";
+      if (this.escaped || wouldLoseKeys) this.#release(device);
+      else if (!this.#grabs.has(device)) this.#grab(device);
     }
-    const ungrabbed = !this.escaped && this.#grabs.size < this.#wanted.size &&
-      "No device that is to pass keys on is grabbed.";
-    const notices = [this.#released, ...this.#warnings(), ungrabbed, failure].filter(Boolean);
-    this.#ctx.notice(notices.join(" ") || undefined);
+    this.#showNotice(outputError);
+  }
+
+  #grab(device: string): void {
+    // The driver asks this about the input that it passes through itself, such as a stick's axis.
+    const passes: PassRule = (input) =>
+      this.passesThrough(device) && !(input && this.isConsumed(input, device));
+    this.#grabs.set(device, this.#ctx.devices.grab(device, () => this.escape(ESCAPED), passes));
   }
 
   #release(device: string): void {
@@ -90,12 +104,27 @@ export class DeviceGrabs {
     this.#grabs.delete(device);
   }
 
-  /** Opens it ahead of need, as a desktop takes a moment to adopt a new keyboard. */
-  #openOutput(): string | undefined {
+  /**
+   * Opens the output if the config needs it, and returns the error message if that fails. Opening
+   * it before the first key also gives the desktop time to detect the new keyboard.
+   */
+  #probeOutput(): string | undefined {
     try {
       if (this.#needsOutput) this.#ctx.devices.openOutput()[Symbol.dispose]();
+      return undefined;
     } catch (error) {
       return messageOf(error);
     }
+  }
+
+  #showNotice(outputError: string | undefined): void {
+    const isGrabMissing = !this.escaped && this.#grabs.size < this.#wanted.size;
+    const sentences = [
+      this.#escapeReason,
+      ...this.#getDesktopWarnings(),
+      isGrabMissing ? NOT_GRABBED : undefined,
+      outputError,
+    ];
+    this.#ctx.notice(sentences.filter(Boolean).join(" ") || undefined);
   }
 }

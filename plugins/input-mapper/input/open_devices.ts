@@ -1,41 +1,46 @@
 import type { Device, PluginContext } from "../../../core/mod.ts";
 import type { BoundInputs } from "../bindings/bound_inputs.ts";
 
-/** Keeps open those of the devices that open on demand which a binding or a capture needs. */
+/**
+ * Some devices, such as gamepads and lid switches, are opened only on demand. This class keeps such
+ * a device open while a binding or a capture needs it.
+ */
 export class OpenDevices {
   #ctx: PluginContext;
-  #bound: BoundInputs | undefined;
-  #held = new Map<string, Disposable>();
-  #capturing = false;
+  #boundInputs: BoundInputs | undefined;
+  /** The requests that keep devices open, by device id. */
+  #requests = new Map<string, Disposable>();
+  #isCapturing = false;
 
   constructor(ctx: PluginContext) {
     this.#ctx = ctx;
-    ctx.on("device.added", ({ payload }) => this.#follow(payload));
+    ctx.on("device.added", ({ payload }) => this.#update(payload));
   }
 
-  /** A capture listens to every device. */
-  set capturing(capturing: boolean) {
-    this.#capturing = capturing;
-    this.#followAll();
+  /** Keeps every device open during a capture, because the input may come from any of them. */
+  setCapturing(isCapturing: boolean): void {
+    this.#isCapturing = isCapturing;
+    this.#updateAll();
   }
 
-  /** Opens and closes devices for the bindings of a new config. */
-  followConfig(bound: BoundInputs | undefined): void {
-    this.#bound = bound;
-    this.#followAll();
+  /** Opens and closes devices to suit the bindings of a new config. */
+  applyBindings(boundInputs: BoundInputs | undefined): void {
+    this.#boundInputs = boundInputs;
+    this.#updateAll();
   }
 
-  #followAll(): void {
-    for (const device of this.#ctx.devices.list()) this.#follow(device);
+  #updateAll(): void {
+    for (const device of this.#ctx.devices.list()) this.#update(device);
   }
 
-  #follow({ id, inputs }: Device): void {
+  #update({ id, inputs }: Device): void {
+    // Only a device that is opened on demand lists its inputs.
     if (!inputs) return;
-    if (this.#capturing || this.#bound?.usesDevice(id, inputs)) {
-      this.#held.getOrInsertComputed(id, () => this.#ctx.devices.need(id));
+    if (this.#isCapturing || this.#boundInputs?.usesDevice(id, inputs)) {
+      this.#requests.getOrInsertComputed(id, () => this.#ctx.devices.need(id));
     } else {
-      this.#held.get(id)?.[Symbol.dispose]();
-      this.#held.delete(id);
+      this.#requests.get(id)?.[Symbol.dispose]();
+      this.#requests.delete(id);
     }
   }
 }

@@ -1,105 +1,123 @@
 import { messageOf, type PluginContext } from "../../../core/mod.ts";
-import type { Config } from "../config.ts";
-import type { LayoutChoice } from "../layout/choice.ts";
+import { scanRead } from "../api/events.ts";
 import { isModifier } from "../bindings/key_names.ts";
 import type { Step } from "../bindings/parse_input.ts";
-import { scanRead } from "../api/routes.ts";
+import type { Config } from "../config.ts";
+import type { LayoutChoice } from "../layout/choice.ts";
 
-/** The most keys in one scan. The largest QR code has 7,089 digits. */
+/** The maximum number of keys in one scan. The largest QR code has 7,089 digits. */
 export const MAX_SCAN_KEYS = 8192;
-/** The silence that ends a scan which has no Enter. */
-const PAUSE_MS = 500;
-/** A timer that is this late shows that the service has stalled. */
-const STALL_MS = 200;
+/** A scan that does not end with Enter is complete after this long without a key. */
+const DEFAULT_PAUSE_MS = 500;
+/** If a timer fires more than this late, the service has stalled. */
+const STALL_THRESHOLD_MS = 200;
+/** Matches the tabs and line breaks that end a scan. The lookbehind keeps the search linear. */
+const SCAN_TERMINATOR = /(?<![\t\n\r])[\t\n\r]+$/;
 
-/** What a scanner has read, and the keys with which it typed that. */
+/** One complete code that a scanner has read. */
 export interface Scan {
   device: string;
   text: string;
+  /** The keys that the scanner typed. Each step lists the held modifiers, and then the key. */
   steps: Step[];
 }
 
-interface Reading {
-  modifiers: Set<string>;
+/** The keys that one scanner has typed since its last scan ended. */
+interface ScanBuffer {
+  heldModifiers: Set<string>;
   steps: Step[];
-  /** Whether some of its keys were lost. */
-  damaged?: boolean;
-  pause?: Disposable;
+  hasLostKeys: boolean;
+  pauseTimer?: Disposable;
 }
 
-/** Gathers the keys of the devices that are marked as scanners, so that each scan is one input. */
+/**
+ * Collects the keys of each device that is marked as a scanner, so that a whole scan is one input.
+ * A scan ends with Enter, unless the scanner is `multiline`, or else with a pause.
+ */
 export class Scanners {
   #ctx: PluginContext<Config>;
   #layouts: LayoutChoice;
   #onScan: (scan: Scan) => void;
-  #readings = new Map<string, Reading>();
+  #buffers = new Map<string, ScanBuffer>();
 
   constructor(ctx: PluginContext<Config>, layouts: LayoutChoice, onScan: (scan: Scan) => void) {
     this.#ctx = ctx;
     this.#layouts = layouts;
     this.#onScan = onScan;
     ctx.on("input.lost", ({ payload: { device } }) => {
-      const reading = this.#readingOf(device);
-      if (reading) this.#awaitPause(device, Object.assign(reading, { damaged: true }));
+      const buffer = this.#bufferOf(device);
+      if (!buffer) return;
+      buffer.hasLostKeys = true;
+      this.#restartPauseTimer(device, buffer);
     });
     ctx.on("device.removed", ({ payload: { id } }) => {
-      const reading = this.#readings.get(id);
-      if (reading) this.#end(id, Object.assign(reading, { damaged: true }));
-      this.#readings.delete(id);
+      const buffer = this.#buffers.get(id);
+      if (!buffer) return;
+      buffer.hasLostKeys = true;
+      this.#endScan(id, buffer);
+      this.#buffers.delete(id);
     });
   }
 
-  /** Takes a press if it is a scanner's, and tells whether it was. */
-  down(code: string, device: string, repeat = false): boolean {
-    const reading = this.#readingOf(device);
-    if (!reading || repeat) return reading !== undefined;
-    if (isModifier(code)) reading.modifiers.add(code);
-    else if (reading.steps.length <= MAX_SCAN_KEYS) {
-      reading.steps.push([...reading.modifiers, code]);
+  /** Consumes a key press if `device` is a scanner. Returns whether it is one. */
+  handleKeyDown(code: string, device: string, repeat = false): boolean {
+    const buffer = this.#bufferOf(device);
+    if (!buffer) return false;
+    if (repeat) return true;
+    if (isModifier(code)) {
+      buffer.heldModifiers.add(code);
+    } else if (buffer.steps.length <= MAX_SCAN_KEYS) {
+      // One key beyond the limit is kept, which shows that the scan was too long.
+      buffer.steps.push([...buffer.heldModifiers, code]);
     }
-    if (!this.#ctx.config.scanners[device].multiline && code.endsWith("Enter")) {
-      this.#end(device, reading);
-    } else this.#awaitPause(device, reading);
+    const endsScan = !this.#ctx.config.scanners[device].multiline && code.endsWith("Enter");
+    if (endsScan) this.#endScan(device, buffer);
+    else this.#restartPauseTimer(device, buffer);
     return true;
   }
 
-  /** Hears a release, on any device. */
-  up(code: string, device: string): void {
-    const reading = this.#readings.get(device);
-    // The digits that are typed under one press of Alt make one character.
-    if (reading?.modifiers.delete(code) && code === "AltLeft") reading.steps.push([]);
+  /** Handles a key release. It does nothing unless the key is a modifier that a scanner holds. */
+  handleKeyUp(code: string, device: string): void {
+    const buffer = this.#buffers.get(device);
+    if (!buffer) return;
+    const wasHeld = buffer.heldModifiers.delete(code);
+    // The digits that are typed while Alt is held form one character. An empty step marks its end.
+    if (wasHeld && code === "AltLeft") buffer.steps.push([]);
   }
 
-  #readingOf(device: string): Reading | undefined {
+  /** Returns the buffer of a scanner. Returns undefined for other devices, and while paused. */
+  #bufferOf(device: string): ScanBuffer | undefined {
     const { scanners, paused } = this.#ctx.config;
     if (paused || !Object.hasOwn(scanners, device)) return undefined;
-    return this.#readings.getOrInsertComputed(device, () => ({ modifiers: new Set(), steps: [] }));
+    return this.#buffers.getOrInsertComputed(
+      device,
+      () => ({ heldModifiers: new Set(), steps: [], hasLostKeys: false }),
+    );
   }
 
-  #awaitPause(device: string, reading: Reading): void {
-    const { pauseMs = PAUSE_MS } = this.#ctx.config.scanners[device] ?? {};
-    const due = performance.now() + pauseMs;
-    reading.pause?.[Symbol.dispose]();
-    reading.pause = this.#ctx.after(pauseMs, () => {
-      // After a stall of our own, the rest of the scan may be waiting to be read.
-      if (performance.now() - due > STALL_MS) this.#awaitPause(device, reading);
-      else this.#end(device, reading);
+  #restartPauseTimer(device: string, buffer: ScanBuffer): void {
+    const pauseMs = this.#ctx.config.scanners[device]?.pauseMs ?? DEFAULT_PAUSE_MS;
+    const dueAt = performance.now() + pauseMs;
+    buffer.pauseTimer?.[Symbol.dispose]();
+    buffer.pauseTimer = this.#ctx.after(pauseMs, () => {
+      // If the service has stalled, the rest of the scan may still be waiting to be read.
+      const hasStalled = performance.now() - dueAt > STALL_THRESHOLD_MS;
+      if (hasStalled) this.#restartPauseTimer(device, buffer);
+      else this.#endScan(device, buffer);
     });
   }
 
-  #end(device: string, reading: Reading): void {
-    const { steps, damaged, pause } = reading;
-    const { scanners } = this.#ctx.config;
-    pause?.[Symbol.dispose]();
-    Object.assign(reading, { steps: [], damaged: false });
-    if (steps.length === 0 || !Object.hasOwn(scanners, device)) return;
+  /** Empties the buffer and reports its scan. An incomplete or unreadable scan is only logged. */
+  #endScan(device: string, buffer: ScanBuffer): void {
+    const { steps, hasLostKeys } = buffer;
+    buffer.pauseTimer?.[Symbol.dispose]();
+    buffer.steps = [];
+    buffer.hasLostKeys = false;
+    if (steps.length === 0 || !Object.hasOwn(this.#ctx.config.scanners, device)) return;
     try {
-      if (damaged) throw new Error("Some of its keys were lost. Scan it again.");
+      if (hasLostKeys) throw new Error("Some of its keys were lost. Scan it again.");
       if (steps.length > MAX_SCAN_KEYS) throw new Error(`It has over ${MAX_SCAN_KEYS} keys.`);
-      const text = this.#layouts.ofScanner(device).read(steps).replace(
-        /(?<![\t\n\r])[\t\n\r]+$/,
-        "",
-      );
+      const text = this.#layouts.ofScanner(device).read(steps).replace(SCAN_TERMINATOR, "");
       this.#onScan({ device, text, steps: steps.filter((step) => step.length > 0) });
       if (text !== "") this.#ctx.emit(scanRead, { text, device });
     } catch (error) {

@@ -1,22 +1,30 @@
 import type { PluginContext } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
-import { obstacleTo, type ProgramEffect } from "../effects/external/programs.ts";
+import { type ProgramEffect, whyProgramCannotRun } from "../effects/external/programs.ts";
 
-/** Makes the function that says which parts of the config cannot work with the desktop as it is. */
-export function desktopWarnings(ctx: PluginContext<Config>): () => string[] {
+/**
+ * Returns a function that lists the parts of the config that cannot work with the desktop in its
+ * current state. The config is searched only once, here, because the function is called on every
+ * change of the focus.
+ */
+export function prepareDesktopWarnings(ctx: PluginContext<Config>): () => string[] {
   const { actions, bindings } = ctx.config;
   const needsFocus = bindings.some(({ app }) => app !== undefined);
-  const programs = new Map<string, ProgramEffect>();
+  // All effects of one kind need the same permission, so one example of each kind is enough.
+  const examples = new Map<"launch" | "desktop" | "service", ProgramEffect>();
   for (const effect of Object.values(actions).flatMap((action) => action.do ?? [])) {
-    if (effect.type === "launch") programs.set("launch", effect);
-    if (effect.type === "command") programs.set(effect.desktop ? "desktop" : "service", effect);
+    if (effect.type === "launch") examples.set("launch", effect);
+    if (effect.type === "command") examples.set(effect.desktop ? "desktop" : "service", effect);
   }
+
   return () => {
-    const obstacles = new Set(programs.values().map((effect) => obstacleTo(ctx, effect)?.fix));
+    const warnings = new Set<string>();
+    for (const effect of examples.values()) {
+      const fix = whyProgramCannotRun(ctx, effect)?.fix;
+      if (fix) warnings.add(`Commands will not run. ${fix}`);
+    }
     const { focusError } = ctx.desktop.state();
-    return [
-      ...obstacles.values().filter(Boolean).map((fix) => `Commands will not run. ${fix}`),
-      ...needsFocus && focusError ? [`Bindings with an app do not apply. ${focusError}`] : [],
-    ];
+    if (needsFocus && focusError) warnings.add(`Bindings with an app do not apply. ${focusError}`);
+    return [...warnings];
   };
 }

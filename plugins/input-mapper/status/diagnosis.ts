@@ -1,202 +1,137 @@
-import {
-  didYouMean,
-  forEachInSlices,
-  inputsOfAbsolute,
-  inputsOfRelative,
-  inputsOfSwitch,
-  type PluginContext,
-  type PluginStatus,
-  quote,
-} from "../../../core/mod.ts";
-import type { Binding, Config } from "../config.ts";
-import { refusalWarnings } from "../effects/values/unsafe_effects.ts";
-import { DEFAULT_LAYER } from "../engine/layers.ts";
+import { forEachInSlices, type PluginContext } from "../../../core/mod.ts";
+import type { Warning } from "../api/routes.ts";
+import type { Config } from "../config.ts";
+import { unsafeEffectWarnings } from "../effects/values/unsafe_effects.ts";
 import { type LayoutChoice, needsLayout, typingErrors } from "../layout/choice.ts";
 import type { Layout } from "../layout/layout.ts";
-import { parseInput } from "../bindings/parse_input.ts";
-import type { Warning } from "../api/routes.ts";
+import { BindingChecks } from "./binding_checks.ts";
 
-/** How long devices and other plugins are given to appear, before their absence is logged. */
-export const SETTLE_MS = 3000;
-/** How many warnings are logged at a time, and how many get a suggestion, which is slow to find. */
-const MAX_LOGGED = 20;
-/** How often one action's firings in vain are logged. */
-const IN_VAIN_MS = 10_000;
+/** How long to wait for devices and plugins to appear, before logging that they are missing. */
+export const RECHECK_DELAY_MS = 3000;
+/** The maximum number of warnings that one check writes to the log. */
+const MAX_LOGGED_WARNINGS = 20;
+/** The minimum time between two log lines that say that the same action did nothing. */
+const NO_EFFECT_LOG_INTERVAL_MS = 10_000;
 
-/** The inputs of every axis and switch that Linux can number. */
-const CONTROLS = [inputsOfRelative, inputsOfAbsolute, inputsOfSwitch]
-  .flatMap((inputsOf) => Array.from({ length: 64 }, (_, number) => inputsOf(number)).flat());
-
-/** The plugin whose action `name` looks like. */
-export function pluginOf(name: string, plugins: PluginStatus[]): PluginStatus | undefined {
-  return plugins.find(({ id }) => name[id.length] === "." && name.startsWith(id));
-}
-
-/** Finds the bindings that can do nothing, and says why. It names no input: that may be private. */
+/** Collects the warnings about bindings and effects that cannot work, and logs each new warning. */
 export class Diagnosis {
-  /** The actions that a program has polled, which therefore need no effect. */
-  readonly polled = new Set<string>();
+  /** The actions that a program has polled. They are useful even if they have no effects. */
+  readonly polledActions = new Set<string>();
   #ctx: PluginContext<Config>;
   #layout: LayoutChoice;
-  /** The last result of `#layoutWarnings`, and what it was worked out from. */
-  #untypable: { actions: Config["actions"]; layout: Layout; warnings: Warning[] } | undefined;
-  #logged = new Set<string>();
-  #inVainAt = new Map<string, number>();
-  #guesses = new Map<string, string>();
-  #real: string[] | undefined;
-  #review: Disposable | undefined;
+  #checks: BindingChecks;
+  /** The last warnings about the layout, with the actions and the layout that they apply to. */
+  #layoutCache: { actions: Config["actions"]; layout: Layout; warnings: Warning[] } | undefined;
+  /** The log lines of the previous check, which are not logged again. */
+  #previousLines = new Set<string>();
+  /** When `logNoEffect` last checked each action. */
+  #noEffectCheckedAt = new Map<string, number>();
+  #recheckTimer: Disposable | undefined;
 
   constructor(ctx: PluginContext<Config>, layout: LayoutChoice) {
-    this.#layout = layout;
     this.#ctx = ctx;
+    this.#layout = layout;
+    this.#checks = new BindingChecks(ctx, this.polledActions);
     for (const topic of ["device.added", "device.removed", "plugin.*", "action.changed"]) {
       ctx.on(topic, () => {
-        this.#real = undefined;
-        this.#guesses.clear();
-        this.#reviewSoon();
+        this.#checks.clearSuggestions();
+        this.#scheduleRecheck();
       });
     }
-    this.#log(refusalWarnings(ctx.config.actions));
-    this.#reviewSoon();
+    this.#logNewWarnings(unsafeEffectWarnings(ctx.config.actions));
+    this.#scheduleRecheck();
   }
 
-  /** Finds what is wrong now. A large config is examined in slices, so as not to hold up keys. */
+  /** Returns all current warnings. A large config is checked in slices, so keys are not delayed. */
   async findWarnings(): Promise<Warning[]> {
-    const { actions, bindings } = this.#ctx.config;
-    const plugins = this.#ctx.plugins.list();
-    const layers = new Set<string>();
-    await forEachInSlices(Object.values(actions), (action) => {
-      for (const effect of action.do ?? []) if ("layer" in effect) layers.add(effect.layer);
-    });
-    const messagesByAction = new Map<string, Set<string | undefined>>();
-    await forEachInSlices(bindings, (binding) => {
-      const messages = messagesByAction.getOrInsertComputed(
-        binding.action,
-        (action) => new Set([this.#faultOf(action, plugins) ?? this.#doubtAbout(action)]),
-      );
-      messages.add(this.#obstacleTo(binding, layers, plugins));
-    });
-    const warnings = refusalWarnings(actions);
-    await forEachInSlices(messagesByAction, ([action, messages]) => {
-      for (const message of messages) if (message) warnings.push({ action, message });
-    });
-    return warnings.concat(await this.#layoutWarnings(actions));
+    const { config } = this.#ctx;
+    const bindingWarnings = await this.#findBindingWarnings(config);
+    const layoutWarnings = await this.#findLayoutWarnings(config.actions);
+    return unsafeEffectWarnings(config.actions).concat(bindingWarnings, layoutWarnings);
   }
 
-  /** Logs what is newly wrong with a config that has just been saved. */
-  async followConfig(): Promise<void> {
-    this.#guesses.clear();
-    this.#real = undefined;
-    this.#inVainAt.clear();
-    this.#log(await this.findWarnings());
+  /** Logs the new warnings about a config that has just been saved. */
+  async applyConfig(): Promise<void> {
+    this.#checks.clearSuggestions();
+    this.#noEffectCheckedAt.clear();
+    this.#logNewWarnings(await this.findWarnings());
   }
 
-  /** Logs why firing `action` did nothing, if it has a fault. */
+  /** Logs why firing `action` did nothing, unless nothing is wrong or it was logged recently. */
   logNoEffect(action: string): void {
     const now = performance.now();
-    if (now - (this.#inVainAt.get(action) ?? -Infinity) < IN_VAIN_MS) return;
-    this.#inVainAt.set(action, now);
-    const fault = this.#faultOf(action, this.#ctx.plugins.list());
-    if (fault) this.#ctx.log(`${action} did nothing: ${fault}`, "warn");
+    const checkedAt = this.#noEffectCheckedAt.get(action) ?? -Infinity;
+    if (now - checkedAt < NO_EFFECT_LOG_INTERVAL_MS) return;
+    this.#noEffectCheckedAt.set(action, now);
+    const reason = this.#checks.checkActionCanRun(action, this.#ctx.plugins.list());
+    if (reason) this.#ctx.log(`${action} did nothing: ${reason}`, "warn");
   }
 
-  async #layoutWarnings(actions: Config["actions"]): Promise<Warning[]> {
-    const { current: layout, failure, typesAnyText } = this.#layout;
-    const known = this.#untypable;
-    if (!failure && known?.actions === actions && known.layout === layout) return known.warnings;
-    const warnings: Warning[] = [];
-    await forEachInSlices(Object.keys(actions), (action) => {
-      const effects = actions[action].do ?? [];
-      const messages = failure
-        ? [effects.some(needsLayout) && `It sends US keys. ${failure}`]
-        : typingErrors(action, actions[action], layout, typesAnyText).map(({ message }) => message);
-      for (const message of messages) if (message) warnings.push({ action, message });
+  /** Checks each bound action and each binding. Returns distinct warnings, grouped by action. */
+  async #findBindingWarnings({ actions, bindings }: Config): Promise<Warning[]> {
+    const checks = this.#checks;
+    const plugins = this.#ctx.plugins.list();
+    const reachableLayers = new Set<string>();
+    await forEachInSlices(Object.values(actions), (action) => {
+      for (const effect of action.do ?? []) {
+        if (effect.type === "layer") reachableLayers.add(effect.layer);
+      }
     });
-    if (!failure) this.#untypable = { actions, layout, warnings };
+
+    const checkAction = (action: string): string | undefined =>
+      checks.checkActionCanRun(action, plugins) ?? checks.checkActionIsDeclared(action);
+    const messagesByAction = new Map<string, Set<string | undefined>>();
+    await forEachInSlices(bindings, (binding) => {
+      const messages = messagesByAction
+        .getOrInsertComputed(binding.action, (action) => new Set([checkAction(action)]));
+      messages.add(checks.checkInput(binding, reachableLayers, plugins));
+    });
+
+    const warnings: Warning[] = [];
+    await forEachInSlices(messagesByAction, ([action, messages]) => {
+      for (const message of messages) {
+        if (message) warnings.push({ action, message });
+      }
+    });
     return warnings;
   }
 
-  #reviewSoon(): void {
+  /** Finds the actions whose keys or texts cannot be typed as the user intended. */
+  async #findLayoutWarnings(actions: Config["actions"]): Promise<Warning[]> {
+    const { current: layout, failure, typesAnyText } = this.#layout;
+    const warnings: Warning[] = [];
+    if (failure) {
+      const message = `This action uses the US layout instead. ${failure}`;
+      await forEachInSlices(Object.keys(actions), (action) => {
+        if (actions[action].do?.some(needsLayout)) warnings.push({ action, message });
+      });
+      return warnings;
+    }
+
+    const cache = this.#layoutCache;
+    if (cache?.actions === actions && cache.layout === layout) return cache.warnings;
+    await forEachInSlices(Object.keys(actions), (action) => {
+      const errors = typingErrors(action, actions[action], layout, typesAnyText);
+      for (const { message } of errors) warnings.push({ action, message });
+    });
+    this.#layoutCache = { actions, layout, warnings };
+    return warnings;
+  }
+
+  #scheduleRecheck(): void {
     if (this.#ctx.config.bindings.length === 0) return;
-    this.#review ??= this.#ctx.after(SETTLE_MS, async () => {
-      this.#review = undefined;
-      this.#log(await this.findWarnings());
+    this.#recheckTimer ??= this.#ctx.after(RECHECK_DELAY_MS, async () => {
+      this.#recheckTimer = undefined;
+      this.#logNewWarnings(await this.findWarnings());
     });
   }
 
-  #log(warnings: Warning[]): void {
+  #logNewWarnings(warnings: Warning[]): void {
     const lines = new Set(warnings.map(({ action, message }) => `${action}: ${message}`));
-    const news = [...lines.difference(this.#logged)];
-    this.#logged = lines;
-    for (const line of news.slice(0, MAX_LOGGED)) this.#ctx.log(line, "warn");
-    if (news.length <= MAX_LOGGED) return;
-    this.#ctx.log(`${news.length - MAX_LOGGED} more warnings are on the mapper's page.`, "warn");
+    const newLines = [...lines.difference(this.#previousLines)];
+    this.#previousLines = lines;
+    for (const line of newLines.slice(0, MAX_LOGGED_WARNINGS)) this.#ctx.log(line, "warn");
+    const omitted = newLines.length - MAX_LOGGED_WARNINGS;
+    if (omitted > 0) this.#ctx.log(`${omitted} more warnings are on the mapper's page.`, "warn");
   }
-
-  #faultOf(name: string, plugins: PluginStatus[]): string | undefined {
-    const { actions, config, id } = this.#ctx;
-    const offered = actions.get(name);
-    if (offered?.enabled === false) return "The action is disabled. Enable it under Actions.";
-    if (offered && offered.owner !== id || config.actions[name]?.do?.length) return;
-    const plugin = pluginOf(name, plugins);
-    if (plugin && plugin.state !== "running") return absenceOf(plugin);
-    if (offered || this.polled.has(name)) return;
-    return `There is no such action.${this.#guess(name)}`;
-  }
-
-  #doubtAbout(name: string): string | undefined {
-    const { actions, config, id } = this.#ctx;
-    if (Object.hasOwn(config.actions, name) || this.polled.has(name)) return;
-    if (actions.get(name)?.owner !== id) return;
-    const fix = this.#guess(name) || " Give it an effect, or a title if that is all you want.";
-    return `No plugin offers this action, so it only fires action.fired.${fix}`;
-  }
-
-  #obstacleTo(
-    { device, layer: named, input }: Binding,
-    layers: Set<string>,
-    plugins: PluginStatus[],
-  ): string | undefined {
-    const { scanners } = this.#ctx.config;
-    if (device && !this.#ctx.devices.get(device)) {
-      const guess = this.#guess(device, () => this.#ctx.devices.list().map(({ id }) => id));
-      return `The device ${quote(device)} is not plugged in.${guess}`;
-    }
-    const layer = named?.split("+").find((name) => name !== DEFAULT_LAYER && !layers.has(name));
-    if (layer) {
-      return `No action turns on the layer ${quote(layer)}.${this.#guess(layer, () => layers)}`;
-    }
-    if (/scan:/i.test(input) && !Object.keys(scanners).some((id) => id === (device ?? id))) {
-      return `${
-        device ? `The device ${quote(device)} is not` : "No device is"
-      } marked as a scanner.`;
-    }
-    const control = input.includes(":") &&
-      parseInput(input)[0].find((name) => /^(Dial|Axis|Switch):/.test(name));
-    if (control && !CONTROLS.includes(control)) {
-      return `There is no input ${quote(control)}.${this.#guess(control, () => CONTROLS)}`;
-    }
-    const source = /gesture:/i.test(input) && plugins.find(({ role }) => role === "gestures");
-    return source && source.state !== "running" ? absenceOf(source) : undefined;
-  }
-
-  #guess(
-    name: string,
-    among: () => Iterable<string> = () => this.#real ??= this.#realActions(),
-  ): string {
-    if (this.#guesses.size >= MAX_LOGGED) return this.#guesses.get(name) ?? "";
-    return this.#guesses.getOrInsertComputed(name, () => didYouMean(name, among()));
-  }
-
-  #realActions(): string[] {
-    const { actions, config, id } = this.#ctx;
-    const others = actions.list().filter(({ owner }) => owner !== id).map(({ name }) => name);
-    return [...others, ...Object.keys(config.actions).slice(0, 100)];
-  }
-}
-
-function absenceOf({ id, state }: PluginStatus): string {
-  return `The plugin ${id} ${
-    state === "failed" ? "has failed. See its page." : "is off. Turn it on."
-  }`;
 }

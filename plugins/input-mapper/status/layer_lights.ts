@@ -1,27 +1,32 @@
 import type { LightClaim, PluginContext } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
 
-const PRIORITY = 30;
+const CLAIM_PRIORITY = 30;
 
-/** Lights the lights of the layers that are on. */
+/** Turns on the light that the config gives to a layer, while that layer is on. */
 export class LayerLights {
   #ctx: PluginContext<Config>;
-  #layer: LightClaim | undefined;
-  #lit = new Set<string>();
+  /** Created when the first light turns on. */
+  #claim: LightClaim | undefined;
+  #litLights = new Set<string>();
 
   constructor(ctx: PluginContext<Config>) {
     this.#ctx = ctx;
   }
 
-  show(active: readonly string[]): void {
+  /** Turns on the lights of `activeLayers`, and releases the lights of all other layers. */
+  show(activeLayers: readonly string[]): void {
     const { layers } = this.#ctx.config;
-    const lit = new Set(
-      active.flatMap((name) => Object.hasOwn(layers, name) && layers[name].light || []),
-    );
-    for (const light of this.#lit.difference(lit)) this.#layer?.unset(light);
-    for (const light of lit) {
-      (this.#layer ??= this.#ctx.lights.claim({ priority: PRIORITY })).set(light, true);
+    const lights = new Set<string>();
+    for (const name of activeLayers) {
+      const light = Object.hasOwn(layers, name) ? layers[name].light : undefined;
+      if (light) lights.add(light);
     }
-    this.#lit = lit;
+    for (const light of this.#litLights.difference(lights)) this.#claim?.unset(light);
+    for (const light of lights) {
+      this.#claim ??= this.#ctx.lights.claim({ priority: CLAIM_PRIORITY });
+      this.#claim.set(light, true);
+    }
+    this.#litLights = lights;
   }
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { checkValues, fillValues } from "../../../plugins/input-mapper/effects/values/fill.ts";
+import { checkValues } from "../../../plugins/input-mapper/effects/values/check.ts";
+import { fillValues } from "../../../plugins/input-mapper/effects/values/fill.ts";
 import { which } from "../../support/needs.js";
 import { tempDir } from "../../support/process.js";
 
@@ -203,7 +204,7 @@ Deno.test("a refusal says how that program can read the value", () => {
   assert.match(check("sh --NAME=$& x {text}"), /"--NAME=\$&"/);
 });
 
-Deno.test("a value becomes no option, unless its own program has been given --", () => {
+Deno.test("a value that starts with a dash is refused, unless its own program has been given --", () => {
   for (
     const line of [
       "node -e 1 {text}",
@@ -222,7 +223,7 @@ Deno.test("a value becomes no option, unless its own program has been given --",
   ]);
 });
 
-Deno.test("no options let a value be the first word after them, and none make the check throw", async () => {
+Deno.test("a value right after any options is refused, and the check never throws", async () => {
   const program = fc.constantFrom(
     ..."sh python3 perl ruby node php lua awk sed env sudo".split(" "),
   );
@@ -270,7 +271,7 @@ for (const [program, lines] of Map.groupBy(RUNNABLE, (line) => argvOf(line)[0]))
   });
 }
 
-Deno.test("tools that are no interpreters take no value where they expect code", () => {
+Deno.test("tools such as make, git and tar accept no value where they expect code", () => {
   const refused = [
     ["make", "deploy", "ENV={text}"],
     ["git", "-c", "alias.q=!echo {text}", "q"],

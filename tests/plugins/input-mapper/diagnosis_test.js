@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { SETTLE_MS } from "../../../plugins/input-mapper/status/diagnosis.ts";
-import { OUTSIDE_RATE } from "../../../plugins/input-mapper/effects/external/external_effects.ts";
+import { RECHECK_DELAY_MS } from "../../../plugins/input-mapper/status/diagnosis.ts";
+import { EFFECT_RATE_LIMIT } from "../../../plugins/input-mapper/effects/external/external_effects.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock, until } from "../../support/wait.js";
 import { hook } from "./hook.js";
@@ -8,7 +8,7 @@ import { BASE, mapperService } from "./mapper.js";
 
 const EMIT = { do: [{ type: "emit", event: "user.x" }] };
 
-Deno.test("a binding that can do nothing has a warning and a line, which name no input", async () => {
+Deno.test("a binding that cannot work gets a warning and a log line, which do not name its input", async () => {
   await using s = await testService();
   await s.call("PATCH", "/api/actions/notifier.dismiss", { enabled: false });
   await s.call("POST", "/api/plugins/gestures/disable");
@@ -42,15 +42,15 @@ Deno.test("a binding that can do nothing has a warning and a line, which name no
   assert.equal((await warnings()).length, cases.length - 1);
 });
 
-Deno.test("a device that stays away is logged, and one that is soon back is not", async () => {
+Deno.test("a missing device is logged, unless it returns soon", async () => {
   using clock = fakeClock();
   const bindings = [{ input: "a", action: "a", device: "pad" }];
   await using s = await mapperService({ bindings, actions: { a: EMIT } });
   for (const verb of ["disable", "enable"]) await s.call("POST", `/api/plugins/evdev/${verb}`);
-  await clock.tickAsync(SETTLE_MS);
+  await clock.tickAsync(RECHECK_DELAY_MS);
   assert.deepEqual(s.log, []);
   s.pad[Symbol.dispose]();
-  await clock.tickAsync(SETTLE_MS);
+  await clock.tickAsync(RECHECK_DELAY_MS);
   assert.deepEqual(s.log, ['input-mapper: a: The device "pad" is not plugged in.']);
 });
 
@@ -59,8 +59,8 @@ Deno.test("a loop through a webhook is cut and reported", async () => {
   await using server = hook(() => (s.call("POST", "/api/actions/a"), new Response()));
   await s.patch({ actions: { a: { do: [{ type: "webhook", url: server.url }] } } });
   await s.call("POST", "/api/actions/a");
-  await until(() => /a: Its webhook was dropped.*loop/.test(s.log.join()));
-  assert.ok(server.calls.length >= OUTSIDE_RATE.burst);
+  await until(() => /a: The webhook effect was dropped.*loop/.test(s.log.join()));
+  assert.ok(server.calls.length >= EFFECT_RATE_LIMIT.burst);
 });
 
 Deno.test("a webhook follows no redirect", async () => {

@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
-import { MAX_CAUSED_RUNS } from "../../../plugins/input-mapper/actions/action_runner.ts";
-import { MAX_RUNNING, MAX_WAITING } from "../../../plugins/input-mapper/effects/external/limiter.ts";
+import { MAX_NESTED_RUNS } from "../../../plugins/input-mapper/actions/action_runner.ts";
+import {
+  MAX_RUNNING,
+  MAX_WAITING,
+} from "../../../plugins/input-mapper/effects/external/limiter.ts";
 import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
 import { hook } from "./hook.js";
@@ -43,7 +46,7 @@ Deno.test("an action can turn the mapper itself off", async () => {
   assert.equal(s.plugin().state, "stopped");
 });
 
-Deno.test("loops and avalanches of actions are cut", async () => {
+Deno.test("loops of actions, and actions that run too many others, are stopped", async () => {
   const runs = (action, times) => ({ do: Array(times).fill({ type: "run", action }) });
   await using s = await mapperService({ actions: { a: runs("b", 1), b: runs("a", 1) } });
   assert.match((await s.call("POST", "/api/actions/a")).body.detail, /loop.*"a" → "b" → "a"/);
@@ -51,7 +54,7 @@ Deno.test("loops and avalanches of actions are cut", async () => {
   const levels = Array.from({ length: 30 }, (_, level) => [`n${level}`, runs(`n${level + 1}`, 9)]);
   await s.patch({ actions: Object.fromEntries(levels) });
   await s.call("POST", "/api/actions/n0");
-  assert.ok(s.fired().length <= 3 + 9 * MAX_CAUSED_RUNS);
+  assert.ok(s.fired().length <= 3 + 9 * MAX_NESTED_RUNS);
 });
 
 Deno.test("a webhook is called as configured", async () => {
@@ -74,7 +77,7 @@ Deno.test("a webhook is called as configured", async () => {
   ]);
 });
 
-Deno.test("a webhook's failure is told without its path", async () => {
+Deno.test("a webhook's failure is reported without its path", async () => {
   const failures = [[500, /answered 500/], [302, /redirects/], [
     undefined,
     /Cannot reach.*refused/,

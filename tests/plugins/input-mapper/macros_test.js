@@ -63,7 +63,7 @@ for (const [sequential, seconds] of [[undefined, 0.2], [true, 1.2]]) {
   });
 }
 
-Deno.test("nor does the next press overtake a slow release", async () => {
+Deno.test("the next press does not overtake a slow release", async () => {
   using dir = tempDir();
   const mic = `${dir.path}/mic`;
   const rows = [

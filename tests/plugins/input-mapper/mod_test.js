@@ -135,7 +135,7 @@ for (
     "the device turns private": (s) => s.key(null, false, "pad"),
   })
 ) {
-  Deno.test(`what is held is released when ${change}`, async () => {
+  Deno.test(`held keys are released when ${change}`, async () => {
     await using s = await mapperService({
       bindings: [bind("a", "copy"), bind("a", "done", { on: "release" })],
       actions: { copy: { do: [{ type: "keys", keys: "ctrl+c" }] } },
@@ -178,13 +178,13 @@ Deno.test("a grabbed device's unbound input passes or is dropped, until the esca
   assert.equal(grabbed(), false);
 });
 
-Deno.test("a key that cannot be sent leaves nothing held, and a private one unnamed", async () => {
+Deno.test("a key that cannot be sent leaves nothing held, and the log does not name a private key", async () => {
   await using s = await mapperService({
     actions: { a: { do: [{ type: "keys", keys: `ctrl+${UNSENDABLE}` }] } },
     grab: { pad: {} },
   });
   s.tap(UNSENDABLE, "pad");
-  assert.deepEqual(s.log, ["input-mapper: A key of a grabbed device could not be passed on."]);
+  assert.deepEqual(s.log, ["input-mapper: A key of a grabbed device could not be passed through."]);
   assert.equal((await s.call("POST", "/api/actions/a")).status, 502);
   assert.deepEqual(s.sent, ["+ControlLeft", "-ControlLeft"]);
 });
@@ -198,7 +198,7 @@ Deno.test("passing through waits for the driver, and outlasts its restart", asyn
   assert.deepEqual([s.sent, s.plugin().notice], [["+KeyB", "-KeyB"], undefined]);
 });
 
-Deno.test("a capture names one private combination, to its caller alone", async () => {
+Deno.test("a capture returns a private combination only to its caller", async () => {
   await using s = await mapperService({ bindings: [bind("j", "j")] });
   const listeners = s.core.bus.listenerCount();
   const start = async (body) => {
@@ -225,7 +225,7 @@ Deno.test("a capture names one private combination, to its caller alone", async 
   assert.deepEqual((await stopped.answer).body, nothing);
 });
 
-Deno.test("a capture ends when its caller leaves", async () => {
+Deno.test("a capture ends when its client disconnects", async () => {
   await using s = await mapperService({ bindings: [bind("j", "j")] });
   await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, s.web.fetch);
   const listeners = s.core.bus.listenerCount();

@@ -67,7 +67,7 @@ Deno.test("an import does not erase a save made during its upload", async () => 
   assert.equal((await s.call("POST", `${BASE}/import`, {}, { "if-match": '"old"' })).status, 412);
 });
 
-Deno.test("a webhook's secrets are in an admin's export alone", async () => {
+Deno.test("only an admin's export contains a webhook's secrets", async () => {
   await using s = await mapperService({ actions: { hook: { do: [HOOK] } } });
   const { token } = (await s.call("POST", "/api/tokens", { name: "r", scope: "read" })).body;
   const exported = async (headers) =>

@@ -29,7 +29,7 @@ function scan(service, text, layout = new Layout()) {
   }
 }
 
-Deno.test("a scan is one private event, and fires only a binding of all of it", async () => {
+Deno.test("a scan is one private event, and fires only a binding that matches the whole scan", async () => {
   await using service = await mapperService(
     scanner({ bindings: bind("9 6 3 8 5 0 7 4 enter", "4") }),
   );
@@ -105,7 +105,7 @@ Deno.test("silence ends a scan, and one that is too long is dropped whole", asyn
   assert.match(service.log.join(), /scan of pad was dropped.*8192 keys/);
 });
 
-Deno.test("under a passing grab, only a scan that no binding took is typed", async () => {
+Deno.test("a grabbed scanner passes through only the scans that no binding consumed", async () => {
   await using service = await mapperService(
     scanner({ bindings: bind("Scan:1"), grab: { pad: {} } }),
   );
@@ -135,7 +135,7 @@ Deno.test("a scan reaches an effect as text, through another action too", async 
   const { message } = await until(async () =>
     (await service.status()).results.find(({ ok }) => !ok)
   );
-  assert.match(message, /^"sh" exited with 1. What it printed is hidden/);
+  assert.match(message, /^"sh" exited with 1. Its output is hidden/);
   assert.doesNotMatch(service.log.join(), /\$\(id\)/);
 
   for (
@@ -148,7 +148,7 @@ Deno.test("a scan reaches an effect as text, through another action too", async 
   }
 });
 
-Deno.test("a scan is never an option or a step up a path, and with no scan the braces stay", () => {
+Deno.test("a scan cannot become an option or a parent path, and {text} stays if there is no scan", () => {
   const fill = (effect, text) => fillValues(effect, { action: "a", amount: 1, device: "", text });
   assert.throws(() => fill({ argv: ["rm", "{text}"] }, "-rf"), /option/);
   assert.deepEqual(fill({ argv: ["rm", "--", "{text}"] }, "-rf").argv, ["rm", "--", "-rf"]);
@@ -157,7 +157,7 @@ Deno.test("a scan is never an option or a step up a path, and with no scan the b
   assert.equal(fill({ url: "http://h/{text}" }).url, "http://h/{text}");
 });
 
-Deno.test("a code that is bound as a sequence gives its text too", async () => {
+Deno.test("a code that is bound as a sequence also fills in {text}", async () => {
   const actions = {
     n0: { do: [{ type: "emit", event: "user.card", payload: "{text}", values: true }] },
   };
@@ -188,7 +188,7 @@ for (
     "an undecided tap-hold": { input: "F1", action: "nav", on: "hold", rule: "time", holdMs: 5000 },
   })
 ) {
-  Deno.test(`cards that wait behind ${obstacle} keep their texts, and lend them to no key`, async () => {
+  Deno.test(`cards that wait behind ${obstacle} keep their texts, and no key gets one`, async () => {
     await using service = await mapperService(cards(binding));
     service.key("F1", true);
     scan(service, "42\n");
@@ -211,7 +211,7 @@ Deno.test("a key that a scan releases from the queue does not get the scan's tex
   assert.deepEqual(service.emitted("user.card"), ["{text}", "9"]);
 });
 
-Deno.test("a card's repeated digit is no bounce", async () => {
+Deno.test("debouncing keeps a card's repeated digit", async () => {
   await using service = await mapperService(
     cards({ input: "F1", action: "type" }, { debounce: { pad: 200 } }),
   );

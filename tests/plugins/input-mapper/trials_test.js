@@ -27,7 +27,7 @@ Deno.test("a test runs no command that is not allowed, and sends no mask for a s
   assert.deepEqual([masked.status, server.calls], [422, []]);
 });
 
-Deno.test("obstacles name the cause and the command, and only where there is one", async () => {
+Deno.test("obstacles name the cause and the command, and are listed only for unmet needs", async () => {
   const ask = async (s) =>
     (await s.call("POST", `${BASE}/obstacles`, { needs: ["keys", "command", "launch"] })).body;
   await using bare = await testService({ plugins: [mapper] });

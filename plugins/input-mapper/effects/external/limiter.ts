@@ -1,53 +1,63 @@
-/** How many webhooks, or commands, run at once. */
+/** The maximum number of tasks that one limiter runs at the same time. */
 export const MAX_RUNNING = 8;
-/** How many more may wait their turn. */
+/** The maximum number of further tasks that wait in its queue. */
 export const MAX_WAITING = 64;
 
-/** Runs slow work a few at a time, each within its timeout, the wait included. */
+/** Runs slow tasks a few at a time. A task's timeout includes its time in the queue. */
 export class Limiter {
-  #what: string;
-  #fix: string;
-  #jobs = new Set<AbortController>();
-  #waiting: (() => void)[] = [];
+  #pluralName: string;
+  #timeoutFix: string;
+  /** One controller for each task that is running or waiting. */
+  #tasks = new Set<AbortController>();
+  /** The functions that start the waiting tasks, oldest first. */
+  #queue: (() => void)[] = [];
 
-  /** `what` names the work in the plural, and `fix` is the advice after a timeout. */
-  constructor(what: string, fix = 'Raise "timeoutMs" if it needs more.') {
-    this.#fix = fix;
-    this.#what = what;
+  /** `pluralName` names the tasks in messages, and `timeoutFix` is the advice after a timeout. */
+  constructor(pluralName: string, timeoutFix = 'Raise "timeoutMs" if the effect needs more time.') {
+    this.#pluralName = pluralName;
+    this.#timeoutFix = timeoutFix;
   }
 
-  /** Runs `work`, which must end when its signal aborts. */
+  /** Runs `work` when its turn comes. `work` must end when its signal aborts. */
   async run<T>(timeoutMs: number, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    if (this.#jobs.size >= MAX_RUNNING + MAX_WAITING) {
-      throw new Error(`${MAX_WAITING} ${this.#what} are waiting already, so this one was dropped.`);
+    if (this.#tasks.size >= MAX_RUNNING + MAX_WAITING) {
+      const cause = `${MAX_WAITING} ${this.#pluralName} are already waiting`;
+      throw new Error(`${cause}, so this one was dropped.`);
     }
-    const job = new AbortController();
-    const timer = setTimeout(() => {
-      const jam = `${MAX_RUNNING} ${this.#what} run at once. Does one fire its own action again?`;
-      const fix = this.#jobs.size > MAX_RUNNING ? jam : this.#fix;
-      job.abort(new Error(`Timed out after ${timeoutMs} ms. ${fix}`));
-    }, timeoutMs);
+    const task = new AbortController();
+    const timer = setTimeout(() => task.abort(this.#timeoutError(timeoutMs)), timeoutMs);
     const turn = Promise.withResolvers<void>();
-    job.signal.onabort = () => turn.resolve();
-    if (this.#jobs.add(job).size > MAX_RUNNING) this.#waiting.push(turn.resolve);
+    task.signal.onabort = () => turn.resolve();
+    this.#tasks.add(task);
+    if (this.#tasks.size > MAX_RUNNING) this.#queue.push(turn.resolve);
     else turn.resolve();
     try {
       await turn.promise;
-      job.signal.throwIfAborted();
-      return await work(job.signal);
+      task.signal.throwIfAborted();
+      return await work(task.signal);
     } catch (error) {
-      throw job.signal.aborted ? job.signal.reason : error;
+      throw task.signal.aborted ? task.signal.reason : error;
     } finally {
       clearTimeout(timer);
-      this.#jobs.delete(job);
-      const place = this.#waiting.indexOf(turn.resolve);
-      if (place >= 0) this.#waiting.splice(place, 1);
-      else this.#waiting.shift()?.();
+      this.#tasks.delete(task);
+      // A task that was aborted while waiting leaves the queue. Any other task starts the next.
+      const queueIndex = this.#queue.indexOf(turn.resolve);
+      if (queueIndex >= 0) this.#queue.splice(queueIndex, 1);
+      else this.#queue.shift()?.();
     }
   }
 
-  /** Ends all that runs or waits. */
-  abortAll(): void {
-    for (const job of this.#jobs) job.abort(new Error("Ended, as the input mapper stopped."));
+  /** Aborts every running and waiting task, with the error message `reason`. */
+  abortAll(reason: string): void {
+    for (const task of this.#tasks) task.abort(new Error(reason));
+  }
+
+  #timeoutError(timeoutMs: number): Error {
+    const isCongested = this.#tasks.size > MAX_RUNNING;
+    const fix = isCongested
+      ? `Only ${MAX_RUNNING} ${this.#pluralName} can run at once. ` +
+        "Check whether one of them fires its own action again."
+      : this.#timeoutFix;
+    return new Error(`Timed out after ${timeoutMs} ms. ${fix}`);
   }
 }

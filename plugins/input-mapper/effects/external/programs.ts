@@ -1,21 +1,34 @@
-import { type ErrorDetails, type PluginContext, Problem, runProgram } from "../../../../core/mod.ts";
-import type { EffectOf } from "../schema.ts";
-import type { Values } from "../values/fill.ts";
+/**
+ * Starts the programs of `command` and `launch` effects. An effect that belongs on the desktop goes
+ * to the desktop helper if one is connected, and any other runs as a child of the service. The
+ * process that starts the program must have been given `--allow-commands`.
+ *
+ * @module
+ */
 
-const OFF_IN_SERVICE: ErrorDetails = {
+import {
+  type ErrorDetails,
+  type PluginContext,
+  Problem,
+  runProgram,
+} from "../../../../core/mod.ts";
+import type { EffectOf } from "../schema.ts";
+import type { Values } from "../values/check.ts";
+
+const SERVICE_COMMANDS_OFF: ErrorDetails = {
   code: "commands-off",
   cause: "Commands are off.",
   fix: "Start blinkbus with --allow-commands.",
   commands: ["blinkbus start --allow-commands"],
 };
-const OFF_ON_DESKTOP: ErrorDetails = {
+const DESKTOP_COMMANDS_OFF: ErrorDetails = {
   code: "desktop-commands-off",
   cause: "Commands are off.",
   fix: "Start blinkbus desktop with --allow-commands.",
   commands: ["blinkbus desktop --allow-commands"],
 };
 const NO_DESKTOP: ErrorDetails = {
-  ...OFF_ON_DESKTOP,
+  ...DESKTOP_COMMANDS_OFF,
   code: "no-desktop",
   fix: "Run blinkbus desktop --allow-commands on the desktop, and keep Desktop link on.",
 };
@@ -23,42 +36,50 @@ const NO_DESKTOP: ErrorDetails = {
 /** An effect that runs a program. */
 export type ProgramEffect = EffectOf<"command" | "launch">;
 
-/** Why `effect` cannot run as things are, and the fix. */
-export function obstacleTo(ctx: PluginContext, effect: ProgramEffect): ErrorDetails | undefined {
-  const { reach, allowCommands } = ctx.desktop.state();
-  if (isForHelper(ctx, effect)) return allowCommands ? undefined : OFF_ON_DESKTOP;
-  if (reach === "none" && isForDesktop(effect)) {
+/** Returns why `effect` cannot run now and how to fix that, or undefined if it can run. */
+export function whyProgramCannotRun(
+  ctx: PluginContext,
+  effect: ProgramEffect,
+): ErrorDetails | undefined {
+  const desktop = ctx.desktop.state();
+  if (runsInHelper(ctx, effect)) return desktop.allowCommands ? undefined : DESKTOP_COMMANDS_OFF;
+  if (desktop.reach === "none" && belongsOnDesktop(effect)) {
     // A machine with no desktop can still launch a player or a server.
     return effect.type === "launch" && ctx.service.allowCommands ? undefined : NO_DESKTOP;
   }
-  return ctx.service.allowCommands ? undefined : OFF_IN_SERVICE;
+  return ctx.service.allowCommands ? undefined : SERVICE_COMMANDS_OFF;
 }
 
-/** The function that runs `effect` where it belongs. Throws if it cannot run. */
-export function runnerOf(
+/** Returns the function that runs the program of `effect`. Throws a 403 if it cannot run. */
+export function prepareProgram(
   ctx: PluginContext,
   effect: ProgramEffect,
-  { action, amount, device, text }: Values,
+  values: Values,
 ): (signal: AbortSignal) => Promise<string> {
-  const obstacle = obstacleTo(ctx, effect);
-  if (obstacle) throw new Problem(403, obstacle);
-  const env = {
+  const error = whyProgramCannotRun(ctx, effect);
+  if (error) throw new Problem(403, error);
+  const program = { argv: effect.argv, launch: effect.type === "launch", env: variablesOf(values) };
+  if (runsInHelper(ctx, effect)) return (signal) => ctx.desktop.run(program, signal);
+  const lacksDesktop = program.launch && ctx.desktop.state().reach === "none";
+  const note = lacksDesktop ? " No desktop is connected, so it runs as the service." : "";
+  return async (signal) => await runProgram(program, signal) + note;
+}
+
+/** The environment variables from which a program can safely read the values. */
+function variablesOf({ action, amount, device, text }: Values): Record<string, string> {
+  const variables: Record<string, string> = {
     BLINKBUS_ACTION: action,
     BLINKBUS_AMOUNT: String(amount),
     BLINKBUS_DEVICE: device,
-    ...text !== undefined && { BLINKBUS_TEXT: text },
   };
-  const program = { argv: effect.argv, launch: effect.type === "launch", env };
-  if (isForHelper(ctx, effect)) return (signal) => ctx.desktop.run(program, signal);
-  const astray = program.launch && ctx.desktop.state().reach === "none";
-  const remark = astray ? " No desktop is connected, so it runs as the service." : "";
-  return async (signal) => await runProgram(program, signal) + remark;
+  if (text !== undefined) variables.BLINKBUS_TEXT = text;
+  return variables;
 }
 
-function isForDesktop(effect: ProgramEffect): boolean {
+function belongsOnDesktop(effect: ProgramEffect): boolean {
   return effect.type === "launch" || effect.desktop === true;
 }
 
-function isForHelper(ctx: PluginContext, effect: ProgramEffect): boolean {
-  return isForDesktop(effect) && ctx.desktop.state().reach === "helper";
+function runsInHelper(ctx: PluginContext, effect: ProgramEffect): boolean {
+  return belongsOnDesktop(effect) && ctx.desktop.state().reach === "helper";
 }

@@ -1,94 +1,92 @@
+/** Fills in the values of an effect, such as `{text}`, when its action fires. @module */
+
 import { isObject } from "../../../../core/mod.ts";
+import { checkValues, type FillableEffect, type Values } from "./check.ts";
 import { checkCommandLine } from "./command_line.ts";
 
-/** What an effect with `values` can take from its firing. */
-export interface Values {
-  action: string;
-  amount: number;
-  /** Empty when no device fired it. */
-  device: string;
-  /** What a scanner has read, if one fired it. */
-  text?: string;
-}
-
-/** The fields of an effect that can take them. */
-interface Fillable {
-  url?: string;
-  headers?: Record<string, string>;
-  body?: unknown;
-  payload?: unknown;
-  argv?: string[];
-}
-
 const PLACEHOLDER = /\{(action|amount|device|text)\}/g;
+/** Matches the start of a JSON object or array. A leading `{text}` does not match. */
+const JSON_START = /^\s*(\{\s*"|\[)/;
 
-/** The failure of an effect that is off, which does not keep a sequential action from going on. */
-export class EffectOff extends Error {}
+type Escape = (value: string) => string;
 
-/** Why `effect` cannot take its values safely, whatever they are, if it cannot. */
-export function checkValues(effect: Fillable): string | undefined {
-  return checkTarget(effect, ["action", "amount", "device", "text"]) ??
-    checkCommandLine(effect.argv ?? []);
-}
+/**
+ * Thrown for a stored effect that is off because it has a value in an unsafe place. Unlike other
+ * errors, this does not stop the later effects of a sequential action.
+ */
+export class UnsafeEffectError extends Error {}
 
-/** Why one of the values `names` would choose the host or the program of `effect`, if it would. */
-export function checkTarget(
-  { url = "", argv = [] }: Fillable,
-  names: (keyof Values)[],
-): string | undefined {
-  const takes = (text = ""): boolean => names.some((name) => text.includes(`{${name}}`));
-  if (takes(/^[^/]*\/*[^/?#]*/.exec(url)![0])) return "an address's host cannot take a value.";
-  if (takes(argv[0])) return "the program cannot take a value, only its arguments.";
-}
-
-/** Whether `effect` has a place for the text of a scan. */
-export function takesText({ url, body, payload, argv }: Fillable): boolean {
+/** Whether `effect` contains the value `{text}`. */
+export function usesScanText({ url, body, payload, argv }: FillableEffect): boolean {
   return JSON.stringify([url, body, payload, argv]).includes("{text}");
 }
 
-/** `effect` with the values filled in, each escaped for its place. Throws if one cannot be. */
-export function fillValues<T extends Fillable>(effect: T, values: Values): T {
-  const refusal = checkValues(effect);
-  if (refusal) throw new EffectOff(`The effect is off. Reason: ${refusal}`);
-  const fill = (text: string, escape: (value: string) => string = String): string =>
-    text.replace(
-      PLACEHOLDER,
-      (whole, name: keyof Values) =>
-        values[name] === undefined ? whole : escape(String(values[name])),
-    );
-  const fillJson = (value: unknown): unknown => {
-    if (typeof value === "string") return value === "{amount}" ? values.amount : fill(value);
-    if (Array.isArray(value)) return value.map(fillJson);
-    if (!isObject(value)) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, fillJson(part)]));
-  };
+/**
+ * Returns a copy of `effect` with the values filled in, each escaped to suit its place. Throws if a
+ * value cannot be filled in safely.
+ */
+export function fillValues<T extends FillableEffect>(effect: T, values: Values): T {
+  const unsafeReason = checkValues(effect);
+  if (unsafeReason) throw new UnsafeEffectError(`The effect is off. Reason: ${unsafeReason}`);
+
   const { url, headers, body, payload } = effect;
-  const argv = effect.argv?.map((word) => fill(word));
-  const fault = checkCommandLine(effect.argv ?? [], argv) ?? checkPath(url, values.text);
-  if (fault) {
-    throw new Error(`The ${values.text === undefined ? "value" : "scan"} was not sent: ${fault}`);
+  const argv = effect.argv?.map((word) => fillText(word, values));
+  const error = checkCommandLine(effect.argv ?? [], argv) ?? checkPathTraversal(url, values.text);
+  if (error) {
+    throw new Error(`The ${values.text === undefined ? "value" : "scan"} was not sent: ${error}`);
   }
   return {
     ...effect,
-    url: url && fill(url, encodeURIComponent),
-    body: typeof body === "string" ? fill(body, escaperFor(body, headers)) : fillJson(body),
-    payload: fillJson(payload),
+    url: url && fillText(url, values, encodeURIComponent),
+    body: typeof body === "string"
+      ? fillText(body, values, chooseEscape(body, headers))
+      : fillJson(body, values),
+    payload: fillJson(payload, values),
     argv,
   };
 }
 
-function checkPath(url = "", text = ""): string | undefined {
-  if (/^\.\.?$/.test(text) && url.split("?")[0].includes("{text}")) {
+/** Fills in the values of a string. If no scan fired the action, `{text}` stays as it is. */
+function fillText(template: string, values: Values, escape: Escape = String): string {
+  return template.replace(PLACEHOLDER, (placeholder, name: keyof Values) => {
+    const value = values[name];
+    return value === undefined ? placeholder : escape(String(value));
+  });
+}
+
+/** Fills in every string of a JSON value. A string that is exactly `{amount}` becomes a number. */
+function fillJson(json: unknown, values: Values): unknown {
+  if (json === "{amount}") return values.amount;
+  if (typeof json === "string") return fillText(json, values);
+  if (Array.isArray(json)) return json.map((item) => fillJson(item, values));
+  if (!isObject(json)) return json;
+  return Object.fromEntries(
+    Object.entries(json).map(([key, member]) => [key, fillJson(member, values)]),
+  );
+}
+
+/** Refuses a scan of `.` or `..` in the path of a URL, because URL encoding leaves dots alone. */
+function checkPathTraversal(url = "", text = ""): string | undefined {
+  const isDotSegment = text === "." || text === "..";
+  if (isDotSegment && url.split("?")[0].includes("{text}")) {
     return "it would change the address's path.";
   }
 }
 
-function escaperFor(body: string, headers?: Record<string, string>): (value: string) => string {
-  const type = new Headers(headers).get("content-type") ?? "";
-  if (/urlencoded/i.test(type)) return encodeURIComponent;
-  if (/xml|html/i.test(type)) {
-    return (value) => value.replace(/[<>&"']/g, (c) => `&#${c.charCodeAt(0)};`);
-  }
-  const isJson = /json/i.test(type) || /^\s*(\{\s*"|\[)/.test(body);
-  return isJson ? (value) => JSON.stringify(value).slice(1, -1) : String;
+/** Chooses how to escape the values in a text body, from its content type or else its start. */
+function chooseEscape(body: string, headers?: Record<string, string>): Escape {
+  const contentType = new Headers(headers).get("content-type") ?? "";
+  if (/urlencoded/i.test(contentType)) return encodeURIComponent;
+  if (/xml|html/i.test(contentType)) return escapeXml;
+  if (/json/i.test(contentType) || JSON_START.test(body)) return escapeJsonString;
+  return String;
+}
+
+function escapeXml(value: string): string {
+  return value.replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** Escapes `value` for a place between the quotes of a JSON string. */
+function escapeJsonString(value: string): string {
+  return JSON.stringify(value).slice(1, -1);
 }

@@ -1,71 +1,83 @@
-import { forEachInSlices, throwIfInvalid } from "../../../../core/mod.ts";
+/**
+ * Finds the effects of a config that have a value in an unsafe place. A save that adds such an
+ * effect is refused. An unsafe effect that is already stored is off and gets a warning, but must
+ * block neither a start nor another save. That is why this check is not part of the schema.
+ *
+ * @module
+ */
+
+import { type FieldError, forEachInSlices, throwIfInvalid } from "../../../../core/mod.ts";
+import type { Warning } from "../../api/routes.ts";
 import type { ActionConfig, Config } from "../../config.ts";
-import { checkValues } from "./fill.ts";
+import { checkValues } from "./check.ts";
 
 type Actions = Config["actions"];
 
-/** An effect that cannot take its values safely. */
-interface Refusal {
+interface UnsafeEffect {
   action: string;
+  /** The effect's index in the action's `do` list. */
   index: number;
   reason: string;
-  /** What it runs or calls. An edit of its other fields leaves this the same. */
+  /** The effect's `argv` or `url` as JSON. It identifies the effect across edits. */
   target: string;
 }
 
-/** A config's actions are never changed in place, so each is checked once. */
-const checked = new WeakMap<Actions, Refusal[]>();
+/** A config's actions are never changed in place, so each `actions` object is checked only once. */
+const cache = new WeakMap<Actions, UnsafeEffect[]>();
 
-/**
- * Throws a 422 if `actions` adds an effect that cannot take its values safely. This is not part of
- * the schema, because such an effect in a stored config must block neither a start nor a save.
- */
-export async function requireNoNewRefusals(actions: Actions, previous: Actions): Promise<void> {
-  const stored = Map.groupBy(refusalsIn(previous), ({ target }) => target);
-  const wanted = Map.groupBy(await refusalsInSlices(actions), ({ target }) => target);
-  const added = [...wanted].flatMap(([target, refusals]) => {
-    const before = stored.get(target) ?? [];
-    // With no more copies than before, the effect has at most been moved or its action renamed.
-    if (refusals.length <= before.length) return [];
-    const owners = new Set(before.map(({ action }) => action));
-    const elsewhere = refusals.filter(({ action }) => !owners.has(action));
-    return elsewhere.length > 0 ? elsewhere : refusals;
-  });
-  refuse(added, (action) => `actions.${action}`);
+/** Throws a 422 if `next` has an unsafe effect that `previous` did not have. */
+export async function throwIfUnsafeEffectAdded(next: Actions, previous: Actions): Promise<void> {
+  const previousByTarget = Map.groupBy(findUnsafeEffects(previous), ({ target }) => target);
+  const nextByTarget = Map.groupBy(await findUnsafeEffectsInSlices(next), ({ target }) => target);
+  const added = [...nextByTarget].flatMap(([target, copies]) =>
+    findAddedCopies(copies, previousByTarget.get(target) ?? [])
+  );
+  throwIfInvalid(added.map((effect) => toFieldError(effect, `actions.${effect.action}`)));
 }
 
-/** Throws a 422 if an effect of the request's field `action` cannot take its values safely. */
-export function requireNoRefusals(action: ActionConfig): void {
-  refuse(refusalsOf("action", action), (field) => field);
+/** Throws a 422 if `action` has an unsafe effect. The error names the request's field `action`. */
+export function throwIfUnsafe(action: ActionConfig): void {
+  throwIfInvalid(unsafeEffectsOf("action", action).map((effect) => toFieldError(effect, "action")));
 }
 
-/** A warning for each effect that is off, as it cannot take its values safely. */
-export function refusalWarnings(actions: Actions): { action: string; message: string }[] {
-  return refusalsIn(actions).map(({ action, index, reason }) => ({
+/** Returns a warning for each effect that is off because it is unsafe. */
+export function unsafeEffectWarnings(actions: Actions): Warning[] {
+  return findUnsafeEffects(actions).map(({ action, index, reason }) => ({
     action,
     message: `Effect ${index + 1} is off. Reason: ${reason}`,
   }));
 }
 
-function refusalsIn(actions: Actions): Refusal[] {
-  return checked.getOrInsertComputed(
+/** Compares the copies of one unsafe effect after and before a save, and returns the new copies. */
+function findAddedCopies(after: UnsafeEffect[], before: UnsafeEffect[]): UnsafeEffect[] {
+  // If there are no more copies than before, the effect was at most moved or its action renamed.
+  if (after.length <= before.length) return [];
+  const previousActions = new Set(before.map(({ action }) => action));
+  const inOtherActions = after.filter(({ action }) => !previousActions.has(action));
+  return inOtherActions.length > 0 ? inOtherActions : after;
+}
+
+function findUnsafeEffects(actions: Actions): UnsafeEffect[] {
+  return cache.getOrInsertComputed(
     actions,
-    () => Object.entries(actions).flatMap(([name, action]) => refusalsOf(name, action)),
+    () => Object.entries(actions).flatMap(([name, action]) => unsafeEffectsOf(name, action)),
   );
 }
 
-async function refusalsInSlices(actions: Actions): Promise<Refusal[]> {
-  const refusals: Refusal[] = [];
+/** Does the same as `findUnsafeEffects`, without delaying keys when the config is large. */
+async function findUnsafeEffectsInSlices(actions: Actions): Promise<UnsafeEffect[]> {
+  const found: UnsafeEffect[] = [];
   await forEachInSlices(Object.keys(actions), (name) => {
-    refusals.push(...refusalsOf(name, actions[name]));
+    found.push(...unsafeEffectsOf(name, actions[name]));
   });
-  checked.set(actions, refusals);
-  return refusals;
+  cache.set(actions, found);
+  return found;
 }
 
-function refusalsOf(action: string, { do: effects = [] }: ActionConfig): Refusal[] {
+function unsafeEffectsOf(action: string, { do: effects = [] }: ActionConfig): UnsafeEffect[] {
   return effects.flatMap((effect, index) => {
-    if (!("argv" in effect || "url" in effect) || !effect.values) return [];
+    const hasTarget = "argv" in effect || "url" in effect;
+    if (!hasTarget || !effect.values) return [];
     const reason = checkValues(effect);
     if (!reason) return [];
     const target = JSON.stringify("argv" in effect ? effect.argv : effect.url);
@@ -73,9 +85,6 @@ function refusalsOf(action: string, { do: effects = [] }: ActionConfig): Refusal
   });
 }
 
-function refuse(refusals: Refusal[], pathOf: (action: string) => string): void {
-  throwIfInvalid(refusals.map(({ action, index, reason }) => ({
-    path: `${pathOf(action)}.do[${index}].values`,
-    message: reason,
-  })));
+function toFieldError({ index, reason }: UnsafeEffect, actionPath: string): FieldError {
+  return { path: `${actionPath}.do[${index}].values`, message: reason };
 }
