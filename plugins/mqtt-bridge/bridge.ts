@@ -1,22 +1,43 @@
+/**
+ * Connects the parts of the bridge:
+ *
+ * - `connection/` keeps the connection to the broker and its subscriptions.
+ * - `outgoing/` queues local events and publishes them.
+ * - `incoming/` validates other nodes' events and commands, and detects lost and late messages.
+ * - `home_assistant/` publishes this node's entities for Home Assistant's MQTT discovery.
+ * - `presence.ts` tracks which nodes are online.
+ * - `topic_reader.ts` caches the last message on any topic for the `read` route.
+ *
+ * @module
+ */
+
 import { type BusEvent, matches, messageOf, Problem, quote, withTimeout } from "../../core/mod.ts";
-import { Broker, type BrokerListener, MAX_PACKET_BYTES, type Message, RETRY_MS } from "./broker.ts";
-import { Commands } from "./commands.ts";
+import { getStatus, publishMessage, readTopic, type Status } from "./api.ts";
 import type { Config, Context } from "./config.ts";
-import { HomeAssistant } from "./home_assistant.ts";
-import { Inbox } from "./inbox.ts";
-import { Nodes } from "./nodes.ts";
-import { Outbox } from "./outbox.ts";
-import { Publisher } from "./publisher.ts";
-import { Reader } from "./reader.ts";
-import { getStatus, publish, read, type Status } from "./status.ts";
+import {
+  BrokerConnection,
+  type ConnectionListener,
+  MAX_PACKET_BYTES,
+  type Message,
+  RECONNECT_MS,
+} from "./connection/connection.ts";
+import { HomeAssistantDiscovery } from "./home_assistant/discovery.ts";
+import { Commands } from "./incoming/commands.ts";
+import { Inbox } from "./incoming/inbox.ts";
+import { Outbox } from "./outgoing/outbox.ts";
+import { Publisher } from "./outgoing/publisher.ts";
+import { Presence } from "./presence.ts";
+import { TopicReader } from "./topic_reader.ts";
 import { covers, parseTopic } from "./topics.ts";
 
-/** After an outage the queue waits this long, so that the other nodes have subscribed again. */
-export const SETTLE_MS = 2 * RETRY_MS;
-/** How long stopping waits for the queue to empty. */
-const FLUSH_MS = 500;
-/** The settings whose change takes a new connection. */
-const CONNECTION = [
+/** After an outage, the outbox stays paused this long to let the other nodes subscribe again. */
+const RESUME_DELAY_MS = 2 * RECONNECT_MS;
+/** How long the bridge waits for the outbox to empty when it stops. */
+const FLUSH_TIMEOUT_MS = 500;
+/** How many characters of a refused message's topic the status shows. */
+const MAX_SHOWN_TOPIC_LENGTH = 200;
+/** Changing one of these settings requires a new connection. */
+const CONNECTION_SETTINGS = [
   "url",
   "node",
   "username",
@@ -26,165 +47,178 @@ const CONNECTION = [
   "keyFile",
 ] as const;
 
-/** Runs the bridge until its plugin stops. Without a URL it connects nowhere. */
+/** Runs the bridge until its plugin stops. The bridge connects only if the config has a URL. */
 export function startBridge(ctx: Context): void {
   const bridge = new Bridge(ctx);
   ctx.serve(getStatus, () => bridge.status);
-  ctx.serve(publish, ({ body }) => bridge.send(body.topic, body.payload ?? "", body.retain));
-  ctx.serve(read, async ({ body }) => ({ payload: await bridge.read(body.topic) }));
-  ctx.onConfig((previous) => bridge.followConfig(previous));
+  ctx.serve(
+    publishMessage,
+    ({ body }) => bridge.publishNow(body.topic, body.payload ?? "", body.retain),
+  );
+  ctx.serve(readTopic, async ({ body }) => ({ payload: await bridge.read(body.topic) }));
+  ctx.onConfig((previous) => bridge.applyConfig(previous));
   bridge.start();
 }
 
-/** Passes what the broker says to the part that it concerns, and the bus's events to the outbox. */
-class Bridge implements BrokerListener {
+/** Routes each message from the broker to the part that handles it, and bus events to the outbox. */
+class Bridge implements ConnectionListener {
   #ctx: Context;
-  #broker: Broker;
+  #connection: BrokerConnection;
   #outbox: Outbox;
   #publisher: Publisher;
   #inbox: Inbox;
-  #reader: Reader;
+  #topicReader: TopicReader;
   #commands: Commands;
-  #nodes: Nodes;
-  #homeAssistant: HomeAssistant;
-  #counts: Pick<Status, "missed" | "received" | "refused" | "lastRefusal"> = {
+  #presence: Presence;
+  #homeAssistant: HomeAssistantDiscovery;
+  #incomingStats: Pick<Status, "missed" | "received" | "refused" | "lastRefusal"> = {
     missed: 0,
     received: 0,
     refused: 0,
   };
-  /** The bridge's own subscriptions, as against the reader's. */
+  /** The topic filters for presence, commands and events. The topic reader's are not included. */
   #filters: string[] = [];
-  #wasDown = false;
-  #settling: Disposable | undefined;
+  #hasDisconnected = false;
+  #resumeTimer: Disposable | undefined;
 
   constructor(ctx: Context) {
     this.#ctx = ctx;
-    this.#broker = new Broker(ctx, this);
-    this.#outbox = new Outbox(this.#broker, ctx.config.queueLimit);
-    this.#publisher = new Publisher(ctx, this.#broker, this.#outbox);
+    this.#connection = new BrokerConnection(ctx, this);
+    this.#outbox = new Outbox(this.#connection, ctx.config.queueLimit);
+    this.#publisher = new Publisher(ctx, this.#connection, this.#outbox);
     this.#inbox = new Inbox(ctx, (count, cause) => {
-      this.#counts.missed += count;
-      this.#outbox.countDrop(cause, count);
+      this.#incomingStats.missed += count;
+      this.#outbox.countDropped(cause, count);
     });
-    this.#reader = new Reader(ctx, {
-      changed: () => this.#subscribe(),
-      verdict: (topic) => this.#broker.subscriptions?.verdict(this.#filterFor(topic)),
+    this.#topicReader = new TopicReader(ctx, {
+      onTopicsChanged: () => this.#updateSubscriptions(),
+      resultOf: (topic) => this.#connection.subscriptions?.resultOf(this.#filterFor(topic)),
     });
     this.#commands = new Commands(ctx);
-    this.#nodes = new Nodes(this.#broker, ctx.config.node);
-    this.#homeAssistant = new HomeAssistant(ctx, this.#broker);
+    this.#presence = new Presence(this.#connection, ctx.config.node);
+    this.#homeAssistant = new HomeAssistantDiscovery(ctx, this.#connection);
   }
 
   get status(): Status {
-    const { connected, protocol, error } = this.#broker;
+    const { protocol, error } = this.#connection;
     const { queued, sent, dropped, lastDrop } = this.#outbox;
     return {
-      connection: connected ? "connected" : this.#ctx.config.url ? "connecting" : "unconfigured",
+      connection: this.#connectionState(),
       protocol,
       error,
-      duplicate: this.#nodes.duplicate,
+      duplicate: this.#presence.hasDuplicateName,
       queued,
       sent,
       dropped,
       lastDrop,
-      ...this.#counts,
-      nodes: this.#nodes.list(),
+      ...this.#incomingStats,
+      nodes: this.#presence.list(),
     };
   }
 
   start(): void {
-    this.#ctx.on("*", (event) => this.#publish(event));
-    // Keys come up before their devices go, which are the first things that a stop takes away.
+    this.#ctx.on("*", (event) => this.#handleBusEvent(event));
+    // A plugin's devices are removed before `onStop` runs, so remote keys must be released earlier.
     this.#ctx.signal.addEventListener("abort", () => this.#inbox.devices.remove());
     this.#ctx.onStop(async () => {
-      await withTimeout(this.#outbox.idle(), FLUSH_MS, "not flushed").catch(() => {});
+      await withTimeout(this.#outbox.idle(), FLUSH_TIMEOUT_MS, "not flushed").catch(() => {});
       const { queued } = this.#outbox;
       if (queued > 0) this.#ctx.log(`Stopped with ${queued} events unsent.`);
-      await this.#broker.close();
+      await this.#connection.close();
     });
-    this.#broker.open();
+    this.#connection.open();
     this.#logUnusedQuery();
-    this.#showNotice();
+    this.#updateNotice();
   }
 
-  /** Publishes now or not at all, as a late command would come out of the blue. */
-  send(topic: string, payload: unknown, retain?: boolean): void {
+  /** Publishes a message or throws. It is never queued, because a late command would surprise. */
+  publishNow(topic: string, payload: unknown, retain?: boolean): void {
     this.#requireConnection();
-    this.#broker.send(topic, typeof payload === "string" ? payload : JSON.stringify(payload), {
-      retain,
-    });
+    const body = typeof payload === "string" ? payload : JSON.stringify(payload);
+    this.#connection.publish(topic, body, { retain });
   }
 
-  /** The text of the last message on `topic`. */
+  /** Returns the text of the last message on `topic`, or null if there has been none. */
   read(topic: string): Promise<string | null> {
     this.#requireConnection();
-    return this.#reader.read(topic);
+    return this.#topicReader.read(topic);
   }
 
-  /** Takes a new config. The queue stays, and so does the connection if it can. */
-  async followConfig(previous: Config): Promise<void> {
+  /** Keeps the queued events, and reconnects only if a connection setting has changed. */
+  async applyConfig(previous: Config): Promise<void> {
     const { config } = this.#ctx;
-    if (CONNECTION.some((name) => config[name] !== previous[name])) {
-      await this.#broker.reopen();
+    if (CONNECTION_SETTINGS.some((name) => config[name] !== previous[name])) {
+      await this.#connection.reopen();
       this.#logUnusedQuery();
-      this.#nodes = new Nodes(this.#broker, config.node);
-      this.#reader.forget();
+      this.#presence = new Presence(this.#connection, config.node);
+      this.#topicReader.clear();
     }
     if (JSON.stringify(config.receive) !== JSON.stringify(previous.receive)) {
       this.#inbox.reset();
-      this.#subscribe();
+      this.#updateSubscriptions();
     }
     this.#outbox.limit = config.queueLimit;
     if (!config.allowLights) this.#commands.releaseLights();
-    this.#homeAssistant.followConfig();
-    this.#showNotice();
+    this.#homeAssistant.applyConfig();
+    this.#updateNotice();
   }
 
-  up(): void {
-    this.#subscribe();
-    this.#homeAssistant.connected();
-    if (this.#wasDown) this.#settling = this.#ctx.after(SETTLE_MS, () => this.#resume());
-    else this.#resume();
-    this.#nodes.announce();
-    this.#showNotice();
+  onConnect(): void {
+    this.#updateSubscriptions();
+    this.#homeAssistant.republish();
+    if (this.#hasDisconnected) {
+      this.#resumeTimer = this.#ctx.after(RESUME_DELAY_MS, () => this.#resumePublishing());
+    } else {
+      this.#resumePublishing();
+    }
+    this.#presence.announce();
+    this.#updateNotice();
   }
 
-  down(suspect?: boolean): void {
-    this.#wasDown = true;
-    this.#settling?.[Symbol.dispose]();
-    this.#outbox.pause({ suspect });
-    this.#nodes.forget();
+  onDisconnect(mayBeRefusal?: boolean): void {
+    this.#hasDisconnected = true;
+    this.#resumeTimer?.[Symbol.dispose]();
+    this.#outbox.pause({ mayBeRefusal });
+    this.#presence.clear();
     this.#inbox.devices.remove();
-    this.#showNotice();
+    this.#updateNotice();
   }
 
-  async message(message: Message): Promise<void> {
+  async onMessage(message: Message): Promise<void> {
     if (this.#ctx.signal.aborted) return;
-    this.#reader.hear(message);
+    this.#topicReader.handleMessage(message);
     if (!this.#filters.some((filter) => covers(filter, message.topic))) return;
-    const { skewed } = this.#inbox;
+    const { nodeWithClockSkew } = this.#inbox;
     try {
-      if (message.body.length > MAX_PACKET_BYTES) throw new Problem(413, "It is over 1 MiB.");
+      requireSizeWithinLimit(message);
       const { node, kind, rest } = parseTopic(message.topic);
       if (kind === "events") {
-        if (this.#inbox.take(node, rest, message)) this.#counts.received++;
+        const wasRelayed = this.#inbox.handleEvent(node, rest, message);
+        if (wasRelayed) this.#incomingStats.received++;
       } else if (kind === "sent") {
-        this.#inbox.takeReport(node, message);
+        this.#inbox.handleHeartbeat(node, message);
       } else if (kind === "commands") {
-        await this.#commands.obey(rest, message);
-        this.#counts.received++;
+        await this.#commands.run(rest, message);
+        this.#incomingStats.received++;
       } else {
-        this.#hearPresence(node, kind, message);
+        this.#handlePresence(node, kind, message);
       }
     } catch (error) {
-      this.#counts.refused++;
-      this.#counts.lastRefusal = `${message.topic.slice(0, 200)}: ${messageOf(error)}`;
+      const topic = message.topic.slice(0, MAX_SHOWN_TOPIC_LENGTH);
+      this.#incomingStats.refused++;
+      this.#incomingStats.lastRefusal = `${topic}: ${messageOf(error)}`;
     }
-    if (this.#inbox.skewed !== skewed) this.#showNotice();
+    if (this.#inbox.nodeWithClockSkew !== nodeWithClockSkew) this.#updateNotice();
+  }
+
+  #connectionState(): Status["connection"] {
+    if (this.#connection.connected) return "connected";
+    return this.#ctx.config.url ? "connecting" : "unconfigured";
   }
 
   #logUnusedQuery(): void {
-    if (!/^mqtts?:[^?]*\?./.test(this.#ctx.config.url)) return;
+    const isMqttUrlWithQuery = /^mqtts?:[^?]*\?./.test(this.#ctx.config.url);
+    if (!isMqttUrlWithQuery) return;
     this.#ctx.log(
       "The URL's query is not sent, as only ws:// and wss:// can carry one. If the broker needs " +
         "a token, put it in username or password.",
@@ -192,63 +226,94 @@ class Bridge implements BrokerListener {
   }
 
   #requireConnection(): void {
-    const { connected, error = "The MQTT bridge has no connection." } = this.#broker;
-    if (!connected) throw new Problem(409, error);
+    const { connected, errorDetails } = this.#connection;
+    if (connected) return;
+    if (errorDetails) throw new Problem(409, errorDetails);
+    throw new Problem(409, {
+      code: "mqtt-not-connected",
+      cause: "The MQTT bridge has no connection.",
+      fix: "Set the broker's url, or wait until the bridge has connected.",
+    });
   }
 
-  #resume(): void {
+  #resumePublishing(): void {
     this.#outbox.resume();
-    this.#publisher.report();
-    this.#publisher.reportSoon();
+    this.#publisher.sendHeartbeat();
+    this.#publisher.sendHeartbeatSoon();
   }
 
-  #subscribe(): void {
-    const { subscriptions } = this.#broker;
-    this.#filters = [this.#nodes, this.#commands, this.#inbox].flatMap(({ filters }) => filters);
-    subscriptions?.set(this.#filters, this.#reader.topics.map((topic) => this.#filterFor(topic)));
-    Promise.all(this.#filters.map((filter) => subscriptions?.verdict(filter)))
-      .then(() => this.#ctx.signal.aborted || this.#showNotice());
+  #updateSubscriptions(): void {
+    const { subscriptions } = this.#connection;
+    this.#filters = [...this.#presence.filters, ...this.#commands.filters, ...this.#inbox.filters];
+    const readFilters = this.#topicReader.topics.map((topic) => this.#filterFor(topic));
+    subscriptions?.update(this.#filters, readFilters);
+    // The notice names a refused subscription, which is known only when the broker has answered.
+    Promise.all(this.#filters.map((filter) => subscriptions?.resultOf(filter))).then(() => {
+      if (!this.#ctx.signal.aborted) this.#updateNotice();
+    });
   }
 
-  /** A second subscription could bring a command or an event twice, so a read shares ours. */
+  /**
+   * Returns the filter through which the topic reader receives `topic`. An existing filter is
+   * reused, because overlapping subscriptions could deliver a command or an event twice.
+   */
   #filterFor(topic: string): string {
     const filters = [...this.#commands.filters, ...this.#inbox.filters];
     return filters.find((filter) => covers(filter, topic)) ?? topic;
   }
 
-  #hearPresence(node: string, kind: string, { body, retained }: Message): void {
+  /** Handles a message on a `status` or `hello` topic. */
+  #handlePresence(node: string, kind: string, { body, retained }: Message): void {
     const text = new TextDecoder().decode(body);
     if (kind === "status") {
-      this.#nodes.hearStatus(node, text);
-      // A newcomer learns our counts and our clock before it needs them.
-      if (text === "online") this.#publisher.reportSoon();
-      else {
+      this.#presence.handleStatus(node, text);
+      if (text === "online") {
+        // The new node needs our sequence numbers and clock before our next event reaches it.
+        this.#publisher.sendHeartbeatSoon();
+      } else {
         this.#inbox.devices.remove(node);
-        this.#inbox.signals.end(node);
+        this.#inbox.signals.expireAll(node);
       }
     } else if (!retained) {
-      this.#nodes.hearHello(text);
+      this.#presence.handleHello(text);
     }
-    this.#showNotice();
+    this.#updateNotice();
   }
 
-  #publish(event: BusEvent): void {
+  #handleBusEvent(event: BusEvent): void {
     const { url, publish } = this.#ctx.config;
     if (!url || !publish.some((pattern) => matches(pattern, event.type))) return;
-    if (event.source.startsWith(`${this.#ctx.id}:`)) return;
-    this.#publisher.add(event, this.#inbox.hops);
+    const cameFromBroker = event.source.startsWith(`${this.#ctx.id}:`);
+    if (cameFromBroker) return;
+    this.#publisher.enqueue(event, this.#inbox.currentHops);
   }
 
-  #showNotice(): void {
-    if (!this.#ctx.config.url) {
-      return this.#ctx.notice("Give the URL of your broker in the settings.");
-    }
-    const duplicate = `Another live node is called "${this.#ctx.config.node}". Rename one of them.`;
-    const { error, subscriptions } = this.#broker;
-    const skewed = this.#inbox.skewed &&
-      `Input from ${quote(this.#inbox.skewed)} is refused, as its time is far from this ` +
-        "machine's. Set both clocks right, or update blinkbus there.";
-    const fault = error ?? subscriptions?.refusal(this.#filters) ?? skewed;
-    this.#ctx.notice(this.#nodes.duplicate ? duplicate : fault);
+  #updateNotice(): void {
+    this.#ctx.notice(this.#mostImportantNotice());
   }
+
+  #mostImportantNotice(): string | undefined {
+    const { url, node } = this.#ctx.config;
+    if (!url) return "Give the URL of your broker in the settings.";
+    if (this.#presence.hasDuplicateName) {
+      return `Another live node is called "${node}". Rename one of them.`;
+    }
+    const { error, subscriptions } = this.#connection;
+    const connectionError = error ?? subscriptions?.firstRefusal(this.#filters);
+    if (connectionError) return connectionError;
+    const { nodeWithClockSkew } = this.#inbox;
+    if (!nodeWithClockSkew) return undefined;
+    return `Input from ${quote(nodeWithClockSkew)} is refused, because its timestamps are far ` +
+      "from this machine's time. Synchronise both clocks, or update blinkbus on that node.";
+  }
+}
+
+/** An MQTT 5 broker enforces this limit for us, but an MQTT 3.1.1 broker does not know it. */
+function requireSizeWithinLimit({ body }: Message): void {
+  if (body.length <= MAX_PACKET_BYTES) return;
+  throw new Problem(413, {
+    code: "mqtt-message-too-large",
+    cause: "The message is larger than 1 MiB.",
+    fix: "Publish a smaller message.",
+  });
 }

@@ -3,17 +3,17 @@ import { decodeText, messageOf } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 
 const MAX_FILE_BYTES = 1 << 20;
-const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
-const KEY = /-----BEGIN ((?:RSA |EC )?PRIVATE KEY)-----[^-]+-----END \1-----/g;
+const CERTIFICATE_BLOCK = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
+const PRIVATE_KEY_BLOCK = /-----BEGIN ((?:RSA |EC )?PRIVATE KEY)-----[^-]+-----END \1-----/g;
 
-/** What TLS is given, as PEM. */
+/** The TLS options for the connection, each in PEM format. */
 export interface Certificates {
   ca?: string;
   cert?: string;
   key?: string;
 }
 
-/** Reads the files that `config` names, or throws what is wrong with them. */
+/** Reads and validates the certificate and key files that the config names. */
 export function readCertificates({ url, caFile, certFile, keyFile }: Config): Certificates {
   const ca = caFile ? readCertificate("caFile", caFile) : undefined;
   if (!certFile && !keyFile) return { ca };
@@ -24,18 +24,20 @@ export function readCertificates({ url, caFile, certFile, keyFile }: Config): Ce
     throw new Error("A client certificate needs a url that begins with mqtts:// or wss://.");
   }
   const cert = readCertificate("certFile", certFile);
-  const key = readPem("keyFile", keyFile, KEY);
+  const key = readPemBlocks("keyFile", keyFile, PRIVATE_KEY_BLOCK);
   if (!key) {
     throw new Error(
       `keyFile: ${keyFile} is not a PEM private key, or has a passphrase. ` +
         "Convert it with openssl pkey.",
     );
   }
-  if (!isPair(cert, key)) throw new Error(`keyFile: ${keyFile} is not the key of ${certFile}.`);
+  if (!keyMatchesCertificate(cert, key)) {
+    throw new Error(`keyFile: ${keyFile} is not the key of ${certFile}.`);
+  }
   return { ca, cert, key };
 }
 
-function isPair(cert: string, key: string): boolean {
+function keyMatchesCertificate(cert: string, key: string): boolean {
   try {
     return new X509Certificate(cert).checkPrivateKey(createPrivateKey(key));
   } catch (error) {
@@ -44,17 +46,23 @@ function isPair(cert: string, key: string): boolean {
 }
 
 function readCertificate(field: string, path: string): string {
-  const found = readPem(field, path, CERTIFICATE);
-  if (found) return found;
+  const pem = readPemBlocks(field, path, CERTIFICATE_BLOCK);
+  if (pem) return pem;
   throw new Error(`${field}: ${path} is not a PEM certificate. Convert it with openssl x509.`);
 }
 
-function readPem(field: string, path: string, block: RegExp): string | undefined {
+/**
+ * Returns the parts of a file that match `block`. Returns undefined if there are none, or if the
+ * path is not a regular file of a plausible size. `field` names the setting in error messages.
+ */
+function readPemBlocks(field: string, path: string, block: RegExp): string | undefined {
   try {
     const { isFile, size } = Deno.statSync(path);
     if (!isFile || size > MAX_FILE_BYTES) return undefined;
     const text = decodeText(Deno.readFileSync(path), "latin1");
-    return text.match(block)?.join("\n").replace(/\s+/g, (gap) => /[\r\n]/.test(gap) ? "\n" : gap);
+    const pem = text.match(block)?.join("\n");
+    // Normalise line endings, and remove indentation and blank lines.
+    return pem?.replace(/\s+/g, (spaces) => /[\r\n]/.test(spaces) ? "\n" : spaces);
   } catch (error) {
     throw new Error(`Cannot read ${field}: ${messageOf(error)}`);
   }

@@ -1,6 +1,6 @@
 import { definePlugin } from "../../core/mod.ts";
+import { getStatus, publishMessage, readTopic } from "./api.ts";
 import { configSchema } from "./config.ts";
-import { getStatus, publish, read } from "./status.ts";
 
 export default definePlugin({
   id: "mqtt-bridge",
@@ -10,9 +10,10 @@ export default definePlugin({
   icon: "network",
   role: "messages",
   config: configSchema,
-  routes: [getStatus, publish, read],
+  routes: [getStatus, publishMessage, readTopic],
 
   async start(ctx): Promise<void> {
+    // Importing on demand keeps mqtt.js from slowing down start-up while the bridge is off.
     const { startBridge } = await import("./bridge.ts");
     startBridge(ctx);
   },

@@ -1,21 +1,21 @@
 import type { VNode } from "preact";
 import { Card, ErrorText, maskUrl, type PanelProps, useResource } from "../../core/panel/mod.ts";
 import type { Config } from "./config.ts";
-import type { Status } from "./status.ts";
+import type { Status } from "./api.ts";
 
-const CONNECTIONS: Record<Status["connection"], [label: string, tone: string]> = {
+const CONNECTION_BADGES: Record<Status["connection"], [label: string, tone: string]> = {
   unconfigured: ["No broker", ""],
   connecting: ["Connecting", "warn"],
   connected: ["Connected", "good"],
 };
 
-/** The connection, what has passed over it, and who else is there. */
-export default function Panel({ config }: PanelProps<Config>): VNode {
+/** Shows the state of the connection, the message counters and the other nodes. */
+export default function MqttBridgePanel({ config }: PanelProps<Config>): VNode {
   const { data: status, error } = useResource<Status>("/api/plugins/mqtt-bridge/status", {
     everyMs: 1000,
   });
   if (!status) return <ErrorText error={error} />;
-  const [label, tone] = CONNECTIONS[status.connection];
+  const [label, tone] = CONNECTION_BADGES[status.connection];
   return (
     <div class="columns">
       <Card title="Broker" tools={<span class={`badge ${tone}`} role="status">{label}</span>}>
@@ -25,11 +25,11 @@ export default function Panel({ config }: PanelProps<Config>): VNode {
           </p>
         )}
         <dl class="mqtt-counts">
-          <Count label="Sent" value={status.sent} />
-          <Count label="Queued" value={status.queued} />
-          <Count label="Dropped" value={status.dropped} isFault />
-          <Count label="Received" value={status.received} />
-          <Count label="Refused" value={status.refused} isFault />
+          <Counter label="Sent" value={status.sent} />
+          <Counter label="Queued" value={status.queued} />
+          <Counter label="Dropped" value={status.dropped} warnIfNonzero />
+          <Counter label="Received" value={status.received} />
+          <Counter label="Refused" value={status.refused} warnIfNonzero />
         </dl>
         {status.lastDrop && <p class="notice">Last drop: {status.lastDrop}</p>}
         {status.lastRefusal && <p class="notice">Last refusal: {status.lastRefusal}</p>}
@@ -39,7 +39,7 @@ export default function Panel({ config }: PanelProps<Config>): VNode {
           ? <p class="empty">Other machines on this broker appear here.</p>
           : (
             <ul class="mqtt-nodes">
-              {status.nodes.map((node) => <Node key={node.name} {...node} config={config} />)}
+              {status.nodes.map((node) => <NodeRow key={node.name} {...node} config={config} />)}
             </ul>
           )}
       </Card>
@@ -47,23 +47,20 @@ export default function Panel({ config }: PanelProps<Config>): VNode {
   );
 }
 
-function Count(
-  { label, value, isFault }: { label: string; value: number; isFault?: boolean },
+function Counter(
+  { label, value, warnIfNonzero }: { label: string; value: number; warnIfNonzero?: boolean },
 ): VNode {
   return (
-    <div class={isFault && value > 0 ? "mqtt-fault" : ""}>
+    <div class={warnIfNonzero && value > 0 ? "mqtt-fault" : ""}>
       <dt>{label}</dt>
       <dd>{value.toLocaleString()}</dd>
     </div>
   );
 }
 
-function Node({ name, online, config }: Status["nodes"][number] & { config: Config }): VNode {
-  const types = new Set(
-    config.receive.filter(({ node }) => node === name || node === "*").flatMap(({ types }) =>
-      types
-    ),
-  );
+function NodeRow({ name, online, config }: Status["nodes"][number] & { config: Config }): VNode {
+  const entries = config.receive.filter(({ node }) => node === name || node === "*");
+  const types = new Set(entries.flatMap(({ types }) => types));
   return (
     <li>
       <div class="mqtt-text">

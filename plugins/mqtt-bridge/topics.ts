@@ -1,30 +1,41 @@
 import { Problem } from "../../core/mod.ts";
 
-/** The topic `blinkbus/<node>/<rest>`. */
+/** Returns the topic `blinkbus/<node>/<rest>`. */
 export function topicOf(node: string, rest: string): string {
   return `blinkbus/${node}/${rest}`;
 }
 
-/** `name` as part of a topic. A broker hangs up on a wildcard or a control character. */
+/**
+ * Percent-encodes `name` for use in a topic. A broker disconnects a client that publishes to a
+ * topic with a wildcard or a control character.
+ */
 export function encodeName(name: string): string {
   return name.toWellFormed().replace(/[%+#\p{C}]/gu, encodeURIComponent);
 }
 
-/** The parts of `blinkbus/<node>/<kind>/<rest>`, with what `encodeName` did undone. */
+/** Splits `blinkbus/<node>/<kind>/<rest>` into its parts, and percent-decodes `rest`. */
 export function parseTopic(topic: string): { node: string; kind: string; rest: string } {
   const [, node = "", kind = "", ...rest] = topic.split("/");
   try {
     return { node, kind, rest: decodeURIComponent(rest.join("/")) };
   } catch {
-    throw new Problem(400, 'Write "%" in a topic as "%25".');
+    throw new Problem(400, {
+      code: "mqtt-topic-malformed",
+      cause: "The topic has invalid percent-encoding.",
+      fix: 'Write "%" in a topic as "%25".',
+    });
   }
 }
 
-/** Whether a subscription to `filter` brings the messages on `topic`. */
+/** Whether `topic` matches `filter`, in which `+` is any one level and a final `#` is any levels. */
 export function covers(filter: string, topic: string): boolean {
-  const [wanted, levels] = [filter.split("/"), topic.split("/")];
-  const isOpen = wanted.at(-1) === "#";
-  if (isOpen) wanted.pop();
-  return (isOpen ? levels.length >= wanted.length : levels.length === wanted.length) &&
-    wanted.every((level, index) => level === "+" || level === levels[index]);
+  const filterLevels = filter.split("/");
+  const topicLevels = topic.split("/");
+  if (filterLevels.at(-1) === "#") {
+    filterLevels.pop();
+    if (topicLevels.length < filterLevels.length) return false;
+  } else if (topicLevels.length !== filterLevels.length) {
+    return false;
+  }
+  return filterLevels.every((level, index) => level === "+" || level === topicLevels[index]);
 }

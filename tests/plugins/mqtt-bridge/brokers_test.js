@@ -41,7 +41,7 @@ Deno.test("a broker that speaks only MQTT 3.1.1 needs no setting", async () => {
   assert.deepEqual(b.log.filter((line) => /No connection/.test(line)), []);
 });
 
-Deno.test("nor does one that hangs up on MQTT 5 without a word", async () => {
+Deno.test("the bridge falls back to 3.1.1 if the broker just disconnects on MQTT 5", async () => {
   await using broker = await startAedes({
     preConnect: ({ conn }, { protocolVersion }, done) =>
       protocolVersion === 4 ? done(null, true) : conn.destroy(),
@@ -51,7 +51,7 @@ Deno.test("nor does one that hangs up on MQTT 5 without a word", async () => {
   assert.equal((await connected(service)).protocol, "3.1.1");
 });
 
-Deno.test("a refused subscription is named, and costs no connection", async () => {
+Deno.test("a refused subscription is named, and the connection stays up", async () => {
   await using broker = await startAedes({
     authorizeSubscribe: (_, wish, done) => done(null, /sent$/.test(wish.topic) ? null : wish),
   });
@@ -63,7 +63,7 @@ Deno.test("a refused subscription is named, and costs no connection", async () =
   await until(() => service.emitted("user.x").length === 1);
 });
 
-brokerTest("a client certificate is shown, and a wrong one is refused with the cause", async () => {
+brokerTest("a client certificate is sent, and a wrong one is refused with the cause", async () => {
   using dir = tempDir();
   const { ca, cert, key } = await makeCertificate(dir.path);
   await using broker = await startBroker([

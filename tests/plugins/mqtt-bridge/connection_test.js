@@ -34,7 +34,7 @@ Deno.test("a bad config is refused, and no refusal repeats a credential", async 
       [{ url: "mqtt://127.0.0.1:99999" }, /expected a URL such as/],
       [{ password: "hunter2".repeat(1000) }, /^password: /],
       [{ node: "a/#" }, /^node: got "a\/#"/],
-      [{ receive: [{ node: "a", types: ["plugin.*"] }] }, /"plugin.\*" cannot come in/],
+      [{ receive: [{ node: "a", types: ["plugin.*"] }] }, /"plugin.\*" cannot be received/],
     ]
   ) {
     const { status, body } = await service.call("PATCH", `${PATH}/config`, patch);
@@ -90,27 +90,33 @@ brokerTest("a broker restart loses nothing up to the limit, and counts the rest"
   assert.deepEqual(payloads, range(520).slice(20));
 });
 
-brokerTest("the status is retained, and a namesake is reported until it leaves", async () => {
-  await using broker = await startBroker();
-  await using first = await testService();
-  await using second = await testService();
-  const retained = async (text) => {
-    const watcher = await broker.watch("blinkbus/a/status");
-    await until(() => watcher.latest("blinkbus/a/status") === text);
-  };
-  await join(first, broker, { node: "a" });
-  await retained("online");
-  await join(second, broker, { node: "a" });
-  for (const service of [first, second]) {
-    await statusWhere(service, ({ duplicate }) => duplicate);
-    assert.match((await service.call("GET", PATH)).body.notice, /Another live node is called "a"/);
-  }
-  await second.call("POST", `${PATH}/disable`);
-  await statusWhere(first, ({ duplicate }) => !duplicate);
-  await retained("online");
-  await first.call("POST", `${PATH}/disable`);
-  await retained("offline");
-});
+brokerTest(
+  "the status is retained, and a node with the same name is reported until it leaves",
+  async () => {
+    await using broker = await startBroker();
+    await using first = await testService();
+    await using second = await testService();
+    const retained = async (text) => {
+      const watcher = await broker.watch("blinkbus/a/status");
+      await until(() => watcher.latest("blinkbus/a/status") === text);
+    };
+    await join(first, broker, { node: "a" });
+    await retained("online");
+    await join(second, broker, { node: "a" });
+    for (const service of [first, second]) {
+      await statusWhere(service, ({ duplicate }) => duplicate);
+      assert.match(
+        (await service.call("GET", PATH)).body.notice,
+        /Another live node is called "a"/,
+      );
+    }
+    await second.call("POST", `${PATH}/disable`);
+    await statusWhere(first, ({ duplicate }) => !duplicate);
+    await retained("online");
+    await first.call("POST", `${PATH}/disable`);
+    await retained("offline");
+  },
+);
 
 brokerTest("a password and TLS work, failures say why, and the secret stays hidden", async () => {
   using dir = tempDir();
@@ -143,7 +149,7 @@ brokerTest("a password and TLS work, failures say why, and the secret stays hidd
   assert.doesNotMatch(JSON.stringify([answer, status, service.log, service.events]), /hunter/);
 });
 
-brokerTest("a command that lay in the socket through a suspend is not obeyed", async () => {
+brokerTest("a command that waited in the socket during a suspend is not run", async () => {
   await using broker = await startBroker();
   await using service = await testService();
   await join(service, broker, { node: "a", allowActions: ["led-spinner.toggle"] });

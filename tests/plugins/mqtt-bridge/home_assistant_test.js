@@ -152,7 +152,7 @@ brokerTest("Home Assistant in daily use", async (t) => {
     await statusWhere(service, ({ received }) => received === commands);
   };
 
-  await t.step("what changes by itself is disabled at first", async () => {
+  await t.step("entities that change constantly start disabled", async () => {
     await hass.expect("own", { enabled_by_default: undefined });
     const others = hass.entities().filter(({ component, name }) =>
       component === "sensor" && name !== "own"
@@ -163,7 +163,7 @@ brokerTest("Home Assistant in daily use", async (t) => {
     }
   });
 
-  await t.step("time passing is no news of a tally", async () => {
+  await t.step("a tally is not republished just because time passes", async () => {
     const timed = () => hass.entities().filter(({ state }) => /"kind":"time/.test(state));
     const before = timed();
     assert.ok(before.length > 0);

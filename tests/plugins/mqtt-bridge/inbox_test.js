@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { MAX_HOPS } from "../../../plugins/mqtt-bridge/inbox.ts";
+import { MAX_HOPS } from "../../../plugins/mqtt-bridge/incoming/inbox.ts";
 import { encodeName, parseTopic } from "../../../plugins/mqtt-bridge/topics.ts";
 import { bridgeStatus, brokerTest, join, startBroker } from "../../support/mosquitto.js";
 import { testService } from "../../support/service.js";
@@ -35,7 +35,7 @@ async function setUp(config) {
 
 const keyA = { payload: { code: "KeyA", device: "virtual" } };
 
-brokerTest("by default nothing comes in and nothing is obeyed", async () => {
+brokerTest("by default no event is received and no command is run", async () => {
   await using b = await setUp({});
   await b.send("a/events/key.down", keyA);
   for (
@@ -50,7 +50,7 @@ brokerTest("by default nothing comes in and nothing is obeyed", async () => {
   assert.equal(b.service.light("virtual/scroll").owner, null);
 });
 
-brokerTest("chosen types of chosen nodes come in, once, and pose as nothing local", async () => {
+brokerTest("only the listed types and nodes are received, once, and marked as remote", async () => {
   await using b = await setUp({
     publish: ["user.*", "key.*"],
     receive: [{ node: "a", types: ["*"] }, { node: "*", types: ["user.all"] }],
@@ -77,7 +77,7 @@ brokerTest("chosen types of chosen nodes come in, once, and pose as nothing loca
   assert.deepEqual(b.other.messages, []);
 });
 
-brokerTest("a remote key works a binding, unless it is retained or stale", async () => {
+brokerTest("a remote key triggers a binding, unless it is retained or stale", async () => {
   await using b = await setUp({
     receive: [{ node: "a", types: ["key.down"] }],
     allowActions: ["jump"],

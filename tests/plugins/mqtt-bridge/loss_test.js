@@ -67,7 +67,7 @@ brokerTest("a link that goes silent loses no event", async () => {
   assert.deepEqual(messages.map(({ text }) => JSON.parse(text).payload), range(500));
 });
 
-brokerTest("a lost release is counted and made up for, though nothing follows it", async () => {
+brokerTest("a heartbeat reveals a lost release, and the key is released", async () => {
   await using net = await setUp(["key.down"]);
   const { a, b, link, keys } = net;
   a.key("ShiftLeft", true);
@@ -119,7 +119,7 @@ brokerTest("keys act whatever the sender's clock says, and get our time", async 
   for (const { time } of net.b.events) assert.ok(Math.abs(time - start) < 60_000);
 });
 
-brokerTest("a key that waited on its way does not act", async () => {
+brokerTest("a key that was delayed for too long is refused", async () => {
   await using net = await setUp(["key.*", "user.*"], { maxAgeMs: 100 });
   const { a, b, link } = net;
   a.core.bus.emit("user.first");
@@ -150,7 +150,7 @@ brokerTest(
   },
 );
 
-brokerTest("a sender that gives only its time is named while that is wrong", async () => {
+brokerTest("a notice names a sender without stamps while its clock is wrong", async () => {
   await using broker = await startBroker();
   await using b = await testService();
   await join(b, broker, { node: "b", receive: [{ node: "a", types: ["key.*"] }] });

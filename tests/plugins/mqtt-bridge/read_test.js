@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after } from "../../../core/util/timers.ts";
-import { LAPSE_MS, Reader } from "../../../plugins/mqtt-bridge/reader.ts";
+import { IDLE_TIMEOUT_MS, TopicReader } from "../../../plugins/mqtt-bridge/topic_reader.ts";
 import { startAedes } from "../../support/aedes.js";
 import { brokerTest, join, startBroker, statusWhere } from "../../support/mosquitto.js";
 import { linkTo } from "../../support/mqtt_link.js";
@@ -19,7 +19,7 @@ brokerTest("reading a topic", async (t) => {
   await join(s, link, { node: "b", allowActions: ["led-spinner.toggle"] });
   const other = await broker.watch("none");
 
-  await t.step("gives the retained message at once, then the latest, or null", async () => {
+  await t.step("returns the retained message at once, then the latest, or null", async () => {
     await other.send("home/100%", "21 °C", { retain: true });
     assert.deepEqual((await read(s, "home/100%")).body, { payload: "21 °C" });
     assert.deepEqual((await read(s, "home/door")).body, { payload: null });
@@ -29,7 +29,7 @@ brokerTest("reading a topic", async (t) => {
     await reads(s, "home/door", "shut");
   });
 
-  await t.step("makes no message a command, and none count twice", async () => {
+  await t.step("does not turn other messages into commands, or run a command twice", async () => {
     for (const node of ["home/b", "blinkbus/c", "blinkbus/b"]) {
       const topic = `${node}/commands/actions/led-spinner.toggle`;
       await read(s, topic);
@@ -74,14 +74,14 @@ Deno.test("reading a topic that the broker refuses is a 409, and is tried again"
   assert.deepEqual((await read(s, "x")).body, { payload: null });
 });
 
-Deno.test("a topic is followed until some minutes after it was last read", async () => {
+Deno.test("a topic stays subscribed until some minutes after it was last read", async () => {
   using clock = fakeClock();
   const followed = [];
-  const changed = () => followed.push(reader.topics);
-  const reader = new Reader({ after }, { changed, verdict() {} });
+  const onTopicsChanged = () => followed.push(reader.topics);
+  const reader = new TopicReader({ after }, { onTopicsChanged, resultOf() {} });
   for (const _ of [1, 2]) {
     const reading = reader.read("x");
-    await clock.tickAsync(LAPSE_MS - 1);
+    await clock.tickAsync(IDLE_TIMEOUT_MS - 1);
     assert.equal(await reading, null);
   }
   assert.deepEqual(followed, [["x"]]);

@@ -1,41 +1,45 @@
 import assert from "node:assert/strict";
 import { after } from "../../../core/util/timers.ts";
-import { Sender } from "../../../plugins/mqtt-bridge/sender.ts";
-import { Senders, SILENCE_MS } from "../../../plugins/mqtt-bridge/senders.ts";
+import { LatencyEstimator } from "../../../plugins/mqtt-bridge/incoming/latency.ts";
+import { SenderState } from "../../../plugins/mqtt-bridge/incoming/sender_state.ts";
+import {
+  HEARTBEAT_TIMEOUT_MS,
+  SenderMonitor,
+} from "../../../plugins/mqtt-bridge/incoming/sender_monitor.ts";
 import { fakeClock } from "../../support/wait.js";
 
-Deno.test("what was sent before we listened is not missed, and a repeat is no gap", () => {
-  const sender = new Sender("run");
-  assert.deepEqual(sender.gaps({ x: 70 }, "x"), []);
-  assert.deepEqual(sender.gaps({ x: 69 }, "x"), []);
-  assert.deepEqual(sender.gaps({ x: 71, y: 5 }), [["x", 1]]);
-  assert.deepEqual(sender.gaps({ z: 3 }, "z"), [["z", 2]]);
+Deno.test("events from before the subscription and duplicates do not count as missed", () => {
+  const sender = new SenderState("run");
+  assert.deepEqual(sender.findGaps({ x: 70 }, "x"), []);
+  assert.deepEqual(sender.findGaps({ x: 69 }, "x"), []);
+  assert.deepEqual(sender.findGaps({ x: 71, y: 5 }), [["x", 1]]);
+  assert.deepEqual(sender.findGaps({ z: 3 }, "z"), [["z", 2]]);
 });
 
-Deno.test("a delay is seen, but drift is none, and a clock that stood is forgiven", () => {
-  const sender = new Sender("run");
+Deno.test("latency shows a delay, ignores clock drift, and recovers after a clock has paused", () => {
+  const latency = new LatencyEstimator();
   const day = 86_400_000;
-  assert.equal(sender.delay(5e6, 0), 0);
-  assert.equal(Math.round(sender.delay(5e6 + 1000, 16_000) / 1000), 15);
-  assert.equal(sender.delay(5e6 + day - 20_000, day), 0);
-  const stood = [1, 2, 3, 4, 5, 6].map((n) =>
-    sender.delay(5e6 + day - 35_000 + n * 1e4, day + n * 1e4)
+  assert.equal(latency.measure(5e6, 0), 0);
+  assert.equal(Math.round(latency.measure(5e6 + 1000, 16_000) / 1000), 15);
+  assert.equal(latency.measure(5e6 + day - 20_000, day), 0);
+  const afterPause = [1, 2, 3, 4, 5, 6].map((n) =>
+    latency.measure(5e6 + day - 35_000 + n * 1e4, day + n * 1e4)
   );
-  assert.deepEqual([stood[0] > 14_000, stood.at(-1)], [true, 0]);
+  assert.deepEqual([afterPause[0] > 14_000, afterPause.at(-1)], [true, 0]);
 });
 
-Deno.test("a node's keys come up when it restarts or falls silent", () => {
+Deno.test("a node's keys are released when it restarts or its heartbeats stop", () => {
   using clock = fakeClock();
   const released = [];
-  const senders = new Senders({ after }, { release: (node) => released.push(node) });
-  const report = (run) => senders.hear("a", { run, clock: 0, waitedMs: 0, counts: {} });
+  const senders = new SenderMonitor({ after }, { releaseKeys: (node) => released.push(node) });
+  const heartbeat = (run) => senders.handleStamp("a", { run, clock: 0, waitedMs: 0, counts: {} });
   for (const _ of [1, 2]) {
-    report("first");
-    clock.tick(SILENCE_MS - 1);
+    heartbeat("first");
+    clock.tick(HEARTBEAT_TIMEOUT_MS - 1);
   }
   assert.deepEqual(released, []);
-  report("second");
+  heartbeat("second");
   assert.deepEqual(released, ["a"]);
-  clock.tick(SILENCE_MS);
+  clock.tick(HEARTBEAT_TIMEOUT_MS);
   assert.deepEqual(released, ["a", "a"]);
 });
