@@ -1,48 +1,81 @@
+/** Parses the body or query of a delivery into the payload of its event. @module */
+
 import { decodeText, isObject, parseJson, Problem } from "../../core/mod.ts";
-import { checkFormFields, checkJsonFields } from "./field_limits.ts";
+import { checkFormFieldCount, checkJsonFieldCount } from "./field_limits.ts";
 
-/** The fields in which GitHub and Uptime Kuma put their JSON, when they send a form. */
-const WRAPPERS = ["payload", "data"];
+/** When GitHub and Uptime Kuma send a form, they put their JSON in one of these fields. */
+const JSON_WRAPPER_FIELDS = ["payload", "data"];
 
-/** `text` as JSON if it is that, or else as it is. */
-export function jsonOrText(text: string): unknown {
+/** Parses `text` as JSON, or returns it unchanged if it is not JSON. Throws if it nests too deeply. */
+export function parseJsonOrText(text: string): unknown {
   try {
     return parseJson(text);
   } catch (error) {
-    if ((error as Problem).status === 400) return text;
+    const isMalformed = error instanceof Problem && error.status === 400;
+    if (isMalformed) return text;
     throw error;
   }
 }
 
-/** What a body says: its JSON, its form's fields, or its text. */
-export async function readBody(bytes: Uint8Array<ArrayBuffer>, type: string): Promise<unknown> {
+/** Returns a body's JSON, its form fields, or else its text. */
+export async function readBody(
+  bytes: Uint8Array<ArrayBuffer>,
+  contentType: string,
+): Promise<unknown> {
   const text = decodeText(bytes, "windows-1252");
-  checkJsonFields(text);
-  if (/^[^;]*json/i.test(type)) return parseJson(text);
-  // curl calls whatever it is given a form.
-  const value = jsonOrText(text);
-  const isForm = /^multipart\/form-data/i.test(type) ||
-    /urlencoded/i.test(type) && /^[^\s=]+=/.test(text);
-  if (value !== text || !isForm) return value;
+  checkJsonFieldCount(text);
+  if (/^[^;]*json/i.test(contentType)) return parseJson(text);
 
-  checkFormFields(text, type);
-  const form = await new Response(bytes, { headers: { "content-type": type } }).formData().catch(
-    () => {
-      throw new Problem(400, "The body is not the form that its Content-Type says.");
-    },
-  );
-  const fields = [...Map.groupBy(form, ([name]) => name)].map(([name, entries]) => {
-    const values = entries.map(([, value]) => typeof value === "string" ? value : value.name);
-    return [name, values.length > 1 ? values : values[0]] as const;
-  });
-  const inner = fields.length === 1 && WRAPPERS.includes(fields[0][0]) ? String(fields[0][1]) : "";
-  checkJsonFields(inner);
-  const wrapped = jsonOrText(inner);
-  return isObject(wrapped) ? wrapped : Object.fromEntries(fields);
+  // By default curl labels every body as a form, so the content decides.
+  const value = parseJsonOrText(text);
+  const isJson = value !== text;
+  if (isJson || !isForm(text, contentType)) return value;
+
+  checkFormFieldCount(text, contentType);
+  const fields = await parseForm(bytes, contentType);
+  return unwrapJson(fields) ?? Object.fromEntries(fields);
 }
 
-/** The fields of an address's query, but for the secret; null if it has none. */
+/** Returns the query parameters of `url` without the secret, or null if there are none. */
 export function readQuery(url: string): Record<string, string> | null {
   const fields = [...new URL(url).searchParams].filter(([name]) => name !== "token");
   return fields.length > 0 ? Object.fromEntries(fields) : null;
+}
+
+function isForm(text: string, contentType: string): boolean {
+  if (/^multipart\/form-data/i.test(contentType)) return true;
+  const startsWithField = /^[^\s=]+=/;
+  return /urlencoded/i.test(contentType) && startsWithField.test(text);
+}
+
+/** A field that occurs several times has a list of values. An uploaded file becomes its name. */
+type FormField = [name: string, value: string | string[]];
+
+async function parseForm(
+  bytes: Uint8Array<ArrayBuffer>,
+  contentType: string,
+): Promise<FormField[]> {
+  const response = new Response(bytes, { headers: { "content-type": contentType } });
+  const form = await response.formData().catch(() => {
+    throw new Problem(400, {
+      code: "form-malformed",
+      cause: "The Content-Type says that the body is a form, but it is not a valid form.",
+      fix: "Correct the body or the Content-Type.",
+    });
+  });
+  return [...Map.groupBy(form, ([name]) => name)].map(([name, entries]) => {
+    const values = entries.map(([, value]) => typeof value === "string" ? value : value.name);
+    return [name, values.length > 1 ? values : values[0]];
+  });
+}
+
+/** Returns the JSON object in a form whose only field is one of `JSON_WRAPPER_FIELDS`. */
+function unwrapJson(fields: FormField[]): object | undefined {
+  if (fields.length !== 1) return undefined;
+  const [[name, value]] = fields;
+  if (!JSON_WRAPPER_FIELDS.includes(name)) return undefined;
+  const text = String(value);
+  checkJsonFieldCount(text);
+  const json = parseJsonOrText(text);
+  return isObject(json) ? json : undefined;
 }

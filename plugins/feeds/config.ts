@@ -9,22 +9,28 @@ import {
   recordOf,
 } from "../../core/mod.ts";
 
-/** The most hooks, and the most polls. */
-export const MAX_FEEDS = 50;
+/** The limit on hooks, and separately on polls. */
+const MAX_FEEDS = 50;
 
-const name = z.string().regex(/^[\w-]{1,40}$/, 'expected up to 40 letters, digits, "_" and "-"');
+const feedName = z.string().regex(
+  /^[\w-]{1,40}$/,
+  'expected up to 40 letters, digits, "_" and "-"',
+);
 
-/** The fields of a signal that say how it looks, or `false` for no signal. */
-const look = z.union([
-  z.literal(false),
-  z.strictObject({
-    pattern: z.union([z.string().max(600), z.array(z.unknown())]),
-    lights: lightRow,
-    color: hexColor,
-    priority: z.int().min(-1e6).max(1e6),
-    ttlMs: z.int().min(1).max(MAX_DELAY_MS),
-  }).partial(),
-], 'expected false, or such as {"pattern": "blink", "color": "#ff0000", "lights": ["scroll"]}');
+/** The appearance of a signal, or `false` to show no signal. The notifier validates `pattern`. */
+const look = z.union(
+  [
+    z.literal(false),
+    z.strictObject({
+      pattern: z.union([z.string().max(600), z.array(z.unknown())]),
+      lights: lightRow,
+      color: hexColor,
+      priority: z.int().min(-1e6).max(1e6),
+      ttlMs: z.int().min(1).max(MAX_DELAY_MS),
+    }).partial(),
+  ],
+  'expected false, or a look such as {"pattern": "blink", "color": "#ff0000", "lights": ["scroll"]}',
+);
 const looks = z.strictObject({ busy: look, failed: look, recovered: look }).partial();
 const branches = z.array(z.string().min(1).max(255)).min(1).max(50).optional();
 
@@ -35,7 +41,19 @@ const hook = z.strictObject({
   looks: looks.optional(),
 });
 
-const SOURCES = ["url", "command", "folder", "topic", "repo"] as const;
+/** A poll has exactly one of these fields, which names the source that it checks. */
+const SOURCE_FIELDS = ["url", "command", "folder", "topic", "repo"] as const;
+
+/** The options of a poll that apply only to some sources. */
+const SOURCES_BY_OPTION = {
+  headers: ["url"],
+  preset: ["repo"],
+  token: ["repo"],
+  api: ["repo"],
+  branches: ["repo"],
+  field: ["url", "command", "topic"],
+  expect: ["url", "command", "folder", "topic"],
+};
 
 const poll = z.strictObject({
   url: httpUrl.optional(),
@@ -57,35 +75,31 @@ const poll = z.strictObject({
   timeoutMs: z.int().min(10).max(600_000).default(10_000),
   looks: looks.optional(),
 }).superRefine((poll, { addIssue }) => {
-  const [source, other] = SOURCES.filter((source) => poll[source] !== undefined);
-  if (!source || other) return addIssue(`give it exactly one of ${SOURCES.join(", ")}.`);
-  const applies = {
-    headers: ["url"],
-    preset: ["repo"],
-    token: ["repo"],
-    api: ["repo"],
-    branches: ["repo"],
-    field: ["url", "command", "topic"],
-    expect: ["url", "command", "folder", "topic"],
-  };
-  for (const [field, sources] of Object.entries(applies)) {
-    if (!(field in poll) || sources.includes(source)) continue;
-    addIssue({ code: "custom", path: [field], message: `it does not go with "${source}".` });
+  const sources = SOURCE_FIELDS.filter((field) => poll[field] !== undefined);
+  if (sources.length !== 1) return addIssue(`set exactly one of ${SOURCE_FIELDS.join(", ")}.`);
+  const [source] = sources;
+  for (const [option, validSources] of Object.entries(SOURCES_BY_OPTION)) {
+    if (!(option in poll) || validSources.includes(source)) continue;
+    addIssue({ code: "custom", path: [option], message: `cannot be used with "${source}".` });
   }
 });
 
 export const configSchema = z.strictObject({
-  hooks: recordOf(name, hook, MAX_FEEDS).default({}).meta({ form: false })
-    .describe("The addresses that other services call, by name."),
-  polls: recordOf(name, poll, MAX_FEEDS).default({}).meta({ form: false })
-    .describe("What to ask at intervals, by name."),
-  looks: looks.default({}).meta({ form: false }).describe("How busy, failed and recovered look."),
+  hooks: recordOf(feedName, hook, MAX_FEEDS).default({}).meta({ form: false })
+    .describe("The webhooks that other services call, by name."),
+  polls: recordOf(feedName, poll, MAX_FEEDS).default({}).meta({ form: false })
+    .describe("The sources to check at intervals, by name."),
+  looks: looks.default({}).meta({ form: false })
+    .describe("The signals for the states busy, failed and recovered."),
 }).superRefine(({ hooks, polls }, { addIssue }) => {
-  const both = Object.keys(hooks).find((name) => Object.hasOwn(polls, name));
-  if (both) addIssue(`${quote(both)} is the name of a hook and of a poll. Rename one.`);
+  const sharedName = Object.keys(hooks).find((name) => Object.hasOwn(polls, name));
+  if (sharedName) {
+    addIssue(`${quote(sharedName)} is the name of a hook and of a poll. Rename one.`);
+  }
 });
 
 export type Config = z.infer<typeof configSchema>;
 export type Hook = z.infer<typeof hook>;
+export type PresetName = NonNullable<Hook["preset"]>;
 export type Poll = z.infer<typeof poll>;
 export type Looks = z.infer<typeof looks>;

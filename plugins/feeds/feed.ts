@@ -1,27 +1,29 @@
 import { Problem } from "../../core/mod.ts";
-import type { Entry, FeedStatus } from "./api.ts";
-import type { Reading } from "./presets/preset.ts";
-import type { Signals } from "./signals.ts";
-import { type Subjects, troubleOf } from "./subjects.ts";
+import type { FeedStatus, HistoryEntry } from "./api.ts";
+import type { FeedUpdate, Report } from "./report.ts";
+import { SerialQueue } from "./serial_queue.ts";
+import type { SignalSync } from "./signal_sync.ts";
+import { activeReportOf, type Subjects } from "./subjects.ts";
 
-/** How many deliveries or changes of one feed are kept, in memory. */
-export const MAX_HISTORY = 20;
-/** The most deliveries to one hook that are waiting or being taken. */
-const MAX_WAITING = 1000;
-const MAX_NAMED = 3;
-const WORDS = { busy: "Busy", failed: "Failed", ok: "Well", ended: "Ended" };
+/** How many history entries each feed keeps in memory. */
+const MAX_HISTORY = 20;
+/** The most deliveries to one hook that may be waiting or in progress. */
+export const MAX_PENDING_DELIVERIES = 1000;
+/** How many changes a summary lists by name. */
+const MAX_LISTED_CHANGES = 3;
+const STATE_LABELS = { busy: "Busy", failed: "Failed", ok: "Healthy", ended: "Ended" };
 
-/** One hook or poll: what it has been told, and what came of that. */
+/** The state of one hook or poll: its subjects, its history and its queue of deliveries. */
 export class Feed {
   readonly subjects: Subjects;
-  /** What a poll last read. */
+  /** The value that a poll last read. A hook has none. */
   value: unknown;
-  #signals: Signals;
-  #history: Entry[] = [];
-  #turn: Promise<unknown> = Promise.resolve();
-  #waiting = 0;
+  #signals: SignalSync;
+  /** The newest entry comes first. */
+  #history: HistoryEntry[] = [];
+  #deliveries = new SerialQueue();
 
-  constructor(readonly name: string, signals: Signals) {
+  constructor(readonly name: string, signals: SignalSync) {
     this.#signals = signals;
     this.subjects = signals.subjectsOf(name);
   }
@@ -29,46 +31,64 @@ export class Feed {
   get status(): FeedStatus {
     const troubles = this.subjects.all
       .filter(({ latest, time }) => Date.now() <= time + (latest.ttlMs ?? Infinity))
-      .flatMap((subject) => troubleOf(subject) ?? [])
+      .flatMap((subject) => activeReportOf(subject) ?? [])
       .map(({ state, label, link }) => ({ state, label, link: link ?? undefined }));
-    const [last] = this.#history;
-    const state = last?.ok === false || troubles.some(({ state }) => state === "failed")
-      ? "failing"
-      : troubles.length > 0
-      ? "busy"
-      : last
-      ? "ok"
-      : "waiting";
+    const state = overallState(troubles, this.#history[0]);
     return { name: this.name, state, value: this.value, troubles, history: this.#history };
   }
 
-  /** Runs `work` after all earlier work, so that a small delivery cannot overtake a large one. */
-  inTurn<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#waiting >= MAX_WAITING) {
-      // Alertmanager retries only after a 5xx.
-      throw new Problem(503, `${MAX_WAITING} deliveries are waiting already. Try again.`);
+  /** Runs `task` after all earlier tasks, so that a small delivery cannot overtake a large one. */
+  enqueue<T>(task: () => Promise<T>): Promise<T> {
+    if (this.#deliveries.size >= MAX_PENDING_DELIVERIES) {
+      // The status is 503 rather than 429, because Alertmanager retries only after a 5xx.
+      throw new Problem(503, {
+        code: "too-many-deliveries",
+        cause: `${MAX_PENDING_DELIVERIES} deliveries to this hook are already waiting.`,
+        fix: "Try again later.",
+      });
     }
-    this.#waiting++;
-    const done = this.#turn.then(work).finally(() => this.#waiting--);
-    this.#turn = done.catch(() => {});
-    return done;
+    return this.#deliveries.run(task);
   }
 
-  /** Shows what is news in `reading`. Says what that was, or nothing if there was none. */
-  async take({ reports, ends }: Reading): Promise<string> {
-    const news = await this.subjects.take(reports);
-    if (ends !== undefined) news.push(...await this.subjects.take(this.subjects.endingsOf(ends)));
-    const failure = await this.#signals.update();
-    const said = news.slice(0, MAX_NAMED).map(({ state, label, isGone }) =>
-      `${isGone ? "Over" : WORDS[state]}: ${label}.`
-    );
-    if (news.length > MAX_NAMED) said.push(`And ${news.length - MAX_NAMED} more.`);
-    return [...said, ...news.length > 0 && failure ? [failure] : []].join(" ");
+  /** Stores an update and syncs the signals. Returns a summary, which is empty if nothing changed. */
+  async update({ reports, endedGroup }: FeedUpdate): Promise<string> {
+    const changes = await this.subjects.take(reports);
+    if (endedGroup !== undefined) {
+      const clearingReports = this.subjects.createClearingReports(endedGroup);
+      changes.push(...await this.subjects.take(clearingReports));
+    }
+    const syncError = await this.#signals.sync();
+    if (changes.length === 0) return "";
+
+    const sentences = changes.slice(0, MAX_LISTED_CHANGES).map(describeChange);
+    const unlistedCount = changes.length - MAX_LISTED_CHANGES;
+    if (unlistedCount > 0) sentences.push(`And ${unlistedCount} more.`);
+    if (syncError) sentences.push(syncError);
+    return sentences.join(" ");
   }
 
-  /** Adds to its history. The same again only counts, so that a stranger cannot flush it. */
-  note(ok: boolean, did: string): void {
-    const times = this.#history[0]?.did === did ? this.#history.shift()!.times + 1 : 1;
-    this.#history = [{ time: Date.now(), ok, did, times }, ...this.#history].slice(0, MAX_HISTORY);
+  /**
+   * Adds an entry to the history. A repeat of the last entry only increases its count, so that
+   * requests with a wrong secret cannot push the real entries out.
+   */
+  addHistory(ok: boolean, summary: string): void {
+    const [last] = this.#history;
+    const isRepeat = last?.did === summary;
+    const entry = { time: Date.now(), ok, did: summary, times: isRepeat ? last.times + 1 : 1 };
+    const earlier = isRepeat ? this.#history.slice(1) : this.#history;
+    this.#history = [entry, ...earlier].slice(0, MAX_HISTORY);
   }
+}
+
+function overallState(
+  troubles: FeedStatus["troubles"],
+  lastEntry: HistoryEntry | undefined,
+): FeedStatus["state"] {
+  if (lastEntry?.ok === false || troubles.some(({ state }) => state === "failed")) return "failing";
+  if (troubles.length > 0) return "busy";
+  return lastEntry ? "ok" : "waiting";
+}
+
+function describeChange({ state, label, isGone }: Report): string {
+  return `${isGone ? "Cleared" : STATE_LABELS[state]}: ${label}.`;
 }

@@ -1,4 +1,4 @@
-/** Refuses bodies with so many fields that reading them would hold up a key. @module */
+/** Refuses bodies with so many fields that parsing them would delay a key. @module */
 
 import { Problem } from "../../core/mod.ts";
 
@@ -7,29 +7,48 @@ const MAX_OBJECT_FIELDS = 10_000;
 /** The most fields of a form. */
 const MAX_FORM_FIELDS = 1000;
 
-/** Throws a 422 if `text` starts as JSON and has an object with too many fields. */
-export function checkJsonFields(text: string): void {
+/**
+ * Throws a 422 if `text` looks like JSON and has an object with too many fields. It counts the
+ * colons outside strings, which is much faster than parsing.
+ */
+export function checkJsonFieldCount(text: string): void {
   if (!/^\s*[[{]/.test(text)) return;
+  // The field counts of the objects around the current object.
   const outerCounts: number[] = [];
   let count = 0;
-  let quoted = false;
-  for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === '"') quoted = !quoted;
-    else if (quoted) at += character === "\\" ? 1 : 0;
-    else if (character === "{") {
+  let isInString = false;
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === '"') {
+      isInString = !isInString;
+    } else if (isInString) {
+      // Skip an escaped character, which may be a quote.
+      if (character === "\\") index++;
+    } else if (character === "{") {
       outerCounts.push(count);
       count = 0;
-    } else if (character === "}") count = outerCounts.pop() ?? 0;
-    else if (character === ":" && outerCounts.length > 0 && ++count > MAX_OBJECT_FIELDS) {
-      throw new Problem(422, `An object has over ${MAX_OBJECT_FIELDS} fields. Send fewer.`);
+    } else if (character === "}") {
+      count = outerCounts.pop() ?? 0;
+    } else if (character === ":" && outerCounts.length > 0) {
+      count++;
+      if (count <= MAX_OBJECT_FIELDS) continue;
+      throw new Problem(422, {
+        code: "too-many-fields",
+        cause: `An object has over ${MAX_OBJECT_FIELDS} fields.`,
+        fix: "Send fewer.",
+      });
     }
   }
 }
 
-/** Throws a 422 if the form in `text`, of the media type `type`, has too many fields. */
-export function checkFormFields(text: string, type: string): void {
-  const fieldStart = /^multipart/i.test(type) ? /^content-disposition/gim : /^|&/g;
-  if (text.matchAll(fieldStart).drop(MAX_FORM_FIELDS).next().done) return;
-  throw new Problem(422, `The form has over ${MAX_FORM_FIELDS} fields. Send fewer, or send JSON.`);
+/** Throws a 422 if the form in `text` has too many fields. */
+export function checkFormFieldCount(text: string, contentType: string): void {
+  const fieldStart = /^multipart/i.test(contentType) ? /^content-disposition/gim : /^|&/g;
+  const excessFields = text.matchAll(fieldStart).drop(MAX_FORM_FIELDS);
+  if (excessFields.next().done) return;
+  throw new Problem(422, {
+    code: "too-many-fields",
+    cause: `The form has over ${MAX_FORM_FIELDS} fields.`,
+    fix: "Send fewer, or send JSON.",
+  });
 }

@@ -1,34 +1,36 @@
 import {
+  detailsOf,
   messageOf,
   type PluginContext,
   Problem,
   type RouteRequest,
   yieldToInput,
 } from "../../core/mod.ts";
-import { NO_ENTRY } from "./api.ts";
+import { HOOK_UNAUTHORIZED } from "./api.ts";
 import { readBody, readQuery } from "./body.ts";
-import type { Hook } from "./config.ts";
+import type { Hook, PresetName } from "./config.ts";
 import type { Feed } from "./feed.ts";
-import { readAlerts } from "./presets/alerts.ts";
-import { readGithub } from "./presets/github.ts";
-import { readGitlab } from "./presets/gitlab.ts";
-import type { Preset, Reading } from "./presets/preset.ts";
-import { readUptimeKuma } from "./presets/uptime_kuma.ts";
+import { readAlerts, TOO_MANY_ALERTS } from "./presets/alerts.ts";
+import { parseGithubDelivery } from "./presets/github.ts";
+import { parseGitlabDelivery } from "./presets/gitlab.ts";
+import type { Preset } from "./presets/preset.ts";
+import { parseUptimeKumaDelivery } from "./presets/uptime_kuma.ts";
+import type { FeedUpdate } from "./report.ts";
 import { bodyIfSigned } from "./secret.ts";
 
-const PRESETS: Record<NonNullable<Hook["preset"]>, Preset> = {
+const PRESETS: Record<PresetName, Preset> = {
   "alertmanager": readAlerts,
   "grafana": readAlerts,
-  "github": readGithub,
-  "gitlab": readGitlab,
-  "uptime-kuma": readUptimeKuma,
+  "github": parseGithubDelivery,
+  "gitlab": parseGitlabDelivery,
+  "uptime-kuma": parseUptimeKumaDelivery,
 };
 
 /** Parsing a larger body takes milliseconds, so keys are handled between the steps. */
-const SMALL_BYTES = 64 << 10;
+const MAX_SMALL_BODY_BYTES = 64 << 10;
 
-/** Takes one delivery to a hook, and says what it did. */
-export async function takeDelivery(
+/** Authenticates and handles a delivery, and adds it to the history. Returns a summary of its effect. */
+export async function handleDelivery(
   ctx: PluginContext,
   feed: Feed,
   hook: Hook,
@@ -36,46 +38,62 @@ export async function takeDelivery(
 ): Promise<string> {
   try {
     const bytes = await bodyIfSigned(request, hook.secret);
-    if (!bytes) throw new Problem(401, NO_ENTRY);
-    const did = await feed.inTurn(() => takeBody(ctx, feed, hook, request.request, bytes));
-    feed.note(true, did);
-    return did;
+    if (!bytes) throw new Problem(401, HOOK_UNAUTHORIZED);
+    const summary = await feed.enqueue(() => handleBody(ctx, feed, hook, request.request, bytes));
+    feed.addHistory(true, summary);
+    return summary;
   } catch (error) {
-    const isStranger = messageOf(error) === NO_ENTRY;
-    feed.note(
-      false,
-      `Refused: ${isStranger ? "its secret is wrong or missing." : messageOf(error)}`,
-    );
+    const isUnauthorized = detailsOf(error).code === HOOK_UNAUTHORIZED.code;
+    const reason = isUnauthorized ? "its secret is wrong or missing." : messageOf(error);
+    feed.addHistory(false, `Refused: ${reason}`);
     throw error;
   }
 }
 
-async function takeBody(
+/** Emits the body as the event `user.<feed>`, and updates the feed if the hook has a preset. */
+async function handleBody(
   ctx: PluginContext,
   feed: Feed,
-  hook: Hook,
+  { preset, branches }: Hook,
   { headers, url }: Request,
   bytes: Uint8Array<ArrayBuffer>,
 ): Promise<string> {
-  const isLarge = bytes.length > SMALL_BYTES;
+  const isLarge = bytes.length > MAX_SMALL_BODY_BYTES;
   const body = bytes.length > 0
     ? await readBody(bytes, headers.get("content-type") ?? "")
     : readQuery(url);
   if (isLarge) await yieldToInput();
-  const type = `user.${feed.name}`;
-  ctx.emit(type, body);
+  const eventType = `user.${feed.name}`;
+  ctx.emit(eventType, body);
   if (isLarge) await yieldToInput();
-  const reading = hook.preset && await read(hook, body);
-  const news = reading && await feed.take(reading);
-  const isOld = !news && !!reading?.reports.length;
-  const remarks = [news, isOld && "Nothing new: it is a repeat, or late.", reading?.note];
-  return remarks.filter(Boolean).join(" ") || `Emitted ${type}.`;
+
+  const sentences: string[] = [];
+  if (preset) {
+    const update = await parseWithPreset(preset, body, branches);
+    const changes = await feed.update(update);
+    if (changes) {
+      sentences.push(changes);
+    } else if (update.reports.length > 0) {
+      sentences.push("Nothing changed: this delivery is a repeat, or late.");
+    }
+    if (update.note) sentences.push(update.note);
+  }
+  return sentences.join(" ") || `Emitted ${eventType}.`;
 }
 
-async function read({ preset, branches }: Hook, body: unknown): Promise<Reading> {
+async function parseWithPreset(
+  preset: PresetName,
+  body: unknown,
+  branches: string[] | undefined,
+): Promise<FeedUpdate> {
   try {
-    return await PRESETS[preset!](body, branches);
+    return await PRESETS[preset](body, branches);
   } catch (error) {
-    throw new Problem(422, `This is not what ${preset} sends by default. ${messageOf(error)}`);
+    if (detailsOf(error).code === TOO_MANY_ALERTS.code) throw error;
+    throw new Problem(422, {
+      code: "delivery-format-mismatch",
+      cause: `This is not what ${preset} sends by default (${messageOf(error)}).`,
+      fix: "Check the hook's preset, and remove any custom template from the sender.",
+    });
   }
 }

@@ -1,19 +1,28 @@
 import type { Looks } from "./config.ts";
 
-/** A state that can be shown. */
-export type Shown = keyof Looks;
-/** How a signal looks. */
-export type Look = Exclude<Looks[Shown], false | undefined>;
+/** A state that has a look: `busy`, `failed` or `recovered`. */
+export type LookName = keyof Looks;
+/** The pattern, colour, lights, priority and lifetime of a signal. */
+export type Look = Exclude<Looks[LookName], false | undefined>;
 
-export const USUAL_LOOKS: Record<Shown, Look> = {
-  // A build whose end is never told of must not spin for good.
-  busy: { pattern: "spin", color: "#ffb000", priority: 50, ttlMs: 6 * 3_600_000 },
+const HOUR_MS = 3_600_000;
+
+export const DEFAULT_LOOKS: Record<LookName, Look> = {
+  // `busy` expires, so that a build whose end is never reported does not spin forever.
+  busy: { pattern: "spin", color: "#ffb000", priority: 50, ttlMs: 6 * HOUR_MS },
   failed: { pattern: "blink", color: "#ff0000", priority: 60 },
   recovered: { pattern: "on", color: "#00ff00", priority: 45, ttlMs: 3000 },
 };
 
-/** How `state` looks, by a feed's own `looks`, the config's and the usual ones. */
-export function lookOf(state: Shown, general: Looks, own: Looks = {}): Look | undefined {
-  if ((own[state] ?? general[state]) === false) return undefined;
-  return { ...USUAL_LOOKS[state], ...general[state], ...own[state] };
+/**
+ * Merges the default look with the plugin's setting and then the feed's own. Returns undefined if
+ * the most specific setting is `false`, which means that nothing is shown.
+ */
+export function resolveLook(
+  name: LookName,
+  pluginLooks: Looks,
+  feedLooks: Looks = {},
+): Look | undefined {
+  if ((feedLooks[name] ?? pluginLooks[name]) === false) return undefined;
+  return { ...DEFAULT_LOOKS[name], ...pluginLooks[name], ...feedLooks[name] };
 }

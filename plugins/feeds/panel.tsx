@@ -5,28 +5,30 @@ import type { FeedStatus } from "./api.ts";
 import type { Config, Hook } from "./config.ts";
 import { AddFeed } from "./panel/add_feed.tsx";
 import { FeedCard } from "./panel/feed_card.tsx";
-import { BASE } from "./panel/kinds.ts";
+import { API_BASE } from "./panel/kinds.ts";
 import { LooksCard } from "./panel/looks_card.tsx";
 
-/** Each hook and poll with what it last did, and the forms for more and for their looks. */
+const SECRET_BYTES = 16;
+
+/** Shows a card for each feed, and the forms that add a feed and change the looks. */
 export default function FeedsPanel({ config, save }: PanelProps<Config>): VNode {
-  const { data, error, reload } = useResource<{ feeds: FeedStatus[] }>(`${BASE}/status`, {
+  const { data, error, reload } = useResource<{ feeds: FeedStatus[] }>(`${API_BASE}/status`, {
     everyMs: 1000,
   });
-  // A hook's address shows its secret only on the page that made the secret.
-  const [madeHere, setMadeHere] = useState(new Set<string>());
-  const saveHook = async (name: string, hook: Omit<Hook, "secret">): Promise<void> => {
-    const secret = Array.from(
-      crypto.getRandomValues(new Uint8Array(16)),
-      (byte) => byte.toString(16).padStart(2, "0"),
-    ).join("");
-    await save({ hooks: { ...config.hooks, [name]: { ...hook, secret } } });
-    setMadeHere((made) => new Set(made).add(secret));
-    reload();
-  };
-  const without = <T,>(all: Record<string, T>, name: string): Record<string, T> =>
-    Object.fromEntries(Object.entries(all).filter(([other]) => other !== name));
+  // A secret is shown only if this page generated it, so it is hidden after a reload.
+  const [newSecrets, setNewSecrets] = useState(new Set<string>());
   const hooks = new Map(Object.entries(config.hooks));
+
+  async function saveHookWithNewSecret(name: string, hook: Omit<Hook, "secret">): Promise<void> {
+    const secret = generateSecret();
+    await save({ hooks: { ...config.hooks, [name]: { ...hook, secret } } });
+    setNewSecrets((secrets) => new Set(secrets).add(secret));
+    reload();
+  }
+
+  function removeFeed(name: string): Promise<unknown> {
+    return save({ hooks: omit(config.hooks, name), polls: omit(config.polls, name) });
+  }
 
   return (
     <>
@@ -34,27 +36,38 @@ export default function FeedsPanel({ config, save }: PanelProps<Config>): VNode 
       {data?.feeds.map((status) => {
         const { name } = status;
         const hook = hooks.get(name);
-        return (hook || config.polls[name]) && (
+        // The status may still list a feed that has just been removed.
+        if (!hook && !config.polls[name]) return null;
+        return (
           <FeedCard
             key={name}
             status={status}
             hook={hook}
             poll={hook ? undefined : config.polls[name]}
-            secret={hook && madeHere.has(hook.secret) ? hook.secret : undefined}
-            onNewSecret={() => saveHook(name, hook!)}
-            onRemove={() =>
-              save({ hooks: without(config.hooks, name), polls: without(config.polls, name) })}
+            secret={hook && newSecrets.has(hook.secret) ? hook.secret : undefined}
+            onNewSecret={() => saveHookWithNewSecret(name, hook!)}
+            onRemove={() => removeFeed(name)}
           />
         );
       })}
       <div class="columns">
         <AddFeed
-          taken={[...hooks.keys(), ...Object.keys(config.polls)]}
-          onHook={saveHook}
-          onPoll={(name, poll) => save({ polls: { ...config.polls, [name]: poll } }).then(reload)}
+          usedNames={[...hooks.keys(), ...Object.keys(config.polls)]}
+          onAddHook={saveHookWithNewSecret}
+          onAddPoll={(name, poll) =>
+            save({ polls: { ...config.polls, [name]: poll } }).then(reload)}
         />
         <LooksCard looks={config.looks} save={(looks) => save({ looks })} />
       </div>
     </>
   );
+}
+
+function generateSecret(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(SECRET_BYTES));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+function omit<T>(record: Record<string, T>, name: string): Record<string, T> {
+  return Object.fromEntries(Object.entries(record).filter(([other]) => other !== name));
 }

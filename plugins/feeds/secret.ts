@@ -1,53 +1,67 @@
+/** Authenticates a delivery with its hook's secret. @module */
+
 import type { RouteRequest } from "../../core/mod.ts";
 
 const HMAC = { name: "HMAC", hash: "SHA-256" };
 const encoder = new TextEncoder();
 
-/** The body of a request that shows in some way that it knows `secret`; otherwise undefined. */
+/**
+ * Returns the body of a request that either contains `secret` or is signed with it, as GitHub's
+ * requests are. Returns undefined for any other request.
+ */
 export async function bodyIfSigned(
   { request, bytes }: Pick<RouteRequest, "request" | "bytes">,
   secret: string,
 ): Promise<Uint8Array<ArrayBuffer> | undefined> {
-  const key = await crypto.subtle.importKey("raw", encoder.encode(secret), HMAC, false, [
-    "sign",
-    "verify",
-  ]);
-  // Comparing signatures takes the same time wherever two texts differ.
-  const proof = await crypto.subtle.sign(HMAC, key, encoder.encode(secret));
-  for (const given of secretsIn(request)) {
-    if (await crypto.subtle.verify(HMAC, key, proof, encoder.encode(given))) return await bytes();
+  const secretBytes = encoder.encode(secret);
+  const key = await crypto.subtle.importKey("raw", secretBytes, HMAC, false, ["sign", "verify"]);
+
+  // Comparing HMACs instead of strings takes constant time, so timing does not reveal the secret.
+  const secretHmac = await crypto.subtle.sign(HMAC, key, secretBytes);
+  for (const candidate of candidateSecrets(request)) {
+    const isSecret = await crypto.subtle.verify(HMAC, key, secretHmac, encoder.encode(candidate));
+    if (isSecret) return await bytes();
   }
-  const [, hex] =
-    /^sha256=([\da-f]{64})$/i.exec(request.headers.get("x-hub-signature-256") ?? "") ?? [];
-  if (!hex) return undefined;
+
+  const signatureHeader = request.headers.get("x-hub-signature-256") ?? "";
+  const signatureHex = /^sha256=([\da-f]{64})$/i.exec(signatureHeader)?.[1];
+  if (!signatureHex) return undefined;
   const body = await bytes();
-  return await crypto.subtle.verify(HMAC, key, Uint8Array.fromHex(hex), body) ? body : undefined;
+  const isValid = await crypto.subtle.verify(HMAC, key, Uint8Array.fromHex(signatureHex), body);
+  return isValid ? body : undefined;
 }
 
-function secretsIn({ headers, url }: Request): string[] {
-  const [, scheme = "", value = ""] = /^(\w+) +(.*)$/.exec(headers.get("authorization") ?? "") ??
-    [];
+/** Returns the values from every part of a request in which a sender may put the secret. */
+function candidateSecrets({ headers, url }: Request): string[] {
   const { search } = new URL(url);
-  const inHeaders = [
-    scheme.toLowerCase() === "basic" ? passwordOf(value) : value,
-    headers.get("x-gitlab-token") ?? "",
+  const candidates = [
+    decodeHeader(credentialOf(headers.get("authorization") ?? "")),
+    decodeHeader(headers.get("x-gitlab-token") ?? ""),
+    tokenOf(search),
+    // In a query, "+" means a space. The user may have pasted a secret's "+" without escaping it.
+    tokenOf(search.replaceAll("+", "%2B")),
   ];
-  return [
-    // A header's characters are bytes.
-    ...inHeaders.map((text) =>
-      new TextDecoder().decode(Uint8Array.from(text, (c) => c.charCodeAt(0)))
-    ),
-    // A "+" that was pasted unescaped is no space.
-    ...[search, search.replaceAll("+", "%2B")].map((query) =>
-      new URLSearchParams(query).get("token") ?? ""
-    ),
-  ].filter(Boolean);
+  return candidates.filter((candidate) => candidate !== "");
 }
 
-function passwordOf(base64: string): string {
+/** Returns the password of a `Basic` Authorization header, or the token of any other scheme. */
+function credentialOf(authorization: string): string {
+  const [, scheme = "", value = ""] = /^(\w+) +(.*)$/.exec(authorization) ?? [];
+  if (scheme.toLowerCase() !== "basic") return value;
   try {
-    return atob(base64).replace(/^[^:]*:?/, "");
+    const userAndPassword = atob(value);
+    return userAndPassword.replace(/^[^:]*:?/, "");
   } catch {
     return "";
   }
+}
+
+/** Decodes a header value as UTF-8. `Headers` returns one character for each byte. */
+function decodeHeader(value: string): string {
+  const bytes = Uint8Array.from(value, (character) => character.charCodeAt(0));
+  return new TextDecoder().decode(bytes);
+}
+
+function tokenOf(query: string): string {
+  return new URLSearchParams(query).get("token") ?? "";
 }

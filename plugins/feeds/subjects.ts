@@ -1,183 +1,183 @@
 import { forEachInSlices, type State } from "../../core/mod.ts";
+import { isNewer, type Report, sanitizeLink, sanitizeTexts } from "./report.ts";
 
-/** How many subjects one feed remembers. Past it, those that are well and oldest are forgotten. */
-export const MAX_SUBJECTS = 1000;
+/** How many subjects one feed keeps. Above this limit, the oldest healthy ones are removed first. */
+const MAX_SUBJECTS = 1000;
 /** How many reports are stored in one write. Keys are handled between writes. */
-const BATCH_REPORTS = 50;
-const [MAX_KEY, MAX_LABEL, MAX_LINK] = [150, 300, 2000];
+const REPORTS_PER_WRITE = 50;
+/** A subject with a longer id gets a random signal key, because the notifier limits a key's length. */
+const MAX_SIGNAL_KEY_LENGTH = 150;
 
-/** News of one alert, monitor, or workflow on a branch. */
-export interface Report {
-  subject: string;
-  /** A run that was cancelled has `ended`, and says nothing of what is broken. */
-  state: "busy" | "failed" | "ok" | "ended";
-  /** Compared from the left, a greater one is newer. */
-  order: number[];
-  label: string;
-  link?: string | null;
-  /** What it belongs to, such as a branch, with which it may go. */
-  group?: string;
-  /** For a sender whose order can repeat: for how long a recovery makes an older report late. */
-  lateWithinMs?: number;
-  /** It has not recovered, but is no longer of interest. */
-  isGone?: boolean;
-  /** For a failure that no recovery will follow. */
-  ttlMs?: number;
-}
-
-/** What is known of a subject. */
+/**
+ * The state of one alert, monitor, or workflow on a branch. It is saved in the store under
+ * `<feed>/<subject>`, so the names of its fields must not change.
+ */
 export interface Subject {
-  /** Its signal's key. */
+  /** The key of the subject's signal. */
   key: string;
   /** The newest report. */
   latest: Report;
-  /** The newest that says whether it is broken. */
+  /** The newest report with a result, which means the state `failed` or `ok`. */
   verdict?: Report;
+  /** When a report last changed this subject, in epoch milliseconds. */
   time: number;
-  /** Stands for the signal that was last asked for, while that may be showing. */
+  /** A fingerprint of the signal that was last requested. It is absent once we have cancelled it. */
   shown?: string;
 }
 
-/** The report that a subject's signal stands for, if it is busy or broken. */
-export function troubleOf({ latest, verdict }: Subject): Report | undefined {
-  return latest.state === "busy" ? latest : verdict?.state === "failed" ? verdict : undefined;
+/** Returns the report that makes a subject busy or failed, or undefined if the subject is healthy. */
+export function activeReportOf({ latest, verdict }: Subject): Report | undefined {
+  if (latest.state === "busy") return latest;
+  return verdict?.state === "failed" ? verdict : undefined;
 }
 
-/** What one feed has been told, kept so that a late delivery is known for one after a restart too. */
+/** The subjects of one feed. They are stored, so that a late delivery is detected after a restart. */
 export class Subjects {
   #state: State;
   #feed: string;
-  #all = new Map<string, Subject>();
+  /** Indexed by `<feed>/<subject>`, as in the store. */
+  #byId = new Map<string, Subject>();
 
   constructor(state: State, feed: string) {
     this.#state = state;
     this.#feed = feed;
-    const stored = state.keys().filter((key) => key.startsWith(`${feed}/`));
-    for (const key of stored) this.#all.set(key, state.get(key) as Subject);
+    const ids = state.keys().filter((id) => id.startsWith(`${feed}/`));
+    for (const id of ids) this.#byId.set(id, state.get(id) as Subject);
   }
 
+  /** Every subject, in a new array. */
   get all(): Subject[] {
-    return [...this.#all.values()];
+    return [...this.#byId.values()];
   }
 
-  /** Stores what is news among `reports`, and gives that. */
+  /** Applies reports to their subjects, and returns those that were neither duplicates nor late. */
   async take(reports: Report[]): Promise<Report[]> {
-    const news: Report[] = [];
+    const accepted: Report[] = [];
     // The reports of a delivery often share one link, and parsing a link is slow.
-    const links = new Map<Report["link"], string | undefined>();
-    // No more new subjects than this can be shown, and each costs a write.
-    const maxSize = this.#all.size + MAX_SUBJECTS;
+    const linkCache = new Map<Report["link"], string | undefined>();
+    // Further new subjects would each cost a write, only to be removed again below.
+    const maxSize = this.#byId.size + MAX_SUBJECTS;
     await forEachInSlices(batchesOf(reports), (batch) => {
-      const tidied = batch.map((report) => ({
-        ...tidy(report),
-        link: links.getOrInsertComputed(report.link, tidyLink),
+      const sanitized = batch.map((report) => ({
+        ...sanitizeTexts(report),
+        link: linkCache.getOrInsertComputed(report.link, sanitizeLink),
       }));
-      news.push(...this.#store(tidied, maxSize));
+      accepted.push(...this.#applyBatch(sanitized, maxSize));
     });
-    await this.#trim();
-    return news;
+    await this.#enforceLimit();
+    return accepted;
   }
 
-  /** Reports that end the trouble of every subject of `group`, or of all. */
-  endingsOf(group?: string): Report[] {
-    return this.all.filter(troubleOf).map(({ latest }) => latest)
-      .filter((latest) => group === undefined || latest.group === group)
-      .map((latest) => ({
-        ...latest,
-        state: "ok",
-        isGone: true,
-        // A run that goes on after its branch is deleted is past mending.
-        order: group === undefined
-          ? [...latest.order, 1]
-          : [latest.order[0], Number.MAX_SAFE_INTEGER],
-      }));
-  }
-
-  /** Stores subjects whose `shown` has changed. */
-  save(subjects: Subject[]): void {
-    if (subjects.length > 0) {
-      this.#state.setMany(subjects.map((subject) => [this.#idOf(subject.latest), subject]));
+  /** Returns reports that clear every busy or failed subject in `group`, or in the whole feed. */
+  createClearingReports(group?: string): Report[] {
+    const latestReports = this.all.filter(activeReportOf).map(({ latest }) => latest);
+    if (group === undefined) {
+      // This order is only just newer than the latest report, so the sender's next report counts.
+      return latestReports.map((report) => toClearingReport(report, [...report.order, 1]));
     }
+    // This order is newer than any report on the same run. A run that fails after its branch is
+    // deleted must be ignored, because no later run could resolve that failure.
+    return latestReports.filter((report) => report.group === group)
+      .map((report) => toClearingReport(report, [report.order[0], Number.MAX_SAFE_INTEGER]));
   }
 
-  /** Forgets the subjects that have no signal. */
+  /** Saves subjects whose `shown` the caller has changed. */
+  save(subjects: Subject[]): void {
+    if (subjects.length === 0) return;
+    this.#state.setMany(subjects.map((subject) => [this.#idOf(subject.latest), subject]));
+  }
+
+  /** Removes every subject except those whose signal still has to be cancelled. */
   async clear(): Promise<void> {
-    await this.#forgetUnshown(this.all);
+    await this.#removeUnlessShown(this.all);
   }
 
-  /** Stores and returns the news among `reports`. It adds subjects only up to `maxSize`. */
-  #store(reports: Report[], maxSize: number): Report[] {
-    const changed = new Map<string, Subject>();
-    const news = reports.filter((report) => {
+  /** Applies reports in one write, and returns the accepted ones. Adds subjects up to `maxSize`. */
+  #applyBatch(reports: Report[], maxSize: number): Report[] {
+    const accepted: Report[] = [];
+    const updates = new Map<string, Subject>();
+    for (const report of reports) {
       const id = this.#idOf(report);
-      const subject = this.#advance(changed.get(id) ?? this.#all.get(id), report);
-      return subject && changed.set(id, subject);
-    });
-    const fresh = [...changed.keys()].filter((id) => !this.#all.has(id));
-    for (const id of fresh.slice(maxSize - this.#all.size)) changed.delete(id);
-    if (changed.size > 0) this.#state.setMany(changed);
-    for (const [id, subject] of changed) Object.assign(this.#all.getOrInsert(id, subject), subject);
-    return news;
+      const updated = this.#withReport(updates.get(id) ?? this.#byId.get(id), report);
+      if (!updated) continue;
+      updates.set(id, updated);
+      accepted.push(report);
+    }
+
+    const newIds = [...updates.keys()].filter((id) => !this.#byId.has(id));
+    const room = maxSize - this.#byId.size;
+    for (const id of newIds.slice(room)) updates.delete(id);
+
+    // The store is written first, so that nothing changes in memory if the write fails.
+    if (updates.size > 0) this.#state.setMany(updates);
+    for (const [id, updated] of updates) {
+      const existing = this.#byId.get(id);
+      // A subject is changed in place, because a running `SignalSync` may hold a reference to it.
+      if (existing) Object.assign(existing, updated);
+      else this.#byId.set(id, updated);
+    }
+    return accepted;
+  }
+
+  /** Returns a copy of `subject` with `report` applied, or undefined if the report changes nothing. */
+  #withReport(subject: Subject | undefined, report: Report): Subject | undefined {
+    const now = Date.now();
+    // See `Report.lateWithinMs`.
+    const isFiringAgain = subject?.latest.state === "ok" && report.state !== "ok" &&
+      now - subject.time > (report.lateWithinMs ?? Infinity);
+    const replaces = (other?: Report): boolean => !other || isFiringAgain || isNewer(report, other);
+
+    const hasResult = report.state === "failed" || report.state === "ok";
+    const isLatest = replaces(subject?.latest);
+    const isVerdict = hasResult && replaces(subject?.verdict);
+    if (!isLatest && !isVerdict) return undefined;
+    return {
+      ...subject,
+      key: subject?.key ?? this.#createSignalKey(report),
+      latest: isLatest ? report : subject!.latest,
+      verdict: isVerdict ? report : subject?.verdict,
+      time: now,
+    };
   }
 
   #idOf({ subject }: Report): string {
     return `${this.#feed}/${subject}`;
   }
 
-  #advance(known: Subject | undefined, report: Report): Subject | undefined {
-    const time = Date.now();
-    const isStale = known?.latest.state === "ok" && report.state !== "ok" &&
-      time - known.time > (report.lateWithinMs ?? Infinity);
-    const isNewer = (other?: Report): boolean =>
-      !other || isStale || compare(report.order, other.order) > 0;
-    const latest = isNewer(known?.latest) ? report : known!.latest;
-    const judges = report.state === "failed" || report.state === "ok";
-    const verdict = judges && isNewer(known?.verdict) ? report : known?.verdict;
-    if (latest !== report && verdict !== report) return undefined;
+  #createSignalKey(report: Report): string {
     const id = this.#idOf(report);
-    const key = known?.key ?? (id.length > MAX_KEY ? `${this.#feed}/${crypto.randomUUID()}` : id);
-    return { ...known, key, latest, verdict, time };
+    return id.length > MAX_SIGNAL_KEY_LENGTH ? `${this.#feed}/${crypto.randomUUID()}` : id;
   }
 
-  async #trim(): Promise<void> {
-    const spare = this.all.filter(({ shown }) => !shown)
-      .sort((a, b) => Number(!!troubleOf(a)) - Number(!!troubleOf(b)) || a.time - b.time);
-    await this.#forgetUnshown(spare.slice(0, Math.max(0, this.#all.size - MAX_SUBJECTS)));
+  async #enforceLimit(): Promise<void> {
+    const excess = Math.max(0, this.#byId.size - MAX_SUBJECTS);
+    const candidates = this.all.filter(({ shown }) => !shown).sort(healthyThenOldestFirst);
+    await this.#removeUnlessShown(candidates.slice(0, excess));
   }
 
-  async #forgetUnshown(subjects: Subject[]): Promise<void> {
+  async #removeUnlessShown(subjects: Subject[]): Promise<void> {
     await forEachInSlices(subjects, ({ latest, shown }) => {
       if (shown) return;
-      this.#state.delete(this.#idOf(latest));
-      this.#all.delete(this.#idOf(latest));
+      const id = this.#idOf(latest);
+      this.#state.delete(id);
+      this.#byId.delete(id);
     });
   }
 }
 
 function* batchesOf(reports: Report[]): Generator<Report[]> {
-  for (let at = 0; at < reports.length; at += BATCH_REPORTS) {
-    yield reports.slice(at, at + BATCH_REPORTS);
+  for (let start = 0; start < reports.length; start += REPORTS_PER_WRITE) {
+    yield reports.slice(start, start + REPORTS_PER_WRITE);
   }
 }
 
-function compare(a: number[], b: number[]): number {
-  return a.map((part, at) => part - (b[at] ?? 0)).find(Boolean) ?? 0;
+function toClearingReport(report: Report, order: number[]): Report {
+  return { ...report, state: "ok", isGone: true, order };
 }
 
-/** An odd label must not cost the alarm. */
-function tidy(report: Report): Report {
-  const label = report.label.replace(/\s+/g, " ").trim() || report.subject;
-  return {
-    ...report,
-    subject: report.subject.slice(0, 1000).toWellFormed(),
-    label: label.length > MAX_LABEL ? `${label.slice(0, MAX_LABEL - 1).toWellFormed()}…` : label,
-  };
-}
-
-/** Drops a link that a signal cannot have, and removes its password, which readers must not see. */
-function tidyLink(link: Report["link"]): string | undefined {
-  const url = URL.parse(link ?? "");
-  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
-  url.username = url.password = "";
-  return url.href.length <= MAX_LINK ? url.href : undefined;
+function healthyThenOldestFirst(a: Subject, b: Subject): number {
+  const isAHealthy = !activeReportOf(a);
+  const isBHealthy = !activeReportOf(b);
+  if (isAHealthy !== isBHealthy) return isAHealthy ? -1 : 1;
+  return a.time - b.time;
 }

@@ -1,10 +1,12 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { Button, Card, ErrorText, TextField, useTask } from "../../../core/panel/mod.ts";
-import type { Hook, Poll } from "../config.ts";
-import { HOOKS, POLLS } from "./kinds.ts";
+import type { Hook, Poll, PresetName } from "../config.ts";
+import { HOOK_KINDS, type HookKind, POLL_KINDS, type PollKind } from "./kinds.ts";
 
-const BLANK = {
+const POLL_TIMEOUT_MS = 10_000;
+
+const EMPTY_DRAFT = {
   name: "",
   source: "",
   field: "",
@@ -14,6 +16,7 @@ const BLANK = {
   seconds: "60",
 };
 
+/** The label of each config field, by which error messages also name the field. */
 const LABELS = {
   hooks: "Name",
   polls: "Name",
@@ -25,50 +28,59 @@ const LABELS = {
 };
 
 interface Props {
-  /** The names that are in use. */
-  taken: string[];
-  onHook(name: string, hook: Omit<Hook, "secret">): Promise<unknown>;
-  onPoll(name: string, poll: Poll): Promise<unknown>;
+  usedNames: string[];
+  onAddHook(name: string, hook: Omit<Hook, "secret">): Promise<unknown>;
+  onAddPoll(name: string, poll: Poll): Promise<unknown>;
 }
 
 /** The form for a new hook or poll. */
-export function AddFeed({ taken, onHook, onPoll }: Props): VNode {
-  const [kind, setKind] = useState<keyof typeof HOOKS | keyof typeof POLLS>("alertmanager");
-  const [draft, setDraft] = useState(BLANK);
+export function AddFeed({ usedNames, onAddHook, onAddPoll }: Props): VNode {
+  const [kind, setKind] = useState<HookKind | PollKind>("alertmanager");
+  const [draft, setDraft] = useState(EMPTY_DRAFT);
   const task = useTask();
-  const poll = kind in POLLS ? POLLS[kind as keyof typeof POLLS] : undefined;
+  const pollKind = kind in POLL_KINDS ? POLL_KINDS[kind as PollKind] : undefined;
   const hasBranches = ["github", "gitlab", "repo"].includes(kind);
   const hasField = ["url", "command", "topic"].includes(kind);
-  const bind = (name: keyof typeof BLANK): { value: string; onInput(value: string): void } => ({
+  const bind = (
+    name: keyof typeof EMPTY_DRAFT,
+  ): { value: string; onInput(value: string): void } => ({
     value: draft[name],
     onInput: (value) => setDraft((draft) => ({ ...draft, [name]: value })),
   });
 
-  async function add(): Promise<void> {
-    const name = draft.name.trim() || kind;
-    if (taken.includes(name)) {
-      throw new Error(`There is a feed "${name}" already. Give this another name.`);
-    }
-    const branches = hasBranches && draft.branches.match(/[^\s,]+/g) || undefined;
+  /** Builds the poll from the fields that are visible for the chosen kind. */
+  function buildPoll(branches: string[] | undefined): Poll {
     const source = draft.source.trim();
-    await (poll
-      ? onPoll(name, {
-        [kind]: kind === "command" ? wordsOf(source) : source,
-        intervalMs: Math.round(Number(draft.seconds) * 1000),
-        timeoutMs: 10_000,
-        branches,
-        ...hasField &&
-          { field: draft.field.trim() || undefined, expect: draft.expect || undefined },
-        ...kind === "repo" && { token: draft.token.trim() || undefined },
-      })
-      : onHook(name, { preset: kind === "other" ? undefined : kind as Hook["preset"], branches }));
-    setDraft(BLANK);
+    const poll: Poll = {
+      [kind]: kind === "command" ? splitCommandLine(source) : source,
+      intervalMs: Math.round(Number(draft.seconds) * 1000),
+      timeoutMs: POLL_TIMEOUT_MS,
+      branches,
+    };
+    if (hasField) {
+      poll.field = draft.field.trim() || undefined;
+      poll.expect = draft.expect || undefined;
+    }
+    if (kind === "repo") poll.token = draft.token.trim() || undefined;
+    return poll;
   }
 
-  const options = (kinds: Record<string, readonly string[]>): VNode[] =>
-    Object.entries(kinds).map(([value, [title]]) => (
-      <option key={value} value={value}>{title}</option>
-    ));
+  async function add(): Promise<void> {
+    const name = draft.name.trim() || kind;
+    if (usedNames.includes(name)) {
+      throw new Error(`There is a feed "${name}" already. Give this another name.`);
+    }
+    const branches = hasBranches ? splitBranches(draft.branches) : undefined;
+    if (pollKind) {
+      await onAddPoll(name, buildPoll(branches));
+    } else {
+      const preset = kind === "other" ? undefined : kind as PresetName;
+      await onAddHook(name, { preset, branches });
+    }
+    setDraft(EMPTY_DRAFT);
+  }
+
+  const errorLabels = pollKind ? { ...LABELS, [kind]: pollKind.label } : LABELS;
   return (
     <Card title="Add a feed">
       <div class="feeds-fields">
@@ -78,12 +90,14 @@ export function AddFeed({ taken, onHook, onPoll }: Props): VNode {
             value={kind}
             onChange={(event) => setKind(event.currentTarget.value as typeof kind)}
           >
-            <optgroup label="It calls blinkbus">{options(HOOKS)}</optgroup>
-            <optgroup label="blinkbus asks it">{options(POLLS)}</optgroup>
+            <optgroup label="It calls blinkbus">{optionsFor(HOOK_KINDS)}</optgroup>
+            <optgroup label="blinkbus asks it">{optionsFor(POLL_KINDS)}</optgroup>
           </select>
         </label>
         <TextField label="Name" placeholder={kind} {...bind("name")} />
-        {poll && <TextField label={poll[1]} placeholder={poll[2]} {...bind("source")} />}
+        {pollKind && (
+          <TextField label={pollKind.label} placeholder={pollKind.example} {...bind("source")} />
+        )}
         {hasField && <TextField label={LABELS.field} placeholder="none" {...bind("field")} />}
         {hasField && <TextField label={LABELS.expect} placeholder="anything" {...bind("expect")} />}
         {hasBranches && (
@@ -97,9 +111,9 @@ export function AddFeed({ taken, onHook, onPoll }: Props): VNode {
             {...bind("token")}
           />
         )}
-        {poll && <TextField label={LABELS.intervalMs} type="number" {...bind("seconds")} />}
+        {pollKind && <TextField label={LABELS.intervalMs} type="number" {...bind("seconds")} />}
       </div>
-      <ErrorText error={task.error} labels={{ ...LABELS, ...poll && { [kind]: poll[1] } }} />
+      <ErrorText error={task.error} labels={errorLabels} />
       <div class="row">
         <Button primary icon="plus" disabled={task.busy} onClick={() => task.run(add)}>
           Add feed
@@ -109,9 +123,19 @@ export function AddFeed({ taken, onHook, onPoll }: Props): VNode {
   );
 }
 
-/** Splits at the spaces outside quotes. */
-function wordsOf(line: string): string[] {
-  return (line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) =>
-    word.replace(/(["'])(.*?)\1/g, "$2")
-  );
+function optionsFor(kinds: Record<string, { title: string }>): VNode[] {
+  return Object.entries(kinds).map(([value, { title }]) => (
+    <option key={value} value={value}>{title}</option>
+  ));
+}
+
+/** Splits at commas and spaces. Returns undefined for an empty list, which means all branches. */
+function splitBranches(text: string): string[] | undefined {
+  return text.match(/[^\s,]+/g) ?? undefined;
+}
+
+/** Splits a command line at the spaces outside quotes, and removes the quotes. */
+function splitCommandLine(line: string): string[] {
+  const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/(["'])(.*?)\1/g, "$2"));
 }

@@ -10,91 +10,102 @@ import {
 } from "../../../core/panel/mod.ts";
 import type { FeedStatus } from "../api.ts";
 import type { Hook, Poll } from "../config.ts";
-import { BASE, HOOKS } from "./kinds.ts";
+import { API_BASE, HOOK_KINDS } from "./kinds.ts";
 
-const TONES = { waiting: "", ok: "good", busy: "warn", failing: "bad" };
+const BADGE_TONES = { waiting: "", ok: "good", busy: "warn", failing: "bad" };
 
 interface Props {
   status: FeedStatus;
   hook?: Hook;
   poll?: Poll;
-  /** The hook's, if this page has made it. */
+  /** The hook's secret. It is set only if this page generated it. */
   secret?: string;
   onNewSecret(): unknown;
   onRemove(): unknown;
 }
 
-/** One hook or poll: where it hears from, what is broken, and what it last did. */
+/** Shows one hook or poll: its source, its current failures and its history. */
 export function FeedCard({ status, hook, poll, secret, onNewSecret, onRemove }: Props): VNode {
   const { name, state, troubles, history } = status;
-  const url = poll?.url && maskUrl(poll.url);
   const task = useTask();
-  const clear = (): Promise<unknown> => api("DELETE", `${BASE}/troubles/${name}`);
-  const renew = (): unknown =>
-    confirm(`The old address of ${name} will stop working.`) && onNewSecret();
+  const clear = (): Promise<unknown> => api("DELETE", `${API_BASE}/troubles/${name}`);
+  const replaceSecret = async (): Promise<void> => {
+    if (confirm(`The old address of ${name} will stop working.`)) await onNewSecret();
+  };
+  const remove = (): void => {
+    if (confirm(`Remove ${name}?`)) task.run(onRemove);
+  };
   const tools = (
     <>
-      <span class={`badge ${TONES[state]}`}>{state}</span>
+      <span class={`badge ${BADGE_TONES[state]}`}>{state}</span>
       {troubles.length > 0 && <Button onClick={() => task.run(clear)}>Clear</Button>}
-      {hook && <Button onClick={() => task.run(renew)}>New secret</Button>}
-      <Button
-        icon="trash"
-        tooltip={`Remove ${name}`}
-        onClick={() => confirm(`Remove ${name}?`) && task.run(onRemove)}
-      />
+      {hook && <Button onClick={() => task.run(replaceSecret)}>New secret</Button>}
+      <Button icon="trash" tooltip={`Remove ${name}`} onClick={remove} />
     </>
   );
   return (
     <Card title={name} tools={tools}>
       <ErrorText error={task.error} />
-      {hook && <Address name={name} hook={hook} secret={secret} />}
-      {poll && (
-        <p class="muted feeds-text">
-          Asks{" "}
-          <code>
-            {url ?? poll.repo ?? poll.folder ?? poll.topic ?? poll.command?.join(" ")}
-          </code>{" "}
-          every {poll.intervalMs / 1000} s. A change is the event <code>user.{name}</code>.
-        </p>
-      )}
-      {troubles.length > 0 && (
-        <Scroller label={`Troubles of ${name}`}>
-          <ul class="feeds-list">
-            {troubles.map(({ state, label, link }, index) => (
-              <li key={index}>
-                <span class={`badge ${state === "busy" ? "warn" : "bad"}`}>{state}</span>
-                {link
-                  ? <a href={link} target="_blank" rel="noreferrer">{label}</a>
-                  : <span>{label}</span>}
-              </li>
-            ))}
-          </ul>
-        </Scroller>
-      )}
+      {hook && <HookAddress name={name} hook={hook} secret={secret} />}
+      {poll && <PollSummary name={name} poll={poll} />}
+      {troubles.length > 0 && <TroubleList {...status} />}
       <h3>{hook ? "Last deliveries" : "Last changes"}</h3>
       {history.length === 0
         ? <p class="muted">None since the service started.</p>
-        : (
-          <Scroller label={`History of ${name}`}>
-            <ul class="feeds-list">
-              {history.map(({ time, ok, did, times }, index) => (
-                <li key={index}>
-                  <time class="muted">{new Date(time).toLocaleTimeString()}</time>
-                  <span class={ok ? undefined : "feeds-fault"}>
-                    {did}
-                    {times > 1 && ` (${times} times)`}
-                  </span>
-                </li>
-              ))}
-            </ul>
-          </Scroller>
-        )}
+        : <HistoryList {...status} />}
     </Card>
   );
 }
 
-function Address({ name, hook, secret }: { name: string; hook: Hook; secret?: string }): VNode {
-  const [title, how] = HOOKS[hook.preset ?? "other"];
+function PollSummary({ name, poll }: { name: string; poll: Poll }): VNode {
+  const url = poll.url && maskUrl(poll.url);
+  const source = url ?? poll.repo ?? poll.folder ?? poll.topic ?? poll.command?.join(" ");
+  return (
+    <p class="muted feeds-text">
+      Asks <code>{source}</code> every {poll.intervalMs / 1000} s. A change is the event{" "}
+      <code>user.{name}</code>.
+    </p>
+  );
+}
+
+/** Lists the subjects that are busy or have failed. */
+function TroubleList({ name, troubles }: FeedStatus): VNode {
+  return (
+    <Scroller label={`Troubles of ${name}`}>
+      <ul class="feeds-list">
+        {troubles.map(({ state, label, link }, index) => (
+          <li key={index}>
+            <span class={`badge ${state === "busy" ? "warn" : "bad"}`}>{state}</span>
+            {link
+              ? <a href={link} target="_blank" rel="noreferrer">{label}</a>
+              : <span>{label}</span>}
+          </li>
+        ))}
+      </ul>
+    </Scroller>
+  );
+}
+
+function HistoryList({ name, history }: FeedStatus): VNode {
+  return (
+    <Scroller label={`History of ${name}`}>
+      <ul class="feeds-list">
+        {history.map(({ time, ok, did, times }, index) => (
+          <li key={index}>
+            <time class="muted">{new Date(time).toLocaleTimeString()}</time>
+            <span class={ok ? undefined : "feeds-error"}>
+              {did}
+              {times > 1 && ` (${times} times)`}
+            </span>
+          </li>
+        ))}
+      </ul>
+    </Scroller>
+  );
+}
+
+function HookAddress({ name, hook, secret }: { name: string; hook: Hook; secret?: string }): VNode {
+  const { title, instructions } = HOOK_KINDS[hook.preset ?? "other"];
   const isLocal = /^(localhost|127\.|\[::1\])/.test(location.hostname);
   return (
     <>
@@ -103,12 +114,12 @@ function Address({ name, hook, secret }: { name: string; hook: Hook; secret?: st
         <input
           type="text"
           readOnly
-          value={`${location.origin}${BASE}/hooks/${name}?token=${secret ?? "SECRET"}`}
+          value={`${location.origin}${API_BASE}/hooks/${name}?token=${secret ?? "SECRET"}`}
           onFocus={(event) => event.currentTarget.select()}
         />
       </label>
       <p class="muted">
-        {how} {secret
+        {instructions} {secret
           ? "Copy it now: the secret is not shown again."
           : "Put its secret in place of SECRET, or make a new one."} Each delivery is also the event
         {" "}

@@ -9,11 +9,11 @@ import {
   useTask,
 } from "../../../core/panel/mod.ts";
 import type { Looks } from "../config.ts";
-import { type Look, type Shown, USUAL_LOOKS } from "../looks.ts";
+import { DEFAULT_LOOKS, type Look, type LookName } from "../looks.ts";
 
-const STATES = Object.keys(USUAL_LOOKS) as Shown[];
+const STATES = Object.keys(DEFAULT_LOOKS) as LookName[];
 
-/** How busy, failed and recovered look. */
+/** The form for the looks of the states busy, failed and recovered. */
 export function LooksCard(
   { looks, save }: { looks: Looks; save(looks: Looks): Promise<unknown> },
 ): VNode {
@@ -21,17 +21,19 @@ export function LooksCard(
   const task = useTask();
   const draft = { ...looks, ...changes };
   const rows = STATES.map((state) => {
-    const look = { ...USUAL_LOOKS[state], ...draft[state] };
-    const set = (change: Look): void =>
+    const look = { ...DEFAULT_LOOKS[state], ...draft[state] };
+    const editLook = (change: Look): void =>
       setChanges({ ...changes, [state]: { ...draft[state], ...change } });
+    // `{}` selects the default look, and `false` shows nothing.
+    const setShown = (isShown: boolean): void =>
+      setChanges({ ...changes, [state]: isShown ? {} : false });
     return (
       <div key={state} class="stack" role="group" aria-label={state}>
         <label class="row">
           <input
             type="checkbox"
             checked={draft[state] !== false}
-            onChange={(event) =>
-              setChanges({ ...changes, [state]: event.currentTarget.checked && {} })}
+            onChange={(event) => setShown(event.currentTarget.checked)}
           />
           Show {state}
         </label>
@@ -41,19 +43,19 @@ export function LooksCard(
               <TextField
                 label="Pattern"
                 value={look.pattern}
-                onInput={(pattern) => set({ pattern })}
+                onInput={(pattern) => editLook({ pattern })}
               />
             )}
             <LightsPicker
               label="Lights"
               value={look.lights}
-              onChange={(lights) => set({ lights })}
+              onChange={(lights) => editLook({ lights })}
             />
             <TextField
               label="Colour"
               type="color"
               value={look.color!}
-              onInput={(color) => set({ color })}
+              onInput={(color) => editLook({ color })}
             />
           </div>
         )}

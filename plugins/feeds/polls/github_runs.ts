@@ -1,75 +1,103 @@
 import { type PluginContext, quote } from "../../../core/mod.ts";
 import type { Poll } from "../config.ts";
-import type { Report } from "../subjects.ts";
-import { openReader } from "./answer_reader.ts";
-import { get, requireSuccess, textOf } from "./http.ts";
+import type { Report } from "../report.ts";
+import { httpGet, readText, requireSuccess } from "./http.ts";
+import { openParser } from "./response_parser.ts";
 
-/** What GitHub asks for after a refusal that names no time. */
-const REFUSED_MS = 60_000;
+const RUNS_PER_REQUEST = 30;
+/** GitHub asks clients to wait this long after a 403 or 429 that does not say when to retry. */
+const DEFAULT_RETRY_AFTER_MS = 60_000;
+/** GitHub's times are in whole seconds, so we wait this much beyond the reset of the rate limit. */
+const RESET_MARGIN_MS = 1000;
 const MAX_WAIT_MS = 3_600_000;
 
-/** Reads a repository's latest workflow runs, no more often than GitHub allows. */
+/** Fetches a repository's latest workflow runs, and works out when the rate limit allows the next fetch. */
 export class GithubRuns {
-  /** How long GitHub wants us to wait after the last answer. */
+  /** The minimum time between the last response and the next request. */
   waitMs = 0;
   #poll: Poll;
-  #known: { etag: string | null; reports: Report[] } | undefined;
+  /** The last result, which is reused if GitHub answers a conditional request with 304. */
+  #cached: { etag: string | null; reports: Report[] } | undefined;
 
   constructor(poll: Poll) {
     this.#poll = poll;
   }
 
-  /** The reports on the runs, the newest first. */
+  /** Returns a report for each run, the newest first. Throws if there are no runs. */
   async read(ctx: PluginContext, signal: AbortSignal): Promise<Report[]> {
-    const { api = "https://api.github.com", repo, token, branches } = this.#poll;
-    const query = new URLSearchParams({ per_page: "30", exclude_pull_requests: "true" });
-    if (branches?.length === 1 && !/[*:]/.test(branches[0])) query.set("branch", branches[0]);
-    const response = await get(`${api.replace(/\/$/, "")}/repos/${repo}/actions/runs?${query}`, {
-      "accept": "application/vnd.github+json",
-      "user-agent": "blinkbus",
-      ...token && { authorization: `Bearer ${token}` },
-      ...this.#known?.etag && { "if-none-match": this.#known.etag },
-    }, signal);
-    this.waitMs = Math.min(MAX_WAIT_MS, waitAfter(response, !!token));
-    if (response.status === 304 && this.#known) return this.#known.reports;
+    const { repo, token, branches } = this.#poll;
+    const response = await httpGet(this.#requestUrl(), this.#requestHeaders(), signal);
+    this.waitMs = Math.min(MAX_WAIT_MS, waitAfter(response, Boolean(token)));
+    if (response.status === 304 && this.#cached) return this.#cached.reports;
     await requireSuccess(response).catch((error) => {
-      throw new Error(`${error.message} ${adviceOn(response, repo!)}`.trim());
+      throw new Error(`${error.message} ${suggestFix(response, repo!)}`.trim());
     });
-    const text = await textOf(response);
-    using reader = openReader(ctx, text);
-    const reports = await reader.call("runs", text, repo, branches);
+
+    const text = await readText(response);
+    using parser = openParser(ctx, text);
+    const reports = await parser.call("parseRuns", text, repo, branches);
     if (reports.length === 0) {
       throw new Error(`${repo} has no recent runs${branches ? " on those branches" : ""}.`);
     }
-    this.#known = { etag: response.headers.get("etag"), reports };
+    this.#cached = { etag: response.headers.get("etag"), reports };
     return reports;
   }
+
+  #requestUrl(): string {
+    const { api = "https://api.github.com", repo, branches } = this.#poll;
+    const query = new URLSearchParams({
+      per_page: String(RUNS_PER_REQUEST),
+      exclude_pull_requests: "true",
+    });
+    // GitHub can filter by one exact branch name. Patterns and forks are filtered by the parser.
+    if (branches?.length === 1 && !/[*:]/.test(branches[0])) query.set("branch", branches[0]);
+    return `${api.replace(/\/$/, "")}/repos/${repo}/actions/runs?${query}`;
+  }
+
+  #requestHeaders(): Record<string, string> {
+    const headers: Record<string, string> = {
+      "accept": "application/vnd.github+json",
+      "user-agent": "blinkbus",
+    };
+    if (this.#poll.token) headers["authorization"] = `Bearer ${this.#poll.token}`;
+    if (this.#cached?.etag) headers["if-none-match"] = this.#cached.etag;
+    return headers;
+  }
 }
 
-/** Spreads what is left of the hour's requests over it. With a token, a 304 costs none. */
+/**
+ * Returns how long to wait after a response. This is the longest of the delays that GitHub asks for
+ * and the delay that spreads the remaining requests evenly until the rate limit resets.
+ */
 function waitAfter({ headers, status }: Response, hasToken: boolean): number {
-  const number = (name: string): number => Number(headers.get(name) ?? NaN);
-  // By GitHub's clock, as ours may be wrong.
-  const untilResetMs = number("x-ratelimit-reset") * 1000 -
-    (Date.parse(headers.get("date")!) || Date.now());
-  const remaining = number("x-ratelimit-remaining");
-  const isFree = status === 304 && hasToken && remaining > 0;
-  const asked = [number("retry-after") * 1000, remaining === 0 ? untilResetMs + 1000 : NaN];
-  const waits = [
-    ...asked,
-    number("x-poll-interval") * 1000,
-    isFree ? 0 : untilResetMs / Math.max(1, remaining),
-    (status === 403 || status === 429) && asked.every(isNaN) ? REFUSED_MS : 0,
-  ];
-  return Math.max(0, ...waits.filter(Number.isFinite));
+  // A missing header gives NaN. Every delay that depends on it is then NaN too, and is ignored.
+  const numericHeader = (name: string): number => Number(headers.get(name) ?? NaN);
+  // GitHub's clock is used, because ours may be wrong.
+  const serverTime = Date.parse(headers.get("date") ?? "") || Date.now();
+  const untilResetMs = numericHeader("x-ratelimit-reset") * 1000 - serverTime;
+  const remainingRequests = numericHeader("x-ratelimit-remaining");
+
+  const retryAfterMs = numericHeader("retry-after") * 1000;
+  const exhaustedMs = remainingRequests === 0 ? untilResetMs + RESET_MARGIN_MS : NaN;
+  const delays = [retryAfterMs, exhaustedMs, numericHeader("x-poll-interval") * 1000];
+
+  // With a token, a 304 does not count against the rate limit.
+  const wasFree = status === 304 && hasToken && remainingRequests > 0;
+  if (!wasFree) delays.push(untilResetMs / Math.max(1, remainingRequests));
+
+  const wasRefused = status === 403 || status === 429;
+  if (wasRefused && isNaN(retryAfterMs) && isNaN(exhaustedMs)) delays.push(DEFAULT_RETRY_AFTER_MS);
+
+  return Math.max(0, ...delays.filter(Number.isFinite));
 }
 
-function adviceOn({ status, headers }: Response, repo: string): string {
+/** Returns advice for an error response, or an empty string if there is none. */
+function suggestFix({ status, headers }: Response, repo: string): string {
   if (status === 401) return "The token is wrong or has expired.";
   if (status === 404) {
-    return `If ${quote(repo)} is private, give a token that may read its Actions.`;
+    return `If ${quote(repo)} is private, set a token that may read its Actions.`;
   }
-  const isLimited = status === 429 || headers.has("retry-after") ||
+  const isRateLimited = status === 429 || headers.has("retry-after") ||
     headers.get("x-ratelimit-remaining") === "0";
-  return isLimited ? "Its rate limit is used up. It is higher with a token." : "";
+  return isRateLimited ? "GitHub's rate limit is reached. The limit is higher with a token." : "";
 }

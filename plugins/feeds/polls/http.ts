@@ -1,38 +1,50 @@
+/** HTTP requests for polls. Errors name only the host, as the rest of a URL may be secret. @module */
+
 import { decodeText, messageOf } from "../../../core/mod.ts";
 
-/** The largest answer that a poll reads. */
-export const MAX_ANSWER_BYTES = 4 << 20;
+/** The largest response that a poll reads. */
+const MAX_RESPONSE_BYTES = 4 << 20;
 
-/** Asks an address. Errors name only its host, as the rest may be a secret. */
-export async function get(
+/** The server responded with a status other than 2xx. */
+export class HttpStatusError extends Error {
+  constructor(readonly status: number, host: string) {
+    const isRedirect = status < 400;
+    super(`${host} answered ${status}.${isRedirect ? " Use the address it redirects to." : ""}`);
+  }
+}
+
+/**
+ * Sends a GET request. It follows no redirects, because that would send the headers to another
+ * server, and a redirect to a login page would end in a 200 that looks healthy.
+ */
+export async function httpGet(
   url: string,
   headers: HeadersInit | undefined,
   signal: AbortSignal,
 ): Promise<Response> {
-  // A redirect would hand the headers on, and one to a login page would end in a healthy 200.
   return await fetch(url, { headers, signal, redirect: "manual" }).catch((error) => {
+    // Deno's message is a chain of causes that includes the URL. Only the last cause is kept.
     const cause = messageOf(error.cause ?? error).split(": ").at(-1);
     throw new Error(`Cannot reach ${new URL(url).host}: ${cause}.`);
   });
 }
 
-/** Throws unless the answer is a success. */
+/** Throws an `HttpStatusError` unless the status is 2xx. */
 export async function requireSuccess({ ok, status, url, body }: Response): Promise<void> {
   if (ok) return;
   await body?.cancel();
-  const fix = status < 400 ? " Use the address it redirects to." : "";
-  throw Object.assign(new Error(`${new URL(url).host} answered ${status}.${fix}`), {
-    value: status,
-  });
+  throw new HttpStatusError(status, new URL(url).host);
 }
 
-/** The text of an answer, within the limit. */
-export async function textOf({ body }: Response): Promise<string> {
+/** Reads the body of a response as text. Throws if it is over the size limit. */
+export async function readText({ body }: Response): Promise<string> {
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   let size = 0;
   for await (const chunk of body ?? []) {
     size += chunk.length;
-    if (size > MAX_ANSWER_BYTES) throw new Error(`The answer is over ${MAX_ANSWER_BYTES} bytes.`);
+    if (size > MAX_RESPONSE_BYTES) {
+      throw new Error(`The response is over ${MAX_RESPONSE_BYTES} bytes.`);
+    }
     chunks.push(chunk);
   }
   return decodeText(await new Blob(chunks).bytes(), "windows-1252");

@@ -1,69 +1,98 @@
 import * as z from "zod";
-import { forEachInSlices, Problem, recordOf, validate } from "../../../core/mod.ts";
-import type { Report } from "../subjects.ts";
-import { type Reading, timeOf } from "./preset.ts";
+import {
+  type ErrorDetails,
+  forEachInSlices,
+  Problem,
+  recordOf,
+  validate,
+} from "../../../core/mod.ts";
+import type { FeedUpdate, Report } from "../report.ts";
+import { timeOf } from "./preset.ts";
 
 /**
- * An alert that timed out in Alertmanager comes back with its old start, and so looks late. It is
- * sent after `group_interval`, which is five minutes unless set otherwise.
+ * An alert that timed out in Alertmanager can fire again with its old start time, and then looks
+ * like a late delivery. Alertmanager sends it after `group_interval`, by default five minutes.
  */
 const LATE_WITHIN_MS = 4 * 60_000;
-/** Grafana's test button sends an alert that never ends. */
-const TEST_MS = 60_000;
+/** How long Grafana's test alert shows. Grafana never resolves it. */
+const TEST_ALERT_TTL_MS = 60_000;
 /** The most labels of one alert, and the most annotations. */
 const MAX_LABELS = 1000;
-/** The most alerts of one delivery. Fewer real ones than this fit in a body. */
+/** The most alerts in one delivery. With alerts of a realistic size, the body limit is reached first. */
 const MAX_ALERTS = 10_000;
+const MAX_GROUP_KEY_LENGTH = 1000;
 
-const text = z.string().nullish();
-const texts = recordOf(z.string(), z.string(), MAX_LABELS).nullish();
-const status = z.enum(["firing", "resolved"]);
+export const TOO_MANY_ALERTS: ErrorDetails = {
+  code: "too-many-alerts",
+  cause: `The delivery has over ${MAX_ALERTS} alerts.`,
+  fix: "Send fewer at a time.",
+};
+
+const optionalText = z.string().nullish();
+const labelsSchema = recordOf(z.string(), z.string(), MAX_LABELS).nullish();
+const statusSchema = z.enum(["firing", "resolved"]);
+
 const alertSchema = z.object({
-  status,
-  labels: texts,
-  annotations: texts,
-  fingerprint: text,
-  startsAt: text,
-  endsAt: text,
-  generatorURL: text,
-  panelURL: text,
+  status: statusSchema,
+  labels: labelsSchema,
+  annotations: labelsSchema,
+  fingerprint: optionalText,
+  startsAt: optionalText,
+  endsAt: optionalText,
+  generatorURL: optionalText,
+  panelURL: optionalText,
 });
-const delivery = z.object({
+type Alert = z.infer<typeof alertSchema>;
+
+const deliverySchema = z.object({
+  // The alerts are validated later, one at a time, so that keys can be handled in between.
   alerts: z.custom<unknown[]>(Array.isArray, "expected a list of alerts"),
-  status: status.optional(),
-  groupKey: text,
-  externalURL: text,
+  status: statusSchema.optional(),
+  groupKey: optionalText,
+  externalURL: optionalText,
   truncatedAlerts: z.number().nullish(),
 });
 
-/** Reads a webhook of Alertmanager's, or of Grafana's, which adds to that. */
-export async function readAlerts(body: unknown): Promise<Reading> {
-  const { alerts, status, groupKey, externalURL, truncatedAlerts } = validate(delivery, body);
-  if (alerts.length > MAX_ALERTS) {
-    throw new Problem(422, `It has over ${MAX_ALERTS} alerts. Send fewer at a time.`);
-  }
+/** Parses a webhook from Alertmanager, or from Grafana, whose format extends Alertmanager's. */
+export async function readAlerts(body: unknown): Promise<FeedUpdate> {
+  const { alerts, status, groupKey, externalURL, truncatedAlerts } = validate(deliverySchema, body);
+  if (alerts.length > MAX_ALERTS) throw new Problem(422, TOO_MANY_ALERTS);
+  const group = groupKey?.slice(0, MAX_GROUP_KEY_LENGTH);
   const reports: Report[] = [];
-  await forEachInSlices(alerts.entries(), ([index, sent]) => {
-    const alert = validate(alertSchema, sent, { at: ["alerts", index] });
-    const { alertname = "Alert", ...labels } = alert.labels ?? {};
-    const { summary, description } = alert.annotations ?? {};
-    const isOver = alert.status === "resolved";
-    const where = labels.instance ? ` on ${labels.instance}` : "";
-    const isTest = alertname === "TestAlert" && labels.instance === "Grafana";
-    reports.push({
-      subject: alert.fingerprint || JSON.stringify([alertname, Object.entries(labels).sort()]),
-      state: isOver ? "ok" : "failed",
-      order: [Math.max(timeOf(alert.startsAt), isOver ? timeOf(alert.endsAt) : 0), Number(isOver)],
-      label: [alertname + where, isOver ? "resolved" : summary || description].filter(Boolean).join(
-        ": ",
-      ),
-      link: alert.panelURL || alert.generatorURL || externalURL,
-      group: groupKey?.slice(0, 1000),
-      lateWithinMs: LATE_WITHIN_MS,
-      ttlMs: isTest ? TEST_MS : undefined,
-    });
+  await forEachInSlices(alerts.entries(), ([index, input]) => {
+    const alert = validate(alertSchema, input, { at: ["alerts", index] });
+    reports.push(alertToReport(alert, group, externalURL));
   });
   if (!truncatedAlerts) return { reports };
-  const note = `The sender left out ${truncatedAlerts} alerts. Set its max_alerts to 0.`;
-  return { reports, note, ends: status === "resolved" ? groupKey?.slice(0, 1000) : undefined };
+  return {
+    reports,
+    note: `The sender left out ${truncatedAlerts} alerts. Set its max_alerts to 0.`,
+    // If the whole group is resolved, so are the alerts that were left out.
+    endedGroup: status === "resolved" ? group : undefined,
+  };
+}
+
+function alertToReport(
+  alert: Alert,
+  group: string | undefined,
+  fallbackLink: Report["link"],
+): Report {
+  const { alertname = "Alert", ...labels } = alert.labels ?? {};
+  const { summary, description } = alert.annotations ?? {};
+  const isResolved = alert.status === "resolved";
+  const isGrafanaTest = alertname === "TestAlert" && labels.instance === "Grafana";
+  const title = labels.instance ? `${alertname} on ${labels.instance}` : alertname;
+  const detail = isResolved ? "resolved" : summary || description;
+  const changedAt = Math.max(timeOf(alert.startsAt), isResolved ? timeOf(alert.endsAt) : 0);
+  return {
+    subject: alert.fingerprint || JSON.stringify([alertname, Object.entries(labels).sort()]),
+    state: isResolved ? "ok" : "failed",
+    // If the times are equal, "resolved" is newer than "firing".
+    order: [changedAt, Number(isResolved)],
+    label: [title, detail].filter(Boolean).join(": "),
+    link: alert.panelURL || alert.generatorURL || fallbackLink,
+    group,
+    lateWithinMs: LATE_WITHIN_MS,
+    ttlMs: isGrafanaTest ? TEST_ALERT_TTL_MS : undefined,
+  };
 }

@@ -1,93 +1,92 @@
 import * as z from "zod";
 import { isObject, validate } from "../../../core/mod.ts";
-import type { Report } from "../subjects.ts";
-import { isAmong, type Preset, timeOf } from "./preset.ts";
+import type { FeedUpdate, Report } from "../report.ts";
+import { BRANCH_IGNORED, matchesBranch, timeOf } from "./preset.ts";
 
-const text = z.string().nullish();
-const repository = z.object({ full_name: z.string() }).nullish();
+const optionalText = z.string().nullish();
+const repositorySchema = z.object({ full_name: z.string() }).nullish();
 
-/** A workflow run, as both a webhook and the REST API give it. */
-export const runSchema = z.object({
+/** A workflow run. Webhooks and the REST API use the same format. */
+export const workflowRunSchema = z.object({
   id: z.number().default(0),
   workflow_id: z.number().nullish(),
   run_attempt: z.number().default(1),
-  name: text,
-  head_branch: text,
-  status: text,
-  conclusion: text,
-  updated_at: text,
-  html_url: text,
-  repository,
-  head_repository: repository,
+  name: optionalText,
+  head_branch: optionalText,
+  status: optionalText,
+  conclusion: optionalText,
+  updated_at: optionalText,
+  html_url: optionalText,
+  repository: repositorySchema,
+  head_repository: repositorySchema,
+});
+type WorkflowRun = z.infer<typeof workflowRunSchema>;
+
+const workflowRunEvent = z.object({
+  workflow_run: workflowRunSchema,
+  workflow: z.object({ name: optionalText }).nullish(),
+  repository: repositorySchema,
 });
 
-const runDelivery = z.object({
-  workflow_run: runSchema,
-  workflow: z.object({ name: text }).nullish(),
-  repository,
-});
-const deletion = z.object({
+const deleteEvent = z.object({
   ref: z.string(),
   ref_type: z.string(),
   pusher_type: z.string(),
-  repository,
+  repository: repositorySchema,
 });
 
-const FAILURES = ["failure", "timed_out", "startup_failure"];
+const FAILED_CONCLUSIONS = ["failure", "timed_out", "startup_failure"];
 
-/** Reads a webhook of GitHub's. */
-export const readGithub: Preset = (body, branches) => {
-  // A `create` event differs from a `delete` by this field.
-  const gone = isObject(body) && !("master_branch" in body) && deletion.safeParse(body).data;
-  if (gone) return { reports: [], ends: `${gone.repository?.full_name}:${gone.ref}` };
-  if (!isObject(body) || !body.workflow_run) {
-    const isPing = isObject(body) && "zen" in body;
-    return {
-      reports: [],
-      note: isPing ? "GitHub's ping arrived." : 'Only "Workflow runs" light anything.',
-    };
-  }
-  const { workflow_run: run, workflow, repository } = validate(runDelivery, body);
-  if (!isAmong(branchOf(run, repository?.full_name), branches)) {
-    return { reports: [], note: "Its branch is not followed." };
-  }
-  return {
-    reports: [reportOn({ ...run, name: workflow?.name || run.name }, repository?.full_name)],
-  };
-};
+const OTHER_EVENT = 'Only the event "Workflow runs" shows a signal.';
 
-/** The branch of a run of the repository `repo`. A fork's "main" is not ours, and has its owner. */
-export function branchOf(run: z.infer<typeof runSchema>, repo = run.repository?.full_name): string {
-  const from = run.head_repository?.full_name ?? repo;
-  return `${
-    from?.toLowerCase() === repo?.toLowerCase() ? "" : `${from?.split("/")[0]}:`
-  }${run.head_branch}`;
+/** Parses a webhook from GitHub. It recognises the type of event from the body's fields. */
+export function parseGithubDelivery(body: unknown, branches?: string[]): FeedUpdate {
+  if (!isObject(body)) return { reports: [], note: OTHER_EVENT };
+
+  // A `create` event has the same fields as a `delete` event, plus `master_branch`.
+  const deletion = "master_branch" in body ? undefined : deleteEvent.safeParse(body).data;
+  if (deletion) {
+    return { reports: [], endedGroup: `${deletion.repository?.full_name}:${deletion.ref}` };
+  }
+  if (!body.workflow_run) {
+    const isPing = "zen" in body;
+    return { reports: [], note: isPing ? "GitHub's ping arrived." : OTHER_EVENT };
+  }
+
+  const { workflow_run: run, workflow, repository } = validate(workflowRunEvent, body);
+  const repo = repository?.full_name;
+  if (!matchesBranch(branchOf(run, repo), branches)) return { reports: [], note: BRANCH_IGNORED };
+  return { reports: [runToReport({ ...run, name: workflow?.name || run.name }, repo)] };
 }
 
-/** The report on a run of the repository `repo`. */
-export function reportOn(run: z.infer<typeof runSchema>, repo = run.repository?.full_name): Report {
+/** Returns the branch of a run in `repo`. A fork's branch has its owner as a prefix: `alice:main`. */
+export function branchOf(run: WorkflowRun, repo = run.repository?.full_name): string {
+  const headRepo = run.head_repository?.full_name ?? repo;
+  const isFork = headRepo?.toLowerCase() !== repo?.toLowerCase();
+  const prefix = isFork ? `${headRepo?.split("/")[0]}:` : "";
+  return `${prefix}${run.head_branch}`;
+}
+
+/** Converts a run in `repo` to a report, whose subject is the run's workflow and branch. */
+export function runToReport(run: WorkflowRun, repo = run.repository?.full_name): Report {
   const { id, run_attempt, name, conclusion } = run;
   const branch = branchOf(run, repo);
-  const isOver = run.status === "completed";
-  const verdict = conclusion === "success"
-    ? "ok"
-    : FAILURES.includes(conclusion!)
-    ? "failed"
-    : "ended";
+  const isCompleted = run.status === "completed";
+  const finalState = stateOfConclusion(conclusion);
+  const completedAt = isCompleted ? timeOf(run.updated_at) : 0;
+  const outcome = isCompleted ? conclusion?.replace("_", " ") : "is running";
   return {
     subject: `${repo}/${run.workflow_id ?? name}/${branch}`,
-    state: isOver ? verdict : "busy",
-    order: [
-      id,
-      run_attempt,
-      Number(isOver),
-      isOver ? timeOf(run.updated_at) : 0,
-      Number(verdict === "ok"),
-    ],
-    label: `${repo} ${branch}: ${name || "Workflow"} ${
-      isOver ? conclusion?.replace("_", " ") : "is running"
-    }`,
+    state: isCompleted ? finalState : "busy",
+    // Within one attempt, "completed" is newer than "running". If all else is equal, success wins.
+    order: [id, run_attempt, Number(isCompleted), completedAt, Number(finalState === "ok")],
+    label: `${repo} ${branch}: ${name || "Workflow"} ${outcome}`,
     link: run.html_url,
     group: `${repo}:${branch}`,
   };
+}
+
+function stateOfConclusion(conclusion: WorkflowRun["conclusion"]): Report["state"] {
+  if (conclusion === "success") return "ok";
+  return FAILED_CONCLUSIONS.includes(conclusion ?? "") ? "failed" : "ended";
 }

@@ -1,62 +1,77 @@
 import * as z from "zod";
 import { validate } from "../../../core/mod.ts";
-import type { Report } from "../subjects.ts";
-import { isAmong, type Preset, timeOf } from "./preset.ts";
+import type { FeedUpdate, Report } from "../report.ts";
+import { BRANCH_IGNORED, matchesBranch, timeOf } from "./preset.ts";
 
-const text = z.string().nullish();
-const project = z.object({ path_with_namespace: text, web_url: text }).prefault({});
-const event = z.object({ object_kind: z.string(), project, ref: text, after: text });
-const pipeline = z.object({
+const optionalText = z.string().nullish();
+
+/** The fields of every event, and `ref` and `after` of a push event. */
+const eventSchema = z.object({
+  object_kind: z.string(),
+  project: z.object({ path_with_namespace: optionalText, web_url: optionalText }).prefault({}),
+  ref: optionalText,
+  after: optionalText,
+});
+
+const pipelineEventSchema = z.object({
   object_attributes: z.object({
     id: z.number().default(0),
     ref: z.string(),
     status: z.string(),
-    source: text,
-    finished_at: text,
-    url: text,
+    source: optionalText,
+    finished_at: optionalText,
+    url: optionalText,
   }),
   builds: z.array(z.object({ id: z.number() })).nullish(),
 });
 
-/** The other statuses lead up to these. */
-const ENDS = new Map<string, Report["state"]>([
+/** The statuses at which a pipeline stops. Any other status means that it is busy. */
+const STATE_BY_FINAL_STATUS = new Map<string, Report["state"]>([
   ["success", "ok"],
   ["failed", "failed"],
-  ...["canceled", "skipped", "manual", "scheduled"].map((status) => [status, "ended"] as const),
+  ["canceled", "ended"],
+  ["skipped", "ended"],
+  ["manual", "ended"],
+  ["scheduled", "ended"],
 ]);
 
-/** Reads a webhook of GitLab's. */
-export const readGitlab: Preset = (body, branches) => {
-  const { object_kind, project: { path_with_namespace: path, web_url }, ...push } = validate(
-    event,
-    body,
-  );
-  if (/^0+$/.test(push.after ?? "")) {
-    return { reports: [], ends: `${path}:${push.ref?.replace(/^refs\/\w+\//, "")}` };
+/** Parses a webhook from GitLab. */
+export function parseGitlabDelivery(body: unknown, branches?: string[]): FeedUpdate {
+  const event = validate(eventSchema, body);
+  const { path_with_namespace: project, web_url: projectUrl } = event.project;
+
+  // When a push deletes a branch or tag, the commit hash in `after` is all zeros.
+  const isDeletion = /^0+$/.test(event.after ?? "");
+  if (isDeletion) {
+    const branch = event.ref?.replace(/^refs\/\w+\//, "");
+    return { reports: [], endedGroup: `${project}:${branch}` };
   }
-  if (object_kind !== "pipeline") {
-    return { reports: [], note: 'Only "Pipeline events" light anything.' };
+  if (event.object_kind !== "pipeline") {
+    return { reports: [], note: 'Only "Pipeline events" show a signal.' };
   }
-  const { object_attributes: { id, ref, status, source, finished_at, url }, builds } = validate(
-    pipeline,
-    body,
-  );
-  if (!isAmong(ref, branches)) return { reports: [], note: "Its branch is not followed." };
-  if (source === "parent_pipeline") {
-    return { reports: [], note: "A child pipeline is left to its parent." };
+
+  const { object_attributes: pipeline, builds: jobs } = validate(pipelineEventSchema, body);
+  const { id, ref, status } = pipeline;
+  if (!matchesBranch(ref, branches)) return { reports: [], note: BRANCH_IGNORED };
+  if (pipeline.source === "parent_pipeline") {
+    return { reports: [], note: "Ignored, because it is a child pipeline. Its parent is shown." };
   }
-  const state = ENDS.get(status) ?? "busy";
-  // A retry keeps the pipeline's id, and gives the job a new one.
-  const lastJob = (builds ?? []).reduce((last, { id }) => Math.max(last, id), 0);
+
+  const state = STATE_BY_FINAL_STATUS.get(status) ?? "busy";
+  // A retry keeps the pipeline's id, but the retried job gets a higher id.
+  const lastJobId = (jobs ?? []).reduce((highest, job) => Math.max(highest, job.id), 0);
+  const order = [id, lastJobId];
+  if (state !== "busy") {
+    // A result is newer than a stop without a result. If all else is equal, success wins.
+    order.push(state === "ended" ? 1 : 2, timeOf(pipeline.finished_at), Number(state === "ok"));
+  }
   const report: Report = {
-    subject: `${path}/${ref}`,
+    subject: `${project}/${ref}`,
     state,
-    order: state === "busy"
-      ? [id, lastJob]
-      : [id, lastJob, state === "ended" ? 1 : 2, timeOf(finished_at), Number(state === "ok")],
-    label: `${path} ${ref}: pipeline ${state === "busy" ? "is running" : status}`,
-    link: url ?? `${web_url}/-/pipelines/${id}`,
-    group: `${path}:${ref}`,
+    order,
+    label: `${project} ${ref}: pipeline ${state === "busy" ? "is running" : status}`,
+    link: pipeline.url ?? `${projectUrl}/-/pipelines/${id}`,
+    group: `${project}:${ref}`,
   };
   return { reports: [report] };
-};
+}

@@ -1,26 +1,22 @@
-import type { Report } from "../subjects.ts";
+/** The type of a preset, and the helpers that presets share. @module */
 
-/** What a delivery says. */
-export interface Reading {
-  reports: Report[];
-  /** A group whose subjects have all recovered, or are gone. */
-  ends?: string;
-  /** What the user should know, such as why it says nothing. */
-  note?: string;
-}
+import type { FeedUpdate } from "../report.ts";
 
-/** Reads one sender's deliveries, or throws a 422. `branches` are those to follow. */
-export type Preset = (body: unknown, branches?: string[]) => Reading | Promise<Reading>;
+/** Parses a delivery from one kind of sender, or throws a 422. `branches` is the hook's setting. */
+export type Preset = (body: unknown, branches?: string[]) => FeedUpdate | Promise<FeedUpdate>;
 
-/** A time in milliseconds, or 0 if there is none. One with no zone is in UTC. */
+/** The note for a delivery about a branch that the hook's `branches` do not match. */
+export const BRANCH_IGNORED = "Ignored, because its branch is not in the hook's branches.";
+
+/** Parses a timestamp to epoch milliseconds, or 0 if it is absent or invalid. The default zone is UTC. */
 export function timeOf(text: string | null | undefined): number {
-  const zoned = text?.replace(/\d\d:\d\d:\d\d(\.\d+)?$/, "$&Z");
-  return Math.max(0, Date.parse(zoned ?? "") || 0);
+  const withZone = text?.replace(/\d\d:\d\d:\d\d(\.\d+)?$/, "$&Z");
+  return Math.max(0, Date.parse(withZone ?? "") || 0);
 }
 
-/** Whether `branch` is among `branches`, of which one that ends in `*` is a start. */
-export function isAmong(branch: string, branches = ["*"]): boolean {
-  return branches.some((name) =>
-    name.endsWith("*") ? branch.startsWith(name.slice(0, -1)) : branch === name
+/** Whether `branch` matches one of `patterns`. A pattern that ends in `*` matches by prefix. */
+export function matchesBranch(branch: string, patterns = ["*"]): boolean {
+  return patterns.some((pattern) =>
+    pattern.endsWith("*") ? branch.startsWith(pattern.slice(0, -1)) : branch === pattern
   );
 }

@@ -1,37 +1,44 @@
 import * as z from "zod";
 import { validate } from "../../../core/mod.ts";
-import { type Reading, timeOf } from "./preset.ts";
+import type { FeedUpdate, Report } from "../report.ts";
+import { timeOf } from "./preset.ts";
 
-const text = z.string().nullish();
-const delivery = z.object({
+const optionalText = z.string().nullish();
+
+const deliverySchema = z.object({
   heartbeat: z.object({
     monitorID: z.number().optional(),
     status: z.int().min(0).max(3),
-    time: text,
-    msg: text,
+    time: optionalText,
+    msg: optionalText,
   }).nullable(),
-  monitor: z.object({ id: z.number().optional(), name: text, url: text }).nullable(),
+  monitor: z.object({ id: z.number().optional(), name: optionalText, url: optionalText })
+    .nullable(),
 });
 
-/** By a heartbeat's status. */
-const STATES = [["failed", "down"], ["ok", "up"], ["busy", "pending"], [
-  "ok",
-  "in maintenance",
-]] as const;
+/** The meaning of a heartbeat's `status`, which is an index into this list. */
+const STATUSES: { state: Report["state"]; description: string }[] = [
+  { state: "failed", description: "down" },
+  { state: "ok", description: "up" },
+  { state: "busy", description: "pending" },
+  { state: "ok", description: "in maintenance" },
+];
 
-/** Reads a webhook of Uptime Kuma's. */
-export function readUptimeKuma(body: unknown): Reading {
-  const { heartbeat, monitor } = validate(delivery, body);
-  if (!heartbeat) return { reports: [], note: "A test or a notice, which names no monitor." };
-  const [state, words] = STATES[heartbeat.status];
+/** Parses a webhook from Uptime Kuma. */
+export function parseUptimeKumaDelivery(body: unknown): FeedUpdate {
+  const { heartbeat, monitor } = validate(deliverySchema, body);
+  if (!heartbeat) {
+    return { reports: [], note: "This is a test or a notice, without a monitor's status." };
+  }
+  const { state, description } = STATUSES[heartbeat.status];
   const cause = state === "failed" && heartbeat.msg ? `: ${heartbeat.msg}` : "";
-  return {
-    reports: [{
-      subject: String(monitor?.id ?? heartbeat.monitorID ?? monitor?.name),
-      state,
-      order: [timeOf(heartbeat.time) || Date.now(), Number(state === "ok")],
-      label: `${monitor?.name ?? "A monitor"} is ${words}${cause}`,
-      link: monitor?.url?.split("?")[0],
-    }],
+  const report: Report = {
+    subject: String(monitor?.id ?? heartbeat.monitorID ?? monitor?.name),
+    state,
+    order: [timeOf(heartbeat.time) || Date.now(), Number(state === "ok")],
+    label: `${monitor?.name ?? "A monitor"} is ${description}${cause}`,
+    // The query is removed, because it may hold a secret.
+    link: monitor?.url?.split("?")[0],
   };
+  return { reports: [report] };
 }

@@ -1,8 +1,12 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHmac } from "node:crypto";
-import { TOKEN } from "../../support/service.js";
-import { BASE, feedService, hookOf, SECRET } from "./rig.js";
+import { MAX_PENDING_DELIVERIES } from "../../../plugins/feeds/feed.ts";
+import feeds from "../../../plugins/feeds/mod.ts";
+import { showSignal } from "../../../plugins/notifier/api.ts";
+import notifier from "../../../plugins/notifier/mod.ts";
+import { testService, TOKEN } from "../../support/service.js";
+import { alert, BASE, feedService, hookOf, SECRET } from "./rig.js";
 
 const FORM = { "content-type": "application/x-www-form-urlencoded" };
 const asHeader = (text) => Buffer.from(text).toString("latin1");
@@ -94,4 +98,36 @@ Deno.test("a config that cannot work is refused with the cause", async () => {
       [{ hooks: { "a b": { secret: "x" } } }, /letters/],
     ]
   ) assert.match((await s.patch(config)).body.detail, cause);
+});
+
+Deno.test("a hook answers 503 while too many deliveries are waiting, and then recovers", async () => {
+  // The first delivery waits for this notifier, and all others queue up behind it.
+  const notifierMayAnswer = Promise.withResolvers();
+  const slowNotifier = {
+    ...notifier,
+    routes: [showSignal],
+    start: (ctx) => ctx.serve(showSignal, () => notifierMayAnswer.promise),
+  };
+  await using service = await testService({ plugins: [slowNotifier, feeds] });
+  await service.call("PATCH", `${BASE}/config`, {
+    hooks: { in: { preset: "alertmanager", secret: "in" }, other: { secret: "other" } },
+  });
+  const deliver = (hook) =>
+    service.call("POST", `${BASE}/hooks/${hook}`, { alerts: [alert("A", 1)] }, {
+      authorization: `Bearer ${hook}`,
+    });
+
+  const deliveries = Array.from({ length: MAX_PENDING_DELIVERIES + 1 }, () => deliver("in"));
+  const refusal = await Promise.race(deliveries);
+  const toOtherHook = await deliver("other");
+  const [feed] = (await service.call("GET", `${BASE}/status`)).body.feeds;
+  notifierMayAnswer.resolve({ id: "1" });
+  const answers = await Promise.all(deliveries);
+
+  assert.deepEqual([refusal.status, refusal.body.code], [503, "too-many-deliveries"]);
+  assert.match(feed.history[0].did, /^Refused: 1000 deliveries .* waiting/);
+  assert.equal(toOtherHook.status, 200);
+  assert.equal(answers.filter(({ status }) => status === 200).length, MAX_PENDING_DELIVERIES);
+  assert.equal(service.emitted("user.in").length, MAX_PENDING_DELIVERIES);
+  assert.equal((await deliver("in")).status, 200);
 });

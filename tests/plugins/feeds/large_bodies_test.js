@@ -23,7 +23,7 @@ Deno.test("a delivery with too many fields or alerts is refused with the limit",
   assert.equal((await service.deliver(atLimit)).status, 200);
 });
 
-Deno.test("a delivery that arrives during an alert storm is taken after it", async () => {
+Deno.test("a delivery that arrives during an alert storm is handled after it", async () => {
   await using service = await feedService(hookOf("alertmanager"));
   let recovery;
   using _ = service.core.bus.on("user.in", () => {
@@ -31,7 +31,7 @@ Deno.test("a delivery that arrives during an alert storm is taken after it", asy
   });
   const storm = await service.deliver({ alerts: times(1000, (n) => alert(`a${n}`, 1)) });
   assert.match(storm.body.did, /And 997 more/);
-  assert.equal((await recovery).body.did, "Well: a999: resolved.");
+  assert.equal((await recovery).body.did, "Healthy: a999: resolved.");
   assert.equal((await service.status()).troubles.length, 999);
 });
 

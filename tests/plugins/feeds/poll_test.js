@@ -50,7 +50,7 @@ Deno.test("an address is polled for a field, and every kind of failure shows as 
   assert.doesNotMatch(JSON.stringify(outlets), /secret/);
 });
 
-Deno.test("a folder's files are counted, a command is read, and neither is well when it cannot be", async () => {
+Deno.test("a folder's files are counted, a command is read, and both fail with the cause", async () => {
   using dir = tempDir();
   await using s = await feedService(pollOf({ folder: `${dir.path}/new` }));
   assert.match((await nth(s, 1)).error, /Cannot read.*No such file/);
@@ -70,7 +70,7 @@ Deno.test("a folder's files are counted, a command is read, and neither is well 
   assert.match((await nth(able, 3)).error, /printed over/);
 });
 
-Deno.test("a failing poll backs off, and a save leaves its pace alone", async () => {
+Deno.test("a failing poll backs off, and a save keeps its schedule", async () => {
   using clock = fakeClock();
   const times = [];
   const route = { method: "POST", path: "read", summary: "" };

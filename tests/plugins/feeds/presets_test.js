@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { MAX_SHOWN } from "../../../plugins/feeds/signals.ts";
+import { MAX_SIGNALS_PER_FEED } from "../../../plugins/feeds/signal_sync.ts";
 import { tempDir } from "../../support/process.js";
 import { fakeClock, until } from "../../support/wait.js";
 import { alert, BASE, feedService, hookOf, run } from "./rig.js";
@@ -17,7 +17,7 @@ async function follow(s, steps) {
 const alerts = (...alerts) => ({ alerts });
 const github = (...given) => ({ workflow_run: run(...given), repository: { full_name: "o/r" } });
 
-Deno.test("each alert has a signal until it resolves, whatever comes twice or late", async () => {
+Deno.test("each alert has a signal until it resolves, despite duplicate and late deliveries", async () => {
   using clock = fakeClock();
   await using s = await feedService(hookOf("alertmanager"));
   await follow(s, [
@@ -38,7 +38,7 @@ Deno.test("each alert has a signal until it resolves, whatever comes twice or la
   );
 });
 
-Deno.test("Grafana's alert links to its panel, odd text costs no alarm, and a test ends", async () => {
+Deno.test("Grafana's alert links to its panel, unusual text still shows, and a test alert expires", async () => {
   await using s = await feedService(hookOf("grafana"));
   const labels = { alertname: "TestAlert", instance: "Grafana" };
   await s.deliver(alerts(
@@ -87,7 +87,7 @@ Deno.test("GitHub has a signal for each workflow and branch", async () => {
   ]]);
 });
 
-Deno.test("in whatever order runs are told of, the newest verdict shows", async () => {
+Deno.test("the newest result shows, in whatever order the runs are delivered", async () => {
   const runs = fc.array(fc.constantFrom("success", "failure", "cancelled"), {
     minLength: 1,
     maxLength: 4,
@@ -162,7 +162,7 @@ Deno.test("Uptime Kuma's monitors recover one by one, with the looks that were c
   assert.deepEqual([lights, color, durable], [["caps"], "#ff0000", true]);
 });
 
-Deno.test("what is known outlasts a restart, and the notifier being off", async () => {
+Deno.test("the subjects survive a restart, and the notifier being off", async () => {
   using dir = tempDir();
   {
     await using s = await feedService(hookOf("alertmanager"), { dataDir: dir.path });
@@ -189,10 +189,10 @@ Deno.test("what is known outlasts a restart, and the notifier being off", async 
 
 Deno.test("in an outage the alerts past the limit wait their turn, and all can be cleared", async () => {
   await using s = await feedService(hookOf("alertmanager"));
-  const names = Array.from({ length: MAX_SHOWN + 2 }, (_, n) => `A${n}`);
+  const names = Array.from({ length: MAX_SIGNALS_PER_FEED + 2 }, (_, n) => `A${n}`);
   await s.deliver(alerts(...names.map((name) => alert(name, 1))));
   assert.deepEqual([(await s.signals()).length, (await s.status()).troubles.length], [
-    MAX_SHOWN,
+    MAX_SIGNALS_PER_FEED,
     names.length,
   ]);
   await s.deliver(alerts(...names.slice(0, -1).map((name) => alert(name, 1, 2))));
