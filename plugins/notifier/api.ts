@@ -1,6 +1,9 @@
 import * as z from "zod";
 import { defineEvent, defineRoute } from "../../core/mod.ts";
-import { origin, signalRequest, signalSchema } from "./schema.ts";
+import { originSchema, signalRequest, signalSchema } from "./schema.ts";
+
+const removalReason = z.enum(["expired", "cancelled", "replaced"]);
+export type RemovalReason = z.infer<typeof removalReason>;
 
 export const signalAdded = defineEvent({
   name: "signal.added",
@@ -14,8 +17,8 @@ export const signalRemoved = defineEvent({
   schema: z.object({
     id: z.string(),
     key: z.string().optional(),
-    origin,
-    reason: z.enum(["expired", "cancelled", "replaced"]),
+    origin: originSchema,
+    reason: removalReason,
   }),
 });
 
@@ -27,7 +30,7 @@ export const showSignal = defineRoute({
   body: signalRequest,
   response: z.object({
     id: z.string(),
-    warning: z.string().optional().describe("Set if it reaches no physical light."),
+    warning: z.string().optional().describe("Present if no physical light shows the signal."),
   }),
   status: 201,
 });
@@ -35,14 +38,14 @@ export const showSignal = defineRoute({
 export const checkSignal = defineRoute({
   method: "POST",
   path: "check",
-  summary: "Check a signal, and show nothing",
+  summary: "Validate a signal without showing it",
   body: signalRequest,
 });
 
 export const listSignals = defineRoute({
   method: "GET",
   path: "signals",
-  summary: "List the signals, the top one first",
+  summary: "List the signals, the highest priority first",
   response: z.array(signalSchema),
 });
 

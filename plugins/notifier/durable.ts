@@ -1,57 +1,75 @@
 import { elapsedTime, messageOf, type PluginContext } from "../../core/mod.ts";
 import type { SignalRequest } from "./schema.ts";
 
-/** A signal as it outlasts a restart. `endsAt` is a time of `elapsedTime`. */
-export interface Kept {
+/** The data that is needed to show a signal, or to restore it after a restart. */
+export interface SignalRecord {
   id: string;
   request: SignalRequest;
   origin?: string;
+  /** When the signal expires, by `elapsedTime()`. It is Infinity if the signal does not expire. */
   endsAt: number;
 }
 
-/** The monotonic clock starts anew, so the store has the date, and the most that can be left. */
-type Stored = Omit<Kept, "endsAt"> & { place: number; ends?: { date: number; withinMs: number } };
+/** A signal in the store. The names of these fields must not change. */
+interface StoredSignal extends Omit<SignalRecord, "endsAt"> {
+  /** A sequence number, by which signals are restored in the order of their creation. */
+  place: number;
+  /**
+   * `elapsedTime()` restarts with the process, so the expiry is stored as a wall-clock `date`.
+   * `withinMs` is the time that remained, which limits the lifetime if the clock is set back.
+   */
+  ends?: { date: number; withinMs: number };
+}
 
-/** Keeps the durable signals in the store. */
+/** Saves the signals that have `durable` set, so that they survive a restart. */
 export class DurableSignals {
   #ctx: PluginContext;
-  #places = new Map<string, number>();
+  #placeById = new Map<string, number>();
   #lastPlace = 0;
 
   constructor(ctx: PluginContext) {
     this.#ctx = ctx;
   }
 
-  /** Those of an earlier run, the oldest first. Some may have ended meanwhile. */
-  load(): Kept[] {
+  /** Returns the stored signals, the oldest first. Some of them may have expired. */
+  load(): SignalRecord[] {
     const { state } = this.#ctx;
-    const all = state.keys().map((id) => state.get(id) as Stored).sort((a, b) => a.place - b.place);
-    return all.map(({ place, ends, ...signal }) => {
-      this.#places.set(signal.id, this.#lastPlace = place);
-      const leftMs = ends ? Math.min(ends.date - Date.now(), ends.withinMs) : Infinity;
-      return { ...signal, endsAt: elapsedTime() + leftMs };
+    const stored = state.keys().map((id) => state.get(id) as StoredSignal);
+    stored.sort((a, b) => a.place - b.place);
+    return stored.map(({ place, ends, ...signal }) => {
+      this.#placeById.set(signal.id, place);
+      this.#lastPlace = place;
+      const remainingMs = ends ? Math.min(ends.date - Date.now(), ends.withinMs) : Infinity;
+      return { ...signal, endsAt: elapsedTime() + remainingMs };
     });
   }
 
-  /** Stores a signal if it is durable, or throws. */
-  save({ id, request, origin, endsAt }: Kept): void {
+  /** Stores a signal if it is durable. Throws if the write fails. */
+  save({ id, request, origin, endsAt }: SignalRecord): void {
     if (!request.durable) return;
     const withinMs = endsAt - elapsedTime();
     const ends = endsAt < Infinity ? { date: Date.now() + withinMs, withinMs } : undefined;
-    const place = this.#places.get(id) ?? ++this.#lastPlace;
-    this.#ctx.state.set(id, { id, request, origin, place, ends } satisfies Stored);
-    this.#places.set(id, place);
+    const place = this.#placeById.get(id) ?? this.#nextPlace();
+    this.#ctx.state.set(id, { id, request, origin, place, ends } satisfies StoredSignal);
+    this.#placeById.set(id, place);
   }
 
-  /** Removes a signal. A store that refuses must not keep its light on. */
-  forget(id: string): void {
+  /** Deletes a stored signal. A failed write is only logged, so that the light still goes off. */
+  delete(id: string): void {
+    const wasStored = this.#placeById.delete(id);
+    if (!wasStored) return;
     try {
-      if (this.#places.delete(id)) this.#ctx.state.delete(id);
+      this.#ctx.state.delete(id);
     } catch (error) {
       this.#ctx.log(
         `An ended signal will show again at the next start. ${messageOf(error)}`,
         "error",
       );
     }
+  }
+
+  #nextPlace(): number {
+    this.#lastPlace++;
+    return this.#lastPlace;
   }
 }

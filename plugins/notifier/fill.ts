@@ -1,67 +1,88 @@
 import { quote, validate, valueAt } from "../../core/mod.ts";
 import {
-  MAX_LABEL,
+  MAX_LABEL_LENGTH,
   PLACEHOLDER,
-  type Rule,
   type SignalRequest,
   signalRequest,
-  WHOLE_PLACEHOLDER,
+  type SignalTemplate,
+  SOLE_PLACEHOLDER,
 } from "./schema.ts";
 
-/** The value at a path such as `build.status`. The empty path is the payload itself. */
+/** Returns the value at a path such as `build.status`. The empty path means the payload itself. */
 export function fieldOf(payload: unknown, path: string): unknown {
   return valueAt(payload, path === "" ? [] : path.split("."));
 }
 
-/** Puts an event's fields into a rule's texts. */
+/**
+ * Fills the placeholders in a rule with the fields of one event. With the payload `{"unread": 3}`,
+ * the template `count:{unread}` becomes `count:3`.
+ *
+ * If a template is nothing but one placeholder, such as `{pattern}`, a signal gets the field's
+ * value with its type, which can be a list of frames.
+ */
 export class Filler {
-  /** Why some braces were left as they are. An alarm is shown even so. */
-  fault: string | undefined;
+  /** Why the first placeholder that is still in a text could not be filled. */
+  error: string | undefined;
   #payload: unknown;
 
   constructor(payload: unknown) {
     this.#payload = payload;
   }
 
+  /** Fills a template. A placeholder for a missing field or an object stays, and sets `error`. */
   text(template: string, escape: (text: string) => string = String): string {
-    return template.replace(PLACEHOLDER, (whole, path) => {
+    return template.replace(PLACEHOLDER, (placeholder, path) => {
       const value = fieldOf(this.#payload, path);
       if (value !== undefined && typeof value !== "object") {
         return escape(String(value).toWellFormed());
       }
-      this.fault ??= `the event has no text or number at ${quote(path)}`;
-      return whole;
+      this.error ??= `the event has no text or number at ${quote(path)}`;
+      return placeholder;
     });
   }
 
-  /** The signal that a rule asks for. Throws if its pattern or key makes none. */
-  signal(
-    { pattern, color, key, label, link, ...rest }: NonNullable<Rule["signal"]>,
-  ): SignalRequest {
-    const { shape } = signalRequest;
-    const filled = typeof pattern === "string"
-      ? this.#whole(pattern) ?? this.text(pattern)
-      : pattern;
-    if (this.fault) throw new Error(this.fault);
+  /**
+   * Builds the signal that a rule describes. Throws if the pattern or the key is invalid. An invalid
+   * or missing colour, label or link is left out, so that the signal still shows. Those fields are
+   * often missing when a rule copies another node's signal.
+   */
+  signal({ pattern, color, key, label, link, ...otherFields }: SignalTemplate): SignalRequest {
+    const filledPattern = this.#pattern(pattern);
+    if (this.error) throw new Error(this.error);
     return validate(signalRequest, {
-      ...rest,
-      pattern: filled,
+      ...otherFields,
+      pattern: filledPattern,
       key: key && this.text(key),
-      // Another node's signal may have none of these.
-      color: shape.color.safeParse(this.#whole(color) ?? color).data,
-      label: (this.#isWhole(label) ? String(this.#whole(label) ?? "") : label && this.text(label))
-        ?.slice(0, MAX_LABEL).toWellFormed() || undefined,
-      link: shape.link.safeParse(
-        this.#isWhole(link) ? this.#whole(link) : link && this.text(link, encodeURIComponent),
-      ).data,
+      color: signalRequest.shape.color.safeParse(this.#rawValue(color) ?? color).data,
+      label: this.#label(label),
+      link: this.#link(link),
     });
   }
 
-  #isWhole(template: string | undefined): boolean {
-    return WHOLE_PLACEHOLDER.test(template ?? "");
+  #pattern(template: SignalTemplate["pattern"]): unknown {
+    if (typeof template !== "string") return template;
+    return this.#rawValue(template) ?? this.text(template);
   }
 
-  #whole(template: string | undefined): unknown {
-    return this.#isWhole(template) ? fieldOf(this.#payload, template!.slice(1, -1)) : undefined;
+  #label(template: string | undefined): string | undefined {
+    if (!template) return undefined;
+    const label = SOLE_PLACEHOLDER.test(template)
+      ? String(this.#rawValue(template) ?? "")
+      : this.text(template);
+    return label.slice(0, MAX_LABEL_LENGTH).toWellFormed() || undefined;
+  }
+
+  #link(template: string | undefined): string | undefined {
+    if (!template) return undefined;
+    const link = SOLE_PLACEHOLDER.test(template)
+      ? this.#rawValue(template)
+      : this.text(template, encodeURIComponent);
+    return signalRequest.shape.link.safeParse(link).data;
+  }
+
+  /** Returns the field's value if `template` is nothing but one placeholder, or else undefined. */
+  #rawValue(template: string | undefined): unknown {
+    if (!template || !SOLE_PLACEHOLDER.test(template)) return undefined;
+    return fieldOf(this.#payload, template.slice(1, -1));
   }
 }

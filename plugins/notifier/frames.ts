@@ -1,42 +1,48 @@
 import type { LightValue } from "../../core/mod.ts";
 
-/** One step of an animation. A light that is asked for no colour takes the signal's. */
+/** One step of a pattern. A pattern plays along a row, which is an ordered list of lights. */
 export interface Frame {
+  /** How long the frame shows. */
   ms: number;
   /**
-   * What light number `index` shows in a row of `count`. A lone light is a row of one. A row that is
-   * `shortened` is what a keyboard has of its lock lights, which cannot dim.
+   * Returns the value of the light at `index` in a row of `count` lights. A value without a colour
+   * gets the signal's colour. `isPartialRow` is true if the device has only some of the row's lights,
+   * as on a keyboard with only a Caps Lock light. Such a light cannot dim.
    */
-  show(index: number, count: number, shortened?: boolean): LightValue;
+  show(index: number, count: number, isPartialRow?: boolean): LightValue;
 }
 
-/** A frame in which every light shows the same. */
-export function hold(value: LightValue, ms = Infinity): Frame {
+/** Returns a frame in which every light has the same value. */
+export function uniformFrame(value: LightValue, ms = Infinity): Frame {
   return { ms, show: () => value };
 }
 
-/** Frames that are lit and dark by turns, for these lengths of time. */
-export function flashes(durations: number[]): Frame[] {
-  return durations.map((ms, index) => hold(index % 2 === 0, ms));
+/** Returns frames that alternate between on and off, starting with on. */
+export function onOffFrames(durationsMs: number[]): Frame[] {
+  return durationsMs.map((ms, index) => uniformFrame(index % 2 === 0, ms));
 }
 
-/** How long the frames take to play once. */
-export function lengthOf(frames: readonly Frame[]): number {
+/** Returns how many milliseconds the frames take to play once. */
+export function durationOf(frames: readonly Frame[]): number {
   return frames.reduce((sum, { ms }) => sum + ms, 0);
 }
 
-/** The frame that shows after `elapsedMs` of looping, and the elapsed time at which it ends. */
+/** Returns the frame that shows after `elapsedMs` of looping, and the elapsed time at its end. */
 export function frameAt(
   frames: readonly Frame[],
   elapsedMs: number,
 ): { frame: Frame; endMs: number } {
   if (frames.length === 1) return { frame: frames[0], endMs: Infinity };
-  let endMs = elapsedMs - elapsedMs % lengthOf(frames);
-  const frame = frames.find(({ ms }) => (endMs += ms) > elapsedMs) ?? frames[0];
-  return { frame, endMs };
+  const loopStartMs = elapsedMs - elapsedMs % durationOf(frames);
+  let endMs = loopStartMs;
+  for (const frame of frames) {
+    endMs += frame.ms;
+    if (endMs > elapsedMs) return { frame, endMs };
+  }
+  return { frame: frames[0], endMs };
 }
 
-/** `value` in the signal's colour, unless it has a colour of its own. */
+/** Applies the signal's colour to `value`, unless the value is off or has its own colour. */
 export function tint(value: LightValue, color: string | undefined): LightValue {
   if (color === undefined || !value) return value;
   if (value === true) return color;

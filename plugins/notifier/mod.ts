@@ -7,10 +7,13 @@ import {
   signalAdded,
   signalRemoved,
 } from "./api.ts";
-import { Board } from "./board.ts";
 import { rowsOf } from "./player.ts";
-import { cancel, cancelOrphans, followRules } from "./rules.ts";
+import { cancelByName, cancelSignalsOfRemovedRules, startRules } from "./rules.ts";
 import { configSchema, type SignalRequest } from "./schema.ts";
+import { SignalStack } from "./signal_stack.ts";
+
+/** How many lights a warning suggests. */
+const MAX_SUGGESTED_LIGHTS = 10;
 
 export default definePlugin({
   id: "notifier",
@@ -26,42 +29,48 @@ export default definePlugin({
   routes: [showSignal, checkSignal, listSignals, cancelSignal],
 
   start(ctx): void {
-    const board = new Board(ctx);
-    cancelOrphans(ctx.config.rules, board);
-    let rules = followRules(ctx, board);
+    const signals = new SignalStack(ctx);
+    cancelSignalsOfRemovedRules(ctx.config.rules, signals);
+    let runningRules = startRules(ctx, signals);
     ctx.onConfig(() => {
-      rules[Symbol.dispose]();
-      cancelOrphans(ctx.config.rules, board);
-      rules = followRules(ctx, board);
+      runningRules[Symbol.dispose]();
+      cancelSignalsOfRemovedRules(ctx.config.rules, signals);
+      runningRules = startRules(ctx, signals);
     });
 
-    ctx.serve(showSignal, ({ body }) => ({ id: board.show(body), ...warningOn(ctx, body) }));
+    ctx.serve(showSignal, ({ body }) => ({
+      id: signals.show(body),
+      warning: warnIfInvisible(ctx, body),
+    }));
+    // The route's schema does all of the checking.
     ctx.serve(checkSignal, () => {});
-    ctx.serve(listSignals, () => board.list());
+    ctx.serve(listSignals, () => signals.list());
     ctx.serve(cancelSignal, ({ params: { id } }) => {
-      if (cancel(id, ctx.config.rules, board)) return;
-      throw new Problem(
-        404,
-        `There is no signal with the id or key ${quote(id)}. It may have ended.`,
-      );
+      if (cancelByName(id, ctx.config.rules, signals)) return;
+      throw new Problem(404, {
+        code: "signal-not-found",
+        cause: `There is no signal with the id or key ${quote(id)}. It may have ended.`,
+      });
     });
     ctx.actions.add({
       name: "notifier.dismiss",
       title: "Dismiss signals",
       description: "Cancels every signal.",
       icon: "bell",
-      run: () => board.cancelAll(),
+      run: () => signals.cancelAll(),
     });
   },
 });
 
-function warningOn({ lights }: PluginContext, request: SignalRequest): { warning?: string } {
+/** Returns a warning if no physical light would show the signal. */
+function warnIfInvisible({ lights }: PluginContext, request: SignalRequest): string | undefined {
   const isPhysical = (id: string): boolean => !id.startsWith(`${VIRTUAL}/`);
-  const names = rowsOf(request).flat();
-  if (lights.reach(names).some(isPhysical)) return {};
-  const others = lights.reach(lights.list().map(({ id }) => id)).filter(isPhysical);
-  const fix = others.length > 0
-    ? `These exist: ${others.slice(0, 10).join(", ")}.`
+  const requested = rowsOf(request).flat();
+  if (lights.reach(requested).some(isPhysical)) return undefined;
+  const allIds = lights.list().map(({ id }) => id);
+  const usable = lights.reach(allIds).filter(isPhysical);
+  const fix = usable.length > 0
+    ? `These exist: ${usable.slice(0, MAX_SUGGESTED_LIGHTS).join(", ")}.`
     : "See the Devices page, or run blinkbus doctor.";
-  return { warning: `No physical light shows this signal (${names.join(", ")}). ${fix}` };
+  return `No physical light shows this signal (${requested.join(", ")}). ${fix}`;
 }

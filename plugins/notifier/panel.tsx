@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { PanelProps } from "../../core/panel/mod.ts";
 import { Composer } from "./panel/composer.tsx";
 import { Rules } from "./panel/rules.tsx";
-import { Showing } from "./panel/showing.tsx";
+import { SignalList } from "./panel/signal_list.tsx";
 import type { Config } from "./schema.ts";
 
 /** Previews and sends a pattern, lists the signals, and edits the rules. */
@@ -11,7 +11,7 @@ export default function NotifierPanel({ config, save }: PanelProps<Config>): VNo
     <>
       <div class="columns">
         <Composer />
-        <Showing />
+        <SignalList />
       </div>
       <Rules rules={config.rules} save={(rules) => save({ rules })} />
     </>

@@ -1,78 +1,117 @@
 import { type BusEvent, messageOf, type PluginContext } from "../../core/mod.ts";
-import type { Board } from "./board.ts";
 import { fieldOf, Filler } from "./fill.ts";
 import type { Config, Rule } from "./schema.ts";
+import type { SignalStack } from "./signal_stack.ts";
 
+/** Matches the keys that `defaultKeyOf` returns. */
 const DEFAULT_KEY = /^rule:[\da-z]+$/;
+// The constants of the 32-bit FNV-1a hash.
+const FNV_OFFSET_BASIS = 0x811c9dc5;
+const FNV_PRIME = 0x01000193;
 
-/** Shows and cancels signals as the rules' events happen, until disposed. */
-export function followRules(ctx: PluginContext<Config>, board: Board): Disposable {
+/** Shows and cancels signals when the events of the config's rules happen, until disposed. */
+export function startRules(ctx: PluginContext<Config>, signals: SignalStack): Disposable {
   const { rules } = ctx.config;
-  const held = new DisposableStack();
-  let failing: Rule | undefined;
-  held.defer(() => ctx.notice(undefined));
-  rules.forEach((rule, index) => {
-    const isOwn = ownEvents(ctx.id);
-    const key = keyOf(rule);
-    const complain = (complaint: string): void => {
-      failing = rule;
-      ctx.notice(`Rule ${index + 1} ${complaint}`);
+  const resources = new DisposableStack();
+  // The notice is about the rule that failed last, and is removed when that rule next succeeds.
+  let failingRule: Rule | undefined;
+  resources.defer(() => ctx.notice(undefined));
+
+  for (const [index, rule] of rules.entries()) {
+    const isOwnEvent = createOwnEventFilter(ctx.id);
+    const defaultKey = defaultKeyOf(rule);
+    const showError = (message: string): void => {
+      failingRule = rule;
+      ctx.notice(`Rule ${index + 1} ${message}`);
     };
-    held.use(ctx.on(rule.on, (event) => {
-      if (isOwn(event)) return;
-      // Signals can be read by anyone who can read, so a rule must not see a private key.
+
+    resources.use(ctx.on(rule.on, (event) => {
+      if (isOwnEvent(event)) return;
+      // Anyone with a read token can list the signals, so a rule must not see private keys.
       const { payload } = ctx.makePublic(event);
-      const where = Object.entries(rule.where ?? {});
-      if (!where.every(([path, value]) => (fieldOf(payload, path) ?? null) === value)) return;
-      const origin = event.type.startsWith("signal.") ? event.source.split(":").at(-1) : undefined;
-      const fill = new Filler(payload);
+      if (!matchesConditions(rule, payload)) return;
+      const filler = new Filler(payload);
       try {
-        const signal = rule.signal && fill.signal(rule.signal);
-        if (signal) board.show({ ...signal, key: signal.key ?? key }, origin);
-        if (rule.cancel !== undefined) cancel(fill.text(rule.cancel), rules, board);
-        if (fill.fault) complain(`left braces as they are: ${fill.fault}`);
-        else if (failing === rule) ctx.notice(failing = undefined);
+        if (rule.signal) {
+          const signal = filler.signal(rule.signal);
+          signals.show({ ...signal, key: signal.key ?? defaultKey }, originOf(event));
+        }
+        if (rule.cancel !== undefined) cancelByName(filler.text(rule.cancel), rules, signals);
+        if (filler.error) {
+          showError(`could not fill in a placeholder: ${filler.error}`);
+        } else if (failingRule === rule) {
+          failingRule = undefined;
+          ctx.notice(undefined);
+        }
       } catch (error) {
-        complain(`could not show its signal: ${messageOf(error)}`);
+        showError(`could not show its signal: ${messageOf(error)}`);
       }
     }));
-  });
-  return held;
+  }
+  return resources;
 }
 
-/** Cancels a signal by its id or key, or by `rule-2` that of the second rule. Tells if it did. */
-export function cancel(name: string, rules: Rule[], board: Board): boolean {
-  const rule = rules[Number(/^rule-(\d+)$/.exec(name)?.[1]) - 1];
-  return board.cancel(name) || rule !== undefined && board.cancel(keyOf(rule));
+/**
+ * Cancels a signal, and returns whether there was one. `name` is the signal's id or key, or a
+ * name such as `rule-2`, which means the default key of the second rule.
+ */
+export function cancelByName(name: string, rules: Rule[], signals: SignalStack): boolean {
+  if (signals.cancel(name)) return true;
+  const ruleNumber = /^rule-(\d+)$/.exec(name)?.[1];
+  if (ruleNumber === undefined) return false;
+  const rule = rules[Number(ruleNumber) - 1];
+  return rule !== undefined && signals.cancel(defaultKeyOf(rule));
 }
 
-/** Cancels the signals that have the default key of a rule which is no longer there. */
-export function cancelOrphans(rules: Rule[], board: Board): void {
-  const keys = new Set(rules.map(keyOf));
-  for (const { key = "" } of board.list()) {
-    if (DEFAULT_KEY.test(key) && !keys.has(key)) board.cancel(key);
+/** Cancels each signal that has the default key of a rule that has been removed or edited. */
+export function cancelSignalsOfRemovedRules(rules: Rule[], signals: SignalStack): void {
+  const currentKeys = new Set(rules.map(defaultKeyOf));
+  for (const { key = "" } of signals.list()) {
+    if (DEFAULT_KEY.test(key) && !currentKeys.has(key)) signals.cancel(key);
   }
 }
 
-/** It follows from what the rule says, so it stays the same when other rules come and go. */
-function keyOf(rule: Rule): string {
-  let hash = 0x811c9dc5;
+/** Whether the payload has every value in the rule's `where`. A missing field counts as null. */
+function matchesConditions({ where = {} }: Rule, payload: unknown): boolean {
+  return Object.entries(where).every(([path, value]) => (fieldOf(payload, path) ?? null) === value);
+}
+
+/** Returns the node that a `signal.*` event came from. Its source has the form `<plugin>:<node>`. */
+function originOf({ type, source }: BusEvent): string | undefined {
+  return type.startsWith("signal.") ? source.split(":").at(-1) : undefined;
+}
+
+/**
+ * Returns the key for a rule's signal if the rule sets none. It is a hash of the rule, so it stays
+ * the same when other rules are added or removed.
+ */
+function defaultKeyOf(rule: Rule): string {
+  let hash = FNV_OFFSET_BASIS;
   for (const character of JSON.stringify(rule)) {
-    hash = Math.imul(hash ^ character.codePointAt(0)!, 0x01000193);
+    hash = Math.imul(hash ^ character.codePointAt(0)!, FNV_PRIME);
   }
   return `rule:${(hash >>> 0).toString(36)}`;
 }
 
-/** Makes the test for events that a notifier caused, on which a rule would feed for ever. */
-function ownEvents(id: string): (event: BusEvent) => boolean {
-  const taken = new Set<unknown>();
+/**
+ * Returns a function that tells whether a notifier caused an event. Rules ignore such events,
+ * because a rule that reacted to its own signal would loop forever.
+ */
+function createOwnEventFilter(notifierId: string): (event: BusEvent) => boolean {
+  const ownedLights = new Set<unknown>();
   return ({ type, source, payload }) => {
-    if (type === "plugin.changed") return fieldOf(payload, "id") === id;
+    if (type === "plugin.changed") return fieldOf(payload, "id") === notifierId;
+    // A signal with an origin is a copy that a rule has made, here or on another node.
     if (type.startsWith("signal.") && fieldOf(payload, "origin") !== undefined) return true;
-    if (type !== "light.changed") return source === id;
+    if (type !== "light.changed") return source === notifierId;
+
     const light = fieldOf(payload, "id");
-    if (fieldOf(payload, "owner") !== id) return taken.delete(light);
-    taken.add(light);
-    return true;
+    if (fieldOf(payload, "owner") === notifierId) {
+      ownedLights.add(light);
+      return true;
+    }
+    // When a signal ends, its light changes once more, and already has its next owner.
+    const wasOwned = ownedLights.delete(light);
+    return wasOwned;
   };
 }

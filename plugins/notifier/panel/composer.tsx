@@ -12,7 +12,7 @@ import {
 } from "../../../core/panel/mod.ts";
 import type { Frame } from "../frames.ts";
 import { framesOf } from "../patterns.ts";
-import { readPattern, readSeconds, SIGNALS } from "./fields.ts";
+import { parsePattern, parseTtlMs, SIGNALS_PATH } from "./fields.ts";
 import { Preview } from "./preview.tsx";
 
 const EXAMPLES = Object.entries({
@@ -38,13 +38,14 @@ export function Composer(): VNode {
   const [seconds, setSeconds] = useState("10");
   const task = useTask();
   const rows = lights ? [lights] : [["num", "caps", "scroll"], ["rgb"]];
-  const { frames, error } = useMemo(() => tryFrames(text, rows[0].length), [text, rows[0].length]);
+  const lightCount = rows[0].length;
+  const { frames, error } = useMemo(() => previewFrames(text, lightCount), [text, lightCount]);
   const send = (): Promise<unknown> =>
-    api("POST", SIGNALS, {
-      pattern: readPattern(text),
+    api("POST", SIGNALS_PATH, {
+      pattern: parsePattern(text),
       color,
       lights,
-      ttlMs: readSeconds(seconds),
+      ttlMs: parseTtlMs(seconds),
     });
 
   return (
@@ -84,9 +85,10 @@ export function Composer(): VNode {
   );
 }
 
-function tryFrames(text: string, count: number): { frames: Frame[]; error?: string } {
+/** Returns the frames for the pattern being typed, or an error message if it is not valid. */
+function previewFrames(text: string, lightCount: number): { frames: Frame[]; error?: string } {
   try {
-    return { frames: framesOf(readPattern(text), count) };
+    return { frames: framesOf(parsePattern(text), lightCount) };
   } catch (error) {
     return { frames: [], error: `Pattern: ${messageOf(error)}` };
   }

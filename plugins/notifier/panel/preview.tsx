@@ -7,12 +7,12 @@ import { MIN_FRAME_MS } from "../patterns.ts";
 
 interface PreviewProps {
   frames: Frame[];
-  /** Each row plays the pattern by itself. */
+  /** The names of the lights. Each row shows the whole pattern. */
   rows: string[][];
   color: string;
 }
 
-/** Plays frames in the page alone. */
+/** Plays frames in the browser, without changing any real light. */
 export function Preview({ frames, rows, color }: PreviewProps): VNode {
   const [frame, setFrame] = useState<Frame>();
   useEffect(() => {
@@ -33,7 +33,7 @@ export function Preview({ frames, rows, color }: PreviewProps): VNode {
     <div class="notifier-stage" role="group" aria-label="Preview">
       {rows.flatMap((row) =>
         row.map((name, index) => (
-          <Lamp
+          <PreviewLight
             key={name}
             name={name}
             value={tint(frame?.show(index, row.length) ?? false, color)}
@@ -44,11 +44,13 @@ export function Preview({ frames, rows, color }: PreviewProps): VNode {
   );
 }
 
-function Lamp({ name, value }: { name: string; value: LightValue }): VNode {
+/** Draws one light. Only an `rgb` light shows its colour and level. Other lights are on or off. */
+function PreviewLight({ name, value }: { name: string; value: LightValue }): VNode {
   const state = typeof value === "object" ? value : {
     on: Boolean(value) && value !== "#000000",
     color: String(value),
   };
-  const shown = /(^|\/)rgb$/.test(name) ? state : { on: Boolean(state?.on) };
+  const isRgb = /(^|\/)rgb$/.test(name);
+  const shown = isRgb ? state : { on: Boolean(state?.on) };
   return <Led light={{ ...shown, id: `preview/${name}`, owner: null }} label={name} />;
 }

@@ -10,9 +10,9 @@ import {
   useTask,
 } from "../../../core/panel/mod.ts";
 import type { Rule } from "../schema.ts";
-import { patternName, readPattern, readSeconds } from "./fields.ts";
+import { describePattern, parsePattern, parseTtlMs } from "./fields.ts";
 
-const BLANK = {
+const DEFAULT_DRAFT = {
   on: "",
   where: "",
   pattern: "blink",
@@ -21,6 +21,7 @@ const BLANK = {
   label: "",
 };
 
+/** The label of each config field, by which error messages also name the field. */
 const LABELS = {
   on: "On event",
   where: "Where",
@@ -34,16 +35,18 @@ const LABELS = {
 export function Rules(
   { rules, save }: { rules: Rule[]; save(rules: Rule[]): Promise<unknown> },
 ): VNode {
-  const [draft, setDraft] = useState(BLANK);
+  const [draft, setDraft] = useState(DEFAULT_DRAFT);
   const [lights, setLights] = useState<string[]>();
   const task = useTask();
-  const bind = (name: keyof typeof BLANK): { value: string; onInput(value: string): void } => ({
+  const bind = (
+    name: keyof typeof DEFAULT_DRAFT,
+  ): { value: string; onInput(value: string): void } => ({
     value: draft[name],
     onInput: (value) => setDraft((draft) => ({ ...draft, [name]: value })),
   });
   const add = async (): Promise<void> => {
-    await save([...rules, ruleOf(draft, lights)]);
-    setDraft(BLANK);
+    await save([...rules, buildRule(draft, lights)]);
+    setDraft(DEFAULT_DRAFT);
     setLights(undefined);
   };
 
@@ -59,8 +62,8 @@ export function Rules(
             <li key={index}>
               <i class="notifier-swatch" style={{ "--swatch": rule.signal?.color ?? "" }} />
               <div>
-                <code>{causeOf(rule)}</code>
-                <p class="muted">{effectOf(rule)}</p>
+                <code>{describeTrigger(rule)}</code>
+                <p class="muted">{describeOutcome(rule)}</p>
               </div>
               <Button
                 icon="trash"
@@ -94,18 +97,18 @@ export function Rules(
   );
 }
 
-function ruleOf(
-  { on, where, pattern, seconds, color, label }: typeof BLANK,
+function buildRule(
+  { on, where, pattern, seconds, color, label }: typeof DEFAULT_DRAFT,
   lights?: string[],
 ): Rule {
-  const conditions = where.split(",").filter((text) => text.trim()).map(readCondition);
+  const conditions = where.split(",").filter((text) => text.trim()).map(parseCondition);
   return {
     on: on.trim(),
     where: conditions.length > 0 ? Object.fromEntries(conditions) : undefined,
     signal: {
-      pattern: readPattern(pattern),
+      pattern: parsePattern(pattern),
       lights,
-      ttlMs: readSeconds(seconds),
+      ttlMs: parseTtlMs(seconds),
       color,
       label: label.trim() || undefined,
       priority: 50,
@@ -113,8 +116,8 @@ function ruleOf(
   };
 }
 
-/** `field=value`, where the value is JSON or else a text. */
-function readCondition(text: string): [string, string | number | boolean | null] {
+/** Parses `field=value`. The value is parsed as JSON if possible, and is otherwise a string. */
+function parseCondition(text: string): [string, string | number | boolean | null] {
   const [, field, value] = /^(.*?)=(.*)$/.exec(text)?.map((part) => part.trim()) ?? [];
   if (field === undefined) {
     throw new Error("Where: write field=value, with commas between several.");
@@ -126,16 +129,20 @@ function readCondition(text: string): [string, string | number | boolean | null]
   }
 }
 
-function causeOf({ on, where = {} }: Rule): string {
-  const conditions = Object.entries(where).map(([path, is]) => `${path}=${JSON.stringify(is)}`);
+function describeTrigger({ on, where = {} }: Rule): string {
+  const conditions = Object.entries(where)
+    .map(([path, value]) => `${path}=${JSON.stringify(value)}`);
   return [on, ...conditions].join(" ");
 }
 
-function effectOf({ signal, cancel }: Rule): string {
-  return [
-    signal && `shows ${patternName(signal.pattern)}`,
-    signal?.lights && `on ${signal.lights.join(", ")}`,
-    signal?.ttlMs && `for ${signal.ttlMs / 1000} s`,
-    cancel && `${signal ? "and " : ""}cancels ${cancel}`,
-  ].filter(Boolean).join(" ");
+function describeOutcome({ signal, cancel }: Rule): string {
+  const phrases: string[] = [];
+  if (signal) {
+    phrases.push(`shows ${describePattern(signal.pattern)}`);
+    if (signal.lights) phrases.push(`on ${signal.lights.join(", ")}`);
+    if (signal.ttlMs) phrases.push(`for ${signal.ttlMs / 1000} s`);
+    if (cancel) phrases.push("and");
+  }
+  if (cancel) phrases.push(`cancels ${cancel}`);
+  return phrases.join(" ");
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { MAX_SIGNALS } from "../../../plugins/notifier/board.ts";
+import { MAX_SIGNALS } from "../../../plugins/notifier/signal_stack.ts";
 import notifier from "../../../plugins/notifier/mod.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
@@ -27,18 +27,21 @@ function notifierTest(name, test) {
   });
 }
 
-notifierTest("a signal shows on the lock and RGB lights, then the truth does", async (t) => {
-  t.key("CapsLock", true);
-  const id = await t.show("spin", { color: "#ff8800" });
-  assert.deepEqual([t.row(), t.color()], ["100", "#ff8800"]);
-  t.clock.tick(300);
-  assert.deepEqual([t.row(), t.light("virtual/rgb").level], ["001", 0.15]);
-  assert.equal((await t.call("DELETE", `${SIGNALS}/${id}`)).status, 204);
-  assert.deepEqual([t.row(), t.color(), t.clock.countTimers()], ["010", "#000000", 0]);
-  assert.equal((await t.call("DELETE", `${SIGNALS}/${id}`)).status, 404);
-});
+notifierTest(
+  "a signal shows on the lock and RGB lights, and then the lock state returns",
+  async (t) => {
+    t.key("CapsLock", true);
+    const id = await t.show("spin", { color: "#ff8800" });
+    assert.deepEqual([t.row(), t.color()], ["100", "#ff8800"]);
+    t.clock.tick(300);
+    assert.deepEqual([t.row(), t.light("virtual/rgb").level], ["001", 0.15]);
+    assert.equal((await t.call("DELETE", `${SIGNALS}/${id}`)).status, 204);
+    assert.deepEqual([t.row(), t.color(), t.clock.countTimers()], ["010", "#000000", 0]);
+    assert.equal((await t.call("DELETE", `${SIGNALS}/${id}`)).status, 404);
+  },
+);
 
-notifierTest("the signal beneath needs no timer, and resumes in step", async (t) => {
+notifierTest("a covered signal needs no timer, and resumes at the right frame", async (t) => {
   await t.show("spin", { lights: ["virtual/num", "caps", "scroll"] });
   await t.show("on", { priority: 60, key: "top" });
   await t.show("off", { priority: 40 });
@@ -82,7 +85,7 @@ notifierTest("a late timer does not shift the frames after it", async (t) => {
   assert.equal(t.row(), "100");
 });
 
-notifierTest("renewing a lease neither restarts nor flickers", async (t) => {
+notifierTest("renewing a signal neither restarts nor flickers", async (t) => {
   const lease = () => t.show("spin", { key: "run", ttlMs: 200 });
   const id = await lease();
   t.clock.tick(160);
@@ -140,14 +143,17 @@ notifierTest("a bad signal is refused by field, and replaces nothing", async (t)
   assert.equal(t.row(), "111");
 });
 
-notifierTest("past the limit only replacements are taken, and one action ends all", async (t) => {
-  for (let key = 0; key < MAX_SIGNALS; key++) await t.show("blink", { key: String(key) });
-  assert.equal(t.clock.countTimers(), 1);
-  assert.equal((await t.call("POST", SIGNALS, { pattern: "on" })).status, 429);
-  await t.show("on", { key: "7" });
-  await t.call("POST", "/api/actions/notifier.dismiss");
-  assert.deepEqual([await t.list(), t.clock.countTimers()], [[], 0]);
-});
+notifierTest(
+  "past the limit only replacements are accepted, and one action ends all",
+  async (t) => {
+    for (let key = 0; key < MAX_SIGNALS; key++) await t.show("blink", { key: String(key) });
+    assert.equal(t.clock.countTimers(), 1);
+    assert.equal((await t.call("POST", SIGNALS, { pattern: "on" })).status, 429);
+    await t.show("on", { key: "7" });
+    await t.call("POST", "/api/actions/notifier.dismiss");
+    assert.deepEqual([await t.list(), t.clock.countTimers()], [[], 0]);
+  },
+);
 
 notifierTest("rules show and cancel signals for the events that match", async (t) => {
   const signal = { pattern: "on", color: "#ff0000", key: "build" };
@@ -188,7 +194,7 @@ notifierTest("a rule sees no private key", async (t) => {
   assert.equal((await t.list())[0].pattern, "morse:KeyV");
 });
 
-notifierTest("a rule on every event does not feed on its own signal", async (t) => {
+notifierTest("a rule on every event does not react to its own signal", async (t) => {
   await t.enable("notifier", { rules: [{ on: "*", signal: { pattern: "spin", repeats: 1 } }] });
   t.post("user.x", 1);
   t.clock.tick(5000);

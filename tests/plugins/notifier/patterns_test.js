@@ -24,12 +24,12 @@ Deno.test("Morse code has its gaps of 1, 3 and 7 dots", () => {
   assert.equal(rhythm("morse::", 150), "###.###.###.#.#.#.......");
 });
 
-Deno.test("a spin runs along a row, and pulses a lone light", () => {
+Deno.test("a spin runs along a row, and pulses a single light", () => {
   assert.deepEqual(drawn("spin", 3), ["100", "010", "001"]);
   assert.deepEqual(rows("spin", 1).flat(), [1, 0.5, 0.15, 0]);
 });
 
-Deno.test("progress fills a row, and dims a lone light", () => {
+Deno.test("progress fills a row, and dims a single light", () => {
   const bars = [0, 0.4, 0.67, 1].flatMap((done) => drawn(`progress:${done}`, 3));
   assert.deepEqual(bars, ["000", "100", "110", "111"]);
   assert.deepEqual(rows("progress:0.4", 1), [[0.4]]);
@@ -52,13 +52,13 @@ Deno.test("a strip slides along the lights, dimmed or faded", () => {
   ]);
 });
 
-Deno.test("own frames give each light its value, and a lone light the first that is lit", () => {
+Deno.test("custom frames give each light its value, and a single light the first that is lit", () => {
   const frames = [{ ms: 50, lights: [false, "#ff0000"] }, { ms: 50, lights: 0.5 }];
   assert.deepEqual(rows(frames, 3), [[false, "#ff0000", false], [0.5, 0.5, 0.5]]);
   assert.deepEqual(rows(frames, 1), [["#ff0000"], [0.5]]);
 });
 
-Deno.test("any text gives frames that move on in time, or says what is expected", async () => {
+Deno.test("any text gives frames that advance, or an error that says what is expected", async () => {
   const name = fc.constantFrom(
     ..."on blink spin count morse progress strip fade __proto__".split(" "),
   );

@@ -7,7 +7,7 @@ import { fakeClock, until } from "../../support/wait.js";
 const SIGNALS = "/api/plugins/notifier/signals";
 const list = async (s) => (await s.call("GET", SIGNALS)).body;
 
-Deno.test("a durable signal outlasts a restart, with its id, its place and the time that is left", async () => {
+Deno.test("a durable signal survives a restart, with its id, order and remaining time", async () => {
   using clock = fakeClock();
   using dir = tempDir();
   const durable = (label, more) => ({ pattern: "on", label, durable: true, ...more });
@@ -62,7 +62,10 @@ Deno.test("one monitor's recovery leaves another's alarm", async () => {
 
   s.core.bus.emit("user.mon", { id: 3, up: false });
   assert.equal((await facts())[0][1], "{name} is down");
-  assert.match(s.core.host.get("notifier").status.notice, /Rule 1 left braces.*"name"/);
+  assert.match(
+    s.core.host.get("notifier").status.notice,
+    /Rule 1 could not fill in a placeholder.*"name"/,
+  );
 });
 
 brokerTest("two nodes copy each other's signals, and no copy comes back", async () => {

@@ -11,11 +11,13 @@ import {
   VirtualLights,
 } from "../../../core/panel/mod.ts";
 import type { Signal } from "../schema.ts";
-import { patternName, SIGNALS } from "./fields.ts";
+import { describePattern, SIGNALS_PATH } from "./fields.ts";
 
-/** The signals, the top one first. */
-export function Showing(): VNode {
-  const { data: signals, error, reload } = useResource<Signal[]>(SIGNALS, { everyMs: 1000 });
+const MINUTE_MS = 60_000;
+
+/** Lists the current signals, the highest priority first. */
+export function SignalList(): VNode {
+  const { data: signals, error, reload } = useResource<Signal[]>(SIGNALS_PATH, { everyMs: 1000 });
   const task = useTask();
   useEvent("signal.*", reload);
   return (
@@ -26,7 +28,7 @@ export function Showing(): VNode {
           Nothing is showing. Try <code>blinkbus run -- make test</code>.
         </p>
       )}
-      {!!signals?.length && (
+      {signals && signals.length > 0 && (
         <Scroller label="Signals">
           <ul class="notifier-list">
             {signals.map((signal) => (
@@ -39,16 +41,16 @@ export function Showing(): VNode {
                         {signal.label ?? signal.link}
                       </a>
                     )
-                    : signal.label} <code>{patternName(signal.pattern)}</code>
-                  <p class="muted">{factsOf(signal)}</p>
+                    : signal.label} <code>{describePattern(signal.pattern)}</code>
+                  <p class="muted">{describeSignal(signal)}</p>
                 </div>
                 <span class={`badge ${signal.covered ? "" : "good"}`}>
                   {signal.covered ? "beneath" : "on top"}
                 </span>
                 <Button
                   icon="close"
-                  tooltip={`Cancel ${signal.key ?? patternName(signal.pattern)}`}
-                  onClick={() => task.run(() => api("DELETE", `${SIGNALS}/${signal.id}`))}
+                  tooltip={`Cancel ${signal.key ?? describePattern(signal.pattern)}`}
+                  onClick={() => task.run(() => api("DELETE", `${SIGNALS_PATH}/${signal.id}`))}
                 />
               </li>
             ))}
@@ -59,13 +61,13 @@ export function Showing(): VNode {
   );
 }
 
-function factsOf({ key, lights, priority, remainingMs, durable }: Signal): string {
-  const left = remainingMs === null ? "until cancelled" : `${durationOf(remainingMs)} left`;
-  return [key, lights?.join(", "), `priority ${priority}`, left, durable && "durable"].filter(
-    Boolean,
-  ).join(" · ");
+function describeSignal({ key, lights, priority, remainingMs, durable }: Signal): string {
+  const lifetime = remainingMs === null ? "until cancelled" : `${formatDuration(remainingMs)} left`;
+  const parts = [key, lights?.join(", "), `priority ${priority}`, lifetime, durable && "durable"];
+  return parts.filter(Boolean).join(" · ");
 }
 
-function durationOf(ms: number): string {
-  return ms < 120_000 ? `${Math.ceil(ms / 1000)} s` : `${Math.round(ms / 60_000)} min`;
+function formatDuration(ms: number): string {
+  if (ms < 2 * MINUTE_MS) return `${Math.ceil(ms / 1000)} s`;
+  return `${Math.round(ms / MINUTE_MS)} min`;
 }
