@@ -23,7 +23,9 @@ export type HistoryEntry = z.infer<typeof historyEntry>;
 /** The current state and the history of a hook or poll. */
 export type FeedStatus = z.infer<typeof feedStatus>;
 
-/** A wrong secret and an unknown hook get the same error, so that hook names cannot be discovered. */
+/**
+ * A wrong secret and an unknown hook get the same error, so that hook names cannot be discovered.
+ */
 export const HOOK_UNAUTHORIZED: ErrorDetails = {
   code: "hook-unauthorized",
   cause: "There is no such hook, or its secret is wrong.",

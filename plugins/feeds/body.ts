@@ -6,7 +6,9 @@ import { checkFormFieldCount, checkJsonFieldCount } from "./field_limits.ts";
 /** When GitHub and Uptime Kuma send a form, they put their JSON in one of these fields. */
 const JSON_WRAPPER_FIELDS = ["payload", "data"];
 
-/** Parses `text` as JSON, or returns it unchanged if it is not JSON. Throws if it nests too deeply. */
+/**
+ * Parses `text` as JSON, or returns it unchanged if it is not JSON. Throws if it nests too deeply.
+ */
 export function parseJsonOrText(text: string): unknown {
   try {
     return parseJson(text);

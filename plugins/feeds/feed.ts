@@ -50,7 +50,9 @@ export class Feed {
     return this.#deliveries.run(task);
   }
 
-  /** Stores an update and syncs the signals. Returns a summary, which is empty if nothing changed. */
+  /**
+   * Stores an update and syncs the signals. Returns a summary, which is empty if nothing changed.
+   */
   async update({ reports, endedGroup }: FeedUpdate): Promise<string> {
     const changes = await this.subjects.take(reports);
     if (endedGroup !== undefined) {

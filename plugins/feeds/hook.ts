@@ -29,7 +29,10 @@ const PRESETS: Record<PresetName, Preset> = {
 /** Parsing a larger body takes milliseconds, so keys are handled between the steps. */
 const MAX_SMALL_BODY_BYTES = 64 << 10;
 
-/** Authenticates and handles a delivery, and adds it to the history. Returns a summary of its effect. */
+/**
+ * Authenticates and handles a delivery, and adds it to the history. Returns a summary of its
+ * effect.
+ */
 export async function handleDelivery(
   ctx: PluginContext,
   feed: Feed,

@@ -13,7 +13,9 @@ const MAX_LINK_LENGTH = 2000;
 export interface Report {
   /** Identifies the subject within its feed. */
   subject: string;
-  /** `ended` is for a run without a result, such as a cancelled run. The last result still holds. */
+  /**
+   * `ended` is for a run without a result, such as a cancelled run. The last result still holds.
+   */
   state: "busy" | "failed" | "ok" | "ended";
   /**
    * Tells which of two reports is newer, because deliveries can arrive out of order. The numbers

@@ -1,16 +1,23 @@
 import { forEachInSlices, type State } from "../../core/mod.ts";
 import { isNewer, type Report, sanitizeLink, sanitizeTexts } from "./report.ts";
 
-/** How many subjects one feed keeps. Above this limit, the oldest healthy ones are removed first. */
+/**
+ * How many subjects one feed keeps. Above this limit, the oldest healthy ones are removed first.
+ */
 const MAX_SUBJECTS = 1000;
 /** How many reports are stored in one write. Keys are handled between writes. */
 const REPORTS_PER_WRITE = 50;
-/** A subject with a longer id gets a random signal key, because the notifier limits a key's length. */
+/**
+ * A subject with a longer id gets a random signal key, because the notifier limits a key's length.
+ */
 const MAX_SIGNAL_KEY_LENGTH = 150;
 
 /**
  * The state of one alert, monitor, or workflow on a branch. It is saved in the store under
  * `<feed>/<subject>`, so the names of its fields must not change.
+ *
+ * Two reports are kept. If build 7 failed and build 8 is running, `verdict` is about build 7 and
+ * `latest` is about build 8. If build 8 is then cancelled, the failure shows again.
  */
 export interface Subject {
   /** The key of the subject's signal. */
@@ -21,17 +28,23 @@ export interface Subject {
   verdict?: Report;
   /** When a report last changed this subject, in epoch milliseconds. */
   time: number;
-  /** A fingerprint of the signal that was last requested. It is absent once we have cancelled it. */
+  /**
+   * A fingerprint of the signal that was last requested. It is absent once we have cancelled it.
+   */
   shown?: string;
 }
 
-/** Returns the report that makes a subject busy or failed, or undefined if the subject is healthy. */
+/**
+ * Returns the report that makes a subject busy or failed, or undefined if the subject is healthy.
+ */
 export function activeReportOf({ latest, verdict }: Subject): Report | undefined {
   if (latest.state === "busy") return latest;
   return verdict?.state === "failed" ? verdict : undefined;
 }
 
-/** The subjects of one feed. They are stored, so that a late delivery is detected after a restart. */
+/**
+ * The subjects of one feed. They are stored, so that a late delivery is detected after a restart.
+ */
 export class Subjects {
   #state: State;
   #feed: string;
@@ -119,7 +132,9 @@ export class Subjects {
     return accepted;
   }
 
-  /** Returns a copy of `subject` with `report` applied, or undefined if the report changes nothing. */
+  /**
+   * Returns a copy of `subject` with `report` applied, or undefined if the report changes nothing.
+   */
   #withReport(subject: Subject | undefined, report: Report): Subject | undefined {
     const now = Date.now();
     // See `Report.lateWithinMs`.

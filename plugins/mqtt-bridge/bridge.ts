@@ -60,7 +60,9 @@ export function startBridge(ctx: Context): void {
   bridge.start();
 }
 
-/** Routes each message from the broker to the part that handles it, and bus events to the outbox. */
+/**
+ * Routes each message from the broker to the part that handles it, and bus events to the outbox.
+ */
 class Bridge implements ConnectionListener {
   #ctx: Context;
   #connection: BrokerConnection;

@@ -80,13 +80,11 @@ export const configSchema = z.strictObject({
   password: z.string().max(4000).default("").meta({ secret: true })
     .describe("The password is not shown again after you save it."),
   caFile: z.string().max(1000).default("").meta({ title: "CA file" })
-    .describe("The path of a PEM certificate to trust, for a broker with a private CA.").meta(
-      TLS_SECTION,
-    ),
+    .describe("The path of a PEM certificate to trust, for a broker with a private CA.")
+    .meta(TLS_SECTION),
   certFile: z.string().max(1000).default("").meta({ title: "Certificate file" })
-    .describe("The path of this node's PEM certificate, if the broker asks for one.").meta(
-      TLS_SECTION,
-    ),
+    .describe("The path of this node's PEM certificate, if the broker asks for one.")
+    .meta(TLS_SECTION),
   keyFile: z.string().max(1000).default("").describe("The path of that certificate's PEM key.")
     .meta(TLS_SECTION),
   queueLimit: z.int().min(1).max(100_000).default(10_000)

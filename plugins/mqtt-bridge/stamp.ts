@@ -21,7 +21,9 @@ const MAX_STAMP_COUNTS = 2000;
 export const MAX_HEARTBEAT_INTERVAL_MS = 10_000;
 
 export const stampSchema = z.object({
-  /** Identifies one run of the sender's bridge. Sequence numbers and the clock restart with a run. */
+  /**
+   * Identifies one run of the sender's bridge. Sequence numbers and the clock restart with a run.
+   */
   run: z.string().max(64),
   /** The sender's `elapsedTime()` when it sent the message. Setting the date does not affect it. */
   clock: z.number(),

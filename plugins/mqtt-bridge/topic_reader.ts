@@ -9,7 +9,9 @@ const MAX_TOPICS = 100;
 const MAX_MESSAGE_BYTES = 64 << 10;
 /** How long a topic stays subscribed after it was last read. */
 export const IDLE_TIMEOUT_MS = 5 * 60_000;
-/** A broker does not report that a topic has no retained message, so a first read waits this long. */
+/**
+ * A broker does not report that a topic has no retained message, so a first read waits this long.
+ */
 const RETAINED_WAIT_MS = 300;
 const SUBSCRIBE_TIMEOUT_MS = 5000;
 
@@ -30,7 +32,9 @@ interface CachedTopic {
   idleTimer?: Disposable;
 }
 
-/** Subscribes to a topic when it is first read, and caches its last message while reads continue. */
+/**
+ * Subscribes to a topic when it is first read, and caches its last message while reads continue.
+ */
 export class TopicReader {
   #ctx: Pick<Context, "after">;
   #subscriber: TopicSubscriber;

@@ -27,7 +27,9 @@ export function parseTopic(topic: string): { node: string; kind: string; rest: s
   }
 }
 
-/** Whether `topic` matches `filter`, in which `+` is any one level and a final `#` is any levels. */
+/**
+ * Whether `topic` matches `filter`, in which `+` is any one level and a final `#` is any levels.
+ */
 export function covers(filter: string, topic: string): boolean {
   const filterLevels = filter.split("/");
   const topicLevels = topic.split("/");

@@ -42,9 +42,9 @@ export class Filler {
   }
 
   /**
-   * Builds the signal that a rule describes. Throws if the pattern or the key is invalid. An invalid
-   * or missing colour, label or link is left out, so that the signal still shows. Those fields are
-   * often missing when a rule copies another node's signal.
+   * Builds the signal that a rule describes. Throws if the pattern or the key is invalid. An
+   * invalid or missing colour, label or link is left out, so that the signal still shows. Those
+   * fields are often missing when a rule copies another node's signal.
    */
   signal({ pattern, color, key, label, link, ...otherFields }: SignalTemplate): SignalRequest {
     const filledPattern = this.#pattern(pattern);

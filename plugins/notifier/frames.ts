@@ -6,8 +6,8 @@ export interface Frame {
   ms: number;
   /**
    * Returns the value of the light at `index` in a row of `count` lights. A value without a colour
-   * gets the signal's colour. `isPartialRow` is true if the device has only some of the row's lights,
-   * as on a keyboard with only a Caps Lock light. Such a light cannot dim.
+   * gets the signal's colour. `isPartialRow` is true if the device has only some of the row's
+   * lights, as on a keyboard with only a Caps Lock light. Such a light cannot dim.
    */
   show(index: number, count: number, isPartialRow?: boolean): LightValue;
 }

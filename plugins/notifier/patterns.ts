@@ -14,7 +14,10 @@ const COUNT_FLASH_MS = 250;
 const COUNT_PAUSE_MS = 1500;
 /** Two short flashes and a pause, as alternating on and off durations. */
 const HEARTBEAT_MS = [100, 150, 100, 850];
-/** A single light pulses instead of spinning. The last level is off, so a light that cannot dim blinks. */
+/**
+ * A single light pulses instead of spinning. The last level is off, so a light that cannot dim
+ * blinks.
+ */
 const PULSE_LEVELS = [1, 0.5, 0.15, 0];
 
 /** On or off, a level from 0 to 1, or a colour. */

@@ -76,7 +76,9 @@ function matchesConditions({ where = {} }: Rule, payload: unknown): boolean {
   return Object.entries(where).every(([path, value]) => (fieldOf(payload, path) ?? null) === value);
 }
 
-/** Returns the node that a `signal.*` event came from. Its source has the form `<plugin>:<node>`. */
+/**
+ * Returns the node that a `signal.*` event came from. Its source has the form `<plugin>:<node>`.
+ */
 function originOf({ type, source }: BusEvent): string | undefined {
   return type.startsWith("signal.") ? source.split(":").at(-1) : undefined;
 }

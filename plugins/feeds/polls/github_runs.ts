@@ -11,7 +11,10 @@ const DEFAULT_RETRY_AFTER_MS = 60_000;
 const RESET_MARGIN_MS = 1000;
 const MAX_WAIT_MS = 3_600_000;
 
-/** Fetches a repository's latest workflow runs, and works out when the rate limit allows the next fetch. */
+/**
+ * Fetches a repository's latest workflow runs, and works out when the rate limit allows the next
+ * fetch.
+ */
 export class GithubRuns {
   /** The minimum time between the last response and the next request. */
   waitMs = 0;

@@ -1,4 +1,8 @@
-/** HTTP requests for polls. Errors name only the host, as the rest of a URL may be secret. @module */
+/**
+ * HTTP requests for polls. Errors name only the host, as the rest of a URL may be secret.
+ *
+ * @module
+ */
 
 import { decodeText, messageOf } from "../../../core/mod.ts";
 

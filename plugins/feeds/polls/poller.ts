@@ -9,7 +9,9 @@ import { readValue } from "./sources.ts";
 // The interval doubles after each failure to read, until it reaches one of these limits.
 const MAX_BACKOFF_FACTOR = 8;
 const MAX_BACKOFF_MS = 300_000;
-/** The subject for the health of the poll itself. A GitHub poll also has subjects for its workflows. */
+/**
+ * The subject for the health of the poll itself. A GitHub poll also has subjects for its workflows.
+ */
 const HEALTH_SUBJECT = "poll";
 
 /** The result of one check, which is also the payload of the poll's event. */
@@ -94,7 +96,9 @@ export class Poller implements Disposable {
     return { value: reports[0].label, reports };
   }
 
-  /** Updates the feed's subjects. If anything has changed, adds to its history and emits its event. */
+  /**
+   * Updates the feed's subjects. If anything has changed, adds to its history and emits its event.
+   */
   async #updateFeed(result: PollResult, reports: Report[] = []): Promise<void> {
     const feed = this.#feed;
     const { ok, value, error } = result;

@@ -29,7 +29,9 @@ export function openParser(ctx: PluginContext, text: string): Job<ResponseParser
 
 /** Parses a poll's response. Its results are small, so they are cheap to return from a worker. */
 export default class ResponseParser {
-  /** Returns the value at the path `field`, such as `db.up`, or the whole response without a field. */
+  /**
+   * Returns the value at the path `field`, such as `db.up`, or the whole response without a field.
+   */
   extractValue(text: string, field: string | undefined): unknown {
     const response = parseJsonOrText(text.trim());
     const value = field ? valueAt(response, field.split(".")) : response;

@@ -18,7 +18,10 @@ const LATE_WITHIN_MS = 4 * 60_000;
 const TEST_ALERT_TTL_MS = 60_000;
 /** The most labels of one alert, and the most annotations. */
 const MAX_LABELS = 1000;
-/** The most alerts in one delivery. With alerts of a realistic size, the body limit is reached first. */
+/**
+ * The most alerts in one delivery. With alerts of a realistic size, the body limit is reached
+ * first.
+ */
 const MAX_ALERTS = 10_000;
 const MAX_GROUP_KEY_LENGTH = 1000;
 

@@ -59,7 +59,9 @@ export function parseGithubDelivery(body: unknown, branches?: string[]): FeedUpd
   return { reports: [runToReport({ ...run, name: workflow?.name || run.name }, repo)] };
 }
 
-/** Returns the branch of a run in `repo`. A fork's branch has its owner as a prefix: `alice:main`. */
+/**
+ * Returns the branch of a run in `repo`. A fork's branch has its owner as a prefix: `alice:main`.
+ */
 export function branchOf(run: WorkflowRun, repo = run.repository?.full_name): string {
   const headRepo = run.head_repository?.full_name ?? repo;
   const isFork = headRepo?.toLowerCase() !== repo?.toLowerCase();

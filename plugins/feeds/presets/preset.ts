@@ -8,7 +8,10 @@ export type Preset = (body: unknown, branches?: string[]) => FeedUpdate | Promis
 /** The note for a delivery about a branch that the hook's `branches` do not match. */
 export const BRANCH_IGNORED = "Ignored, because its branch is not in the hook's branches.";
 
-/** Parses a timestamp to epoch milliseconds, or 0 if it is absent or invalid. The default zone is UTC. */
+/**
+ * Parses a timestamp to epoch milliseconds, or 0 if it is absent or invalid. The default zone is
+ * UTC.
+ */
 export function timeOf(text: string | null | undefined): number {
   const withZone = text?.replace(/\d\d:\d\d:\d\d(\.\d+)?$/, "$&Z");
   return Math.max(0, Date.parse(withZone ?? "") || 0);

@@ -47,7 +47,10 @@ export interface Message {
 /** Receives the events of a `BrokerConnection`. */
 export interface ConnectionListener {
   onConnect(): void;
-  /** `mayBeRefusal` is true if an MQTT 3.1.1 broker closed the connection, perhaps to refuse a message. */
+  /**
+   * `mayBeRefusal` is true if an MQTT 3.1.1 broker closed the connection, perhaps to refuse a
+   * message.
+   */
   onDisconnect(mayBeRefusal?: boolean): void;
   onMessage(message: Message): void;
 }
@@ -148,7 +151,10 @@ export class BrokerConnection {
     client.on("close", () => this.#handleLoss(client, new ConnectionClosedError()));
   }
 
-  /** Reconnects with the current config. If its certificates are invalid, throws and changes nothing. */
+  /**
+   * Reconnects with the current config. If its certificates are invalid, throws and changes
+   * nothing.
+   */
   async reopen(): Promise<void> {
     this.#certificates = readCertificates(this.#ctx.config);
     this.#hasUsedMqtt5 = false;
@@ -165,8 +171,8 @@ export class BrokerConnection {
   }
 
   /**
-   * Publishes to `blinkbus/<node>/<path>` at QoS 1. Calls `onAck` when the broker accepts or refuses
-   * the message, but not if the connection is lost first.
+   * Publishes to `blinkbus/<node>/<path>` at QoS 1. Calls `onAck` when the broker accepts or
+   * refuses the message, but not if the connection is lost first.
    */
   publishWithAck(path: string, body: string, onAck: (refusal?: Error) => void): void {
     const client = this.#client;

@@ -8,7 +8,9 @@ import { type Entity, listEntities, type Tally, triggerTopic } from "./entities.
 const SYNC_DELAY_MS = 250;
 /** How often the tallies are read. */
 const TALLY_POLL_MS = 10_000;
-/** How often the tallies of lights are updated. They change constantly, because they measure time. */
+/**
+ * How often the tallies of lights are updated. They change constantly, because they measure time.
+ */
 const LIGHT_TALLY_INTERVAL_MS = 15 * 60_000;
 /** The events after which an entity may have changed. */
 const CHANGE_EVENTS = ["light.changed", "device.*", "plugin.*", "action.changed"];
@@ -117,7 +119,9 @@ export class HomeAssistantDiscovery {
     });
   }
 
-  /** Works in slices, so that keys are handled in between. A change meanwhile causes another sync. */
+  /**
+   * Works in slices, so that keys are handled in between. A change meanwhile causes another sync.
+   */
   async #sync(): Promise<void> {
     // Every connection has its own `Subscriptions`, so comparing them detects a lost connection.
     const subscriptionsAtStart = this.#connection.subscriptions;

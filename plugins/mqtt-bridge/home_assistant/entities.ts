@@ -15,7 +15,9 @@ const SIGNAL_DEFAULTS = { key: "home-assistant", ttlMs: 10_000 };
  */
 const LIGHT_SENSOR_CONFIG = { value_template: "{{ value_json.state }}", enabled_by_default: false };
 
-/** The fields of a tally that are needed here. Its statistics, such as `mean`, are published too. */
+/**
+ * The fields of a tally that are needed here. Its statistics, such as `mean`, are published too.
+ */
 export interface Tally {
   name: string;
   unit?: string;

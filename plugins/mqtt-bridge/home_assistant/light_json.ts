@@ -21,7 +21,9 @@ export function colorModeOf({ level, color }: LightState): "rgb" | "brightness" 
   return level !== undefined ? "brightness" : "onoff";
 }
 
-/** Returns the state that a command requests. A missing brightness or colour comes from `previous`. */
+/**
+ * Returns the state that a command requests. A missing brightness or colour comes from `previous`.
+ */
 export function applyLightCommand(
   { state, brightness, color }: LightCommand,
   previous: Partial<LightState> = {},

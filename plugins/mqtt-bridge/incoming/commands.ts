@@ -44,7 +44,9 @@ export class Commands {
     return [topicOf(this.#ctx.config.node, "commands/#")];
   }
 
-  /** Runs the command that was published to `commands/<path>`. Rejects if it is refused or fails. */
+  /**
+   * Runs the command that was published to `commands/<path>`. Rejects if it is refused or fails.
+   */
   async run(path: string, message: Message): Promise<void> {
     requireNotRetained(message);
     const { time, ...body } = validate(commandEnvelope, parseBody(message.body));

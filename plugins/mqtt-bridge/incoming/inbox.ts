@@ -132,7 +132,9 @@ export class Inbox {
     requireRecentTime(time, maxAgeMs);
   }
 
-  /** Validates a payload, replaces its device or light id with the local id, and emits the event. */
+  /**
+   * Validates a payload, replaces its device or light id with the local id, and emits the event.
+   */
   #relay(node: string, type: string, payload: unknown, time: number | undefined): void {
     const parse = <T>(schema: z.ZodType<T>): T => validate(schema, payload, { at: ["payload"] });
     const parseInput = <T extends { device: string }>(schema: z.ZodType<T>): T => {

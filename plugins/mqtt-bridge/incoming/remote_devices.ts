@@ -9,7 +9,9 @@ const MAX_HELD_KEYS = 32;
 interface RemoteDevice {
   node: string;
   port: DevicePort;
-  /** The oldest comes first. Every key of a private device is null, so null may occur repeatedly. */
+  /**
+   * The oldest comes first. Every key of a private device is null, so null may occur repeatedly.
+   */
   heldKeys: KeyPayload["code"][];
 }
 
@@ -30,7 +32,9 @@ export class RemoteDevices {
     this.#ctx = ctx;
   }
 
-  /** Adds a node's device to the service, so that it can be bound and shared. Returns its local id. */
+  /**
+   * Adds a node's device to the service, so that it can be bound and shared. Returns its local id.
+   */
   register(node: string, device: string, kind: "keyboard" | "mouse"): string {
     const id = remoteId(node, device);
     if (this.#devices.has(id)) return id;

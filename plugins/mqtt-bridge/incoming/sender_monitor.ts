@@ -57,7 +57,7 @@ export class SenderMonitor {
       this.#receiver.releaseKeys(node);
       this.#receiver.onMissed(
         missed,
-        `Missed ${missed} of the events from ${quote(node)} of the type ${type}. This node was ` +
+        `Missed events from ${quote(node)}: ${missed} of the type ${type}. This node was ` +
           "disconnected or too slow, or a queue was full. Receive fewer event types, or raise " +
           "the broker's queue limit.",
       );

@@ -8,7 +8,9 @@ const MAX_DISCONNECTS = 3;
 type Connection = Pick<BrokerConnection, "publishWithAck" | "maxInFlight">;
 
 interface MessageCallbacks {
-  /** Returns the body to publish. It is called for every attempt, so it can add the current time. */
+  /**
+   * Returns the body to publish. It is called for every attempt, so it can add the current time.
+   */
   beforeSend?(body: string): string;
   /** Called once the broker has accepted or refused the message. */
   onSettled?(): void;
