@@ -1,49 +1,68 @@
+/**
+ * The protocol between the service and the desktop helper.
+ *
+ * The helper opens a link with `POST links`. The response never ends, and carries one JSON message
+ * from the service on each line. In the other direction, the helper makes separate requests to
+ * report the desktop's state and the results of programs.
+ *
+ * @module
+ */
+
 import * as z from "zod";
 import { defineEvent, defineRoute } from "../../core/mod.ts";
 
-/** The most characters of a name or message that a desktop reports. */
-export const MAX_TEXT = 500;
+/** The maximum length of a name or message that a desktop reports. */
+export const MAX_TEXT_LENGTH = 500;
 
-const text = z.string().max(MAX_TEXT);
-const report = z.object({
+const text = z.string().max(MAX_TEXT_LENGTH);
+const desktopReport = z.object({
   app: text.nullable(),
   instance: text.optional(),
   layout: text.nullable(),
   focusError: text.optional(),
   allowCommands: z.boolean().optional(),
 });
-const state = report.extend({ reach: z.enum(["helper", "inside", "none"]) });
-const params = z.object({ link: z.string() });
+const desktopState = desktopReport.extend({ reach: z.enum(["helper", "inside", "none"]) });
+const linkParams = z.object({ link: z.string() });
 
-/** What is seen of a desktop from inside it. */
-export type Report = z.infer<typeof report>;
+/** The focus and layout of one desktop. The core's `DesktopState` describes the fields. */
+export type DesktopReport = z.infer<typeof desktopReport>;
 
 const programResult = z.object({
   ok: z.boolean(),
   message: text,
-  summary: text.optional().describe("The message of a failure, without what the program printed."),
+  summary: text.optional().describe("The message of a failure, without the program's output."),
 });
 
-/** How a program that a desktop ran has ended. */
+/** The outcome of a program that the helper was asked to run. */
 export type ProgramResult = z.infer<typeof programResult>;
 
-/** One line that the service sends over a link. An empty one only keeps it open. */
-export const order = z.object({
+const runRequest = z.object({
+  /** Identifies this request when it is cancelled and when its result is reported. */
+  job: z.int(),
+  argv: z.array(z.string()).min(1),
+  launch: z.boolean(),
+  env: z.record(z.string().startsWith("BLINKBUS_"), z.string()),
+});
+
+/** Asks the helper to run a program. */
+export type RunRequest = z.infer<typeof runRequest>;
+
+/** One line that the service sends over a link. A message with no fields is a keep-alive. */
+export const serviceMessage = z.object({
+  /** The id of the link, in the first message. */
   link: z.string().optional(),
-  run: z.object({
-    job: z.int(),
-    argv: z.array(z.string()).min(1),
-    launch: z.boolean(),
-    env: z.record(z.string().startsWith("BLINKBUS_"), z.string()),
-  }).optional(),
+  run: runRequest.optional(),
+  /** The `job` number of a program to stop. */
   cancel: z.int().optional(),
 });
-export type Order = z.infer<typeof order>;
+export type ServiceMessage = z.infer<typeof serviceMessage>;
 
-export const changed = defineEvent({
+export const desktopChanged = defineEvent({
   name: "desktop-link.changed",
-  description: "The focused application, the keyboard layout or the way to the desktop changed.",
-  schema: state,
+  description:
+    "The focused application, the keyboard layout or the connection to the desktop changed.",
+  schema: desktopState,
 });
 
 export const routes = {
@@ -51,14 +70,14 @@ export const routes = {
     method: "GET",
     path: "status",
     summary: "Show the focused application and the keyboard layout",
-    response: state,
+    response: desktopState,
   }),
   open: defineRoute({
     method: "POST",
     path: "links",
-    summary: "Connect a desktop, and receive the programs that it is to run",
+    summary: "Connect a desktop helper, and stream requests to run programs",
     scope: "desktop",
-    body: report,
+    body: desktopReport,
     produces: "application/x-ndjson",
   }),
   report: defineRoute({
@@ -66,15 +85,15 @@ export const routes = {
     path: "links/{link}",
     summary: "Report a desktop's focus and layout",
     scope: "desktop",
-    params,
-    body: report,
+    params: linkParams,
+    body: desktopReport,
   }),
   result: defineRoute({
     method: "POST",
     path: "links/{link}/results",
-    summary: "Report how a program went",
+    summary: "Report the result of a program",
     scope: "desktop",
-    params,
+    params: linkParams,
     body: programResult.extend({ job: z.int() }),
   }),
 };

@@ -1,144 +1,189 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, Problem, ProgramError, runProgram } from "../../core/mod.ts";
-import { MAX_TEXT, type Order, order, type ProgramResult, type Report } from "./api.ts";
-import { followDesktop } from "./follow.ts";
+import {
+  type DesktopReport,
+  MAX_TEXT_LENGTH,
+  type ProgramResult,
+  type RunRequest,
+  type ServiceMessage,
+  serviceMessage,
+} from "./api.ts";
+import { loadDesktopEnvironment } from "./environment.ts";
 import { KEEP_ALIVE_MS } from "./links.ts";
-import { locateDesktop } from "./locate.ts";
+import { watchDesktop } from "./watch_desktop.ts";
 
 const RETRY_MS = 2000;
-/** The longest line from the service: a command's words, every character of them escaped. */
-const MAX_LINE = 8 << 20;
+/** The helper reconnects if it receives nothing for this long, not even a keep-alive. */
+const IDLE_TIMEOUT_MS = 2 * KEEP_ALIVE_MS;
+/** This fits the longest command, even if JSON must escape every character of its arguments. */
+const MAX_LINE_LENGTH = 8 << 20;
+/** These statuses mean an invalid request or a refused token, so a retry would fail too. */
+const FATAL_STATUSES = [400, 401, 403, 422];
 
-/** What `blinkbus desktop` is given. */
+/** The options that `blinkbus desktop` passes to the helper. */
 export interface HelperOptions {
-  /** Calls a route of the plugin, or throws a `Problem`. */
+  /** Calls one of this plugin's routes in the service. Throws a `Problem` if the request fails. */
   request(method: string, path: string, body: unknown, signal: AbortSignal): Promise<Response>;
   allowCommands: boolean;
   log(message: string): void;
   signal: AbortSignal;
 }
 
-/** The desktop's end of a link. It reports the desktop, and runs what the service asks for. */
+/**
+ * The desktop helper, which runs in the user's login session and not in the service. It reports the
+ * focus and the layout, and runs programs for the service. `api.ts` describes the protocol.
+ */
 export class Helper {
   #options: HelperOptions;
-  #report: Report = { app: null, layout: null };
-  /** Sends the report, while there is a link. */
+  #report: DesktopReport = { app: null, layout: null };
+  /** Sends the current report to the service. It is undefined while no link is open. */
   #sendReport: (() => void) | undefined;
+  /** The last connection error in the log, which is kept so that retries do not repeat it. */
+  #loggedError: string | undefined;
 
   constructor(options: HelperOptions) {
     this.#options = options;
   }
 
-  /** Keeps a link open until the signal aborts. Throws if the token is refused. */
+  /** Keeps a link open until the signal aborts. Throws if the service refuses the token. */
   async run(): Promise<void> {
     const { log, signal } = this.#options;
-    const seen = Promise.withResolvers<void>();
-    const onReport = (report: Report): void => {
+    await this.#startWatching();
+    while (!signal.aborted) {
+      try {
+        await this.#runLink();
+      } catch (error) {
+        if (error instanceof Problem && FATAL_STATUSES.includes(error.status)) throw error;
+        const message = messageOf(error);
+        if (!signal.aborted && message !== this.#loggedError) log(message);
+        this.#loggedError = message;
+      }
+      await sleep(RETRY_MS, undefined, { signal }).catch(() => {});
+    }
+  }
+
+  /** Starts watching the desktop, and resolves once there is a first report. */
+  async #startWatching(): Promise<void> {
+    const { log, signal } = this.#options;
+    const firstReport = Promise.withResolvers<void>();
+    const onReport = (report: DesktopReport): void => {
       if (report.focusError && report.focusError !== this.#report.focusError) {
         log(report.focusError);
       }
       this.#report = report;
       this.#sendReport?.();
-      seen.resolve();
+      firstReport.resolve();
     };
-    await Promise.race([
-      seen.promise,
-      followDesktop({ onReport, log, signal, locate: locateDesktop }),
-    ]);
-
-    let failure: string | undefined;
-    while (!signal.aborted) {
-      await this.#link(() => failure = undefined).catch((error) => {
-        if (error instanceof Problem && [400, 401, 403, 422].includes(error.status)) throw error;
-        if (!signal.aborted && messageOf(error) !== failure) log(failure = messageOf(error));
-      });
-      await sleep(RETRY_MS, undefined, { signal }).catch(() => {});
-    }
+    const watching = watchDesktop({ onReport, log, signal, beforeConnect: loadDesktopEnvironment });
+    await Promise.race([firstReport.promise, watching]);
   }
 
-  async #link(onOpen: () => void): Promise<void> {
+  /**
+   * Opens one link and handles its messages. Always rejects, with the reason why the link ended.
+   */
+  async #runLink(): Promise<never> {
     const { request, allowCommands, log } = this.#options;
-    const ended = new AbortController();
-    const signal = AbortSignal.any([this.#options.signal, ended.signal]);
-    const jobs = new Map<number, AbortController>();
-    let path = "links";
-    let sending = Promise.resolve();
-    let reporting = false;
-    /** One at a time, so that reports arrive in order. */
-    const send = (method: string, route: string, body: () => unknown): void => {
-      sending = sending.then(() => request(method, path + route, body(), signal))
-        .then((response) => response.body?.cancel(), (error) => ended.abort(error));
-    };
-    const report = (): Report => (reporting = false, { ...this.#report, allowCommands });
-    const silence = setTimeout(
-      () => ended.abort(new Error("The service is silent.")),
-      2 * KEEP_ALIVE_MS,
-    );
+    const linkEnded = new AbortController();
+    const signal = AbortSignal.any([this.#options.signal, linkEnded.signal]);
+    const currentReport = (): DesktopReport => ({ ...this.#report, allowCommands });
+    let linkPath = "links";
 
+    // Requests are sent one at a time, so that reports arrive in order. A failure ends the link.
+    let requestQueue = Promise.resolve();
+    const enqueue = (method: string, subpath: string, getBody: () => unknown): void => {
+      requestQueue = requestQueue
+        .then(() => request(method, linkPath + subpath, getBody(), signal))
+        .then((response) => response.body?.cancel(), (error) => linkEnded.abort(error));
+    };
+
+    // At most one report waits in the queue, and it reads the latest state when its turn comes.
+    let isReportQueued = false;
+    const sendReport = (): void => {
+      if (isReportQueued) return;
+      isReportQueued = true;
+      enqueue("PUT", "", () => {
+        isReportQueued = false;
+        return currentReport();
+      });
+    };
+
+    const runningPrograms = new Map<number, AbortController>();
+    const startProgram = async (run: RunRequest): Promise<void> => {
+      const cancellation = runningPrograms.getOrInsert(run.job, new AbortController());
+      const result = await this.#runProgram(run, AbortSignal.any([signal, cancellation.signal]));
+      runningPrograms.delete(run.job);
+      enqueue("POST", "/results", () => ({ job: run.job, ...result }));
+    };
+
+    const idleTimer = setTimeout(
+      () => linkEnded.abort(new Error("The service has stopped responding.")),
+      IDLE_TIMEOUT_MS,
+    );
     try {
-      const response = await request("POST", path, report(), signal);
-      for await (const { link, run, cancel } of ordersOf(response)) {
-        silence.refresh();
-        if (cancel !== undefined) jobs.get(cancel)?.abort();
+      const response = await request("POST", "links", currentReport(), signal);
+      for await (const { link, run, cancel } of readMessages(response)) {
+        idleTimer.refresh();
+        if (cancel !== undefined) runningPrograms.get(cancel)?.abort();
         if (link !== undefined) {
-          path = `links/${encodeURIComponent(link)}`;
-          this.#sendReport = () => {
-            if (!reporting) send("PUT", "", report);
-            reporting = true;
-          };
-          this.#sendReport();
+          linkPath = `links/${encodeURIComponent(link)}`;
+          this.#sendReport = sendReport;
+          // The desktop may have changed while the link was being opened.
+          sendReport();
           log("Connected to the service.");
-          onOpen();
+          this.#loggedError = undefined;
         }
-        if (!run) continue;
-        const job = jobs.getOrInsert(run.job, new AbortController());
-        this.#perform(run, AbortSignal.any([signal, job.signal])).then((result) => {
-          jobs.delete(run.job);
-          send("POST", "/results", () => ({ job: run.job, ...result }));
-        });
+        if (run) startProgram(run);
       }
       throw new Error("The service has closed the link.");
     } finally {
       this.#sendReport = undefined;
-      clearTimeout(silence);
-      ended.abort();
+      clearTimeout(idleTimer);
+      linkEnded.abort();
     }
   }
 
-  async #perform(
-    program: NonNullable<Order["run"]>,
-    signal: AbortSignal,
-  ): Promise<ProgramResult> {
+  /**
+   * Runs a program if the user allows that. A failure is returned as a result, and never thrown.
+   */
+  async #runProgram(run: RunRequest, signal: AbortSignal): Promise<ProgramResult> {
     try {
       if (!this.#options.allowCommands) {
         throw new Error("Commands are off. Start blinkbus desktop with --allow-commands.");
       }
-      // If we were stopped for a while, the order to cancel it has come along with it.
+      // If this process was suspended, the request may have arrived together with its cancellation.
+      // The pause lets the cancellation be read before the program starts.
       await sleep(1);
-      return { ok: true, message: await runProgram(program, signal) };
+      return { ok: true, message: await runProgram(run, signal) };
     } catch (error) {
-      const message = messageOf(error).slice(0, MAX_TEXT);
-      const summary = error instanceof ProgramError ? error.summary.slice(0, MAX_TEXT) : message;
-      return { ok: false, message, summary };
+      const message = messageOf(error);
+      const summary = error instanceof ProgramError ? error.summary : message;
+      return {
+        ok: false,
+        message: message.slice(0, MAX_TEXT_LENGTH),
+        summary: summary.slice(0, MAX_TEXT_LENGTH),
+      };
     }
   }
 }
 
-async function* ordersOf(response: Response): AsyncGenerator<Order> {
-  let partial = "";
-  for await (const text of textOf(response)) {
-    const lines = (partial + text).split("\n");
-    partial = lines.pop()!;
-    if (partial.length > MAX_LINE) throw new Error("The service has sent too long a line.");
-    for (const line of lines) yield order.parse(JSON.parse(line));
+async function* readMessages(response: Response): AsyncGenerator<ServiceMessage> {
+  let incompleteLine = "";
+  for await (const text of readText(response)) {
+    const lines = (incompleteLine + text).split("\n");
+    incompleteLine = lines.pop()!;
+    if (incompleteLine.length > MAX_LINE_LENGTH) {
+      throw new Error("The service has sent a message that is too long.");
+    }
+    for (const line of lines) yield serviceMessage.parse(JSON.parse(line));
   }
 }
 
-async function* textOf(response: Response): AsyncGenerator<string> {
+/** Yields the body in pieces. A broken connection ends it in the same way as a closed one. */
+async function* readText(response: Response): AsyncGenerator<string> {
   try {
     yield* response.body!.pipeThrough(new TextDecoderStream());
   } catch (error) {
-    // Our own reasons to end the link are plain errors, and a broken connection is not.
+    // A broken connection is a TypeError. Any other error is the reason why the link was aborted.
     if (!(error instanceof TypeError)) throw error;
   }
 }

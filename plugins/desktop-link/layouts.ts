@@ -1,34 +1,57 @@
-const LIST = "/usr/share/X11/xkb/rules/evdev.lst";
+/** Converts a desktop's description of a layout to its XKB name, such as `fr(bepo)`. @module */
 
-let byDescription: Map<string, string> | undefined;
+const LAYOUT_LIST = "/usr/share/X11/xkb/rules/evdev.lst";
 
-/** XKB's name, such as `fr(bepo)`, of the layout that has `description`; else the description. */
-export function layoutNamed(description: string): string {
-  return (byDescription ??= readList()).get(description) ?? description;
+/**
+ * Matches one part of an XKB symbols name, such as `fr(bepo):2`. It captures the name with its
+ * variant, and the number of the group. A vendor's folder before the name is skipped.
+ */
+const SYMBOLS_PART = /(?:[a-z]+_vndr\/)?([a-z][a-z\d]*(?:\([^()]*\))?)(?:[:_](\d)(?![a-z]))?/g;
+/** Matches the parts that describe the keyboard's model and its media keys. */
+const NOT_A_LAYOUT = /^(pc|inet)\b/;
+
+let layoutsByDescription: Map<string, string> | undefined;
+
+/**
+ * Returns the XKB name for a description, for example `de` for `German`. An unknown description is
+ * returned unchanged.
+ */
+export function layoutForDescription(description: string): string {
+  layoutsByDescription ??= readLayoutList();
+  return layoutsByDescription.get(description) ?? description;
 }
 
-/** The layout of a group, from 0, in `pc+us+fr(bepo):2+inet(evdev)`. X may write `_` for a sign. */
+/**
+ * Returns the layout of an XKB group, given the X server's symbols name. Groups are the layouts
+ * that the user can switch between. `group` counts from 0, but the name counts from 1: in
+ * `pc+us+fr(bepo):2+inet(evdev)`, group 0 is `us` and group 1 is `fr(bepo)`. The X server may write
+ * `_` in place of `+` and `:`.
+ */
 export function layoutInSymbols(symbols: string, group: number): string | null {
-  const parts = [
-    ...symbols.matchAll(/(?:[a-z]+_vndr\/)?([a-z][a-z\d]*(?:\([^()]*\))?)(?:[:_](\d)(?![a-z]))?/g),
-  ]
-    .filter(([, name]) => !/^(pc|inet)\b/.test(name));
-  return parts.find(([, , number = "1"]) => Number(number) === group + 1)?.[1] ?? null;
+  for (const [, name, groupNumber = "1"] of symbols.matchAll(SYMBOLS_PART)) {
+    if (!NOT_A_LAYOUT.test(name) && Number(groupNumber) === group + 1) return name;
+  }
+  return null;
 }
 
-function readList(): Map<string, string> {
+/** Maps each description in XKB's list to its name. The map is empty if XKB is not installed. */
+function readLayoutList(): Map<string, string> {
+  const layouts = new Map<string, string>();
   let sections: string[];
   try {
-    sections = Deno.readTextFileSync(LIST).split(/^! /m);
+    sections = Deno.readTextFileSync(LAYOUT_LIST).split(/^! /m);
   } catch {
-    return new Map();
+    return layouts;
   }
-  const rows = (name: string, pattern: RegExp): RegExpExecArray[] => [
-    ...(sections.find((section) => section.startsWith(name)) ?? "").matchAll(pattern),
-  ];
-  return new Map([
-    ...rows("variant", /^ +(\S+) +(\S+): (.+)$/gm)
-      .map(([, variant, layout, text]) => [text, `${layout}(${variant})`] as const),
-    ...rows("layout", /^ +(\S+) +(.+)$/gm).map(([, layout, text]) => [text, layout] as const),
-  ]);
+  const section = (name: string): string => sections.find((text) => text.startsWith(name)) ?? "";
+
+  // A row looks like "  nodeadkeys  de: German (no dead keys)".
+  const variantRows = section("variant").matchAll(/^ +(\S+) +(\S+): (.+)$/gm);
+  for (const [, variant, layout, description] of variantRows) {
+    layouts.set(description, `${layout}(${variant})`);
+  }
+  // A row looks like "  de  German".
+  const layoutRows = section("layout").matchAll(/^ +(\S+) +(.+)$/gm);
+  for (const [, layout, description] of layoutRows) layouts.set(description, layout);
+  return layouts;
 }

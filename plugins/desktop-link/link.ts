@@ -1,65 +1,78 @@
 import { type Program, ProgramError } from "../../core/mod.ts";
-import type { Order, ProgramResult, Report } from "./api.ts";
+import type { DesktopReport, ProgramResult, ServiceMessage } from "./api.ts";
 
-/** How many lines may wait for a desktop that does not read, before it is dropped. */
-const MAX_UNREAD = 256;
-/** The summary of a failure from an older `blinkbus desktop`, which sends only a message. */
-const UNKNOWN_FAILURE = "The program failed on the desktop.";
+/** A helper that leaves this many messages unread is disconnected. */
+const MAX_UNREAD_MESSAGES = 256;
+/** The summary for a failure that an older helper reports, which sends only a message. */
+const DEFAULT_FAILURE_SUMMARY = "The program failed on the desktop.";
 
-/** One connected `blinkbus desktop`, and the programs that it is running for us. */
+/** The service's end of the connection to one desktop helper. */
 export class Link implements Disposable {
   readonly id = crypto.randomUUID();
-  /** Its orders, one line of JSON each. */
+  /** The messages for the helper, each as one line of JSON. */
   readonly stream: ReadableStream<Uint8Array>;
+  /** This is undefined once the stream has been closed or cancelled. */
   #controller: ReadableStreamDefaultController<Uint8Array> | undefined;
-  #jobs = new Map<number, PromiseWithResolvers<string>>();
-  #lastJob = 0;
-  #onLeave: () => void;
+  /** The programs whose results have not arrived yet, by their `job` numbers. */
+  #pendingRuns = new Map<number, PromiseWithResolvers<string>>();
+  #lastJobNumber = 0;
+  #onDisconnect: () => void;
 
-  /** `onLeave` hears when the desktop has gone, or reads nothing. */
-  constructor(public report: Report, onLeave: () => void) {
-    this.#onLeave = onLeave;
+  /** `onDisconnect` is called when the helper closes the connection or stops reading from it. */
+  constructor(public report: DesktopReport, onDisconnect: () => void) {
+    this.#onDisconnect = onDisconnect;
     this.stream = new ReadableStream({
-      start: (controller) => void (this.#controller = controller),
+      start: (controller) => {
+        this.#controller = controller;
+      },
       cancel: () => {
         this.#controller = undefined;
-        onLeave();
+        onDisconnect();
       },
-    }, { highWaterMark: MAX_UNREAD });
+    }, { highWaterMark: MAX_UNREAD_MESSAGES });
     this.send({ link: this.id });
   }
 
-  send(order: Order): void {
-    if (this.#controller?.desiredSize === 0) return this.#onLeave();
-    this.#controller?.enqueue(new TextEncoder().encode(`${JSON.stringify(order)}\n`));
+  send(message: ServiceMessage): void {
+    const isQueueFull = this.#controller?.desiredSize === 0;
+    if (isQueueFull) return this.#onDisconnect();
+    this.#controller?.enqueue(new TextEncoder().encode(`${JSON.stringify(message)}\n`));
   }
 
-  /** Has it run a program, and gives what it says of that. */
+  /**
+   * Asks the helper to run a program. Resolves with the helper's message, or rejects on failure.
+   */
   async run(program: Program, signal: AbortSignal): Promise<string> {
-    const job = ++this.#lastJob;
-    const outcome = this.#jobs.getOrInsert(job, Promise.withResolvers());
+    const job = ++this.#lastJobNumber;
+    const result = Promise.withResolvers<string>();
+    this.#pendingRuns.set(job, result);
     const cancel = (): void => {
       this.send({ cancel: job });
-      outcome.reject(signal.reason);
+      result.reject(signal.reason);
     };
     signal.addEventListener("abort", cancel);
     this.send({ run: { job, ...program } });
     try {
-      return await outcome.promise;
+      return await result.promise;
     } finally {
       signal.removeEventListener("abort", cancel);
-      this.#jobs.delete(job);
+      this.#pendingRuns.delete(job);
     }
   }
 
-  finish({ job, ok, message, summary = UNKNOWN_FAILURE }: ProgramResult & { job: number }): void {
-    if (ok) this.#jobs.get(job)?.resolve(message);
-    else this.#jobs.get(job)?.reject(new ProgramError(summary, message));
+  /** Settles a pending call of `run`. The result of a cancelled program is ignored. */
+  handleResult(result: ProgramResult & { job: number }): void {
+    const { job, ok, message, summary = DEFAULT_FAILURE_SUMMARY } = result;
+    const pending = this.#pendingRuns.get(job);
+    if (ok) pending?.resolve(message);
+    else pending?.reject(new ProgramError(summary, message));
   }
 
   [Symbol.dispose](): void {
     this.#controller?.close();
     this.#controller = undefined;
-    for (const { reject } of this.#jobs.values()) reject(new Error("blinkbus desktop has gone."));
+    for (const { reject } of this.#pendingRuns.values()) {
+      reject(new Error("The desktop helper has disconnected."));
+    }
   }
 }

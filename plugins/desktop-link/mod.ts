@@ -1,6 +1,14 @@
+/**
+ * Tells the service which application has the focus and which layout is active, and runs programs
+ * on the user's desktop. A service that runs inside a desktop watches it directly. A system service
+ * cannot, so the desktop helper (`helper.ts`) watches the desktop and connects to the service.
+ *
+ * @module
+ */
+
 import * as z from "zod";
 import { definePlugin } from "../../core/mod.ts";
-import { changed, routes } from "./api.ts";
+import { desktopChanged, routes } from "./api.ts";
 import { Links } from "./links.ts";
 
 export default definePlugin({
@@ -11,28 +19,28 @@ export default definePlugin({
   icon: "desktop",
   enabledByDefault: true,
   config: z.strictObject({}),
-  events: [changed],
+  events: [desktopChanged],
   routes: Object.values(routes),
 
   async start(ctx): Promise<void> {
     const links = new Links(ctx);
     ctx.serve(routes.status, () => ctx.desktop.state());
     ctx.serve(routes.open, ({ body, caller }) => links.open(body, caller?.revoked));
-    ctx.serve(routes.report, ({ params, body }) => links.report(params.link, body));
-    ctx.serve(routes.result, ({ params, body }) => links.get(params.link).finish(body));
+    ctx.serve(routes.report, ({ params, body }) => links.updateLink(params.link, body));
+    ctx.serve(routes.result, ({ params, body }) => links.get(params.link).handleResult(body));
 
     if (Deno.build.os !== "linux") {
-      return links.reportInside({
+      return links.updateOwnDesktop({
         app: null,
         layout: null,
-        focusError: "It is known only on Linux.",
+        focusError: "The focused application can be detected only on Linux.",
       });
     }
     if (!Deno.env.get("DISPLAY") && !Deno.env.get("WAYLAND_DISPLAY")) return;
-    links.reportInside({ app: null, layout: null });
-    const { followDesktop } = await import("./follow.ts");
-    const onReport = links.reportInside.bind(links);
-    const following = followDesktop({ onReport, log: ctx.log, signal: ctx.signal });
-    ctx.onStop(() => following);
+    links.updateOwnDesktop({ app: null, layout: null });
+    const { watchDesktop } = await import("./watch_desktop.ts");
+    const onReport = links.updateOwnDesktop.bind(links);
+    const watching = watchDesktop({ onReport, log: ctx.log, signal: ctx.signal });
+    ctx.onStop(() => watching);
   },
 });

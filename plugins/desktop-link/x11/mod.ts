@@ -1,81 +1,115 @@
 import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import { messageOf } from "../../../core/mod.ts";
-import type { Follower } from "../follower.ts";
 import { layoutInSymbols } from "../layouts.ts";
-import { answerOf, Connection, type XInput, type Xkb } from "./connection.ts";
-import { Twins } from "./twins.ts";
+import type { WatchContext } from "../watch_context.ts";
+import { ALL_DEVICES, Connection, waitForReply, type XInput, type Xkb } from "./connection.ts";
+import { SettingsCopier } from "./settings_copier.ts";
 
-const PROPERTY_CHANGES = 1 << 22;
-const CORE_KEYBOARD = 0x100;
-const STATE_NOTIFY = 1 << 2;
-const GROUP_STATE = 1 << 4;
-const [GET_NAMES, SYMBOLS_NAME] = [17, 1 << 2];
+// Constants of the X11 protocol and of its keyboard extension, XKB.
+const PROPERTY_CHANGE_MASK = 1 << 22;
+const XKB_CORE_KEYBOARD = 0x100;
+const XKB_STATE_NOTIFY_MASK = 1 << 2;
+const XKB_GROUP_STATE_MASK = 1 << 4;
+const XKB_GET_NAMES = 17;
+const XKB_SYMBOLS_NAME_MASK = 1 << 2;
+const WINDOW_ID_BYTES = 4;
+
+/** The property of the root window in which the window manager names the focused window. */
 const ACTIVE_WINDOW = "_NET_ACTIVE_WINDOW";
-const RULES = "_XKB_RULES_NAMES";
+/** The property of the root window that changes when a tool such as `setxkbmap` sets a layout. */
+const XKB_RULES = "_XKB_RULES_NAMES";
 
-/** Follows an X server's layout and keyboards, and if asked its focus. Rejects when it ends. */
-export async function followX11(
+/**
+ * Reports an X server's layout, and with `watchFocus` also its focus. Also copies keyboard settings
+ * to the service's virtual devices. Resolves when the signal aborts, and rejects if the server
+ * ends.
+ */
+export async function watchX11(
   display: string,
-  { focus }: { focus: boolean },
-  { onChange, log, signal }: Follower,
+  { watchFocus }: { watchFocus: boolean },
+  { onChange, log, signal }: WatchContext,
 ): Promise<void> {
-  using x = await Connection.open(display);
-  const xkb = await x.extension<Xkb>("xkb");
-  const xinput = await x.extension<XInput>("xinput");
-  const [activeWindow, rules] = await Promise.all([x.atom(ACTIVE_WINDOW), x.atom(RULES)]);
-  const twins = new Twins(x, xkb, xinput, display, log);
+  using connection = await Connection.open(display);
+  const { client, root } = connection;
+  const xkb = await connection.extension<Xkb>("xkb");
+  const xinput = await connection.extension<XInput>("xinput");
+  const [activeWindowAtom, rulesAtom] = await Promise.all([
+    connection.atom(ACTIVE_WINDOW),
+    connection.atom(XKB_RULES),
+  ]);
+  const settingsCopier = new SettingsCopier(connection, xkb, xinput, display, log);
 
-  async function readFocus(): Promise<void> {
-    const active = await x.property(x.root, ACTIVE_WINDOW);
-    if (active.length < 4) {
+  async function reportFocus(): Promise<void> {
+    const activeWindow = await connection.property(root, ACTIVE_WINDOW);
+    if (activeWindow.length < WINDOW_ID_BYTES) {
       const focusError = `This X11 desktop has no window manager that sets ${ACTIVE_WINDOW}.`;
       return onChange({ app: null, instance: undefined, focusError });
     }
-    const [instance, app] = String(await x.property(active.readUInt32LE(), "WM_CLASS")).split("\0");
+    const windowClass = await connection.property(activeWindow.readUInt32LE(), "WM_CLASS");
+    const [instance, app] = windowClass.toString().split("\0");
     onChange({ app: app || null, instance: instance || undefined, focusError: undefined });
   }
 
-  async function readLayout(): Promise<void> {
-    // The server resets the rules property to its default whenever a keyboard comes, a twin included.
-    const request = Buffer.alloc(12);
-    request.writeUInt16LE(CORE_KEYBOARD, 4);
-    request.writeUInt32LE(SYMBOLS_NAME, 8);
-    const reply = await answerOf<Buffer>((done) =>
-      x.send(xkb.majorOpcode, GET_NAMES, request, done)
-    );
-    const atom = reply.readUInt32LE(reply.length - 4);
-    const symbols = atom ? await answerOf<string>((done) => x.client.GetAtomName(atom, done)) : "";
-    const { group } = await answerOf<{ group: number }>((done) =>
-      xkb.GetState(CORE_KEYBOARD, done)
+  async function reportLayout(): Promise<void> {
+    // The rules property also names the layouts, but the server resets it to the default whenever a
+    // keyboard is added, including a virtual copy. The symbols name stays correct.
+    const symbols = await readSymbolsName(connection, xkb);
+    const { group } = await waitForReply<{ group: number }>((done) =>
+      xkb.GetState(XKB_CORE_KEYBOARD, done)
     );
     onChange({ layout: layoutInSymbols(symbols, group) });
   }
 
-  /** Makes a function that has `work` run soon, once more at most, and never twice at a time. */
-  function queued(work: () => Promise<void>): () => void {
-    let turn = Promise.resolve();
-    let waiting = false;
-    return () => {
-      if (waiting) return;
-      waiting = true;
-      turn = turn.then(() => (waiting = false, work())).catch((error) => log(messageOf(error)));
-    };
-  }
-  const onFocus = focus ? queued(readFocus) : () => {};
-  const onLayout = queued(readLayout);
-  const onDevices = queued(() => twins.equip());
+  const onFocusChange = watchFocus ? coalesce(reportFocus, log) : () => {};
+  const onLayoutChange = coalesce(reportLayout, log);
+  const onDevicesChange = coalesce(() => settingsCopier.configureNewDevices(), log);
 
-  x.client.on("event", ({ name, atom }: { name: string; atom?: number }) => {
-    if (atom === activeWindow) onFocus();
-    if (atom === rules || name === "XkbStateNotify") onLayout();
-    if (name === "XIHierarchyChanged") onDevices();
+  client.on("event", ({ name, atom }: { name: string; atom?: number }) => {
+    if (atom === activeWindowAtom) onFocusChange();
+    if (atom === rulesAtom || name === "XkbStateNotify") onLayoutChange();
+    if (name === "XIHierarchyChanged") onDevicesChange();
   });
-  x.client.ChangeWindowAttributes(x.root, { eventMask: PROPERTY_CHANGES });
-  xkb.SelectEvents(CORE_KEYBOARD, STATE_NOTIFY, 0, 0, 0, 0, {
-    stateNotify: [GROUP_STATE, GROUP_STATE],
+  client.ChangeWindowAttributes(root, { eventMask: PROPERTY_CHANGE_MASK });
+  xkb.SelectEvents(XKB_CORE_KEYBOARD, XKB_STATE_NOTIFY_MASK, 0, 0, 0, 0, {
+    stateNotify: [XKB_GROUP_STATE_MASK, XKB_GROUP_STATE_MASK],
   });
-  xinput.XISelectEvents(x.root, { deviceId: 0, mask: ["HierarchyChanged"] });
-  for (const read of [onFocus, onLayout, onDevices]) read();
-  if (!signal.aborted) await Promise.race([x.closed, once(signal, "abort")]);
+  xinput.XISelectEvents(root, { deviceId: ALL_DEVICES, mask: ["HierarchyChanged"] });
+
+  // Events report only changes, so the initial state must be read once.
+  onFocusChange();
+  onLayoutChange();
+  onDevicesChange();
+  if (!signal.aborted) await Promise.race([connection.closed, once(signal, "abort")]);
+}
+
+/** Returns the keymap's symbols name, such as `pc+us+inet(evdev)`, or an empty string. */
+async function readSymbolsName(connection: Connection, xkb: Xkb): Promise<string> {
+  const request = Buffer.alloc(12);
+  request.writeUInt16LE(XKB_CORE_KEYBOARD, 4); // deviceSpec
+  request.writeUInt32LE(XKB_SYMBOLS_NAME_MASK, 8); // which
+  const reply = await waitForReply<Buffer>((done) =>
+    connection.sendRaw(xkb.majorOpcode, XKB_GET_NAMES, request, done)
+  );
+  // Only one name was requested, so its atom is the last field of the reply.
+  const atom = reply.readUInt32LE(reply.length - 4);
+  if (!atom) return "";
+  return await waitForReply<string>((done) => connection.client.GetAtomName(atom, done));
+}
+
+/**
+ * Returns a function that schedules `task`. Runs never overlap, and any number of calls during one
+ * run cause only one further run. Errors are logged.
+ */
+function coalesce(task: () => Promise<void>, log: WatchContext["log"]): () => void {
+  let queue = Promise.resolve();
+  let isScheduled = false;
+  return () => {
+    if (isScheduled) return;
+    isScheduled = true;
+    queue = queue.then(() => {
+      isScheduled = false;
+      return task();
+    }).catch((error) => log(messageOf(error)));
+  };
 }

@@ -107,7 +107,7 @@ x11Test("a binding's app follows an EWMH window manager, and says when there is 
   assert.match(await until(notice), /X server/);
 });
 
-x11Test("it follows i3 through its socket, which may come later", async () => {
+x11Test("the focus comes from i3's socket, even if i3 starts after the service", async () => {
   await using x = await inX11((home) => ({ I3SOCK: `${home}/ipc` }));
   await until(async () => /Cannot reach i3/.test((await x.status()).focusError));
   Deno.writeTextFileSync(
@@ -118,7 +118,7 @@ x11Test("it follows i3 through its socket, which may come later", async () => {
   await followsWindows(x);
 });
 
-Deno.test("another Wayland desktop is said not to tell the focus", async () => {
+Deno.test("on another Wayland desktop, the status explains why the focus is unknown", async () => {
   await using service = await spawnService({ env: { WAYLAND_DISPLAY: "wayland-0", SWAYSOCK: "" } });
   const status = async () => (await service.call("GET", "/api/plugins/desktop-link/status")).body;
   assert.match(await until(async () => (await status()).focusError), /only sway/);

@@ -58,7 +58,7 @@ async function started(file) {
   return { seen, alive, [Symbol.dispose]: () => alive() && Deno.kill(Number(pid)) };
 }
 
-Deno.test("a launch outlives a save and the service", async () => {
+Deno.test("a launched program survives a config change and the service's exit", async () => {
   using folder = tempDir();
   await using s = await serviceDoing(lasting(`${folder.path}/pid`), ["--allow-commands"]);
   assert.match(await s.run(), /Launched "sh". No desktop is connected/);
@@ -68,12 +68,12 @@ Deno.test("a launch outlives a save and the service", async () => {
   assert.deepEqual([program.alive(), program.seen], [true, []]);
 });
 
-Deno.test("a launch that fails at once says so", async () => {
+Deno.test("a launched program that fails at once is reported", async () => {
   await using s = await serviceDoing({ type: "launch", argv: ["false"] }, ["--allow-commands"]);
   assert.equal(await s.run(), '"false" exited with 1.');
 });
 
-Deno.test("blinkbus desktop launches only with --allow-commands, and leaves it running", async () => {
+Deno.test("blinkbus desktop launches only with --allow-commands, and the program outlives it", async () => {
   using folder = tempDir();
   await using s = await serviceDoing(lasting(`${folder.path}/pid`));
   assert.match(await s.notice(), /Run blinkbus desktop --allow-commands/);
@@ -101,7 +101,7 @@ Deno.test("only a marked command runs on the desktop, where its timeout ends it"
   await until(() => !program.alive());
 });
 
-Deno.test("a desktop runs nothing unasked by its user, whatever the service says", async () => {
+Deno.test("without --allow-commands, the helper refuses the service's request to run a program", async () => {
   using folder = tempDir();
   const run = { job: 1, argv: ["touch", `${folder.path}/x`], launch: true, env: {} };
   const results = [];
@@ -117,7 +117,7 @@ Deno.test("a desktop runs nothing unasked by its user, whatever the service says
   assert.deepEqual([results[0].ok, existsSync(`${folder.path}/x`)], [false, false]);
 });
 
-Deno.test("a desktop's token opens nothing else, and revoking it ends the link", async () => {
+Deno.test("a desktop token gives no other access, and revoking it ends the link", async () => {
   await using s = await serviceDoing({ type: "launch", argv: ["true"] });
   const as = { authorization: `Bearer ${s.token}` };
   for (const path of ["/api/plugins", "/api/events", `${LINK}/status`]) {
@@ -134,7 +134,7 @@ Deno.test("a desktop's failure has a summary without what the program printed", 
   const failure = (result) => {
     using link = new Link({}, () => {});
     const running = link.run({ argv: ["x"] }, new AbortController().signal);
-    link.finish({ job: 1, ok: false, message: "It failed. secret", ...result });
+    link.handleResult({ job: 1, ok: false, message: "It failed. secret", ...result });
     return running.catch(({ summary, message }) => [summary, message]);
   };
   assert.deepEqual(await failure({ summary: "It failed." }), ["It failed.", "It failed. secret"]);
