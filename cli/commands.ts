@@ -1,15 +1,19 @@
-/** What each file in `commands/` exports. */
+/** The exports of each file in `commands/`. */
 export interface Command {
+  /** The text for `--help`. The man page and the shell completions are generated from it too. */
   help: string;
-  /** Gives the exit code, or throws a `Problem`. It parses `args` first, which may ask for `help`. */
+  /**
+   * Returns the exit code, or throws a `Problem`. It must call `parseFlags` before doing anything
+   * else, because that function throws a `HelpRequest` for `--help`.
+   */
   run(args: string[]): Promise<number>;
 }
 
-/** The subcommands. Each loads only when it is used. */
+/** The subcommands. Each is loaded on demand, so that short commands start quickly. */
 export const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
   "start": { summary: "Run the service", load: () => import("./commands/start.ts") },
   "setup": {
-    summary: "Install the system service and its desktop part",
+    summary: "Install the system service and the desktop helper",
     load: () => import("./commands/setup.ts"),
   },
   "open": { summary: "Open the dashboard, signed in", load: () => import("./commands/open.ts") },
@@ -29,14 +33,14 @@ export const COMMANDS: Record<string, { summary: string; load(): Promise<Command
     summary: "Show a command's progress and result",
     load: () => import("./commands/run.ts"),
   },
-  "emit": { summary: "Put an event on the bus", load: () => import("./commands/emit.ts") },
+  "emit": { summary: "Emit an event on the bus", load: () => import("./commands/emit.ts") },
   "watch": { summary: "Print events as they happen", load: () => import("./commands/watch.ts") },
   "logs": { summary: "Print the service's log", load: () => import("./commands/logs.ts") },
   "backup": { summary: "Save everything to a file", load: () => import("./commands/backup.ts") },
-  "restore": { summary: "Bring a backup back", load: () => import("./commands/restore.ts") },
-  "token": { summary: "List, make or revoke tokens", load: () => import("./commands/token.ts") },
+  "restore": { summary: "Restore a backup", load: () => import("./commands/restore.ts") },
+  "token": { summary: "List, create or revoke tokens", load: () => import("./commands/token.ts") },
   "doctor": {
-    summary: "Find why a device does not work",
+    summary: "Find out why a device does not work",
     load: () => import("./commands/doctor.ts"),
   },
   "dump": { summary: "Decode base64, or hex-dump bytes", load: () => import("./commands/dump.ts") },
@@ -45,5 +49,8 @@ export const COMMANDS: Record<string, { summary: string; load(): Promise<Command
     summary: "Try a mapper config on timed input",
     load: () => import("./commands/simulate.ts"),
   },
-  "new-plugin": { summary: "Scaffold a plugin", load: () => import("./commands/new_plugin.ts") },
+  "new-plugin": {
+    summary: "Create a plugin from a template",
+    load: () => import("./commands/new_plugin.ts"),
+  },
 };

@@ -1,18 +1,29 @@
 /**
- * Windows ends a process as soon as its handler for a closing console returns, and Deno's returns
- * at once. This one waits, on a thread of its own, while the service stops.
+ * Keeps the process alive while the service stops after its Windows console is closed.
+ *
+ * Windows ends a process as soon as its console control handler returns, and Deno's own handler
+ * returns at once. This Web Worker installs a handler that notifies the main thread and then
+ * blocks.
+ *
+ * @module
  */
 
+/** Lower numbers are Ctrl+C and Ctrl+Break. Higher numbers are logoff and shutdown. */
 const CTRL_CLOSE_EVENT = 2;
-/** Windows waits no longer. */
-const GRACE_MS = 5000;
+/** Windows ends the process after this time, even if the handler has not returned. */
+const CLOSE_TIMEOUT_MS = 5000;
+const NOT_HANDLED = 0;
+const HANDLED = 1;
+const ADD_HANDLER = 1;
 
 const handler = Deno.UnsafeCallback.threadSafe({ parameters: ["u32"], result: "i32" }, (event) => {
-  if (event < CTRL_CLOSE_EVENT) return 0;
+  if (event < CTRL_CLOSE_EVENT) return NOT_HANDLED;
   self.postMessage(event);
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, GRACE_MS);
-  return 1;
+  // Nothing wakes this wait, so it is a blocking sleep.
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, CLOSE_TIMEOUT_MS);
+  return HANDLED;
 });
-Deno.dlopen("kernel32.dll", {
+const kernel32 = Deno.dlopen("kernel32.dll", {
   SetConsoleCtrlHandler: { parameters: ["function", "i32"], result: "i32" },
-}).symbols.SetConsoleCtrlHandler(handler.pointer, 1);
+});
+kernel32.symbols.SetConsoleCtrlHandler(handler.pointer, ADD_HANDLER);

@@ -1,159 +1,120 @@
+/**
+ * Finds and locks the data directory. While a service holds the lock, the file `service.json` in
+ * that directory tells the other commands where the service listens.
+ *
+ * @module
+ */
+
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { exists, listFolder } from "../core/util/files.ts";
-import { messageOf, Problem } from "../core/util/problem.ts";
-import type { MainToken } from "../web/api/auth.ts";
-import { newSecret } from "../web/api/tokens.ts";
+import { exists } from "../core/util/files.ts";
+import { Problem, systemMessageOf } from "../core/util/problem.ts";
+import { readTextIfExists } from "./read_file.ts";
 
-/** What a running service leaves in `service.json` for the CLI to find. */
+/** The content of `service.json`. */
 export interface ServiceFile {
   url: string;
   pid: number;
 }
 
-/** The platform's usual place, as a shell there writes it. */
-export const USUAL_DATA_DIR: string = Deno.build.os === "windows"
+/** The default data directory, written as in this platform's shell, for use in help texts. */
+export const DEFAULT_DATA_DIR_HELP: string = Deno.build.os === "windows"
   ? "%LOCALAPPDATA%\\blinkbus"
   : "~/.local/share/blinkbus";
 
-/** A working file of a restore. See `restore/journal.ts`, which a usual start does not load. */
-const RESTORE_FILE = /^\.blinkbus-restore-/;
-/** The name of a backup that `blinkbus backup` is downloading. It captures the final name. */
-export const PARTIAL_BACKUP = /^(.+)\.\d+\.partial$/s;
-/** The service's copy of a backup while it is being made. See `web/api/endpoints/backup.ts`. */
-const TEMPORARY_BACKUP = /^\.blinkbus-backup-/;
-/** The same in version 0.1.0: a random 64-bit number in hex. A date or a word does not match. */
-const OLD_TEMPORARY_BACKUP = /^backup-(?!0|\d+$)[\da-f]{13,16}$/;
+const LOCK_FILE = "lock";
+const SERVICE_FILE = "service.json";
+const LOCK_ATTEMPTS = 5;
+const LOCK_RETRY_MS = 20;
 
-/** The data directory: the flag's, `BLINKBUS_DATA_DIR`, or the platform's usual place. */
+/**
+ * Returns the value of `--data-dir`, or else `BLINKBUS_DATA_DIR`, or else the platform's default.
+ */
 export function resolveDataDir(flag: string | undefined): string {
   const chosen = flag || Deno.env.get("BLINKBUS_DATA_DIR");
   if (chosen) return resolve(chosen);
+  const dataHome = Deno.env.get("XDG_DATA_HOME") || Deno.env.get("LOCALAPPDATA");
+  if (dataHome) return join(dataHome, "blinkbus");
   const home = Deno.env.get("HOME");
-  const parent = Deno.env.get("XDG_DATA_HOME") || Deno.env.get("LOCALAPPDATA") ||
-    home && join(home, ".local", "share");
-  if (parent) return join(parent, "blinkbus");
+  if (home) return join(home, ".local", "share", "blinkbus");
   const variable = Deno.build.os === "windows" ? "LOCALAPPDATA" : "HOME";
-  throw new Problem(500, `${variable} is not set. Name a directory with --data-dir.`);
+  throw new Problem(500, {
+    code: "home-not-set",
+    cause: `${variable} is not set, so there is no default data directory.`,
+    fix: "Name a directory with --data-dir.",
+  });
 }
 
-/** Creates the data directory and locks it. The system frees the lock however the process ends. */
+/**
+ * Creates the data directory if necessary, and locks it until the result is disposed. The operating
+ * system also releases the lock if the process crashes.
+ */
 export async function lockDataDir(dataDir: string): Promise<Disposable> {
   let lock: Deno.FsFile;
   try {
     Deno.mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-    lock = Deno.openSync(join(dataDir, "lock"), { create: true, write: true, mode: 0o600 });
+    lock = Deno.openSync(join(dataDir, LOCK_FILE), { create: true, write: true, mode: 0o600 });
   } catch (error) {
-    throw unwritable(dataDir, error);
+    throw writeError(dataDir, error);
   }
-  // A command that looks for a service holds the lock for an instant.
-  for (let tries = 0; tries < 5; tries++, await sleep(20)) {
-    if (!lock.tryLockSync(true)) continue;
-    if (exists(join(dataDir, "service.json"))) Deno.removeSync(join(dataDir, "service.json"));
-    return lock;
+  // Another command may hold the lock for an instant in `isLocked`, so one failure proves nothing.
+  for (let attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
+    if (lock.tryLockSync(true)) {
+      const staleServiceFile = join(dataDir, SERVICE_FILE);
+      if (exists(staleServiceFile)) Deno.removeSync(staleServiceFile);
+      return lock;
+    }
+    await sleep(LOCK_RETRY_MS);
   }
   lock.close();
   const other = readServiceFile(dataDir);
+  const details = other ? ` (process ${other.pid}, at ${other.url})` : "";
   throw new Problem(
     409,
-    `Another blinkbus${other ? ` (process ${other.pid}, at ${other.url})` : ""} is already ` +
-      `running on ${dataDir}. Stop it, or use another --data-dir.`,
+    `Another blinkbus${details} is already running on ${dataDir}. ` +
+      "Stop it, or use another --data-dir.",
   );
 }
 
 /**
- * Undoes an interrupted restore, and removes what an interrupted backup has left. Call it under the
- * lock, before anything else is read. Gives warnings for the user. With nothing to do, it costs one
- * listing of the directory and loads no module.
+ * Returns the address and process id of the service that is running on `dataDir`, if any. A file
+ * that a crash has left behind is ignored, because any program could have taken the port since.
  */
-export async function cleanDataDir(dataDir: string): Promise<string[]> {
-  const names = listFolder(dataDir);
-  const warnings: (string | undefined)[] = [];
-  if (names.some((name) => RESTORE_FILE.test(name))) {
-    const result = (await import("./restore/recover.ts")).recover(dataDir);
-    if (result.undone) warnings.push("An interrupted restore has been undone.");
-    warnings.push(...result.warnings);
-  }
-  const leftovers = () => import("../core/backup/leftovers.ts");
-  for (const name of names) {
-    const path = join(dataDir, name);
-    if (TEMPORARY_BACKUP.test(name)) warnings.push((await leftovers()).removeTemporary(path));
-    if (OLD_TEMPORARY_BACKUP.test(name)) {
-      warnings.push((await leftovers()).removeOldTemporary(path));
-    }
-    if (PARTIAL_BACKUP.test(name)) (await leftovers()).removePartial(path);
-  }
-  return warnings.filter((warning) => warning !== undefined);
-}
-
-/** Whether `BLINKBUS_TOKEN` is set but blank, as after `BLINKBUS_TOKEN=$UNSET`. */
-export function isTokenVariableEmpty(): boolean {
-  return Deno.env.get("BLINKBUS_TOKEN")?.trim() === "";
-}
-
-/** The service's token, if there is one yet: `BLINKBUS_TOKEN`, or the one in the data directory. */
-export function findToken(dataDir: string): MainToken | undefined {
-  const fromEnvironment = Deno.env.get("BLINKBUS_TOKEN")?.trim();
-  const path = join(dataDir, "token");
-  const token = fromEnvironment
-    ? { secret: fromEnvironment, whereabouts: "the variable BLINKBUS_TOKEN" }
-    : { secret: readIfThere(path)?.trim() ?? "", whereabouts: `the file ${path}` };
-  if (token.secret === "") return undefined;
-  if (/^[\x21-\x7e]+$/.test(token.secret)) return token;
-  throw new Problem(422, `The token in ${token.whereabouts} must be ASCII with no spaces.`);
-}
-
-/** The service's token, made and kept on first use. */
-export function ensureToken(dataDir: string): MainToken {
-  if (!findToken(dataDir)) writePrivate(dataDir, "token", `${newSecret()}\n`);
-  return findToken(dataDir)!;
-}
-
-/** Where the service on `dataDir` listens. After a crash its port may be anyone's, so: nowhere. */
 export function readServiceFile(dataDir: string): ServiceFile | undefined {
-  const text = readIfThere(join(dataDir, "service.json"));
+  const text = readTextIfExists(join(dataDir, SERVICE_FILE));
   return text && isLocked(dataDir) ? JSON.parse(text) : undefined;
+}
+
+/** Records where this service listens. Disposing the result removes the file. */
+export function writeServiceFile(dataDir: string, url: string): Disposable {
+  writePrivateFile(dataDir, SERVICE_FILE, JSON.stringify({ url, pid: Deno.pid }));
+  return { [Symbol.dispose]: () => Deno.removeSync(join(dataDir, SERVICE_FILE)) };
+}
+
+/** Atomically writes a file in the data directory that only its owner can read. */
+export function writePrivateFile(dataDir: string, name: string, text: string): void {
+  const temporary = join(dataDir, `${name}.new`);
+  try {
+    Deno.writeTextFileSync(temporary, text, { mode: 0o600 });
+    Deno.renameSync(temporary, join(dataDir, name));
+  } catch (error) {
+    throw writeError(dataDir, error);
+  }
 }
 
 function isLocked(dataDir: string): boolean {
   try {
-    using lock = Deno.openSync(join(dataDir, "lock"));
+    using lock = Deno.openSync(join(dataDir, LOCK_FILE));
     return !lock.tryLockSync(false);
   } catch {
     return false;
   }
 }
 
-/** Says where this service listens, until disposed. */
-export function writeServiceFile(dataDir: string, url: string): Disposable {
-  writePrivate(dataDir, "service.json", JSON.stringify({ url, pid: Deno.pid }));
-  return { [Symbol.dispose]: () => Deno.removeSync(join(dataDir, "service.json")) };
-}
-
-/** The text of a file, if there is one. */
-export function readIfThere(path: string): string | undefined {
-  try {
-    return Deno.readTextFileSync(path);
-  } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return undefined;
-    throw new Problem(500, `Cannot read ${path}: ${messageOf(error)}`);
-  }
-}
-
-/** Writes a whole file or none of it, readable by its owner alone. */
-function writePrivate(dataDir: string, name: string, text: string): void {
-  try {
-    Deno.writeTextFileSync(join(dataDir, `${name}.new`), text, { mode: 0o600 });
-    Deno.renameSync(join(dataDir, `${name}.new`), join(dataDir, name));
-  } catch (error) {
-    throw unwritable(dataDir, error);
-  }
-}
-
-function unwritable(dataDir: string, error: unknown): Problem {
-  const cause = messageOf(error).replace(/ \(os error.*/, "");
+function writeError(dataDir: string, error: unknown): Problem {
   return new Problem(
     507,
-    `Cannot write to the data directory ${dataDir}: ${cause}. Fix that, or use another --data-dir.`,
+    `Cannot write to the data directory ${dataDir}: ${systemMessageOf(error)}. ` +
+      "Make it writable, or use another --data-dir.",
   );
 }

@@ -1,4 +1,9 @@
-/** The command line alone, which starts sooner than with the library of `mod.ts`. @module */
+/**
+ * The entry point of the `blinkbus` command. It starts faster than the project's top-level
+ * `mod.ts`, which also loads the library.
+ *
+ * @module
+ */
 
 import { main } from "./mod.ts";
 

@@ -1,11 +1,16 @@
+/** The templates of the files that `blinkbus new-plugin` writes. @module */
+
 import project from "../deno.json" with { type: "json" };
 
-/** The Debian and Windows packages bring their libraries, and a Deno that is not on the PATH. */
+/**
+ * Whether this is the Debian or the Windows package. Those packages contain their npm dependencies,
+ * and a copy of Deno that is not on the PATH.
+ */
 export const IS_SELF_CONTAINED: boolean = import.meta.resolve("zod")
   .startsWith(import.meta.resolve("../node_modules/"));
 
-/** The text of a new plugin. */
-export function pluginText(id: string): string {
+/** Returns the source of a new plugin. */
+export function pluginTemplate(id: string): string {
   const title = id[0].toUpperCase() + id.slice(1).replaceAll("-", " ");
   return `// @allow listen user.${id}
 import { definePlugin, lightName, z } from "blinkbus";
@@ -21,20 +26,20 @@ export default definePlugin({
   }),
 
   start(ctx) {
-    const layer = ctx.lights.claim({ priority: 50 });
+    const claim = ctx.lights.claim({ priority: 50 });
     let timer: Disposable | undefined;
     ctx.on("user.${id}", () => {
-      layer.set(ctx.config.light, true);
+      claim.set(ctx.config.light, true);
       timer?.[Symbol.dispose]();
-      timer = ctx.after(ctx.config.seconds * 1000, () => layer.unset(ctx.config.light));
+      timer = ctx.after(ctx.config.seconds * 1000, () => claim.unset(ctx.config.light));
     });
   },
 });
 `;
 }
 
-/** The text of its test. */
-export function testText(id: string): string {
+/** Returns the source of the new plugin's test. */
+export function testTemplate(id: string): string {
   return `import assert from "node:assert/strict";
 import { testPlugin } from "blinkbus/testing";
 
@@ -50,15 +55,16 @@ Deno.test("user.${id} lights the chosen light", async () => {
 `;
 }
 
-/** The text of a `deno.json` that shows an editor and `deno test` where this blinkbus is. */
-export function configText(): string {
+/** Returns a `deno.json` with which an editor and `deno test` can find this copy of blinkbus. */
+export function denoJsonTemplate(): string {
+  const dependencies = IS_SELF_CONTAINED ? { "zod": import.meta.resolve("zod") } : {
+    "fastest-levenshtein": project.imports["fastest-levenshtein"],
+    "zod": project.imports.zod,
+  };
   const imports = {
     "blinkbus": import.meta.resolve("../core/external/guest/mod.ts"),
     "blinkbus/testing": import.meta.resolve("../core/external/testing.ts"),
-    ...IS_SELF_CONTAINED ? { "zod": import.meta.resolve("zod") } : {
-      "fastest-levenshtein": project.imports["fastest-levenshtein"],
-      "zod": project.imports.zod,
-    },
+    ...dependencies,
   };
   const compilerOptions = { lib: project.compilerOptions.lib };
   const nodeModulesDir = IS_SELF_CONTAINED ? "manual" : "none";

@@ -1,4 +1,4 @@
 #!/bin/sh
-# Sets blinkbus up as a system service, and nothing for any user. Running it again does no harm.
+# Installs blinkbus as a system service, without setting up any user. It is safe to run again.
 PATH=$PATH:/usr/local/sbin:/usr/local/bin
 exec "$(dirname "$(realpath "$0")")/../bin/blinkbus" setup --yes --no-user "$@"

@@ -112,7 +112,7 @@ debTest("the Debian package, unpacked", async (test) => {
     assert.deepEqual([code, stderr, typeof JSON.parse(stdout).id], [0, "", "string"]);
   });
 
-  await test.step("passes on the licences", () => {
+  await test.step("includes the licences of its dependencies", () => {
     const notices = Deno.readTextFileSync(`${root}/usr/share/doc/blinkbus/copyright`);
     for (const name of ["deno", "mqtt-packet", ...Object.keys(project.imports)]) {
       assert.match(notices, RegExp(`^${name} \\d`, "m"));

@@ -1,38 +1,45 @@
 import { Helper } from "../../plugins/desktop-link/helper.ts";
 import { parseFlags, usageError } from "../flags.ts";
-import { interrupted } from "../interrupted.ts";
 import { printError } from "../print.ts";
-import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
+import { waitForInterrupt } from "../process_signals.ts";
+import {
+  CLIENT_FLAGS,
+  CLIENT_HELP_WITHOUT_JSON,
+  pluginPath,
+  ServiceClient,
+} from "../service_client.ts";
 
 export const help = `Usage: blinkbus desktop [flags]
 
-Runs in your login, for a service that cannot see it. It tells the service which application has
-the focus and which layout is on, and keeps an X server's settings for grabbed keyboards. sudo
-blinkbus setup starts it for you; otherwise give it a token of the scope desktop in BLINKBUS_TOKEN.
+Runs the desktop helper, which connects your login session to a service that runs outside it. The
+helper reports the focused application and the keyboard layout. On X11, it also copies the settings
+of each grabbed keyboard to its virtual copy.
 
-  --allow-commands  Run the launches, and the commands marked "desktop", that the service asks for
-${REMOTE_HELP.replace(/.*\n/, "")}`;
+sudo blinkbus setup starts the helper for you. To run it yourself, set BLINKBUS_TOKEN to a token
+with the scope desktop.
+
+  --allow-commands  Let the service run launch effects, and commands marked "desktop", as you
+${CLIENT_HELP_WITHOUT_JSON}`;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, {
-    ...REMOTE_FLAGS,
+    ...CLIENT_FLAGS,
     "allow-commands": { type: "boolean", default: false },
   });
   if (positionals.length > 0) throw usageError("desktop takes no arguments. See --help.");
   const stop = new AbortController();
-  interrupted().then(() => stop.abort());
-  await new Helper({
-    // The service may start later, or come back on another port.
-    request: async (method, path, body, signal) =>
-      await new Remote(values, "desktopToken")
-        .send(`${pluginPath("desktop-link")}/${path}`, {
-          method,
-          body: JSON.stringify(body),
-          signal,
-        }),
+  waitForInterrupt().then(() => stop.abort());
+  const helper = new Helper({
+    async request(method, path, body, signal): Promise<Response> {
+      // Each request looks for the service again, as it may start later or move to another port.
+      const client = new ServiceClient(values, "desktopToken");
+      const init = { method, body: JSON.stringify(body), signal };
+      return await client.request(`${pluginPath("desktop-link")}/${path}`, init);
+    },
     allowCommands: values["allow-commands"],
     log: (message) => printError(`blinkbus desktop: ${message}`),
     signal: stop.signal,
-  }).run();
+  });
+  await helper.run();
   return 0;
 }

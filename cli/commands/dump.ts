@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { escapeControls, printable } from "../../core/log/escape.ts";
-import { messageOf, Problem, quote } from "../../core/util/problem.ts";
+import { messageOf, Problem, quote, systemMessageOf } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
 import { type Conversion, decoding, dumping } from "../../plugins/base64-dumper/conversion.ts";
 import { dumpFields, type DumpOptions } from "../../plugins/base64-dumper/options.ts";
@@ -8,27 +8,26 @@ import { type Bytes, chain, concat, feed } from "../../plugins/base64-dumper/sta
 import { parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
 
-/** Small enough for a step's output to stay in the processor's cache. */
+/** A chunk is small enough for the output of each stage to stay in the processor's cache. */
 const CHUNK_BYTES = 1 << 16;
-/** `--json` holds its output in memory. */
+/** The limit on one file's output with `--json`, which must be held in memory. */
 const MAX_JSON_BYTES = 64 << 20;
 
-/** The help of `blinkbus dump`. */
 export const help: string = `Usage: blinkbus dump [flags] [FILE...]
 
-Hex-dumps the base64 in each FILE, or in standard input. Needs no service.
+Decodes the base64 in each FILE, or in standard input, and prints a hex dump. It needs no service.
 
   -d, --decode         Write the decoded bytes instead of a dump
-  --input raw          Dump the bytes as they are (base64)
-  --layout LAYOUT      hex, or side-by-side with the base64 text (hex)
-  --address ADDRESS    The first byte's address, such as 0x8000 (0)
-  --squeeze            Show a run of identical lines as the first, * and the last
-  --bytes-per-line N   How many bytes fill a line (16)
-  --group N            How many bytes stand between extra spaces; 0 for none (8)
-  --lenient            Skip what is not base64, and say how much
-  --marks KIND         Take every comma and dot as digits, or as separators
-  --json               Print {file, dump, size, blocks, skipped} on a line for each file;
-                       with --decode, plain base64 in place of dump`;
+  --input raw          Dump the input as it is, without decoding it (default: base64)
+  --layout LAYOUT      hex, or side-by-side to show the base64 text too (default: hex)
+  --address ADDRESS    The first byte's address, such as 0x8000 (default: 0)
+  --squeeze            Shorten a run of identical lines to its first line, * and its last line
+  --bytes-per-line N   The number of bytes on each line (default: 16)
+  --group N            Add a space after every N bytes, or never if N is 0 (default: 8)
+  --lenient            Skip characters that are not base64, and report how many
+  --marks KIND         How to read commas and dots: as digits, or as separators
+  --json               Print {file, dump, size, blocks, skipped} on one line for each file.
+                       With --decode, the field base64 replaces dump`;
 
 /** Converts each file in turn, and stops at the first that fails. */
 export function run(args: string[]): Promise<number> {
@@ -44,10 +43,10 @@ export function run(args: string[]): Promise<number> {
     "marks": { type: "string" },
     "json": { type: "boolean" },
   });
-  const options = readOptions(flags);
-  const ofDumps = Object.keys(flags).find((name) => name !== "lenient" && name !== "marks");
-  if (decode && ofDumps) {
-    throw usageError(`--${ofDumps} is for dumps. Leave out either it or --decode.`);
+  const options = parseOptions(flags);
+  const dumpOnlyFlag = Object.keys(flags).find((name) => name !== "lenient" && name !== "marks");
+  if (decode && dumpOnlyFlag) {
+    throw usageError(`--${dumpOnlyFlag} is for dumps, so it cannot be combined with --decode.`);
   }
   if (positionals.length === 0 && Deno.stdin.isTerminal()) {
     printError("Reading standard input; end it with Ctrl+D.");
@@ -57,7 +56,8 @@ export function run(args: string[]): Promise<number> {
     const conversion = decode ? decoding(options) : dumping({ ...options, reuseOutput: !json });
     const output = convert(file, conversion);
     if (json) {
-      write(`${escapeControls(JSON.stringify(summary(file, conversion, output, decode)))}\n`);
+      const result = collectJsonResult(file, conversion, output, decode);
+      write(`${escapeControls(JSON.stringify(result))}\n`);
       continue;
     }
     if (positionals.length > 1 && !decode) write(`==> ${printable(file)} <==\n`);
@@ -69,12 +69,13 @@ export function run(args: string[]): Promise<number> {
   return Promise.resolve(0);
 }
 
-function readOptions({ "bytes-per-line": size, ...flags }: Record<string, unknown>): DumpOptions {
+function parseOptions({ "bytes-per-line": size, ...flags }: Record<string, unknown>): DumpOptions {
   try {
     return validate(z.object(dumpFields), { ...flags, bytesPerLine: size });
   } catch (error) {
     const [{ path, message }] = (error as Problem).extra.errors!;
-    throw usageError(`--${path.replace("bytesPerLine", "bytes-per-line")}: ${message}.`);
+    const flag = path === "bytesPerLine" ? "bytes-per-line" : path;
+    throw usageError(`--${flag}: ${message}.`);
   }
 }
 
@@ -90,19 +91,24 @@ function* convert(file: string, { check, render }: Conversion): Generator<Bytes>
   }
 }
 
+/** Yields the bytes of a file, or of standard input for `-`. Each chunk reuses the same buffer. */
 function* chunksOf(file: string): Generator<Bytes> {
   const buffer = new Uint8Array(CHUNK_BYTES);
   try {
     using opened = file === "-" ? undefined : Deno.openSync(file);
-    for (let length; (length = (opened ?? Deno.stdin).readSync(buffer)) !== null;) {
+    const input = opened ?? Deno.stdin;
+    while (true) {
+      const length = input.readSync(buffer);
+      if (length === null) return;
       yield buffer.subarray(0, length);
     }
   } catch (error) {
-    throw new Problem(404, `Cannot read it: ${messageOf(error).replace(/ \(os error.*/s, "")}.`);
+    throw new Problem(404, `Cannot read it: ${systemMessageOf(error)}.`);
   }
 }
 
-function summary(
+/** Runs a conversion to its end, and returns the object that `--json` prints for the file. */
+function collectJsonResult(
   file: string,
   { reader }: Conversion,
   output: Iterable<Bytes>,
@@ -112,8 +118,11 @@ function summary(
   let size = 0;
   for (const bytes of output) {
     pieces.push(bytes);
-    if ((size += bytes.length) <= MAX_JSON_BYTES) continue;
-    throw new Problem(413, `${nameOf(file)} gives over ${MAX_JSON_BYTES} bytes. Leave out --json.`);
+    size += bytes.length;
+    if (size > MAX_JSON_BYTES) {
+      const cause = `The output for ${nameOf(file)} is over ${MAX_JSON_BYTES} bytes.`;
+      throw new Problem(413, `${cause} Leave out --json.`);
+    }
   }
   const whole = concat(pieces);
   return {
@@ -128,10 +137,12 @@ function nameOf(file: string): string {
   return file === "-" ? "standard input" : quote(file);
 }
 
+/** Writes to standard output without escaping, because decoded bytes must stay unchanged. */
 function write(output: Bytes | string): void {
   const bytes = typeof output === "string" ? new TextEncoder().encode(output) : output;
   try {
-    for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
+    let written = 0;
+    while (written < bytes.length) written += Deno.stdout.writeSync(bytes.subarray(written));
   } catch (error) {
     if (error instanceof Deno.errors.BrokenPipe) throw error;
     throw new Problem(507, `Cannot write the output: ${messageOf(error)}.`);

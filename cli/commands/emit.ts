@@ -1,20 +1,20 @@
 import { parseFlags, parseValue, usageError } from "../flags.ts";
 import { printJson } from "../print.ts";
-import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
+import { CLIENT_FLAGS, CLIENT_HELP, ServiceClient } from "../service_client.ts";
 
 export const help = `Usage: blinkbus emit TYPE [PAYLOAD] [flags]
 
-Puts an event on the bus. The payload is JSON, or else plain text.
+Emits an event on the bus. PAYLOAD is JSON or plain text.
 
   blinkbus emit user.build '{"ok": true}'
 
-${REMOTE_HELP}`;
+${CLIENT_HELP}`;
 
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals: [type, text, ...extra] } = parseFlags(args, REMOTE_FLAGS);
+  const { values, positionals: [type, text, ...extra] } = parseFlags(args, CLIENT_FLAGS);
   if (!type || extra.length > 0) throw usageError("emit takes a type and one payload. See --help.");
   const payload = text === undefined ? undefined : parseValue(text);
-  const answer = await new Remote(values).call("POST", "/api/events", { type, payload });
-  if (values.json) printJson(answer);
+  const response = await new ServiceClient(values).call("POST", "/api/events", { type, payload });
+  if (values.json) printJson(response);
   return 0;
 }

@@ -6,15 +6,15 @@ import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { PLUGINS } from "../../plugins/mod.ts";
 import { resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usageError } from "../flags.ts";
-import { print, shellWord } from "../print.ts";
-import { configText, IS_SELF_CONTAINED, pluginText, testText } from "../scaffold.ts";
+import { print, shellQuote } from "../print.ts";
+import { denoJsonTemplate, IS_SELF_CONTAINED, pluginTemplate, testTemplate } from "../scaffold.ts";
 
 export const help = `Usage: blinkbus new-plugin NAME [flags]
 
 Writes the plugin NAME.ts and its test into the plugins folder, where a running service finds it.
 
-  --data-dir DIR     The service's data directory (~/.local/share/blinkbus)
-  --plugins-dir DIR  The folder to write to (plugins in the data directory)
+  --data-dir DIR     The service's data directory (default: ~/.local/share/blinkbus)
+  --plugins-dir DIR  The folder to write to (default: plugins in the data directory)
   --json             Print the paths as JSON`;
 
 export async function run(args: string[]): Promise<number> {
@@ -25,42 +25,43 @@ export async function run(args: string[]): Promise<number> {
   });
   if (positionals.length !== 1) throw usageError("new-plugin takes one NAME. See --help.");
   const [id] = positionals;
-  await checkName(id);
+  await validateId(id);
   const folder = resolve(
     values["plugins-dir"] || join(resolveDataDir(values["data-dir"]), "plugins"),
   );
-  const [plugin, test, config] = [`${id}.ts`, `${id}_test.js`, "deno.json"]
-    .map((name) => join(folder, name));
+  const pluginPath = join(folder, `${id}.ts`);
+  const testPath = join(folder, `${id}_test.js`);
+  const denoJsonPath = join(folder, "deno.json");
   try {
-    // This may create the data directory, which is for its owner alone.
+    // This may create the data directory, which only its owner may access.
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    if (existsSync(test) || listPlugins(folder).some((name) => idOf(name) === id)) {
-      throw new Error("it has one of that name already. Choose another name");
+    if (existsSync(testPath) || listPlugins(folder).some((name) => idOf(name) === id)) {
+      throw new Error("a plugin with that name already exists. Choose another name");
     }
-    if (!existsSync(config)) Deno.writeTextFileSync(config, configText());
-    Deno.writeTextFileSync(test, testText(id));
-    Deno.writeTextFileSync(plugin, pluginText(id));
+    if (!existsSync(denoJsonPath)) Deno.writeTextFileSync(denoJsonPath, denoJsonTemplate());
+    Deno.writeTextFileSync(testPath, testTemplate(id));
+    Deno.writeTextFileSync(pluginPath, pluginTemplate(id));
   } catch (error) {
     throw new Problem(409, `Cannot add a plugin to ${folder}: ${messageOf(error)}.`);
   }
-  print(
-    values.json ? JSON.stringify({ id, plugin, test }) : [
-      `Wrote ${plugin} and its test.`,
-      "  Turn it on  on the dashboard, where it asks for your approval",
-      `  Try it      blinkbus emit user.${id}`,
-      `  Test it     cd ${shellWord(folder)} && ${
-        IS_SELF_CONTAINED ? shellWord(Deno.execPath()) : "deno"
-      } test -A`,
-    ].join("\n"),
-  );
+  if (values.json) {
+    print(JSON.stringify({ id, plugin: pluginPath, test: testPath }));
+    return 0;
+  }
+  const deno = IS_SELF_CONTAINED ? shellQuote(Deno.execPath()) : "deno";
+  print(`Wrote ${pluginPath} and its test.
+  Turn it on  in the dashboard, which asks you to approve its permissions
+  Try it      blinkbus emit user.${id}
+  Test it     cd ${shellQuote(folder)} && ${deno} test -A`);
   return 0;
 }
 
-async function checkName(id: string): Promise<void> {
+/** Throws unless `id` is well formed and is not reserved by blinkbus or a built-in plugin. */
+async function validateId(id: string): Promise<void> {
   if (idOf(id) !== id) {
     throw usageError(
-      `${quote(id)} is not up to 40 characters of lowercase words joined by hyphens. ` +
-        `Try ${quote(idOf(id))}.`,
+      `${quote(id)} is not a valid name. Use lowercase words joined by hyphens, with at most 40 ` +
+        `characters. Try ${quote(idOf(id))}.`,
     );
   }
   await using core = new Core();

@@ -2,7 +2,12 @@ import { messageOf } from "../../core/util/problem.ts";
 import { every } from "../../core/util/timers.ts";
 import { parseDuration, parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
-import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
+import {
+  CLIENT_FLAGS,
+  CLIENT_HELP_WITHOUT_JSON,
+  pluginPath,
+  ServiceClient,
+} from "../service_client.ts";
 
 export const help = `Usage: blinkbus run [flags] -- COMMAND [ARGUMENT...]
 
@@ -10,91 +15,106 @@ Spins the lights while the command runs, then shows steady green for success or 
 failure. The command's input, output, signals and exit code pass through, and it runs even if the
 service is down.
 
-  --lights A,B      Which lights, by name or id
-  --for DURATION    How long the result shows (10s)
-${REMOTE_HELP.replace(/.*\n/, "")}`;
+  --lights A,B      The lights to use, by name or id
+  --for DURATION    How long to show the result (default: 10s)
+${CLIENT_HELP_WITHOUT_JSON}`;
 
-/** The spin outlives this process by at most the lease, however the process ends. */
-const LEASE_MS = 3000;
+/** The "running" signal expires unless it is renewed, so it ends even if this process is killed. */
+const RUNNING_TTL_MS = 3000;
 const RENEW_MS = 1000;
+const MAX_NAME_LENGTH = 100;
+/** The key is too short to reveal a secret among the arguments that it is derived from. */
+const KEY_BYTES = 3;
 
-const RUNNING = { pattern: "spin", color: "#ffb000", ttlMs: LEASE_MS };
+// The exit codes that a shell uses when it cannot start a command.
+const EXIT_CANNOT_EXECUTE = 126;
+const EXIT_NOT_FOUND = 127;
+
+const RUNNING = { pattern: "spin", color: "#ffb000", ttlMs: RUNNING_TTL_MS };
 const SUCCESS = { pattern: "on", color: "#00ff00" };
 const FAILURE = { pattern: "blink", color: "#ff0000" };
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, {
-    ...REMOTE_FLAGS,
+    ...CLIENT_FLAGS,
     lights: { type: "string" },
     for: { type: "string", default: "10s" },
   }, { wrapsCommand: true });
-  const [program, ...rest] = positionals;
+  const [program, ...programArgs] = positionals;
   if (!program) throw usageError("Name a command, as in: blinkbus run -- make test");
   const ttlMs = parseDuration("--for", values.for);
-  const shared = { key: await keyOf(positionals), lights: values.lights?.split(",") };
-  // Arguments may hold secrets, and every reader sees a label.
-  const name = program.slice(-100);
-  let warned = false;
-  const show = async (signal: object): Promise<void> => {
+  const commonFields = { key: await signalKeyOf(positionals), lights: values.lights?.split(",") };
+  // The label leaves out the arguments. They may hold secrets, and any read token can see a label.
+  const name = program.slice(-MAX_NAME_LENGTH);
+
+  let hasWarned = false;
+  async function showSignal(fields: object): Promise<void> {
     try {
       const path = pluginPath("notifier", "signals");
-      await new Remote(values).call("POST", path, { ...shared, ...signal }, RENEW_MS);
+      await new ServiceClient(values).call("POST", path, { ...commonFields, ...fields }, RENEW_MS);
     } catch (error) {
-      if (!warned) printError(`blinkbus: running without lights. ${messageOf(error)}`);
-      warned = true;
+      if (!hasWarned) printError(`blinkbus: running without lights. ${messageOf(error)}`);
+      hasWarned = true;
     }
-  };
+  }
 
-  const finished = execute(program, rest);
+  const exited = runChild(program, programArgs);
   const running = { ...RUNNING, label: `${name} is running` };
-  let showing = show(running);
-  const renewal = every(RENEW_MS, () => showing = show(running));
-  const exitCode = await finished;
-  renewal[Symbol.dispose]();
-  await showing;
-  await show({
-    ...exitCode === 0 ? SUCCESS : FAILURE,
-    label: `${name} exited with ${exitCode}`,
-    ttlMs,
+  let pendingRequest = showSignal(running);
+  const renewal = every(RENEW_MS, () => {
+    pendingRequest = showSignal(running);
   });
+  const exitCode = await exited;
+  renewal[Symbol.dispose]();
+  // A renewal that arrived after the result would replace it.
+  await pendingRequest;
+  const result = exitCode === 0 ? SUCCESS : FAILURE;
+  await showSignal({ ...result, label: `${name} exited with ${exitCode}`, ttlMs });
   return exitCode;
 }
 
-/** The same for each run of a command in a folder, so that its result replaces the last. */
-async function keyOf(argv: string[]): Promise<string> {
-  const digest = await crypto.subtle.digest(
-    "SHA-256",
-    new TextEncoder().encode(JSON.stringify([Deno.cwd(), argv])),
-  );
-  // So few bytes give away no secret among the arguments.
-  return `run-${new Uint8Array(digest, 0, 3).toHex()}`;
+/**
+ * Returns a signal key that depends only on the command and the current folder, so that the result
+ * of a command replaces its own previous result.
+ */
+async function signalKeyOf(argv: string[]): Promise<string> {
+  const identity = new TextEncoder().encode(JSON.stringify([Deno.cwd(), argv]));
+  const digest = await crypto.subtle.digest("SHA-256", identity);
+  return `run-${new Uint8Array(digest, 0, KEY_BYTES).toHex()}`;
 }
 
-/** Runs a program as a shell would, and gives the exit code that a shell would. */
-async function execute(program: string, args: string[]): Promise<number> {
+/** Runs a program, forwards process signals to it, and returns the exit code that a shell would. */
+async function runChild(program: string, args: string[]): Promise<number> {
   let child: Deno.ChildProcess;
-  const forward = (signal: Deno.Signal): void => {
-    try {
-      child.kill(signal);
-    } catch { /* It has just ended. */ }
-  };
-  // A terminal sends Ctrl-C and Ctrl-\ to the child itself, and a second would mean "force".
-  const atTerminal = Deno.stdin.isTerminal() || Deno.stderr.isTerminal();
-  // Windows always does, and there forwarding would kill it outright.
-  const isWindows = Deno.build.os === "windows";
-  const signals: Deno.Signal[] = isWindows
+  const signals: Deno.Signal[] = Deno.build.os === "windows"
     ? ["SIGINT", "SIGBREAK"]
     : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"];
   for (const signal of signals) {
-    const typed = isWindows || atTerminal && (signal === "SIGINT" || signal === "SIGQUIT");
-    Deno.addSignalListener(signal, () => typed || forward(signal));
+    const mustForward = !reachesChildDirectly(signal);
+    // Even a listener that forwards nothing keeps this process alive to show the result.
+    Deno.addSignalListener(signal, () => {
+      try {
+        if (mustForward) child.kill(signal);
+      } catch { /* The child has just ended. */ }
+    });
   }
   try {
     child = new Deno.Command(program, { args }).spawn();
   } catch (error) {
-    const missing = error instanceof Deno.errors.NotFound;
-    printError(`blinkbus: ${program}: ${missing ? "command not found" : messageOf(error)}`);
-    return missing ? 127 : 126;
+    const isMissing = error instanceof Deno.errors.NotFound;
+    printError(`blinkbus: ${program}: ${isMissing ? "command not found" : messageOf(error)}`);
+    return isMissing ? EXIT_NOT_FOUND : EXIT_CANNOT_EXECUTE;
   }
-  return (await child.status).code;
+  const { code } = await child.status;
+  return code;
+}
+
+/** Whether the child receives `signal` whenever this process does, without being forwarded it. */
+function reachesChildDirectly(signal: Deno.Signal): boolean {
+  // The Windows console always signals the child too, and forwarding would kill it at once.
+  if (Deno.build.os === "windows") return true;
+  // A terminal sends Ctrl+C and Ctrl+\ to the child too. Many programs take a second one as
+  // "force".
+  const hasTerminal = Deno.stdin.isTerminal() || Deno.stderr.isTerminal();
+  return hasTerminal && (signal === "SIGINT" || signal === "SIGQUIT");
 }

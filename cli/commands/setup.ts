@@ -2,22 +2,28 @@ import { existsSync } from "node:fs";
 import { Problem, quote } from "../../core/util/problem.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { print } from "../print.ts";
-import { type Account, accountOf, accounts } from "../setup/accounts.ts";
-import type { Step } from "../setup/step.ts";
-import { installSystem, IS_PACKAGED, removeSystem, SYSTEM_DATA_DIR } from "../setup/system.ts";
-import { equipUser, unequipUser } from "../setup/user.ts";
+import { type Account, findAccount, listAccounts } from "../setup/accounts.ts";
+import type { SetupStep } from "../setup/step.ts";
+import {
+  HAS_DEBIAN_PACKAGE,
+  SYSTEM_DATA_DIR,
+  systemInstallSteps,
+  systemUninstallSteps,
+} from "../setup/system.ts";
+import { userInstallSteps, userUninstallSteps } from "../setup/user.ts";
 
 export const help = `Usage: blinkbus setup [flags]
 
-Run with sudo, installs blinkbus as a system service, gives your command line its token, and starts
-blinkbus desktop in your login. It first says what it will change. Run it again after an upgrade.
+Installs blinkbus as a system service, saves a token for your command line, and starts the desktop
+helper in your login session. It lists the changes before making them. Run it with sudo, and run it
+again after an upgrade.
 
-  --undo         Remove all of that. The service's data stays.
-  --user NAME    For this user, and not the one who ran sudo
-  --no-user      Install the service alone
-  --no-commands  Let no binding open programs on your desktop
-  --dry-run      Only say what would change
-  --yes          Do not ask, as when there is no terminal`;
+  --undo         Remove the service, and each user's tokens and helper. The service's data stays.
+  --user NAME    Set up this user instead of the one who ran sudo
+  --no-user      Install only the service
+  --no-commands  Do not let bindings open programs on your desktop
+  --dry-run      List the changes without making them
+  --yes          Do not ask for confirmation. This is the default without a terminal.`;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, {
@@ -36,34 +42,50 @@ export async function run(args: string[]): Promise<number> {
     throw new Problem(409, `setup needs root. Run: sudo blinkbus setup ${args.join(" ")}`.trim());
   }
   const user = values["no-user"] ? undefined : chooseUser(values.user);
-  const steps: Step[] = values.undo
-    ? [...accounts().flatMap(unequipUser), ...removeSystem()]
-    : [...installSystem(), ...user ? equipUser(user, !values["no-commands"]) : []];
+  const steps = values.undo ? uninstallSteps() : installSteps(user, !values["no-commands"]);
 
-  print(["This will:", ...steps.map(({ says }) => `- ${says}`), ""].join("\n"));
+  print(["This will:", ...steps.map(({ description }) => `- ${description}`), ""].join("\n"));
   if (values["dry-run"]) return 0;
-  if (!values.yes && Deno.stdin.isTerminal() && !confirm("Go on?")) return 1;
+  if (!values.yes && Deno.stdin.isTerminal() && !confirm("Continue?")) return 1;
   for (const step of steps) await step.run();
-  print(values.undo ? UNDONE : user ? doneFor(user) : DONE);
+  print(values.undo ? uninstalledMessage() : installedMessage(user));
   return 0;
 }
 
-const UNDONE = `blinkbus is ${
-  IS_PACKAGED ? "off; sudo apt remove blinkbus removes its files" : "removed"
-}. Your settings stay in ${SYSTEM_DATA_DIR}, until you delete it.`;
-
-const DONE = `blinkbus is starting; journalctl -u 'blinkbus*' shows its log. Once it runs:
-  export BLINKBUS_TOKEN=$(sudo cat ${SYSTEM_DATA_DIR}/token)
-  blinkbus open`;
-
-function doneFor({ name }: Account): string {
-  return `blinkbus is running. To see the dashboard, run as ${name}:\n  blinkbus open`;
-}
-
-function chooseUser(given: string | undefined): Account | undefined {
-  const name = given ?? Deno.env.get("SUDO_USER") ?? Deno.env.get("DOAS_USER");
-  if (name === undefined) return Deno.uid() === 0 ? undefined : accountOf(Deno.uid());
-  const account = accountOf(name);
+/**
+ * Returns the user from `--user`, or else whoever ran this command, unless root ran it directly.
+ */
+function chooseUser(flag: string | undefined): Account | undefined {
+  const name = flag ?? Deno.env.get("SUDO_USER") ?? Deno.env.get("DOAS_USER");
+  if (name === undefined) return Deno.uid() === 0 ? undefined : findAccount(Deno.uid());
+  const account = findAccount(name);
   if (!account) throw usageError(`There is no user ${quote(name)}. Name one with --user.`);
   return account;
+}
+
+function installSteps(user: Account | undefined, allowCommands: boolean): SetupStep[] {
+  const steps = systemInstallSteps();
+  if (user) steps.push(...userInstallSteps(user, allowCommands));
+  return steps;
+}
+
+/** The users come first, because their tokens can be revoked only while the service is running. */
+function uninstallSteps(): SetupStep[] {
+  return [...listAccounts().flatMap(userUninstallSteps), ...systemUninstallSteps()];
+}
+
+function installedMessage(user: Account | undefined): string {
+  if (user) {
+    return `blinkbus is running. To see the dashboard, run as ${user.name}:\n  blinkbus open`;
+  }
+  return `blinkbus is starting. To see its log, run journalctl -u 'blinkbus*'. Once it is running:
+  export BLINKBUS_TOKEN=$(sudo cat ${SYSTEM_DATA_DIR}/token)
+  blinkbus open`;
+}
+
+function uninstalledMessage(): string {
+  const state = HAS_DEBIAN_PACKAGE
+    ? "blinkbus is off. To remove its files, run sudo apt remove blinkbus."
+    : "blinkbus is removed.";
+  return `${state} Your settings stay in ${SYSTEM_DATA_DIR} until you delete that folder.`;
 }

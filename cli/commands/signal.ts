@@ -1,26 +1,27 @@
 import { quote } from "../../core/util/problem.ts";
 import { parseDuration, parseFlags, parseValue, usageError } from "../flags.ts";
 import { print, printError, printJson, printList } from "../print.ts";
-import { pluginPath, Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
+import { CLIENT_FLAGS, CLIENT_HELP, pluginPath, ServiceClient } from "../service_client.ts";
 
 export const help = `Usage: blinkbus signal PATTERN [flags]
        blinkbus signal --list | --cancel ID_OR_KEY
 
 Shows a pattern on the lights, and prints the signal's id. The patterns are on, blink, spin,
-heartbeat, count:N, morse:TEXT, progress:0.4, strip:COLOURS, fade:COLOURS, and a JSON list of frames.
+heartbeat, count:N, morse:TEXT, progress:0.4, strip:COLOURS, fade:COLOURS, and a JSON list of
+frames.
 
-  --lights A,B      Which lights, by name or id
-  --color '#rrggbb' The colour, where a light has one
-  --for DURATION    How long, as in 30s or 25m; otherwise until cancelled
+  --lights A,B      The lights to use, by name or id
+  --color '#rrggbb' The colour, for lights that can show one
+  --for DURATION    How long to show it, such as 30s or 25m (default: until cancelled)
   --repeats N       End after playing N times
   --key KEY         Replace the earlier signal that has this key
-  --priority N      The highest shows
-  --label TEXT      Why, for the dashboard
-  --link URL        Where to read more
-  --durable         Outlast a restart
+  --priority N      Each light shows the signal with the highest priority
+  --label TEXT      The reason for the signal, shown on the dashboard
+  --link URL        A page with more details
+  --durable         Keep the signal when the service restarts
   --list            List the signals
   --cancel ID       End the signal that has this id or key
-${REMOTE_HELP}`;
+${CLIENT_HELP}`;
 
 interface Signal {
   id: string;
@@ -31,7 +32,7 @@ interface Signal {
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, {
-    ...REMOTE_FLAGS,
+    ...CLIENT_FLAGS,
     lights: { type: "string" },
     color: { type: "string" },
     for: { type: "string" },
@@ -46,26 +47,21 @@ export async function run(args: string[]): Promise<number> {
   });
   const { lights, color, key, label, link, durable, priority, repeats, list, cancel, json } =
     values;
-  if (positionals.length + Number(list === true) + Number(cancel !== undefined) !== 1) {
+  const requestCount = positionals.length + Number(list === true) + Number(cancel !== undefined);
+  if (requestCount !== 1) {
     throw usageError("signal takes one pattern, --list or --cancel. See --help.");
   }
   const ttlMs = values.for === undefined ? undefined : parseDuration("--for", values.for);
-  const remote = new Remote(values);
+  const client = new ServiceClient(values);
   const path = pluginPath("notifier", "signals");
 
   if (cancel !== undefined) {
-    await remote.call("DELETE", pluginPath("notifier", "signals", cancel));
+    await client.call("DELETE", pluginPath("notifier", "signals", cancel));
   } else if (list) {
-    const signals = await remote.call<Signal[]>("GET", path);
-    printList(
-      signals,
-      json,
-      (
-        { id, key, pattern, label },
-      ) => [id, key ?? "-", quote(pattern), label ? JSON.stringify(label) : ""],
-    );
+    const signals = await client.call<Signal[]>("GET", path);
+    printList(signals, json, signalRow);
   } else {
-    const signal = await remote.call<{ id: string; warning?: string }>("POST", path, {
+    const signal = await client.call<{ id: string; warning?: string }>("POST", path, {
       pattern: parseValue(positionals[0]),
       lights: lights?.split(","),
       priority: priority && parseValue(priority),
@@ -82,4 +78,8 @@ export async function run(args: string[]): Promise<number> {
     if (signal.warning && !json) printError(`blinkbus: ${signal.warning}`);
   }
   return 0;
+}
+
+function signalRow({ id, key, pattern, label }: Signal): string[] {
+  return [id, key ?? "-", quote(pattern), label ? JSON.stringify(label) : ""];
 }

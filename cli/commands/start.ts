@@ -1,50 +1,52 @@
 import { resolve } from "node:path";
 import { messageOf, quote } from "../../core/util/problem.ts";
 import { isLoopback } from "../../web/api/site_guard.ts";
-import { resolveDataDir, USUAL_DATA_DIR } from "../data_dir.ts";
+import { DEFAULT_DATA_DIR_HELP, resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usageError } from "../flags.ts";
-import { interrupted, outlastConsole, surviveFileSizeLimit } from "../interrupted.ts";
 import { printLines, type Span } from "../print.ts";
+import { ignoreFileSizeSignal, waitForConsoleClose, waitForInterrupt } from "../process_signals.ts";
 import { type Service, type ServiceSettings, startService } from "../service.ts";
 
-/** The help of `blinkbus start`. */
 export const help: string = `Usage: blinkbus start [flags]
 
 Runs the service until it is interrupted.
 
-  --port PORT          Where to listen (8420); 0 picks a free port
-  --host ADDRESS       Where to listen (127.0.0.1)
-  --data-dir DIR       Where the store and the token live (${USUAL_DATA_DIR})
-  --plugins-dir DIR    Where your own plugins live (plugins in the data directory)
-  --no-auth            Ask for no token; refused off loopback
+  --port PORT          The port to listen on, or 0 for any free port (default: 8420)
+  --host ADDRESS       The address to listen on (default: 127.0.0.1)
+  --data-dir DIR       The directory for the store and the token (default: ${DEFAULT_DATA_DIR_HELP})
+  --plugins-dir DIR    The folder of your own plugins (default: plugins in the data directory)
+  --no-auth            Require no token. Allowed only on a loopback address
   --allow-commands     Let bindings run commands
   --realtime           Handle keys at real-time priority, as the system service does
-  --allowed-host NAME  A further name under which the service is reached; repeatable
+  --allowed-host NAME  Also accept requests for this host name. Can be repeated
   --tls-cert FILE      Serve HTTPS with this PEM certificate
-  --tls-key FILE       and this PEM key`;
+  --tls-key FILE       The PEM private key of that certificate`;
 
-/** Runs the service until SIGINT, SIGTERM or SIGHUP. */
+const MAX_PORT = 65535;
+
+/** Runs the service until the process is asked to end. */
 export async function run(args: string[]): Promise<number> {
-  const settings = readSettings(args);
-  const ended = Promise.race([interrupted(), outlastConsole()]);
-  using _limit = surviveFileSizeLimit();
+  const settings = parseSettings(args);
+  const stopRequested = Promise.race([waitForInterrupt(), waitForConsoleClose()]);
+  using _signalHandler = ignoreFileSizeSignal();
   await using service = await startService(settings);
 
-  // A plugin's stray failure must not take the service down and leave the lights wrong.
-  const survive = (event: Event, error: unknown): void => {
+  // An uncaught error in a plugin must not end the service, which would leave the lights
+  // unrestored.
+  const logUncaught = (event: Event, error: unknown): void => {
     event.preventDefault();
     const cause = error instanceof Error ? error.stack : error;
     service.core.log.write("error", "core", `Unexpected error: ${cause}`);
   };
-  addEventListener("unhandledrejection", (event) => survive(event, event.reason));
-  addEventListener("error", (event) => survive(event, event.error));
+  addEventListener("unhandledrejection", (event) => logUncaught(event, event.reason));
+  addEventListener("error", (event) => logUncaught(event, event.error));
 
   printLines(banner(service));
-  await ended;
+  await stopRequested;
   return 0;
 }
 
-function readSettings(args: string[]): ServiceSettings {
+function parseSettings(args: string[]): ServiceSettings {
   const { values, positionals } = parseFlags(args, {
     "port": { type: "string", default: "8420" },
     "host": { type: "string", default: "127.0.0.1" },
@@ -58,17 +60,22 @@ function readSettings(args: string[]): ServiceSettings {
     "tls-key": { type: "string" },
   });
   const { host, port, "allowed-host": allowedHosts } = values;
-  if (positionals.length > 0) throw usageError(`Unexpected ${quote(positionals[0])}. See --help.`);
-  if (!/^\d+$/.test(port) || Number(port) > 65535) {
-    throw usageError(`--port must be a number from 0 to 65535, not ${quote(port)}.`);
+  if (positionals.length > 0) {
+    throw usageError(`Unexpected argument ${quote(positionals[0])}. See --help.`);
+  }
+  if (!/^\d+$/.test(port) || Number(port) > MAX_PORT) {
+    throw usageError(`--port must be a number from 0 to ${MAX_PORT}, not ${quote(port)}.`);
   }
   const badName = allowedHosts.find((name) => !/^[\w.-]+$/.test(name));
   if (badName !== undefined) {
     throw usageError(`--allowed-host takes a name with no scheme or port, not ${quote(badName)}.`);
   }
-  const exposedAs = [host, ...allowedHosts].find((name) => !isLoopback(name));
-  if (values["no-auth"] && exposedAs !== undefined) {
-    throw usageError(`--no-auth is refused off loopback: anyone could control it at ${exposedAs}.`);
+  const exposedHost = [host, ...allowedHosts].find((name) => !isLoopback(name));
+  if (values["no-auth"] && exposedHost !== undefined) {
+    throw usageError(
+      "--no-auth is allowed only on a loopback address. " +
+        `Without a token, anyone could control the service at ${exposedHost}.`,
+    );
   }
   return {
     host,
@@ -86,7 +93,7 @@ function readSettings(args: string[]): ServiceSettings {
 function readTls(cert: string | undefined, key: string | undefined): ServiceSettings["tls"] {
   if (cert === undefined && key === undefined) return undefined;
   if (cert === undefined || key === undefined) {
-    throw usageError("--tls-cert and --tls-key go together.");
+    throw usageError("--tls-cert and --tls-key must be used together.");
   }
   try {
     return { cert: Deno.readTextFileSync(cert), key: Deno.readTextFileSync(key), keyFile: key };
@@ -95,10 +102,12 @@ function readTls(cert: string | undefined, key: string | undefined): ServiceSett
   }
 }
 
+/** Returns the lines that are printed once the service is running. */
 function banner({ core, url, token, pluginsDir }: Service): Span[][] {
   const link = token ? `${url}/?token=${encodeURIComponent(token)}` : `${url}/`;
   const header = token ? ` -H 'Authorization: Bearer ${token.replaceAll("'", `'\\''`)}'` : "";
-  // The quotes of cmd and of PowerShell differ, and there curl may be another program.
+  // No curl command works in both cmd and PowerShell. They quote differently, and in PowerShell
+  // curl may be an alias for another program.
   const example = Deno.build.os === "windows"
     ? "blinkbus enable led-spinner"
     : `curl -X POST${header} ${url}/api/plugins/led-spinner/enable`;

@@ -1,34 +1,38 @@
 import type { TokenInfo } from "../../web/api/tokens.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { print, printJson, printList } from "../print.ts";
-import { Remote, REMOTE_FLAGS, REMOTE_HELP } from "../remote.ts";
+import { CLIENT_FLAGS, CLIENT_HELP, ServiceClient } from "../service_client.ts";
 
 export const help = `Usage: blinkbus token list | create NAME SCOPE | revoke NAME [flags]
 
-Manages named tokens. The scope is read, signal, desktop or admin. create prints the secret,
-once.
+Manages named tokens. SCOPE is read, signal, desktop or admin. create prints the new token's secret,
+which cannot be shown again.
 
-${REMOTE_HELP}`;
+${CLIENT_HELP}`;
+
+/** How many arguments each verb takes. */
+const OPERAND_COUNTS: Record<string, number> = { list: 0, create: 2, revoke: 1 };
 
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals: [verb, ...operands] } = parseFlags(args, REMOTE_FLAGS);
+  const { values, positionals: [verb, ...operands] } = parseFlags(args, CLIENT_FLAGS);
   const [name, scope] = operands;
-  if (operands.length !== { list: 0, create: 2, revoke: 1 }[verb]) {
+  if (operands.length !== OPERAND_COUNTS[verb]) {
     throw usageError("token takes list, create NAME SCOPE, or revoke NAME. See --help.");
   }
-  const remote = new Remote(values);
+  const client = new ServiceClient(values);
   if (verb === "revoke") {
-    await remote.call("DELETE", `/api/tokens/${encodeURIComponent(name)}`);
+    await client.call("DELETE", `/api/tokens/${encodeURIComponent(name)}`);
   } else if (verb === "create") {
-    const made = await remote.call<{ token: string }>("POST", "/api/tokens", { name, scope });
-    if (values.json) printJson(made);
-    else print(made.token);
+    const created = await client.call<{ token: string }>("POST", "/api/tokens", { name, scope });
+    if (values.json) printJson(created);
+    else print(created.token);
   } else {
-    printList(
-      await remote.call<TokenInfo[]>("GET", "/api/tokens"),
-      values.json,
-      ({ name, scope, createdAt }) => [name, scope, new Date(createdAt).toISOString()],
-    );
+    const tokens = await client.call<TokenInfo[]>("GET", "/api/tokens");
+    printList(tokens, values.json, tokenRow);
   }
   return 0;
+}
+
+function tokenRow({ name, scope, createdAt }: TokenInfo): string[] {
+  return [name, scope, new Date(createdAt).toISOString()];
 }

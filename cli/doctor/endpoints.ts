@@ -4,18 +4,20 @@ import * as z from "zod";
 import type { Core } from "../../core/core.ts";
 import { type Endpoint, endpoint } from "../../web/api/endpoint.ts";
 import { resolveDataDir } from "../data_dir.ts";
-import { shellWord } from "../print.ts";
-import type Examiner from "./examiner.ts";
+import { shellQuote } from "../print.ts";
+import type InputJob from "./input_job.ts";
 
-const EXAMINER = import.meta.resolve("./examiner.ts");
+const INPUT_JOB_URL = import.meta.resolve("./input_job.ts");
 
-/** The routes by which the dashboard tells what to type. */
+/**
+ * Returns the routes that the dashboard uses to show device problems and the commands to fix them.
+ */
 export function doctorEndpoints(core: Core, dataDir: string): Endpoint[] {
   return [
     endpoint({
       method: "GET",
       path: "/api/doctor",
-      summary: "Tell why the keyboards and mice that do not work do not, with the fix",
+      summary: "Check the keyboards and mice, and give the cause and the fix of each problem",
       response: z.array(z.object({
         subject: z.string(),
         paths: z.array(z.string()),
@@ -26,36 +28,44 @@ export function doctorEndpoints(core: Core, dataDir: string): Endpoint[] {
         steps: z.array(z.object({ text: z.string(), commands: z.array(z.string()) })).optional(),
       })),
     }, async () => {
-      using job = core.jobs.open<Examiner>(EXAMINER);
+      using job = core.jobs.open<InputJob>(INPUT_JOB_URL);
       return await job.call("examine", core.devices.list());
     }),
     endpoint({
       method: "GET",
       path: "/api/installation",
-      summary: "Tell how the command line is run on the service's machine",
+      summary: "Show how to run the blinkbus command on the service's machine",
       response: z.object({
         command: z.string(),
         flags: z.array(z.string()).describe(
-          "What a subcommand needs to find this service, quoted for a shell.",
+          "The flags that a subcommand needs to find this service, quoted for a shell.",
         ),
       }),
     }, async () => {
-      const isFound = dataDir === resolveDataDir(undefined);
+      const isDefaultDataDir = dataDir === resolveDataDir(undefined);
+      const command = await findCommand();
       return {
-        command: (await commandWords()).map(shellWord).join(" "),
-        flags: isFound ? [] : ["--data-dir", shellWord(dataDir)],
+        command: command.map(shellQuote).join(" "),
+        flags: isDefaultDataDir ? [] : ["--data-dir", shellQuote(dataDir)],
       };
     }),
   ];
 }
 
-/** Its name if that is on the PATH, the launcher beside a package's Deno, or else Deno's own way. */
-async function commandWords(): Promise<string[]> {
+/** Returns the words that a user must type to run blinkbus on this machine. */
+async function findCommand(): Promise<string[]> {
+  const pathFolders = Deno.env.get("PATH")?.split(delimiter) ?? [];
+  if (await findLauncher(pathFolders)) return ["blinkbus"];
+  // The Debian and Windows packages have a launcher next to their copy of Deno.
+  const denoFolder = dirname(Deno.execPath());
+  const launcher = await findLauncher([denoFolder, join(denoFolder, "bin")]);
+  if (launcher) return [launcher];
+  return [Deno.execPath(), "run", "-A", fileURLToPath(Deno.mainModule)];
+}
+
+/** Returns the real path of the launcher script, if any of `folders` has one. */
+function findLauncher(folders: string[]): Promise<string | undefined> {
   const name = Deno.build.os === "windows" ? "blinkbus.cmd" : "blinkbus";
-  const find = (folders: string[]): Promise<string | undefined> =>
-    Promise.any(folders.map((folder) => Deno.realPath(join(folder, name)))).catch(() => undefined);
-  if (await find(Deno.env.get("PATH")?.split(delimiter) ?? [])) return ["blinkbus"];
-  const home = dirname(Deno.execPath());
-  const launcher = await find([home, join(home, "bin")]);
-  return launcher ? [launcher] : [Deno.execPath(), "run", "-A", fileURLToPath(Deno.mainModule)];
+  const lookups = folders.map((folder) => Deno.realPath(join(folder, name)));
+  return Promise.any(lookups).catch(() => undefined);
 }

@@ -1,28 +1,36 @@
 import { type FixStep, linesOfSteps } from "../../core/util/fix_steps.ts";
 import type { ErrorDetails } from "../../core/util/problem.ts";
 
-/** What the doctor has found out about one device. Only a `problem` keeps it from being used. */
-export interface Finding {
-  subject: string;
-  paths: string[];
+/** The result of one of the doctor's checks. */
+export interface Diagnosis {
+  /** A `problem` means that the device cannot be used. A `note` is only advice. */
   status: "ok" | "note" | "problem";
   /** A stable name for the kind of problem. */
   code?: string;
   cause?: string;
-  /** The steps as one text, in which the commands are indented lines. */
+  /** The same as `steps`, but as one text in which the commands are indented lines. */
   fix?: string;
   steps?: FixStep[];
 }
 
-/** A finding without its subject. */
-export type Verdict = Omit<Finding, "subject" | "paths">;
+/** A diagnosis together with the device that it is about. */
+export interface Finding extends Diagnosis {
+  /** The name of the device, or of the feature that was checked. */
+  subject: string;
+  /** The device's files. */
+  paths: string[];
+}
 
-/** The fields of a finding that say what to do. */
-export function fixOf(...steps: FixStep[]): Pick<Finding, "fix" | "steps"> {
+/** Returns the fields `fix` and `steps` of a diagnosis. */
+export function fixFields(...steps: FixStep[]): Pick<Diagnosis, "fix" | "steps"> {
   return { fix: linesOfSteps(steps).join("\n"), steps };
 }
 
-/** The verdict for a driver's error. Its fix names any command within the sentence. */
-export function verdictOf(status: Finding["status"], { code, cause, fix }: ErrorDetails): Verdict {
-  return { status, code, cause, ...fix && fixOf({ text: fix, commands: [] }) };
+/** Converts a driver's error. Its commands are left out, because its fix already mentions them. */
+export function diagnosisOf(
+  status: Diagnosis["status"],
+  { code, cause, fix }: ErrorDetails,
+): Diagnosis {
+  if (!fix) return { status, code, cause };
+  return { status, code, cause, ...fixFields({ text: fix, commands: [] }) };
 }

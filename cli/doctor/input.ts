@@ -1,98 +1,111 @@
+/** The doctor's checks of input devices on Linux. @module */
+
 import type { Device } from "../../core/input/device.ts";
 import { listFolder, readAttribute } from "../../core/util/files.ts";
+import type { FixStep } from "../../core/util/fix_steps.ts";
 import { GRABBED_ELSEWHERE, NO_DEVICES, remapped } from "../../plugins/evdev/advice.ts";
 import { findHardware, type Hardware, isOnDemand } from "../../plugins/evdev/discovery/hardware.ts";
+import { outputOf } from "../../plugins/evdev/discovery/remappers.ts";
 import { isGrabbed } from "../../plugins/evdev/linux/event_node.ts";
 import { libc, openDevice } from "../../plugins/evdev/linux/libc.ts";
 import { listNodes } from "../../plugins/evdev/linux/sysfs.ts";
 import { UINPUT } from "../../plugins/evdev/linux/uinput.ts";
-import { outputOf } from "../../plugins/evdev/discovery/remappers.ts";
-import { explain } from "./access.ts";
-import { type Finding, fixOf, type Verdict, verdictOf } from "./finding.ts";
+import { diagnoseOpenError } from "./access.ts";
+import { type Diagnosis, diagnosisOf, type Finding, fixFields } from "./finding.ts";
 
-/** Tries each keyboard and mouse, and what else a running service needs. `known` are its devices. */
-export function examineInput(known: Device[], { skipWorking = false } = {}): Finding[] {
-  const found = findHardware(listNodes());
-  const isNeeded = ({ nodes }: Hardware): boolean =>
-    known.some(({ details, open, error }) => details?.path === nodes[0].path && (open || error));
-  const findings = found.filter((hardware) => !isOnDemand(hardware) || isNeeded(hardware)).map(
-    (hardware): Finding => {
-      const paths = hardware.nodes.map(({ path }) => path);
-      const device = known.find(({ details }) => details?.path === paths[0]);
-      const verdict: Verdict = device?.grabbed
-        ? { status: "ok", cause: "The running service has grabbed it, as its settings ask." }
-        : device?.notice && Deno.uid() !== 0
-        ? { status: "note", cause: device.notice }
-        : skipWorking && device && !device.error
-        ? { status: "ok" }
-        : tryNodes(hardware, found);
-      return { subject: hardware.name, paths, ...verdict };
-    },
-  );
+/**
+ * Checks each keyboard and mouse, and any other input device that the service has tried to open.
+ * `serviceDevices` are the devices of the running service, and are empty if none is running. With
+ * `skipWorking`, a device for which the service reports no error is not opened.
+ */
+export function examineInput(serviceDevices: Device[], { skipWorking = false } = {}): Finding[] {
+  const allHardware = findHardware(listNodes());
+
+  function diagnose(hardware: Hardware, device: Device | undefined): Diagnosis {
+    if (device?.grabbed) {
+      return { status: "ok", cause: "The running service has grabbed it, as its settings ask." };
+    }
+    // Root can learn more than the notice says, because it sees every user's processes.
+    if (device?.notice && Deno.uid() !== 0) return { status: "note", cause: device.notice };
+    if (skipWorking && device && !device.error) return { status: "ok" };
+    return diagnoseNodes(hardware, allHardware);
+  }
+
+  const findings: Finding[] = [];
+  for (const hardware of allHardware) {
+    const paths = hardware.nodes.map(({ path }) => path);
+    const devices = serviceDevices.filter(({ details }) => details?.path === paths[0]);
+    const isNeededByService = devices.some(({ open, error }) => open || error);
+    if (isOnDemand(hardware) && !isNeededByService) continue;
+    findings.push({ subject: hardware.name, paths, ...diagnose(hardware, devices[0]) });
+  }
   if (findings.length > 0) return findings;
-  return [{ subject: "Keyboards and mice", paths: [], ...verdictOf("problem", NO_DEVICES) }];
+  return [{ subject: "Keyboards and mice", paths: [], ...diagnosisOf("problem", NO_DEVICES) }];
 }
 
-/** Tries the device through which keys are sent. */
+/** Checks uinput, the device through which blinkbus sends keys. */
 export function examineUinput(): Finding {
-  const about = { subject: "Sending keys", paths: [UINPUT] };
+  const device = { subject: "Sending keys", paths: [UINPUT] };
   try {
     libc().close(openDevice(UINPUT));
-    return { ...about, status: "ok" };
+    return { ...device, status: "ok" };
   } catch (error) {
-    return { ...about, ...explain(error, [UINPUT]) };
+    return { ...device, ...diagnoseOpenError(error, [UINPUT]) };
   }
 }
 
-function tryNodes(hardware: Hardware, all: Hardware[]): Verdict {
+/** Opens the event nodes of `hardware`, and checks that no other program has grabbed them. */
+function diagnoseNodes(hardware: Hardware, allHardware: Hardware[]): Diagnosis {
   const paths = hardware.nodes.map(({ path }) => path);
-  let grabbed: string | undefined;
+  let grabbedPath: string | undefined;
   try {
-    grabbed = paths.find(isGrabbedAt);
+    grabbedPath = paths.find(isNodeGrabbed);
   } catch (error) {
-    return explain(error, paths);
+    return diagnoseOpenError(error, paths);
   }
-  if (grabbed === undefined) return { status: "ok" };
-  const holders = holdersOf(grabbed);
-  const suspects = holders.length > 0 ? ` It is open in: ${holders.join(", ")}.` : "";
-  const output = outputOf(hardware, all.filter((other) => other !== hardware));
-  if (output) {
-    const advice = remapped(`${output.name} (${output.nodes[0].path})`);
-    return verdictOf("note", { ...advice, cause: advice.cause + suspects });
+  if (grabbedPath === undefined) return { status: "ok" };
+
+  const processes = listProcessesUsing(grabbedPath);
+  const processNote = processes.length > 0 ? ` It is open in: ${processes.join(", ")}.` : "";
+  const remapperOutput = outputOf(hardware, allHardware.filter((other) => other !== hardware));
+  if (remapperOutput) {
+    const advice = remapped(`${remapperOutput.name} (${remapperOutput.nodes[0].path})`);
+    return diagnosisOf("note", { ...advice, cause: advice.cause + processNote });
   }
-  const release = {
-    text: "Make the program that has the grab leave that device alone.",
-    commands: [],
-  };
-  const lookAsRoot = {
-    text: "To look among other users' programs:",
-    commands: ["sudo blinkbus doctor"],
-  };
+  const steps: FixStep[] = [
+    { text: "Configure the program that has grabbed the device to ignore it.", commands: [] },
+  ];
+  if (Deno.uid() !== 0) {
+    steps.push({ text: "To check other users' programs too:", commands: ["sudo blinkbus doctor"] });
+  }
   return {
     status: "problem",
     code: GRABBED_ELSEWHERE.code,
-    cause: GRABBED_ELSEWHERE.cause + suspects,
-    ...Deno.uid() === 0 ? fixOf(release) : fixOf(release, lookAsRoot),
+    cause: GRABBED_ELSEWHERE.cause + processNote,
+    ...fixFields(...steps),
   };
 }
 
-function isGrabbedAt(path: string): boolean {
-  using held = new DisposableStack();
-  return isGrabbed(held.adopt(openDevice(path), libc().close));
+function isNodeGrabbed(path: string): boolean {
+  const descriptor = openDevice(path);
+  try {
+    return isGrabbed(descriptor);
+  } finally {
+    libc().close(descriptor);
+  }
 }
 
-/** The processes that have `path` open, as far as this user may see. */
-function holdersOf(path: string): string[] {
-  const leadsThere = (link: string): boolean => {
+/** Returns `name (pid)` for each process that has `path` open and that this user may inspect. */
+function listProcessesUsing(path: string): string[] {
+  const linksToPath = (link: string): boolean => {
     try {
       return Deno.readLinkSync(link) === path;
     } catch {
       return false;
     }
   };
-  return listFolder("/proc").filter((pid) => /^\d+$/.test(pid))
-    .filter((pid) =>
-      listFolder(`/proc/${pid}/fd`).some((fd) => leadsThere(`/proc/${pid}/fd/${fd}`))
-    )
-    .map((pid) => `${readAttribute(`/proc/${pid}/comm`)} (${pid})`);
+  const hasPathOpen = (pid: string): boolean =>
+    listFolder(`/proc/${pid}/fd`).some((fd) => linksToPath(`/proc/${pid}/fd/${fd}`));
+  const pids = listFolder("/proc").filter((name) => /^\d+$/.test(name));
+  return pids.filter(hasPathOpen).map((pid) => `${readAttribute(`/proc/${pid}/comm`)} (${pid})`);
 }

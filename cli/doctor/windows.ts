@@ -4,44 +4,50 @@ import { loadSystem } from "../../plugins/usb-hid/system.ts";
 import { canSetIndicators, ONE_DEVICE } from "../../plugins/windows-keyboard/driver.ts";
 import { sharedMemory, startHook } from "../../plugins/windows-keyboard/hook.ts";
 import driver from "../../plugins/windows-keyboard/mod.ts";
-import { type Finding, fixOf, type Verdict, verdictOf } from "./finding.ts";
+import { type Diagnosis, diagnosisOf, type Finding, fixFields } from "./finding.ts";
 
-/** Tries the keyboard hook, the lights and HIDAPI. `known` are a running service's devices. */
-export async function examineWindows(known: Device[]): Promise<Finding[]> {
+/**
+ * Checks the keyboard hook, the keyboard lights and HIDAPI on Windows. `serviceDevices` are the
+ * devices of the running service, and are empty if none is running.
+ */
+export async function examineWindows(serviceDevices: Device[]): Promise<Finding[]> {
   return [
-    { subject: "Keyboards", paths: [], ...await tryHook() },
-    { subject: "Keyboard lights", paths: [], ...await tryLights(known) },
-    { subject: "Raw HID", paths: [], ...await tryHid() },
+    { subject: "Keyboards", paths: [], ...await diagnoseHook() },
+    { subject: "Keyboard lights", paths: [], ...await diagnoseLights(serviceDevices) },
+    { subject: "Raw HID", paths: [], ...await diagnoseHid() },
   ];
 }
 
-async function tryHook(): Promise<Verdict> {
+async function diagnoseHook(): Promise<Diagnosis> {
   try {
     using _hook = await startHook(sharedMemory(), () => {}, () => {});
     return { status: "ok", cause: ONE_DEVICE };
   } catch (error) {
     const fix = "Run blinkbus on your desktop, and let your security software allow deno.exe.";
-    return verdictOf("problem", { code: "hook-failed", cause: messageOf(error), fix });
+    return diagnosisOf("problem", { code: "hook-failed", cause: messageOf(error), fix });
   }
 }
 
-/** A service is asked first, as trying would wipe what it shows. */
-async function tryLights(known: Device[]): Promise<Verdict> {
-  const lights = known.find((device) => device.driver === driver.id)?.details?.lights;
-  if (lights ? lights === "set" : await canSetIndicators()) return { status: "ok" };
+async function diagnoseLights(serviceDevices: Device[]): Promise<Diagnosis> {
+  // Testing the lights would overwrite what a running service shows, so its own result comes first.
+  const lightsMode = serviceDevices.find((device) => device.driver === driver.id)?.details?.lights;
+  const canSetLights = lightsMode ? lightsMode === "set" : await canSetIndicators();
+  if (canSetLights) return { status: "ok" };
   return {
     status: "note",
-    cause: "No keyboard lets its lights be set, so a light is worked by toggling its lock.",
-    ...fixOf({
-      text: "For more than Scroll Lock, at the price of changing what you type:",
+    cause:
+      "No keyboard lets its lights be set directly, so blinkbus toggles a light's lock instead.",
+    ...fixFields({
+      text: "To use Num Lock and Caps Lock as well as Scroll Lock, which changes what you type:",
       commands: [`blinkbus config set ${driver.id} toggle=all`],
     }),
   };
 }
 
-async function tryHid(): Promise<Verdict> {
+async function diagnoseHid(): Promise<Diagnosis> {
   try {
-    await (await loadSystem()).list();
+    const hid = await loadSystem();
+    await hid.list();
     return { status: "ok" };
   } catch (error) {
     return { status: "note", cause: `${messageOf(error)} Only usb-hid needs it.` };

@@ -1,6 +1,6 @@
-// The file operations of a restore.
+/** The file operations of a restore. @module */
 
-/** Whether anything is at `path`, even a broken link. Throws if that cannot be told. */
+/** Whether anything exists at `path`, even a broken link. Throws if `path` cannot be checked. */
 export function isPresent(path: string): boolean {
   try {
     Deno.lstatSync(path);
@@ -12,32 +12,35 @@ export function isPresent(path: string): boolean {
   }
 }
 
-/** Removes a file or a link, if there is one. */
+/** Removes the file or link at `path`, if it exists. */
 export function removeFile(path: string): void {
   if (isPresent(path)) Deno.removeSync(path);
 }
 
-/** Creates a private file with the owner of `dataDir`, and waits until it is on disk. */
+/** Creates a private file that belongs to the owner of `dataDir`, and flushes it to disk. */
 export function createFile(path: string, bytes: Uint8Array, dataDir: string): void {
   using file = Deno.openSync(path, { write: true, createNew: true, mode: 0o600 });
-  for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
-  giveToOwner(path, dataDir);
+  let written = 0;
+  while (written < bytes.length) written += file.writeSync(bytes.subarray(written));
+  matchDataDirOwner(path, dataDir);
   if (bytes.length > 0) file.syncSync();
 }
 
-/** Gives what root has made to the owner of `dataDir`, whom the service runs as. */
-export function giveToOwner(path: string, dataDir: string): void {
+/** When running as root, gives `path` to the owner of `dataDir`, who is the service's user. */
+export function matchDataDirOwner(path: string, dataDir: string): void {
   if (Deno.uid() !== 0) return;
   const { uid, gid } = Deno.statSync(dataDir);
   Deno.chownSync(path, uid, gid);
 }
 
-/** Waits until the names in those of `folders` that exist are on disk. */
+/** Flushes the entries of each folder to disk, so that renames survive a power cut. */
 export function syncFolders(folders: string[]): void {
   for (const path of new Set(folders)) {
     try {
       using folder = Deno.openSync(path);
       folder.syncSync();
-    } catch { /* Windows and some file systems cannot do this. Only a power cut needs it. */ }
+    } catch {
+      // The folder may not exist, and Windows and some file systems cannot flush a folder.
+    }
   }
 }

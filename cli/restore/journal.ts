@@ -1,10 +1,18 @@
 /**
- * The record in the data directory from which an interrupted replacement of files is undone.
+ * The restore journal makes the replacement of several files atomic. It is a file in the data
+ * directory that lists the targets, which are the files to replace. It is unrelated to the journal
+ * of events.
  *
- * Each target has working files beside it, so that every move is a rename on one file system:
- * `new` is its next content, `old` is the target after it was moved away, and `absent` says that
- * there was no target. Renaming the journal from pending to committed is the one step that decides
- * between the old files and the new.
+ * Each target has up to three working files. They are in the target's own folder, so that every
+ * move is a rename within one file system:
+ *
+ * - `new` holds the new content, until it is renamed to the target.
+ * - `old` is the previous target, after it has been moved out of the way.
+ * - `absent` is an empty file, which records that the target did not exist before.
+ *
+ * The journal's name shows its state. It is a `draft` while it is being written, `pending` while
+ * the targets are being replaced, and then `committed`. That last rename is the commit point: after
+ * a crash, a pending journal is rolled back, and a committed one only needs cleaning up.
  *
  * @module
  */
@@ -12,54 +20,66 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { isPresent, removeFile, syncFolders } from "./files.ts";
 
-/** How the name of every working file starts. */
+/** The start of the name of the journal and of every working file. */
 export const RESTORE_PREFIX = ".blinkbus-restore-";
 
-/** What a replacement touches. All paths are absolute. */
-export interface Plan {
-  /** Tells these working files from those of a restore that shares the plugins folder. */
+/** The content of the journal. In memory, all paths are absolute. */
+export interface RestorePlan {
+  /** Keeps the working files apart from those of another restore into the same plugins folder. */
   id: string;
   targets: string[];
-  /** The folders that do not exist yet, each after its parent. */
+  /** The folders that must be created, with each parent before its children. */
   newFolders: string[];
 }
 
-/** The journal's path in each of its states. */
+/** The paths of one target and of its working files. */
+export interface TargetPaths {
+  target: string;
+  new: string;
+  old: string;
+  absent: string;
+}
+
+/** Returns the path that the journal has in the given state. */
 export function journalPath(dataDir: string, state: "draft" | "pending" | "committed"): string {
   return join(dataDir, `${RESTORE_PREFIX}${state}.json`);
 }
 
-/** The targets of `plan`, each with the paths of its working files. */
-export function entriesOf(
-  { id, targets }: Plan,
-): Record<"target" | "new" | "old" | "absent", string>[] {
+/** Returns the paths for each target of a plan. */
+export function targetPathsOf({ id, targets }: RestorePlan): TargetPaths[] {
   return targets.map((target, index) => {
     const stem = join(dirname(target), `${RESTORE_PREFIX}${id}-${index}`);
     return { target, new: `${stem}.new`, old: `${stem}.old`, absent: `${stem}.absent` };
   });
 }
 
-/** The journal's content. Paths in the data directory are relative, so that it may be moved. */
-export function encodePlan(plan: Plan, dataDir: string): Uint8Array {
+/** Serialises a plan. Paths inside the data directory become relative, so that it can be moved. */
+export function encodePlan(plan: RestorePlan, dataDir: string): Uint8Array {
   const stored = mapPaths(plan, (path) => {
-    const inside = relative(dataDir, path);
-    return inside.startsWith("..") || isAbsolute(inside) ? path : inside;
+    const relativePath = relative(dataDir, path);
+    const isOutside = relativePath.startsWith("..") || isAbsolute(relativePath);
+    return isOutside ? path : relativePath;
   });
   return new TextEncoder().encode(JSON.stringify(stored));
 }
 
-/** Puts the old files back if a replacement is pending, and tells whether one was. Repeatable. */
+/**
+ * Puts the old files back if the journal is pending, and returns whether it was. If this function
+ * is itself interrupted, it is safe to call again.
+ */
 export function rollBack(dataDir: string): boolean {
   const journal = journalPath(dataDir, "pending");
   if (!isPresent(journal)) return false;
   const plan = readPlan(journal);
-  // Root may have been killed before it gave a new folder to the owner, who cannot look inside.
+  // A restore by root may have been killed just after creating a folder. The service's user could
+  // not look inside that folder in the loop below, but can remove it.
   removeEmptyFolders(plan.newFolders);
-  for (const entry of entriesOf(plan).toReversed()) {
-    if (isPresent(entry.old)) Deno.renameSync(entry.old, entry.target);
-    if (isPresent(entry.absent) && !isPresent(entry.new)) removeFile(entry.target);
-    removeFile(entry.absent);
-    removeFile(entry.new);
+  for (const paths of targetPathsOf(plan).toReversed()) {
+    if (isPresent(paths.old)) Deno.renameSync(paths.old, paths.target);
+    const wasCreatedByRestore = isPresent(paths.absent) && !isPresent(paths.new);
+    if (wasCreatedByRestore) removeFile(paths.target);
+    removeFile(paths.absent);
+    removeFile(paths.new);
   }
   removeEmptyFolders(plan.newFolders);
   syncFolders([...plan.targets, ...plan.newFolders].map(dirname));
@@ -67,13 +87,13 @@ export function rollBack(dataDir: string): boolean {
   return true;
 }
 
-/** Removes the working files that remain once no replacement is pending. */
+/** Removes the journal and the remaining working files. Call `rollBack` first. */
 export function removeWorkingFiles(dataDir: string): void {
   const journal = journalPath(dataDir, "committed");
   if (isPresent(journal)) {
-    for (const entry of entriesOf(readPlan(journal))) {
-      removeFile(entry.old);
-      removeFile(entry.absent);
+    for (const paths of targetPathsOf(readPlan(journal))) {
+      removeFile(paths.old);
+      removeFile(paths.absent);
     }
   }
   for (const { name } of [...Deno.readDirSync(dataDir)]) {
@@ -81,21 +101,24 @@ export function removeWorkingFiles(dataDir: string): void {
   }
 }
 
-function readPlan(journal: string): Plan {
-  const plan: Plan = JSON.parse(Deno.readTextFileSync(journal));
-  // Root may be reading what the service's user wrote, and the id is part of a path.
+function readPlan(journal: string): RestorePlan {
+  const plan: RestorePlan = JSON.parse(Deno.readTextFileSync(journal));
+  // The id becomes part of a path, and root may be reading a journal that the service's user wrote.
   if (!/^[\da-f]+$/.test(plan.id)) throw new Error(`${journal} is damaged`);
   return mapPaths(plan, (path) => resolve(dirname(journal), path));
 }
 
-function mapPaths({ id, targets, newFolders }: Plan, change: (path: string) => string): Plan {
-  return { id, targets: targets.map(change), newFolders: newFolders.map(change) };
+function mapPaths(
+  { id, targets, newFolders }: RestorePlan,
+  convert: (path: string) => string,
+): RestorePlan {
+  return { id, targets: targets.map(convert), newFolders: newFolders.map(convert) };
 }
 
 function removeEmptyFolders(folders: string[]): void {
   for (const folder of folders.toReversed()) {
     try {
       if (Deno.lstatSync(folder).isDirectory) Deno.removeSync(folder);
-    } catch { /* It was never made, or holds files. */ }
+    } catch { /* The folder was never created, or is not empty. */ }
   }
 }

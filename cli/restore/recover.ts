@@ -2,8 +2,8 @@ import { messageOf, Problem } from "../../core/util/problem.ts";
 import { removeWorkingFiles, rollBack } from "./journal.ts";
 
 /**
- * Undoes a restore that was not committed, and removes the working files of any restore. Throws
- * if old and new files are still mixed.
+ * Rolls back a restore that was not committed, and removes the working files of any restore.
+ * Throws if the rollback fails, because the data directory then holds both old and new files.
  */
 export function recover(dataDir: string): { undone: boolean; warnings: string[] } {
   let undone: boolean;
@@ -13,7 +13,7 @@ export function recover(dataDir: string): { undone: boolean; warnings: string[] 
     throw new Problem(
       500,
       `Cannot undo an unfinished restore in ${dataDir}: ${messageOf(error)}. No file is lost. ` +
-        "Fix that and start again, or repeat the restore as the user who began it.",
+        "Fix the error and start again, or repeat the restore as the user who began it.",
     );
   }
   try {

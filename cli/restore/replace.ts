@@ -1,46 +1,56 @@
 import { dirname } from "node:path";
-import { createFile, giveToOwner, isPresent, syncFolders } from "./files.ts";
-import { encodePlan, entriesOf, journalPath, type Plan } from "./journal.ts";
+import { createFile, isPresent, matchDataDirOwner, syncFolders } from "./files.ts";
+import { encodePlan, journalPath, type RestorePlan, targetPathsOf } from "./journal.ts";
 
 /**
- * Gives each path in `contents` its bytes, or removes it if it has none. If this throws or the
- * process dies before the last step, `rollBack` brings back every old file. Call
- * `removeWorkingFiles` afterwards.
+ * Writes the bytes for each path in `contents`, or removes the file if they are undefined.
+ * `journal.ts` explains the method.
+ *
+ * Always call `recover` afterwards. It removes the working files, and puts every old file back if
+ * this function threw or the process died before the commit.
  */
 export function replaceFiles(dataDir: string, contents: Map<string, Uint8Array | undefined>): void {
   const targets = [...contents.keys()];
   const id = crypto.getRandomValues(new Uint8Array(8)).toHex();
-  const plan: Plan = { id, targets, newFolders: [...new Set(targets.flatMap(missingParents))] };
+  const plan: RestorePlan = {
+    id,
+    targets,
+    newFolders: [...new Set(targets.flatMap(missingParents))],
+  };
   const folders = [...targets, ...plan.newFolders].map(dirname);
-  const entries = entriesOf(plan);
+  const targetPaths = targetPathsOf(plan);
 
+  // 1. Record the plan.
   createFile(journalPath(dataDir, "draft"), encodePlan(plan, dataDir), dataDir);
   Deno.renameSync(journalPath(dataDir, "draft"), journalPath(dataDir, "pending"));
   syncFolders([dataDir]);
 
-  // All that needs space comes first. After it there are only renames.
+  // 2. Write everything that needs disk space, while the targets are still untouched.
   for (const folder of plan.newFolders) {
     Deno.mkdirSync(folder, { mode: 0o700 });
-    giveToOwner(folder, dataDir);
+    matchDataDirOwner(folder, dataDir);
   }
-  for (const entry of entries) {
-    const bytes = contents.get(entry.target);
+  for (const paths of targetPaths) {
+    const bytes = contents.get(paths.target);
     if (!bytes) continue;
-    createFile(entry.new, bytes, dataDir);
-    if (!isPresent(entry.target)) createFile(entry.absent, new Uint8Array(), dataDir);
+    createFile(paths.new, bytes, dataDir);
+    if (!isPresent(paths.target)) createFile(paths.absent, new Uint8Array(), dataDir);
   }
   syncFolders(folders);
 
-  for (const entry of entries) {
-    if (isPresent(entry.target)) Deno.renameSync(entry.target, entry.old);
-    if (contents.get(entry.target)) Deno.renameSync(entry.new, entry.target);
+  // 3. Swap the files, using only renames.
+  for (const paths of targetPaths) {
+    if (isPresent(paths.target)) Deno.renameSync(paths.target, paths.old);
+    if (contents.get(paths.target)) Deno.renameSync(paths.new, paths.target);
   }
   syncFolders(folders);
+
+  // 4. Commit.
   Deno.renameSync(journalPath(dataDir, "pending"), journalPath(dataDir, "committed"));
   syncFolders([dataDir]);
 }
 
-/** The folders above `path` that do not exist, the outermost first. */
+/** Returns the folders above `path` that do not exist, starting with the outermost. */
 function missingParents(path: string): string[] {
   const parent = dirname(path);
   return parent === path || isPresent(parent) ? [] : [...missingParents(parent), parent];

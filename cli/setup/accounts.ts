@@ -1,7 +1,7 @@
-/** The user, and the group, that the system service runs as. */
+/** The name of both the user and the group that the system service runs as. */
 export const SERVICE_USER = "blinkbus";
 
-/** A user of this machine. */
+/** A user account on this machine. */
 export interface Account {
   name: string;
   uid: number;
@@ -9,29 +9,39 @@ export interface Account {
   home: string;
 }
 
-/** The users, or the one that has this name or number. */
-export function accounts(key?: string | number): Account[] {
-  return entries("passwd", key)
-    .map(([name, , uid, gid, , home]) => ({ name, uid: Number(uid), gid: Number(gid), home }));
+/** Returns all user accounts. */
+export function listAccounts(): Account[] {
+  return getent("passwd").map(parseAccount);
 }
 
-/** The user that has this name or number. */
-export function accountOf(key: string | number | null): Account | undefined {
-  return key === null ? undefined : accounts(key)[0];
+/** Returns the account with this name or user id, if there is one. */
+export function findAccount(nameOrUid: string | number | null): Account | undefined {
+  if (nameOrUid === null) return undefined;
+  return getent("passwd", nameOrUid).map(parseAccount)[0];
 }
 
-/** The group that has this number. */
-export function groupOf(gid: number | null): { name: string; members: string[] } | undefined {
-  const [name, , , members] = entries("group", gid ?? -1)[0] ?? [];
+/** Returns the group with this id, if there is one. */
+export function findGroup(gid: number | null): { name: string; members: string[] } | undefined {
+  if (gid === null) return undefined;
+  const [name, , , members] = getent("group", gid)[0] ?? [];
   return name ? { name, members: members.split(",") } : undefined;
 }
 
-/** `getent` also knows the accounts that come from a directory, or from systemd-homed. */
-function entries(database: string, key: string | number | undefined): string[][] {
+function parseAccount([name, , uid, gid, , home]: string[]): Account {
+  return { name, uid: Number(uid), gid: Number(gid), home };
+}
+
+/**
+ * Returns the fields of each entry in a system database, or only of the entry for `key`. Unlike
+ * `/etc/passwd`, `getent` also knows the accounts from a directory service or from systemd-homed.
+ */
+function getent(database: "passwd" | "group", key?: string | number): string[][] {
+  const args = [database, "--"];
+  if (key !== undefined) args.push(String(key));
   try {
-    const args = [database, "--", ...key === undefined ? [] : [String(key)]];
     const { stdout } = new Deno.Command("getent", { args }).outputSync();
-    return new TextDecoder().decode(stdout).split("\n").filter(Boolean).map((l) => l.split(":"));
+    const lines = new TextDecoder().decode(stdout).split("\n").filter(Boolean);
+    return lines.map((line) => line.split(":"));
   } catch {
     return [];
   }

@@ -3,17 +3,17 @@ import { join } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { dashboardScript, dashboardStyles } from "../../web/assets.ts";
 import { bundle } from "./bundle.ts";
-import { copy, read, run, SOURCE, write } from "./tools.ts";
+import { copy, read, REPO_ROOT, run, write } from "./tools.ts";
 
-/** For each system, its package of Deno and its build of HIDAPI. */
-export const SYSTEMS = {
+/** For each platform, the names of Deno's npm package and of node-hid's prebuilt library. */
+export const PLATFORMS = {
   amd64: { deno: "linux-x64-glibc", hid: "HID_hidraw-linux-x64" },
   arm64: { deno: "linux-arm64-glibc", hid: "HID_hidraw-linux-arm64" },
   windows: { deno: "win32-x64", hid: "HID-win32-x64" },
 };
 
-/** The files of the packages that no bundle can hold: the sandbox's, and the native module's. */
-const LOOSE_FILES = [
+/** These npm files cannot be bundled, because the sandbox or the native HID module loads them. */
+const UNBUNDLED_FILES = [
   "zod/{package.json,index.js,index.d.*ts}",
   "zod/v4/{core,classic,locales}/*.{js,d.ts,d.cts}",
   "fastest-levenshtein/{package.json,mod.js,mod.d.ts,esm/mod.js}",
@@ -23,53 +23,56 @@ const LOOSE_FILES = [
 
 const DENO_VERSION = manifest.optionalDependencies.deno;
 
-/** What the systems' packages are made of. */
+/** The built application, which the Debian and Windows packages share. */
 export interface App {
-  /** The licences of all that is not our own. */
+  /** The licence texts of Deno and of all npm dependencies. */
   notices: string;
-  /** Writes a whole installation but for its launcher, which needs no network or cache. */
-  installTo(folder: string, system: keyof typeof SYSTEMS): Promise<void>;
+  /** Writes everything except the launcher to `folder`. The result needs no network or cache. */
+  installTo(folder: string, platform: keyof typeof PLATFORMS): Promise<void>;
 }
 
-/** Builds what is the same on every system, in the empty folder `work`. */
+/** Builds the parts that are the same on every platform, in the empty folder `work`. */
 export async function buildApp(work: string): Promise<App> {
-  const [stage, app] = [join(work, "source"), join(work, "app")];
-  const modules = join(stage, "node_modules");
-  copy(SOURCE, stage, "{cli,client,core,plugins,web}", "deno.{json,lock}");
-  const flat = ["--node-modules-dir=manual", "--node-modules-linker=hoisted"];
-  await run(stage, Deno.execPath(), "install", "--frozen", ...flat);
-  await bundle(stage, app);
+  const sourceCopy = join(work, "source");
+  const app = join(work, "app");
+  const modules = join(sourceCopy, "node_modules");
+  copy(REPO_ROOT, sourceCopy, "{cli,client,core,plugins,web}", "deno.{json,lock}");
+  const hoistingFlags = ["--node-modules-dir=manual", "--node-modules-linker=hoisted"];
+  await run(sourceCopy, Deno.execPath(), "install", "--frozen", ...hoistingFlags);
+  await bundle(sourceCopy, app);
   write(join(app, "dashboard/app.js"), await dashboardScript(work));
   write(join(app, "dashboard/app.css"), await dashboardStyles());
-  copy(SOURCE, app, "core/**/*.ts", "deno.json");
-  copy(modules, join(app, "node_modules"), ...LOOSE_FILES);
+  copy(REPO_ROOT, app, "core/**/*.ts", "deno.json");
+  copy(modules, join(app, "node_modules"), ...UNBUNDLED_FILES);
 
-  const deno = await fetchPackage(work, "deno");
+  const deno = await fetchDenoPackage(work, "deno");
+  // The filter keeps each package's own package.json, and drops those in its subfolders.
   const packages = globSync("**/package.json", { cwd: modules })
     .filter((path) => /^(.*\/node_modules\/)?(@[^/]+\/)?[^/]+\/package\.json$/.test(path))
     .map((path) => join(modules, path, ".."));
   return {
-    notices: [deno, ...packages.sort()].map(noticeOf).join("\n"),
-    async installTo(folder, system): Promise<void> {
-      const { deno, hid } = SYSTEMS[system];
+    notices: [deno, ...packages.sort()].map(readLicenceNotice).join("\n"),
+    async installTo(folder, platform): Promise<void> {
+      const { deno, hid } = PLATFORMS[platform];
       cpSync(app, folder, { recursive: true });
       copy(modules, join(folder, "node_modules"), `node-hid/prebuilds/${hid}`);
-      copy(await fetchPackage(work, `@deno/${deno}`), folder, "deno{,.exe}");
+      copy(await fetchDenoPackage(work, `@deno/${deno}`), folder, "deno{,.exe}");
     },
   };
 }
 
-/** Unpacks one of Deno's npm packages below `work`, and gives its folder. */
-async function fetchPackage(work: string, name: string): Promise<string> {
+/** Downloads one of Deno's npm packages, unpacks it inside `work`, and returns its folder. */
+async function fetchDenoPackage(work: string, name: string): Promise<string> {
   const cwd = Deno.makeTempDirSync({ dir: work });
   const tarball = await run(cwd, "npm", "pack", "--prefer-offline", `${name}@${DENO_VERSION}`);
   await run(cwd, "tar", "-xzf", tarball);
   return join(cwd, "package");
 }
 
-function noticeOf(folder: string): string {
+/** Returns the name, version and licence texts of the npm package in `folder`. */
+function readLicenceNotice(folder: string): string {
   const { name, version } = JSON.parse(read(folder, "package.json"));
-  // HIDAPI, inside node-hid, offers a choice of licences.
+  // node-hid contains HIDAPI, which offers a choice of licences. blinkbus uses the BSD licence.
   const files = globSync(["{LICEN[CS]E,[Ll]icen[cs]e}*", "hidapi/LICENSE-bsd.txt"], {
     cwd: folder,
   });

@@ -1,43 +1,48 @@
-// The man page and the shells' completions, made from the help of the commands.
+/** Generates the man page and the shell completions from the help text of each command. @module */
+
 import { COMMANDS } from "../../cli/commands.ts";
 import { EXIT_CODES_HELP } from "../../cli/mod.ts";
 import { VERSION } from "../../core/version.ts";
 import manifest from "../../package.json" with { type: "json" };
 
+/** Matches a line such as `  -d, --flag VALUE  Text`, and captures `flag`, `VALUE` and `Text`. */
 const FLAG_LINE = /^ {2}(?:-\w, )?--([\w-]+)(?: (\S+))? +(\S.*)$/gm;
 
 const commands = await Promise.all(
   Object.entries(COMMANDS).map(async ([name, { summary, load }]) => {
     const { help } = await load();
-    const flags = Array.from(help.matchAll(FLAG_LINE), ([, flag, value, says]) => {
-      return { flag, takesValue: value !== undefined, says };
+    const flags = Array.from(help.matchAll(FLAG_LINE), ([, flag, value, description]) => {
+      return { flag, takesValue: value !== undefined, description };
     });
-    // The lowercase words that may come first, as in `token list | create NAME SCOPE`.
+    // A verb is a lowercase first argument in the usage, as in `token list | create NAME SCOPE`.
     const verbs = help.split("\n\n")[0].match(RegExp(`(?<=(blinkbus ${name}|\\|) )[a-z]+`, "g"));
-    flags.push({ flag: "help", takesValue: false, says: "Describe the command" });
+    flags.push({ flag: "help", takesValue: false, description: "Describe the command" });
     return { name, summary, help, flags, verbs: verbs?.join(" ") ?? "" };
   }),
 );
 
-const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+const shellQuote = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
-const roff = (text: string): string =>
+const escapeRoff = (text: string): string =>
   text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("'", "\\(aq")
     .replaceAll("…", "...").replace(/^\./gm, "\\&.");
 
-/** A command's help as roff, so that it fills a terminal of any width. */
-function section(help: string): string {
+/** Converts a command's help to roff paragraphs, which `man` can wrap to any width. */
+function helpToRoff(help: string): string {
   return help.replace(/^Usage: /, "").split("\n\n").map((paragraph, index) => {
-    if (index === 0) return roff(paragraph).replace(/^ */gm, ".B ").replaceAll("\n", "\n.br\n");
-    if (!paragraph.startsWith("  -")) return `.PP\n${roff(paragraph)}`;
+    if (index === 0) {
+      return escapeRoff(paragraph).replace(/^ */gm, ".B ").replaceAll("\n", "\n.br\n");
+    }
+    if (!paragraph.startsWith("  -")) return `.PP\n${escapeRoff(paragraph)}`;
     return paragraph.replace(/\n {3,}/g, " ")
-      .replace(FLAG_LINE, (line, _flag, _value, says) => {
-        return `.TP\n.B ${roff(line.slice(0, -says.length).trim())}\n${roff(says)}`;
+      .replace(FLAG_LINE, (line, _flag, _value, description) => {
+        const flagWithValue = line.slice(0, -description.length).trim();
+        return `.TP\n.B ${escapeRoff(flagWithValue)}\n${escapeRoff(description)}`;
       });
   }).join("\n");
 }
 
-/** blinkbus(1). */
+/** The roff source of the man page blinkbus(1). */
 export const MAN_PAGE: string = `.TH BLINKBUS 1 "" "blinkbus ${VERSION}"
 .SH NAME
 blinkbus \\- ${manifest.description.replace(/^M/, "m")}
@@ -45,7 +50,7 @@ blinkbus \\- ${manifest.description.replace(/^M/, "m")}
 .B blinkbus
 COMMAND [flags]
 .SH COMMANDS
-${commands.map(({ name, help }) => `.SS ${roff(name)}\n${section(help)}`).join("\n")}
+${commands.map(({ name, help }) => `.SS ${escapeRoff(name)}\n${helpToRoff(help)}`).join("\n")}
 .SH EXIT STATUS
 ${EXIT_CODES_HELP}
 .SH FILES
@@ -59,7 +64,7 @@ Its settings, token and plugins.
 The manual begins at /usr/share/doc/blinkbus/README.md.
 `;
 
-/** Each shell's completions, by their path below /usr/share. */
+/** The completion script for each shell, by its path relative to /usr/share. */
 export const COMPLETIONS: Record<string, string> = {
   "bash-completion/completions/blinkbus": `_blinkbus() {
   local word=\${COMP_WORDS[COMP_CWORD]} flags='--help --version' words=
@@ -78,28 +83,30 @@ ${
 complete -o default -F _blinkbus blinkbus
 `,
   "zsh/vendor-completions/_blinkbus": `#compdef blinkbus
-local -a commands=(${commands.map(({ name, summary }) => quoted(`${name}:${summary}`)).join(" ")})
+local -a commands=(${
+    commands.map(({ name, summary }) => shellQuote(`${name}:${summary}`)).join(" ")
+  })
 ((CURRENT == 2)) && { _describe command commands; return }
 shift words; ((CURRENT--))
 case $words[1] in
 ${
     commands.map(({ name, flags, verbs }) => {
-      const specs = flags.map(({ flag, takesValue, says }) =>
-        `--${flag}[${says.replace(/[[\]\\]/g, "\\$&")}]${takesValue ? ":value:_files" : ""}`
+      const specs = flags.map(({ flag, takesValue, description }) =>
+        `--${flag}[${description.replace(/[[\]\\]/g, "\\$&")}]${takesValue ? ":value:_files" : ""}`
       );
       if (verbs) specs.push(`1:verb:(${verbs})`);
-      return `  ${name}) _arguments -S ${[...specs, "*:file:_files"].map(quoted).join(" ")} ;;`;
+      return `  ${name}) _arguments -S ${[...specs, "*:file:_files"].map(shellQuote).join(" ")} ;;`;
     }).join("\n")
   }
 esac
 `,
   "fish/vendor_completions.d/blinkbus.fish": commands.flatMap(({ name, summary, flags, verbs }) => {
-    const within = `-n '__fish_seen_subcommand_from ${name}'`;
+    const condition = `-n '__fish_seen_subcommand_from ${name}'`;
     return [
-      `-f -n __fish_use_subcommand -a ${name} -d ${quoted(summary)}`,
-      ...verbs && [`-f ${within} -n '__fish_is_nth_token 2' -a '${verbs}'`],
-      ...flags.map(({ flag, takesValue, says }) =>
-        `${within} -l ${flag}${takesValue ? " -r" : ""} -d ${quoted(says)}`
+      `-f -n __fish_use_subcommand -a ${name} -d ${shellQuote(summary)}`,
+      ...verbs && [`-f ${condition} -n '__fish_is_nth_token 2' -a '${verbs}'`],
+      ...flags.map(({ flag, takesValue, description }) =>
+        `${condition} -l ${flag}${takesValue ? " -r" : ""} -d ${shellQuote(description)}`
       ),
     ];
   }).map((line) => `complete -c blinkbus ${line}\n`).join(""),

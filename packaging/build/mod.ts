@@ -1,4 +1,9 @@
-/** `deno task package`. @module */
+/**
+ * The entry point of `deno task package`. It builds the Debian packages, the Windows zip file and
+ * the npm tarball, or only the targets that are named, and prints the path of each.
+ *
+ * @module
+ */
 
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -7,19 +12,19 @@ import { Problem } from "../../core/util/problem.ts";
 import { VERSION } from "../../core/version.ts";
 import { type App, buildApp } from "./app.ts";
 import { buildDeb } from "./deb.ts";
-import { copy, read, run, SOURCE, write } from "./tools.ts";
+import { copy, read, REPO_ROOT, run, write } from "./tools.ts";
 
 const TARGETS = ["amd64", "arm64", "windows", "npm"] as const;
 const USAGE = `Usage: deno task package [${TARGETS.join("] [")}] [--output DIR]`;
 
-async function buildZip(app: App, work: string, output: string): Promise<string> {
+async function buildWindowsZip(app: App, work: string, output: string): Promise<string> {
   const folder = join(work, "blinkbus");
   await app.installTo(folder, "windows");
-  copy(SOURCE, folder, "README.md", "docs");
+  copy(REPO_ROOT, folder, "README.md", "docs");
   write(join(folder, "NOTICES.txt"), app.notices);
   write(
     join(folder, "blinkbus.cmd"),
-    read(SOURCE, "packaging/blinkbus.cmd").replace(/\r?\n/g, "\r\n"),
+    read(REPO_ROOT, "packaging/blinkbus.cmd").replace(/\r?\n/g, "\r\n"),
   );
   const zip = join(output, `blinkbus-${VERSION}-windows-x64.zip`);
   rmSync(zip, { force: true });
@@ -27,14 +32,14 @@ async function buildZip(app: App, work: string, output: string): Promise<string>
   return zip;
 }
 
-async function buildTarball(output: string): Promise<string> {
-  await run(SOURCE, Deno.execPath(), "task", "build:client");
-  return join(output, await run(output, "npm", "pack", "--ignore-scripts", SOURCE));
+async function buildNpmTarball(output: string): Promise<string> {
+  await run(REPO_ROOT, Deno.execPath(), "task", "build:client");
+  return join(output, await run(output, "npm", "pack", "--ignore-scripts", REPO_ROOT));
 }
 
 async function build(args: string[], work: string): Promise<void> {
   const { values, positionals } = parseFlags(args, {
-    output: { type: "string", default: join(SOURCE, "dist") },
+    output: { type: "string", default: join(REPO_ROOT, "dist") },
     help: { type: "boolean" },
   });
   if (values.help) return console.log(USAGE);
@@ -42,13 +47,18 @@ async function build(args: string[], work: string): Promise<void> {
   if (unknown !== undefined) throw usageError(`There is no target ${unknown}. ${USAGE}`);
   const output = resolve(values.output);
   Deno.mkdirSync(output, { recursive: true });
+  // The Debian and Windows packages share the app, which is built when the first of them needs it.
   let app: App | undefined;
-  for (const target of TARGETS.filter((name) => !positionals[0] || positionals.includes(name))) {
+  const targets = TARGETS.filter((name) => !positionals[0] || positionals.includes(name));
+  for (const target of targets) {
     const folder = Deno.makeTempDirSync({ dir: work });
-    if (target === "npm") console.log(await buildTarball(output));
-    else if (target === "windows") {
-      console.log(await buildZip(app ??= await buildApp(work), folder, output));
-    } else console.log(await buildDeb(app ??= await buildApp(work), target, folder, output));
+    if (target === "npm") {
+      console.log(await buildNpmTarball(output));
+      continue;
+    }
+    app ??= await buildApp(work);
+    if (target === "windows") console.log(await buildWindowsZip(app, folder, output));
+    else console.log(await buildDeb(app, target, folder, output));
   }
 }
 

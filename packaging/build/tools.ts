@@ -3,10 +3,10 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 
-/** The checkout. */
-export const SOURCE = fileURLToPath(new URL("../..", import.meta.url));
+/** The root folder of the repository. */
+export const REPO_ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Runs a program in `cwd`, and gives its output. Throws what it complained of. */
+/** Runs a program in `cwd` and returns its output. If it fails, throws with its standard error. */
 export async function run(cwd: string, program: string, ...args: string[]): Promise<string> {
   try {
     const { success, stdout, stderr } = await new Deno.Command(program, { args, cwd }).output();
@@ -17,20 +17,22 @@ export async function run(cwd: string, program: string, ...args: string[]): Prom
   }
 }
 
-/** Copies what matches `patterns` in the folder `from` to the same place in `to`. */
+/**
+ * Copies everything in `from` that matches the glob `patterns` to the same relative path in `to`.
+ */
 export function copy(from: string, to: string, ...patterns: string[]): void {
   for (const path of globSync(patterns, { cwd: from })) {
     cpSync(join(from, path), join(to, path), { recursive: true });
   }
 }
 
-/** Writes a file, and the folders above it. */
+/** Writes a text file, and creates its parent folders if necessary. */
 export function write(path: string, text: string, mode = 0o644): void {
   Deno.mkdirSync(dirname(path), { recursive: true });
   Deno.writeTextFileSync(path, text, { mode });
 }
 
-/** The text of the file at the joined `parts`. */
+/** Joins `parts` into a path, and returns the text of that file. */
 export function read(...parts: string[]): string {
   return Deno.readTextFileSync(join(...parts));
 }

@@ -24,15 +24,18 @@ Deno.test("backup and restore", async (t) => {
   const asReader = { authorization: `Bearer ${token}` };
   const restore = (source, ...flags) => blinkbus(["restore", source, "--data-dir", to, ...flags]);
 
-  await t.step("only an admin gets one, in a private file that replaces none", async () => {
-    assert.equal((await old.call("GET", "/api/backup", undefined, asReader)).status, 403);
-    const backup = (...flags) => blinkbus(["backup", file, "--data-dir", from, ...flags]);
-    Deno.writeTextFileSync(file, "mine");
-    assert.match((await backup()).stderr, /exists/);
-    assert.equal((await backup("--force")).code, 0);
-    assert.equal(Deno.statSync(file).mode & 0o777, 0o600);
-    assert.deepEqual(readdirSync(from).filter((name) => name.includes("backup")), []);
-  });
+  await t.step(
+    "a backup needs an admin, is private, and overwrites only with --force",
+    async () => {
+      assert.equal((await old.call("GET", "/api/backup", undefined, asReader)).status, 403);
+      const backup = (...flags) => blinkbus(["backup", file, "--data-dir", from, ...flags]);
+      Deno.writeTextFileSync(file, "mine");
+      assert.match((await backup()).stderr, /exists/);
+      assert.equal((await backup("--force")).code, 0);
+      assert.equal(Deno.statSync(file).mode & 0o777, 0o600);
+      assert.deepEqual(readdirSync(from).filter((name) => name.includes("backup")), []);
+    },
+  );
 
   await t.step("everything comes back in another directory", async () => {
     assert.equal((await restore(file)).code, 0);
@@ -78,7 +81,7 @@ Deno.test("backup and restore", async (t) => {
   });
 });
 
-Deno.test("after a crash, whatever has the old port is not sent the token", async () => {
+Deno.test("after a crash, the token is not sent to a program that took the old port", async () => {
   await using service = await spawnService(OWN_TOKEN);
   await service.stop("SIGKILL");
   const heard = [];
@@ -92,7 +95,7 @@ Deno.test("after a crash, whatever has the old port is not sent the token", asyn
   assert.deepEqual(heard, [null]);
 });
 
-Deno.test("an approval goes with a file that is replaced while the service is off", async () => {
+Deno.test("a plugin loses its approval if its file is replaced while the service is off", async () => {
   using dir = tempDir();
   const path = `${dir.path}/plugins/own.ts`;
   const write = (top) => Deno.writeTextFileSync(path, pluginText("own", { allow, top }));

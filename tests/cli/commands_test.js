@@ -74,7 +74,7 @@ Deno.test("commands that talk to the service", async (t) => {
     assert.equal((await ci("signal", "on")).code, 4);
   });
 
-  await t.step("run passes on output and exit code, and shows the result", async () => {
+  await t.step("run passes output and exit code through, and shows the result", async () => {
     for (const [code, pattern, color] of [[0, "on", "#00ff00"], [7, "blink", "#ff0000"]]) {
       const script = `echo out; echo err >&2; exit ${code}`;
       const result = await cli("run", "--for", "5m", "--", "sh", "-c", script, "--help");
@@ -86,7 +86,7 @@ Deno.test("commands that talk to the service", async (t) => {
     await clear();
   });
 
-  await t.step("a run replaces the result of the one before, and of no other command", async () => {
+  await t.step("run replaces the previous result of the same command only", async () => {
     for (const program of ["false", "false", "true"]) {
       await cli("run", "--for", "5m", "--", program);
     }
@@ -94,19 +94,22 @@ Deno.test("commands that talk to the service", async (t) => {
     await clear();
   });
 
-  await t.step("run passes on a signal, and killing it leaves nothing blinking", async () => {
-    for (const [signal, code] of [["SIGTERM", 143], ["SIGKILL", 137]]) {
-      const child = command(["run", "--", "cat"], { env, stdin: "piped" }).spawn();
-      await until(async () => (await signals())[0]?.pattern === "spin");
-      child.kill(signal);
-      const status = await child.status;
-      assert.deepEqual([status.code, status.signal], [code, code === 137 ? signal : null]);
-      await child.stdin.close();
-      await child.output();
-      if (signal === "SIGTERM") await clear();
-    }
-    await until(async () => (await signals()).length === 0);
-  });
+  await t.step(
+    "run forwards a process signal, and killing it leaves nothing blinking",
+    async () => {
+      for (const [signal, code] of [["SIGTERM", 143], ["SIGKILL", 137]]) {
+        const child = command(["run", "--", "cat"], { env, stdin: "piped" }).spawn();
+        await until(async () => (await signals())[0]?.pattern === "spin");
+        child.kill(signal);
+        const status = await child.status;
+        assert.deepEqual([status.code, status.signal], [code, code === 137 ? signal : null]);
+        await child.stdin.close();
+        await child.output();
+        if (signal === "SIGTERM") await clear();
+      }
+      await until(async () => (await signals()).length === 0);
+    },
+  );
 });
 
 Deno.test("with the service down, run still runs and the others exit with 3", async () => {

@@ -14,7 +14,7 @@ Deno.test("new-plugin writes a plugin whose types check and whose test passes", 
 
   Deno.writeTextFileSync(`${cwd}/door-bell.ts`, "mine");
   const refusals = [
-    ["door-bell", 1, /one of that name already/],
+    ["door-bell", 1, /a plugin with that name already exists/],
     ["../Door bell", 2, /Try "door-bell"/],
     ["led-spinner", 2, /is taken/],
   ];

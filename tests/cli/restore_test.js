@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { run as restore } from "../../cli/commands/restore.ts";
-import * as dataDirs from "../../cli/data_dir.ts";
+import { cleanDataDir } from "../../cli/clean_data_dir.ts";
 import Snapshot from "../../core/backup/snapshot.ts";
 import { Store } from "../../core/store/store.ts";
 import { blinkbus, ROOT, spawnService, tempDir } from "../support/process.js";
@@ -107,17 +107,17 @@ Deno.test("a restore that fails at any file operation says so, and changes nothi
       assert.deepEqual(contents(s.live), before, `operation ${at}`);
       assert.match(error.message, /No space left on device\..* Nothing was changed\.$/);
     } else {
-      await dataDirs.cleanDataDir(`${s.live}/data`);
+      await cleanDataDir(`${s.live}/data`);
       assert.deepEqual(contents(s.live), after, `operation ${at}`);
     }
   }
   assert.ok(failures > 30);
 });
 
-Deno.test("a restore that is killed at any file operation leaves the old or the new", async () => {
+Deno.test("a restore that is killed at any file operation leaves all old or all new files", async () => {
   using s = setUp();
   const { before, after } = await bothStates(s);
-  const clean = () => dataDirs.cleanDataDir(`${s.live}/data`);
+  const clean = () => cleanDataDir(`${s.live}/data`);
   const outcomes = [];
   for (let at = 0;; at++) {
     s.reset();

@@ -13,7 +13,7 @@ Deno.test("a bad flag gets one clear line", async () => {
   await refuses(["--prot", "1"], 2, /Unknown flag "--prot". Did you mean "--port"/);
   await refuses(["--port", "http"], 2, /--port must be a number.*"http"/);
   await refuses(["--port"], 2, /--port.*missing/);
-  await refuses(["--no-auth", "--host", "0.0.0.0"], 2, /--no-auth is refused off loopback/);
+  await refuses(["--no-auth", "--host", "0.0.0.0"], 2, /--no-auth is allowed only on a loopback/);
   await refuses(["--data-dir", "/dev/null/x"], 1, /Cannot write to the data directory/);
 });
 

@@ -36,7 +36,7 @@ Deno.test("blinkbus dump", async (t) => {
     });
   });
 
-  await t.step("says what was no data", async () => {
+  await t.step("reports the kinds of text that it ignored", async () => {
     assert.deepEqual(await dump("--decode", "--marks=separators", "pair"), {
       code: 0,
       stdout: "HiHi",
