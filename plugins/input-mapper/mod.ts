@@ -43,8 +43,8 @@ export default definePlugin({
     const applier = new ConfigApplier(ctx, parts);
     await applier.applyConfig();
     ctx.onConfig(() => applier.applyAndLogWarnings(), (next) => applier.checkConfig(next));
-    // Cleanups run in reverse order, so this one runs before the parts above are released.
-    ctx.onStop(() => parts.shutdown.begin(applier.engine));
+    // The signal aborts before any cleanup runs, so the actions are still registered then.
+    ctx.signal.addEventListener("abort", () => parts.shutdown.begin(applier.engine));
     serveRoutes(ctx, parts);
   },
 });

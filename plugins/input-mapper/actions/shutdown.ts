@@ -35,9 +35,12 @@ export class Shutdown {
     ctx.onStop(() => this.#waitForLastEffects());
   }
 
+  /** The first step. It never throws, because the second step handles any error. */
   begin(engine: Engine | undefined): void {
-    this.#abortAll();
-    this.#lastEffects = this.#actions.waitForEffectsOf(() => engine?.releaseAll());
+    this.#lastEffects = this.#actions.waitForEffectsOf(() => {
+      this.#abortAll();
+      engine?.releaseAll();
+    });
   }
 
   async #waitForLastEffects(): Promise<void> {

@@ -107,3 +107,13 @@ Deno.test("a large config is checked as a small one is", async () => {
   const { status, body } = await s.patch({ bindings: [...bindings, bind("Contrl", "a")] });
   assert.deepEqual([status, body.errors[0].path], [422, "bindings[1000].input"]);
 });
+
+Deno.test("an action saved since the start runs when a stop releases its key", async () => {
+  await using s = await mapperService({
+    bindings: [{ input: "a", action: "mute", on: "release" }],
+    actions: { mute: { do: [{ type: "emit", event: "user.muted" }] } },
+  });
+  s.key("KeyA", true);
+  await s.call("POST", `${BASE}/disable`);
+  assert.equal(s.emitted("user.muted").length, 1);
+});

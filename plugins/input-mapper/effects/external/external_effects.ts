@@ -156,7 +156,6 @@ function leavesProcess({ type }: ExternalEffect): boolean {
  * see an action's result.
  */
 function rethrowWithoutProgramOutput(error: unknown): never {
-  const includesOutput = error instanceof ProgramError && error.message !== error.summary;
-  if (!includesOutput) throw error;
+  if (!(error instanceof ProgramError && error.hasOutput)) throw error;
   throw new Error(`${error.summary} Its output is hidden, because it may contain the scan.`);
 }
