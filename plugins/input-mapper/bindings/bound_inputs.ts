@@ -5,26 +5,28 @@ import { parseInput } from "./parse_input.ts";
 /** An index of the devices and inputs that bindings mention, in any layer or application. */
 export class BoundInputs {
   #devices = new Set<string>();
-  /** The inputs that count on every device. */
-  #inputs = new Set<string>();
-  /** Each binding's device and steps. */
+  /** The inputs that can come from any device. */
+  #anyDeviceInputs = new Set<string>();
+  /** The device and the steps of each binding, joined by a line break. */
   #sequences = new Set<string>();
 
   add({ input, held, device = ANY }: Binding): void {
     const steps = parseInput(input);
-    const names = [...device === ANY ? steps : [], ...held ? parseInput(held) : []].flat();
-    for (const name of names) this.#inputs.add(name);
+    // The `held` keys may be on any device, even if the binding is limited to one.
+    const heldKeys = held ? parseInput(held).flat() : [];
+    const inputs = device === ANY ? steps.flat() : [];
+    for (const name of [...inputs, ...heldKeys]) this.#anyDeviceInputs.add(name);
     this.#devices.add(device);
     this.#sequences.add(`${device}\n${steps.join(" ")}`);
   }
 
-  /** Whether any binding listens to a device that has these inputs. */
+  /** Whether any binding can use `device`, given the `inputs` that the device has. */
   usesDevice(device: string, inputs: readonly string[]): boolean {
-    return this.#devices.has(device) || inputs.some((input) => this.#inputs.has(input));
+    return this.#devices.has(device) || inputs.some((input) => this.#anyDeviceInputs.has(input));
   }
 
-  /** Whether exactly this sequence of keys is bound for a device. */
+  /** Whether exactly this sequence of keys is bound, for `device` or for any device. */
   hasSequence(device: string, keys: readonly string[]): boolean {
-    return [device, ANY].some((scope) => this.#sequences.has(`${scope}\n${keys.join(" ")}`));
+    return [device, ANY].some((id) => this.#sequences.has(`${id}\n${keys.join(" ")}`));
   }
 }

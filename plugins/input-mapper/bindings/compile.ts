@@ -3,17 +3,20 @@ import { BoundInputs } from "./bound_inputs.ts";
 import type { Config } from "../config.ts";
 import { Keymap } from "../engine/keymap.ts";
 
-/** A config's bindings, indexed for use. Both are empty while the mapper is paused. */
+/** A config's bindings, indexed for use. Both indexes are empty while the mapper is paused. */
 export interface CompiledBindings {
   keymap: Keymap;
   inputs: BoundInputs;
 }
 
-const compiled = new WeakMap<Config, Promise<CompiledBindings>>();
+const cache = new WeakMap<Config, Promise<CompiledBindings>>();
 
-/** Indexes the bindings of a valid config without holding up keys. Each config is indexed once. */
+/**
+ * Indexes the bindings of a validated config, in short slices so that keys are not delayed. The
+ * result is cached, because a config is compiled both when it is checked and when it is applied.
+ */
 export function compileBindings(config: Config): Promise<CompiledBindings> {
-  return compiled.getOrInsertComputed(config, async () => {
+  return cache.getOrInsertComputed(config, async () => {
     const keymap = new Keymap();
     const inputs = new BoundInputs();
     await forEachInSlices(config.paused ? [] : config.bindings, (binding) => {

@@ -1,36 +1,47 @@
 import { quote } from "../../../core/mod.ts";
 import { parseInput, type Step, stepId } from "./parse_input.ts";
 
-/** What a clash depends on. */
-type Binding =
+/** The fields of a binding that matter here. config.ts has the full type, but imports this file. */
+type BindingFields =
   & { input: string; action: string }
   & Partial<Record<"on" | "device" | "layer" | "app" | "held", string>>;
 
-/** Takes bindings one by one, and tells of each whether it clashes with an earlier one. */
+/**
+ * Finds conflicts among bindings, which are added one at a time. Only bindings with the same
+ * device, layer, application and held keys can conflict. They do so if they give one input two
+ * actions, or if one input is the start of the other, as `g` is the start of `g g`.
+ */
 export class Conflicts {
-  #triggers = new Map<string, Binding>();
-  #wholes = new Map<string, Binding>();
-  #prefixes = new Map<string, Binding>();
+  #byOnAndInput = new Map<string, BindingFields>();
+  #byInput = new Map<string, BindingFields>();
+  /** Has each sequence under all of its prefixes: `a b c` is under `a` and `a b`. */
+  #byPrefix = new Map<string, BindingFields>();
 
-  /** Gives the clash and its fix, or else remembers the binding. */
-  add(binding: Binding, steps: readonly Step[]): string | undefined {
-    const { input, action, on = "press", device = "", layer = "", app = "", held = "" } = binding;
-    const ids = steps.map(stepId);
-    const scope = [device, layer, app.toLowerCase(), held && stepId(parseInput(held)[0])];
-    const prefixes = ids.map((_, last) => [...scope, ...ids.slice(0, last + 1)].join("\n"));
-    const whole = prefixes.pop()!;
-    const clash = (other: Binding, how: string): string =>
-      `${quote(input)} conflicts with the binding of ${quote(other.input)} to ` +
-      `${quote(other.action)}: ${how}. Change one, or give it a device, layer or app of its own.`;
+  /** Adds a binding. If it conflicts with an earlier one, returns an error message instead. */
+  add(binding: BindingFields, steps: readonly Step[]): string | undefined {
+    const { action, on = "press", device = "", layer = "", app = "", held = "" } = binding;
+    const conditions = [device, layer, app.toLowerCase(), held && stepId(parseInput(held)[0])];
+    const stepIds = steps.map(stepId);
+    const prefixIds = stepIds
+      .map((_, index) => [...conditions, ...stepIds.slice(0, index + 1)].join("\n"));
+    const inputId = prefixIds.pop()!;
 
-    const same = this.#triggers.get(`${on}\n${whole}`);
-    if (same && same.action !== action) return clash(same, "they are the same input");
-    const nested = this.#prefixes.get(whole) ??
-      prefixes.map((prefix) => this.#wholes.get(prefix)).find(Boolean);
-    if (nested) return clash(nested, "one is the start of the other");
+    const duplicate = this.#byOnAndInput.get(`${on}\n${inputId}`);
+    if (duplicate && duplicate.action !== action) {
+      return describeConflict(binding, duplicate, "they are the same input");
+    }
+    const overlapping = this.#byPrefix.get(inputId) ??
+      prefixIds.map((id) => this.#byInput.get(id)).find(Boolean);
+    if (overlapping) return describeConflict(binding, overlapping, "one is the start of the other");
 
-    this.#triggers.set(`${on}\n${whole}`, binding);
-    this.#wholes.set(whole, binding);
-    for (const prefix of prefixes) this.#prefixes.set(prefix, binding);
+    this.#byOnAndInput.set(`${on}\n${inputId}`, binding);
+    this.#byInput.set(inputId, binding);
+    for (const id of prefixIds) this.#byPrefix.set(id, binding);
+    return undefined;
   }
+}
+
+function describeConflict(binding: BindingFields, other: BindingFields, reason: string): string {
+  return `${quote(binding.input)} conflicts with the binding of ${quote(other.input)} to ` +
+    `${quote(other.action)}: ${reason}. Change one, or give it a device, layer or app of its own.`;
 }

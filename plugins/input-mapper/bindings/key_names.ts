@@ -10,14 +10,14 @@ import { otherLinuxNames } from "./linux_names.ts";
 
 /** The names that stand for a modifier on either side. */
 export const MODIFIERS: readonly string[] = ["Control", "Alt", "Shift", "Meta"];
-/** The modifier keys themselves. */
+/** The eight modifier keys, such as `ControlLeft`. */
 export const MODIFIER_KEYS: readonly string[] = MODIFIERS
   .flatMap((name) => [`${name}Left`, `${name}Right`]);
-/** The inputs that motion and the wheel make. */
+/** The inputs for mouse motion and the wheel, such as `MoveLeft` and `WheelUp`. */
 export const POINTER_INPUTS: readonly string[] = ["Move", "Wheel"]
   .flatMap((kind) => ["Left", "Right", "Up", "Down"].map((direction) => kind + direction));
 
-/** What people type, beyond W3C and Linux names. */
+/** Common spellings that are neither W3C nor Linux names, as `alias=CanonicalName`. */
 const ALIASES = `
   ctrl=Control ctl=Control option=Alt opt=Alt altgr=AltRight super=Meta win=Meta windows=Meta
   cmd=Meta command=Meta leftcontrol=ControlLeft rightcontrol=ControlRight lctrl=ControlLeft
@@ -28,71 +28,83 @@ const ALIASES = `
   ;=Semicolon '=Quote \`=Backquote \\=Backslash ,=Comma .=Period /=Slash
 `;
 
-let known: Map<string, string> | undefined;
+const CHARACTER_KEY_PATTERNS = [
+  /^(Key|Digit|Intl|Bracket|Numpad\d)/,
+  /^(Space|Minus|Equal|Semicolon|Quote|Backquote|Backslash|Comma|Period|Slash)$/,
+];
+const CHARACTER_KEYS = new Set(
+  KEY_CODES.filter((code) => CHARACTER_KEY_PATTERNS.some((pattern) => pattern.test(code))),
+);
 
-/** Whether `name` is a modifier, of one side or of either. */
+/** Maps every normalized spelling to its canonical name. It is built on first use. */
+let nameIndex: Map<string, string> | undefined;
+
+/** Whether `name` is a modifier, with or without a side. */
 export function isModifier(name: string): boolean {
   return MODIFIERS.includes(name) || MODIFIER_KEYS.includes(name);
 }
-
-const CHARACTER_KEYS = new Set(
-  KEY_CODES.filter((code) =>
-    /^(Key|Digit|Intl|Bracket|Numpad\d|(Space|Minus|Equal|Semicolon|Quote|Back(quote|slash)|Comma|Period|Slash)$)/
-      .test(code)
-  ),
-);
 
 /** Whether the key `code` types a character or a space. */
 export function typesCharacter(code: string): boolean {
   return CHARACTER_KEYS.has(code);
 }
 
-/** Whether `name` is a character that stands for itself, and no key's name. */
+/** Whether `name` is a single character, such as `é`, rather than the name of a key. */
 export function isCharacter(name: string): boolean {
   return /^\S$/u.test(name);
 }
 
-/** The keys that a name stands for: both sides for `Control`, else itself. */
+/** Returns the keys that a name stands for: both sides for `Control`, and otherwise just `name`. */
 export function keysOf(name: string): string[] {
   return MODIFIERS.includes(name) ? [`${name}Left`, `${name}Right`] : [name];
 }
 
-/** Whether `name` is an input that cannot be held: motion, the wheel, or one such as a gesture. */
+/** Whether `name` is an input that cannot be held, such as `WheelUp` or `Gesture:left`. */
 export function isMomentary(name: string): boolean {
   return name.indexOf(":") > 0 || POINTER_INPUTS.includes(name);
 }
 
-/** The proper name of a key or other input as someone typed it, if it has one. */
-export function findName(typed: string): string | undefined {
-  const [, kind, name] = /^([a-z]+):(\S+)$/i.exec(typed) ?? [];
+/**
+ * Returns the canonical name of a key or other input, such as `KeyJ` for `j` or `KEY_J`. Returns
+ * undefined if the spelling is unknown.
+ */
+export function findName(spelling: string): string | undefined {
+  // In an input such as `Gesture:left`, any name is allowed after the colon, and keeps its case.
+  const [, kind, name] = /^([a-z]+):(\S+)$/i.exec(spelling) ?? [];
   if (kind) return `${kind[0].toUpperCase()}${kind.slice(1).toLowerCase()}:${name}`;
-  const numbered = typed.replace(/^linux/i, "Linux");
-  return isKeyCode(numbered) ? numbered : (known ??= listNames()).get(fold(typed));
+  const code = spelling.replace(/^linux/i, "Linux");
+  if (isKeyCode(code)) return code;
+  nameIndex ??= buildNameIndex();
+  return nameIndex.get(normalize(spelling));
 }
 
-/** As `findName`, or throws a 422 with the nearest name. */
-export function properName(typed: string): string {
-  const name = findName(typed);
+/** Like `findName`, but throws a 422 that suggests a similar name if the spelling is unknown. */
+export function properName(spelling: string): string {
+  const name = findName(spelling);
   if (name) return name;
-  const guess = /^(key|btn)_/i.test(typed)
-    ? didYouMean(typed, CODE_BY_LINUX_NAME.keys())
-    : didYouMean(typed, [...MODIFIERS, ...KEY_CODES, ...POINTER_INPUTS, "Ctrl", "Esc"]);
-  const fix = guess || ' Use a name such as "KeyJ", "ctrl+j" or "KEY_J".';
-  throw new Problem(422, `${quote(typed)} is not a key.${fix}`);
+  const looksLikeLinuxName = /^(key|btn)_/i.test(spelling);
+  const suggestion = looksLikeLinuxName
+    ? didYouMean(spelling, CODE_BY_LINUX_NAME.keys())
+    : didYouMean(spelling, [...MODIFIERS, ...KEY_CODES, ...POINTER_INPUTS, "Ctrl", "Esc"]);
+  const fix = suggestion || ' Use a name such as "KeyJ", "ctrl+j" or "KEY_J".';
+  throw new Problem(422, `${quote(spelling)} is not a key.${fix}`);
 }
 
-function listNames(): Map<string, string> {
-  const linux = [...CODE_BY_LINUX_NAME];
-  const names = [
+function buildNameIndex(): Map<string, string> {
+  const linuxNames = [...CODE_BY_LINUX_NAME];
+  // If two spellings are the same after normalizing, the later one wins.
+  const spellings = [
     ...otherLinuxNames(),
-    ...linux.map(([name, code]) => [name.replace(/^KEY_/, ""), code]),
+    ...linuxNames.map(([name, code]) => [name.replace(/^KEY_/, ""), code]),
+    // The pattern skips a leading "=", which is itself an alias.
     ...ALIASES.trim().split(/\s+/).map((pair) => pair.split(/(?<=.)=/)),
-    ...linux,
+    ...linuxNames,
     ...[...KEY_CODES, ...MODIFIERS, ...POINTER_INPUTS].map((name) => [name, name]),
   ];
-  return new Map(names.map(([typed, name]) => [fold(typed), name]));
+  return new Map(spellings.map(([spelling, name]) => [normalize(spelling), name]));
 }
 
-function fold(typed: string): string {
-  return typed.toLowerCase().replace(/(?<=.)[_-](?=.)/g, "");
+/** Removes differences of case, and any `_` or `-` inside a name, as in `Page_Up`. */
+function normalize(spelling: string): string {
+  return spelling.toLowerCase().replace(/(?<=.)[_-](?=.)/g, "");
 }

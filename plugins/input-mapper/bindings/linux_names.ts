@@ -1,6 +1,6 @@
 import { codeOfLinuxKey } from "../../../core/mod.ts";
 
-// A name without a number has the one after its predecessor's.
+// Each entry is NAME or NAME:NUMBER. As in a C enum, a missing number is the previous one plus 1.
 const KEYS = `
   KPJPCOMMA:95 LINEFEED:101 MACRO:112 MIN_INTERESTING
   KPPLUSMINUS:118 SCALE:120 HANGUEL:122 MENU:139 SETUP:141
@@ -49,14 +49,19 @@ const BUTTONS = `
   TRIGGER_HAPPY35 TRIGGER_HAPPY36 TRIGGER_HAPPY37 TRIGGER_HAPPY38 TRIGGER_HAPPY39 TRIGGER_HAPPY40
 `;
 
-/** Linux's names for the keys of remotes, gamepads and laptops that W3C lacks, with their codes. */
+/**
+ * Returns the Linux names that the core's table lacks, each with its key code. Most are keys of
+ * remotes, gamepads and laptops, for which there is no W3C name.
+ */
 export function otherLinuxNames(): [name: string, code: string][] {
+  return [...parseTable("KEY_", KEYS), ...parseTable("BTN_", BUTTONS)];
+}
+
+function parseTable(prefix: string, table: string): [name: string, code: string][] {
   let number = 0;
-  return [["KEY_", KEYS], ["BTN_", BUTTONS]].flatMap(([prefix, table]) =>
-    table.trim().split(/\s+/).map((entry): [string, string] => {
-      const [name, given] = entry.split(":");
-      number = given ? Number(given) : number + 1;
-      return [prefix + name, codeOfLinuxKey(number)];
-    })
-  );
+  return table.trim().split(/\s+/).map((entry) => {
+    const [name, explicitNumber] = entry.split(":");
+    number = explicitNumber ? Number(explicitNumber) : number + 1;
+    return [prefix + name, codeOfLinuxKey(number)];
+  });
 }

@@ -1,99 +1,131 @@
+/**
+ * Parses inputs as people write them. An input is a list of *steps*, separated by spaces or commas.
+ * A step is one or more names that are pressed together, joined by `+`. For example, `ctrl+x s` is
+ * parsed as `[["Control", "KeyX"], ["KeyS"]]`.
+ *
+ * @module
+ */
+
 import { Problem, quote } from "../../../core/mod.ts";
 import { findName, isCharacter, isModifier, isMomentary, properName } from "./key_names.ts";
 
-/** The most keys that are held together in one step. */
+/** The maximum number of keys in one step. */
 export const MAX_STEP_KEYS = 6;
-/** The most steps in a sequence. */
+/** The maximum number of steps in a sequence. */
 export const MAX_STEPS = 16;
-
-/** The most characters in an input. */
+/** The maximum number of characters in an input. */
 export const MAX_INPUT_LENGTH = 400;
-/** Begins the input of a scan. Its text follows, or the start of that and a `*`. */
+
+/** The prefix of a scan input. The whole text follows, or its start and a `*`, as in `Scan:978*`. */
 export const SCAN = "Scan:";
 
-/** Finds the `ctrl-` of `ctrl-c`. The first branch skips a name such as `Gesture:alt-up`. */
+/** Matches the `ctrl-` of `ctrl-c`. The first alternative skips a name such as `Gesture:alt-up`. */
 const MODIFIER_WITH_HYPHEN = /:[\w-]*|\b(ctrl|control|alt|shift|meta|super|cmd)-(?=\S)/gi;
+/** Matches spaces, or a comma directly after a name. Any other comma is the comma key. */
+const STEP_SEPARATOR = /(?<=\w),\s*|\s+/;
+/** Matches a word and the spaces after it, and captures that word and the next. */
+const WORD_BEFORE_WORD = /(?<![\w:])([a-z]{2,}) +(?=(\w+))/gi;
 
-/** The proper names of inputs that happen together, modifiers first. */
+/** The canonical names of the inputs that are pressed together, with modifiers first. */
 export type Step = readonly string[];
 
-/** A save reads every input several times, and most of them as the last save did. */
-const parsed = new Map<string, readonly Step[]>();
-const MAX_REMEMBERED = 20_000;
+/** Returns the canonical name for a spelling, or throws a 422. */
+type ParseName = (spelling: string) => string;
 
-/** Reads `ctrl+j`, the chord `KeyJ+KeyK` or the sequence `g g`, or throws a 422. */
+/** A save parses every input several times, and most inputs are the same as in the last save. */
+const cache = new Map<string, readonly Step[]>();
+const MAX_CACHED_INPUTS = 20_000;
+
+/** Parses a binding's input, such as `ctrl+j`, `KeyJ+KeyK` or `g g`. Throws a 422 if it is invalid. */
 export function parseInput(text: string): readonly Step[] {
-  if (parsed.size >= MAX_REMEMBERED) parsed.clear();
-  if (!parsed.has(text)) {
-    requireShort(text);
-    // What a scanner reads may hold spaces and plus signs.
-    const [, scanned] = /^\s*scan:(.+)$/is.exec(text) ?? [];
-    parsed.set(text, scanned ? [[SCAN + scanned]] : parseSteps(text, properName));
+  if (cache.size >= MAX_CACHED_INPUTS) cache.clear();
+  if (!cache.has(text)) {
+    validateLength(text);
+    // A scanned text is not split, because it may contain spaces and plus signs.
+    const [, scannedText] = /^\s*scan:(.+)$/is.exec(text) ?? [];
+    cache.set(text, scannedText ? [[SCAN + scannedText]] : parseSteps(text, properName));
   }
-  return parsed.get(text)!;
+  return cache.get(text)!;
 }
 
-/** A schema calls these parsers even after its own check of the length has failed. */
-function requireShort(text: string): void {
+/**
+ * Parses the keys that an effect sends. A single character is left as it is, because the key that
+ * types it depends on the layout.
+ */
+export function parseKeys(text: string): Step[] {
+  validateLength(text);
+  const parseName: ParseName = (name) => isCharacter(name) ? name : properName(name);
+  return parseSteps(text.normalize(), parseName);
+}
+
+/** Returns an id for a step that does not depend on the order of its keys. */
+export function stepId(step: Step): string {
+  return step.toSorted().join("+");
+}
+
+/** The schemas also check the length, but they call these parsers even if that check fails. */
+function validateLength(text: string): void {
   if (text.length <= MAX_INPUT_LENGTH) return;
-  // A schema counts code points, which take up to two units each.
-  if ([...text.slice(0, 2 * MAX_INPUT_LENGTH + 1)].length <= MAX_INPUT_LENGTH) return;
+  // The schemas count code points, and a code point takes up to two UTF-16 units.
+  const codePoints = [...text.slice(0, 2 * MAX_INPUT_LENGTH + 1)];
+  if (codePoints.length <= MAX_INPUT_LENGTH) return;
   throw new Problem(
     422,
     `${quote(text)} has more than ${MAX_INPUT_LENGTH} characters. Shorten it.`,
   );
 }
 
-function parseSteps(text: string, nameOf: typeof properName): Step[] {
-  const words = joinSplitNames(text.trim())
-    .replace(MODIFIER_WITH_HYPHEN, (whole, modifier) => modifier ? `${modifier}+` : whole)
-    .split("+").map((part) => part.trim()).join("+")
-    .split(/(?<=\w),\s*|\s+/);
-  if (words.length > MAX_STEPS) {
+function parseSteps(text: string, parseName: ParseName): Step[] {
+  const stepTexts = splitIntoSteps(text);
+  if (stepTexts.length > MAX_STEPS) {
     throw new Problem(422, `${quote(text)} has more than ${MAX_STEPS} steps. Shorten it.`);
   }
-  const steps = words.map((word) => parseStep(word, text, nameOf));
-  const momentary = steps.flat().filter(isMomentary);
-  if (momentary.length > (steps.length > 1 ? 0 : 1)) {
-    const rule = "cannot be held, so it goes only with keys that are, and in no sequence";
-    throw new Problem(422, `${quote(momentary[0])} ${rule}.`);
+  const steps = stepTexts.map((stepText) => parseStep(stepText, text, parseName));
+
+  const momentaryInputs = steps.flat().filter(isMomentary);
+  const maxMomentaryInputs = steps.length > 1 ? 0 : 1;
+  if (momentaryInputs.length > maxMomentaryInputs) {
+    throw new Problem(
+      422,
+      `${quote(momentaryInputs[0])} cannot be held, so it cannot be part of a sequence. ` +
+        "Use it alone, or together with keys that can be held.",
+    );
   }
   return steps;
 }
 
-/** Reads keys to send. A single character stays one, as its key depends on the layout. */
-export function parseKeys(text: string): Step[] {
-  requireShort(text);
-  return parseSteps(text.normalize(), (typed) => isCharacter(typed) ? typed : properName(typed));
+/** Splits `ctrl-x, page up` into `ctrl+x` and `pageup`. */
+function splitIntoSteps(text: string): string[] {
+  const withPlusSigns = joinTwoWordNames(text.trim())
+    .replace(MODIFIER_WITH_HYPHEN, (match, modifier) => modifier ? `${modifier}+` : match);
+  const withoutSpacesAroundPlus = withPlusSigns.split("+").map((part) => part.trim()).join("+");
+  return withoutSpacesAroundPlus.split(STEP_SEPARATOR);
 }
 
-/** The same text for every spelling and order of one step. */
-export function stepId(step: Step): string {
-  return step.toSorted().join("+");
+/** Joins names such as `page up` and `left ctrl`, which would otherwise be parsed as sequences. */
+function joinTwoWordNames(text: string): string {
+  return text.replace(WORD_BEFORE_WORD, (wordAndSpaces, word: string, nextWord: string) => {
+    const joinedName = findName(word + nextWord);
+    if (!joinedName) return wordAndSpaces;
+    // If the first word is itself a key, as in `left ctrl`, the two are joined only for a modifier.
+    return isModifier(joinedName) || !findName(word) ? word : wordAndSpaces;
+  });
 }
 
-/** Makes one word of `page up` and `left ctrl`, which would otherwise read as sequences. */
-function joinSplitNames(text: string): string {
-  return text.replace(
-    /(?<![\w:])([a-z]{2,}) +(?=(\w+))/gi,
-    (whole, first: string, next: string) => {
-      const joined = findName(first + next);
-      return joined && (isModifier(joined) || !findName(first)) ? first : whole;
-    },
-  );
-}
-
-function parseStep(word: string, text: string, nameOf: typeof properName): Step {
-  const typed = word.split("+");
-  if (typed.includes("")) {
-    throw new Problem(422, `${quote(text)} lacks a key. Write it as "Control+KeyJ" is written.`);
+function parseStep(stepText: string, wholeText: string, parseName: ParseName): Step {
+  const spellings = stepText.split("+");
+  if (spellings.includes("")) {
+    throw new Problem(
+      422,
+      `${quote(wholeText)} is missing a key. Write a key or a combination, such as "Control+KeyJ".`,
+    );
   }
-  if (typed.length > MAX_STEP_KEYS) {
-    throw new Problem(422, `${quote(word)} has more than ${MAX_STEP_KEYS} keys. Use fewer.`);
+  if (spellings.length > MAX_STEP_KEYS) {
+    throw new Problem(422, `${quote(stepText)} has more than ${MAX_STEP_KEYS} keys. Use fewer.`);
   }
-  const names = typed.map((name) => nameOf(name));
+  const names = spellings.map((spelling) => parseName(spelling));
   if (new Set(names).size < names.length) {
-    throw new Problem(422, `${quote(word)} names a key twice. Put a space between presses.`);
+    throw new Problem(422, `${quote(stepText)} names a key twice. Put a space between presses.`);
   }
   return [...names.filter(isModifier), ...names.filter((name) => !isModifier(name))];
 }

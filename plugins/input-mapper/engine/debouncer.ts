@@ -1,55 +1,60 @@
-import { type Input, isSameKey } from "./types.ts";
+import { isSameKey, type KeyEvent } from "./types.ts";
 
-/** The most inputs that wait for a possible bounce. With one more, the oldest goes ahead. */
-export const MAX_DEBOUNCED_INPUTS = 1024;
+/** How many events can wait in the debouncer. Above this limit, the oldest stops waiting. */
+export const MAX_DEBOUNCED_EVENTS = 1024;
+
+/** The `readyAt` of an event that needs no debouncing. */
+const IMMEDIATELY = -Infinity;
 
 /**
- * Removes key chatter: a release, and the press of the same key that follows within its device's
- * debounce time. Later input waits behind such a release, so the order of keys never changes.
+ * Removes key chatter. Each release is delayed by its device's debounce time. If the same key goes
+ * down again within that time, both events are dropped, so the key appears to have stayed down.
+ * Later events wait behind a delayed release, so the order of keys never changes.
  */
 export class Debouncer {
-  #times = new Map<string, number>();
-  /** A press of the same key before `until` undoes the input, which is then a release. */
-  #queue: { input: Input; until: number }[] = [];
+  #debounceMsByDevice = new Map<string, number>();
+  #queue: { event: KeyEvent; readyAt: number }[] = [];
 
-  /** Takes the debounce time of each device, in milliseconds. */
-  retune(times: Record<string, number>): void {
-    this.#times = new Map(Object.entries(times));
+  /** Sets the debounce time of each device. Other devices are not debounced. */
+  applyConfig(debounceMsByDevice: Record<string, number>): void {
+    this.#debounceMsByDevice = new Map(Object.entries(debounceMsByDevice));
   }
 
-  /** When the oldest waiting input happened; `Infinity` if none waits. */
-  get since(): number {
-    return this.#queue[0]?.input.time ?? Infinity;
+  /** When the oldest waiting event happened, or `Infinity` if none is waiting. */
+  get oldestEventTime(): number {
+    return this.#queue[0]?.event.time ?? Infinity;
   }
 
-  /** When `take` next gives an input; `Infinity` if none waits. */
+  /** When the oldest waiting event is ready, or `Infinity` if none is waiting. */
   get deadline(): number {
-    return this.#queue[0]?.until ?? Infinity;
+    return this.#queue[0]?.readyAt ?? Infinity;
   }
 
-  add(input: Input): void {
+  add(event: KeyEvent): void {
     // The keys of a scan are replayed all at once, so a repeated digit would look like a bounce.
-    const bounceMs = input.text === undefined ? this.#times.get(input.device) : undefined;
-    if (!bounceMs) this.#queue.push({ input, until: -Infinity });
-    else if (input.down) this.#addPress(input);
-    else this.#queue.push({ input, until: input.time + bounceMs });
+    const isScan = event.text !== undefined;
+    const debounceMs = isScan ? undefined : this.#debounceMsByDevice.get(event.device);
+    if (!debounceMs) this.#queue.push({ event, readyAt: IMMEDIATELY });
+    else if (event.down) this.#addPress(event);
+    else this.#queue.push({ event, readyAt: event.time + debounceMs });
   }
 
-  /** Removes and gives the oldest input, unless it may still turn out to be a bounce at `now`. */
-  take(now: number): Input | undefined {
-    if (this.deadline > now && this.#queue.length <= MAX_DEBOUNCED_INPUTS) return undefined;
-    return this.#queue.shift()?.input;
+  /** Removes and returns the oldest event, unless it could still turn out to be a bounce. */
+  take(now: number): KeyEvent | undefined {
+    if (this.deadline > now && this.#queue.length <= MAX_DEBOUNCED_EVENTS) return undefined;
+    return this.#queue.shift()?.event;
   }
 
-  /** Drops every waiting input but those that `stays` accepts. */
-  keep(stays: (input: Input) => boolean): void {
-    this.#queue = this.#queue.filter(({ input }) => stays(input));
+  /** Discards the waiting events for which `shouldKeep` returns false. */
+  retain(shouldKeep: (event: KeyEvent) => boolean): void {
+    this.#queue = this.#queue.filter(({ event }) => shouldKeep(event));
   }
 
-  #addPress(input: Input): void {
-    const release = this.#queue
-      .findLastIndex((other) => input.time < other.until && isSameKey(other.input, input));
-    if (release >= 0) this.#queue.splice(release, 1);
-    else this.#queue.push({ input, until: -Infinity });
+  /** Queues a press, unless it cancels a delayed release of the same key. */
+  #addPress(press: KeyEvent): void {
+    const releaseIndex = this.#queue
+      .findLastIndex(({ event, readyAt }) => press.time < readyAt && isSameKey(event, press));
+    if (releaseIndex >= 0) this.#queue.splice(releaseIndex, 1);
+    else this.#queue.push({ event: press, readyAt: IMMEDIATELY });
   }
 }

@@ -1,180 +1,236 @@
+/**
+ * The engine turns timed key events into fired actions and passed-through keys. It has no clock
+ * and does no I/O, so the service, the simulator and the tests all run the same code.
+ *
+ * ```text
+ * key event → Debouncer → queue → Matcher ─ bound ─→ Resolver → sink, which fires the action
+ *                                    │                  │ a tap with no binding
+ *                                    │                  ↓
+ *                                    └── unbound ──→ PassThrough → OutputKeyboard → other programs
+ * ```
+ *
+ * 1. The `Debouncer` removes the extra presses of a worn switch.
+ * 2. The `Engine` queues key events while a tap-hold key is pending or a text is being typed. The
+ *    queue keeps keys in order, and lets a hold rule look at the keys that came next.
+ * 3. The `Matcher` tracks the keys that are down, collects them into chords and sequences, and
+ *    looks them up in the `Keymap` under the active `Layers`. A match is called a *stroke*.
+ * 4. The `Resolver` resolves each stroke as a tap, a hold or a double tap, and fires its action.
+ *    hold_rules.ts explains the rules, with examples.
+ * 5. `PassThrough` sends the unbound keys of a grabbed device to the `OutputKeyboard`, which gives
+ *    each key the right modifiers.
+ *
+ * Actions run outside the engine, but they share its `Layers`, `OneShots` and `OutputKeyboard`.
+ * That is how an action turns on a layer or holds a modifier for the keys that follow.
+ *
+ * @module
+ */
+
 import { Debouncer } from "./debouncer.ts";
+import { isPressQueued, resolutionFromQueue } from "./hold_rules.ts";
 import type { Keymap } from "./keymap.ts";
 import type { Layers } from "./layers.ts";
 import { Matcher } from "./matcher.ts";
-import { heldBits } from "./modifiers.ts";
-import type { Outlets } from "./pass_through.ts";
-import { type Input, isSameKey, type Stroke, type Timing } from "./types.ts";
+import { providedBits } from "./modifiers.ts";
+import type { EngineOutputs, KeyEvent, Stroke, Timing } from "./types.ts";
 
-/** The most presses and releases that wait behind an undecided key or a text. More go ahead. */
-export const MAX_WAITING_INPUTS = 1024;
+/** The limit of the queue. Above it, events stop waiting and a pending tap-hold becomes a tap. */
+export const MAX_QUEUED_EVENTS = 1024;
+
+/** Inputs that a hand can cause just by resting on a mouse or a stick. */
+const MOTION_INPUT = /^(Move|Axis:)/;
 
 /**
- * Turns timed input into presses and releases, and keeps its order. It has no clock: every call is
- * told the time, and the caller calls `advance` at `deadline` and when the keyboard is free again.
+ * The entry point for all input. The caller passes in the current time, and must call `advance`
+ * when `deadline` is reached and when the output keyboard stops being busy.
  */
 export class Engine {
   #matcher: Matcher;
-  #outlets: Outlets;
+  #outputs: EngineOutputs;
   #debouncer = new Debouncer();
-  #waiting: Input[] = [];
-  #draining = false;
+  /** Debounced events that the matcher has not received yet, oldest first. */
+  #queue: KeyEvent[] = [];
+  /** Prevents nested processing when an action calls back into the engine. */
+  #isProcessing = false;
 
-  constructor(keymap: Keymap, layers: Layers, timing: Timing, outlets: Outlets) {
-    this.#matcher = new Matcher(keymap, layers, timing, outlets);
-    this.#outlets = outlets;
-    this.#debouncer.retune(timing.debounce);
+  constructor(keymap: Keymap, layers: Layers, timing: Timing, outputs: EngineOutputs) {
+    this.#matcher = new Matcher(keymap, layers, timing, outputs);
+    this.#outputs = outputs;
+    this.#debouncer.applyConfig(timing.debounce);
   }
 
-  /** The names of the focused application, in lowercase. */
+  /** Sets the names of the focused application, which must be in lowercase. */
   set apps(names: readonly string[]) {
     this.#matcher.apps = names.toSorted((a, b) => b.length - a.length);
   }
 
-  /** When `advance` next has work; `Infinity` if never. */
+  /** The time of the next timeout. It is `Infinity` if there is none, or the keyboard is busy. */
   get deadline(): number {
-    if (this.#outlets.keyboard.busy) return Infinity;
+    if (this.#outputs.keyboard.busy) return Infinity;
     return Math.min(this.#matcherDeadline, this.#debouncer.deadline);
   }
 
-  /** Takes other bindings and times, for the keys to come. */
+  /** Switches to new bindings and timeouts. Keys that have already matched keep their bindings. */
   retune(keymap: Keymap, timing: Timing): void {
-    this.#matcher.retune(keymap, timing);
-    this.#debouncer.retune(timing.debounce);
+    this.#matcher.applyConfig(keymap, timing);
+    this.#debouncer.applyConfig(timing.debounce);
   }
 
-  /** Decides whatever was waiting for `now` or earlier, in order. */
+  /** Handles the waiting events and every timeout up to `now`, in order. */
   advance(now: number): void {
-    this.#takeDebounced(now);
-    while (!this.#outlets.keyboard.busy && this.#matcherDeadline <= now) {
+    this.#processDebounced(now);
+    while (!this.#outputs.keyboard.busy && this.#matcherDeadline <= now) {
       this.#matcher.advance(this.#matcher.deadline);
-      this.#drain();
+      this.#processQueue();
     }
   }
 
-  /** A key went down. With `passes`, it is passed on unless a binding wants it. */
-  down(code: string, device: string, now: number, passes = false): void {
-    this.#add({ code, device, time: now, down: true, passes });
+  /** Handles a key press. If `passThrough` is set, an unbound key is sent to other programs. */
+  down(code: string, device: string, now: number, passThrough = false): void {
+    this.#addEvent({ code, device, time: now, down: true, passThrough });
   }
 
-  /** A key came up. */
+  /** Handles a key release. */
   up(code: string, device: string, now: number): void {
-    this.#add({ code, device, time: now, down: false, passes: false });
+    this.#addEvent({ code, device, time: now, down: false, passThrough: false });
   }
 
-  /** Taps the keys of a scan in turn. The actions that they fire get `text`, however late. */
+  /** Taps each key of a scan. Any action that these keys fire receives `text`, even after a wait. */
   scan(codes: readonly string[], device: string, now: number, text: string): void {
     for (const code of codes) {
-      for (const down of [true, false]) {
-        this.#add({ code, device, time: now, down, passes: false, text });
-      }
+      this.#addEvent({ code, device, time: now, down: true, passThrough: false, text });
+      this.#addEvent({ code, device, time: now, down: false, passThrough: false, text });
     }
   }
 
-  /** A held key repeats. */
+  /** Handles the auto-repeat of a held key. Repeats are dropped while other events are queued. */
   repeat(code: string, device: string, now: number): void {
     this.advance(now);
-    if (this.#waiting.length === 0) this.#matcher.repeat(code, device);
+    if (this.#queue.length === 0) this.#matcher.repeat(code, device);
   }
 
   /**
-   * An input that cannot be held, such as motion. Tells whether a binding took it. An amount of 0,
-   * as of a fraction of a wheel's notch, fires nothing. `text` is what a scanner has read.
+   * Handles a momentary input, such as a turn of the wheel, and returns whether a binding matched.
+   * An amount of 0, as from a fraction of a wheel's notch, can match but fires nothing. `text` is
+   * the scanned text, if the input is a scan.
    */
   tap(code: string, device: string, amount: number, now: number, text?: string): boolean {
     this.advance(now);
-    // A hand that rests on a mouse or a stick must not decide anything.
-    if (/^(Move|Axis:)/.test(code)) return this.#matcher.tap(code, device, amount);
-    const { strokes } = this.#matcher;
-    for (let stroke; (stroke = strokes.pendingTapHold); this.#drain()) {
-      strokes.decide(stroke, "hold");
+    // Motion is often accidental, so it must not resolve a pending stroke.
+    if (MOTION_INPUT.test(code)) return this.#matcher.tap(code, device, amount);
+
+    // The caller needs an answer now, so this input cannot be queued behind a tap-hold key.
+    const { resolver } = this.#matcher;
+    for (let stroke = resolver.pendingTapHold; stroke; stroke = resolver.pendingTapHold) {
+      resolver.resolve(stroke, "hold");
+      this.#processQueue();
     }
-    strokes.interrupt(code, device);
+    resolver.interrupt(code, device);
     return this.#matcher.tap(code, device, amount, text);
   }
 
-  /** Releases all that the keys of one device hold, or of all, and drops what is undecided. */
+  /** Releases the held keys of `device`, or of every device, and discards their pending input. */
   releaseAll(device?: string): void {
-    const stays = (input: Input): boolean => device !== undefined && input.device !== device;
-    this.#waiting = this.#waiting.filter(stays);
-    this.#debouncer.keep(stays);
+    const isUnaffected = (event: KeyEvent): boolean =>
+      device !== undefined && event.device !== device;
+    this.#queue = this.#queue.filter(isUnaffected);
+    this.#debouncer.retain(isUnaffected);
     this.#matcher.releaseAll(device);
-    this.#outlets.oneShots.use();
-    this.#takeDebounced(-Infinity);
+    this.#outputs.oneShots.consume();
+    // Events of other devices may have been waiting only for the discarded ones. No time passes.
+    this.#processDebounced(-Infinity);
   }
 
-  /** The matcher's time must not pass an input that it has not seen yet. */
+  /**
+   * The matcher's next timeout. It is suspended while the debouncer has an earlier event, because
+   * that event could change the result: a release just before `holdMs` must still be a tap.
+   */
   get #matcherDeadline(): number {
     const { deadline } = this.#matcher;
-    return deadline <= this.#debouncer.since ? deadline : Infinity;
+    return deadline <= this.#debouncer.oldestEventTime ? deadline : Infinity;
   }
 
-  #add(input: Input): void {
-    this.advance(input.time);
-    this.#debouncer.add(input);
-    this.advance(input.time);
+  /** Handles the timeouts that came before `event`, and then the event itself. */
+  #addEvent(event: KeyEvent): void {
+    this.advance(event.time);
+    this.#debouncer.add(event);
+    this.advance(event.time);
   }
 
-  #takeDebounced(now: number): void {
-    this.#drain();
-    for (let input = this.#debouncer.take(now); input; input = this.#debouncer.take(now)) {
-      this.#waiting.push(input);
-      this.#drain();
+  /** Moves the events that are ready at `now` from the debouncer to the queue, and processes it. */
+  #processDebounced(now: number): void {
+    this.#processQueue();
+    for (let event = this.#debouncer.take(now); event; event = this.#debouncer.take(now)) {
+      this.#queue.push(event);
+      this.#processQueue();
     }
   }
 
-  #drain(): void {
-    if (this.#draining || this.#waiting.length === 0) return;
-    this.#draining = true;
+  /** Gives queued events to the matcher until the queue is empty or has to wait. */
+  #processQueue(): void {
+    if (this.#isProcessing || this.#queue.length === 0) return;
+    this.#isProcessing = true;
     try {
-      while (this.#waiting.length > 0 && this.#step());
+      while (this.#queue.length > 0) {
+        if (!this.#step()) break;
+      }
     } finally {
-      this.#draining = false;
+      this.#isProcessing = false;
     }
   }
 
-  /** Takes the first input that waits, or decides what it waits for. False if it must wait on. */
+  /**
+   * Handles the first queued event, or else the timeout or tap-hold key that comes before it.
+   * Returns false if the queue has to wait.
+   */
   #step(): boolean {
     const matcher = this.#matcher;
-    const [first] = this.#waiting;
-    const isFull = this.#waiting.length > MAX_WAITING_INPUTS;
-    if (this.#outlets.keyboard.busy && !isFull) return false;
-    if (matcher.deadline <= first.time) return matcher.advance(matcher.deadline), true;
+    const [event] = this.#queue;
+    const isOverLimit = this.#queue.length > MAX_QUEUED_EVENTS;
+    if (this.#outputs.keyboard.busy && !isOverLimit) return false;
 
-    const stroke = first.down && matcher.strokes.pendingTapHold;
-    if (stroke) {
-      const kind = isFull ? "press" : this.#judge(stroke);
-      if (kind) matcher.strokes.decide(stroke, kind);
-      else this.#releaseEarlierKeys();
-      return kind !== undefined;
+    if (matcher.deadline <= event.time) {
+      matcher.advance(matcher.deadline);
+      return true;
     }
-    this.#waiting.shift();
-    if (!first.down) matcher.up(first);
-    else if (!matcher.down(first)) this.#waiting.unshift(first);
+    // Only a press waits for a tap-hold key. A release at the front belongs to an earlier press.
+    const tapHold = event.down ? matcher.resolver.pendingTapHold : undefined;
+    if (tapHold) return this.#tryToResolve(tapHold, isOverLimit);
+
+    this.#queue.shift();
+    if (event.down) {
+      const isAccepted = matcher.down(event);
+      if (!isAccepted) this.#queue.unshift(event);
+    } else {
+      matcher.up(event);
+    }
     return true;
   }
 
-  /** What the input that waits makes of `stroke`, if it tells. */
-  #judge(stroke: Stroke): "press" | "hold" | undefined {
-    const deadline = this.#matcher.strokes.deadlineOf(stroke);
-    for (const [index, input] of this.#waiting.entries()) {
-      if (input.time >= deadline) return "hold";
-      if (input.down) continue;
-      if (stroke.keys.some((key) => isSameKey(key, input))) return "press";
-      if (input.time < stroke.nestsFrom || heldBits(input.code)) continue;
-      if (this.#waitsBefore(input, index)) return "hold";
+  /** Resolves a pending tap-hold if the queued events decide it, and returns whether they did. */
+  #tryToResolve(tapHold: Stroke, isOverLimit: boolean): boolean {
+    const { resolver } = this.#matcher;
+    const resolution = isOverLimit
+      ? "press"
+      : resolutionFromQueue(tapHold, resolver.deadlineOf(tapHold), this.#queue);
+    if (!resolution) {
+      this.#releaseTypedKeys();
+      return false;
     }
+    resolver.resolve(tapHold, resolution);
+    return true;
   }
 
-  /** A key that was typed already would begin to repeat if its release waited. */
-  #releaseEarlierKeys(): void {
-    this.#waiting = this.#waiting.filter((input, index) => {
-      if (input.down || heldBits(input.code) || this.#waitsBefore(input, index)) return true;
-      return !this.#matcher.isPassed(input) || void this.#matcher.up(input);
+  /**
+   * Lets the release of a key that was already passed through skip the queue. If the release
+   * waited, other programs would see the key as held, and would start to auto-repeat it.
+   */
+  #releaseTypedKeys(): void {
+    this.#queue = this.#queue.filter((event, index) => {
+      const isModifier = providedBits(event.code) !== 0;
+      if (event.down || isModifier || isPressQueued(this.#queue, index)) return true;
+      if (!this.#matcher.isPassedThrough(event)) return true;
+      this.#matcher.up(event);
+      return false;
     });
-  }
-
-  #waitsBefore(input: Input, index: number): boolean {
-    return this.#waiting.findIndex((other) => isSameKey(other, input)) < index;
   }
 }

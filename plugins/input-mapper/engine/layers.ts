@@ -1,17 +1,28 @@
-/** The layer that is on while no other is. */
+/** The layer that is on while no other layer is. */
 export const DEFAULT_LAYER = "default";
-/** Stands for "in every layer", "on every device" and "in every application". */
+/** The layer, device or application of a binding that is not limited to one. */
 export const ANY = "";
 
-/** Which layers are on. */
+/** One reason for a layer to be on. A layer has several if, for example, two keys hold it. */
+interface Activation {
+  name: string;
+  /** Whether the layer was toggled or switched on, and so stays on without a key being held. */
+  latched: boolean;
+}
+
+/** Tracks which layers are on. */
 export class Layers {
-  /** Where to look for a binding: the combinations that are on, then `active`, then `ANY`. */
-  scopes: readonly string[] = [DEFAULT_LAYER, ANY];
-  /** The layers that are on, the latest first. */
+  /**
+   * The layers in which to look for a binding, in order: combinations such as `nav+symbols` whose
+   * layers are all on, then the active layers, then `ANY`. Each change replaces the array.
+   */
+  searchOrder: readonly string[] = [DEFAULT_LAYER, ANY];
+  /** The layers that are on, most recent first. */
   active: string[] = [DEFAULT_LAYER];
-  /** Each list of layers that a binding names together, the longest first. */
+  /** The combinations of layers that bindings use, longest first. */
   #combinations: string[][] = [];
-  #reasons: { name: string; latched: boolean }[] = [];
+  /** Most recent first. */
+  #activations: Activation[] = [];
   #onChange: () => void;
 
   constructor(onChange: () => void = () => {}) {
@@ -20,36 +31,44 @@ export class Layers {
 
   /** Turns a layer on until the returned function is called. */
   hold(name: string): () => void {
-    const reason = { name, latched: false };
-    this.#set([reason, ...this.#reasons]);
-    return () => this.#set(this.#reasons.filter((other) => other !== reason));
+    const activation = { name, latched: false };
+    this.#update([activation, ...this.#activations]);
+    return () => this.#update(this.#activations.filter((other) => other !== activation));
   }
 
-  /** Latches a layer, or unlatches it. */
+  /** Latches a layer, or unlatches it if it is already latched. */
   toggle(name: string): void {
-    const others = this.#reasons.filter((reason) => !reason.latched || reason.name !== name);
-    this.#set(others.length < this.#reasons.length ? others : [{ name, latched: true }, ...others]);
+    const others = this.#activations.filter((other) => !other.latched || other.name !== name);
+    const wasLatched = others.length < this.#activations.length;
+    this.#update(wasLatched ? others : [{ name, latched: true }, ...others]);
   }
 
-  /** Latches a layer and unlatches every other. */
+  /** Latches a layer and unlatches all others. Held layers stay on. */
   switchTo(name: string): void {
-    const held = this.#reasons.filter(({ latched }) => !latched);
-    this.#set(name === DEFAULT_LAYER ? held : [{ name, latched: true }, ...held]);
+    const held = this.#activations.filter(({ latched }) => !latched);
+    this.#update(name === DEFAULT_LAYER ? held : [{ name, latched: true }, ...held]);
   }
 
-  /** Takes the layers that bindings name, and unlatches every layer but those of `latchable`. */
-  retune(named: readonly (string | undefined)[], latchable: ReadonlySet<string>): void {
-    this.#combinations = [...new Set(named)].map((name) => name?.split("+") ?? [])
-      .filter(({ length }) => length > 1).sort((a, b) => b.length - a.length);
-    this.#set(this.#reasons.filter(({ name, latched }) => !latched || latchable.has(name)));
+  /**
+   * Applies a new config. `bindingLayers` has the `layer` field of each binding. `latchable` has
+   * the layers that an action can toggle or switch to, and all other layers are unlatched.
+   */
+  retune(bindingLayers: readonly (string | undefined)[], latchable: ReadonlySet<string>): void {
+    this.#combinations = [...new Set(bindingLayers)]
+      .map((layer) => layer?.split("+") ?? [])
+      .filter((names) => names.length > 1)
+      .sort((a, b) => b.length - a.length);
+    this.#update(this.#activations.filter(({ name, latched }) => !latched || latchable.has(name)));
   }
 
-  #set(reasons: { name: string; latched: boolean }[]): void {
-    const names = new Set(reasons.map(({ name }) => name));
-    this.#reasons = reasons;
-    const combined = this.#combinations.filter((parts) => parts.every((part) => names.has(part)));
-    this.active = names.size > 0 ? [...names] : [DEFAULT_LAYER];
-    this.scopes = [...combined.map((parts) => parts.join("+")), ...this.active, ANY];
+  #update(activations: Activation[]): void {
+    const activeNames = new Set(activations.map(({ name }) => name));
+    const activeCombinations = this.#combinations
+      .filter((names) => names.every((name) => activeNames.has(name)))
+      .map((names) => names.join("+"));
+    this.#activations = activations;
+    this.active = activeNames.size > 0 ? [...activeNames] : [DEFAULT_LAYER];
+    this.searchOrder = [...activeCombinations, ...this.active, ANY];
     this.#onChange();
   }
 }

@@ -1,253 +1,336 @@
-import { bitsOf, type OutputKeyboard } from "./output_keyboard.ts";
 import type { Keymap, KeymapEntry } from "./keymap.ts";
 import { ANY, type Layers } from "./layers.ts";
-import { heldBits } from "./modifiers.ts";
-import { type Outlets, PassThrough } from "./pass_through.ts";
-import { Strokes } from "./strokes.ts";
-import type { Input, Key, Timing } from "./types.ts";
+import { providedBits } from "./modifiers.ts";
+import { bitsForBindings, type OutputKeyboard } from "./output_keyboard.ts";
+import { PassThrough } from "./pass_through.ts";
+import { Resolver } from "./resolver.ts";
+import type { EngineOutputs, KeyEvent, KeyPress, Timing } from "./types.ts";
 
-/** The most keys that are down at once, over all devices. One more releases the oldest. */
+/** How many keys can be down at once, over all devices. One more press releases the oldest key. */
 export const MAX_HELD_KEYS = 256;
 
-/** Finds the binding of each key, chord and sequence. Each key remembers what its press went to. */
-export class Matcher {
-  readonly strokes: Strokes;
-  /** The names of the focused application, in lowercase. */
-  apps: readonly string[] = [];
-  #root: Keymap;
-  #layers: Layers;
-  #timing: Timing;
-  #through: PassThrough;
-  #keyboard: OutputKeyboard;
-  #held: Key[] = [];
-  /** The keys that wait for the rest of a chord. */
-  #gathering: Key[] = [];
-  /** The device of the last key, if that was a numpad's. */
-  #numpad: string | undefined;
-  #sequence: { next: Keymap; keys: Key[]; deadline: number } | undefined;
+/** A sequence whose first steps have been pressed. */
+interface PendingSequence {
+  /** The steps that can come next. */
+  next: Keymap;
+  /** The keys pressed so far. They are passed through if the sequence is not completed. */
+  keys: KeyPress[];
+  deadline: number;
+}
 
-  constructor(keymap: Keymap, layers: Layers, timing: Timing, outlets: Outlets) {
-    this.#root = keymap;
+/** Selects the held keys that may serve as the other keys of a chord. */
+type KeyFilter = (key: KeyPress) => boolean;
+
+/**
+ * Finds the binding for each key, chord and sequence.
+ *
+ * Every press first joins the *pending chord*. The chord is resolved as soon as no binding could
+ * add another key to it, which for most keys is immediately. Otherwise it is resolved when one of
+ * its keys comes up, an unrelated key goes down, or `chordMs` has passed. With `j+k` bound:
+ *
+ * ```text
+ * +J +K      the chord j+k
+ * +J +X      J, then X
+ * +J 50ms    J
+ * ```
+ *
+ * The key or chord is then looked up, first as the next step of the *pending sequence*, and then in
+ * the main keymap. It continues a sequence, starts a stroke in the resolver, or is passed through.
+ *
+ * Each press records what it was used for. Its release therefore reaches the same action, even if
+ * the layers or the config have changed in between.
+ */
+export class Matcher {
+  readonly resolver: Resolver;
+  /** The names of the focused application, in lowercase, longest first. */
+  apps: readonly string[] = [];
+  #keymap: Keymap;
+  #layers: Layers;
+  /** Shared with the resolver, and therefore updated in place. */
+  #timing: Timing;
+  #passThrough: PassThrough;
+  #keyboard: OutputKeyboard;
+  /** The keys that are down, oldest first. */
+  #heldKeys: KeyPress[] = [];
+  /** The keys that are waiting for the rest of a chord, oldest first. */
+  #pendingChord: KeyPress[] = [];
+  #pendingSequence: PendingSequence | undefined;
+  /** The device of the last key other than Num Lock, if that key was on a numpad. */
+  #numpadDevice: string | undefined;
+
+  constructor(keymap: Keymap, layers: Layers, timing: Timing, outputs: EngineOutputs) {
+    this.#keymap = keymap;
     this.#layers = layers;
     this.#timing = { ...timing };
-    this.#through = new PassThrough(outlets);
-    this.#keyboard = outlets.keyboard;
-    this.strokes = new Strokes(outlets, this.#through, this.#timing);
+    this.#passThrough = new PassThrough(outputs);
+    this.#keyboard = outputs.keyboard;
+    this.resolver = new Resolver(outputs, this.#passThrough, this.#timing);
   }
 
-  /** Takes other bindings and times, for the keys to come. */
-  retune(keymap: Keymap, timing: Timing): void {
-    this.#root = keymap;
+  /** Switches to new bindings and timeouts. Keys that have already matched keep their bindings. */
+  applyConfig(keymap: Keymap, timing: Timing): void {
+    this.#keymap = keymap;
     Object.assign(this.#timing, timing);
   }
 
-  /** When `advance` next has work; `Infinity` if never. */
+  /** The next timeout of a pending stroke, chord or sequence, or `Infinity` if none is pending. */
   get deadline(): number {
-    const sequence = this.#sequence?.deadline ?? Infinity;
-    return Math.min(this.strokes.deadline, this.#chordDeadline, sequence);
+    const sequenceDeadline = this.#pendingSequence?.deadline ?? Infinity;
+    return Math.min(this.resolver.deadline, this.#chordDeadline, sequenceDeadline);
   }
 
-  /** Decides whatever was waiting for `now` or earlier, in order. */
+  /** Handles every timeout up to `now`, in order. */
   advance(now: number): void {
     for (let time = this.deadline; time <= now; time = this.deadline) {
-      if (time === this.strokes.deadline) this.strokes.expire(time);
-      else if (time === this.#chordDeadline) this.#settleChord();
+      if (time === this.resolver.deadline) this.resolver.expire(time);
+      else if (time === this.#chordDeadline) this.#resolveChord();
       else this.#abandonSequence();
     }
   }
 
-  /** Takes a press, unless the keys before it have turned out to need a decision first. */
-  down(input: Input): boolean {
-    const { code, device, time } = input;
-    if (this.#find(code, device)) return this.repeat(code, device), true;
-    if (this.#held.length >= MAX_HELD_KEYS) this.#lift(this.#held[0], time);
-    const key = this.#keyOf(input);
-    if (code !== "NumLock") this.#numpad = code.startsWith("Numpad") ? device : undefined;
-    if (this.#gathering.length > 0 && !this.#chordOf(key, () => true)) this.#settleChord();
-    if (this.strokes.pendingTapHold) return false;
-    if (!this.#isPadding(key)) this.strokes.interrupt(code, device);
-    this.#update(key);
-    this.#held.push(key);
-    if (heldBits(code)) key.hold = this.#keyboard.hold(code);
-    const mayGrow = this.#chordOf(key, (rule) => !this.#partnersOf(rule, canJoin));
-    this.#gathering.push(key);
-    if (!mayGrow) this.#settleChord();
+  /**
+   * Handles a key press. Returns false if the press ended a pending chord, and a key of that chord
+   * is now a pending tap-hold. The caller must then queue the press and send it again later.
+   */
+  down(event: KeyEvent): boolean {
+    const { code, device, time } = event;
+    if (this.#findHeldKey(code, device)) {
+      this.repeat(code, device);
+      return true;
+    }
+    if (this.#heldKeys.length >= MAX_HELD_KEYS) this.#releaseKey(this.#heldKeys[0], time);
+    const key = this.#createKeyPress(event);
+    if (code !== "NumLock") this.#numpadDevice = code.startsWith("Numpad") ? device : undefined;
+
+    // Earlier keys act first, because they may turn on a layer or a modifier for this key.
+    if (this.#pendingChord.length > 0 && !this.#fitsChord(key, () => true)) this.#resolveChord();
+    if (this.resolver.pendingTapHold) return false;
+    if (!this.#isAutomaticNumLock(key)) this.resolver.interrupt(code, device);
+    this.#refreshLayersAndModifiers(key);
+
+    this.#heldKeys.push(key);
+    if (providedBits(code) !== 0) key.ownModifier = this.#keyboard.hold(code);
+    const chordCanGrow = this.#fitsChord(key, (entry) => !this.#findChordKeys(entry, isAvailable));
+    this.#pendingChord.push(key);
+    if (!chordCanGrow) this.#resolveChord();
     return true;
   }
 
-  /** A held key repeats. */
+  /** Handles the auto-repeat of a held key. */
   repeat(code: string, device: string): void {
-    const use = this.#find(code, device)?.use;
-    if (typeof use === "object") this.strokes.repeat(use);
+    const state = this.#findHeldKey(code, device)?.state;
+    if (typeof state === "object") this.resolver.repeat(state);
   }
 
-  /** A key came up. Whatever its press went to is released before this returns. */
-  up({ code, device, time }: Input): void {
-    const key = this.#find(code, device);
-    if (key) this.#lift(key, time);
+  /** Handles a key release. The action or output key that it held is released before returning. */
+  up({ code, device, time }: KeyEvent): void {
+    const key = this.#findHeldKey(code, device);
+    if (key) this.#releaseKey(key, time);
   }
 
-  /** Whether other programs have that key down. */
-  isPassed({ code, device }: Input): boolean {
-    return this.#find(code, device)?.use === "passed";
+  /** Whether the event's key is down and was passed through to other programs. */
+  isPassedThrough({ code, device }: KeyEvent): boolean {
+    return this.#findHeldKey(code, device)?.state === "passed-through";
   }
 
-  /** An input that cannot be held. Tells whether a binding took it. */
+  /** Handles a momentary input, and returns whether a binding matched. */
   tap(code: string, device: string, amount: number, text?: string): boolean {
-    const key = this.#keyOf({ code, device, time: 0, down: true, passes: false, text });
-    const rule = this.#match(this.#root, key, () => true);
-    if (rule && amount > 0) this.strokes.tap(rule, key, rule.outcome.press!, amount);
-    return rule !== undefined;
+    const event = { code, device, time: 0, down: true, passThrough: false, text };
+    const key = this.#createKeyPress(event);
+    const entry = this.#findEntry(this.#keymap, key, () => true);
+    if (entry && amount > 0) this.resolver.tapAction(entry, key, entry.actions.press!, amount);
+    return entry !== undefined;
   }
 
-  /** Releases all that the keys of one device hold, or of all, and drops what is undecided. */
+  /** Releases the held keys of `device`, or of every device, and discards their pending input. */
   releaseAll(device?: string): void {
-    const concerned = (key: Key): boolean => device === undefined || key.device === device;
-    this.#gathering = this.#gathering.filter((key) => !concerned(key));
-    if (this.#sequence?.keys.some(concerned)) this.#sequence = undefined;
-    this.strokes.drop(concerned);
-    for (const key of this.#held.filter(concerned)) {
-      if (typeof key.use === "object") this.strokes.cancel(key.use);
-      if (key.use !== "passed") key.use = "free";
-      this.#lift(key, Infinity);
+    const isAffected = (key: KeyPress): boolean => device === undefined || key.device === device;
+    this.#pendingChord = this.#pendingChord.filter((key) => !isAffected(key));
+    if (this.#pendingSequence?.keys.some(isAffected)) this.#pendingSequence = undefined;
+    this.resolver.discardPending(isAffected);
+    for (const key of this.#heldKeys.filter(isAffected)) {
+      if (typeof key.state === "object") this.resolver.cancel(key.state);
+      if (key.state !== "passed-through") key.state = "unused";
+      this.#releaseKey(key, Infinity);
     }
   }
 
   get #chordDeadline(): number {
-    return this.#gathering.length > 0 ? this.#gathering[0].since + this.#timing.chordMs : Infinity;
+    if (this.#pendingChord.length === 0) return Infinity;
+    return this.#pendingChord[0].pressedAt + this.#timing.chordMs;
   }
 
-  /** Some numpads tap Num Lock before and after every digit. That must end no sequence or double. */
-  #isPadding({ code, device }: Key): boolean {
-    return code === "NumLock" && device === this.#numpad;
+  /**
+   * Some numpads tap Num Lock by themselves before and after every digit. Such a tap must not
+   * interrupt a sequence or a double tap.
+   */
+  #isAutomaticNumLock({ code, device }: KeyPress): boolean {
+    return code === "NumLock" && device === this.#numpadDevice;
   }
 
-  #find(code: string, device: string): Key | undefined {
-    return this.#held.find((key) => key.code === code && key.device === device);
+  #findHeldKey(code: string, device: string): KeyPress | undefined {
+    return this.#heldKeys.find((key) => key.code === code && key.device === device);
   }
 
-  #keyOf({ code, device, time: since, passes, text }: Input): Key {
-    const { holds } = this.#keyboard;
+  #createKeyPress({ code, device, time, passThrough, text }: KeyEvent): KeyPress {
+    const activeModifiers = this.#keyboard.holds;
     return {
       code,
       device,
       text,
       apps: this.apps,
-      scopes: this.#layers.scopes,
-      holds,
-      modifiers: bitsOf(holds),
-      since,
+      searchOrder: this.#layers.searchOrder,
+      heldModifiers: activeModifiers,
+      modifierBits: bitsForBindings(activeModifiers),
+      pressedAt: time,
       down: true,
-      passes,
-      hold: undefined,
+      passThrough,
+      ownModifier: undefined,
       release: undefined,
-      use: "gathering",
+      state: "pending-chord",
     };
   }
 
-  /** Gives a key what the keys before it have turned on. */
-  #update(key: Key): void {
-    key.scopes = this.#layers.scopes;
-    key.holds = this.#keyboard.holds;
-    if (key.hold) key.holds = key.holds.filter((hold) => hold !== key.hold);
-    key.modifiers = bitsOf(key.holds);
+  /** Updates a key with the layers and modifiers that earlier keys have just turned on. */
+  #refreshLayersAndModifiers(key: KeyPress): void {
+    key.searchOrder = this.#layers.searchOrder;
+    key.heldModifiers = this.#keyboard.holds;
+    if (key.ownModifier) {
+      key.heldModifiers = key.heldModifiers.filter((modifier) => modifier !== key.ownModifier);
+    }
+    key.modifierBits = bitsForBindings(key.heldModifiers);
   }
 
-  #lift(key: Key, now: number): void {
-    if (key.use === "gathering") this.#settleChord();
+  #releaseKey(key: KeyPress, now: number): void {
+    if (key.state === "pending-chord") this.#resolveChord();
     key.down = false;
-    this.#held.splice(this.#held.indexOf(key), 1);
+    this.#heldKeys.splice(this.#heldKeys.indexOf(key), 1);
     try {
-      if (typeof key.use === "object") this.strokes.end(key.use, now);
+      if (typeof key.state === "object") this.resolver.end(key.state, now);
       else key.release?.();
     } finally {
-      if (key.hold) this.#keyboard.drop(key.hold);
-      key.hold = undefined;
+      if (key.ownModifier) this.#keyboard.drop(key.ownModifier);
+      key.ownModifier = undefined;
     }
   }
 
-  /** The held keys that make up the rest of a rule's chord, if there are such. */
-  #partnersOf({ partners, device }: KeymapEntry, usable: (key: Key) => boolean): Key[] | undefined {
-    const keys: Key[] = [];
-    for (const code of partners) {
-      const key = this.#held.find((key) =>
-        key.code === code && (device === ANY || key.device === device) && usable(key)
+  /** Returns the held keys that complete the entry's chord, or undefined if any is missing. */
+  #findChordKeys(entry: KeymapEntry, canUse: KeyFilter): KeyPress[] | undefined {
+    const keys: KeyPress[] = [];
+    for (const code of entry.otherChordKeys) {
+      const key = this.#heldKeys.find((key) =>
+        key.code === code && (entry.device === ANY || key.device === entry.device) && canUse(key)
       );
-      if (!key) return;
+      if (!key) return undefined;
       keys.push(key);
     }
     return keys;
   }
 
-  /** Whether a chord that `accepts` takes has room for `key` and every key that is gathering. */
-  #chordOf(key: Key, accepts: (rule: KeymapEntry) => boolean): boolean {
-    const within = (keymap: Keymap | undefined): boolean =>
-      !!keymap?.inChord(key.code) &&
-      !!keymap.find(key, (rule) =>
-        rule.partners.length > 0 &&
-        this.#gathering.every(({ code }) => rule.partners.includes(code)) && accepts(rule));
-    return within(this.#sequence?.next) || within(this.#root);
+  /** Whether a bound chord contains `key` and the whole pending chord, and passes `filter`. */
+  #fitsChord(key: KeyPress, filter: (entry: KeymapEntry) => boolean): boolean {
+    const fitsIn = (keymap: Keymap | undefined): boolean => {
+      if (!keymap?.isChordKey(key.code)) return false;
+      const chord = keymap.find(key, (entry) =>
+        entry.otherChordKeys.length > 0 &&
+        this.#pendingChord.every(({ code }) => entry.otherChordKeys.includes(code)) &&
+        filter(entry));
+      return chord !== undefined;
+    };
+    return fitsIn(this.#pendingSequence?.next) || fitsIn(this.#keymap);
   }
 
-  /** Stops waiting: the keys that have gathered act as a chord if they are one, else in turn. */
-  #settleChord(): void {
-    const keys = this.#gathering;
-    const last = keys.at(-1)!;
-    const whole = keys.length > 1 && this.#match(this.#sequence?.next ?? this.#root, last, canJoin);
-    const partners = whole ? this.#partnersOf(whole, canJoin)! : [];
-    this.#gathering = [];
-    const [{ scopes }, { holds }] = [this.#layers, this.#keyboard];
+  /** Ends the pending chord. Keys that form a bound chord act together, and the rest one by one. */
+  #resolveChord(): void {
+    const keys = this.#pendingChord;
+    const lastKey = keys.at(-1)!;
+    const keymap = this.#pendingSequence?.next ?? this.#keymap;
+    const chord = keys.length > 1 ? this.#findEntry(keymap, lastKey, isAvailable) : undefined;
+    // These keys are not dispatched themselves, because the last key takes them with it.
+    const otherChordKeys = chord ? this.#findChordKeys(chord, isAvailable)! : [];
+    this.#pendingChord = [];
+
+    const { searchOrder } = this.#layers;
+    const activeModifiers = this.#keyboard.holds;
     for (const key of keys) {
-      if (partners.includes(key)) continue;
-      if (keys.length > 1) this.strokes.interrupt(key.code, key.device);
-      if (scopes !== this.#layers.scopes || holds !== this.#keyboard.holds) this.#update(key);
-      this.#act(key, key === last ? canJoin : isFree);
+      if (otherChordKeys.includes(key)) continue;
+      if (keys.length > 1) this.resolver.interrupt(key.code, key.device);
+      const wasChangedByEarlierKey = searchOrder !== this.#layers.searchOrder ||
+        activeModifiers !== this.#keyboard.holds;
+      if (wasChangedByEarlierKey) this.#refreshLayersAndModifiers(key);
+      this.#dispatch(key, key === lastKey ? isAvailable : isUnused);
     }
-    for (const key of partners) if (key.use === "gathering") this.#through.press(key);
+    // Keys are left over if the chord stopped matching, as when an earlier key changed the layer.
+    for (const key of otherChordKeys) {
+      if (key.state === "pending-chord") this.#passThrough.press(key);
+    }
   }
 
-  #match(keymap: Keymap, key: Key, usable: (key: Key) => boolean): KeymapEntry | undefined {
-    return keymap.find(key, (rule) =>
-      !!this.#partnersOf(rule, usable) &&
-      rule.held.every((code) => this.#held.some((other) => other.code === code)));
+  /** Returns the most specific entry for `key` whose other keys are all down. */
+  #findEntry(keymap: Keymap, key: KeyPress, canUse: KeyFilter): KeymapEntry | undefined {
+    return keymap.find(key, (entry) =>
+      this.#findChordKeys(entry, canUse) !== undefined &&
+      entry.heldKeys.every((code) => this.#heldKeys.some((held) => held.code === code)));
   }
 
-  #act(key: Key, usable: (key: Key) => boolean): void {
-    let rule = this.#sequence && this.#match(this.#sequence.next, key, usable);
-    if (!rule && this.#sequence && this.#isPadding(key)) {
-      key.use = "sequence";
-      return void this.#sequence.keys.push(key);
+  /** Uses a key for the pending sequence or for a binding, or else passes it through. */
+  #dispatch(key: KeyPress, canUse: KeyFilter): void {
+    const sequence = this.#pendingSequence;
+    const nextStep = sequence && this.#findEntry(sequence.next, key, canUse);
+    if (nextStep) {
+      this.#pendingSequence = undefined;
+      this.#activate(nextStep, key, canUse, sequence.keys);
+      return;
     }
-    if (!rule && this.#isPadding(key) && this.strokes.putOff(key)) return;
-    // A modifier may be on its way to the next step.
-    if (!rule && !heldBits(key.code)) this.#abandonSequence();
-    const earlier = rule ? this.#sequence!.keys : [];
-    if (rule) this.#sequence = undefined;
-    rule ??= this.#match(this.#root, key, usable);
-    if (!rule) return this.#through.press(key);
 
-    const keys = [...this.#partnersOf(rule, usable)!, key];
-    const { next } = rule.outcome;
-    if (!next) return this.strokes.begin(rule, keys);
+    if (this.#isAutomaticNumLock(key)) {
+      if (sequence) {
+        key.state = "buffered";
+        sequence.keys.push(key);
+        return;
+      }
+      if (this.resolver.deferPassThrough(key)) return;
+    }
+    // A modifier does not end a sequence, because it may belong to the next step, as in `g ctrl+e`.
+    if (providedBits(key.code) === 0) this.#abandonSequence();
+
+    const entry = this.#findEntry(this.#keymap, key, canUse);
+    if (entry) this.#activate(entry, key, canUse, []);
+    else this.#passThrough.press(key);
+  }
+
+  /**
+   * Starts a stroke for a matched entry, or waits for the next step if the entry has one.
+   * `earlierKeys` are the keys of the sequence's earlier steps.
+   */
+  #activate(entry: KeymapEntry, key: KeyPress, canUse: KeyFilter, earlierKeys: KeyPress[]): void {
+    const keys = [...this.#findChordKeys(entry, canUse)!, key];
+    const { next } = entry.actions;
+    if (!next) {
+      this.resolver.begin(entry, keys);
+      return;
+    }
+    // Another sequence is still pending here if `key` is a modifier.
     this.#abandonSequence();
-    for (const key of keys) key.use = "sequence";
-    const deadline = key.since + this.#timing.sequenceMs;
-    this.#sequence = { next, keys: [...earlier, ...keys], deadline };
+    for (const stepKey of keys) stepKey.state = "buffered";
+    const deadline = key.pressedAt + this.#timing.sequenceMs;
+    this.#pendingSequence = { next, keys: [...earlierKeys, ...keys], deadline };
   }
 
-  /** Gives other programs the keys of a sequence that came to nothing. */
+  /** Ends the pending sequence without firing it, and passes its keys through. */
   #abandonSequence(): void {
-    if (!this.#sequence) return;
-    const { keys } = this.#sequence;
-    this.#sequence = undefined;
-    for (const key of keys) this.#through.press(key);
+    if (!this.#pendingSequence) return;
+    const { keys } = this.#pendingSequence;
+    this.#pendingSequence = undefined;
+    for (const key of keys) this.#passThrough.press(key);
   }
 }
 
-function isFree({ use }: Key): boolean {
-  return use === "free";
+function isUnused({ state }: KeyPress): boolean {
+  return state === "unused";
 }
 
-function canJoin({ use }: Key): boolean {
-  return use === "free" || use === "gathering";
+/** Whether a held key can still become part of a chord. */
+function isAvailable({ state }: KeyPress): boolean {
+  return state === "unused" || state === "pending-chord";
 }

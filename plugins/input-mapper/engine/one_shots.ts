@@ -1,37 +1,57 @@
-/** The most one-shots that wait for a key. One more ends the oldest. */
+/** How many one-shots can be armed at once. Arming one more releases the oldest. */
 const MAX_ARMED = 16;
 
-/** Modifiers and layers that, when tapped, stay on for the next key. */
-export class OneShots {
-  #armed: (() => void)[] = [];
-  #uses = 0;
-  #expire: (callback: () => void) => Disposable | undefined;
-  #expiry: Disposable | undefined;
+/** Starts the one-shot timeout, and returns its timer. Returns undefined if there is no timeout. */
+type StartTimeout = (onTimeout: () => void) => Disposable | undefined;
 
-  /** `expire` calls back when those that no key has used are to end. */
-  constructor(expire: (callback: () => void) => Disposable | undefined) {
-    this.#expire = expire;
+/**
+ * Keeps a tapped modifier or layer on for the next key. Such a one-shot is *armed* from the release
+ * of its own key until the next key has acted or the timeout has passed.
+ */
+export class OneShots {
+  /** The function that releases each armed one-shot, oldest first. */
+  #armed: (() => void)[] = [];
+  /** Counts the keys that have acted, to tell whether any did while a one-shot key was down. */
+  #keyCount = 0;
+  #startTimeout: StartTimeout;
+  #timer: Disposable | undefined;
+
+  constructor(startTimeout: StartTimeout) {
+    this.#startTimeout = startTimeout;
   }
 
-  /** Gives a release that is put off until the next key, unless a key has come meanwhile. */
+  /**
+   * Makes a one-shot of a modifier or layer that has just been turned on. Call the returned
+   * function in place of `release` when its key comes up. That arms the one-shot, unless another
+   * key has acted in between: then the key was used as a normal modifier, and is released at once.
+   */
   defer(release: () => void): () => void {
-    const uses = this.#uses;
+    const keyCountAtPress = this.#keyCount;
     return () => {
-      if (uses !== this.#uses) return release();
-      if (this.#armed.push(release) > MAX_ARMED) this.#armed.shift()!();
-      this.#expiry?.[Symbol.dispose]();
-      this.#expiry = this.#expire(() => this.#end());
+      if (this.#keyCount === keyCountAtPress) this.#arm(release);
+      else release();
     };
   }
 
-  /** A key that is no modifier has acted. */
-  use(): void {
-    this.#uses++;
-    if (this.#armed.length > 0) this.#end();
+  /** Releases the armed one-shots. Call this after any key has acted, except a modifier. */
+  consume(): void {
+    this.#keyCount++;
+    if (this.#armed.length > 0) this.#releaseArmed();
   }
 
-  #end(): void {
-    this.#expiry?.[Symbol.dispose]();
-    for (const release of this.#armed.splice(0).reverse()) release();
+  #arm(release: () => void): void {
+    this.#armed.push(release);
+    if (this.#armed.length > MAX_ARMED) {
+      const releaseOldest = this.#armed.shift()!;
+      releaseOldest();
+    }
+    this.#timer?.[Symbol.dispose]();
+    this.#timer = this.#startTimeout(() => this.#releaseArmed());
+  }
+
+  #releaseArmed(): void {
+    this.#timer?.[Symbol.dispose]();
+    const newestFirst = this.#armed.splice(0).reverse();
+    for (const release of newestFirst) release();
   }
 }

@@ -1,160 +1,198 @@
 import { MODIFIER_KEYS } from "../bindings/key_names.ts";
-import { heldBits, neededBits } from "./modifiers.ts";
+import { modifierBits, providedBits } from "./modifiers.ts";
 
-const BITS = MODIFIER_KEYS.map((code) => [code, neededBits([code])] as const);
-const UNBITS = BITS.toReversed();
-/** A tap of one of these alone opens a menu or an overview. */
-const MENU_BITS = neededBits(["AltLeft", "AltRight", "MetaLeft", "MetaRight"]);
-const GUARD_BITS = ["ControlLeft", "ControlRight"].map((code) => neededBits([code]));
+/** Each modifier key with its bit. */
+const PRESS_ORDER = MODIFIER_KEYS.map((code) => [code, modifierBits([code])] as const);
+const RELEASE_ORDER = PRESS_ORDER.toReversed();
+/** The menu keys. Tapping one of them alone opens a menu or an overview on most desktops. */
+const MENU_KEY_BITS = modifierBits(["AltLeft", "AltRight", "MetaLeft", "MetaRight"]);
+/** Keys that can be pressed, with no effect of their own, to keep a menu from opening. */
+const NEUTRALIZER_BITS = ["ControlLeft", "ControlRight"].map((code) => modifierBits([code]));
 
-/** A modifier that is held, by a finger or by an action. */
+/** A modifier that is held, either by a physical key or by an action. */
 export interface HeldModifier {
-  /** The bits that it provides to bindings. */
-  readonly bits: number;
-  /** Its bit for other programs; 0 unless it is ours to send. */
-  shown: number;
-  /** The layers that its action turns on. Their bindings send their keys without it. */
+  /** The bits that the modifier provides for matching bindings. */
+  readonly providedBits: number;
+  /** The bit of the key that is sent to other programs, or 0 if the mapper does not send it. */
+  outputBit: number;
+  /** The layers that the same action turns on. Their bindings send keys without this modifier. */
   readonly layers: readonly string[];
-  /** How many bindings have taken it for themselves. */
-  muted: number;
+  /** How many bindings are suppressing the modifier. It is active only while this is 0. */
+  suppressCount: number;
 }
 
-/** The bits that `holds` provide to bindings. */
-export function bitsOf(holds: readonly HeldModifier[]): number {
-  let all = 0;
-  for (const { bits } of holds) all |= bits;
-  return all;
+/** Returns the mask that `modifiers` provide for matching bindings. */
+export function bitsForBindings(modifiers: readonly HeldModifier[]): number {
+  let bits = 0;
+  for (const modifier of modifiers) bits |= modifier.providedBits;
+  return bits;
 }
 
-/** The modifier keys that `holds` have other programs see. */
-export function shownBy(holds: readonly HeldModifier[]): number {
-  let all = 0;
-  for (const { shown } of holds) all |= shown;
-  return all;
+/** Returns the mask of the keys that other programs should see for `modifiers`. */
+export function shownBy(modifiers: readonly HeldModifier[]): number {
+  let bits = 0;
+  for (const modifier of modifiers) bits |= modifier.outputBit;
+  return bits;
 }
 
 /**
- * What other programs see. Each key is sent with its own modifiers, and one that had to be lifted
- * for it comes back only when a key needs it.
+ * The keyboard as other programs see it. It solves two problems with modifiers.
+ *
+ * First, a key may need other modifiers than those that are held. If `alt+j` sends ArrowDown, Alt
+ * must be released before the arrow is pressed. Alt is pressed again only when a later key needs it.
+ *
+ * Second, releasing Alt or Meta directly after pressing it looks like a tap, which opens a menu.
+ * Unless the user meant that tap, Control is pressed around the release as a *neutralizer*:
+ *
+ * ```text
+ * input     +Alt  +J                                 -J          +X
+ * output    +Alt  +Control -Alt -Control +ArrowDown  -ArrowDown  +Alt +X
+ * ```
  */
 export class OutputKeyboard {
-  /** The modifiers that count now. The list is replaced, never changed. */
+  /** The held modifiers that are not suppressed. Each change replaces the array. */
   holds: readonly HeldModifier[] = [];
-  /** While a text is being typed, input waits. */
+  /** Set while a text is being typed. The engine queues key events until it is cleared. */
   busy = false;
   #send: (code: string, down: boolean) => void;
-  #all: HeldModifier[] = [];
-  #sent = 0;
-  /** The latest key that is down, and the modifiers that were added for it. */
-  #latest: { added: number } | undefined;
-  #holders = new Map<string, number>();
-  /** Whether the last thing sent was a menu key going down, and whether the user means a tap. */
-  #lone: "no" | "meant" | "unmeant" = "no";
+  /** All held modifiers, including suppressed ones. */
+  #heldModifiers: HeldModifier[] = [];
+  /** The modifier keys that other programs currently see as down. */
+  #sentBits = 0;
+  /** The most recent press while its key is down, with the modifiers that were added for it. */
+  #latestPress: { addedBits: number } | undefined;
+  /** How many presses are holding each key down. The key comes up when the last is released. */
+  #pressCounts = new Map<string, number>();
+  /**
+   * Whether releasing a menu key now would look like a tap, because no key has been pressed after
+   * it. If so, the value says whether the user intends that tap.
+   */
+  #menuTap: "none" | "intended" | "unintended" = "none";
 
   constructor(send: (code: string, down: boolean) => void) {
     this.#send = send;
   }
 
-  /** Makes the modifier `code` count in bindings, until `drop`. */
+  /** Starts holding the modifier `code`. Bindings see it, but nothing is sent yet. */
   hold(code: string, layers: readonly string[] = []): HeldModifier {
-    const hold = { bits: heldBits(code), shown: 0, layers, muted: 0 };
-    this.#all.push(hold);
-    this.holds = [...this.holds, hold];
-    return hold;
+    const modifier = { providedBits: providedBits(code), outputBit: 0, layers, suppressCount: 0 };
+    this.#heldModifiers.push(modifier);
+    this.holds = [...this.holds, modifier];
+    return modifier;
   }
 
-  /** Has other programs see a held modifier. */
-  show(hold: HeldModifier, code: string): void {
-    const isNew = (this.#sent & neededBits([code])) === 0;
-    hold.shown = neededBits([code]);
-    this.restore();
-    if (isNew && this.#lone !== "no" && hold.shown & MENU_BITS) this.#lone = "meant";
+  /** Sends a held modifier to other programs, as the key `code`. */
+  show(modifier: HeldModifier, code: string): void {
+    const bit = modifierBits([code]);
+    const isNewMenuKey = (bit & MENU_KEY_BITS) !== 0 && (bit & this.#sentBits) === 0;
+    modifier.outputBit = bit;
+    this.syncModifiers();
+    if (isNewMenuKey && this.#menuTap !== "none") this.#menuTap = "intended";
   }
 
-  drop(hold: HeldModifier): void {
-    this.#all = this.#all.filter((other) => other !== hold);
-    this.#recount();
+  /** Stops holding a modifier, and sends its release unless something else still needs the key. */
+  drop(modifier: HeldModifier): void {
+    this.#heldModifiers = this.#heldModifiers.filter((other) => other !== modifier);
+    this.#updateActiveModifiers();
+    this.#releaseUnneededModifiers(true);
   }
 
-  /** Keeps `holds` from counting until the returned function is called. */
-  mute(holds: readonly HeldModifier[]): () => void {
-    for (const hold of holds) hold.muted++;
-    this.holds = this.#all.filter(({ muted }) => muted === 0);
+  /** Makes `modifiers` inactive until the returned function is called. */
+  suppress(modifiers: readonly HeldModifier[]): () => void {
+    for (const modifier of modifiers) modifier.suppressCount++;
+    this.#updateActiveModifiers();
     return () => {
-      for (const hold of holds) hold.muted--;
-      this.#recount();
+      for (const modifier of modifiers) modifier.suppressCount--;
+      this.#updateActiveModifiers();
+      this.#releaseUnneededModifiers(true);
     };
   }
 
-  /** Notes that the modifiers have served a binding, so that letting go of one is no tap. */
+  /** Records that the held modifiers were used, so that releasing Alt or Meta opens no menu. */
   markModifierUsed(): void {
-    if (this.#lone === "meant") this.#lone = "unmeant";
+    if (this.#menuTap === "intended") this.#menuTap = "unintended";
   }
 
-  /** Has other programs see just the modifiers that are held. */
-  restore(): void {
-    this.#sync(shownBy(this.holds));
+  /** Presses and releases modifier keys until other programs see exactly the active modifiers. */
+  syncModifiers(): void {
+    this.#setModifiers(shownBy(this.holds));
   }
 
-  /** Calls `send` while other programs see no modifier. */
+  /** Releases all modifier keys for other programs, and then calls `send`. */
   unmodified(send: () => void): void {
-    this.#sync(0);
+    this.#setModifiers(0);
     send();
   }
 
-  /** Presses `code` under the modifier keys `held` and `added`, and gives its release. */
-  press(code: string, held: number, added = 0): () => void {
-    const holders = this.#holders.get(code) ?? 0;
-    const press = this.#latest = { added };
+  /**
+   * Presses `code`, and returns the function that releases it. `heldBits` are the held modifiers
+   * that apply to this key. `addedBits` are pressed only for this key, such as the Shift of "A".
+   */
+  press(code: string, heldBits: number, addedBits = 0): () => void {
+    const pressCount = this.#pressCounts.get(code) ?? 0;
+    const press = { addedBits };
+    this.#latestPress = press;
     try {
-      if (holders > 0) this.#send(code, false);
-      this.#sync(held | added);
+      // A key that is already down must come up first, or other programs would see no new press.
+      if (pressCount > 0) this.#send(code, false);
+      this.#setModifiers(heldBits | addedBits);
       this.#send(code, true);
     } catch (error) {
-      this.#latest = undefined;
-      this.#settle();
+      this.#latestPress = undefined;
+      this.#releaseUnneededModifiers();
       throw error;
     }
-    this.#lone = "no";
-    this.#holders.set(code, holders + 1);
+    this.#menuTap = "none";
+    this.#pressCounts.set(code, pressCount + 1);
     return () => {
-      const others = this.#holders.get(code)! - 1;
-      this.#holders.set(code, others);
-      if (others === 0) this.#send(code, false);
-      if (this.#latest === press) this.#latest = undefined;
-      this.#settle();
+      const remaining = this.#pressCounts.get(code)! - 1;
+      this.#pressCounts.set(code, remaining);
+      if (remaining === 0) this.#send(code, false);
+      if (this.#latestPress === press) this.#latestPress = undefined;
+      this.#releaseUnneededModifiers();
     };
   }
 
-  #recount(): void {
-    this.holds = this.#all.filter(({ muted }) => muted === 0);
-    this.#settle(true);
+  #updateActiveModifiers(): void {
+    this.holds = this.#heldModifiers.filter(({ suppressCount }) => suppressCount === 0);
   }
 
-  #settle(byUser = false): void {
-    if (this.#sent === 0) return;
-    this.#sync(this.#sent & (shownBy(this.holds) | (this.#latest?.added ?? 0)), byUser);
+  /** Releases the modifier keys that are neither active nor added for the latest press. */
+  #releaseUnneededModifiers(isUserRelease = false): void {
+    if (this.#sentBits === 0) return;
+    const neededBits = shownBy(this.holds) | (this.#latestPress?.addedBits ?? 0);
+    this.#setModifiers(this.#sentBits & neededBits, isUserRelease);
   }
 
-  /** Control goes down first, as it keeps the release of a menu key from being a tap. */
-  #sync(wanted: number, byUser = false): void {
-    if (wanted === this.#sent) return;
-    const leaving = this.#sent & ~wanted;
-    const isTap = leaving & MENU_BITS && this.#lone !== "no" && !(byUser && this.#lone === "meant");
-    const guard = isTap && GUARD_BITS.find((bit) => (bit & this.#sent) === 0) || 0;
-    this.#change(guard, true);
-    this.#change(leaving, false);
-    this.#change(guard & ~wanted, false);
-    this.#change(wanted & ~this.#sent, true);
+  /**
+   * Presses and releases modifier keys until other programs see `wantedBits`. `isUserRelease` says
+   * that the user let go of a modifier, which is the only change that may open a menu.
+   */
+  #setModifiers(wantedBits: number, isUserRelease = false): void {
+    if (wantedBits === this.#sentBits) return;
+    const releasedBits = this.#sentBits & ~wantedBits;
+    const wouldOpenMenu = (releasedBits & MENU_KEY_BITS) !== 0 && this.#menuTap !== "none";
+    const mayOpenMenu = isUserRelease && this.#menuTap === "intended";
+    const neutralizerBit = wouldOpenMenu && !mayOpenMenu ? this.#findNeutralizer() : 0;
+
+    this.#sendModifiers(neutralizerBit, true);
+    this.#sendModifiers(releasedBits, false);
+    this.#sendModifiers(neutralizerBit & ~wantedBits, false);
+    this.#sendModifiers(wantedBits & ~this.#sentBits, true);
   }
 
-  #change(bits: number, down: boolean): void {
+  /** Returns the bit of a Control key that is not down, or 0 if both are. */
+  #findNeutralizer(): number {
+    return NEUTRALIZER_BITS.find((bit) => (bit & this.#sentBits) === 0) ?? 0;
+  }
+
+  #sendModifiers(bits: number, down: boolean): void {
     if (bits === 0) return;
-    for (const [code, bit] of down ? BITS : UNBITS) {
+    for (const [code, bit] of down ? PRESS_ORDER : RELEASE_ORDER) {
       if ((bits & bit) === 0) continue;
       this.#send(code, down);
-      this.#sent ^= bit;
-      if (down) this.#lone = bit & MENU_BITS ? "unmeant" : "no";
+      this.#sentBits ^= bit;
+      if (down) this.#menuTap = (bit & MENU_KEY_BITS) !== 0 ? "unintended" : "none";
     }
   }
 }

@@ -1,62 +1,72 @@
 import { typesCharacter } from "../bindings/key_names.ts";
-import { type OutputKeyboard, shownBy } from "./output_keyboard.ts";
-import { heldBits, neededBits } from "./modifiers.ts";
-import type { OneShots } from "./one_shots.ts";
-import type { Key, Sink } from "./types.ts";
+import { modifierBits, providedBits } from "./modifiers.ts";
+import { shownBy } from "./output_keyboard.ts";
+import type { EngineOutputs, KeyPress } from "./types.ts";
 
-const SHORTCUT_BITS = neededBits(["Control", "AltLeft", "Meta"]);
+/** With one of these held, a character key is a shortcut. The right Alt is AltGr, which types. */
+const SHORTCUT_BITS = modifierBits(["Control", "AltLeft", "Meta"]);
 
-/** What the parts of the engine act on. */
-export interface Outlets {
-  keyboard: OutputKeyboard;
-  oneShots: OneShots;
-  sink: Sink;
-}
-
-/** Hands keys on to other programs, each with the modifiers under which it was pressed. */
+/**
+ * Sends unbound keys to other programs, each with the modifiers that were held when it went down.
+ * It also tracks when the user last typed a character, which the hold rules need to know.
+ */
 export class PassThrough {
-  /** The latest key that was part of a text. */
-  typed: Key | undefined;
-  #outlets: Outlets;
+  #outputs: EngineOutputs;
+  #lastTypedKey: KeyPress | undefined;
 
-  constructor(outlets: Outlets) {
-    this.#outlets = outlets;
+  constructor(outputs: EngineOutputs) {
+    this.#outputs = outputs;
   }
 
-  /** Passes on a key that is meant to be, as a tap if it has come up while it was kept waiting. */
-  press(key: Key): void {
-    const isModifier = heldBits(key.code) !== 0;
-    key.use = key.passes ? "passed" : "free";
-    try {
-      if (key.passes) isModifier ? this.#sendModifier(key) : this.#send(key);
-    } catch (error) {
-      this.#outlets.sink.failed(error);
+  /**
+   * Handles a key press that fires no action. The key is sent only if its `passThrough` is set.
+   * If it has already come up while it was pending, it is sent as a tap.
+   */
+  press(key: KeyPress): void {
+    const isModifier = providedBits(key.code) !== 0;
+    key.state = key.passThrough ? "passed-through" : "unused";
+    if (key.passThrough) {
+      try {
+        if (isModifier) this.#sendModifier(key);
+        else this.#sendKey(key);
+      } catch (error) {
+        this.#outputs.sink.failed(error);
+      }
     }
+    // Some numpads tap Num Lock before every digit, and that must not use up a one-shot.
     if (isModifier || key.code === "NumLock") return;
-    this.noteTyped(key);
-    this.#outlets.oneShots.use();
+    this.recordTyping(key);
+    this.#outputs.oneShots.consume();
   }
 
-  /** Remembers a key if it types a character. */
-  noteTyped(key: Key): void {
-    if (typesCharacter(key.code) && (key.modifiers & SHORTCUT_BITS) === 0) this.typed = key;
+  /** Records `key` as the last typed key, if it types a character and is not a shortcut. */
+  recordTyping(key: KeyPress): void {
+    const isShortcut = (key.modifierBits & SHORTCUT_BITS) !== 0;
+    if (typesCharacter(key.code) && !isShortcut) this.#lastTypedKey = key;
   }
 
-  #send(key: Key): void {
-    const { keyboard } = this.#outlets;
-    key.release = keyboard.press(key.code, shownBy(key.holds));
+  /** The time from the last typed key to `key`, or `Infinity` if that was not on the same device. */
+  msSinceTyping({ device, pressedAt }: KeyPress): number {
+    const last = this.#lastTypedKey;
+    return last?.device === device ? pressedAt - last.pressedAt : Infinity;
+  }
+
+  #sendKey(key: KeyPress): void {
+    const { keyboard } = this.#outputs;
+    key.release = keyboard.press(key.code, shownBy(key.heldModifiers));
     if (!key.down) key.release();
-    if (key.holds !== keyboard.holds) keyboard.restore();
+    const haveModifiersChanged = key.heldModifiers !== keyboard.holds;
+    if (haveModifiersChanged) keyboard.syncModifiers();
   }
 
-  #sendModifier(key: Key): void {
-    const { keyboard } = this.#outlets;
-    const hold = key.hold ?? keyboard.hold(key.code);
-    if (key.down) key.hold = hold;
+  #sendModifier(key: KeyPress): void {
+    const { keyboard } = this.#outputs;
+    const modifier = key.ownModifier ?? keyboard.hold(key.code);
+    if (key.down) key.ownModifier = modifier;
     try {
-      keyboard.show(hold, key.code);
+      keyboard.show(modifier, key.code);
     } finally {
-      if (!key.down) keyboard.drop(hold);
+      if (!key.down) keyboard.drop(modifier);
     }
   }
 }

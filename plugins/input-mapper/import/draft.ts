@@ -10,122 +10,141 @@ import { Conflicts } from "../bindings/conflicts.ts";
 import { parseInput } from "../bindings/parse_input.ts";
 import type { Imported } from "../api/routes.ts";
 
-/** The most characters in a line. It leaves room for the longest command that an effect takes. */
+/** The maximum length of a line. It leaves room for the longest command that an effect accepts. */
 export const MAX_LINE_LENGTH = 12_000;
+/** How many characters of a skipped line the report shows. */
+const MAX_REPORTED_LENGTH = 200;
 
-/** What an import adds to. */
+/** What an import needs besides the file. */
 export interface ImportOptions {
+  /** The config that the file is added to. */
   config: Config;
+  /** The devices that are plugged in. */
   devices: Device[];
-  /** Such as `remote=my-remote,pad=numpad`. */
+  /** The device for each triggerhappy tag, such as `remote=my-remote,pad=numpad`. */
   tags?: string;
 }
 
 /** A line of a file, without its comment. */
 export interface Line {
-  line: number;
+  /** Counted from 1. */
+  number: number;
   text: string;
 }
 
-/** Refuses a line. */
-export function refuse(reason: string): never {
+/** A binding, and the definition of the action that it names. */
+export type BindingWithAction = [Binding, ActionConfig];
+
+/** Stops converting the current line. The draft reports the line as skipped, with `reason`. */
+export function skipLine(reason: string): never {
   throw new Problem(422, reason);
 }
 
-/** A config that lines are being added to, and the account of those lines. */
+/** The config that an import is building, and the report of which lines were imported or skipped. */
 export class Draft {
   readonly actions: Map<string, ActionConfig>;
-  /** The settings that the file gives. */
+  /** The settings that the file changes. */
   readonly settings: Partial<Config> = {};
-  /** What is left for the user to do. */
+  /** Messages about what the user still has to do or check. */
   readonly notes = new Set<string>();
-  /** The device tags that were given no device. */
-  readonly tags = new Set<string>();
-  #imported = 0;
+  /** The triggerhappy tags for which the user has not chosen a device. */
+  readonly unassignedTags = new Set<string>();
+  #importedCount = 0;
   #skipped: Imported["skipped"] = [];
-  #config: Config;
+  #baseConfig: Config;
   #bindings = new Set<Binding>();
   #bindingsByAction = new Map<string, Binding[]>();
   #conflicts = new Conflicts();
   #isUnicode: boolean;
 
-  constructor(config: Config, isUnicode: boolean) {
-    this.actions = new Map(Object.entries(config.actions));
-    this.#config = config;
+  /** Unless the file `isUnicode`, its encoding is unknown, and only ASCII lines are accepted. */
+  constructor(baseConfig: Config, isUnicode: boolean) {
+    this.actions = new Map(Object.entries(baseConfig.actions));
+    this.#baseConfig = baseConfig;
     this.#isUnicode = isUnicode;
-    for (const binding of config.bindings) {
+    for (const binding of baseConfig.bindings) {
       this.#conflicts.add(binding, parseInput(binding.input));
       this.#append({ ...binding });
     }
   }
 
   get report(): Imported {
-    return {
-      imported: this.#imported,
+    const report: Imported = {
+      imported: this.#importedCount,
       skipped: this.#skipped.toSorted((a, b) => a.line - b.line),
-      ...this.notes.size > 0 && { notes: [...this.notes] },
-      ...this.tags.size > 0 && { tags: [...this.tags] },
     };
+    if (this.notes.size > 0) report.notes = [...this.notes];
+    if (this.unassignedTags.size > 0) report.tags = [...this.unassignedTags];
+    return report;
   }
 
   get config(): Config {
     const actions = Object.fromEntries(this.actions);
-    return { ...this.#config, ...this.settings, bindings: [...this.#bindings], actions };
+    return { ...this.#baseConfig, ...this.settings, bindings: [...this.#bindings], actions };
   }
 
-  /** Counts a line as imported if `convert` takes it, and else reports why not. */
-  take(line: Line, convert: () => void): void {
-    if (this.check(line, convert)) this.#imported++;
+  /** Like `tryLine`, for a line that binds a key. If it succeeds, it is counted as imported. */
+  importLine(line: Line, convert: () => void): void {
+    if (this.tryLine(line, convert)) this.#importedCount++;
   }
 
-  /** As `take`, for a line that binds nothing. */
-  check({ line, text }: Line, read: () => void): boolean {
+  /** Calls `convert` and returns whether it succeeded. If not, the line is reported as skipped. */
+  tryLine({ number, text }: Line, convert: () => void): boolean {
     try {
       if (text.length > MAX_LINE_LENGTH) {
         const fix = "Shorten it, or move a long command to a script.";
-        refuse(`It has more than ${MAX_LINE_LENGTH} characters. ${fix}`);
+        skipLine(`The line has more than ${MAX_LINE_LENGTH} characters. ${fix}`);
       }
-      if (!this.#isUnicode && /\P{ASCII}/u.test(text)) refuse("It is not UTF-8. Save it as UTF-8.");
-      read();
+      if (!this.#isUnicode && /\P{ASCII}/u.test(text)) {
+        skipLine("The line is not valid UTF-8. Save the file as UTF-8.");
+      }
+      convert();
       return true;
     } catch (error) {
-      this.#skipped.push({ line, text: text.slice(0, 200), reason: messageOf(error) });
+      const excerpt = text.slice(0, MAX_REPORTED_LENGTH);
+      this.#skipped.push({ line: number, text: excerpt, reason: messageOf(error) });
       return false;
     }
   }
 
-  /** Takes out an action that an earlier import made, with its bindings. */
-  remove(name: string): void {
+  /** Removes an action that an earlier import created, together with its bindings. */
+  removeAction(name: string): void {
     this.actions.delete(name);
     for (const binding of this.#bindingsByAction.get(name) ?? []) this.#bindings.delete(binding);
     this.#bindingsByAction.delete(name);
   }
 
-  /** Adds bindings with their actions, all or none. An earlier import's keep their input and device. */
-  bind(entries: [Binding, ActionConfig][]): void {
-    const valid = entries
-      .map(([binding, action]) =>
-        [validate(bindingSchema, binding), validate(actionSchema, action)] as const
-      );
-    for (const [binding] of valid) {
+  /**
+   * Adds bindings and their actions. If any is invalid or conflicts, this throws and adds none.
+   *
+   * An action that already has bindings comes from an earlier import. The action is replaced, but
+   * its bindings keep their input and device, because the user may have edited them.
+   */
+  addBindings(entries: BindingWithAction[]): void {
+    const validated = entries.map(([binding, action]): BindingWithAction => [
+      validate(bindingSchema, binding),
+      validate(actionSchema, action),
+    ]);
+    for (const [binding] of validated) {
       const conflict = this.#conflicts.add(binding, parseInput(binding.input));
-      if (conflict) refuse(conflict);
+      if (conflict) skipLine(conflict);
     }
-    for (const [binding, action] of valid) {
+    for (const [binding, action] of validated) {
       this.actions.set(binding.action, action);
-      const earlier = this.#bindingsByAction.get(binding.action);
-      if (!earlier) this.#append(binding);
-      else if (binding.on === "hold") {
-        const { rule, holdMs, typingMs } = binding;
-        for (const old of earlier) {
-          if (old.on === "hold") Object.assign(old, { rule, holdMs, typingMs });
-        }
-      }
+      const existing = this.#bindingsByAction.get(binding.action);
+      if (!existing) this.#append(binding);
+      else if (binding.on === "hold") copyTapHoldOptions(binding, existing);
     }
   }
 
   #append(binding: Binding): void {
     this.#bindings.add(binding);
     this.#bindingsByAction.getOrInsert(binding.action, []).push(binding);
+  }
+}
+
+function copyTapHoldOptions({ rule, holdMs, typingMs }: Binding, targets: Binding[]): void {
+  for (const target of targets) {
+    if (target.on === "hold") Object.assign(target, { rule, holdMs, typingMs });
   }
 }

@@ -1,14 +1,36 @@
+/**
+ * Imports a keyd config. This file handles the sections and the left side of each `key = action`
+ * line. keyd_actions.ts converts the right side, and keyd_keys.ts converts key names and macros.
+ *
+ * Layers keep their names. keyd treats each modifier as a layer too, so a section such as
+ * `[control]` becomes a layer that the Control keys hold.
+ *
+ * @module
+ */
+
 import { type Device, quote } from "../../../core/mod.ts";
-import type { ActionConfig, Binding } from "../config.ts";
+import type { Binding } from "../config.ts";
 import { layerName } from "../effects/schema.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
 import { Layout } from "../layout/layout.ts";
 import LayoutReader from "../layout/xkb.ts";
-import { type Draft, type ImportOptions, type Line, refuse } from "./draft.ts";
-import { type Context, type Layer, type Meaning, meaningOf, msOf } from "./keyd_actions.ts";
+import {
+  type BindingWithAction,
+  type Draft,
+  type ImportOptions,
+  type Line,
+  skipLine,
+} from "./draft.ts";
+import {
+  convertExpression,
+  type KeyBehavior,
+  type KeydContext,
+  type KeydLayer,
+  parseMs,
+} from "./keyd_actions.ts";
 import { findKeys, MODIFIER_BY_LETTER } from "./keyd_keys.ts";
 
-/** The layers that keyd gives the modifiers: the letter of each, and the keys that hold it. */
+/** keyd's built-in layers, each with the letter of its modifier and the keys that hold it. */
 const MODIFIER_LAYERS = new Map([
   ["control", { letter: "C", keys: ["ControlLeft", "ControlRight"] }],
   ["shift", { letter: "S", keys: ["ShiftLeft", "ShiftRight"] }],
@@ -16,201 +38,279 @@ const MODIFIER_LAYERS = new Map([
   ["alt", { letter: "A", keys: ["AltLeft"] }],
   ["altgr", { letter: "G", keys: ["AltRight"] }],
 ]);
-const GLOBALS = [
-  ...["chord_timeout", "oneshot_timeout", "overload_tap_timeout"],
-  ...["macro_timeout", "macro_repeat_timeout"],
+const SUPPORTED_GLOBALS = [
+  "chord_timeout",
+  "oneshot_timeout",
+  "overload_tap_timeout",
+  "macro_timeout",
+  "macro_repeat_timeout",
 ];
+/** The sections that do not define a layer. */
+const SPECIAL_SECTIONS = ["ids", "global", "main", "aliases"];
+/** Matches `[name]` and `[name:type]`. */
 const HEADING = /^\[([^\]:=]+)(?::([^\]]*))?\]$/;
-/** The most characters that the `layer` of a binding takes. */
+/** The config's limit for the `layer` of a binding. */
 const MAX_SECTION_LENGTH = 200;
+/** The config's limits for `chordMs`. */
+const MIN_CHORD_MS = 10;
+const MAX_CHORD_MS = 10_000;
+/** This leaves room for the ", held" that is added to the title of a hold action. */
+const MAX_TITLE_LENGTH = 90;
 
-interface Entry extends Line {
+/** A line inside a section, split at its "=". */
+interface SectionLine extends Line {
   section: string;
   left: string;
+  /** Undefined if the line has no "=". */
   right: string | undefined;
 }
 
-/** Whether a file's trimmed lines have one of keyd's own sections, or a layer and a binding. */
+/** A device's id, or undefined for any device. */
+type DeviceId = string | undefined;
+
+/**
+ * Whether a file's trimmed lines look like a keyd config. They must have one of keyd's own sections,
+ * or another heading with a binding below it.
+ */
 export function hasKeydSections(lines: string[]): boolean {
   if (lines.some((line) => /^\[(ids|main|global)/i.test(line))) return true;
-  const heading = lines.findIndex((line) => /^\[[a-z][\w+:-]*\]$/i.test(line));
-  return heading >= 0 && heading < lines.findLastIndex((line) => line.includes("="));
+  const firstHeading = lines.findIndex((line) => /^\[[a-z][\w+:-]*\]$/i.test(line));
+  return firstHeading >= 0 && firstHeading < lines.findLastIndex((line) => line.includes("="));
 }
 
-/** Adds a keyd config. Its layers keep their names, and those of the modifiers are layers too. */
+/** Adds the lines of a keyd config to `draft`. */
 export function importKeyd(draft: Draft, lines: Line[], options: ImportOptions): void {
-  const { entries, layers } = readSections(draft, lines);
-  const { ids = [], global = [], keys = [] } = Object.groupBy(
-    entries,
-    ({ section }) => section === "ids" || section === "global" ? section : "keys",
+  const { sectionLines, layers } = parseSections(draft, lines);
+  const { ids: idLines = [], global: globalLines = [], bindingLines = [] } = Object.groupBy(
+    sectionLines,
+    ({ section }) => section === "ids" || section === "global" ? section : "bindingLines",
   );
   const globals = new Map<string, number>();
-  for (const entry of global) draft.check(entry, () => readGlobal(entry, globals));
-  const devices = readIds(draft, ids, options.devices);
+  for (const line of globalLines) draft.tryLine(line, () => parseGlobal(line, globals));
   const context = { layers, globals };
-  const named = options.config.layout;
-  const layout = named && named !== "auto"
-    ? new Layout(named, new LayoutReader().read(named))
-    : new Layout();
+  const binder = new KeyBinder(draft, findDevices(draft, idLines, options.devices));
+  const layout = loadLayout(options.config.layout);
 
-  // Of two lines for one key the later counts, so they are taken from the end.
-  const bound = new Set<string>();
-  const bind = (section: string, inputs: string[], meaning: Meaning, title: string): void => {
-    const fresh = inputs.filter((input) => !bound.has(`${section} ${input.split("+").sort()}`));
-    const made = fresh.flatMap((input) => bindingsOf(section, input, meaning, title, devices));
-    draft.bind(made);
-    if (!meaning.hold) { for (const [{ action }] of made) draft.remove(`${action}.hold`); }
-    for (const input of fresh) bound.add(`${section} ${input.split("+").sort()}`);
-  };
-  for (const entry of keys.toReversed()) {
-    draft.take(entry, () => {
-      const meaning = readBinding(entry, context);
-      for (const effect of [meaning.press, meaning.hold].flatMap((action) => action?.do ?? [])) {
-        if (effect.type === "text" && named !== "auto") layout.text(effect.text);
-      }
-      bind(entry.section, inputsOf(entry.left), meaning, entry.right!);
+  // In keyd, the last line for a key wins. The binder keeps the first, so the lines are reversed.
+  for (const line of bindingLines.toReversed()) {
+    draft.importLine(line, () => {
+      const behavior = convertBindingLine(line, context);
+      if (layout) validateTexts(behavior, layout);
+      binder.bind(line.section, parseInputs(line.left), behavior, line.right!);
     });
   }
+  // If a section such as [control] has bindings, the Control keys must turn that layer on.
   for (const [name, { keys }] of MODIFIER_LAYERS) {
-    const line = layers.get(name)!.firstLine;
-    if (line === undefined) continue;
+    const number = layers.get(name)!.firstLine;
+    if (number === undefined) continue;
     const text = `layer(${name})`;
-    draft.check({ line, text }, () => bind("main", keys, meaningOf(text, context), text));
+    draft.tryLine({ number, text }, () => {
+      binder.bind("main", keys, convertExpression(text, context), text);
+    });
   }
 
   if (globals.has("chord_timeout")) draft.settings.chordMs = globals.get("chord_timeout");
-  if (keys.some(({ right }) => right?.includes("oneshot"))) {
+  if (bindingLines.some(({ right }) => right?.includes("oneshot"))) {
     draft.settings.oneshotMs = globals.get("oneshot_timeout") ?? 0;
   }
-  if (Object.keys(options.config.grab).length > 0) return;
-  draft.notes.add(
-    "Stop keyd, and grab your keyboard. Until then a remapped key also types itself.",
-  );
+  if (Object.keys(options.config.grab).length === 0) {
+    draft.notes.add(
+      "Stop keyd, and grab your keyboard. Until then a remapped key also types itself.",
+    );
+  }
 }
 
-function readSections(
+/** Adds bindings to a draft for each of the file's devices, and only once for each key. */
+class KeyBinder {
+  #draft: Draft;
+  #devices: DeviceId[];
+  #boundIds = new Set<string>();
+
+  constructor(draft: Draft, devices: DeviceId[]) {
+    this.#draft = draft;
+    this.#devices = devices;
+  }
+
+  /** Binds the `inputs` that are not bound in `section` yet. `expression` becomes the title. */
+  bind(section: string, inputs: string[], behavior: KeyBehavior, expression: string): void {
+    const idOf = (input: string): string => `${section} ${input.split("+").sort()}`;
+    const newInputs = inputs.filter((input) => !this.#boundIds.has(idOf(input)));
+    const title = expression.slice(0, MAX_TITLE_LENGTH).toWellFormed();
+    const entries = newInputs.flatMap((input) =>
+      this.#devices.flatMap((device) => createBindings(section, input, device, behavior, title))
+    );
+    this.#draft.addBindings(entries);
+    if (!behavior.hold) {
+      // An earlier import may have given the same key a hold action.
+      for (const [binding] of entries) this.#draft.removeAction(`${binding.action}.hold`);
+    }
+    for (const input of newInputs) this.#boundIds.add(idOf(input));
+  }
+}
+
+/** Assigns each line to its section, and collects the layers that the headings define. */
+function parseSections(
   draft: Draft,
   lines: Line[],
-): { entries: Entry[]; layers: Context["layers"] } {
-  const layers = new Map<string, Layer>();
+): { sectionLines: SectionLine[]; layers: KeydContext["layers"] } {
+  const layers = new Map<string, KeydLayer>();
   for (const [name, { letter }] of MODIFIER_LAYERS) {
     layers.set(name, { modifiers: [MODIFIER_BY_LETTER.get(letter)!] });
   }
-  const entries: Entry[] = [];
+  const sectionLines: SectionLine[] = [];
   let section = "";
-  let isSectionEmpty = true;
+  let isFirstInSection = true;
   for (const line of lines) {
     const [, name, type] = HEADING.exec(line.text) ?? [];
-    if (name === undefined) {
-      entries.push({ ...line, section, ...splitAtEquals(line.text) });
-      if (!isSectionEmpty) continue;
-      isSectionEmpty = false;
-      for (const part of section.split("+")) {
-        const layer = layers.get(part);
-        if (layer) layer.firstLine ??= line.line;
-      }
+    if (name !== undefined) {
+      section = name;
+      isFirstInSection = true;
+      // A heading such as [nav+meta] only combines layers that are defined elsewhere.
+      const definesLayer = !SPECIAL_SECTIONS.includes(name) && !name.includes("+");
+      if (definesLayer) draft.tryLine(line, () => layers.getOrInsert(name, parseLayer(name, type)));
       continue;
     }
-    section = name;
-    isSectionEmpty = true;
-    if (["ids", "global", "main", "aliases"].includes(name) || name.includes("+")) continue;
-    draft.check(line, () => {
-      if (type === "layout") refuse("There is no counterpart to keyd's layouts.");
-      if (name === DEFAULT_LAYER || !layerName.safeParse(name).success) {
-        refuse(`The layer ${quote(name)} needs another name here.`);
+    sectionLines.push({ ...line, section, ...splitAtEquals(line.text) });
+    if (isFirstInSection) {
+      isFirstInSection = false;
+      for (const part of section.split("+")) {
+        const layer = layers.get(part);
+        if (layer) layer.firstLine ??= line.number;
       }
-      const modifiers = (type?.split("-") ?? []).map((letter) =>
-        MODIFIER_BY_LETTER.get(letter) ?? refuse(`${quote(letter)} is not C, M, A, S or G.`)
-      );
-      layers.getOrInsert(name, { modifiers: [...new Set(modifiers)] });
+    }
+  }
+  return { sectionLines, layers };
+}
+
+/** Parses the heading of a layer. In `[nav:C-S]`, the `type` lists the modifiers that it holds. */
+function parseLayer(name: string, type: string | undefined): KeydLayer {
+  if (type === "layout") skipLine("keyd's layouts are not supported.");
+  if (name === DEFAULT_LAYER || !layerName.safeParse(name).success) {
+    skipLine(`${quote(name)} cannot be used as the name of a layer. Rename the layer.`);
+  }
+  const modifiers = (type?.split("-") ?? []).map((letter) =>
+    MODIFIER_BY_LETTER.get(letter) ??
+      skipLine(`${quote(letter)} is not a modifier. Use C, M, A, S or G.`)
+  );
+  return { modifiers: [...new Set(modifiers)] };
+}
+
+function splitAtEquals(text: string): Pick<SectionLine, "left" | "right"> {
+  // An "=" at the start of a line is the name of a key.
+  const index = text.indexOf("=", 1);
+  if (index < 0) return { left: text, right: undefined };
+  return { left: text.slice(0, index).trimEnd(), right: text.slice(index + 1).trimStart() };
+}
+
+/** Parses a line of the [global] section into `globals`. */
+function parseGlobal({ left: name, right = "" }: SectionLine, globals: Map<string, number>): void {
+  if (!SUPPORTED_GLOBALS.includes(name)) {
+    // A setting that is turned off needs no support.
+    if (right !== "0") skipLine(`The setting ${name} is not supported.`);
+    return;
+  }
+  const ms = parseMs(right);
+  if (name === "chord_timeout" && (ms < MIN_CHORD_MS || ms > MAX_CHORD_MS)) {
+    skipLine(`chord_timeout must be from ${MIN_CHORD_MS} to ${MAX_CHORD_MS}.`);
+  }
+  globals.set(name, ms);
+}
+
+/** Returns the devices that the [ids] section selects, or `[undefined]` for any device. */
+function findDevices(draft: Draft, idLines: Line[], devices: Device[]): DeviceId[] {
+  const selected = new Set<DeviceId>();
+  const devicesByUsbId = Map.groupBy(
+    devices,
+    ({ details }) => `${details?.vendorId}:${details?.productId}`,
+  );
+  for (const line of idLines) {
+    draft.tryLine(line, () => {
+      if (line.text === "*" || line.text === "k:*") {
+        selected.add(undefined);
+        return;
+      }
+      if (line.text.startsWith("-")) {
+        skipLine(
+          "Excluding a device is not supported. Do not grab it, or have the driver ignore it.",
+        );
+      }
+      const [, usbId = ""] = /^(?:[km]:)?([\da-f]{4}:[\da-f]{4})/i.exec(line.text) ?? [];
+      const matching = devicesByUsbId.get(usbId.toLowerCase()) ??
+        skipLine("No such device is plugged in, so the bindings are not limited to it.");
+      for (const device of matching) selected.add(device.id);
     });
   }
-  return { entries, layers };
+  return selected.size === 0 || selected.has(undefined) ? [undefined] : [...selected];
 }
 
-/** An "=" at the start of a line is the key of that name. */
-function splitAtEquals(text: string): Pick<Entry, "left" | "right"> {
-  const at = text.indexOf("=", 1);
-  if (at < 0) return { left: text, right: undefined };
-  return { left: text.slice(0, at).trimEnd(), right: text.slice(at + 1).trimStart() };
+/** Returns the layout to check texts against. For `auto` there is none, as it can change. */
+function loadLayout(setting: string | undefined): Layout | undefined {
+  if (setting === "auto") return undefined;
+  return setting ? new Layout(setting, new LayoutReader().read(setting)) : new Layout();
 }
 
-function readGlobal({ left, right = "" }: Entry, globals: Map<string, number>): void {
-  if (!GLOBALS.includes(left)) {
-    return right === "0" ? undefined : refuse(`There is no counterpart to ${left}.`);
+/** Throws if `layout` cannot type a text, so that only this line fails and not the whole save. */
+function validateTexts({ press, hold }: KeyBehavior, layout: Layout): void {
+  for (const effect of [press, hold].flatMap((action) => action?.do ?? [])) {
+    if (effect.type === "text") layout.text(effect.text);
   }
-  const ms = msOf(right);
-  if (left === "chord_timeout" && (ms < 10 || ms > 10_000)) refuse("It must be from 10 to 10000.");
-  globals.set(left, ms);
 }
 
-/** The devices that the file is for; undefined stands for any. */
-function readIds(draft: Draft, ids: Entry[], devices: Device[]): (string | undefined)[] {
-  const found = new Set<string | undefined>();
-  const byId = Map.groupBy(devices, ({ details }) => `${details?.vendorId}:${details?.productId}`);
-  for (const entry of ids) {
-    draft.check(entry, () => {
-      if (/^(k:)?\*$/.test(entry.text)) return void found.add(undefined);
-      if (entry.text.startsWith("-")) {
-        refuse("Leave this device ungrabbed, or have the driver ignore it.");
-      }
-      const [, id = ""] = /^(?:[km]:)?([\da-f]{4}:[\da-f]{4})/i.exec(entry.text) ?? [];
-      const matching = byId.get(id.toLowerCase()) ??
-        refuse("No such device is plugged in, so the bindings are not limited to it.");
-      for (const device of matching) found.add(device.id);
-    });
+function convertBindingLine(line: SectionLine, context: KeydContext): KeyBehavior {
+  const { section, text, right } = line;
+  if (text.startsWith("include ")) {
+    skipLine("Included files are not read. Paste their lines into this file.");
   }
-  return found.size === 0 || found.has(undefined) ? [undefined] : [...found];
-}
-
-function readBinding({ section, text, right }: Entry, context: Context): Meaning {
-  if (text.startsWith("include ")) refuse("Other files are not read. Paste its lines here.");
-  if (section === "aliases") refuse("Aliases are not read. Write the keys' own names.");
-  if (!right) refuse('Expected a key, "=" and what it does, as in "capslock = esc".');
-  if (section === "") refuse("It is in no section. Put [main] above it.");
+  if (section === "aliases") skipLine("Aliases are not supported. Use the keys' own names.");
+  if (!right) skipLine('Expected a key, "=" and an action, as in "capslock = esc".');
+  if (section === "") skipLine("The line is not in a section. Put [main] above it.");
   if (section.length > MAX_SECTION_LENGTH) {
-    refuse(`Its section's name has more than ${MAX_SECTION_LENGTH} characters. Shorten it.`);
+    skipLine(`The section's name has more than ${MAX_SECTION_LENGTH} characters. Shorten it.`);
   }
-  const missing = section !== "main" &&
-    section.split("+").find((name) => !context.layers.has(name));
-  if (missing) refuse(`Its layer ${quote(missing)} is not imported.`);
-  return meaningOf(right, context);
+  if (section !== "main") {
+    const missingLayer = section.split("+").find((name) => !context.layers.has(name));
+    if (missingLayer) skipLine(`The line's layer, ${quote(missingLayer)}, was not imported.`);
+  }
+  return convertExpression(right, context);
 }
 
-/** `control` stands for two keys, and `j+k` for one chord. */
-function inputsOf(left: string): string[] {
-  const ofLayer = MODIFIER_LAYERS.get(left)?.keys;
+/** Parses the left side of a line. `control` is two inputs, one for each side, and `j+k` is one. */
+function parseInputs(left: string): string[] {
   if (left === "alt") return ["AltLeft", "AltRight"];
-  if (ofLayer && left !== "altgr") return ofLayer;
-  const keys = left.split(/(?<=.)\+(?=.)/).map((name) => {
-    const found = findKeys(name) ?? refuse(`${quote(name)} is not a key.`);
-    return found.length === 1
-      ? found[0]
-      : refuse(`${quote(name)} is no key of its own. Bind it in [shift].`);
+  const modifierKeys = MODIFIER_LAYERS.get(left)?.keys;
+  if (modifierKeys && left !== "altgr") return modifierKeys;
+
+  // A "+" at the start or the end is the name of a key.
+  const chord = left.split(/(?<=.)\+(?=.)/).map((name) => {
+    const keys = findKeys(name) ?? skipLine(`${quote(name)} is not a key.`);
+    if (keys.length > 1) {
+      skipLine(`${quote(name)} is typed with Shift. Bind its key in the [shift] section.`);
+    }
+    return keys[0];
   });
-  return [keys.join("+")];
+  return [chord.join("+")];
 }
 
-function bindingsOf(
+/**
+ * Creates the binding for a key's press, and for its hold if it has one. The action is named after
+ * the key, so importing the file again replaces the action instead of adding another.
+ */
+function createBindings(
   section: string,
   input: string,
-  { press, hold, holding }: Meaning,
-  expression: string,
-  devices: (string | undefined)[],
-): [Binding, ActionConfig][] {
-  const title = expression.slice(0, 90).toWellFormed();
-  return devices.flatMap((device): [Binding, ActionConfig][] => {
-    const action = ["keyd", device, section, input].filter(Boolean).join(".").replaceAll("+", "-");
-    const binding = {
-      input,
-      action,
-      ...section !== "main" && { layer: section },
-      ...device && { device },
-    };
-    const held: Binding = { ...binding, action: `${action}.hold`, on: "hold", ...holding };
-    return [
-      [binding, { title, ...press }],
-      ...hold ? [[held, { title: `${title}, held`, ...hold }] as [Binding, ActionConfig]] : [],
-    ];
-  });
+  device: DeviceId,
+  { press, hold, tapHold }: KeyBehavior,
+  title: string,
+): BindingWithAction[] {
+  const action = ["keyd", device, section, input].filter(Boolean).join(".").replaceAll("+", "-");
+  const binding: Binding = { input, action };
+  if (section !== "main") binding.layer = section;
+  if (device) binding.device = device;
+
+  const entries: BindingWithAction[] = [[binding, { title, ...press }]];
+  if (hold) {
+    const holdBinding: Binding = { ...binding, action: `${action}.hold`, on: "hold", ...tapHold };
+    entries.push([holdBinding, { title: `${title}, held`, ...hold }]);
+  }
+  return entries;
 }

@@ -1,43 +1,56 @@
+/**
+ * Converts keyd's actions, such as `overload(nav, esc)`, to the mapper's actions and hold rules.
+ *
+ * @module
+ */
+
 import { quote } from "../../../core/mod.ts";
-import type { ActionConfig, Binding } from "../config.ts";
+import type { ActionConfig } from "../config.ts";
 import { type Effect, MAX_TIMEOUT_MS } from "../effects/schema.ts";
+import type { TapHoldOptions } from "../engine/keymap.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
-import { refuse } from "./draft.ts";
+import { skipLine } from "./draft.ts";
 import { findCombination, macroEffects } from "./keyd_keys.ts";
 
-/** The most levels of actions within an action. */
+/** How deeply keyd's actions may be nested in each other. */
 export const MAX_NESTING = 8;
 
-/** One of keyd's layers. */
-export interface Layer {
+/** keyd's defaults for `macro_timeout` and `macro_repeat_timeout`. */
+const DEFAULT_REPEAT_DELAY_MS = 600;
+const DEFAULT_REPEAT_INTERVAL_MS = 50;
+
+export interface KeydLayer {
+  /** The modifier keys that are held while the layer is on. */
   modifiers: string[];
-  /** The first line that binds a key in the layer, if any does. */
+  /** The number of the first line that binds a key in the layer. Undefined if none does. */
   firstLine?: number;
 }
 
-/** What the rest of the file says. */
-export interface Context {
-  layers: ReadonlyMap<string, Layer>;
+/** The definitions in the rest of the file that an action can depend on. */
+export interface KeydContext {
+  layers: ReadonlyMap<string, KeydLayer>;
+  /** The timeouts from the [global] section. */
   globals: ReadonlyMap<string, number>;
 }
 
-/** What a key does when it is pressed, and if that differs, when it is held. */
-export interface Meaning {
+/** What a key does. Only a tap-hold key has `hold` and `tapHold`. */
+export interface KeyBehavior {
   press: ActionConfig;
   hold?: ActionConfig;
-  holding?: Pick<Binding, "rule" | "holdMs" | "typingMs">;
+  tapHold?: TapHoldOptions;
 }
 
-const UNSUPPORTED = new Map(Object.entries({
-  swap: "swapping layers. Use layer() or toggle()",
-  swapm: "swapping layers. Use layerm() or togglem()",
-  setlayout: "keyd's layouts. Set the layout on the desktop",
-  repeat: "repeating the last key",
-  oneshotk: "a one-shot that is also a key",
+/** The reason to report for each keyd action that cannot be converted. */
+const UNSUPPORTED_ACTIONS = new Map(Object.entries({
+  swap: "Swapping layers is not supported. Use layer() or toggle().",
+  swapm: "Swapping layers is not supported. Use layerm() or togglem().",
+  setlayout: "keyd's layouts are not supported. Set the layout on the desktop.",
+  repeat: "Repeating the last key is not supported.",
+  oneshotk: "A one-shot that is also a key is not supported.",
 }));
 
-/** keyd reads these keys as the layers that they usually hold. */
-const LAYER_OF_KEY = new Map(Object.entries({
+/** On the right side of a line, keyd treats each of these keys as the layer of its modifier. */
+const LAYER_BY_MODIFIER_KEY = new Map(Object.entries({
   leftcontrol: "control",
   leftshift: "shift",
   leftmeta: "meta",
@@ -45,132 +58,154 @@ const LAYER_OF_KEY = new Map(Object.entries({
   rightalt: "altgr",
 }));
 
-/** Converts the right side of a line, or throws why it cannot. */
-export function meaningOf(expression: string, context: Context, depth = 0): Meaning {
+/** Converts the right side of a line. Throws with the reason if it cannot be converted. */
+export function convertExpression(
+  expression: string,
+  context: KeydContext,
+  depth = 0,
+): KeyBehavior {
   if (depth > MAX_NESTING) {
-    refuse(`Its actions are nested more than ${MAX_NESTING} levels deep. Use fewer.`);
+    skipLine(`The actions are nested more than ${MAX_NESTING} levels deep. Use fewer levels.`);
   }
-  const [name, args] = callOf(expression);
-  const once = (text: string): ActionConfig => {
-    const { press, hold } = meaningOf(text, context, depth + 1);
-    return hold ? refuse("A timed action within another has no counterpart here.") : press;
+  const [name, args] = parseCall(expression);
+  const convertNested = (argument: string): ActionConfig => {
+    const { press, hold } = convertExpression(argument, context, depth + 1);
+    if (hold) skipLine("A tap-hold action within another is not supported.");
+    return press;
   };
-  const overload = (holding: Meaning["holding"]): Meaning => (
-    { press: once(args[1]), hold: { do: layerEffects(args[0], "hold", context) }, holding }
-  );
+  const overload = (tapHold: TapHoldOptions): KeyBehavior => {
+    const [layer, tap] = args;
+    const press = convertNested(tap);
+    return { press, hold: { do: layerEffects(layer, "hold", context) }, tapHold };
+  };
+
+  // Each case is the name of an action and its number of arguments.
   switch (`${name}/${args.length}`) {
-    case "overload/2":
-      return overload({
-        rule: "instant",
-        holdMs: context.globals.get("overload_tap_timeout") || undefined,
-      });
-    case "overloadt/3":
-      return overload({ rule: "time", holdMs: msOf(args[2]) });
-    case "overloadt2/3":
-      return overload({ rule: "roll", holdMs: msOf(args[2]), typingMs: 0 });
-    case "lettermod/4":
-      return overload({ rule: "roll", holdMs: msOf(args[3]), typingMs: msOf(args[2]) });
-    case "timeout/3":
-      return {
-        press: once(args[0]),
-        hold: once(args[2]),
-        holding: { rule: "alone", holdMs: msOf(args[1]) },
-      };
-    case "overloadi/3": {
-      const idle = meaningOf(args[1], context, depth + 1);
-      if (!idle.holding || JSON.stringify(idle.press) !== JSON.stringify(once(args[0]))) {
-        refuse("overloadi() converts only if its second action is an overload of its first.");
-      }
-      return { ...idle, holding: { ...idle.holding, typingMs: msOf(args[2]) } };
+    case "overload/2": { // overload(layer, tap)
+      const holdMs = context.globals.get("overload_tap_timeout") || undefined;
+      return overload({ rule: "instant", holdMs });
     }
+    case "overloadt/3": // overloadt(layer, tap, holdMs)
+      return overload({ rule: "time", holdMs: parseMs(args[2]) });
+    case "overloadt2/3": // overloadt2(layer, tap, holdMs)
+      return overload({ rule: "roll", holdMs: parseMs(args[2]), typingMs: 0 });
+    case "lettermod/4": // lettermod(layer, tap, typingMs, holdMs)
+      return overload({ rule: "roll", holdMs: parseMs(args[3]), typingMs: parseMs(args[2]) });
+    case "timeout/3": // timeout(tap, holdMs, hold)
+      return {
+        press: convertNested(args[0]),
+        hold: convertNested(args[2]),
+        tapHold: { rule: "alone", holdMs: parseMs(args[1]) },
+      };
+    case "overloadi/3": { // overloadi(whileTyping, whenIdle, typingMs)
+      const whenIdle = convertExpression(args[1], context, depth + 1);
+      const { press, tapHold } = whenIdle;
+      if (!tapHold || JSON.stringify(press) !== JSON.stringify(convertNested(args[0]))) {
+        skipLine("overloadi() is supported only if its second action is an overload of its first.");
+      }
+      return { ...whenIdle, tapHold: { ...tapHold, typingMs: parseMs(args[2]) } };
+    }
+    default:
+      return { press: convertSimpleAction(expression, name, args, context) };
   }
-  return { press: actionOf(expression, name, args, context) };
 }
 
-function actionOf(
+/** Converts an action that is not a tap-hold. `name` and `args` are the parsed `expression`. */
+function convertSimpleAction(
   expression: string,
   name: string,
   args: string[],
-  context: Context,
+  context: KeydContext,
 ): ActionConfig {
-  const clear: Effect = { type: "layer", layer: DEFAULT_LAYER, mode: "switch" };
-  const mode = name.startsWith("layer") ? "hold" : name.startsWith("toggle") ? "toggle" : "oneshot";
-  if (UNSUPPORTED.has(name)) refuse(`There is no counterpart to ${UNSUPPORTED.get(name)}.`);
+  const unsupportedReason = UNSUPPORTED_ACTIONS.get(name);
+  if (unsupportedReason) skipLine(unsupportedReason);
+
+  const clearLayers: Effect = { type: "layer", layer: DEFAULT_LAYER, mode: "switch" };
   switch (`${name}/${args.length}`) {
     case "layer/1":
     case "oneshot/1":
     case "toggle/1":
-      return { do: layerEffects(args[0], mode, context) };
+      return { do: layerEffects(args[0], layerModeOf(name), context) };
     case "layerm/2":
     case "oneshotm/2":
     case "togglem/2":
-      return { do: [...macroEffects(args[1]), ...layerEffects(args[0], mode, context)] };
+      return {
+        do: [...macroEffects(args[1]), ...layerEffects(args[0], layerModeOf(name), context)],
+      };
     case "clear/0":
-      return { do: [clear] };
+      return { do: [clearLayers] };
     case "clearm/1":
-      return { do: [...macroEffects(args[0]), clear] };
+      return { do: [...macroEffects(args[0]), clearLayers] };
     case "macro2/3":
-      return repeating(args[2], msOf(args[0]), msOf(args[1]));
+      return repeatingMacro(args[2], parseMs(args[0]), parseMs(args[1]));
   }
-  const layer = LAYER_OF_KEY.get(expression);
-  if (layer) return { do: layerEffects(layer, "hold", context) };
+
+  const modifierLayer = LAYER_BY_MODIFIER_KEY.get(expression);
+  if (modifierLayer) return { do: layerEffects(modifierLayer, "hold", context) };
   if (expression === "noop") return {};
   if (name === "command") {
+    // `args` is not used here, because a comma in a command does not separate arguments.
     const script = expression.slice("command(".length, -1).replace(/\\([()\\])/g, "$1");
     return { do: [{ type: "command", argv: ["sh", "-c", script], timeoutMs: MAX_TIMEOUT_MS }] };
   }
   const keys = findCombination(expression);
   if (keys) return { do: [{ type: "keys", keys: keys.join("+") }] };
-  const { globals } = context;
-  return repeating(
+  return repeatingMacro(
     expression,
-    globals.get("macro_timeout") ?? 600,
-    globals.get("macro_repeat_timeout") ?? 50,
+    context.globals.get("macro_timeout") ?? DEFAULT_REPEAT_DELAY_MS,
+    context.globals.get("macro_repeat_timeout") ?? DEFAULT_REPEAT_INTERVAL_MS,
   );
 }
 
-function repeating(macro: string, delayMs: number, intervalMs: number): ActionConfig {
-  return { do: macroEffects(macro), ...delayMs > 0 && { repeat: { delayMs, intervalMs } } };
+/** Converts a macro that repeats while its key is held. A delay of 0 turns repeating off. */
+function repeatingMacro(macro: string, delayMs: number, intervalMs: number): ActionConfig {
+  const effects = macroEffects(macro);
+  return delayMs > 0 ? { do: effects, repeat: { delayMs, intervalMs } } : { do: effects };
 }
 
-function layerEffects(
-  name: string,
-  mode: "hold" | "oneshot" | "toggle",
-  { layers }: Context,
-): Effect[] {
+type LayerMode = "hold" | "oneshot" | "toggle";
+
+function layerModeOf(actionName: string): LayerMode {
+  if (actionName.startsWith("layer")) return "hold";
+  return actionName.startsWith("toggle") ? "toggle" : "oneshot";
+}
+
+/** Returns the effects that turn on a keyd layer and hold its modifiers. */
+function layerEffects(name: string, mode: LayerMode, { layers }: KeydContext): Effect[] {
   const { modifiers, firstLine } = layers.get(name) ??
-    refuse(`There is no layer ${quote(name)}.`);
-  if (mode === "toggle" && modifiers.length > 0) refuse("A modifier cannot be toggled here.");
-  const effects: Effect[] = [];
-  if (firstLine || modifiers.length === 0) effects.push({ type: "layer", layer: name, mode });
-  if (mode !== "toggle" && modifiers.length > 0) {
-    effects.push({ type: "keys", keys: modifiers.join("+"), mode });
-  }
-  return effects;
+    skipLine(`There is no layer ${quote(name)}.`);
+  const layerEffect: Effect = { type: "layer", layer: name, mode };
+  if (modifiers.length === 0) return [layerEffect];
+
+  if (mode === "toggle") skipLine("A modifier cannot be toggled. Use layer() or oneshot().");
+  const modifierEffect: Effect = { type: "keys", keys: modifiers.join("+"), mode };
+  // A layer with no bindings is only a modifier.
+  return firstLine ? [layerEffect, modifierEffect] : [modifierEffect];
 }
 
-/** The name and arguments of `name(a, b(c, d))`; no name for anything else. */
-function callOf(expression: string): [name: string, args: string[]] {
-  const [, name = "", inner = ""] = /^(\w+)\((.*)\)$/s.exec(expression) ?? [];
-  if (inner.trim() === "") return [name, []];
+/** Splits `name(a, b(c, d))` into its name and arguments. Other text has "" as its name. */
+function parseCall(expression: string): [name: string, args: string[]] {
+  const [, name = "", argumentText = ""] = /^(\w+)\((.*)\)$/s.exec(expression) ?? [];
+  if (argumentText.trim() === "") return [name, []];
   const args: string[] = [];
   let start = 0;
   let depth = 0;
-  for (let at = 0; at < inner.length; at++) {
-    if (inner[at] === "\\") at++;
-    else if (inner[at] === "(") depth++;
-    else if (inner[at] === ")") depth--;
-    else if (inner[at] === "," && depth === 0) {
-      args.push(inner.slice(start, at).trim());
-      start = at + 1;
+  for (let index = 0; index < argumentText.length; index++) {
+    const character = argumentText[index];
+    if (character === "\\") index++; // Skip the escaped character.
+    else if (character === "(") depth++;
+    else if (character === ")") depth--;
+    else if (character === "," && depth === 0) {
+      args.push(argumentText.slice(start, index).trim());
+      start = index + 1;
     }
   }
-  return [name, [...args, inner.slice(start).trim()]];
+  args.push(argumentText.slice(start).trim());
+  return [name, args];
 }
 
-/** A whole number of milliseconds. */
-export function msOf(text: string): number {
-  return /^\d{1,6}$/.test(text)
-    ? Number(text)
-    : refuse(`${quote(text)} is no number of milliseconds.`);
+/** Parses a whole number of milliseconds. */
+export function parseMs(text: string): number {
+  if (!/^\d{1,6}$/.test(text)) skipLine(`${quote(text)} is not a number of milliseconds.`);
+  return Number(text);
 }

@@ -1,12 +1,18 @@
+/**
+ * Converts keyd's key names, key combinations and macros.
+ *
+ * @module
+ */
+
 import { linuxKeyOf, quote } from "../../../core/mod.ts";
 import { MAX_EFFECTS } from "../config.ts";
 import { type Effect, MAX_TEXT } from "../effects/schema.ts";
 import { findName, isCharacter, isModifier } from "../bindings/key_names.ts";
 import { Layout } from "../layout/layout.ts";
 import { MAX_STEPS } from "../bindings/parse_input.ts";
-import { refuse } from "./draft.ts";
+import { skipLine } from "./draft.ts";
 
-/** The letters of `C-x` and `[nav:C]`. */
+/** The modifier that each letter stands for, as in `C-x` and `[nav:C]`. */
 export const MODIFIER_BY_LETTER: ReadonlyMap<string, string> = new Map(Object.entries({
   C: "ControlLeft",
   M: "MetaLeft",
@@ -15,8 +21,8 @@ export const MODIFIER_BY_LETTER: ReadonlyMap<string, string> = new Map(Object.en
   G: "AltRight",
 }));
 
-/** keyd's names that are not Linux's. */
-const OWN_NAMES = new Map(Object.entries({
+/** The keys that keyd does not call by their Linux names. */
+const KEYD_NAMES = new Map(Object.entries({
   escape: "Escape",
   leftcontrol: "ControlLeft",
   rightcontrol: "ControlRight",
@@ -27,69 +33,95 @@ const OWN_NAMES = new Map(Object.entries({
   mouse2: "MouseForward",
   favorites: "BrowserFavorites",
 }));
-/** keyd sends another key for these than Linux's name says, or turns the wheel. */
-const UNLIKE_LINUX = /^(scroll(up|down|left|right)|prog\d|next|prev|zoom)$/;
+/** Linux has these names too, but keyd uses them for other keys or for the wheel. */
+const UNSUPPORTED_NAMES = /^(scroll(up|down|left|right)|prog\d|next|prev|zoom)$/;
+/** Except for `fn`, keyd has no names for higher Linux keys. To keyd, "ok" is a word to type. */
+const LAST_NAMED_KEY = 255;
+/** A `keys` effect takes no more steps from this length on, to stay within the config's limit. */
+const FULL_KEYS_LENGTH = 300;
 
-/** keyd's characters are places on a US keyboard. */
-const US = new Layout();
-const keysByCharacter = new Map<string, string[]>();
+/** In keyd, a character means the key that has it on a US keyboard. */
+const US_LAYOUT = new Layout();
+const characterCache = new Map<string, string[]>();
 
-/** The key that keyd calls `name`, after Shift if it is such as `!`; undefined if there is none. */
+/**
+ * Returns the key that keyd calls `name`, or undefined if there is none. For a shifted character
+ * such as `!`, it returns Shift and the key.
+ */
 export function findKeys(name: string): string[] | undefined {
-  if (/^[!-~]$/.test(name)) {
-    return keysByCharacter.getOrInsertComputed(
+  const isAsciiCharacter = /^[!-~]$/.test(name);
+  if (isAsciiCharacter) {
+    return characterCache.getOrInsertComputed(
       name,
-      () => US.text(name).flatMap(({ modifiers, keys }) => [...modifiers, ...keys]),
+      () => US_LAYOUT.text(name).flatMap(({ modifiers, keys }) => [...modifiers, ...keys]),
     );
   }
   if (!/^[a-z\d]+$/.test(name)) return undefined;
-  if (UNLIKE_LINUX.test(name)) refuse(`The key ${quote(name)} has no counterpart here.`);
-  const key = OWN_NAMES.get(name) ?? findName(`KEY_${name}`);
-  // To keyd, Linux's later names, such as "ok" and "list", are words to type.
-  const isKnown = key && (OWN_NAMES.has(name) || name === "fn" || linuxKeyOf(key)! < 256);
-  return isKnown ? [key] : undefined;
+  if (UNSUPPORTED_NAMES.test(name)) skipLine(`The key ${quote(name)} is not supported.`);
+  const keydKey = KEYD_NAMES.get(name);
+  if (keydKey) return [keydKey];
+  const linuxKey = findName(`KEY_${name}`);
+  if (!linuxKey) return undefined;
+  return name === "fn" || linuxKeyOf(linuxKey)! <= LAST_NAMED_KEY ? [linuxKey] : undefined;
 }
 
-/** The keys of `C-S-x` or `x`; undefined if `text` is no such thing. */
+/** Returns the keys of a combination such as `C-S-x` or `x`, or undefined if `text` is not one. */
 export function findCombination(text: string): string[] | undefined {
   const [, prefixes, name] = /^((?:[CMASG]-)*)(.+)$/s.exec(text) ?? [];
   const keys = name === undefined ? undefined : findKeys(name);
-  const modifiers = prefixes?.match(/\w/g)?.map((letter) => MODIFIER_BY_LETTER.get(letter)!) ?? [];
-  return keys && [...new Set([...modifiers, ...keys])];
+  if (!keys) return undefined;
+  const letters = prefixes.match(/\w/g) ?? [];
+  const modifiers = letters.map((letter) => MODIFIER_BY_LETTER.get(letter)!);
+  return [...new Set([...modifiers, ...keys])];
 }
 
-/** The effects that type a macro expression once: `macro(…)`, `C-x` or a character. */
+/** Returns the effects that play a macro once. It is `macro(…)`, a combination or a character. */
 export function macroEffects(expression: string): Effect[] {
-  const inner = /^macro\((.*)\)$/s.exec(expression)?.[1];
-  if (inner === undefined && !findCombination(expression) && !isCharacter(expression)) {
-    refuse(`${quote(expression)} is not a key, a macro or an action of keyd's.`);
+  const body = /^macro\((.*)\)$/s.exec(expression)?.[1];
+  if (body === undefined && !findCombination(expression) && !isCharacter(expression)) {
+    skipLine(`${quote(expression)} is not a key, a macro or an action in keyd.`);
   }
+  const unescapedBody = body?.replace(/\\(.)/gs, "$1");
+  const words = unescapedBody?.match(/\S+/g) ?? [expression];
   const effects: Effect[] = [];
-  const add = (effect: Effect): void => {
-    effects.push(effect);
-    if (effects.length > MAX_EFFECTS) {
-      refuse(`The macro needs more than ${MAX_EFFECTS} effects. Shorten it.`);
-    }
-  };
-  const press = (keys: string[]): void => {
-    const step = keys.toSorted((a, b) => +isModifier(b) - +isModifier(a)).join("+");
-    const last = effects.at(-1);
-    const fits = last?.type === "keys" && last.keys.length < 300 &&
-      last.keys.split(" ").length < MAX_STEPS;
-    if (fits) last.keys += ` ${step}`;
-    else add({ type: "keys", keys: step, mode: "tap" });
-  };
-  for (const token of inner?.replace(/\\(.)/gs, "$1").match(/\S+/g) ?? [expression]) {
-    if ([...token].length > MAX_TEXT) {
-      refuse(`A word of the macro has more than ${MAX_TEXT} characters. Shorten it.`);
-    }
-    const together = /.\+./.test(token) ? token.split("+").map(findKeys) : [findCombination(token)];
-    if (together.every((keys) => keys !== undefined)) press(together.flat());
-    else if (/^\d+ms$/.test(token)) add({ type: "wait", ms: parseInt(token) });
-    else if (/\P{ASCII}/u.test(token)) add({ type: "text", text: token });
-    else {for (const character of token) {
-        press(findKeys(character) ?? refuse("It has a control character."));
-      }}
-  }
+  for (const word of words) addMacroWord(effects, word);
   return effects;
+}
+
+/** Converts one word of a macro: keys to press together, a wait such as `20ms`, or text to type. */
+function addMacroWord(effects: Effect[], word: string): void {
+  if ([...word].length > MAX_TEXT) {
+    skipLine(`A word of the macro has more than ${MAX_TEXT} characters. Shorten it.`);
+  }
+  const isChord = /.\+./.test(word);
+  const parts = isChord ? word.split("+").map(findKeys) : [findCombination(word)];
+  if (parts.every((keys) => keys !== undefined)) {
+    addTap(effects, parts.flat());
+  } else if (/^\d+ms$/.test(word)) {
+    addEffect(effects, { type: "wait", ms: parseInt(word) });
+  } else if (/\P{ASCII}/u.test(word)) {
+    addEffect(effects, { type: "text", text: word });
+  } else {
+    for (const character of word) {
+      const keys = findKeys(character) ?? skipLine("The macro has a control character. Remove it.");
+      addTap(effects, keys);
+    }
+  }
+}
+
+/** Adds a tap of `keys`. It joins the previous effect if possible, as effects are limited. */
+function addTap(effects: Effect[], keys: string[]): void {
+  const step = [...keys.filter(isModifier), ...keys.filter((key) => !isModifier(key))].join("+");
+  const previous = effects.at(-1);
+  const hasRoom = previous?.type === "keys" && previous.keys.length < FULL_KEYS_LENGTH &&
+    previous.keys.split(" ").length < MAX_STEPS;
+  if (hasRoom) previous.keys += ` ${step}`;
+  else addEffect(effects, { type: "keys", keys: step, mode: "tap" });
+}
+
+function addEffect(effects: Effect[], effect: Effect): void {
+  effects.push(effect);
+  if (effects.length > MAX_EFFECTS) {
+    skipLine(`The macro needs more than ${MAX_EFFECTS} effects. Shorten it.`);
+  }
 }

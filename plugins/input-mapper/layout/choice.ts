@@ -13,17 +13,23 @@ import { parseKeys } from "../bindings/parse_input.ts";
 import { Layout } from "./layout.ts";
 import type LayoutReader from "./xkb.ts";
 
-const READER = import.meta.resolve("./xkb.ts");
-/** How many layouts are kept, so that switching between them takes no time. */
-const KEPT = 4;
+const LAYOUT_READER = import.meta.resolve("./xkb.ts");
+/** Layouts are cached so that switching between them is immediate. */
+const MAX_CACHED_LAYOUTS = 4;
 
-/** Whether what `effect` sends depends on the layout. */
+/** A layout, or the message that says why it could not be loaded. */
+type LayoutOrError = Layout | string;
+
+/** Whether the keys that `effect` sends depend on the layout. */
 export function needsLayout(effect: Effect): boolean {
-  return effect.type === "text" ||
-    effect.type === "keys" && parseKeys(effect.keys).flat().some(isCharacter);
+  if (effect.type === "keys") return parseKeys(effect.keys).flat().some(isCharacter);
+  return effect.type === "text";
 }
 
-/** The texts and keys of the action `name` that `layout` cannot type. */
+/**
+ * Returns an error for each effect of the action `name` that `layout` cannot type. Texts are not
+ * reported if `typesAnyText` says that the driver can type them without a layout.
+ */
 export function typingErrors(
   name: string,
   { do: effects = [] }: ActionConfig,
@@ -42,107 +48,117 @@ export function typingErrors(
   });
 }
 
-/** The layout that the config asks for, through changes on the desktop. */
+/**
+ * Loads the layouts that the config names: one for sending keys, and one for each scanner. A layout
+ * that is set to `auto` follows the desktop's.
+ */
 export class LayoutChoice {
+  /** The layout for sending keys. */
   current = new Layout();
-  /** Why US keys are sent instead. */
+  /** Why the configured layout could not be loaded. `current` is then the US layout. */
   failure: string | undefined;
   #ctx: PluginContext<Config>;
-  #read = new Map<string, Promise<Layout>>();
-  /** The layout of each scanner, or why it cannot be had. */
-  #ofScanners = new Map<string, Layout | string>();
+  #cache = new Map<string, Promise<Layout>>();
+  #scannerLayouts = new Map<string, LayoutOrError>();
 
-  /** `typesAnyText` tells whether the driver types a text with no need of a layout. */
+  /** `typesAnyText` returns whether the driver can type any text without a layout. */
   constructor(ctx: PluginContext<Config>, readonly typesAnyText: () => boolean) {
     this.#ctx = ctx;
-    ctx.desktop.watch(() => {
+    ctx.desktop.watch(async () => {
       const { layout, scanners } = ctx.config;
-      const names = [layout, ...Object.values(scanners).map(({ layout }) => layout)];
-      return names.includes("auto") && this.follow();
+      const settings = [layout, ...Object.values(scanners).map((scanner) => scanner.layout)];
+      if (settings.includes("auto")) await this.follow();
     });
   }
 
-  /** The name of the layout that is wanted, if one is and that is known. */
+  /** The name of the configured layout. Undefined if none is set, or if the desktop's is unknown. */
   get name(): string | undefined {
-    return this.#resolve(this.#ctx.config.layout);
+    return this.#resolveName(this.#ctx.config.layout);
   }
 
-  /** The layout in which a scanner types. Throws if that cannot be had, as a guess would misread. */
+  /** Returns a scanner's layout. Throws if it is unavailable, as a guess could misread a scan. */
   ofScanner(device: string): Layout {
-    const layout = this.#ofScanners.get(device) ?? "Its layout has not been read yet.";
+    const layout = this.#scannerLayouts.get(device) ?? "The scanner's layout is not loaded yet.";
     if (typeof layout === "string") throw new Error(layout);
     return layout;
   }
 
   /**
-   * Throws a 422 if the layout of `next` does not exist, or lacks a character that it needs. Only
-   * what has changed is checked, so that a text which the desktop's layout has since made
-   * impossible to type blocks no other edit.
+   * Throws a 422 if a layout in `next` does not exist, or cannot type one of its effects. Only
+   * changes are checked. Otherwise, a switch of the desktop's layout could make a stored text
+   * invalid, and that would block every other edit.
    */
   async checkConfig(next: Config): Promise<void> {
     const current = this.#ctx.config;
     for (const [device, { layout }] of Object.entries(next.scanners)) {
       if (layout === current.scanners[device]?.layout) continue;
-      await this.#load(this.#resolve(layout), `scanners.${device}.layout`);
+      await this.#load(this.#resolveName(layout), `scanners.${device}.layout`);
     }
-    const isNew = next.layout !== current.layout;
-    const changed: [string, ActionConfig][] = [];
+
+    const hasLayoutChanged = next.layout !== current.layout;
+    const actionsToCheck: [string, ActionConfig][] = [];
     await forEachInSlices(Object.keys(next.actions), (name) => {
       const effects = next.actions[name].do;
       if (!effects?.some(needsLayout)) return;
-      const isSame = JSON.stringify(effects) === JSON.stringify(current.actions[name]?.do);
-      if (isNew || !isSame) changed.push([name, next.actions[name]]);
+      const hasChanged = JSON.stringify(effects) !== JSON.stringify(current.actions[name]?.do);
+      if (hasLayoutChanged || hasChanged) actionsToCheck.push([name, next.actions[name]]);
     });
-    const name = this.#resolve(next.layout);
-    if (next.layout === "auto" && !name || !isNew && changed.length === 0) return;
-    const layout = await this.#load(name);
+    if (!hasLayoutChanged && actionsToCheck.length === 0) return;
+
+    const nextName = this.#resolveName(next.layout);
+    // Nothing can be checked until the desktop has reported its layout.
+    if (next.layout === "auto" && !nextName) return;
+    const layout = await this.#load(nextName);
     const errors: FieldError[] = [];
-    await forEachInSlices(changed, ([name, action]) => {
+    await forEachInSlices(actionsToCheck, ([name, action]) => {
       errors.push(...typingErrors(name, action, layout, this.typesAnyText));
     });
     throwIfInvalid(errors);
   }
 
-  /** Makes the wanted layouts the current ones, as far as they can be had. */
+  /** Loads the configured layouts and makes them current. Errors are recorded, not thrown. */
   async follow(): Promise<void> {
-    const { name } = this;
-    const { layout: wanted, scanners } = this.#ctx.config;
-    const ofScanners = new Map<string, Layout | string>();
-    for (const [device, { layout = wanted }] of Object.entries(scanners)) {
-      ofScanners.set(device, await this.#try(layout));
+    const nameAtStart = this.name;
+    const { layout: setting, scanners } = this.#ctx.config;
+    const scannerLayouts = new Map<string, LayoutOrError>();
+    for (const [device, scanner] of Object.entries(scanners)) {
+      scannerLayouts.set(device, await this.#tryToLoad(scanner.layout ?? setting));
     }
-    const found = await this.#try(wanted);
-    if (name !== this.name) return;
-    const layout = typeof found === "string" ? new Layout() : found;
+    const result = await this.#tryToLoad(setting);
+    // If the layout changed during loading, the call for that change applies the newer one.
+    if (this.name !== nameAtStart) return;
+
+    const hasFailed = typeof result === "string";
+    const layout = hasFailed ? new Layout() : result;
     if (layout.name !== this.current.name) this.current = layout;
-    this.failure = typeof found === "string" ? found : undefined;
-    this.#ofScanners = ofScanners;
+    this.failure = hasFailed ? result : undefined;
+    this.#scannerLayouts = scannerLayouts;
   }
 
-  #resolve(layout: string | undefined): string | undefined {
-    return layout === "auto" ? layoutName.safeParse(this.#ctx.desktop.state().layout).data : layout;
+  /** Replaces `auto` with the name of the desktop's layout, or with undefined if it is unknown. */
+  #resolveName(setting: string | undefined): string | undefined {
+    if (setting !== "auto") return setting;
+    return layoutName.safeParse(this.#ctx.desktop.state().layout).data;
   }
 
-  async #try(layout: string | undefined): Promise<Layout | string> {
-    const name = this.#resolve(layout);
-    if (layout && !name) return "The desktop's layout is not known. Name it in the settings.";
+  async #tryToLoad(setting: string | undefined): Promise<LayoutOrError> {
+    const name = this.#resolveName(setting);
+    if (setting && !name) return "The desktop's layout is not known. Name it in the settings.";
     return await this.#load(name).catch(messageOf);
   }
 
+  /** Loads a layout in a worker. A failure is a 422 for the config field at `path`. */
   #load(name: string | undefined, path = "layout"): Promise<Layout> {
     if (!name) return Promise.resolve(new Layout());
-    if (!this.#read.has(name) && this.#read.size >= KEPT) this.#read.clear();
-    return this.#read.getOrInsertComputed(name, async () => {
-      using job = this.#ctx.openJob<LayoutReader>(READER);
-      return new Layout(
-        name,
-        await job.call("read", name).catch((error) => {
-          this.#read.delete(name);
-          throw new Problem(422, `${path}: ${messageOf(error)}`, {
-            errors: [{ path, message: messageOf(error) }],
-          });
-        }),
-      );
+    if (!this.#cache.has(name) && this.#cache.size >= MAX_CACHED_LAYOUTS) this.#cache.clear();
+    return this.#cache.getOrInsertComputed(name, async () => {
+      using job = this.#ctx.openJob<LayoutReader>(LAYOUT_READER);
+      const entries = await job.call("read", name).catch((error) => {
+        this.#cache.delete(name);
+        const message = messageOf(error);
+        throw new Problem(422, `${path}: ${message}`, { errors: [{ path, message }] });
+      });
+      return new Layout(name, entries);
     });
   }
 }

@@ -1,108 +1,136 @@
 import { Problem, quote } from "../../../core/mod.ts";
-import { neededBits } from "../engine/modifiers.ts";
+import { modifierBits } from "../engine/modifiers.ts";
 import { findName, isCharacter, isModifier, keysOf } from "../bindings/key_names.ts";
 import { parseKeys, type Step } from "../bindings/parse_input.ts";
-import { readBack, type Readings, spell } from "./read_back.ts";
+import { type CharacterTable, decodeScan, keystrokeId } from "./decode_scan.ts";
 
-/** Keys to press together: the modifier keys, also as bits, and the others. */
+/** Keys to press together. */
 export interface Press {
   modifiers: readonly string[];
+  /** `modifiers` as a bit mask. */
   bits: number;
+  /** The keys that are not modifiers. */
   keys: readonly string[];
 }
 
-/** A character, and steps that type it. One that needs a dead key has two. */
-export type Spelling = readonly [string, readonly Step[]];
+/** A character and one way to type it. There are two steps if the first is a dead key. */
+export type LayoutEntry = readonly [character: string, steps: readonly Step[]];
 
-type Table = ReadonlyMap<string, readonly Step[]>;
+type StepsByCharacter = ReadonlyMap<string, readonly Step[]>;
 
 const US_PLAIN = "`1234567890-=[]\\;',./abcdefghijklmnopqrstuvwxyz";
 const US_SHIFTED = '~!@#$%^&*()_+{}|:"<>?ABCDEFGHIJKLMNOPQRSTUVWXYZ';
-const EVERYWHERE: Table = new Map([[" ", [["Space"]]], ["\n", [["Enter"]]], ["\t", [["Tab"]]]]);
+/** These are typed in the same way in every layout. */
+const WHITESPACE: StepsByCharacter = new Map([
+  [" ", [["Space"]]],
+  ["\n", [["Enter"]]],
+  ["\t", [["Tab"]]],
+]);
+/** How many characters an error message lists. */
+const MAX_LISTED_CHARACTERS = 10;
 
-/** Which keys type which characters on the user's desktop. */
+/** Converts between characters and keys for one keyboard layout. */
 export class Layout {
-  /** Undefined for the US keys that are sent while no layout is set. */
+  /** Undefined for the built-in US layout, which is used when the config sets none. */
   readonly name: string | undefined;
-  #spellings: readonly Spelling[] | undefined;
-  #table: Table | undefined;
-  #readings: Readings | undefined;
+  #entries: readonly LayoutEntry[] | undefined;
+  // Both tables are built on first use.
+  #stepsByCharacter: StepsByCharacter | undefined;
+  #characterTable: CharacterTable | undefined;
 
-  /** Of the `spellings` of one character, the first is sent. */
-  constructor(name?: string, spellings?: readonly Spelling[]) {
+  /** If a character has several `entries`, the first is used to type it. */
+  constructor(name?: string, entries?: readonly LayoutEntry[]) {
     this.name = name;
-    this.#spellings = spellings;
+    this.#entries = entries;
   }
 
-  /** The text that a scanner has typed with `steps`. */
+  /** Returns the text that a scanner has typed with `steps`. */
   read(steps: readonly Step[]): string {
-    this.#readings ??= new Map(
-      (this.#spellings ?? usSpellings()).map(([character, steps]) => [spell(steps), character]),
+    this.#characterTable ??= new Map(
+      (this.#entries ?? usEntries()).map(([character, steps]) => [keystrokeId(steps), character]),
     );
-    return readBack(steps, this.#readings);
+    return decodeScan(steps, this.#characterTable);
   }
 
-  /** The presses that type `text`, or a 422 that names what cannot be typed. */
+  /** Returns the presses that type `text`. Throws a 422 that lists any characters with no key. */
   text(text: string): Press[] {
     const characters = charactersOf(text);
-    const missing = [...new Set(characters)].filter((character) => !this.#find(character));
-    if (missing.length > 0) throw this.#refuse(missing);
-    return characters.flatMap((character) => this.#find(character)!).map(pressOf);
+    const missing = [...new Set(characters)].filter((character) => !this.#findSteps(character));
+    if (missing.length > 0) throw this.#cannotType(missing);
+    return characters.flatMap((character) => this.#findSteps(character)!).map(pressOf);
   }
 
-  /** The presses of a `keys` effect, or a 422. What `keysFor` knows of a character comes first. */
+  /**
+   * Returns the presses for a `keys` effect, or throws a 422. `keysFor` is the driver's own lookup
+   * of a character, and is tried before the layout.
+   */
   keys(keys: string, keysFor?: (character: string) => Step | undefined): Press[] {
     return parseKeys(keys).flatMap((step) => {
       if (step.length === 1 && isCharacter(step[0])) {
-        const known = keysFor?.(step[0]);
-        return known ? pressOf(known) : this.text(step[0]);
+        const driverKeys = keysFor?.(step[0]);
+        return driverKeys ? pressOf(driverKeys) : this.text(step[0]);
       }
-      return pressOf(
-        step.flatMap((name) =>
-          isCharacter(name) ? keysFor?.(name.toLowerCase()) ?? this.#keysOf(name) : name
-        ),
-      );
+      const codes = step.flatMap((name) => {
+        if (!isCharacter(name)) return name;
+        return keysFor?.(name.toLowerCase()) ?? this.#keysInCombination(name);
+      });
+      return pressOf(codes);
     });
   }
 
-  /** In a combination a capital is only the name on the key: `ctrl+C` has no Shift. */
-  #keysOf(character: string): Step {
-    const steps = this.#find(character.toLowerCase());
-    if (steps?.length === 1) return steps[0];
+  /** Returns the keys for a character in a combination. Case is ignored: `ctrl+C` has no Shift. */
+  #keysInCombination(character: string): Step {
+    const steps = this.#findSteps(character.toLowerCase());
     if (!steps) {
-      const place = findName(character);
-      const fix = place ? ` For the key at its US place, write ${place}.` : "";
-      throw new Problem(422, this.#refuse([character]).message + fix);
+      const usKey = findName(character);
+      const hint = usKey && `To send the key that has it on a US keyboard, write ${usKey}.`;
+      throw this.#cannotType([character], hint);
     }
-    throw new Problem(422, `${quote(character)} takes a dead key, so it goes with no other key.`);
+    if (steps.length === 1) return steps[0];
+    throw new Problem(422, {
+      code: "dead-key-in-combination",
+      cause: `${quote(character)} is typed with a dead key, so it cannot be part of a combination.`,
+      fix: "Use another key.",
+    });
   }
 
-  #find(character: string): readonly Step[] | undefined {
-    this.#table ??= new Map((this.#spellings ?? usSpellings()).toReversed());
-    return EVERYWHERE.get(character) ?? this.#table.get(character);
+  #findSteps(character: string): readonly Step[] | undefined {
+    // The entries are reversed so that the first one for each character wins.
+    this.#stepsByCharacter ??= new Map((this.#entries ?? usEntries()).toReversed());
+    return WHITESPACE.get(character) ?? this.#stepsByCharacter.get(character);
   }
 
-  #refuse(characters: string[]): Problem {
-    const named = characters.slice(0, 10).map((character) => quote(character)).join(", ");
-    const where = this.name ? `the layout ${this.name}.` : 'a US keyboard. Set "layout" to yours.';
-    return new Problem(422, `${named} cannot be typed on ${where}`);
+  #cannotType(characters: string[], hint?: string): Problem {
+    const list = characters.slice(0, MAX_LISTED_CHARACTERS).map(quote).join(", ");
+    const layout = this.name ? `the layout ${this.name}` : "a US keyboard";
+    const fixes = this.name ? [] : ['Set "layout" to yours.'];
+    if (hint) fixes.push(hint);
+    return new Problem(422, {
+      code: "character-not-in-layout",
+      cause: `${list} cannot be typed on ${layout}.`,
+      fix: fixes.join(" ") || undefined,
+    });
   }
 }
 
-/** The characters that are typed for `text`. */
+/** Splits `text` into the characters to type, with accents composed and each line break as `\n`. */
 export function charactersOf(text: string): string[] {
   return [...text.normalize().replace(/\r\n?/g, "\n")];
 }
 
-/** The press of one step. */
+/** Converts a step to a press. A modifier without a side becomes the left key. */
 export function pressOf(step: Step): Press {
   const modifiers = [...new Set(step.filter(isModifier).map((name) => keysOf(name)[0]))];
-  return { modifiers, bits: neededBits(modifiers), keys: step.filter((name) => !isModifier(name)) };
+  const keys = step.filter((name) => !isModifier(name));
+  return { modifiers, bits: modifierBits(modifiers), keys };
 }
 
-function usSpellings(): Spelling[] {
-  return [...US_PLAIN].flatMap((character, index): Spelling[] => {
+function usEntries(): LayoutEntry[] {
+  return [...US_PLAIN].flatMap((character, index): LayoutEntry[] => {
     const code = findName(character)!;
-    return [[character, [[code]]], [US_SHIFTED[index], [["ShiftLeft", code]]]];
+    return [
+      [character, [[code]]],
+      [US_SHIFTED[index], [["ShiftLeft", code]]],
+    ];
   });
 }

@@ -1,9 +1,9 @@
 import { codeOfLinuxKey, linuxKeyOf, Problem, quote } from "../../../core/mod.ts";
 import { typesCharacter } from "../bindings/key_names.ts";
 import type { Step } from "../bindings/parse_input.ts";
-import type { Spelling } from "./layout.ts";
+import type { LayoutEntry } from "./layout.ts";
 
-const SYMBOLS = {
+const FUNCTIONS = {
   xkb_context_new: { parameters: ["i32"], result: "pointer" },
   xkb_context_set_log_level: { parameters: ["pointer", "i32"], result: "void" },
   xkb_context_unref: { parameters: ["pointer"], result: "void" },
@@ -26,102 +26,148 @@ const SYMBOLS = {
   xkb_compose_state_unref: { parameters: ["pointer"], result: "void" },
 } as const;
 
-type Library = Deno.DynamicLibrary<typeof SYMBOLS>;
+type Library = Deno.DynamicLibrary<typeof FUNCTIONS>;
 type Xkb = Library["symbols"];
 
-const [NO_ENVIRONMENT_NAMES, LOG_CRITICAL, KEY_DOWN] = [2, 10, 1];
-/** XKB numbers a key this much higher than Linux does. */
-const OFFSET = 8;
-const [FIRST_DEAD, LAST_DEAD] = [0xfe50, 0xfe93];
+/** A keysym, which is XKB's number for a character or function, and the keys that produce it. */
+type KeysymEntry = [keysym: number, step: Step];
+
+// Constants from libxkbcommon's headers.
+const XKB_CONTEXT_NO_ENVIRONMENT_NAMES = 2;
+const XKB_LOG_LEVEL_CRITICAL = 10;
+const XKB_KEY_DOWN = 1;
+const FIRST_DEAD_KEYSYM = 0xfe50;
+const LAST_DEAD_KEYSYM = 0xfe93;
+
+/** XKB's number for a key is this much higher than Linux's. */
+const XKB_KEYCODE_OFFSET = 8;
+/** Lower code points are control characters. */
+const FIRST_PRINTABLE = 0x20;
+const COMPOSE_BUFFER_BYTES = 32;
+/** The Linux number of the extra key on ISO keyboards, which is the last common character key. */
+const LAST_COMMON_KEY = 86;
+
+/** The modifiers that select each shift level, simplest first. */
 const LEVELS = [[], ["ShiftLeft"], ["AltRight"], ["ShiftLeft", "AltRight"]];
-/** Space first, as it ends a dead key everywhere. Not the numpad, which depends on Num Lock, nor the keys that only Japan and Brazil have. */
-const KEYS = ["Space", ...Array.from({ length: 87 }, (_, number) => codeOfLinuxKey(number))]
-  .filter((code) => typesCharacter(code) && !code.startsWith("Numpad"));
+/**
+ * The character keys, in order of preference. Space is first, because a dead key followed by Space
+ * works everywhere. The numpad is left out, because it depends on Num Lock.
+ */
+const COMMON_KEYS = [
+  "Space",
+  ...Array.from({ length: LAST_COMMON_KEY + 1 }, (_, number) => codeOfLinuxKey(number)),
+].filter((code) => typesCharacter(code) && !code.startsWith("Numpad"));
+/** Only Japanese and Brazilian keyboards have these keys, so any common key is preferred. */
 const RARE_KEYS = ["IntlRo", "IntlYen"];
 
-/** Reads layouts through libxkbcommon. That takes tens of milliseconds, so it is a job. */
+/** Reads layouts with libxkbcommon. This takes tens of milliseconds, so it runs as a job. */
 export default class LayoutReader {
-  /** Each way to type a character in a layout such as `fr(bepo)`, the simplest first, or a 422. */
-  read(name: string): Spelling[] {
-    using held = new DisposableStack();
-    const xkb = held.adopt(openLibrary(), (library) => library.close()).symbols;
-    const context = xkb.xkb_context_new(NO_ENVIRONMENT_NAMES);
-    if (!context) throw new Problem(422, "There are no keyboard layouts here. Install xkb-data.");
-    held.defer(() => xkb.xkb_context_unref(context));
-    xkb.xkb_context_set_log_level(context, LOG_CRITICAL);
-    const symbols = symbolsOf(xkb, context, name);
+  /**
+   * Returns every way to type each character in a layout such as `fr(bepo)`, simplest first. Throws
+   * a 422 if the layout cannot be read.
+   */
+  read(name: string): LayoutEntry[] {
+    using resources = new DisposableStack();
+    const xkb = resources.adopt(openLibrary(), (library) => library.close()).symbols;
+    const context = xkb.xkb_context_new(XKB_CONTEXT_NO_ENVIRONMENT_NAMES);
+    if (!context) {
+      throw new Problem(422, {
+        code: "layout-data-missing",
+        cause: "No keyboard layouts are installed.",
+        fix: "Install xkb-data.",
+      });
+    }
+    resources.defer(() => xkb.xkb_context_unref(context));
+    xkb.xkb_context_set_log_level(context, XKB_LOG_LEVEL_CRITICAL);
+    const keysyms = readKeysyms(xkb, context, name);
 
-    const plain = symbols.flatMap(([symbol, step]): Spelling[] => {
-      const point = xkb.xkb_keysym_to_utf32(symbol);
-      return point >= 0x20 ? [[String.fromCodePoint(point), [step]]] : [];
+    const singleStepEntries = keysyms.flatMap(([keysym, step]): LayoutEntry[] => {
+      const codePoint = xkb.xkb_keysym_to_utf32(keysym);
+      return codePoint >= FIRST_PRINTABLE ? [[String.fromCodePoint(codePoint), [step]]] : [];
     });
-    return [...plain, ...composed(xkb, context, symbols)];
+    return [...singleStepEntries, ...deadKeyEntries(xkb, context, keysyms)];
   }
 }
 
 function openLibrary(): Library {
   try {
-    return Deno.dlopen("libxkbcommon.so.0", SYMBOLS);
+    return Deno.dlopen("libxkbcommon.so.0", FUNCTIONS);
   } catch {
-    const fix = Deno.build.os === "linux" ? "Install libxkbcommon0." : "Leave it unset here.";
-    throw new Problem(422, `A layout needs Linux's libxkbcommon. ${fix}`);
+    throw new Problem(422, {
+      code: "layout-library-missing",
+      cause: "Reading a layout needs the Linux library libxkbcommon.",
+      fix: Deno.build.os === "linux"
+        ? "Install libxkbcommon0."
+        : "Leave the layout unset on this system.",
+    });
   }
 }
 
-/** The symbol that each step gives, the simplest steps first. */
-function symbolsOf(xkb: Xkb, context: Deno.PointerValue, name: string): [number, Step][] {
+/** Returns the keysym of each character key at each shift level, with the simplest steps first. */
+function readKeysyms(xkb: Xkb, context: Deno.PointerValue, name: string): KeysymEntry[] {
   const [layout, variant = ""] = name.split(/[()]/);
-  // The empty rules are the default ones.
-  const names = ["", "pc105", layout, variant, ""].map(cString);
+  // This is a `struct xkb_rule_names`: rules, model, layout, variant and options. Empty is default.
+  const ruleNames = ["", "pc105", layout, variant, ""].map(cString);
   const pointers = BigUint64Array.from(
-    names,
+    ruleNames,
     (text) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(text)),
   );
   const keymap = xkb.xkb_keymap_new_from_names(context, pointers, 0);
-  // This use keeps `names` alive across the call.
-  if (!keymap && names.length > 0) {
-    throw new Problem(422, `There is no layout ${quote(name)}. See man xkeyboard-config.`);
+  // Reading `ruleNames` here keeps the strings from being garbage-collected during the call.
+  if (!keymap && ruleNames.length > 0) {
+    throw new Problem(422, {
+      code: "layout-not-found",
+      cause: `There is no layout ${quote(name)}.`,
+      fix: "See man xkeyboard-config for the names.",
+    });
   }
-  const symbols: [number, Step][] = [];
-  for (const keys of [KEYS, RARE_KEYS]) {
+  const keysyms: KeysymEntry[] = [];
+  for (const keys of [COMMON_KEYS, RARE_KEYS]) {
     for (const modifiers of LEVELS) {
       const state = xkb.xkb_state_new(keymap);
-      for (const code of modifiers) {
-        xkb.xkb_state_update_key(state, linuxKeyOf(code)! + OFFSET, KEY_DOWN);
-      }
+      for (const code of modifiers) xkb.xkb_state_update_key(state, xkbKeycode(code), XKB_KEY_DOWN);
       for (const code of keys) {
-        const symbol = xkb.xkb_state_key_get_one_sym(state, linuxKeyOf(code)! + OFFSET);
-        symbols.push([symbol, [...modifiers, code]]);
+        const keysym = xkb.xkb_state_key_get_one_sym(state, xkbKeycode(code));
+        keysyms.push([keysym, [...modifiers, code]]);
       }
       xkb.xkb_state_unref(state);
     }
   }
   xkb.xkb_keymap_unref(keymap);
-  return symbols;
+  return keysyms;
 }
 
-/** What each dead key makes of each other key. Nothing, where X11's Compose table is missing. */
-function composed(
+/**
+ * Returns the characters that a dead key types together with a second key. Returns none if X11's
+ * Compose table is not installed.
+ */
+function deadKeyEntries(
   xkb: Xkb,
   context: Deno.PointerValue,
-  symbols: [number, Step][],
-): Spelling[] {
+  keysyms: KeysymEntry[],
+): LayoutEntry[] {
   const table = xkb.xkb_compose_table_new_from_locale(context, cString("en_US.UTF-8"), 0);
   if (!table) return [];
   const state = xkb.xkb_compose_state_new(table, 0);
-  const buffer = new Uint8Array(32);
-  const dead = symbols.filter(([symbol]) => symbol >= FIRST_DEAD && symbol <= LAST_DEAD);
-  const found = dead.flatMap(([first, deadStep]) =>
-    symbols.map(([second, step]): Spelling => {
+  const buffer = new Uint8Array(COMPOSE_BUFFER_BYTES);
+  const deadKeys = keysyms
+    .filter(([keysym]) => keysym >= FIRST_DEAD_KEYSYM && keysym <= LAST_DEAD_KEYSYM);
+  const entries = deadKeys.flatMap(([deadKeysym, deadStep]) =>
+    keysyms.map(([keysym, step]): LayoutEntry => {
       xkb.xkb_compose_state_reset(state);
-      for (const symbol of [first, second]) xkb.xkb_compose_state_feed(state, symbol);
+      xkb.xkb_compose_state_feed(state, deadKeysym);
+      xkb.xkb_compose_state_feed(state, keysym);
       const length = xkb.xkb_compose_state_get_utf8(state, buffer, BigInt(buffer.length));
       return [new TextDecoder().decode(buffer.subarray(0, length)), [deadStep, step]];
     })
   );
   xkb.xkb_compose_state_unref(state);
   xkb.xkb_compose_table_unref(table);
-  return found.filter(([text]) => [...text].length === 1);
+  return entries.filter(([text]) => [...text].length === 1);
+}
+
+function xkbKeycode(code: string): number {
+  return linuxKeyOf(code)! + XKB_KEYCODE_OFFSET;
 }
 
 function cString(text: string): Uint8Array<ArrayBuffer> {

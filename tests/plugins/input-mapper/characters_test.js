@@ -4,7 +4,7 @@ import { mapperService } from "./mapper.js";
 
 const actions = { greet: { do: [{ type: "text", text: "é😀\r\nA" }] } };
 
-Deno.test("a driver that types characters gets any text, with no modifier down", async () => {
+Deno.test("a driver that types characters receives any text, with no modifier held", async () => {
   const config = { actions, bindings: [{ input: "F9", action: "greet" }], grab: { pad: {} } };
   await using s = await mapperService(config, { typesCharacters: true });
   for (const code of ["ControlLeft", "F9"]) s.key(code, true, "pad");

@@ -89,7 +89,7 @@ Deno.test("an export, imported, replaces the config; a bad file changes nothing"
   assert.deepEqual(s.plugin().config, exported);
 });
 
-Deno.test("any lines are all accounted for, and give a valid config", async () => {
+Deno.test("every line is imported or reported, and the config stays valid", async () => {
   const junk = fc.string({ unit: "binary", maxLength: 4 }).map((text) =>
     text.replace(/[\r\n#\0]/g, "")
   );
@@ -138,7 +138,7 @@ Deno.test("held keys, wheels, old names and device tags convert", async () => {
   );
 });
 
-Deno.test("text before an export is named, and not taken for triggerhappy's", async () => {
+Deno.test("text before an export is reported, and not parsed as triggerhappy lines", async () => {
   await using s = await mapperService();
   for (
     const file of ['// my pad\n{"bindings":[]}\n', 'Mine:\r\n```json\r\n{\r\n  "bindings": []\r\n}']

@@ -66,10 +66,10 @@ Deno.test("import: a line past a limit is reported, and the others are imported"
   const { imported, skipped, next } = read(lines.join("\n"));
   assert.deepEqual([imported, Object.keys(next.actions)], [1, ["keyd.main.KeyE"]]);
   assert.deepEqual(skipped.map(({ line, reason }) => `${line}: ${reason}`), [
-    "2: Its actions are nested more than 8 levels deep. Use fewer.",
-    "3: It has more than 12000 characters. Shorten it, or move a long command to a script.",
+    "2: The actions are nested more than 8 levels deep. Use fewer levels.",
+    "3: The line has more than 12000 characters. Shorten it, or move a long command to a script.",
     "4: The macro needs more than 16 effects. Shorten it.",
     "5: A word of the macro has more than 2000 characters. Shorten it.",
-    "8: Its section's name has more than 200 characters. Shorten it.",
+    "8: The section's name has more than 200 characters. Shorten it.",
   ]);
 });

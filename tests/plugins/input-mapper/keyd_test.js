@@ -62,11 +62,11 @@ Deno.test("each keyd line that does not convert is reported", () => {
     ["[ids]"],
     ["1234:5678", /plugged in/],
     ["[global]"],
-    ["chord_hold_timeout = 200", /no counterpart/],
+    ["chord_hold_timeout = 200", /chord_hold_timeout is not supported/],
     ["[main]"],
     ["a = b"],
     ["include common", /Paste/],
-    ["b = swap(x)", /swapping/],
+    ["b = swap(x)", /Swapping/],
     ["c = layer(missing)", /no layer "missing"/],
     ["d = toggle(shift)", /toggled/],
     ["e = é", /"é" cannot be typed/],
@@ -86,7 +86,7 @@ Deno.test("each keyd line that does not convert is reported", () => {
   for (const { line, reason } of skipped) assert.match(reason, lines[line - 1][1]);
 });
 
-Deno.test("ids choose the devices", () => {
+Deno.test("the [ids] section limits bindings to its devices", () => {
   const devices = [{ id: "pad", details: { vendorId: "1234", productId: "abcd" } }, {
     id: "other",
   }];
@@ -109,7 +109,7 @@ Deno.test("a second import changes nothing, and one that converts nothing is ref
 });
 
 scenarios(
-  "words are typed, and a key that is Control holds its layer",
+  "a macro types words, and a key that is mapped to Control holds the [control] layer",
   read("[main]\nf2 = macro(ok space list)\ncapslock = leftcontrol\n[control]\nh = backspace").next,
   { "F2": "O K Space L I S T", "+caps h x -caps": "Backspace Control+X" },
 );
@@ -135,6 +135,6 @@ Deno.test("an edited line takes the place of its earlier import", async () => {
   await s.call("POST", `${BASE}/import`, "KEY_F3 1 old");
   assert.match(
     (await s.call("POST", `${BASE}/import`, "KEY_F3 1 new")).body.notes[0],
-    /runs beside/,
+    /earlier effects still run/,
   );
 });

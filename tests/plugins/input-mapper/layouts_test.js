@@ -31,7 +31,7 @@ scenarios("a variant", configOf([["F1", text("bépo")]], { layout: "fr(bepo)" })
   "F1": "Q W E R",
 }, xkbTest);
 
-xkbTest("what cannot be typed is named when saving", async () => {
+xkbTest("a save reports the characters that cannot be typed", async () => {
   await using s = await mapperService();
   for (
     const [layout, effect, path, cause] of [
@@ -51,7 +51,7 @@ xkbTest("what cannot be typed is named when saving", async () => {
   }
 });
 
-xkbTest("auto follows the desktop, and warns of what it cannot do", async () => {
+xkbTest("auto follows the desktop, and warns about characters that its layout lacks", async () => {
   await using s = await mapperService({
     layout: "auto",
     actions: { z: { do: [keys("z")] }, sz: { do: [text("ß")] } },

@@ -7,7 +7,7 @@ import { parseInput } from "../../../plugins/input-mapper/bindings/parse_input.t
 
 const spell = (text) => parseInput(text).map((step) => step.join("+")).join(" ");
 
-Deno.test("inputs are read as people type them", () => {
+Deno.test("inputs are parsed in the spellings that people use", () => {
   const spellings = {
     "Control+KeyJ": ["ctrl+j", "Ctrl + J", "CONTROL+KEY_J", "j+ctrl", "ctrl-j", " ctrl+keyj "],
     "Control+Alt+Delete": ["ctrl-alt-del"],
@@ -32,7 +32,7 @@ Deno.test("inputs are read as people type them", () => {
   }
 });
 
-Deno.test("every W3C and Linux name means its own key", () => {
+Deno.test("every W3C and Linux name is parsed as its own key", () => {
   for (const code of KEY_CODES) assert.equal(spell(code), code);
   for (const [name, code] of [...CODE_BY_LINUX_NAME, ...otherLinuxNames()]) {
     assert.equal(spell(name), code, name);
@@ -40,16 +40,16 @@ Deno.test("every W3C and Linux name means its own key", () => {
   }
 });
 
-Deno.test("a bad input is refused with its fix", () => {
+Deno.test("an invalid input is refused with the reason", () => {
   const refusals = {
     "Contrl+j": /"Contrl" is not a key. Did you mean "Control"/,
     "Escpae": /Did you mean "Escape"/,
     "KEY_VOLUMUP": /Did you mean "KEY_VOLUMEUP"/,
     "__proto__": /is not a key/,
-    "": /lacks a key/,
-    "ctrl+": /lacks a key/,
+    "": /is missing a key/,
+    "ctrl+": /is missing a key/,
     "a+a": /twice/,
-    "a WheelUp": /in no sequence/,
+    "a WheelUp": /cannot be part of a sequence/,
     "MoveUp+MoveLeft": /cannot be held/,
     "a+b+c+d+e+f+g": /more than 6 keys/,
     ["a ".repeat(17)]: /more than 16 steps/,
@@ -59,7 +59,7 @@ Deno.test("a bad input is refused with its fix", () => {
   }
 });
 
-Deno.test("any text is refused or has a spelling that reads back the same", async () => {
+Deno.test("any text is either refused, or has a canonical form that parses to itself", async () => {
   const piece = fc.oneof(
     fc.constantFrom("+", " ", ",", "-", "ctrl", "left", "Gesture:x", "WheelUp"),
     fc.constantFrom(...KEY_CODES),

@@ -22,7 +22,7 @@ scenarios("each key is debounced by itself", configOf(ROWS, { debounce }), {
 });
 
 scenarios(
-  "a second press is no bounce just because a text was being typed",
+  "two presses that were queued during a text are not taken for a bounce",
   configOf([["F13", { type: "text", text: "xyz", delayMs: 100 }]], { debounce }),
   { "F13 20 a 50 a": "X Y Z A A" },
 );

@@ -65,14 +65,14 @@ Deno.test("another device's release of the same key does not make a tap-hold a t
   );
 });
 
-Deno.test("a key is not tapped inside a tap-hold by two devices' press and release", () => {
+Deno.test("a press on one device and a release on another do not cause a permissive hold", () => {
   assert.equal(
     play([SPACE_HOLDS], "+KeyA@two 500 +Space@one +KeyA@one -KeyA@two -Space@one -KeyA@one"),
     "↓KeyA ↑KeyA ↓Space ↓KeyA ↑Space ↑KeyA",
   );
 });
 
-Deno.test("another device's press of the same key is no bounce", () => {
+Deno.test("another device's press of the same key is not a bounce", () => {
   assert.equal(
     play([], "+KeyA@one -KeyA@one 1 +KeyA@two -KeyA@two", { debounce: { one: 10, two: 10 } }),
     "↓KeyA ↑KeyA ↓KeyA ↑KeyA",
@@ -88,7 +88,7 @@ Deno.test("a chord that is bound to one device takes no key of another", () => {
   assert.equal(play(chord, "+KeyA@two +KeyB@one"), "↓KeyA ↓KeyB");
 });
 
-Deno.test("another device's key neither ends a double nor counts as typing or as padding", () => {
+Deno.test("another device's key ends no double tap, and is neither typing nor a numpad's Num Lock", () => {
   const double = ["press", "double"].map((on) => ({ input: "a", action: on, on }));
   assert.equal(play(double, "+KeyA@one -KeyA@one +KeyB@two +KeyA@one"), "↓KeyB +double");
   assert.equal(play([SPACE_HOLDS], "+KeyA@two +Space@one"), "↓KeyA +nav");
@@ -98,7 +98,7 @@ Deno.test("another device's key neither ends a double nor counts as typing or as
   );
 });
 
-Deno.test("a device that leaves the service, or turns private, takes only its own keys", async () => {
+Deno.test("a device that leaves the service, or turns private, loses only its own keys", async () => {
   for (
     const [type, payload] of [["device.removed", { id: "two" }], ["key.up", {
       code: null,

@@ -7,7 +7,7 @@ import { rig } from "./rig.js";
  * Plays each script and compares the log. In a script `+a` is down, `-a` up, `a` both, `~wheelup`
  * a momentary input, `a@pad` on another device, and `50ms` a wait. `|` marks the log.
  */
-function scripts(name, bindings, cases, { passes = false } = {}) {
+function scripts(name, bindings, cases, { passThrough = false } = {}) {
   Deno.test(name, () => {
     for (const [script, expected] of Object.entries(cases)) {
       const { engine, log } = rig(
@@ -21,7 +21,7 @@ function scripts(name, bindings, cases, { passes = false } = {}) {
         else if (word.endsWith("ms")) engine.advance(now += parseInt(word));
         else if (sign === "~") engine.tap(properName(key), device, 1, now);
         else {
-          if (sign !== "-") engine.down(properName(key), device, now, passes);
+          if (sign !== "-") engine.down(properName(key), device, now, passThrough);
           if (sign !== "+") engine.up(properName(key), device, now);
         }
       }
@@ -131,7 +131,7 @@ scripts("momentary inputs", [["wheelup", "up"], ["ctrl+wheelup", "zoom"], [
   "~moveleft +mouseright ~moveleft": "drag",
 });
 
-scripts("passing unbound keys on", [
+scripts("passing unbound keys through", [
   ["x", "x"],
   ["g g", "top"],
   ["c", "long", { on: "hold" }],
@@ -148,7 +148,7 @@ scripts("passing unbound keys on", [
   "d a": "↓KeyD ↑KeyD ↓KeyA ↑KeyA",
   "+k 50ms +l -k -l": "↓KeyK ↑KeyK ↓KeyL ↑KeyL",
   "+lshift +a stop": "↓ShiftLeft ↓KeyA ↑ShiftLeft ↑KeyA",
-}, { passes: true });
+}, { passThrough: true });
 
 Deno.test("past the limit of held keys, the oldest is released", () => {
   const { engine, log } = rig([{ input: "a", action: "a", device: "0" }]);

@@ -1,6 +1,6 @@
 import { configOf, keys, layer, scenarios } from "../scenarios.js";
 
-scenarios("a bound Meta or Alt combination leaves no lone tap", [
+scenarios("a bound Meta or Alt combination opens no menu", [
   ["meta+c", keys("ctrl+c")],
   ["meta+t", { type: "emit", event: "user.x" }],
   ["alt+j", keys("down")],
@@ -13,7 +13,7 @@ scenarios("a bound Meta or Alt combination leaves no lone tap", [
   "MetaLeft caps": "(Meta) (Meta)",
 });
 
-scenarios("modifiers are what programs see", [
+scenarios("bindings match modifiers after remapping, as other programs see them", [
   ["caps", keys("ctrl")],
   ["ControlLeft", keys("meta")],
   ["ctrl+j", keys("down")],
@@ -25,7 +25,7 @@ scenarios("modifiers are what programs see", [
   "+MetaLeft +ShiftLeft +F23 50 c -F23 -ShiftLeft -MetaLeft": "Control+C",
 });
 
-scenarios("a layer's modifier falls only on its unbound keys", [
+scenarios("a layer's modifier applies only to its unbound keys", [
   ["caps", [keys("ctrl"), layer("nav")]],
   ["tab", layer("more")],
   ["j", keys("down"), { layer: "nav" }],
@@ -78,7 +78,7 @@ scenarios(
   },
 );
 
-scenarios("a key that must be held may have done something itself", [
+scenarios("a binding's held key may have fired its own binding", [
   ["a", keys("x")],
   ["b", keys("y")],
   ["b", keys("z"), { held: "a" }],

@@ -71,7 +71,7 @@ scenarios("a bouncing switch", configOf([["F13", keys("x")]], { debounce: { keyb
   "+ShiftLeft a -ShiftLeft b": "Shift+A B",
 });
 
-Deno.test("a key that was typed comes up at once, though later ones wait", () => {
+Deno.test("the release of a typed key skips the queue", () => {
   const config = configOf(HOME_ROW, { typingMs: 0 });
   assert.deepEqual(simulate(config, "+x +f +o -x -f -o").output.slice(0, 3), [
     "+KeyX",
@@ -96,7 +96,7 @@ function typing(text, random) {
   ).join(" ");
 }
 
-Deno.test("1,000 words at 90 a minute come through", () => {
+Deno.test("1,000 words typed at 90 words a minute arrive unchanged", () => {
   const text = "just as the fjords had faded ask if jack said a dark joke so ".repeat(77);
   let seed = 1;
   const input = typing(text, () => (seed = seed * 48271 % 2147483647) / 2147483647);
@@ -160,7 +160,7 @@ Deno.test("no key sticks, whatever the rules and the effects", async () => {
   );
 });
 
-Deno.test("keys come out in their order, less those that held", async () => {
+Deno.test("keys are sent in order, except those that resolved as holds", async () => {
   const config = configOf([["a", layer("x"), HOLD], ["b", layer("y"), { ...HOLD, rule: "time" }], [
     "Space",
     layer("z"),
