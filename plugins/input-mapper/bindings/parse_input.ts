@@ -16,7 +16,7 @@ export const MAX_STEPS = 16;
 /** The maximum number of characters in an input. */
 export const MAX_INPUT_LENGTH = 400;
 
-/** The prefix of a scan input. The whole text follows, or its start and a `*`, as in `Scan:978*`. */
+/** The prefix of a scan input. The text follows, or its start and a `*`, as in `Scan:978*`. */
 export const SCAN = "Scan:";
 
 /** Matches the `ctrl-` of `ctrl-c`. The first alternative skips a name such as `Gesture:alt-up`. */
@@ -36,7 +36,7 @@ type ParseName = (spelling: string) => string;
 const cache = new Map<string, readonly Step[]>();
 const MAX_CACHED_INPUTS = 20_000;
 
-/** Parses a binding's input, such as `ctrl+j`, `KeyJ+KeyK` or `g g`. Throws a 422 if it is invalid. */
+/** Parses an input such as `ctrl+j`, `KeyJ+KeyK` or `g g`. Throws a 422 if it is invalid. */
 export function parseInput(text: string): readonly Step[] {
   if (cache.size >= MAX_CACHED_INPUTS) cache.clear();
   if (!cache.has(text)) {

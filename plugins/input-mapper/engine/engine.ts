@@ -94,7 +94,7 @@ export class Engine {
     this.#addEvent({ code, device, time: now, down: false, passThrough: false });
   }
 
-  /** Taps each key of a scan. Any action that these keys fire receives `text`, even after a wait. */
+  /** Taps each key of a scan. An action that these keys fire gets `text`, even after a wait. */
   scan(codes: readonly string[], device: string, now: number, text: string): void {
     for (const code of codes) {
       this.#addEvent({ code, device, time: now, down: true, passThrough: false, text });
@@ -118,7 +118,8 @@ export class Engine {
     // Motion is often accidental, so it must not resolve a pending stroke.
     if (MOTION_INPUT.test(code)) return this.#matcher.tap(code, device, amount);
 
-    // The caller needs an answer now, so this input cannot be queued behind a tap-hold key.
+    // The caller needs an answer now, so this input cannot wait behind a tap-hold key. It resolves
+    // that key as a hold, so that holding a home-row Control and turning the wheel zooms.
     const { resolver } = this.#matcher;
     for (let stroke = resolver.pendingTapHold; stroke; stroke = resolver.pendingTapHold) {
       resolver.resolve(stroke, "hold");

@@ -20,7 +20,7 @@ export interface BoundAction {
   sendsKeys: boolean;
 }
 
-/** How a hold is told from a tap. A missing time means that the config's general setting applies. */
+/** A binding's tap-hold settings. If a time is missing, the config's general setting applies. */
 export interface TapHoldOptions extends Pick<Binding, "holdMs" | "typingMs"> {
   rule: NonNullable<Binding["rule"]>;
 }

@@ -39,7 +39,7 @@ export function shownBy(modifiers: readonly HeldModifier[]): number {
  * The keyboard as other programs see it. It solves two problems with modifiers.
  *
  * First, a key may need other modifiers than those that are held. If `alt+j` sends ArrowDown, Alt
- * must be released before the arrow is pressed. Alt is pressed again only when a later key needs it.
+ * must be released before the arrow is pressed. Alt returns only when a later key needs it.
  *
  * Second, releasing Alt or Meta directly after pressing it looks like a tap, which opens a menu.
  * Unless the user meant that tap, Control is pressed around the release as a *neutralizer*:

@@ -45,7 +45,7 @@ export class PassThrough {
     if (typesCharacter(key.code) && !isShortcut) this.#lastTypedKey = key;
   }
 
-  /** The time from the last typed key to `key`, or `Infinity` if that was not on the same device. */
+  /** The time from the last typed key to `key`, or `Infinity` if their devices differ. */
   msSinceTyping({ device, pressedAt }: KeyPress): number {
     const last = this.#lastTypedKey;
     return last?.device === device ? pressedAt - last.pressedAt : Infinity;

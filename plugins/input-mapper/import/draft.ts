@@ -40,7 +40,7 @@ export function skipLine(reason: string): never {
   throw new Problem(422, reason);
 }
 
-/** The config that an import is building, and the report of which lines were imported or skipped. */
+/** The config that an import is building, and the report of imported and skipped lines. */
 export class Draft {
   readonly actions: Map<string, ActionConfig>;
   /** The settings that the file changes. */

@@ -69,8 +69,8 @@ interface SectionLine extends Line {
 type DeviceId = string | undefined;
 
 /**
- * Whether a file's trimmed lines look like a keyd config. They must have one of keyd's own sections,
- * or another heading with a binding below it.
+ * Whether a file's trimmed lines look like a keyd config. They must have one of keyd's own
+ * sections, or another heading with a binding below it.
  */
 export function hasKeydSections(lines: string[]): boolean {
   if (lines.some((line) => /^\[(ids|main|global)/i.test(line))) return true;

@@ -71,7 +71,7 @@ export class LayoutChoice {
     });
   }
 
-  /** The name of the configured layout. Undefined if none is set, or if the desktop's is unknown. */
+  /** The configured layout's name. Undefined if none is set, or if the desktop's is unknown. */
   get name(): string | undefined {
     return this.#resolveName(this.#ctx.config.layout);
   }

@@ -6,7 +6,7 @@
 
 import type { Step } from "../bindings/parse_input.ts";
 
-/** Maps the `keystrokeId` of a step, or of a dead key and a step, to the character that it types. */
+/** Maps the `keystrokeId` of a step, or of a dead key and a step, to the typed character. */
 export type CharacterTable = ReadonlyMap<string, string>;
 
 /** Keys that are decoded in the same way in every layout. */
@@ -27,7 +27,7 @@ const MAX_WINDOWS_1252 = 0xff;
 /** Control keeps only these bits of a character's code, so that Control+A is 1. */
 const CONTROL_CHARACTER_MASK = 0x1f;
 
-/** Returns an id for `steps` that depends only on the keys, and on whether Shift and AltGr are held. */
+/** Returns an id for `steps` that depends only on the keys and the state of Shift and AltGr. */
 export function keystrokeId(steps: readonly Step[]): string {
   return steps.map((step) => [hasShift(step), hasAltGr(step), step.at(-1)].join()).join(" ");
 }

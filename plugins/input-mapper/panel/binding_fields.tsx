@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { Button, Icon, Picker, Select } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
-import { Duration, fieldsOf, Fold, LayerPicker, Text } from "./fields.tsx";
-import { InputButton } from "./capture.tsx";
+import { Collapsible, DurationField, fieldsOf, LayerPicker, TextField } from "./fields.tsx";
+import { CaptureButton } from "./capture.tsx";
 
-const WHEN = [
+const ON_OPTIONS = [
   ["press", "Pressed"],
   ["release", "Released"],
   ["hold", "Held"],
@@ -12,7 +12,7 @@ const WHEN = [
   ["repeat", "Repeating"],
 ] as const;
 
-const RULES = [
+const HOLD_RULE_OPTIONS = [
   ["", "As suits the key"],
   ["roll", "By time, or a tap inside it"],
   ["time", "By time alone"],
@@ -20,7 +20,7 @@ const RULES = [
   ["instant", "At once"],
   ["alone", "By time, with no other key"],
 ] as const;
-const NO_HOLD = { rule: undefined, holdMs: undefined, typingMs: undefined };
+const CLEARED_TAP_HOLD = { rule: undefined, holdMs: undefined, typingMs: undefined };
 
 interface Props {
   binding: Binding;
@@ -31,31 +31,37 @@ interface Props {
   onRemove(): void;
 }
 
-/** One input of the action that is being edited. A new one waits for a key at once. */
+/** The fields of one binding in the editor. A new binding starts capturing a key immediately. */
 export function BindingFields({ binding, layers, apps, onChange, onRemove }: Props): VNode {
   const field = fieldsOf(binding, onChange);
-  const holds = binding.on === "hold";
-  const when = fieldsOf({ ...binding, ...NO_HOLD }, onChange)("on", "press");
+  const isHold = binding.on === "hold";
+  // Changing `on` also clears the fields that are valid only for a hold.
+  const onField = fieldsOf({ ...binding, ...CLEARED_TAP_HOLD }, onChange)("on", "press");
   return (
     <div class="mapper-part mapper-fields">
       <div class="mapper-keyed">
-        <Text label="Input" placeholder="ctrl+j" {...field("input")} />
-        <InputButton
+        <TextField label="Input" placeholder="ctrl+j" {...field("input")} />
+        <CaptureButton
           label="Capture a key"
-          atOnce={binding.input === ""}
+          startActive={binding.input === ""}
           onCapture={(input, device) => onChange({ ...binding, input, device })}
         >
           <Icon name="keyboard" />
-        </InputButton>
+        </CaptureButton>
       </div>
-      <Select label="When" options={WHEN} {...when} />
+      <Select label="When" options={ON_OPTIONS} {...onField} />
       <Picker kind="device" label="Device" blank="Any device" {...field("device")} />
-      <Fold title="Layer, application and hold" open={!!(binding.layer ?? binding.app)}>
+      <Collapsible title="Layer, application and hold" open={!!(binding.layer ?? binding.app)}>
         <LayerPicker label="Layer" blank="Every layer" layers={layers} {...field("layer")} />
-        <Text label="Application" placeholder="every one" suggestions={apps} {...field("app")} />
-        {holds && <Select label="It holds" options={RULES} {...field("rule", "")} />}
-        {holds && <Duration label="After" {...field("holdMs")} />}
-      </Fold>
+        <TextField
+          label="Application"
+          placeholder="every one"
+          suggestions={apps}
+          {...field("app")}
+        />
+        {isHold && <Select label="It holds" options={HOLD_RULE_OPTIONS} {...field("rule", "")} />}
+        {isHold && <DurationField label="After" {...field("holdMs")} />}
+      </Collapsible>
       <Button icon="close" tooltip="Remove this input" onClick={onRemove} />
     </div>
   );

@@ -3,94 +3,56 @@ import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { isKeyCode, send } from "../../../core/panel/mod.ts";
 import { Combination, directionOf } from "../input/combination.ts";
 import type { Captured } from "../api/routes.ts";
-import { BASE } from "./edits.ts";
+import { MAPPER_API } from "./edits.ts";
 
-/** How long the page waits for the service's word on the same keystroke, which names the device. */
-const ECHO_MS = 150;
-/** How long it waits when further keys follow at once, as they do from a scanner. */
-const SCAN_MS = 1000;
-const BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "MouseForward"];
-/** What someone presses to work the browser. */
-const BROWSING = /^(Tab|Enter|Space|Escape|Arrow|Page|Wheel|Mouse|Control|Alt|Shift|Meta)/;
-const TYPED_IN = "input:not([type=radio]), textarea";
-const FOLLOW_MS = 200;
-const NOTHING: Captured = { input: null, device: null };
+/** How long the page waits for the service to report the same input, with its device. */
+const SERVICE_WAIT_MS = 150;
+/** The wait is longer if more keys follow immediately, because they may be a scan. */
+const SCAN_WAIT_MS = 1000;
+/** By `MouseEvent.button`. The left button is not captured, because it operates the page. */
+const MOUSE_BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "MouseForward"];
+/** Inputs that are used to operate the browser, which an automatic capture ignores. */
+const BROWSER_INPUT = /^(Tab|Enter|Space|Escape|Arrow|Page|Wheel|Mouse|Control|Alt|Shift|Meta)/;
+const TEXT_FIELD_SELECTOR = "input:not([type=radio]), textarea";
+const FOCUS_CHECK_MS = 200;
+const NOTHING_CAPTURED: Captured = { input: null, device: null };
 
-/** Hears of a captured input, with its device if that is a physical one; of "" for Backspace. */
+/** Receives a captured input, and its device if that is physical. Backspace is reported as "". */
 type OnCapture = (input: string, device?: string) => void;
 
 interface Props {
   label?: string;
-  /** Capture from the moment that it appears. */
-  atOnce?: boolean;
+  /** Whether to start capturing without a click. */
+  startActive?: boolean;
   onCapture: OnCapture;
 }
 
-/** A button that, once clicked, takes the next key or button of any device as its input. */
-export function InputButton({ label, atOnce, onCapture, children }: RenderableProps<Props>): VNode {
-  const [active, setActive] = useState(!!atOnce);
-  const latest = useRef(onCapture);
-  latest.current = onCapture;
+/** A button that, after a click, captures the next input from any device. Escape cancels. */
+export function CaptureButton(
+  { label, startActive, onCapture, children }: RenderableProps<Props>,
+): VNode {
+  const [active, setActive] = useState(!!startActive);
+  const latestOnCapture = useRef(onCapture);
+  latestOnCapture.current = onCapture;
 
   useLayoutEffect(() => {
     if (!active) return;
-    const listening = new AbortController();
-    const { signal } = listening;
-    const options = { signal, capture: true, passive: false };
-    const combination = new Combination();
-    const end = (input?: string | null, device?: string | null): void => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    const finish = (input?: string | null, device?: string | null): void => {
       if (signal.aborted) return;
-      listening.abort();
+      controller.abort();
       setActive(false);
       if (!input || input === "Escape") return;
-      if (input === "Backspace") latest.current("");
-      else latest.current(input, physical(device));
+      if (input === "Backspace") latestOnCapture.current("");
+      else latestOnCapture.current(input, physicalDevice(device));
     };
-    let own: { input: string; timer: ReturnType<typeof setTimeout> } | undefined;
-    const endUnlessEchoed = (): void => {
-      const { input } = own ?? combination;
-      clearTimeout(own?.timer);
-      own = { input, timer: setTimeout(() => end(input), own ? SCAN_MS : ECHO_MS) };
-    };
-
-    capture(signal).then(({ input, device }) => end(input, device), () => end());
-
-    addEventListener("keydown", (event) => {
-      const alone = combination.input === "";
-      if (alone && event.code === "Tab") return end();
-      event.preventDefault();
-      event.stopPropagation();
-      if (event.repeat) return;
-      if (own) endUnlessEchoed();
-      else if (alone && ["Escape", "Backspace"].includes(event.code)) end(event.code);
-      else if (isKeyCode(event.code)) combination.add(event.code);
-    }, options);
-    addEventListener("keyup", (event) => {
-      if (!combination.has(event.code)) return;
-      event.preventDefault();
-      if (own) return;
-      if (combination.graceMs === 0) endUnlessEchoed();
-      else setTimeout(() => combination.has(event.code) && endUnlessEchoed(), combination.graceMs);
-    }, options);
-    addEventListener("mouseup", (event) => {
-      const button = BUTTONS[event.button];
-      if (!button) return;
-      event.preventDefault();
-      combination.add(button);
-      endUnlessEchoed();
-    }, options);
-    addEventListener("wheel", (event) => {
-      event.preventDefault();
-      if (own || event.deltaX === 0 && event.deltaY === 0) return;
-      combination.add(`Wheel${directionOf(event.deltaX, event.deltaY)}`);
-      endUnlessEchoed();
-    }, options);
-    addEventListener("focusin", ({ target }) => {
-      if (target instanceof Element && target.matches("input, textarea, select")) end();
-    }, options);
-    addEventListener("contextmenu", (event) => event.preventDefault(), options);
-    return () => listening.abort();
+    // Only the service knows the device, but it may not see the keyboard that the browser uses.
+    captureInService(signal).then(({ input, device }) => finish(input, device), () => finish());
+    captureInPage(signal, finish);
+    return () => controller.abort();
   }, [active]);
+
   return (
     <>
       <button
@@ -112,34 +74,100 @@ export function InputButton({ label, atOnce, onCapture, children }: RenderablePr
   );
 }
 
-/** Waits for a key unasked. It takes none from the page, and stops while you type elsewhere. */
-export function useFirstKey(wanted: boolean, onCapture: OnCapture): void {
-  const latest = useRef(onCapture);
-  latest.current = onCapture;
+/**
+ * Captures a key automatically while `enabled` is true. The page still receives its keys as usual.
+ * The capture pauses while the page does not have the focus, or a text field has it.
+ */
+export function useFirstKey(enabled: boolean, onCapture: OnCapture): void {
+  const latestOnCapture = useRef(onCapture);
+  latestOnCapture.current = onCapture;
   useEffect(() => {
-    if (!wanted) return;
-    let listening: AbortController | undefined;
-    const follow = async (): Promise<void> => {
-      if (!document.hasFocus() || document.activeElement?.matches(TYPED_IN)) listening?.abort();
-      else if (!listening) {
-        listening = new AbortController();
-        const { input, device } = await capture(listening.signal).catch((error) => {
-          if (error.status === 403) clearInterval(timer);
-          return NOTHING;
-        });
-        listening = undefined;
-        if (input && !BROWSING.test(input)) latest.current(input, physical(device));
+    if (!enabled) return;
+    let request: AbortController | undefined;
+    const updateCapture = async (): Promise<void> => {
+      if (!document.hasFocus() || document.activeElement?.matches(TEXT_FIELD_SELECTOR)) {
+        request?.abort();
+        return;
+      }
+      if (request) return;
+      request = new AbortController();
+      const { input, device } = await captureInService(request.signal).catch((error) => {
+        // This token may not capture, so a retry would fail too.
+        if (error.status === 403) clearInterval(timer);
+        return NOTHING_CAPTURED;
+      });
+      request = undefined;
+      if (input && !BROWSER_INPUT.test(input)) {
+        latestOnCapture.current(input, physicalDevice(device));
       }
     };
-    const timer = setInterval(follow, FOLLOW_MS);
-    return () => (clearInterval(timer), listening?.abort());
-  }, [wanted]);
+    const timer = setInterval(updateCapture, FOCUS_CHECK_MS);
+    return () => {
+      clearInterval(timer);
+      request?.abort();
+    };
+  }, [enabled]);
 }
 
-async function capture(signal: AbortSignal): Promise<Captured> {
-  return await (await send("POST", `${BASE}/capture`, {}, { signal })).json();
+async function captureInService(signal: AbortSignal): Promise<Captured> {
+  const response = await send("POST", `${MAPPER_API}/capture`, {}, { signal });
+  return await response.json();
 }
 
-function physical(device?: string | null): string | undefined {
+/**
+ * Captures an input from the browser's events, until `signal` is aborted. `finish` is called after
+ * a short wait, so that the service can answer first. It gets no input if the user moves the focus.
+ */
+function captureInPage(signal: AbortSignal, finish: (input?: string) => void): void {
+  const options = { signal, capture: true, passive: false };
+  const combination = new Combination();
+  let pending: { input: string; timer: ReturnType<typeof setTimeout> } | undefined;
+  const finishAfterWait = (): void => {
+    const input = pending?.input ?? combination.input;
+    const waitMs = pending ? SCAN_WAIT_MS : SERVICE_WAIT_MS;
+    clearTimeout(pending?.timer);
+    pending = { input, timer: setTimeout(() => finish(input), waitMs) };
+  };
+
+  addEventListener("keydown", (event) => {
+    const isFirstKey = combination.input === "";
+    if (isFirstKey && event.code === "Tab") return finish();
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.repeat) return;
+    if (pending) finishAfterWait();
+    else if (isFirstKey && ["Escape", "Backspace"].includes(event.code)) finish(event.code);
+    else if (isKeyCode(event.code)) combination.add(event.code);
+  }, options);
+  addEventListener("keyup", (event) => {
+    if (!combination.has(event.code)) return;
+    event.preventDefault();
+    if (pending) return;
+    if (combination.graceMs === 0) return finishAfterWait();
+    // A numpad may follow Num Lock with a digit, which then replaces it in the combination.
+    setTimeout(() => {
+      if (combination.has(event.code)) finishAfterWait();
+    }, combination.graceMs);
+  }, options);
+  addEventListener("mouseup", (event) => {
+    const button = MOUSE_BUTTONS[event.button];
+    if (!button) return;
+    event.preventDefault();
+    combination.add(button);
+    finishAfterWait();
+  }, options);
+  addEventListener("wheel", (event) => {
+    event.preventDefault();
+    if (pending || (event.deltaX === 0 && event.deltaY === 0)) return;
+    combination.add(`Wheel${directionOf(event.deltaX, event.deltaY)}`);
+    finishAfterWait();
+  }, options);
+  addEventListener("focusin", ({ target }) => {
+    if (target instanceof Element && target.matches("input, textarea, select")) finish();
+  }, options);
+  addEventListener("contextmenu", (event) => event.preventDefault(), options);
+}
+
+function physicalDevice(device?: string | null): string | undefined {
   return device && device !== "virtual" ? device : undefined;
 }

@@ -1,91 +1,117 @@
 import type { VNode } from "preact";
 import { actionTitle, Icon } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
-import type { Cap, Shape } from "./caps.ts";
-import type { Editing } from "./editor.tsx";
-import type { Editable } from "./edits.ts";
-import { KINDS } from "./effect_fields.tsx";
-import { useLit } from "./outcome.tsx";
-import { conditionsOf, describe, inputTitle } from "./words.ts";
+import type { Keycap, Shape } from "./keycaps.ts";
+import type { EditorTarget } from "./editor.tsx";
+import type { SharedProps } from "./edits.ts";
+import { EFFECT_TYPES } from "./effect_fields.tsx";
+import { useJustFired } from "./action_status.tsx";
+import { describeConditions, describeEffect, inputTitle } from "./descriptions.ts";
 
-/** What the icon says already. */
-const VERB = /^(Send|Type|Open|Show|POST to) /;
-/** How many characters go on a key of the usual width. */
-const ROOM = { keyboard: 12, numpad: 24, controls: Infinity };
+/** A key's label leaves out these verbs, because its icon shows the same. */
+const LEADING_VERB = /^(Send|Type|Open|Show|POST to) /;
+/** How many characters fit on a key of standard size. */
+const MAX_LABEL_LENGTH = { keyboard: 12, numpad: 24, controls: Infinity };
 
-type Props = Editable & { shape: Shape; editing?: Editing; onChoose(cap: Cap): void };
+type Props = SharedProps & { shape: Shape; editing?: EditorTarget; onChoose(keycap: Keycap): void };
 
-/** A device's keys in their places, then those that have none, and the labels that fit no key. */
-export function Drawing({ caps, ...props }: Props & { caps: Cap[] }): VNode {
+/** The texts and the icon that show what a key does. An unbound key has none. */
+interface KeycapText {
+  description?: string;
+  /** A shorter form of the description. */
+  label?: string;
+  icon?: string;
+  /** Whether the label fits on the key. */
+  fits: boolean;
+}
+
+/**
+ * Draws a device. The keys with a place in its shape come first, then any other inputs, and then a
+ * list of the labels that are too long for their keys.
+ */
+export function Drawing({ keycaps, ...props }: Props & { keycaps: Keycap[] }): VNode {
+  // The input that is being edited is always drawn, even if it is not bound yet.
   const input = props.editing?.chosen?.input;
-  const all = input && !caps.some((cap) => cap.input === input) ? [...caps, { input }] : caps;
-  const { placed, loose } = Object.groupBy(all, ({ place }) => place ? "placed" : "loose");
-  const keys = (caps: Cap[]): VNode[] =>
-    caps.map((cap, index) => <Key key={index} cap={cap} {...props} />);
-  const notes = caps.flatMap((cap) => {
-    const { label, fits } = wordsOf(cap, props.config, props.shape);
-    return fits ? [] : (
-      <li key={cap.input}>
-        <kbd>{inputTitle(cap.input)}</kbd> {label}
+  const isMissing = input && !keycaps.some((keycap) => keycap.input === input);
+  const allKeycaps = isMissing ? [...keycaps, { input }] : keycaps;
+  const { placed, loose } = Object.groupBy(allKeycaps, ({ place }) => place ? "placed" : "loose");
+  const renderKeys = (group: Keycap[]): VNode[] =>
+    group.map((keycap, index) => <Key key={index} keycap={keycap} {...props} />);
+  const longLabels = keycaps.flatMap((keycap) => {
+    const { label, fits } = describeKeycap(keycap, props.config, props.shape);
+    if (fits) return [];
+    return (
+      <li key={keycap.input}>
+        <kbd>{inputTitle(keycap.input)}</kbd> {label}
       </li>
     );
   });
   return (
     <div class="mapper-device" role="group" aria-label="Keys of the device">
-      {placed && <div class="mapper-placed">{keys(placed)}</div>}
-      {loose && <div class="mapper-loose">{keys(loose)}</div>}
-      {notes.length > 0 && <ul class="mapper-notes">{notes}</ul>}
+      {placed && <div class="mapper-placed">{renderKeys(placed)}</div>}
+      {loose && <div class="mapper-loose">{renderKeys(loose)}</div>}
+      {longLabels.length > 0 && <ul class="mapper-notes">{longLabels}</ul>}
     </div>
   );
 }
 
-function Key({ cap, config, shape, status, editing, onChoose }: Props & { cap: Cap }): VNode {
-  const { input, binding, place } = cap;
+function Key(
+  { keycap, config, shape, status, editing, onChoose }: Props & { keycap: Keycap },
+): VNode {
+  const { input, binding, inherited, place } = keycap;
   const name = binding?.action;
-  const own = cap.inherited ? undefined : name;
-  const { does, label: text, icon, fits } = wordsOf(cap, config, shape);
-  const when = binding && conditionsOf({ ...binding, layer: undefined, device: undefined });
-  const legend = [inputTitle(input), when].filter(Boolean).join(" · ");
-  const fails = status?.warnings.some(({ action }) => action === name) ||
+  const { description, label, icon, fits } = describeKeycap(keycap, config, shape);
+  // The layer and the device are left out, because they are selected above the drawing.
+  const conditions = binding &&
+    describeConditions({ ...binding, layer: undefined, device: undefined });
+  const legend = [inputTitle(input), conditions].filter(Boolean).join(" · ");
+  const hasProblem = status?.warnings.some(({ action }) => action === name) ||
     status?.results.some(({ action, ok }) => action === name && !ok);
-  const label = `${legend}: ${does ?? "not bound"}${fails ? ", which has a problem" : ""}`;
+  const problemText = hasProblem ? ", which has a problem" : "";
+  const tooltip = `${legend}: ${description ?? "not bound"}${problemText}`;
+  // Editing an inherited key creates a new action for this layer.
+  const editedAction = inherited ? undefined : name;
+  const isBeingEdited = input === editing?.chosen?.input && editing.entry?.name === editedAction;
+
+  let state = "bound";
+  if (!description) state = "free";
+  else if (inherited) state = "inherited";
+  else if (hasProblem) state = "fails";
+
+  const wordLengths = label?.split(" ").map((word) => word.length) ?? [];
+  const style = place && {
+    "--x": place.x,
+    "--w": place.width,
+    "--letters": Math.max(1, ...wordLengths),
+    "grid-row": `${Math.round(place.y) + 1} / span ${place.height}`,
+  };
   return (
     <button
       type="button"
       class="mapper-key"
-      title={label}
-      aria-label={label}
-      aria-pressed={input === editing?.chosen?.input && editing.entry?.name === own}
-      data-state={!does ? "free" : cap.inherited ? "inherited" : fails ? "fails" : "bound"}
-      data-lit={useLit(name)}
+      title={tooltip}
+      aria-label={tooltip}
+      aria-pressed={isBeingEdited}
+      data-state={state}
+      data-lit={useJustFired(name)}
       data-turns={/^(Dial|Axis|Wheel|Move)/.test(input)}
-      style={place &&
-        {
-          "--x": place.x,
-          "--w": place.width,
-          "--letters": Math.max(1, ...text?.split(" ").map(({ length }) => length) ?? []),
-          "grid-row": `${Math.round(place.y) + 1} / span ${place.height}`,
-        }}
-      onClick={() => onChoose(cap)}
+      style={style}
+      onClick={() => onChoose(keycap)}
     >
       <small data-legend={place?.label ?? legend} />
       {icon && <Icon name={icon} />}
-      {text && fits && <span>{text}</span>}
+      {label && fits && <span>{label}</span>}
     </button>
   );
 }
 
-/** What a key does, in full and as its label, and whether that label has room on it. */
-function wordsOf(
-  { binding, place }: Cap,
-  config: Config,
-  shape: Shape,
-): { does?: string; label?: string; icon?: string; fits: boolean } {
+function describeKeycap({ binding, place }: Keycap, config: Config, shape: Shape): KeycapText {
   if (!binding) return { fits: true };
   const { title, do: effects } = config.actions[binding.action] ?? {};
-  const does = title ?? effects?.map((one) => describe(one)).join(", ") ??
+  const description = title ?? effects?.map((effect) => describeEffect(effect)).join(", ") ??
     actionTitle(binding.action);
-  const label = title ?? does.replace(VERB, "");
-  const fits = !place || label.length <= ROOM[shape] * place.width * place.height;
-  return { does, label, icon: effects?.[0] && KINDS[effects[0].type][1], fits };
+  const label = title ?? description.replace(LEADING_VERB, "");
+  const icon = effects?.[0] && EFFECT_TYPES[effects[0].type].icon;
+  const fits = !place || label.length <= MAX_LABEL_LENGTH[shape] * place.width * place.height;
+  return { description, label, icon, fits };
 }

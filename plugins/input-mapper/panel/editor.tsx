@@ -5,98 +5,122 @@ import type { ActionConfig, Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import type { Result } from "../api/routes.ts";
 import { BindingFields } from "./binding_fields.tsx";
-import { BASE, entriesOf, layerChoices, replaceEntry, withEntry } from "./edits.ts";
-import type { Editable, Entry } from "./edits.ts";
-import { EffectFields, KINDS } from "./effect_fields.tsx";
-import { Check, fieldsOf, Fold, Text } from "./fields.tsx";
-import { LABELS } from "./labels.ts";
-import { Outcome } from "./outcome.tsx";
-import { Obstacles, TestButton } from "./trial.tsx";
-import { inputTitle, nameAfter } from "./words.ts";
+import { entriesOf, layerChoices, MAPPER_API, replaceEntry, withKey } from "./edits.ts";
+import type { ActionEntry, SharedProps } from "./edits.ts";
+import { EFFECT_TYPES, EffectFields } from "./effect_fields.tsx";
+import { Checkbox, Collapsible, fieldsOf, TextField } from "./fields.tsx";
+import { FIELD_LABELS } from "./labels.ts";
+import { ActionStatus } from "./action_status.tsx";
+import { Obstacles, TestButton } from "./test_effects.tsx";
+import { actionNameFor, inputTitle } from "./descriptions.ts";
 
 const NEW_BINDING: Binding = { input: "", action: "" };
-const NEW_EFFECT = KINDS.text[2];
+const NEW_EFFECT = EFFECT_TYPES.text.initial;
 
-/** The last edit that was neither saved nor cancelled, so that a stray click does not lose it. */
-let left:
-  | { of: string; name: string; action: ActionConfig; bindings: Binding[]; effects: Effect[] }
-  | undefined;
-
-/** What the editor is opened on. */
-export interface Editing {
+/** What the editor is opened for. */
+export interface EditorTarget {
   /** Undefined for a new action. */
-  entry?: Entry;
-  /** The key of the drawing that was chosen. */
+  entry?: ActionEntry;
+  /** The binding of the key that was chosen in the drawing. */
   chosen?: Binding;
-  /** What a new action starts with: its effect, and the devices to grab. */
+  /** The first effect of a new action. */
   effect?: Effect;
+  /** The devices whose grab checkbox starts out checked. */
   grab?: Record<string, boolean>;
 }
 
-/** The form for one action: its inputs, its effects, and the grab that keeps its keys quiet. */
-export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
+interface FormValues {
+  /** Identifies the `EditorTarget` that these values belong to. */
+  targetId: string;
+  name: string;
+  action: ActionConfig;
+  bindings: Binding[];
+  effects: Effect[];
+}
+
+/** The last edit that was neither saved nor cancelled. A stray click must not lose it. */
+let unsavedForm: FormValues | undefined;
+
+/** The form for one action: its inputs, its effects, and whether to grab its devices. */
+export function Editor(props: SharedProps & EditorTarget & { onClose(): void }): VNode {
   const { entry, chosen, effect = NEW_EFFECT, config, save, status } = props;
-  const blank = {
-    of: JSON.stringify([entry, chosen, effect]),
+  const initialForm: FormValues = {
+    targetId: JSON.stringify([entry, chosen, effect]),
     name: entry?.name ?? "",
     action: entry?.action ?? {},
     bindings: entry?.bindings ?? [chosen ?? NEW_BINDING],
     effects: entry ? entry.action.do ?? [] : [effect],
   };
-  const [edit, setEdit] = useState(left?.of === blank.of ? left : blank);
-  const { name, action, bindings, effects } = edit;
-  const setter = <Key extends keyof typeof edit>(key: Key) => (value: typeof edit[Key]): void =>
-    setEdit((old) => left = { ...old, [key]: value });
-  const [setName, setAction] = [setter("name"), setter("action")];
-  const [setBindings, setEffects] = [setter("bindings"), setter("effects")];
-  const onClose = (): void => (left = undefined, props.onClose());
-  const [grabs, setGrabs] = useState(props.grab ?? {});
-  const [tested, setTested] = useState<Result>();
+  const [form, setForm] = useState(
+    unsavedForm?.targetId === initialForm.targetId ? unsavedForm : initialForm,
+  );
+  const [grabChoices, setGrabChoices] = useState(props.grab ?? {});
+  const [testResult, setTestResult] = useState<Result>();
   const heading = useRef<HTMLHeadingElement>(null);
   const task = useTask();
+  useLayoutEffect(() => {
+    const opener = document.activeElement as HTMLElement | null;
+    heading.current!.focus();
+    // On closing, the focus returns to the opener, unless the user has moved it out of the form.
+    return () => {
+      if (document.activeElement?.matches("body, form *")) opener?.focus();
+    };
+  }, []);
+
+  const updateForm = (changes: Partial<FormValues>): void =>
+    setForm((previous) => {
+      unsavedForm = { ...previous, ...changes };
+      return unsavedForm;
+    });
+  const setName = (name: string): void => updateForm({ name });
+  const setAction = (action: ActionConfig): void => updateForm({ action });
+  const setBindings = (bindings: Binding[]): void => updateForm({ bindings });
+  const setEffects = (effects: Effect[]): void => updateForm({ effects });
+  const close = (): void => {
+    unsavedForm = undefined;
+    props.onClose();
+  };
+
+  const { name, action, bindings, effects } = form;
   const field = fieldsOf(action, setAction);
   const layers = layerChoices(config);
   const devices = [...new Set(bindings.flatMap(({ device }) => device ?? []))]
     .filter((id) => id !== "virtual");
-  const isGrabbed = (id: string): boolean => grabs[id] ?? Object.hasOwn(config.grab, id);
-  const others = new Set(entriesOf(config).map(({ name }) => name));
-  others.delete(entry?.name!);
-  const suggested = freeName(nameAfter(bindings[0]?.input), others);
+  const isGrabbed = (id: string): boolean => grabChoices[id] ?? Object.hasOwn(config.grab, id);
+  const otherNames = new Set(entriesOf(config).map(({ name }) => name));
+  if (entry) otherNames.delete(entry.name);
+  const suggestedName = uniqueName(actionNameFor(bindings[0]?.input), otherNames);
   const draft = {
-    name: name.trim() || suggested,
+    name: name.trim() || suggestedName,
     action: { ...action, do: effects.length > 0 ? effects : undefined },
   };
-  useLayoutEffect(() => {
-    const opener = document.activeElement as HTMLElement | null;
-    heading.current!.focus();
-    return () => void (document.activeElement?.matches("body, form *") && opener?.focus());
-  }, []);
 
-  const commit = async (changed?: Entry): Promise<void> => {
-    const now = entriesOf(config).find(({ name }) => name === entry?.name);
-    if (JSON.stringify(now) !== JSON.stringify(entry)) {
+  /** Saves `edited` in place of the action that was opened. With no argument, deletes it. */
+  const commit = async (edited?: ActionEntry): Promise<void> => {
+    const stored = entriesOf(config).find(({ name }) => name === entry?.name);
+    if (JSON.stringify(stored) !== JSON.stringify(entry)) {
       throw new Problem(412, "This action was changed elsewhere meanwhile.");
     }
-    if (changed && others.has(changed.name)) {
-      throw new Error(`There is an action "${changed.name}" already. Edit it, or rename this.`);
+    if (edited && otherNames.has(edited.name)) {
+      throw new Error(`There is an action "${edited.name}" already. Edit it, or rename this.`);
     }
-    const grab = devices.reduce(
-      (grab, id) =>
-        withEntry(grab, id, isGrabbed(id) ? grab[id] ?? { unbound: "pass" } : undefined),
-      config.grab,
-    );
-    await save({ ...replaceEntry(config, entry?.name, changed), grab });
-    onClose();
+    let { grab } = config;
+    for (const id of devices) {
+      grab = withKey(grab, id, isGrabbed(id) ? grab[id] ?? { unbound: "pass" } : undefined);
+    }
+    await save({ ...replaceEntry(config, entry?.name, edited), grab });
+    close();
   };
   const submit = (event: Event): void => {
     event.preventDefault();
     task.run(() => commit({ ...draft, bindings }));
   };
   const test = async (): Promise<void> => {
-    setTested(undefined);
-    setTested(await api("POST", `${BASE}/test`, draft));
+    setTestResult(undefined);
+    setTestResult(await api("POST", `${MAPPER_API}/test`, draft));
   };
-  const inputs = bindings.map((binding, index) => (
+
+  const bindingFields = bindings.map((binding, index) => (
     <BindingFields
       key={index}
       {...{ binding, layers, apps: status?.apps }}
@@ -108,9 +132,9 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
   return (
     <form class="mapper-editor stack" noValidate onSubmit={submit}>
       <h2 ref={heading} tabIndex={-1}>
-        {chosen ? inputTitle(chosen.input) : entry ? `Edit ${entry.name}` : "New binding"}
+        {headingOf(props)}
       </h2>
-      {!chosen && inputs}
+      {!chosen && bindingFields}
       {effects.map((effect, index) => (
         <EffectFields
           key={index}
@@ -119,53 +143,64 @@ export function Editor(props: Editable & Editing & { onClose(): void }): VNode {
           onRemove={() => setEffects(effects.toSpliced(index, 1))}
         />
       ))}
-      <Text label="Label" placeholder="optional, shown on the key" {...field("title")} />
+      <TextField label="Label" placeholder="optional, shown on the key" {...field("title")} />
       {devices.map((id) => (
-        <Check
+        <Checkbox
           key={id}
           label={`Stop the bound keys of ${deviceName(id)} from typing`}
           value={isGrabbed(id)}
-          onChange={(on) => setGrabs({ ...grabs, [id]: !!on })}
+          onChange={(on) => setGrabChoices({ ...grabChoices, [id]: !!on })}
         />
       ))}
-      <Obstacles effects={effects} grabs={devices.some((id) => grabs[id])} />
-      <Fold title="More options" open={effects.length === 0}>
-        {chosen && inputs}
+      <Obstacles effects={effects} grabs={devices.some((id) => grabChoices[id])} />
+      <Collapsible title="More options" open={effects.length === 0}>
+        {chosen && bindingFields}
         <div class="row">
           <Button icon="plus" onClick={() => setBindings([...bindings, NEW_BINDING])}>Input</Button>
           <Button icon="plus" onClick={() => setEffects([...effects, NEW_EFFECT])}>Effect</Button>
         </div>
-        <Text label="Action name" value={name} placeholder={suggested} onChange={setName} />
-        <Check
+        <TextField
+          label="Action name"
+          value={name}
+          placeholder={suggestedName}
+          onChange={setName}
+        />
+        <Checkbox
           label="While held, it reports once and not at every poll"
           value={action.behavior === "initial"}
           onChange={(once) => field("behavior").onChange(once && "initial")}
         />
-        <Check label="Each effect waits for the one before" {...field("sequential")} />
-        <Check
+        <Checkbox label="Each effect waits for the one before" {...field("sequential")} />
+        <Checkbox
           label="Repeat while held"
           value={action.repeat}
           onChange={(repeat) => setAction({ ...action, repeat: repeat && {} })}
         />
-      </Fold>
-      <ErrorText error={task.error} labels={LABELS} />
+      </Collapsible>
+      <ErrorText error={task.error} labels={FIELD_LABELS} />
       <div class="row">
         <button type="submit" class="primary" disabled={task.busy}>Save binding</button>
-        <Button onClick={onClose}>Cancel</Button>
+        <Button onClick={close}>Cancel</Button>
         {entry && <Button icon="trash" onClick={() => task.run(() => commit())}>Delete</Button>}
         <TestButton effects={effects} onTest={() => task.run(test)} />
       </div>
       <div role="status" class="stack">
-        <Outcome
-          name={tested?.action ?? entry?.name}
-          {...tested ? { results: [tested] } : status}
+        <ActionStatus
+          name={testResult?.action ?? entry?.name}
+          {...testResult ? { results: [testResult] } : status}
         />
       </div>
     </form>
   );
 }
 
-function freeName(stem: string, taken: ReadonlySet<string>): string {
+function headingOf({ chosen, entry }: EditorTarget): string {
+  if (chosen) return inputTitle(chosen.input);
+  return entry ? `Edit ${entry.name}` : "New binding";
+}
+
+/** Returns `stem`, with a number such as `-2` added if that name is taken. */
+function uniqueName(stem: string, taken: ReadonlySet<string>): string {
   let name = stem;
   for (let count = 2; taken.has(name); count++) name = `${stem}-${count}`;
   return name;

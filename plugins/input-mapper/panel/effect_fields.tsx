@@ -1,37 +1,66 @@
 import type { VNode } from "preact";
 import { Button, Icon, LightsPicker, Picker, Select, useLive } from "../../../core/panel/mod.ts";
 import type { Effect, EffectOf } from "../effects/schema.ts";
-import { Argv, Json, Webhook } from "./effect_parts.tsx";
-import { Check, Duration, type FieldOf, fieldsOf, Fold, LayerPicker, Text } from "./fields.tsx";
-import { InputButton } from "./capture.tsx";
+import { ArgvFields, JsonField, WebhookFields } from "./effect_parts.tsx";
+import {
+  Checkbox,
+  Collapsible,
+  DurationField,
+  type FieldOf,
+  fieldsOf,
+  LayerPicker,
+  TextField,
+} from "./fields.tsx";
+import { CaptureButton } from "./capture.tsx";
 
-/** Each kind of effect: its name for people, its icon, and a new one. The usual ones come first. */
-export const KINDS: { [Type in Effect["type"]]: [string, string, EffectOf<Type>] } = {
-  launch: ["Open a program", "desktop", { type: "launch", argv: [""] }],
-  text: ["Type a text", "code", { type: "text", text: "" }],
-  keys: ["Send a shortcut", "keyboard", { type: "keys", keys: "" }],
-  webhook: ["Call Home Assistant or an address", "link", { type: "webhook", url: "" }],
-  signal: ["Show a signal", "bulb", { type: "signal", pattern: "blink", ttlMs: 3000 }],
-  layer: ["Turn on a layer", "map", { type: "layer", layer: "" }],
-  run: ["Run an action", "play", { type: "run", action: "" }],
-  command: ["Run a command", "bolt", { type: "command", argv: [""] }],
-  mqtt: ["Publish over MQTT", "network", { type: "mqtt", topic: "" }],
-  cancel: ["Cancel a signal", "close", { type: "cancel", key: "" }],
-  emit: ["Emit an event", "bell", { type: "emit", event: "user." }],
-  wait: ["Wait", "pause", { type: "wait", ms: 100 }],
+interface EffectTypeInfo<Type extends Effect["type"]> {
+  label: string;
+  icon: string;
+  /** The effect that the form starts with when this type is chosen. */
+  initial: EffectOf<Type>;
+}
+
+/** How the editor presents each type of effect. The most common types come first. */
+export const EFFECT_TYPES: { [Type in Effect["type"]]: EffectTypeInfo<Type> } = {
+  launch: { label: "Open a program", icon: "desktop", initial: { type: "launch", argv: [""] } },
+  text: { label: "Type a text", icon: "code", initial: { type: "text", text: "" } },
+  keys: { label: "Send a shortcut", icon: "keyboard", initial: { type: "keys", keys: "" } },
+  webhook: {
+    label: "Call Home Assistant or an address",
+    icon: "link",
+    initial: { type: "webhook", url: "" },
+  },
+  signal: {
+    label: "Show a signal",
+    icon: "bulb",
+    initial: { type: "signal", pattern: "blink", ttlMs: 3000 },
+  },
+  layer: { label: "Turn on a layer", icon: "map", initial: { type: "layer", layer: "" } },
+  run: { label: "Run an action", icon: "play", initial: { type: "run", action: "" } },
+  command: { label: "Run a command", icon: "bolt", initial: { type: "command", argv: [""] } },
+  mqtt: { label: "Publish over MQTT", icon: "network", initial: { type: "mqtt", topic: "" } },
+  cancel: { label: "Cancel a signal", icon: "close", initial: { type: "cancel", key: "" } },
+  emit: { label: "Emit an event", icon: "bell", initial: { type: "emit", event: "user." } },
+  wait: { label: "Wait", icon: "pause", initial: { type: "wait", ms: 100 } },
 };
-const USUAL = Object.values(KINDS).slice(0, 5);
-const MORE = Object.values(KINDS).slice(5).map(([text, , { type }]) => [type, text] as const);
+/** This many types get a button. The others are in a menu. */
+const BUTTON_COUNT = 5;
+const TYPE_BUTTONS = Object.values(EFFECT_TYPES).slice(0, BUTTON_COUNT);
+const TYPE_MENU = Object.values(EFFECT_TYPES).slice(BUTTON_COUNT)
+  .map(({ label, initial }) => [initial.type, label] as const);
 
-const MODES = [
-  ["hold", "While held"],
+const HOLD_MODE = ["hold", "While held"] as const;
+const ONE_SHOT_MODE = ["oneshot", "For the next key"] as const;
+const LAYER_MODES = [
+  HOLD_MODE,
   ["toggle", "Until pressed again"],
   ["switch", "In place of the others"],
-  ["oneshot", "For the next key"],
+  ONE_SHOT_MODE,
 ] as const;
-const KEY_MODES = [MODES[0], ["tap", "A tap"], MODES[3]] as const;
-const PATTERNS = ["blink", "heartbeat", "spin", "on", "count:3"].map((p) => [p, p] as const);
-const VALUES = "Fill in {amount}, {device}, {action} and a scan's {text}";
+const KEY_MODES = [HOLD_MODE, ["tap", "A tap"], ONE_SHOT_MODE] as const;
+const PATTERNS = ["blink", "heartbeat", "spin", "on", "count:3"]
+  .map((pattern) => [pattern, pattern] as const);
+const VALUES_LABEL = "Fill in {amount}, {device}, {action} and a scan's {text}";
 
 interface Props {
   effect: Effect;
@@ -39,111 +68,120 @@ interface Props {
   onChange(effect: Effect): void;
 }
 
-/** One effect of the action that is being edited. */
+/** The fields of one effect in the editor, with the choice of its type. */
 export function EffectFields({ onRemove, ...props }: Props & { onRemove(): void }): VNode {
   const { type } = props.effect;
-  const choose = (next: Effect["type"] | ""): unknown =>
-    next && next !== type && props.onChange(KINDS[next][2]);
+  const changeType = (next: Effect["type"] | ""): void => {
+    if (next && next !== type) props.onChange(EFFECT_TYPES[next].initial);
+  };
   return (
     <div class="mapper-part mapper-fields">
       <div class="mapper-kinds" role="group" aria-label="What it does">
-        {USUAL.map(([text, icon, { type: to }]) => (
+        {TYPE_BUTTONS.map(({ label, icon, initial }) => (
           <button
-            key={to}
+            key={initial.type}
             type="button"
-            aria-pressed={to === type}
-            onClick={() => choose(to)}
+            aria-pressed={initial.type === type}
+            onClick={() => changeType(initial.type)}
           >
-            <Icon name={icon} /> {text}
+            <Icon name={icon} /> {label}
           </button>
         ))}
         <Select
           bare
           label="More to do"
-          options={[["", "More…"], ...MORE]}
-          value={MORE.some(([other]) => other === type) ? type : ""}
-          onChange={choose}
+          options={[["", "More…"], ...TYPE_MENU]}
+          value={TYPE_MENU.some(([other]) => other === type) ? type : ""}
+          onChange={changeType}
         />
       </div>
-      <Details key={type} {...props} />
+      <TypeFields key={type} {...props} />
       <Button icon="close" tooltip="Remove this effect" onClick={onRemove} />
     </div>
   );
 }
 
-function Details({ effect, layers, onChange }: Props): VNode {
-  const events = useLive("heard").filter((name) => name.startsWith("user."));
-  const of = <T extends Effect>(kind: T): FieldOf<T> => fieldsOf(kind, onChange);
-  const values = <Check label={VALUES} {...of(effect as EffectOf<"emit">)("values")} />;
+/** The fields that depend on the type of the effect. */
+function TypeFields({ effect, layers, onChange }: Props): VNode {
+  const userEvents = useLive("heard").filter((name) => name.startsWith("user."));
+  // Each case passes `effect` in again, so that its fields get the narrowed type.
+  const fields = <T extends Effect>(narrowed: T): FieldOf<T> => fieldsOf(narrowed, onChange);
+  const valuesCheckbox = (
+    <Checkbox label={VALUES_LABEL} {...fields(effect as EffectOf<"emit">)("values")} />
+  );
   switch (effect.type) {
     case "webhook":
-      return <Webhook field={of(effect)}>{values}</Webhook>;
+      return <WebhookFields field={fields(effect)}>{valuesCheckbox}</WebhookFields>;
     case "launch":
     case "command":
       return (
         <>
-          <Argv {...of(effect)("argv")} />
-          <Fold title="How it runs">
+          <ArgvFields {...fields(effect)("argv")} />
+          <Collapsible title="How it runs">
             {effect.type === "command" && (
               <>
-                <Duration label="Timeout" {...of(effect)("timeoutMs")} />
-                <Check label="On the desktop, as you" {...of(effect)("desktop")} />
+                <DurationField label="Timeout" {...fields(effect)("timeoutMs")} />
+                <Checkbox label="On the desktop, as you" {...fields(effect)("desktop")} />
               </>
             )}
-            {values}
-          </Fold>
+            {valuesCheckbox}
+          </Collapsible>
         </>
       );
     case "keys":
       return (
         <>
           <div class="mapper-keyed">
-            <Text label="Shortcut" placeholder="ctrl+c" {...of(effect)("keys")} />
-            <InputButton onCapture={of(effect)("keys").onChange}>Record</InputButton>
+            <TextField label="Shortcut" placeholder="ctrl+c" {...fields(effect)("keys")} />
+            <CaptureButton onCapture={fields(effect)("keys").onChange}>Record</CaptureButton>
           </div>
-          <Select label="For how long" options={KEY_MODES} {...of(effect)("mode", "hold")} />
+          <Select label="For how long" options={KEY_MODES} {...fields(effect)("mode", "hold")} />
         </>
       );
     case "text":
-      return <Text lines label="Text" {...of(effect)("text")} />;
+      return <TextField multiline label="Text" {...fields(effect)("text")} />;
     case "wait":
-      return <Duration label="For" {...of(effect)("ms")} />;
+      return <DurationField label="For" {...fields(effect)("ms")} />;
     case "signal":
       return (
         <>
-          <Select label="Pattern" options={PATTERNS} {...of(effect)("pattern")} />
-          <LightsPicker label="Lights" {...of(effect)("lights")} />
-          <Fold title="Time, key and other patterns">
-            <Duration label="For" blank="until cancelled" {...of(effect)("ttlMs")} />
-            <Text label="Signal's key" placeholder="the action's name" {...of(effect)("key")} />
-            <Text label="Any pattern" placeholder="morse:SOS" {...of(effect)("pattern")} />
-          </Fold>
+          <Select label="Pattern" options={PATTERNS} {...fields(effect)("pattern")} />
+          <LightsPicker label="Lights" {...fields(effect)("lights")} />
+          <Collapsible title="Time, key and other patterns">
+            <DurationField label="For" blank="until cancelled" {...fields(effect)("ttlMs")} />
+            <TextField
+              label="Signal's key"
+              placeholder="the action's name"
+              {...fields(effect)("key")}
+            />
+            <TextField label="Any pattern" placeholder="morse:SOS" {...fields(effect)("pattern")} />
+          </Collapsible>
         </>
       );
     case "cancel":
-      return <Text label="Signal's key" {...of(effect)("key")} />;
+      return <TextField label="Signal's key" {...fields(effect)("key")} />;
     case "mqtt":
     case "emit":
       return (
         <>
           {effect.type === "mqtt"
-            ? <Text label="Topic" {...of(effect)("topic")} />
-            : <Text label="Event" suggestions={events} {...of(effect)("event")} />}
-          <Json label="Payload" {...of(effect)("payload")} />
-          {values}
+            ? <TextField label="Topic" {...fields(effect)("topic")} />
+            : <TextField label="Event" suggestions={userEvents} {...fields(effect)("event")} />}
+          <JsonField label="Payload" {...fields(effect)("payload")} />
+          {valuesCheckbox}
         </>
       );
     case "run":
-      return <Picker kind="action" label="Action" {...of(effect)("action")} />;
+      return <Picker kind="action" label="Action" {...fields(effect)("action")} />;
     case "layer":
       return (
         <>
           <LayerPicker
             label="Layer name"
             layers={layers.filter((name) => !name.includes("+"))}
-            {...of(effect)("layer")}
+            {...fields(effect)("layer")}
           />
-          <Select label="For how long" options={MODES} {...of(effect)("mode", "hold")} />
+          <Select label="For how long" options={LAYER_MODES} {...fields(effect)("mode", "hold")} />
         </>
       );
   }

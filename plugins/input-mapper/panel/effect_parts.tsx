@@ -1,13 +1,14 @@
 import type { RenderableProps, VNode } from "preact";
 import { MASK, maskUrl, Select } from "../../../core/panel/mod.ts";
 import type { EffectOf } from "../effects/schema.ts";
-import { Duration, type Field, type FieldOf, Fold, Text } from "./fields.tsx";
+import { Collapsible, DurationField, type Field, type FieldOf, TextField } from "./fields.tsx";
 import { SecretText } from "./secret_text.tsx";
 
-const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const).map((m) => [m, m] as const);
+const METHODS = (["POST", "GET", "PUT", "PATCH", "DELETE"] as const)
+  .map((method) => [method, method] as const);
 
-/** A webhook's fields. `children` are folded away with the rare ones. */
-export function Webhook(
+/** The fields of a webhook. `children` go in the collapsed section, with the rarely used fields. */
+export function WebhookFields(
   { field, children }: RenderableProps<{ field: FieldOf<EffectOf<"webhook">> }>,
 ): VNode {
   const url = field("url", "");
@@ -22,11 +23,11 @@ export function Webhook(
         {...url}
       />
       <p class="muted">For Home Assistant, paste the address of an automation's Webhook trigger.</p>
-      <Fold title="Method, headers, body and timeout">
+      <Collapsible title="Method, headers, body and timeout">
         <Select label="Method" options={METHODS} {...field("method", "POST")} />
-        <Duration label="Timeout" {...field("timeoutMs")} />
+        <DurationField label="Timeout" {...field("timeoutMs")} />
         <SecretText
-          lines
+          multiline
           name="Headers"
           label="Headers, one a line"
           value={formatHeaders(headers.value)}
@@ -35,37 +36,49 @@ export function Webhook(
           placeholder="Authorization: Bearer …"
           onChange={(text) => headers.onChange(parseHeaders(text))}
         />
-        <Json label="Body" {...field("body")} />
+        <JsonField label="Body" {...field("body")} />
         {children}
-      </Fold>
+      </Collapsible>
     </>
   );
 }
 
+/** Parses lines of the form `Name: value`. Returns undefined if there are none. */
 function parseHeaders(text: string): Record<string, string> | undefined {
   const pairs = text.split("\n").filter((line) => line.trim())
-    .map((line) => line.split(/:(.*)/)).map(([name, value = ""]) => [name.trim(), value.trim()]);
+    .map((line) => {
+      const [name, value = ""] = line.split(/:(.*)/);
+      return [name.trim(), value.trim()];
+    });
   return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }
 
+/** Formats one header per line. If `mask` is given, it replaces every value that is not empty. */
 function formatHeaders(headers: Record<string, string> = {}, mask?: string): string {
   return Object.entries(headers).map(([name, value]) => `${name}: ${value && (mask ?? value)}`)
     .join("\n");
 }
 
-export function Argv({ value: [program, ...args], onChange }: Field<string[]>): VNode {
+/** Edits a command as its program and a list of arguments. */
+export function ArgvFields({ value: [program, ...args], onChange }: Field<string[]>): VNode {
   const setProgram = (text: string): void => onChange([text, ...args]);
   const setArgs = (text: string): void => onChange([program, ...text.split("\n").filter(Boolean)]);
   return (
     <>
-      <Text label="Program" value={program} placeholder="firefox" onChange={setProgram} />
-      <Text lines label="Arguments, one a line" value={args.join("\n")} onChange={setArgs} />
+      <TextField label="Program" value={program} placeholder="firefox" onChange={setProgram} />
+      <TextField
+        multiline
+        label="Arguments, one a line"
+        value={args.join("\n")}
+        onChange={setArgs}
+      />
     </>
   );
 }
 
-export function Json({ label, value, onChange }: Field<unknown> & { label: string }): VNode {
-  const read = (text: string): unknown => {
+/** Edits any JSON value. Text that is not valid JSON is kept as a string. */
+export function JsonField({ label, value, onChange }: Field<unknown> & { label: string }): VNode {
+  const parse = (text: string): unknown => {
     try {
       return JSON.parse(text);
     } catch {
@@ -73,12 +86,12 @@ export function Json({ label, value, onChange }: Field<unknown> & { label: strin
     }
   };
   return (
-    <Text
-      lines
+    <TextField
+      multiline
       label={`${label}, JSON or text`}
       value={typeof value === "string" ? value : JSON.stringify(value)}
       placeholder="the action and its amount"
-      onChange={(text) => onChange(read(text))}
+      onChange={(text) => onChange(parse(text))}
     />
   );
 }

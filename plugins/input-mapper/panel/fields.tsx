@@ -2,66 +2,81 @@ import type { ComponentChildren, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
 import { SelectOrType } from "../../../core/panel/mod.ts";
 
-/** A value that is being edited. */
+/** The props that connect a form control to a value. */
 export type Field<Value> = { value: Value; onChange(value: unknown): void };
-/** Gives the field of a key. A blank, or the `usual` value, is left out. */
-export type FieldOf<T> = <K extends keyof T>(key: K, usual?: T[K] | "") => Field<NonNullable<T[K]>>;
+/** Returns the `Field` for one property. Setting it to "" or to `defaultValue` unsets it. */
+export type FieldOf<T> = <K extends keyof T>(
+  key: K,
+  defaultValue?: T[K] | "",
+) => Field<NonNullable<T[K]>>;
 
-/** Ties fields to the keys of `object`. */
+/**
+ * Connects form controls to the properties of `object`. Each edit calls `onChange` with a copy.
+ *
+ * @example
+ * ```tsx
+ * const field = fieldsOf(action, setAction);
+ * <TextField label="Label" {...field("title")} />;
+ * ```
+ */
 export function fieldsOf<T>(object: T, onChange: (changed: T) => unknown): FieldOf<T> {
-  return (key, usual) => ({
-    value: (object[key] ?? usual) as never,
+  return (key, defaultValue) => ({
+    value: (object[key] ?? defaultValue) as never,
     onChange: (value) =>
-      onChange({ ...object, [key]: value === "" || value === usual ? undefined : value }),
+      onChange({ ...object, [key]: value === "" || value === defaultValue ? undefined : value }),
   });
 }
 
-/** Fields that few need, folded away. */
-export function Fold(
+/** A section of rarely used fields that the user can expand. `open` sets only its initial state. */
+export function Collapsible(
   { title, open, children }: { title: string; open?: boolean; children: ComponentChildren },
 ): VNode {
+  const [initiallyOpen] = useState(open);
   return (
-    <details class="mapper-fold" open={useState(open)[0]}>
+    <details class="mapper-fold" open={initiallyOpen}>
       <summary>{title}</summary>
       <div class="mapper-fields">{children}</div>
     </details>
   );
 }
 
-/** What a labelled text is given. */
-export interface TextProps {
+export interface TextFieldProps {
   label: string;
   value: string | undefined;
   placeholder?: string;
-  lines?: boolean;
+  multiline?: boolean;
   suggestions?: readonly string[];
-  /** `value` is masked, and cannot be edited. */
+  /** Whether `value` is masked, which makes the field read-only. */
   concealed?: boolean;
-  /** For a secret, the place of its Show button. */
+  /** The Show button of a secret, which is placed beside the field. */
   children?: ComponentChildren;
   onChange(value: string): void;
 }
 
-/** A labelled text. While it has the focus it shows what was typed, whatever that is read as. */
-export function Text(
-  { label, value = "", placeholder, lines, suggestions, concealed, children, onChange }: TextProps,
+/**
+ * A text field with a label. While it has the focus, it shows exactly what was typed, even if the
+ * parent parses that text and passes back a different `value`.
+ */
+export function TextField(
+  { label, value = "", placeholder, multiline, suggestions, concealed, children, onChange }:
+    TextFieldProps,
 ): VNode {
   const id = useId();
-  const [typed, setTyped] = useState<string>();
+  const [typedText, setTypedText] = useState<string>();
   const props = {
     id,
     placeholder,
-    value: concealed ? value : typed ?? value,
+    value: concealed ? value : typedText ?? value,
     readOnly: concealed,
     title: concealed ? "Click Show to see or change it." : undefined,
     spellcheck: false,
-    onBlur: () => setTyped(undefined),
+    onBlur: () => setTypedText(undefined),
     onInput: ({ currentTarget }: { currentTarget: { value: string } }) => {
-      setTyped(currentTarget.value);
+      setTypedText(currentTarget.value);
       onChange(currentTarget.value);
     },
   };
-  const control = lines
+  const control = multiline
     ? <textarea rows={2} {...props} />
     : <input type="text" list={`${id}-list`} autocomplete="off" {...props} />;
   return (
@@ -77,29 +92,32 @@ export function Text(
 
 type LayerProps = Field<string> & { label: string; layers: string[]; blank?: string };
 
-/** A labelled list of layers, which also takes a new name. */
+/** A menu of layers that also accepts a new name. */
 export function LayerPicker({ layers, ...props }: LayerProps): VNode {
   return <SelectOrType kind="layer" options={layers.map((name) => [name, name])} {...props} />;
 }
 
 type DurationProps = Field<number | undefined> & { label: string; blank?: string };
 
-/** A labelled time. Text that is no number goes to the service as it is, to be refused there. */
-export function Duration({ label, value, blank = "default", onChange }: DurationProps): VNode {
-  const read = (text: string): unknown =>
-    text.trim() === "" ? undefined : isNaN(+text) ? text : +text;
+/** A field for milliseconds. Text that is not a number is kept, so that the service reports it. */
+export function DurationField({ label, value, blank = "default", onChange }: DurationProps): VNode {
+  const parse = (text: string): unknown => {
+    if (text.trim() === "") return undefined;
+    const number = Number(text);
+    return Number.isNaN(number) ? text : number;
+  };
   return (
-    <Text
+    <TextField
       label={`${label} (ms)`}
       value={value?.toString()}
       placeholder={blank}
-      onChange={(text) => onChange(read(text))}
+      onChange={(text) => onChange(parse(text))}
     />
   );
 }
 
-/** A labelled box for a flag that is true or absent. */
-export function Check(
+/** A checkbox for a flag that is either true or undefined. */
+export function Checkbox(
   { label, value, onChange }: { label: string; value: unknown; onChange(value?: true): void },
 ): VNode {
   return (

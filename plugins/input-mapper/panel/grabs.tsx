@@ -1,30 +1,30 @@
 import type { VNode } from "preact";
 import { Card, Select, useLive } from "../../../core/panel/mod.ts";
-import { type Editable, withEntry } from "./edits.ts";
+import { type SharedProps, withKey } from "./edits.ts";
 
-const MODES = [
+const GRAB_MODES = [
   ["", "Not grabbed"],
   ["pass", "Grab; pass unbound keys on"],
   ["drop", "Grab; drop unbound keys"],
 ] as const;
 
-/** Which devices are kept from other programs. */
-export function Grabs({ config, save, run }: Editable): VNode {
-  const present = new Map(
+/** Lets the user choose which devices are grabbed, and what happens to their unbound keys. */
+export function Grabs({ config, save, run }: SharedProps): VNode {
+  const pluggedIn = new Map(
     useLive("devices")
       .filter(({ id, kinds }) => id !== "virtual" && kinds.some((kind) => kind !== "light"))
-      // A laptop has a dozen buttons and jacks. Each comes here once it is bound.
+      // A laptop has a dozen buttons and jacks. They are listed only once a binding opens them.
       .filter(({ id, open }) => open !== false || Object.hasOwn(config.grab, id))
       .map((device) => [device.id, device]),
   );
-  const ids = [...new Set([...present.keys(), ...Object.keys(config.grab)])];
-  const set = (id: string, unbound: typeof MODES[number][0]): unknown =>
-    run(() => save({ grab: withEntry(config.grab, id, unbound ? { unbound } : undefined) }));
+  const ids = [...new Set([...pluggedIn.keys(), ...Object.keys(config.grab)])];
+  const setMode = (id: string, unbound: typeof GRAB_MODES[number][0]): unknown =>
+    run(() => save({ grab: withKey(config.grab, id, unbound ? { unbound } : undefined) }));
   return (
     <Card title="Exclusive devices">
       {ids.length === 0 && <p>No keyboard or mouse is plugged in.</p>}
       {ids.map((id) => {
-        const device = present.get(id);
+        const device = pluggedIn.get(id);
         return (
           <div key={id} class="row spread">
             <span>
@@ -34,9 +34,9 @@ export function Grabs({ config, save, run }: Editable): VNode {
             <Select
               bare
               label={`Grabbing of ${device?.name ?? id}`}
-              options={MODES}
+              options={GRAB_MODES}
               value={config.grab[id]?.unbound ?? ""}
-              onChange={(unbound) => set(id, unbound)}
+              onChange={(unbound) => setMode(id, unbound)}
             />
           </div>
         );

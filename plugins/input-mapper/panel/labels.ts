@@ -1,5 +1,5 @@
-/** What the editor calls the fields of an action and its bindings, when one is refused. */
-export const LABELS = {
+/** The editor's label for each config field, so that an error can name what is on the screen. */
+export const FIELD_LABELS = {
   input: "Input",
   on: "When",
   device: "Device",

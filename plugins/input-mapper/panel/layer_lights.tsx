@@ -1,12 +1,13 @@
 import type { VNode } from "preact";
 import { Button, Card, Picker } from "../../../core/panel/mod.ts";
-import { type Editable, layersOf, withEntry } from "./edits.ts";
+import { layersOf, type SharedProps, withKey } from "./edits.ts";
 
-/** Each layer, whether it is on, and the light that shows so. */
-export function LayerLights({ config, save, status, run }: Editable): VNode {
-  const used = layersOf({ ...config, layers: {} });
-  const set = (name: string, layer?: { light?: string }): unknown =>
-    run(() => save({ layers: withEntry(config.layers, name, layer) }));
+/** Lists the layers, shows which are on, and lets the user choose a light for each. */
+export function LayerLights({ config, save, status, run }: SharedProps): VNode {
+  // A layer can be removed only if no binding or effect uses it.
+  const usedLayers = layersOf({ ...config, layers: {} });
+  const saveLayer = (name: string, layer?: { light?: string }): unknown =>
+    run(() => save({ layers: withKey(config.layers, name, layer) }));
   return (
     <Card title="Layer lights">
       {layersOf(config).map((name) => (
@@ -18,9 +19,11 @@ export function LayerLights({ config, save, status, run }: Editable): VNode {
             label={`Light of the layer ${name}`}
             blank="No light"
             value={config.layers[name]?.light}
-            onChange={(light) => set(name, light ? { light } : undefined)}
+            onChange={(light) => saveLayer(name, light ? { light } : undefined)}
           />
-          {!used.includes(name) && <Button onClick={() => set(name)}>Remove {name}</Button>}
+          {!usedLayers.includes(name) && (
+            <Button onClick={() => saveLayer(name)}>Remove {name}</Button>
+          )}
         </div>
       ))}
       <p class="muted">A layer gives keys a second meaning. A light can show that it is on.</p>

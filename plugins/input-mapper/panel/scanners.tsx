@@ -2,18 +2,18 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { Button, Card, deviceName, Select, useLive } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
-import { type Editable, withEntry } from "./edits.ts";
-import { Check, fieldsOf, Text } from "./fields.tsx";
+import { type SharedProps, withKey } from "./edits.ts";
+import { Checkbox, fieldsOf, TextField } from "./fields.tsx";
 
 type Scanner = Config["scanners"][string];
 
-/** Which devices are barcode scanners or card readers. */
-export function Scanners({ config, save, run }: Editable): VNode {
-  const others = useLive("devices").filter(({ id, kinds }) =>
+/** Lets the user mark devices as barcode scanners or card readers. */
+export function Scanners({ config, save, run }: SharedProps): VNode {
+  const candidates = useLive("devices").filter(({ id, kinds }) =>
     id !== "virtual" && kinds.includes("keyboard") && !Object.hasOwn(config.scanners, id)
   );
-  const set = (id: string, scanner: Scanner | undefined): unknown =>
-    run(() => save({ scanners: withEntry(config.scanners, id, scanner) }));
+  const saveScanner = (id: string, scanner: Scanner | undefined): unknown =>
+    run(() => save({ scanners: withKey(config.scanners, id, scanner) }));
   return (
     <Card title="Scanners and card readers">
       {Object.entries(config.scanners).map(([id, scanner]) => (
@@ -21,16 +21,18 @@ export function Scanners({ config, save, run }: Editable): VNode {
           key={id}
           name={deviceName(id)}
           scanner={scanner}
-          usual={config.layout ?? "us"}
-          onChange={(scanner) => set(id, scanner)}
+          defaultLayout={config.layout ?? "us"}
+          onChange={(scanner) => saveScanner(id, scanner)}
         />
       ))}
-      {others.length > 0 && (
+      {candidates.length > 0 && (
         <Select
           label="Mark a device as a scanner"
-          options={[["", "Choose…"], ...others.map(({ id, name }) => [id, name] as const)]}
+          options={[["", "Choose…"], ...candidates.map(({ id, name }) => [id, name] as const)]}
           value=""
-          onChange={(id) => id && set(id, {})}
+          onChange={(id) => {
+            if (id) saveScanner(id, {});
+          }}
         />
       )}
       <p class="muted">
@@ -44,13 +46,14 @@ export function Scanners({ config, save, run }: Editable): VNode {
 interface RowProps {
   name: string;
   scanner: Scanner;
-  /** The layout that a blank one means. */
-  usual: string;
+  /** The layout that is used if the scanner has none of its own. */
+  defaultLayout: string;
   onChange(scanner: Scanner | undefined): unknown;
 }
 
-function ScannerRow({ name, scanner, usual, onChange }: RowProps): VNode {
-  const [layout, set] = useState(scanner.layout ?? "");
+function ScannerRow({ name, scanner, defaultLayout, onChange }: RowProps): VNode {
+  // The layout is saved on the `change` event, because a half-typed name would be refused.
+  const [layout, setLayout] = useState(scanner.layout ?? "");
   return (
     <div role="group" aria-label={name} class="stack">
       <div class="row spread">
@@ -58,9 +61,17 @@ function ScannerRow({ name, scanner, usual, onChange }: RowProps): VNode {
         <Button onClick={() => onChange(undefined)}>Not a scanner</Button>
       </div>
       <div onChange={() => onChange({ ...scanner, layout: layout.trim() || undefined })}>
-        <Text label="Layout that it types in" value={layout} placeholder={usual} onChange={set} />
+        <TextField
+          label="Layout that it types in"
+          value={layout}
+          placeholder={defaultLayout}
+          onChange={setLayout}
+        />
       </div>
-      <Check label="Its codes have several lines" {...fieldsOf(scanner, onChange)("multiline")} />
+      <Checkbox
+        label="Its codes have several lines"
+        {...fieldsOf(scanner, onChange)("multiline")}
+      />
     </div>
   );
 }

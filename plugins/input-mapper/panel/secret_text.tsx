@@ -1,36 +1,42 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { RevealButton } from "../../../core/panel/mod.ts";
-import { Text, type TextProps } from "./fields.tsx";
+import { TextField, type TextFieldProps } from "./fields.tsx";
 
-interface Props extends TextProps {
-  /** What the Show button calls the field. */
+interface Props extends TextFieldProps {
+  /** The field's name in the label of the Show button. */
   name: string;
-  /** `value` without its secrets. */
+  /** `value` with its secrets masked. */
   masked: string;
-  /** The `value` that a typed text becomes. */
+  /** Returns the `value` that the parent will pass back after `text` is typed. */
   normalize?(text: string): string;
 }
 
-/** A text with secrets in it. It is masked and read-only until it is revealed or typed. */
+/** A text field with secrets. It is masked and read-only, unless the user revealed or typed it. */
 export function SecretText({ name, masked, normalize, value = "", ...props }: Props): VNode {
-  // A flag would also reveal the next effect, when that moves into this field.
-  const [readable, setReadable] = useState<string>();
+  // This is a value rather than a flag. When an effect is removed, the next effect reuses this
+  // component, and a flag would reveal its secret too.
+  const [revealedValue, setRevealedValue] = useState<string>();
   const hasSecret = masked !== value;
-  const isHidden = hasSecret && readable !== value;
+  const isHidden = hasSecret && revealedValue !== value;
   const onChange = (text: string): void => {
-    setReadable(normalize?.(text) ?? text);
+    setRevealedValue(normalize?.(text) ?? text);
     props.onChange(text);
   };
   return (
-    <Text {...props} value={isHidden ? masked : value} concealed={isHidden} onChange={onChange}>
+    <TextField
+      {...props}
+      value={isHidden ? masked : value}
+      concealed={isHidden}
+      onChange={onChange}
+    >
       {hasSecret && (
         <RevealButton
           label={name}
           revealed={!isHidden}
-          onChange={(revealed) => setReadable(revealed ? value : undefined)}
+          onChange={(revealed) => setRevealedValue(revealed ? value : undefined)}
         />
       )}
-    </Text>
+    </TextField>
   );
 }

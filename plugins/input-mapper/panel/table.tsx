@@ -1,14 +1,14 @@
 import type { RenderableProps, VNode } from "preact";
 import { api, Button, Icon, useLive } from "../../../core/panel/mod.ts";
 import type { Binding } from "../config.ts";
-import { type Editable, entriesOf, type Entry, replaceEntry } from "./edits.ts";
-import { InputButton } from "./capture.tsx";
-import { Outcome, useLit } from "./outcome.tsx";
-import { conditionsOf, describe } from "./words.ts";
+import { type ActionEntry, entriesOf, replaceEntry, type SharedProps } from "./edits.ts";
+import { CaptureButton } from "./capture.tsx";
+import { ActionStatus, useJustFired } from "./action_status.tsx";
+import { describeConditions, describeEffect } from "./descriptions.ts";
 
-type Props = Editable & { onEdit(entry: Entry): void };
+type Props = SharedProps & { onEdit(entry: ActionEntry): void };
 
-/** Every action with its inputs, below the editor. */
+/** The Table view, with one row for each action. `children` is the editor, if it is open. */
 export function Table({ children: editor, ...props }: RenderableProps<Props>): VNode {
   const entries = entriesOf(props.config);
   if (entries.length === 0) return <>{editor || <p class="empty">Nothing is bound yet.</p>}</>;
@@ -33,53 +33,66 @@ export function Table({ children: editor, ...props }: RenderableProps<Props>): V
   );
 }
 
-function Row({ entry, config, save, status, run, onEdit }: Props & { entry: Entry }): VNode {
+function Row({ entry, config, save, status, run, onEdit }: Props & { entry: ActionEntry }): VNode {
   const { name, action, bindings } = entry;
-  const offered = useLive("actions").find((other) => other.name === name);
+  const registered = useLive("actions").find((other) => other.name === name);
   const fire = (): unknown => run(() => api("POST", `/api/actions/${encodeURIComponent(name)}`));
+  /** Returns the capture handler that replaces, adds or removes the binding at `index`. */
   const rebind = (index: number) => (input: string, device?: string): void => {
-    const old: Binding | undefined = bindings[index];
-    // A binding that was for any device stays so.
-    const scope = old && !old.device ? {} : { device: device ?? old?.device };
-    const changed = input === "" ? [] : [{ ...old, input, action: name, ...scope }];
-    const rebound = { ...entry, bindings: bindings.toSpliced(index, 1, ...changed) };
-    run(() => save(replaceEntry(config, name, rebound)));
+    const previous: Binding | undefined = bindings[index];
+    const binding = { ...previous, input, action: name };
+    // A binding for any device is not narrowed to the device on which the new key was pressed.
+    const isForAnyDevice = previous && !previous.device;
+    if (!isForAnyDevice) binding.device = device ?? previous?.device;
+    const replacements = input === "" ? [] : [binding];
+    const edited = { ...entry, bindings: bindings.toSpliced(index, 1, ...replacements) };
+    run(() => save(replaceEntry(config, name, edited)));
   };
 
   return (
-    <tr data-action={name} data-lit={useLit(name)}>
+    <tr data-action={name} data-lit={useJustFired(name)}>
       <th scope="row">
-        {offered?.title ?? name}{" "}
-        {offered?.enabled === false && <span class="badge warn">disabled</span>}
+        {registered?.title ?? name}{" "}
+        {registered?.enabled === false && <span class="badge warn">disabled</span>}
       </th>
       <td>
         <div class="row">
           {bindings.map((binding, index) => (
-            <InputButton
+            <CaptureButton
               key={index}
-              label={`Change ${`${binding.input} ${conditionsOf(binding)}`.trim()} of ${name}`}
+              label={`Change ${describeBinding(binding)} of ${name}`}
               onCapture={rebind(index)}
             >
               <kbd>{binding.input}</kbd>{" "}
-              {conditionsOf(binding) && <small class="muted">{conditionsOf(binding)}</small>}
-            </InputButton>
+              {describeConditions(binding) && (
+                <small class="muted">{describeConditions(binding)}</small>
+              )}
+            </CaptureButton>
           ))}
-          <InputButton label={`Add an input to ${name}`} onCapture={rebind(bindings.length)}>
+          <CaptureButton label={`Add an input to ${name}`} onCapture={rebind(bindings.length)}>
             <Icon name="plus" />
-          </InputButton>
+          </CaptureButton>
         </div>
       </td>
       <td>
-        {action.do?.map((effect, index) => <div key={index}>{describe(effect)}</div>) ?? (
-          <span class="muted">{offered?.description || "Only fires action.fired"}</span>
+        {action.do?.map((effect, index) => <div key={index}>{describeEffect(effect)}</div>) ?? (
+          <span class="muted">{registered?.description || "Only fires action.fired"}</span>
         )}
-        <Outcome name={name} {...status} />
+        <ActionStatus name={name} {...status} />
       </td>
       <td class="mapper-tools">
-        <Button icon="play" tooltip={`Run ${name}`} disabled={!offered?.enabled} onClick={fire} />
-        {" "}
+        <Button
+          icon="play"
+          tooltip={`Run ${name}`}
+          disabled={!registered?.enabled}
+          onClick={fire}
+        />{" "}
         <Button icon="sliders" tooltip={`Edit ${name}`} onClick={() => onEdit(entry)} />
       </td>
     </tr>
   );
+}
+
+function describeBinding(binding: Binding): string {
+  return `${binding.input} ${describeConditions(binding)}`.trim();
 }

@@ -3,28 +3,32 @@ import type { PanelProps } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
 
 /**
- * Makes a change, and remembers the config that was there. `change` must send the etag that it is
- * given as `If-Match`, and gives the etag of its result.
+ * Runs `change`, and remembers the previous config for undoing it. `change` must send the etag that
+ * it receives as `If-Match`, and must return the etag of the new config.
  */
 export type Undoable = <T extends { etag: string }>(
   change: (etag: string) => Promise<T>,
 ) => Promise<T>;
 
-/** It outlasts the panel, as people go to another page to try a change. */
-let kept: { before: Config; etag: string } | undefined;
+/**
+ * The config before the last change, and the etag after it. This is kept outside the component,
+ * because people visit another page to try a change before they undo it.
+ */
+let rememberedChange: { before: Config; etag: string } | undefined;
 
-/** There is an `undo` for as long as the page's last change is the config's last. */
+/** Provides one level of undo. `undo` is undefined once anyone else has changed the config. */
 export function useUndo(
   { plugin, config, save }: PanelProps<Config>,
 ): { undoable: Undoable; undo?(): Promise<unknown> } {
-  const [last, setLast] = useState(kept);
+  const [lastChange, setLastChange] = useState(rememberedChange);
   const undoable: Undoable = async (change) => {
-    const answer = await change(plugin.etag);
-    setLast(kept = { before: config, etag: answer.etag });
-    return answer;
+    const result = await change(plugin.etag);
+    rememberedChange = { before: config, etag: result.etag };
+    setLastChange(rememberedChange);
+    return result;
   };
-  if (last?.etag !== plugin.etag) return { undoable };
-  // A save keeps the fields that it does not name, and the change may have added some.
+  if (lastChange?.etag !== plugin.etag) return { undoable };
+  // A save keeps any field that it omits, so fields that the change added must be cleared.
   const cleared = Object.fromEntries(Object.keys(config).map((field) => [field, undefined]));
-  return { undoable, undo: () => save({ ...cleared, ...last.before }) };
+  return { undoable, undo: () => save({ ...cleared, ...lastChange.before }) };
 }

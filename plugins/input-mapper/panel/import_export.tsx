@@ -13,36 +13,42 @@ import {
 } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
 import type { Imported } from "../api/routes.ts";
-import { BASE, entriesOf } from "./edits.ts";
+import { entriesOf, MAPPER_API } from "./edits.ts";
 import type { Undoable } from "./use_undo.ts";
 
-/** Export, and import with each line that it did not take and a device to choose for each tag. */
-export function Files({ config, undoable }: { config: Config; undoable: Undoable }): VNode {
+/**
+ * The Import and Export buttons. After an import, this lists the skipped lines, and lets the user
+ * choose a device for each triggerhappy tag and import again.
+ */
+export function ImportExport({ config, undoable }: { config: Config; undoable: Undoable }): VNode {
   const [report, setReport] = useState<Imported & { file: File }>();
-  const [chosen, setChosen] = useState(new Map<string, string | undefined>());
+  const [deviceByTag, setDeviceByTag] = useState(new Map<string, string | undefined>());
   const task = useTask();
-  const pairs = report?.tags?.filter((tag) => chosen.get(tag))
-    .map((tag) => `${tag}=${chosen.get(tag)}`).join();
+  const tagsParameter = report?.tags?.filter((tag) => deviceByTag.get(tag))
+    .map((tag) => `${tag}=${deviceByTag.get(tag)}`).join();
 
   const importFile = async (file: File, tags?: string): Promise<void> => {
     const text = decodeText(new Uint8Array(await file.arrayBuffer()), "windows-1252");
-    const replaces = text.trimStart().startsWith("{") && entriesOf(config).length > 0;
-    if (replaces && !confirm(`Replace every binding by those in ${file.name}?`)) return;
+    const replacesConfig = text.trimStart().startsWith("{") && entriesOf(config).length > 0;
+    if (replacesConfig && !confirm(`Replace every binding by those in ${file.name}?`)) return;
     setReport(undefined);
-    const path = `${BASE}/import${tags ? `?${new URLSearchParams({ tags })}` : ""}`;
-    const answer = await undoable(async (etag) => {
+    const query = tags ? `?${new URLSearchParams({ tags })}` : "";
+    const path = `${MAPPER_API}/import${query}`;
+    const result = await undoable(async (etag) => {
       const response = await send("POST", path, file, { headers: { "if-match": etag } });
       const imported: Imported = await response.json();
       return { ...imported, etag: response.headers.get("etag")! };
     }).catch((error) => {
-      // A file of which nothing converts is refused, with the same report.
+      // If no line could be imported, the request fails, but its error contains the report.
       if (error.extra?.skipped) return error.extra as Imported;
       throw error;
     });
-    setReport({ ...answer, file });
+    setReport({ ...result, file });
   };
-  const exportFile = async (): Promise<void> =>
-    download("input-mapper.json", await (await send("GET", `${BASE}/export`)).blob());
+  const exportFile = async (): Promise<void> => {
+    const response = await send("GET", `${MAPPER_API}/export`);
+    download("input-mapper.json", await response.blob());
+  };
 
   return (
     <Card title="Import and export">
@@ -65,12 +71,12 @@ export function Files({ config, undoable }: { config: Config; undoable: Undoable
               key={tag}
               kind="device"
               label={`Device for the tag ${tag}`}
-              value={chosen.get(tag)}
-              onChange={(id) => setChosen(new Map(chosen).set(tag, id))}
+              value={deviceByTag.get(tag)}
+              onChange={(id) => setDeviceByTag(new Map(deviceByTag).set(tag, id))}
             />
           ))}
-          {pairs && (
-            <Button onClick={() => task.run(() => importFile(report.file, pairs))}>
+          {tagsParameter && (
+            <Button onClick={() => task.run(() => importFile(report.file, tagsParameter))}>
               Import again
             </Button>
           )}
