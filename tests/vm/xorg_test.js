@@ -26,7 +26,7 @@ xorgTest("on Xorg, set up by setxkbmap and xset", async (test) => {
 
   await test.step("a grabbed keyboard keeps its layout, options, repeat rate and locks", async () => {
     await map({ grab: { "qemu-usb-keyboard": {} } });
-    await patiently(async () => /USB Keyboard" its X settings/.test(await output()));
+    await patiently(async () => /Copied the X .*USB Keyboard"/.test(await output()));
     await types(["y", "caps_lock", "kp_1"], "z Control_L KP_1 ");
     assert.match(await run("xset q"), /auto repeat delay: +9000 +repeat rate: +20/);
   });
