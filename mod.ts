@@ -34,7 +34,7 @@ export type { ExternalStatus, PluginGroup, PluginStatus, Role } from "./core/hos
 export type { Device } from "./core/input/device.ts";
 export type { DeviceDriver, DevicePort } from "./core/input/devices.ts";
 export type { InputOutput, PassRule } from "./core/input/grabs.ts";
-export type { Job, JobOptions } from "./core/jobs/jobs.ts";
+export type { Job, JobOptions } from "./core/jobs/job.ts";
 export type {
   ClaimOptions,
   Layer,

@@ -13,7 +13,7 @@ export { type Device, deviceId } from "./input/device.ts";
 export { type DevicePort, VIRTUAL } from "./input/devices.ts";
 export { ESCAPE_CHORDS } from "./input/escape.ts";
 export type { InputOutput, PassRule } from "./input/grabs.ts";
-export type { Job } from "./jobs/jobs.ts";
+export type { Job } from "./jobs/job.ts";
 export type { LightClaim, LightPort } from "./lights/arbiter.ts";
 export {
   hexColor,

@@ -7,7 +7,7 @@ import type { DesktopPort, DesktopState, ProgramRunner } from "../desktop/deskto
 import type { Device } from "../input/device.ts";
 import type { DeviceDriver, DevicePort } from "../input/devices.ts";
 import type { InputOutput, PassRule } from "../input/grabs.ts";
-import type { Job, JobOptions } from "../jobs/jobs.ts";
+import type { Job, JobOptions } from "../jobs/job.ts";
 import type { ClaimOptions, LightClaim } from "../lights/arbiter.ts";
 import type { Light } from "../lights/light.ts";
 import type { LogLevel } from "../log/log.ts";

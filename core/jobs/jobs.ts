@@ -1,5 +1,6 @@
 import { Problem } from "../util/problem.ts";
 import { after } from "../util/timers.ts";
+import type { Job, JobOptions } from "./job.ts";
 import type { WorkerProcess } from "./worker_process.ts";
 
 /** The most worker processes. Each job has one to itself until there are more jobs than this. */
@@ -8,23 +9,6 @@ export const MAX_WORKERS = 4;
 export const DEFAULT_TIMEOUT_MS = 30_000;
 /** How long a worker stays after its last job, as one upload or scrape often follows another. */
 const IDLE_MS = 5000;
-
-/** An instance of the class `T` in a worker. Disposing it cancels any call that is still running. */
-export interface Job<T> extends Disposable {
-  /** Calls one of its methods. Arguments and results are copied, and a `Problem` stays one. */
-  call<Name extends keyof T & string>(
-    name: Name,
-    ...args: T[Name] extends (...args: infer Args) => unknown ? Args : never
-  ): Promise<T[Name] extends (...args: never) => infer Result ? Awaited<Result> : never>;
-}
-
-/** Options of a new {@linkcode Job}. */
-export interface JobOptions {
-  /** The work is too small to delay a key, so do it on this thread and start no worker. */
-  small?: boolean;
-  /** How long one call may run before it is stopped and rejects with a 504. Defaults to 30 s. */
-  timeoutMs?: number;
-}
 
 interface UntypedJob extends Disposable {
   call(method: string, ...args: unknown[]): Promise<unknown>;

@@ -156,7 +156,7 @@ export class Helper {
       return { ok: true, message: await runProgram(run, signal) };
     } catch (error) {
       const message = messageOf(error);
-      const summary = error instanceof ProgramError ? error.summary : message;
+      const summary = error instanceof ProgramError && error.hasOutput ? error.summary : message;
       return {
         ok: false,
         message: message.slice(0, MAX_TEXT_LENGTH),

@@ -110,7 +110,7 @@ Deno.test("a large config is checked as a small one is", async () => {
 
 Deno.test("an action saved since the start runs when a stop releases its key", async () => {
   await using s = await mapperService({
-    bindings: [{ input: "a", action: "mute", on: "release" }],
+    bindings: [bind("a", "talk"), { input: "a", action: "mute", on: "release" }],
     actions: { mute: { do: [{ type: "emit", event: "user.muted" }] } },
   });
   s.key("KeyA", true);
