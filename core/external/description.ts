@@ -1,20 +1,29 @@
+/**
+ * Validates a plugin's description: the id, title, config schema, routes and events that its
+ * sandbox reports as JSON after loading the file.
+ *
+ * @module
+ */
+
 import * as z from "zod";
 import { typeName } from "../bus/pattern.ts";
 import { DEFAULT_MAX_BYTES } from "../routes/body.ts";
 import { Problem, quote } from "../util/problem.ts";
 import { validate } from "../util/validate.ts";
-import { label } from "./protocol.ts";
+import { singleLine } from "./protocol.ts";
 
-/** The most characters of JSON in a plugin's schemas and routes, and in its config. */
+/** The maximum length, as JSON, of a plugin's description. Its config has the same limit. */
 export const MAX_DESCRIPTION_CHARACTERS = 64 << 10;
-/** The most routes of an external plugin, and the most event types. */
+/** The maximum number of routes that a plugin may declare. Event types have the same limit. */
 export const MAX_DECLARATIONS = 32;
 
-const HOST_ROUTES = ["enable", "disable", "approve", "config"];
+/** The service itself serves these paths below `/api/plugins/<id>/`. */
+const RESERVED_PATHS = ["enable", "disable", "approve", "config"];
 
 /**
- * The keywords that the form and the API reference show. The service never evaluates a plugin's
- * schema, and drops the keywords that would make a reader do so, such as `pattern` and `$ref`.
+ * Keeps only the JSON Schema keywords that the settings form and the API reference display. The
+ * service never evaluates a plugin's schema. Keywords such as `pattern` and `$ref` are dropped so
+ * that clients do not evaluate them either.
  */
 const jsonSchema: z.ZodType<Record<string, unknown>> = z.lazy(() =>
   z.object({
@@ -43,20 +52,20 @@ const jsonSchema: z.ZodType<Record<string, unknown>> = z.lazy(() =>
   }).partial()
 );
 
-const route = z.object({
+const routeSchema = z.object({
   method: z.enum(["GET", "POST", "PUT", "PATCH", "DELETE"]),
   path: z.string().max(100).regex(
     /^(\w[\w.-]*|\{[a-z]\w*\})(\/(\w[\w.-]*|\{[a-z]\w*\}))*$/,
     'expected a path below the plugin\'s own, such as "items/{name}", with no "/" in front',
-  ).refine((path) => !HOST_ROUTES.includes(path), "the service has a route of that name"),
-  summary: label(200),
+  ).refine((path) => !RESERVED_PATHS.includes(path), "the service has a route of that name"),
+  summary: singleLine(200),
   scope: z.enum(["read", "signal", "admin"]).optional(),
   params: jsonSchema.optional(),
   query: jsonSchema.optional(),
   body: jsonSchema.optional(),
   response: jsonSchema.optional(),
-  accepts: z.array(label(100)).optional(),
-  produces: label(100).optional(),
+  accepts: z.array(singleLine(100)).optional(),
+  produces: singleLine(100).optional(),
   maxBytes: z.int().min(0).max(DEFAULT_MAX_BYTES).optional(),
   status: z.int().min(200).max(299).optional(),
 }).refine(
@@ -64,52 +73,61 @@ const route = z.object({
   'only a GET can have the scope "read"',
 );
 
-const event = z.object({
+const eventSchema = z.object({
   name: typeName,
-  description: label(300),
+  description: singleLine(300),
   schema: jsonSchema,
   postable: z.never("an external plugin takes posts through a route").optional(),
 });
 
-const description = z.object({
+const descriptionSchema = z.object({
   id: z.string(),
-  title: label(40).min(1),
-  description: label(300),
-  icon: label(16).optional(),
+  title: singleLine(40).min(1),
+  description: singleLine(300),
+  icon: singleLine(16).optional(),
   config: jsonSchema,
   defaults: z.record(z.string(), z.unknown()),
-  routes: z.array(route).max(MAX_DECLARATIONS),
-  events: z.array(event).max(MAX_DECLARATIONS),
+  routes: z.array(routeSchema).max(MAX_DECLARATIONS),
+  events: z.array(eventSchema).max(MAX_DECLARATIONS),
 });
 
-/** What a plugin says of itself, with JSON Schemas in place of its zod schemas. */
-export type Description = z.infer<typeof description>;
+/** A plugin's definition as JSON, with JSON Schemas in place of its zod schemas. */
+export type PluginDescription = z.infer<typeof descriptionSchema>;
 
-/** Validates what the plugin `id` says of itself. */
-export function readDescription(id: string, said: unknown): Description {
-  const read = validate(description, withinLimit("description", said));
-  if (read.id !== id) {
-    const fix = `Change the id to ${quote(id)}, or rename the file.`;
-    throw new Problem(422, `The id ${quote(read.id)} is not the file's name. ${fix}`);
+/** Validates the description that was reported by the file whose name gives the id `id`. */
+export function parseDescription(id: string, json: unknown): PluginDescription {
+  requireWithinSizeLimit("description", json);
+  const description = validate(descriptionSchema, json);
+  if (description.id !== id) {
+    throw new Problem(422, {
+      code: "plugin-id-mismatch",
+      cause: `The id ${quote(description.id)} is not the file's name.`,
+      fix: `Change the id to ${quote(id)}, or rename the file.`,
+    });
   }
-  const foreign = read.events.find(({ name }) => !name.startsWith(`${id}.`));
-  if (foreign) {
-    throw new Problem(422, `The event type ${quote(foreign.name)} must start with "${id}.".`);
+  const eventTypes = description.events.map(({ name }) => name);
+  const foreignType = eventTypes.find((type) => !type.startsWith(`${id}.`));
+  if (foreignType !== undefined) {
+    throw new Problem(422, `The event type ${quote(foreignType)} must start with "${id}.".`);
   }
-  if (new Set(read.events.map(({ name }) => name)).size < read.events.length) {
+  if (new Set(eventTypes).size < eventTypes.length) {
     throw new Problem(422, "An event type is declared twice.");
   }
-  return read;
+  return description;
 }
 
-/** Gives `value` back, unless it is too large to send with every status of its plugin. */
-export function withinLimit(what: string, value: unknown): unknown {
-  if (JSON.stringify(value ?? null).length <= MAX_DESCRIPTION_CHARACTERS) return value;
+/** Throws a 413 if `value` is too large to be sent with every status of its plugin. */
+export function requireWithinSizeLimit(part: "description" | "config", value: unknown): void {
+  if (JSON.stringify(value ?? null).length <= MAX_DESCRIPTION_CHARACTERS) return;
   const limit = `${MAX_DESCRIPTION_CHARACTERS} characters of JSON`;
-  throw new Problem(413, `The plugin's ${what} is over the limit of ${limit}.`);
+  throw new Problem(413, {
+    code: `plugin-${part}-too-large`,
+    cause: `The plugin's ${part} is over the limit of ${limit}.`,
+    fix: "Make it smaller.",
+  });
 }
 
-/** A schema that documents as `json` and lets everything pass, for the plugin to validate. */
-export function documenting(json: Record<string, unknown>): z.ZodType {
+/** Returns a zod schema that accepts any value, and that appears as `json` in the API reference. */
+export function documentationSchema(json: Record<string, unknown>): z.ZodType {
   return z.unknown().meta(json);
 }

@@ -1,52 +1,65 @@
+/** Finds and reads the files in the plugins folder, and gives each an id. @module */
+
 import { join } from "node:path";
 import type { Core } from "../core.ts";
 import { decodeText } from "../util/decode_text.ts";
 import { messageOf, quote } from "../util/problem.ts";
 import type { PluginFile } from "./load.ts";
 
-/** The most files that are loaded from the plugins folder. */
+/** The maximum number of files that are loaded from the plugins folder. */
 export const MAX_PLUGINS = 20;
-/** The largest plugin. */
+/** The maximum size of a plugin's file. */
 export const MAX_SOURCE_BYTES = 1 << 20;
 
-/** The service's own sources of events, and the one id that every JavaScript object has. */
-const RESERVED = ["core", "http", "ws", "virtual", "constructor"];
+const MAX_ID_LENGTH = 40;
+/** The service's own event sources, and `constructor`, which every JavaScript object inherits. */
+const RESERVED_IDS = ["core", "http", "ws", "virtual", "constructor"];
+/** A `.js` or `.ts` file, unless its name marks it as hidden or as an editor's temporary file. */
+const SCRIPT_FILE = /^[^._#].*\.[jt]s$/;
+const TEST_OR_DECLARATION_FILE = /([._]test|\.d)\.[jt]s$/;
 
-/** The ids that would let a plugin pass for something that `core` has now. */
+/** Returns the ids with which a plugin could impersonate the service or another current plugin. */
 export function takenIds({ host, bus }: Core): Set<string> {
-  const prefixes = bus.catalog.list().map(({ name }) => name.split(".")[0]);
-  return new Set([...RESERVED, ...prefixes, ...host.definitions.map(({ id }) => id)]);
+  const eventPrefixes = bus.catalog.list().map(({ name }) => name.split(".")[0]);
+  const pluginIds = host.definitions.map(({ id }) => id);
+  return new Set([...RESERVED_IDS, ...eventPrefixes, ...pluginIds]);
 }
 
-/** The id that a file's name stands for: its words, in lower case and joined by hyphens. */
-export function idOf(name: string): string {
-  const words = name.replace(/\.[jt]s$/, "").toLowerCase().slice(0, 40).match(/[a-z\d]+/g);
+/** Derives a plugin's id from its file name. For example, `My Light.ts` becomes `my-light`. */
+export function idOf(fileName: string): string {
+  const stem = fileName.replace(/\.[jt]s$/, "").toLowerCase().slice(0, MAX_ID_LENGTH);
+  const words = stem.match(/[a-z\d]+/g);
   return words?.join("-") ?? "unnamed";
 }
 
-/** The plugins in `folder`, by name. Tests, hidden files and an editor's backups are not plugins. */
+/** Returns the sorted names of the plugin files in `folder`, which need not exist. */
 export function listPlugins(folder: string): string[] {
   try {
-    return [...Deno.readDirSync(folder)].filter(({ name, isDirectory }) =>
-      !isDirectory && /^[^._#].*\.[jt]s$/.test(name) && !/([._]test|\.d)\.[jt]s$/.test(name)
-    ).map(({ name }) => name).sort();
+    return [...Deno.readDirSync(folder)].filter(isPluginFile).map(({ name }) => name).sort();
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return [];
     throw error;
   }
 }
 
-/** Reads the files called `names`. One whose id is taken gets another, to show its error under. */
+function isPluginFile({ name, isDirectory }: Deno.DirEntry): boolean {
+  return !isDirectory && SCRIPT_FILE.test(name) && !TEST_OR_DECLARATION_FILE.test(name);
+}
+
+/**
+ * Reads the files called `names`. A file whose id is already taken is not read. It gets a
+ * substitute id such as `notifier-file`, under which the dashboard can show the error.
+ */
 export function readPlugins(folder: string, names: string[], taken: Set<string>): PluginFile[] {
-  const used = new Set(taken);
+  const usedIds = new Set(taken);
   return names.map((name) => {
     const path = join(folder, name);
-    const wanted = idOf(name);
-    let id = wanted;
-    while (used.has(id)) id += "-file";
-    used.add(id);
-    if (id === wanted) return { id, path, ...readSource(path) };
-    return { id, path, source: new Error(`The id ${quote(wanted)} is taken. Rename ${name}.`) };
+    const wantedId = idOf(name);
+    let id = wantedId;
+    while (usedIds.has(id)) id += "-file";
+    usedIds.add(id);
+    if (id === wantedId) return { id, path, ...readSource(path) };
+    return { id, path, source: new Error(`The id ${quote(wantedId)} is taken. Rename ${name}.`) };
   });
 }
 
@@ -57,7 +70,8 @@ function readSource(path: string): Pick<PluginFile, "source" | "savedAt"> {
     if (size > MAX_SOURCE_BYTES) throw new Error(`it is over ${MAX_SOURCE_BYTES} bytes`);
     return { source: decodeText(Deno.readFileSync(path)), savedAt: mtime?.getTime() };
   } catch (error) {
-    const cause = error instanceof TypeError ? "save it as UTF-8" : messageOf(error);
-    return { source: new Error(`Cannot read ${path}: ${cause}.`) };
+    // A text decoder reports invalid bytes with a TypeError.
+    const reason = error instanceof TypeError ? "save it as UTF-8" : messageOf(error);
+    return { source: new Error(`Cannot read ${path}: ${reason}.`) };
   }
 }

@@ -1,99 +1,138 @@
+/**
+ * The entry point for external plugins. A file becomes a running plugin in these steps:
+ *
+ * 1. `PluginFolder` notices the file and reads it (`folder_watcher.ts`, `files.ts`).
+ * 2. `load.ts` parses its `@allow` lines (`manifest.ts`) and runs it once with no permissions, to
+ *    learn its title, config and routes (`description.ts`). The host gets a proxy for the plugin.
+ * 3. The user approves the permissions (`approval.ts`) and turns the plugin on.
+ * 4. `supervise.ts` starts a `Session`, which runs the file in a `Sandbox` and carries out its
+ *    calls to `ctx`. The code in `guest/` runs inside the sandbox, and `protocol.ts` connects the two.
+ *
+ * @module
+ */
+
 import type { Core } from "../core.ts";
 import { messageOf } from "../util/problem.ts";
-import { APPROVALS, noteFile, SEEN_FILES } from "./approval.ts";
+import { APPROVALS, recordFileIdentity, SEEN_FILES } from "./approval.ts";
 import { listPlugins, MAX_PLUGINS, readPlugins, takenIds } from "./files.ts";
+import { FolderWatcher } from "./folder_watcher.ts";
 import type { PluginFile } from "./load.ts";
-import type { OffLimits } from "./reach.ts";
-import { Watcher } from "./watcher.ts";
+import type { OffLimits } from "./permission_flags.ts";
 
-/** Keeps the host's external plugins the same as the files in a folder. */
+interface TrackedFile {
+  path: string;
+  /** Changes whenever the file is saved. Undefined once the file has been deleted. */
+  version?: string;
+  /** Resolves once the host has loaded or unloaded this version. */
+  update: Promise<void>;
+}
+
+/** Keeps the host's external plugins in sync with the files in a folder. */
 export class PluginFolder implements AsyncDisposable {
   #core: Core;
   #folder: string;
   #offLimits: OffLimits;
-  #taken: Set<string>;
-  /** The latest version of each file, and the work of making the host hold it. */
-  #plugins = new Map<string, { path: string; version?: string; work: Promise<void> }>();
+  #takenIds: Set<string>;
+  #filesById = new Map<string, TrackedFile>();
   #closing = new AbortController();
-  #watcher: Watcher;
-  /** Takes approval from the files that went while no service was watching. */
-  #caughtUp: Promise<unknown> | undefined;
+  #watcher: FolderWatcher;
+  #initialApprovalCheck: Promise<unknown> | undefined;
 
-  /** Make it once `core` has its built-in plugins. */
+  /** `core` must already have its built-in plugins, so that no file can take one of their ids. */
   constructor(core: Core, folder: string, offLimits: OffLimits) {
     this.#core = core;
     this.#folder = folder;
     this.#offLimits = { ...offLimits, paths: [folder, ...offLimits.paths] };
-    this.#taken = takenIds(core);
-    this.#watcher = new Watcher(folder, () => this.scan(), (message) => this.#log(message));
+    this.#takenIds = takenIds(core);
+    this.#watcher = new FolderWatcher(folder, () => this.scan(), (message) => this.#warn(message));
   }
 
-  /** Loads what has changed, and from then on does so whenever a file is saved. */
+  /** Loads new and changed files and unloads deleted ones. Runs again whenever a file is saved. */
   async scan(): Promise<void> {
     try {
-      const { store } = this.#core;
-      await (this.#caughtUp ??= Promise.all(
-        store.state(APPROVALS).keys().map((path) => noteFile(store, path, true)),
-      ));
-      await this.#watcher.follow(listPlugins(this.#folder));
+      this.#initialApprovalCheck ??= this.#revokeStaleApprovals();
+      await this.#initialApprovalCheck;
+      await this.#watcher.watch(listPlugins(this.#folder));
       if (this.#closing.signal.aborted) return;
-      const names = listPlugins(this.#folder);
-      const extra = names.splice(MAX_PLUGINS);
-      if (extra.length > 0) this.#log(`only ${MAX_PLUGINS} plugins are loaded, not ${extra[0]}`);
-      const files = readPlugins(this.#folder, names, this.#taken);
-      for (const file of files) this.#update(file.id, file.path, file);
-      for (const [id, { path }] of this.#plugins) {
-        if (!files.some((file) => file.id === id)) this.#update(id, path, undefined);
-      }
+      this.#syncFiles();
     } catch (error) {
-      this.#log(messageOf(error));
+      this.#warn(messageOf(error));
     }
-    await this.#settled();
+    await this.#waitForUpdates();
   }
 
-  /** Stops following the folder. The plugins stay with the host, which stops them. */
+  /** Stops watching the folder. The plugins stay loaded until the host stops them. */
   async [Symbol.asyncDispose](): Promise<void> {
     this.#closing.abort();
     await this.#watcher[Symbol.asyncDispose]();
-    await this.#settled();
+    await this.#waitForUpdates();
   }
 
-  #settled(): Promise<unknown> {
-    return Promise.all(this.#plugins.values().map(({ work }) => work));
+  /** Revokes the approval of each file that was deleted or replaced while no service was running. */
+  #revokeStaleApprovals(): Promise<unknown> {
+    const { store } = this.#core;
+    const paths = store.state(APPROVALS).keys();
+    return Promise.all(
+      paths.map((path) => recordFileIdentity(store, path, { wasUnwatched: true })),
+    );
   }
 
-  /** Each plugin has its own queue, so one that hangs while it loads holds up no other. */
-  #update(id: string, path: string, file: PluginFile | undefined): void {
-    const last = this.#plugins.get(id);
+  #syncFiles(): void {
+    const names = listPlugins(this.#folder);
+    const skipped = names.splice(MAX_PLUGINS);
+    if (skipped.length > 0) {
+      this.#warn(`the limit is ${MAX_PLUGINS} plugins, so files from ${skipped[0]} on are skipped`);
+    }
+    const files = readPlugins(this.#folder, names, this.#takenIds);
+    for (const file of files) this.#queueUpdate(file.id, file.path, file);
+    for (const [id, { path }] of this.#filesById) {
+      if (!files.some((file) => file.id === id)) this.#queueUpdate(id, path, undefined);
+    }
+  }
+
+  #waitForUpdates(): Promise<unknown> {
+    return Promise.all(this.#filesById.values().map(({ update }) => update));
+  }
+
+  /**
+   * Loads `file`, or unloads the plugin if `file` is undefined. Each plugin has its own queue, so a
+   * plugin that hangs while loading does not delay the others.
+   */
+  #queueUpdate(id: string, path: string, file: PluginFile | undefined): void {
+    const previous = this.#filesById.get(id);
     const version = file && `${path} ${file.savedAt} ${file.source}`;
-    if (version === last?.version) return;
-    const work = Promise.resolve(last?.work).then(async () => {
-      if (this.#plugins.get(id)?.work !== work) return;
-      await (file ? this.#load(file) : this.#unload(id, path));
-      if (!file && this.#plugins.get(id)?.work === work) this.#plugins.delete(id);
-    }).catch((error) => this.#log(`${id}: ${messageOf(error)}`));
-    this.#plugins.set(id, { path, version, work });
+    if (version === previous?.version) return;
+    const isLatest = (): boolean => this.#filesById.get(id)?.update === update;
+    const update: Promise<void> = Promise.resolve(previous?.update).then(async () => {
+      if (!isLatest()) return;
+      if (file) return await this.#load(file);
+      await this.#unload(id, path);
+      if (isLatest()) this.#filesById.delete(id);
+    }).catch((error) => this.#warn(`${id}: ${messageOf(error)}`));
+    this.#filesById.set(id, { path, version, update });
   }
 
   async #load(file: PluginFile): Promise<void> {
+    const { host, log, store } = this.#core;
     const { signal } = this.#closing;
     const { loadPlugin } = await import("./load.ts");
     const { plugin, external } = await loadPlugin(this.#core, file, this.#offLimits, signal);
     if (signal.aborted) return;
     const { error } = external;
-    this.#core.log.write(error ? "error" : "info", file.id, error ?? `loaded from ${file.path}`);
-    await this.#core.host.replace(plugin, external);
-    await noteFile(this.#core.store, file.path, false);
+    log.write(error ? "error" : "info", file.id, error ?? `loaded from ${file.path}`);
+    await host.replace(plugin, external);
+    await recordFileIdentity(store, file.path, { wasUnwatched: false });
   }
 
-  /** The approval goes with the file, so that another file of that name does not inherit it. */
+  /** Also revokes the approval, so that a later file with the same name does not inherit it. */
   async #unload(id: string, path: string): Promise<void> {
     const { host, store } = this.#core;
     if (host.definitions.some((plugin) => plugin.id === id)) await host.remove(id);
-    for (const owner of [APPROVALS, SEEN_FILES]) store.state(owner).delete(path);
+    store.state(APPROVALS).delete(path);
+    store.state(SEEN_FILES).delete(path);
   }
 
-  #log(message: string): void {
+  #warn(message: string): void {
     this.#core.log.write("warn", "core", `${this.#folder}: ${message}`);
   }
 }

@@ -1,7 +1,7 @@
-/** The most characters in one message between the service and a plugin. */
+/** The maximum length of one message from a plugin to the service. */
 export const MAX_LINE_CHARACTERS = 2 << 20;
 
-/** The lines of `stream`. Throws as soon as one is known to pass `maxCharacters`. */
+/** Yields the lines of `stream`. Throws as soon as a line exceeds `maxCharacters`, before it ends. */
 export async function* readLines(
   stream: ReadableStream<Uint8Array>,
   maxCharacters = Infinity,
@@ -9,15 +9,20 @@ export async function* readLines(
   const decoder = new TextDecoder();
   let line = "";
   for await (const chunk of stream) {
-    for (const [index, part] of decoder.decode(chunk, { stream: true }).split("\n").entries()) {
-      if (index > 0) yield line;
-      line = index > 0 ? part : line + part;
-      if (line.length > maxCharacters) throw tooLong(maxCharacters);
+    const parts = decoder.decode(chunk, { stream: true }).split("\n");
+    for (const [index, part] of parts.entries()) {
+      const followsNewline = index > 0;
+      if (followsNewline) {
+        yield line;
+        line = "";
+      }
+      line += part;
+      if (line.length > maxCharacters) throw lineTooLongError(maxCharacters);
     }
   }
 }
 
-/** The refusal of a message that passes `maxCharacters`. */
-export function tooLong(maxCharacters: number): Error {
+/** Creates the error for a message that is longer than `maxCharacters`. */
+export function lineTooLongError(maxCharacters: number): Error {
   return new Error(`One message is over the limit of ${maxCharacters} characters. Send less.`);
 }

@@ -5,61 +5,79 @@ import type { External } from "../host/external.ts";
 import type { Plugin, PluginContext } from "../host/plugin.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { Approval, APPROVALS } from "./approval.ts";
-import { Child } from "./child.ts";
-import { type Description, documenting, readDescription } from "./description.ts";
+import { documentationSchema, parseDescription, type PluginDescription } from "./description.ts";
 import { readManifest } from "./manifest.ts";
+import { type OffLimits, permissionFlags } from "./permission_flags.ts";
 import type { Question } from "./protocol.ts";
-import { type OffLimits, permissionFlags } from "./reach.ts";
 import { RemoteConfig } from "./remote_config.ts";
-import { toRoute } from "./routes.ts";
-import { type Code, Session } from "./session.ts";
+import { toProxyRoute } from "./routes.ts";
+import { Sandbox } from "./sandbox.ts";
+import { type PluginCode, Session } from "./session.ts";
 import { supervise } from "./supervise.ts";
 
-/** A file in the plugins folder, or why it cannot be a plugin. */
+/** A file in the plugins folder. */
 export interface PluginFile {
   id: string;
   path: string;
+  /** The file's text, or the reason why it cannot be a plugin. */
   source: string | Error;
+  /** When the file was last modified, in epoch milliseconds. */
   savedAt?: number;
 }
 
-/** What the host needs to hold a plugin whose code stays in a sandbox. */
-export interface Loaded {
+/** An external plugin in the form that the host needs. */
+export interface LoadedPlugin {
+  /** A proxy whose `start` runs the real plugin in a sandbox. */
   plugin: Plugin;
   external: External;
 }
 
-/** Processes boot one at a time, or on a small machine a full folder would all time out. */
-let booting: Promise<unknown> = Promise.resolve();
+/**
+ * Resolves once the latest temporary sandbox has booted. They boot one at a time, because on a slow
+ * machine a full folder of plugins that all booted together would all time out.
+ */
+let bootQueue: Promise<unknown> = Promise.resolve();
 
-/** Makes a plugin of a file. One that is broken makes a plugin that shows why. */
+/** Turns a file into a plugin. A broken file becomes a plugin that shows the error and cannot start. */
 export async function loadPlugin(
   core: Core,
   { id, path, source }: PluginFile,
   offLimits: OffLimits,
   signal: AbortSignal,
-): Promise<Loaded> {
-  const code: Code = { id, file: basename(path), source: "", permissions: [] };
-  let description = placeholder(core, code);
-  let error: string | undefined;
+): Promise<LoadedPlugin> {
+  const code: PluginCode = { id, file: basename(path), source: "", permissions: [] };
+  let description = fallbackDescription(core, code);
+  let loadError: Error | undefined;
   try {
     if (source instanceof Error) throw source;
-    Object.assign(code, { source, permissions: readManifest(source) });
+    code.permissions = readManifest(source);
+    code.source = source;
+    // This throws if a permission can never be granted. The flags are computed again at each start.
     await permissionFlags(code.permissions, offLimits);
-    description = readDescription(id, await consult(code, signal));
-  } catch (thrown) {
-    error = messageOf(thrown);
-    // Nobody should be asked to approve what would not run.
+    description = parseDescription(id, await askTemporarySandbox(code, signal));
+  } catch (error) {
+    loadError = error instanceof Error ? error : new Error(messageOf(error));
+    // The user should not be asked to approve a plugin that cannot run.
     code.permissions = [];
   }
 
   const approval = new Approval(core.store.state(APPROVALS), path, code.permissions);
-  const routes = description.routes.map(toRoute);
-  const open = async (ctx: PluginContext): Promise<Session> => {
-    if (error !== undefined) throw new Error(error);
+  const routes = description.routes.map(toProxyRoute);
+  const openSession = async (ctx: PluginContext): Promise<Session> => {
+    if (loadError) throw loadError;
     approval.require(id);
     const flags = await permissionFlags(code.permissions, offLimits);
     return new Session(ctx, core.bus.catalog, code, flags);
+  };
+  const parseConfig = (config: unknown): Promise<unknown> => {
+    if (loadError) {
+      throw new Problem(409, {
+        code: "plugin-file-broken",
+        cause: `${code.file} cannot be loaded: ${loadError.message}`,
+        fix: "Fix the file before you change its config.",
+      });
+    }
+    return askTemporarySandbox(code, signal, { ask: "check", config });
   };
   return {
     plugin: {
@@ -68,55 +86,55 @@ export async function loadPlugin(
       description: description.description,
       icon: description.icon,
       config: z.unknown(),
-      events: description.events
-        .map(({ name, description, schema }) => ({
-          name,
-          description,
-          schema: documenting(schema),
-        })),
+      events: description.events.map(({ name, description, schema }) => ({
+        name,
+        description,
+        schema: documentationSchema(schema),
+      })),
       routes,
-      start: (ctx) => supervise(ctx, routes, () => open(ctx)),
+      start: (ctx) => supervise(ctx, routes, () => openSession(ctx)),
     },
     external: {
-      error,
-      schema: new RemoteConfig(description, (config) => {
-        if (error !== undefined) throw new Problem(409, `Mend ${code.file} first: ${error}`);
-        return consult(code, signal, { ask: "check", config });
-      }),
+      error: loadError?.message,
+      schema: new RemoteConfig(description, parseConfig),
       status: () => ({
         file: path,
         permissions: code.permissions,
         unapproved: approval.unapproved,
       }),
-      approve: (seen) => approval.grant(seen),
+      approve: (reviewed) => approval.grant(reviewed),
       requireApproval: () => approval.require(id),
     },
   };
 }
 
-/** Loads the code with no permission and no `ctx`, and gives its description or its answer. */
-async function consult(
-  { file, source }: Code,
+/**
+ * Loads the plugin's code in a short-lived sandbox that has no permissions and no `ctx`. Returns the
+ * reply to `question` or, if there is no question, the plugin's description.
+ */
+async function askTemporarySandbox(
+  { file, source }: PluginCode,
   signal: AbortSignal,
   question?: Question,
 ): Promise<unknown> {
-  const spawned = booting.then(() => {
+  const spawned = bootQueue.then(() => {
     signal.throwIfAborted();
-    return new Child([], () => {});
+    return new Sandbox([], () => {});
   });
-  booting = spawned.then(({ ready }) => ready, () => {});
-  await using held = new AsyncDisposableStack();
-  const child = held.use(await spawned);
-  const kill = (): void => child.kill("The service is stopping.");
+  bootQueue = spawned.then(({ ready }) => ready, () => {});
+  await using resources = new AsyncDisposableStack();
+  const sandbox = resources.use(await spawned);
+  const kill = (): void =>
+    sandbox.kill({ code: "service-stopping", cause: "The service is stopping." });
   signal.addEventListener("abort", kill);
-  held.defer(() => signal.removeEventListener("abort", kill));
-  const description = await child.ask({ ask: "load", file, source });
-  return question ? await child.ask(question) : description;
+  resources.defer(() => signal.removeEventListener("abort", kill));
+  const description = await sandbox.ask({ ask: "load", file, source });
+  return question ? await sandbox.ask(question) : description;
 }
 
-/** Stands in for a file that cannot describe itself, under the name that it last had. */
-function placeholder({ host }: Core, { id, file }: Code): Description {
-  const { title = id, description = `From ${file}.`, icon } =
-    host.definitions.find((plugin) => plugin.id === id) ?? {};
+/** Describes a file that fails to load. It keeps the title and icon of its previous version. */
+function fallbackDescription({ host }: Core, { id, file }: PluginCode): PluginDescription {
+  const previous = host.definitions.find((plugin) => plugin.id === id);
+  const { title = id, description = `From ${file}.`, icon } = previous ?? {};
   return { id, title, description, icon, config: {}, defaults: {}, routes: [], events: [] };
 }

@@ -1,3 +1,10 @@
+/**
+ * A plugin's manifest is the set of comments in which it requests permissions, one per line, such
+ * as `// @allow listen key.*` or `// @allow net example.com`.
+ *
+ * @module
+ */
+
 import * as z from "zod";
 import { actionName } from "../actions/action.ts";
 import { matches } from "../bus/matches.ts";
@@ -6,15 +13,16 @@ import { messageOf, Problem, quote } from "../util/problem.ts";
 import { didYouMean } from "../util/suggest.ts";
 import { validate } from "../util/validate.ts";
 
-/** The most permissions in one manifest. */
+/** The maximum number of permissions in one manifest. */
 export const MAX_PERMISSIONS = 50;
 
-// Deno splits a list of permissions at commas, and what the user approves must be legible.
-const path = z.string().max(500).regex(
+// Commas are refused because Deno splits its permission flags at them. Invisible characters are
+// refused because the user must be able to read the path before approving it.
+const pathSchema = z.string().max(500).regex(
   /^(\/|(~|[A-Za-z]:)[\\/])[^,\p{C}]*$/u,
   'expected a path that starts with "/", "~/" or a drive, and has no comma',
 ).refine((path) => !path.split(/[\\/]/).includes(".."), 'write the path without ".."');
-const host = z.string().max(260).regex(
+const hostSchema = z.string().max(260).regex(
   /^([a-z\d][a-z\d.-]*|\[[\da-f:]+\])(:[1-9]\d{0,4})?$/,
   'expected a host in lower case such as "example.com" or "127.0.0.1:3000", with no scheme or path',
 ).refine(
@@ -22,65 +30,78 @@ const host = z.string().max(260).regex(
   "write the address and its port in the usual form, such as 127.0.0.1:3000",
 );
 
-const TARGETS = {
+const TARGET_SCHEMAS = {
   listen: typePattern,
   emit: typePattern.refine((type) => type !== "*", 'name the types, such as "user.*"'),
   action: actionName,
-  net: host,
-  read: path,
-  write: path,
+  net: hostSchema,
+  read: pathSchema,
+  write: pathSchema,
 };
 
-/** What a permission lets a plugin do to its target. */
-export type Kind = keyof typeof TARGETS;
+/** The first word of a permission, which says what the plugin may do with the target. */
+export type Kind = keyof typeof TARGET_SCHEMAS;
 
 /**
- * The permissions that a plugin's `// @allow KIND TARGET` lines ask for, each as `KIND TARGET`.
- * Nothing is run to read them.
+ * Returns the permissions that a plugin's `// @allow KIND TARGET` lines request, each in the form
+ * `KIND TARGET`. The plugin's code is not run.
  */
 export function readManifest(source: string): string[] {
   const permissions = new Set<string>();
   for (const [index, line] of source.split(/\r\n?|\n/).entries()) {
-    const asked = /^\/\/\s*@allow\b(.*)/s.exec(line.trim())?.[1];
+    const request = /^\/\/\s*@allow\b(.*)/s.exec(line.trim())?.[1];
+    if (request === undefined) continue;
     try {
-      if (asked !== undefined) permissions.add(readPermission(asked.trim()));
-      if (permissions.size > MAX_PERMISSIONS) throw new Error(`over ${MAX_PERMISSIONS} of them`);
+      permissions.add(parsePermission(request.trim()));
+      if (permissions.size > MAX_PERMISSIONS) {
+        throw new Error(`a plugin cannot have over ${MAX_PERMISSIONS} permissions.`);
+      }
     } catch (error) {
-      throw new Problem(422, `The @allow on line ${index + 1} is invalid: ${messageOf(error)}`);
+      throw new Problem(422, {
+        code: "manifest-invalid",
+        cause: `The @allow on line ${index + 1} is invalid: ${messageOf(error)}`,
+      });
     }
   }
   return [...permissions];
 }
 
-function readPermission(asked: string): string {
-  const [kind] = asked.split(/\s/, 1);
-  if (!Object.hasOwn(TARGETS, kind)) {
-    const kinds = Object.keys(TARGETS);
+function parsePermission(text: string): string {
+  const [kind] = text.split(/\s/, 1);
+  if (!Object.hasOwn(TARGET_SCHEMAS, kind)) {
+    const kinds = Object.keys(TARGET_SCHEMAS);
     const fix = didYouMean(kind, kinds) || ` Use ${kinds.join(", ")}.`;
     throw new Error(`${quote(kind)} is not a permission.${fix}`);
   }
-  return `${kind} ${validate(TARGETS[kind as Kind], asked.slice(kind.length).trim())}`;
+  const target = validate(TARGET_SCHEMAS[kind as Kind], text.slice(kind.length).trim());
+  return `${kind} ${target}`;
 }
 
-/** The targets of the permissions of one kind. */
+/** Returns the targets of the permissions of one kind, such as the hosts for `net`. */
 export function targetsOf(permissions: readonly string[], kind: Kind): string[] {
-  return permissions.filter((permission) => permission.startsWith(`${kind} `))
-    .map((permission) => permission.slice(kind.length + 1));
+  const prefix = `${kind} `;
+  return permissions
+    .filter((permission) => permission.startsWith(prefix))
+    .map((permission) => permission.slice(prefix.length));
 }
 
 /**
- * Throws unless the manifest covers `name`, or it is the plugin's own: it lies below `<id>.`, and
- * has no other `owner`.
+ * Throws a 403 unless the plugin may use the event type or action `name`. A plugin needs no
+ * permission for its own names, which start with `<id>.` and have no other `owner`.
  */
-export function demand(
+export function requirePermission(
   { id, permissions }: { id: string; permissions: readonly string[] },
   kind: "listen" | "emit" | "action",
   name: string,
   owner: string = id,
 ): void {
-  // The host's own `<id>.toggle` is the user's switch, and not the plugin's.
-  const own = owner === id && name.startsWith(`${id}.`) &&
-    !(kind === "action" && name === `${id}.toggle`);
-  if (own || targetsOf(permissions, kind).some((granted) => matches(granted, name))) return;
-  throw new Problem(403, `Not allowed. Add the line "// @allow ${kind} ${name}" to the plugin.`);
+  // The host adds the action `<id>.toggle` for the user. It does not belong to the plugin.
+  const isToggleAction = kind === "action" && name === `${id}.toggle`;
+  const isOwnName = owner === id && name.startsWith(`${id}.`) && !isToggleAction;
+  if (isOwnName || targetsOf(permissions, kind).some((granted) => matches(granted, name))) return;
+  throw new Problem(403, {
+    code: "permission-missing",
+    cause: "Not allowed.",
+    fix: `Add the line "// @allow ${kind} ${name}" to the plugin.`,
+  });
 }

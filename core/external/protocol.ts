@@ -1,4 +1,9 @@
-/** The JSON lines that pass between the service and a plugin's process. @module */
+/**
+ * The messages between the service and a sandbox. Each is one line of JSON on the sandbox's
+ * standard input or output. The sandbox trusts the service, but the service validates every message.
+ *
+ * @module
+ */
 
 import * as z from "zod";
 import { type Action, actionName } from "../actions/action.ts";
@@ -12,17 +17,27 @@ import { messageOf, Problem } from "../util/problem.ts";
 import { validate } from "../util/validate.ts";
 import { MAX_STATE_KEYS } from "./state_copy.ts";
 
-/** The longest log line, notice or error of a plugin. The rest is cut off. */
+/** The maximum length of a plugin's log line, notice or error. Longer text is truncated. */
 export const MAX_TEXT_CHARACTERS = 2000;
 
-/** What `ctx` lists without asking. */
+/** The lists of which a sandbox keeps copies, so that `ctx.lights.list()` is synchronous. */
 export interface Lists {
   lights: Light[];
   devices: Device[];
   actions: Action[];
 }
 
-/** What the service asks of a plugin's process. Each gets one `reply`. */
+/**
+ * A request from the service. The sandbox sends exactly one `reply` to each.
+ *
+ * - `ping` checks that the process is responsive.
+ * - `load` imports the plugin's source. The reply is the plugin's description.
+ * - `check` parses a config without using it. The reply is the parsed config.
+ * - `start` and `stop` run the plugin's `start` and its `onStop` functions.
+ * - `configure` gives a running plugin a new config.
+ * - `act` runs one of the plugin's actions.
+ * - `answer` handles an HTTP request for one of the plugin's routes.
+ */
 export type Question =
   | { ask: "ping" | "stop" }
   | { ask: "load"; file: string; source: string }
@@ -38,40 +53,44 @@ export type Question =
     base64: string;
   };
 
-/** All that the service sends. */
+/** Any message from the service to a sandbox. `ran` reports the result of the plugin's `run`. */
 export type ServiceMessage =
   | { kind: "question"; id: number; question: Question }
   | { kind: "event"; event: BusEvent }
   | { kind: "lists"; lists: Partial<Lists> }
-  | { kind: "ran"; id: number; failure?: Failure };
+  | { kind: "ran"; id: number; failure?: SerializedError };
 
-/** A plugin's text, cut short, and unable to steer a terminal or to pass for a line of the log. */
+/**
+ * Makes a plugin's text safe to log. The text is truncated, control characters become spaces so
+ * that it cannot control a terminal, and further lines are indented so that it cannot forge log lines.
+ */
 export const plainText: z.ZodType<string> = z.string().transform((text) =>
   text.slice(0, MAX_TEXT_CHARACTERS).replace(/[^\P{Cc}\n]/gu, " ").replaceAll("\n", "\n  ")
 );
 
-/** One line that a plugin has the dashboard show. */
-export function label(maxLength: number): z.ZodString {
+/** A schema for one line of a plugin's text that the dashboard shows, such as a title. */
+export function singleLine(maxLength: number): z.ZodString {
   return z.string().max(maxLength).regex(/^\P{Cc}*$/u, "expected one line of text");
 }
 
-/** Counts the items before it reads them, as zod would list an error for each of a million. */
-function few<T>(max: number, item: z.ZodType<T>): z.ZodType<T[]> {
-  return z.array(z.unknown()).max(max).pipe(z.array(item));
+/** Checks an array's length before its items. Otherwise zod could collect a million errors. */
+function boundedArray<T>(maxLength: number, item: z.ZodType<T>): z.ZodType<T[]> {
+  return z.array(z.unknown()).max(maxLength).pipe(z.array(item));
 }
 
 const errorDetails = z.object({
   code: plainText.optional(),
   cause: plainText.optional(),
   fix: plainText.optional(),
-  commands: few(20, plainText).optional(),
+  commands: boundedArray(20, plainText).optional(),
 });
-const failure = z.object({
+const serializedError = z.object({
   status: z.int().min(400).max(599).catch(502),
   detail: plainText,
-  errors: few(20, z.object({ path: plainText, message: plainText })).optional(),
+  errors: boundedArray(20, z.object({ path: plainText, message: plainText })).optional(),
   ...errorDetails.shape,
 });
+/** Identifies a question, or else a claim, action, listener or call that the plugin has made. */
 const id = z.int();
 const level = z.number();
 const lightValue = z.union(
@@ -89,7 +108,7 @@ const pluginMessage = z.discriminatedUnion("kind", [
     kind: z.literal("reply"),
     id,
     value: z.unknown().optional(),
-    failure: failure.optional(),
+    failure: serializedError.optional(),
   }),
   z.object({ kind: z.literal("emit"), type: typeName, payload: z.unknown().optional() }),
   z.object({
@@ -100,14 +119,16 @@ const pluginMessage = z.discriminatedUnion("kind", [
   }),
   z.object({ kind: z.literal("set"), id, light: lightName, value: lightValue }),
   z.object({ kind: z.literal("unset"), id, light: lightName }),
+  // The plugin has added an action.
   z.object({
     kind: z.literal("offer"),
     id,
     name: actionName,
-    title: label(100).optional(),
-    description: label(300).optional(),
-    icon: label(16).optional(),
+    title: singleLine(100).optional(),
+    description: singleLine(300).optional(),
+    icon: singleLine(16).optional(),
   }),
+  // The plugin has disposed of a claim, an action or a config listener.
   z.object({ kind: z.literal("release"), id }),
   z.object({
     kind: z.literal("run"),
@@ -117,35 +138,38 @@ const pluginMessage = z.discriminatedUnion("kind", [
   }),
   z.object({
     kind: z.literal("store"),
-    entries: few(MAX_STATE_KEYS, z.tuple([z.string(), z.unknown()])),
+    entries: boundedArray(MAX_STATE_KEYS, z.tuple([z.string(), z.unknown()])),
   }),
   z.object({ kind: z.literal("delete"), key: z.string() }),
+  // The plugin has called `ctx.onConfig`, so it can take a new config without a restart.
   z.object({ kind: z.literal("takeConfig"), id }),
   z.object({ kind: z.literal("log"), text: plainText, level: z.enum(LOG_LEVELS).optional() }),
-  z.object({ kind: z.enum(["notice", "fail", "crash"]), text: plainText }),
+  z.object({ kind: z.enum(["notice", "fail"]), text: plainText }),
+  // The plugin has thrown an error that nothing caught.
+  z.object({ kind: z.literal("crash"), text: plainText, code: plainText.optional() }),
 ]);
 
-/** All that a plugin's process may send. */
+/** Any message from a sandbox to the service. Most stand for a call to a method of `ctx`. */
 export type PluginMessage = z.infer<typeof pluginMessage>;
 
-/** A `Problem` on its way between the processes. */
-export type Failure = z.infer<typeof failure>;
+/** An error in the form in which it travels between the processes. */
+export type SerializedError = z.infer<typeof serializedError>;
 
-/** Reads a plugin's line or throws. Its own process does so first, to throw at the faulty call. */
+/** Parses and validates one line from a sandbox. Throws a `Problem` if it is invalid. */
 export function readMessage(line: string): PluginMessage {
   return validate(pluginMessage, parseJson(line));
 }
 
-/** Anything that was thrown, ready to be sent. */
-export function toFailure(error: unknown, detail = messageOf(error)): Failure {
+/** Converts anything that was thrown into JSON. `detail` replaces the error's message. */
+export function serializeError(error: unknown, detail = messageOf(error)): SerializedError {
   if (!(error instanceof Problem)) return { status: 502, detail };
   const { errors, code, cause, fix, commands } = error.extra;
-  // A plugin may have put values of another type under these names.
+  // A plugin may have put values of the wrong type in these fields, in which case they are omitted.
   const details = errorDetails.safeParse({ code, cause, fix, commands }).data;
   return { status: error.status, detail, errors, ...details };
 }
 
-/** The `Problem` that was sent. */
-export function toProblem({ status, detail, ...extra }: Failure): Problem {
+/** Converts the result of `serializeError` back into an error. */
+export function toProblem({ status, detail, ...extra }: SerializedError): Problem {
   return new Problem(status, detail, extra);
 }

@@ -2,40 +2,50 @@ import * as z from "zod";
 import { type CheckedConfig, type ConfigChange, ConfigSchema } from "../host/config.ts";
 import { isObject } from "../util/json.ts";
 import { validate } from "../util/validate.ts";
-import { type Description, withinLimit } from "./description.ts";
+import { type PluginDescription, requireWithinSizeLimit } from "./description.ts";
 
-const checked = z.record(z.string(), z.unknown());
+const anyObject = z.record(z.string(), z.unknown());
 
-/** A config whose schema stays in the sandbox, where a slow pattern holds up nothing else. */
+/**
+ * The config schema of an external plugin. The real schema is evaluated only in a sandbox, where a
+ * slow regular expression cannot block the service.
+ */
 export class RemoteConfig extends ConfigSchema {
-  #description: Description;
-  #check: (config: unknown) => Promise<unknown>;
+  #description: PluginDescription;
+  #parseInSandbox: (config: unknown) => Promise<unknown>;
 
-  /** `check` has the plugin parse a config. */
-  constructor(description: Description, check: (config: unknown) => Promise<unknown>) {
+  constructor(
+    description: PluginDescription,
+    parseInSandbox: (config: unknown) => Promise<unknown>,
+  ) {
     super(z.unknown());
     this.#description = description;
-    this.#check = check;
+    this.#parseInSandbox = parseInSandbox;
   }
 
   override get json(): Record<string, unknown> {
     return this.#description.config;
   }
 
-  /** Leaves out fields that an edit has removed: no form could mend them, and one may be secret. */
+  /**
+   * Adds the defaults, and omits stored fields that the plugin's schema no longer has. The form
+   * could not remove such a field, and a former secret would no longer be masked.
+   */
   override fill(config: unknown): unknown {
-    const kept = Object.entries(isObject(config) ? config : {})
+    const knownFields = Object.entries(isObject(config) ? config : {})
       .filter(([name]) => Object.hasOwn(this.json.properties ?? {}, name));
-    return { ...this.#description.defaults, ...Object.fromEntries(kept) };
+    return { ...this.#description.defaults, ...Object.fromEntries(knownFields) };
   }
 
   override change(current: unknown, change: ConfigChange): Promise<CheckedConfig> {
-    withinLimit("config", change.body);
+    requireWithinSizeLimit("config", change.body);
     return super.change(current, change);
   }
 
   protected override async check(config: unknown): Promise<unknown> {
-    const parsed = await this.#check(withinLimit("config", config));
-    return validate(checked, withinLimit("config", parsed));
+    requireWithinSizeLimit("config", config);
+    const parsed = await this.#parseInSandbox(config);
+    requireWithinSizeLimit("config", parsed);
+    return validate(anyObject, parsed);
   }
 }

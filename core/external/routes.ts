@@ -1,64 +1,78 @@
+/** Forwards HTTP requests to the routes of a sandboxed plugin, and makes its responses safe. @module */
+
 import * as z from "zod";
 import type { Route, RouteRequest } from "../routes/route.ts";
 import { Problem } from "../util/problem.ts";
-import { type Description, documenting } from "./description.ts";
+import { documentationSchema, type PluginDescription } from "./description.ts";
 import type { Question } from "./protocol.ts";
 
-/** Any other could carry a credential, the service's own or a proxy's. */
-const REQUEST_HEADERS = ["accept", "content-type"];
-/** What a browser shows without running anything. The rest is served as plain text. */
-const PASSIVE_TYPE =
+/** Any other request header could carry a credential for the service or for a proxy. */
+const FORWARDED_HEADERS = ["accept", "content-type"];
+/** Content types that a browser shows without running code. Others are served as plain text. */
+const SAFE_CONTENT_TYPE =
   /^(application\/((problem\+)?json|octet-stream)|text\/(plain|csv)|image\/(png|jpeg|gif))(;|$)/;
 
-const reply = z.object({
-  status: z.int().min(200).max(599).refine((status) => status < 300 || status >= 400),
+const isNotRedirect = (status: number): boolean => status < 300 || status >= 400;
+
+const responseSchema = z.object({
+  status: z.int().min(200).max(599).refine(isNotRedirect),
   type: z.string().nullable(),
   base64: z.string(),
 });
 
-/** A route as the service mounts it: documented as the plugin declared it, and passed on unread. */
-export function toRoute(
-  { params, query, body, response, accepts = [], ...rest }: Description["routes"][number],
+/**
+ * Creates the route that the service mounts for a route of the plugin. Its schemas only document
+ * the route. The service forwards each request unparsed, and the plugin validates it.
+ */
+export function toProxyRoute(
+  { params, query, body, response, accepts = [], ...rest }: PluginDescription["routes"][number],
 ): Route {
+  // A route that does not declare its response may return any content type.
+  const declaresResponse = response !== undefined || rest.status === 204;
   return {
     ...rest,
     accepts,
-    // A plugin need not say what it answers.
-    produces: rest.produces ?? (response || rest.status === 204 ? undefined : "*/*"),
-    params: params && documenting(params),
-    query: query && documenting(query),
-    body: body && documenting(body),
-    response: response && documenting(response),
+    produces: rest.produces ?? (declaresResponse ? undefined : "*/*"),
+    params: params && documentationSchema(params),
+    query: query && documentationSchema(query),
+    body: body && documentationSchema(body),
+    response: response && documentationSchema(response),
   };
 }
 
-/** Has the plugin answer a request for its route number `route`. */
-export async function forward(
-  route: number,
+/** Sends a request to the plugin's route at `routeIndex`, and returns the plugin's response. */
+export async function forwardRequest(
+  routeIndex: number,
   { request, params, bytes }: RouteRequest,
   ask: (question: Question) => Promise<unknown>,
 ): Promise<Response> {
   const { pathname, search } = new URL(request.url);
-  const answered = await ask({
+  const reply = await ask({
     ask: "answer",
-    route,
+    route: routeIndex,
     url: `http://localhost${pathname}${search}`,
     params,
-    headers: [...request.headers].filter(([name]) => REQUEST_HEADERS.includes(name)),
+    headers: [...request.headers].filter(([name]) => FORWARDED_HEADERS.includes(name)),
     base64: (await bytes()).toBase64(),
   });
   try {
-    const { status, type, base64 } = reply.parse(answered);
-    const passive = PASSIVE_TYPE.exec(type ?? "")?.[1] ?? "text/plain";
-    return new Response(base64 === "" ? null : Uint8Array.fromBase64(base64), {
-      status,
-      headers: {
-        "content-type": passive.startsWith("text/") ? `${passive}; charset=utf-8` : passive,
-        "content-security-policy": "default-src 'none'; sandbox",
-        "x-content-type-options": "nosniff",
-      },
-    });
+    return toSafeResponse(responseSchema.parse(reply));
   } catch {
-    throw new Problem(502, "The plugin's answer is a redirect or malformed, and was withheld.");
+    throw new Problem(502, {
+      code: "plugin-response-invalid",
+      cause: "The plugin's response was blocked, because it is a redirect or is malformed.",
+    });
   }
+}
+
+function toSafeResponse({ status, type, base64 }: z.infer<typeof responseSchema>): Response {
+  const safeType = SAFE_CONTENT_TYPE.exec(type ?? "")?.[1] ?? "text/plain";
+  return new Response(base64 === "" ? null : Uint8Array.fromBase64(base64), {
+    status,
+    headers: {
+      "content-type": safeType.startsWith("text/") ? `${safeType}; charset=utf-8` : safeType,
+      "content-security-policy": "default-src 'none'; sandbox",
+      "x-content-type-options": "nosniff",
+    },
+  });
 }

@@ -1,120 +1,130 @@
 import type { Catalog } from "../bus/catalog.ts";
+import type { BusEvent } from "../bus/event.ts";
 import { matches } from "../bus/matches.ts";
 import type { PluginContext } from "../host/plugin.ts";
 import type { LightClaim } from "../lights/arbiter.ts";
+import { detailsOf } from "../util/problem.ts";
 import { withTimeout } from "../util/timers.ts";
-import { Child } from "./child.ts";
-import { Feed } from "./feed.ts";
-import { demand, targetsOf } from "./manifest.ts";
-import { type PluginMessage, type Question, toFailure } from "./protocol.ts";
+import { EventForwarder } from "./event_forwarder.ts";
+import { requirePermission, targetsOf } from "./manifest.ts";
+import {
+  type PluginMessage,
+  type Question,
+  type SerializedError,
+  serializeError,
+} from "./protocol.ts";
+import { Sandbox } from "./sandbox.ts";
 import { StateCopy } from "./state_copy.ts";
 
-/** The most layers and actions that a plugin may hold at once, and the most lights in a layer. */
-export const MAX_HELD = 100;
-/** How long a plugin's `onStop` functions may take together. */
-export const GRACE_MS = 1000;
+/** How many claims, actions and config listeners a plugin may hold at once. */
+export const MAX_RESOURCES = 100;
+/** How many lights a plugin may set in one claim. */
+export const MAX_LIGHTS_PER_CLAIM = 100;
+/** How long all of a plugin's `onStop` functions may take together. */
+export const STOP_TIMEOUT_MS = 1000;
 
-/** A plugin's file, as it was when its manifest was read. */
-export interface Code {
+/** How long after a claim's `ttlMs` the service ends the claim, if the plugin has not done so. */
+const CLAIM_GRACE_MS = 1000;
+
+/** A plugin's source together with the permissions that were read from that exact source. */
+export interface PluginCode {
   id: string;
+  /** The file's name, without its folder. */
   file: string;
   source: string;
   permissions: string[];
 }
 
-/** One process of a running plugin. Does for it what it may ask, and takes all back at its end. */
+type MessageOf<Kind> = Extract<PluginMessage, { kind: Kind }>;
+
+/**
+ * One run of an external plugin in one sandbox. Each message from the plugin is checked against its
+ * permissions and then carried out on the real `ctx`. The plugin could bypass the checks inside its
+ * own process, so security depends on the checks here.
+ *
+ * When the process ends, the session releases everything that the plugin held.
+ */
 export class Session {
-  /** Settles with the reason once the process is dead and what it held is released. */
+  /** Resolves with the reason once the process has ended and its resources are released. */
   readonly ended: Promise<string>;
   #ctx: PluginContext;
   #catalog: Catalog;
-  #code: Code;
-  #child: Child;
-  #feed: Feed;
+  #code: PluginCode;
+  #sandbox: Sandbox;
+  #forwarder: EventForwarder;
   #state: StateCopy;
-  #held = new Map<number, Disposable>();
-  #layers = new Map<number, { layer: LightClaim; lights: Set<string> }>();
+  /** The plugin's claims, actions and config listeners, by the ids that the plugin chose. */
+  #resources = new Map<number, Disposable>();
+  #claims = new Map<number, { claim: LightClaim; lights: Set<string> }>();
 
-  constructor(ctx: PluginContext, catalog: Catalog, code: Code, flags: readonly string[]) {
+  constructor(ctx: PluginContext, catalog: Catalog, code: PluginCode, flags: readonly string[]) {
     const { state } = ctx;
+    const allowedPatterns = targetsOf(code.permissions, "listen");
+    const isOwnEvent = ({ type, source }: BusEvent): boolean =>
+      type.startsWith(`${code.id}.`) && (catalog.ownerOf(type) ?? source) === code.id;
+    const mayListenTo = (event: BusEvent): boolean =>
+      isOwnEvent(event) || allowedPatterns.some((pattern) => matches(pattern, event.type));
+
     this.#ctx = ctx;
     this.#catalog = catalog;
     this.#code = code;
     this.#state = new StateCopy(state.keys().map((key) => [key, JSON.stringify(state.get(key))]));
-    this.#child = new Child(flags, (message) => this.#obey(message));
-    const patterns = targetsOf(code.permissions, "listen");
-    this.#feed = new Feed(
-      ctx,
-      this.#child,
-      ({ type, source }) =>
-        type.startsWith(`${code.id}.`) && (catalog.ownerOf(type) ?? source) === code.id ||
-        patterns.some((pattern) => matches(pattern, type)),
-    );
-    this.ended = this.#child.ended.finally(() => {
-      this.#feed[Symbol.dispose]();
-      for (const resource of this.#held.values()) resource[Symbol.dispose]();
+    this.#sandbox = new Sandbox(flags, (message) => this.#handleMessage(message));
+    this.#forwarder = new EventForwarder(ctx, this.#sandbox, mayListenTo);
+    this.ended = this.#sandbox.ended.finally(() => {
+      this.#forwarder[Symbol.dispose]();
+      for (const resource of this.#resources.values()) resource[Symbol.dispose]();
     });
   }
 
-  /** Loads the plugin and runs its `start`. If that fails, ends the process and rejects. */
+  /** Loads the plugin and runs its `start`. If either fails, kills the process and rejects. */
   async start(): Promise<void> {
     const { file, source, permissions } = this.#code;
-    const state = [...this.#state.texts];
+    const state = [...this.#state.jsonByKey];
     try {
       await this.ask({ ask: "load", file, source });
       await this.ask({ ask: "start", config: this.#ctx.config, permissions, state });
     } catch (error) {
-      this.#child.kill(toFailure(error).detail);
+      this.#sandbox.kill(detailsOf(error));
       throw error;
     }
   }
 
-  /** Asks the process, whose lists are brought up to date first. */
+  /** Brings the plugin's lists up to date, sends it `question`, and returns its reply. */
   ask(question: Question): Promise<unknown> {
-    this.#feed.flush();
-    return this.#child.ask(question);
+    this.#forwarder.sendStaleLists();
+    return this.#sandbox.ask(question);
   }
 
-  /** Lets the plugin clean up, and ends its process. */
+  /** Gives the plugin a moment to clean up, and then kills its process. */
   async stop(): Promise<void> {
-    await withTimeout(this.ask({ ask: "stop" }), GRACE_MS, "late").catch(() => {});
-    await this.#child[Symbol.asyncDispose]();
+    await withTimeout(this.ask({ ask: "stop" }), STOP_TIMEOUT_MS, "timed out").catch(() => {});
+    await this.#sandbox[Symbol.asyncDispose]();
   }
 
-  /** The plugin can get around the checks in its own process, so these are the ones that count. */
-  #obey(message: PluginMessage): void {
+  /** An exception from this method kills the plugin's process. */
+  #handleMessage(message: PluginMessage): void {
     const ctx = this.#ctx;
     switch (message.kind) {
       case "emit":
-        return this.#emit(message.type, message.payload);
-      case "claim": {
-        // The plugin ends the layer itself, but only we can tell how long the machine has slept.
-        const ttlMs = message.ttlMs && message.ttlMs + GRACE_MS;
-        const layer = this.#hold(message.id, () => ctx.lights.claim({ ...message, ttlMs }));
-        return void this.#layers.set(message.id, { layer, lights: new Set() });
-      }
+        return this.#emit(message);
+      case "claim":
+        return this.#addClaim(message);
       case "set":
       case "unset":
-        return this.#light(message);
+        return this.#updateClaim(message);
       case "offer":
-        return this.#offer(message);
-      case "takeConfig": {
-        const apply = (): unknown => this.ask({ ask: "configure", config: ctx.config });
-        return void this.#hold(message.id, () => ctx.onConfig(apply));
-      }
+        return this.#addAction(message);
+      case "takeConfig":
+        return this.#addConfigListener(message);
       case "release":
-        this.#held.get(message.id)?.[Symbol.dispose]();
-        this.#held.delete(message.id);
-        if (!this.#layers.delete(message.id)) this.#feed.touch("actions");
-        return;
+        return this.#release(message);
       case "run":
-        demand(this.#code, "action", message.name);
-        return void this.#run(message).then(() => undefined, toFailure)
-          .then((failure) => this.#child.post({ kind: "ran", id: message.id, failure }));
+        return this.#handleRun(message);
       case "store":
         return this.#state.set(message.entries, () => ctx.state.setMany(message.entries));
       case "delete":
-        this.#state.texts.delete(message.key);
+        this.#state.jsonByKey.delete(message.key);
         return ctx.state.delete(message.key);
       case "log":
         return ctx.log(message.text, message.level);
@@ -125,49 +135,88 @@ export class Session {
     }
   }
 
-  /** The plugin cannot know who owns a name by now, so that is a refusal and no fault. */
-  async #run({ name, amount }: { name: string; amount: number }): Promise<void> {
-    demand(this.#code, "action", name, this.#ctx.actions.get(name)?.owner);
-    await this.#ctx.actions.run(name, amount);
-  }
-
-  #emit(type: string, payload: unknown): void {
+  #emit({ type, payload }: MessageOf<"emit">): void {
     const { id } = this.#code;
     const owner = this.#catalog.ownerOf(type) ?? id;
-    demand(this.#code, "emit", type, owner);
-    const own = owner === id && type.startsWith(`${id}.`);
-    this.#ctx.emit(type, own ? payload : this.#catalog.admit(type, payload));
+    requirePermission(this.#code, "emit", type, owner);
+    const isOwnType = owner === id && type.startsWith(`${id}.`);
+    this.#ctx.emit(type, isOwnType ? payload : this.#catalog.admit(type, payload));
   }
 
-  #light(message: Extract<PluginMessage, { kind: "set" | "unset" }>): void {
-    const claim = this.#layers.get(message.id);
-    if (!claim) return;
+  #addClaim({ id, priority, ttlMs }: MessageOf<"claim">): void {
+    // The plugin ends the claim with a timer of its own. The service sets a time limit too, because
+    // only the service knows how long the machine has been suspended.
+    const options = { priority, ttlMs: ttlMs && ttlMs + CLAIM_GRACE_MS };
+    const claim = this.#acquire(id, () => this.#ctx.lights.claim(options));
+    this.#claims.set(id, { claim, lights: new Set() });
+  }
+
+  #updateClaim(message: MessageOf<"set" | "unset">): void {
+    const entry = this.#claims.get(message.id);
+    if (!entry) return;
+    const { claim, lights } = entry;
     if (message.kind === "unset") {
-      claim.lights.delete(message.light);
-      return claim.layer.unset(message.light);
+      lights.delete(message.light);
+      claim.unset(message.light);
+      return;
     }
-    if (claim.lights.add(message.light).size > MAX_HELD) {
-      throw new Error(`It set over ${MAX_HELD} lights in one layer.`);
+    lights.add(message.light);
+    if (lights.size > MAX_LIGHTS_PER_CLAIM) {
+      throw new Error(`The plugin set over ${MAX_LIGHTS_PER_CLAIM} lights in one claim.`);
     }
-    claim.layer.set(message.light, message.value);
+    claim.set(message.light, message.value);
   }
 
-  #offer({ id, name, title, description, icon }: Extract<PluginMessage, { kind: "offer" }>): void {
+  #addAction({ id, name, title, description, icon }: MessageOf<"offer">): void {
     const prefix = `${this.#code.id}.`;
     if (!name.startsWith(prefix)) {
       throw new Error(`A plugin's actions start with its id. Call this one "${prefix}${name}".`);
     }
     const run = (amount: number): unknown => this.ask({ ask: "act", action: id, amount });
-    this.#hold(id, () => this.#ctx.actions.add({ name, title, description, icon, run }));
-    this.#feed.touch("actions");
+    this.#acquire(id, () => this.#ctx.actions.add({ name, title, description, icon, run }));
+    this.#forwarder.markStale("actions");
   }
 
-  #hold<T extends Disposable>(id: number, take: () => T): T {
-    if (this.#held.size >= MAX_HELD || this.#held.has(id)) {
-      throw new Error(`It held over ${MAX_HELD} layers and actions. Dispose of those not in use.`);
+  #addConfigListener({ id }: MessageOf<"takeConfig">): void {
+    const applyConfig = (): unknown => this.ask({ ask: "configure", config: this.#ctx.config });
+    this.#acquire(id, () => this.#ctx.onConfig(applyConfig));
+  }
+
+  #handleRun({ id, name, amount }: MessageOf<"run">): void {
+    // The plugin's process makes this same check first, so a failure here means it was bypassed.
+    requirePermission(this.#code, "action", name);
+    this.#runAction(name, amount).then((failure) =>
+      this.#sandbox.post({ kind: "ran", id, failure })
+    );
+  }
+
+  /** Runs an action for the plugin, and returns the error if it fails. */
+  async #runAction(name: string, amount: number): Promise<SerializedError | undefined> {
+    try {
+      // The plugin cannot know who owns the name right now, so failing this check is not fatal.
+      requirePermission(this.#code, "action", name, this.#ctx.actions.get(name)?.owner);
+      await this.#ctx.actions.run(name, amount);
+    } catch (error) {
+      return serializeError(error);
     }
-    const resource = take();
-    this.#held.set(id, resource);
+  }
+
+  /** Creates a resource, and keeps it until the plugin releases `id` or the session ends. */
+  #acquire<T extends Disposable>(id: number, create: () => T): T {
+    if (this.#resources.size >= MAX_RESOURCES || this.#resources.has(id)) {
+      throw new Error(
+        `The plugin held over ${MAX_RESOURCES} claims and actions. Dispose of those not in use.`,
+      );
+    }
+    const resource = create();
+    this.#resources.set(id, resource);
     return resource;
+  }
+
+  #release({ id }: MessageOf<"release">): void {
+    this.#resources.get(id)?.[Symbol.dispose]();
+    this.#resources.delete(id);
+    const wasClaim = this.#claims.delete(id);
+    if (!wasClaim) this.#forwarder.markStale("actions");
   }
 }

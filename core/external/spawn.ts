@@ -1,25 +1,29 @@
 import { fileURLToPath } from "node:url";
 import { killWhenParentExits } from "../util/child_process.ts";
 
-/** The largest JavaScript heap of a plugin's process. */
+/** The maximum size of the JavaScript heap of a plugin's process. */
 export const MAX_HEAP_MIB = 128;
 
-const PASSED_VARIABLES = ["TZ", "LANG", "LC_ALL", "DENO_CERT", "DENO_TLS_CA_STORE", "SYSTEMROOT"];
-const POSIX = Deno.build.os !== "windows";
+const INHERITED_VARIABLES = [
+  "TZ",
+  "LANG",
+  "LC_ALL",
+  "DENO_CERT",
+  "DENO_TLS_CA_STORE",
+  "SYSTEMROOT",
+];
 
-/** Starts a process that may do what `flags` allow, and that cannot outlive this one. */
+/** Starts a Deno process that has only the permissions in `flags` and cannot outlive the service. */
 export function spawnSandbox(flags: readonly string[]): {
   process: Deno.ChildProcess;
-  /** Resolves once the process has exited. */
-  gone: Promise<Deno.CommandStatus>;
+  exited: Promise<Deno.CommandStatus>;
 } {
-  // Naming the files that this process uses leaves the child no need of npm or the network.
+  // These are the files that the service itself uses, so the sandbox needs no npm or network access.
   const imports = {
     "blinkbus": import.meta.resolve("./guest/mod.ts"),
     "zod": import.meta.resolve("zod"),
     "fastest-levenshtein": new URL("esm/mod.js", import.meta.resolve("fastest-levenshtein")).href,
   };
-  const passed = PASSED_VARIABLES.map((name) => [name, Deno.env.get(name)]);
   const process = new Deno.Command(Deno.execPath(), {
     args: [
       ...["run", "--quiet", "--no-prompt", "--no-config", "--no-lock", "--no-npm", "--no-remote"],
@@ -31,27 +35,38 @@ export function spawnSandbox(flags: readonly string[]): {
     ],
     cwd: "/",
     clearEnv: true,
-    env: {
-      ...Object.fromEntries(passed.filter(([, value]) => value)),
-      // `localStorage` and `caches` need no permission, so their folders are a file.
-      ...Object.fromEntries(["DENO_DIR", "TMPDIR", "TMP"].map((name) => [name, Deno.execPath()])),
-      DENO_NO_PACKAGE_JSON: "1",
-      DENO_NO_UPDATE_CHECK: "1",
-      NO_COLOR: "1",
-    },
+    env: sandboxEnvironment(),
     stdin: "piped",
     stdout: "piped",
     stderr: "piped",
-    // Ctrl-C must reach the service alone, which then stops its plugins in order.
-    detached: POSIX,
+    // Ctrl-C must reach only the service, which then stops its plugins in order.
+    detached: Deno.build.os !== "windows",
   }).spawn();
-  return { process, gone: killWhenParentExits(process) };
+  return { process, exited: killWhenParentExits(process) };
 }
 
-/** The memory that a process holds, in MiB, where the system tells it; otherwise 0. */
-export function memoryOf(pid: number): number {
+function sandboxEnvironment(): Record<string, string> {
+  const inherited = INHERITED_VARIABLES.map((name) => [name, Deno.env.get(name)]);
+  // `localStorage` and `caches` write to disk without needing a permission. Pointing their
+  // directories at a regular file makes them fail.
+  const notADirectory = Deno.execPath();
+  return {
+    ...Object.fromEntries(inherited.filter(([, value]) => value)),
+    DENO_DIR: notADirectory,
+    TMPDIR: notADirectory,
+    TMP: notADirectory,
+    DENO_NO_PACKAGE_JSON: "1",
+    DENO_NO_UPDATE_CHECK: "1",
+    NO_COLOR: "1",
+  };
+}
+
+/** Returns the resident memory of a process, or 0 on a system that has no `/proc`. */
+export function residentMemoryMiB(pid: number): number {
   try {
-    return Number(/VmRSS:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${pid}/status`))![1]) / 1024;
+    const status = Deno.readTextFileSync(`/proc/${pid}/status`);
+    const [, kibibytes] = /VmRSS:\s*(\d+)/.exec(status)!;
+    return Number(kibibytes) / 1024;
   } catch {
     return 0;
   }

@@ -1,36 +1,41 @@
 import { Problem } from "../util/problem.ts";
 
-/** The most keys in an external plugin's state. */
+/** The maximum number of keys in an external plugin's state. */
 export const MAX_STATE_KEYS = 1000;
-/** The most characters in its keys and the JSON of its values, all together. */
+/** The maximum total length of the state's keys and of its values as JSON. */
 export const MAX_STATE_CHARACTERS = 1 << 20;
 
-/** A plugin's state as JSON texts. Its process reads from one, and both sides count with one. */
+/**
+ * An in-memory copy of a plugin's stored state. The service and the sandbox each keep a copy to
+ * enforce the size limits. The sandbox also reads from its copy, so `ctx.state.get` is synchronous.
+ */
 export class StateCopy {
-  readonly texts: Map<string, string>;
+  readonly jsonByKey: Map<string, string>;
 
-  constructor(texts: Iterable<[string, string]>) {
-    this.texts = new Map(texts);
+  constructor(jsonByKey: Iterable<[string, string]>) {
+    this.jsonByKey = new Map(jsonByKey);
   }
 
-  /** Takes in `entries` once `write` has stored them. Throws first if they do not fit. */
-  set(entries: readonly (readonly [string, unknown])[], write: () => void): void {
+  /** Throws a 413 if `entries` do not fit. Otherwise calls `persist`, and then updates the copy. */
+  set(entries: readonly (readonly [string, unknown])[], persist: () => void): void {
     const changed = new Map(entries.map(([key, value]) => [key, JSON.stringify(value) ?? "null"]));
-    let [keys, characters] = [changed.size, 0];
-    for (const [key, text] of changed) characters += key.length + text.length;
-    for (const [key, text] of this.texts) {
+    let keyCount = changed.size;
+    let characters = 0;
+    for (const [key, json] of changed) characters += key.length + json.length;
+    for (const [key, json] of this.jsonByKey) {
       if (changed.has(key)) continue;
-      keys++;
-      characters += key.length + text.length;
+      keyCount++;
+      characters += key.length + json.length;
     }
-    if (keys > MAX_STATE_KEYS || characters > MAX_STATE_CHARACTERS) {
-      throw new Problem(
-        413,
-        `The state is limited to ${MAX_STATE_KEYS} keys and ${MAX_STATE_CHARACTERS} characters ` +
-          "of JSON. Delete what is no longer needed.",
-      );
+    if (keyCount > MAX_STATE_KEYS || characters > MAX_STATE_CHARACTERS) {
+      throw new Problem(413, {
+        code: "plugin-state-too-large",
+        cause: `The state is limited to ${MAX_STATE_KEYS} keys and ${MAX_STATE_CHARACTERS} ` +
+          "characters of JSON.",
+        fix: "Delete the keys that are no longer needed.",
+      });
     }
-    write();
-    for (const [key, text] of changed) this.texts.set(key, text);
+    persist();
+    for (const [key, json] of changed) this.jsonByKey.set(key, json);
   }
 }

@@ -2,56 +2,68 @@ import type { PluginContext } from "../host/plugin.ts";
 import type { Route } from "../routes/route.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import type { Question } from "./protocol.ts";
-import { forward } from "./routes.ts";
+import { forwardRequest } from "./routes.ts";
 import type { Session } from "./session.ts";
 
-/** The wait before each restart. One fault more leaves the plugin `failed`. */
+/** The delay before each consecutive restart. After the last, a crash leaves the plugin `failed`. */
 export const RESTART_DELAYS_MS: readonly number[] = [500, 1000, 2000];
-/** A process that has run this long has its earlier faults forgiven. */
+/** Once a process has run for this long, the count of restarts is reset. */
 export const HEALTHY_MS = 60_000;
 
 /**
- * Runs a plugin in sessions made by `open`, a new one after each fault. If the first cannot start
- * it rejects, as a built-in plugin's `start` would, so that a bad config is taken back.
+ * Runs an external plugin, and restarts it in a new session whenever its process ends.
+ *
+ * If the first session cannot start, this rejects like a built-in plugin's `start`, so that the
+ * host can roll back a bad config.
  */
 export async function supervise(
   ctx: PluginContext,
   routes: readonly Route[],
-  open: () => Promise<Session>,
+  openSession: () => Promise<Session>,
 ): Promise<void> {
   let session: Session | undefined;
-  let outage: string | undefined;
+  /** Defined from a crash until the next successful start. */
+  let restartNotice: string | undefined;
+
   ctx.onStop(() => session?.stop());
-  const ask = (question: Question): Promise<unknown> => {
-    if (outage !== undefined) throw new Problem(503, outage);
-    return session!.ask(question);
-  };
   for (const [index, route] of routes.entries()) {
-    ctx.serve(route, (request) => forward(index, request, ask));
+    ctx.serve(route, (request) => forwardRequest(index, request, ask));
+  }
+  await startSession();
+  restartAfter(session!.ended, 0);
+
+  function ask(question: Question): Promise<unknown> {
+    if (restartNotice !== undefined) {
+      throw new Problem(503, { code: "plugin-restarting", cause: restartNotice });
+    }
+    return session!.ask(question);
   }
 
-  const start = async (): Promise<void> => {
-    session = await open();
-    await (ctx.signal.aborted ? session.stop() : session.start());
-  };
-  const restart = async (): Promise<string> => {
+  async function startSession(): Promise<void> {
+    session = await openSession();
+    // The plugin may have been turned off while the session was opening.
+    if (ctx.signal.aborted) await session.stop();
+    else await session.start();
+  }
+
+  /** Runs a new session until it ends, and returns the reason. Rejects if it cannot start. */
+  async function runNewSession(): Promise<string> {
     ctx.notice(undefined);
-    await start();
-    outage = undefined;
+    await startSession();
+    restartNotice = undefined;
     return await session!.ended;
-  };
-  const watch = async (ended: Promise<string>, faults: number): Promise<void> => {
-    const began = performance.now();
+  }
+
+  /** Waits for a session to end, and then schedules the next one or gives up. */
+  async function restartAfter(ended: Promise<string>, restarts: number): Promise<void> {
+    const startedAt = performance.now();
     const reason = await ended.catch(messageOf);
     if (ctx.signal.aborted) return;
-    if (performance.now() - began >= HEALTHY_MS) faults = 0;
-    const delayMs = RESTART_DELAYS_MS[faults];
-    if (delayMs === undefined) return ctx.fail(`Gave up after ${faults} restarts. ${reason}`);
-    outage = `Restarting in ${delayMs / 1000} s. ${reason}`;
-    ctx.notice(outage);
-    ctx.after(delayMs, () => watch(restart(), faults + 1));
-  };
-
-  await start();
-  watch(session!.ended, 0);
+    if (performance.now() - startedAt >= HEALTHY_MS) restarts = 0;
+    const delayMs = RESTART_DELAYS_MS[restarts];
+    if (delayMs === undefined) return ctx.fail(`Gave up after ${restarts} restarts. ${reason}`);
+    restartNotice = `Restarting in ${delayMs / 1000} s. ${reason}`;
+    ctx.notice(restartNotice);
+    ctx.after(delayMs, () => restartAfter(runNewSession(), restarts + 1));
+  }
 }

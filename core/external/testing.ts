@@ -1,4 +1,4 @@
-/** What the test of an external plugin gets by importing `blinkbus/testing`. @module */
+/** The module `blinkbus/testing`, with which authors test their external plugins. @module */
 
 import { basename, dirname } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,26 +9,27 @@ import type { Route } from "../routes/route.ts";
 import { readPlugins, takenIds } from "./files.ts";
 import { loadPlugin } from "./load.ts";
 
-const WAIT_MS = 10_000;
+const UNTIL_TIMEOUT_MS = 10_000;
+const POLL_INTERVAL_MS = 10;
 
-/** A plugin that runs in its sandbox, on a service in memory with only the virtual keyboard. */
+/** A plugin that runs in its sandbox, on an in-memory service with only the virtual keyboard. */
 export interface PluginUnderTest extends AsyncDisposable {
-  /** Every event so far. */
+  /** Every event that has been emitted so far. */
   readonly events: readonly BusEvent[];
   /** Emits an event as `POST /api/events` would. */
   emit(type: string, payload?: unknown): void;
-  /** A light, such as `virtual/scroll`. */
+  /** Returns the current state of a light, such as `virtual/scroll`. */
   light(id: string): Light | undefined;
   /** Runs an action. */
   run(action: string): Promise<void>;
-  /** Calls one of the plugin's routes and gives its JSON. */
+  /** Calls one of the plugin's routes and returns the JSON of its response. */
   call(method: Route["method"], path: string, body?: unknown): Promise<unknown>;
-  /** Waits until `check` gives something truthy, and rejects after 10 s. */
+  /** Waits until `check` returns a truthy value. Rejects after 10 s. */
   until(check: () => unknown): Promise<void>;
 }
 
 /**
- * Starts the plugin at the URL `file` with `config`, with all that its manifest asks for approved.
+ * Starts the plugin at the URL `file` with `config`, and approves all of its permissions.
  *
  * @example
  * ```ts
@@ -38,14 +39,15 @@ export interface PluginUnderTest extends AsyncDisposable {
  * ```
  */
 export async function testPlugin(file: string, config: object = {}): Promise<PluginUnderTest> {
-  await using held = new AsyncDisposableStack();
-  const core = held.use(new Core());
+  await using resources = new AsyncDisposableStack();
+  const core = resources.use(new Core());
   const events: BusEvent[] = [];
   core.bus.on("*", (event) => events.push(event));
   const path = fileURLToPath(file);
-  const [found] = readPlugins(dirname(path), [basename(path)], takenIds(core));
+  const [pluginFile] = readPlugins(dirname(path), [basename(path)], takenIds(core));
   const offLimits = { paths: [dirname(path)] };
-  const { plugin, external } = await loadPlugin(core, found, offLimits, AbortSignal.any([]));
+  const neverAborted = new AbortController().signal;
+  const { plugin, external } = await loadPlugin(core, pluginFile, offLimits, neverAborted);
   await core.host.replace(plugin, external);
   const hosted = core.host.get(plugin.id);
   await hosted.approve(external.status().permissions);
@@ -53,7 +55,7 @@ export async function testPlugin(file: string, config: object = {}): Promise<Plu
   const { error } = await hosted.setEnabled(true);
   if (error !== undefined) throw new Error(error);
 
-  const running = held.move();
+  const running = resources.move();
   return {
     events,
     emit: (type, payload) =>
@@ -62,10 +64,10 @@ export async function testPlugin(file: string, config: object = {}): Promise<Plu
     run: (action) => core.actions.run(action, 1, "http"),
     call: (method, path, body) => core.host.call(plugin.id, method, path, body),
     async until(check): Promise<void> {
-      const end = performance.now() + WAIT_MS;
+      const deadline = performance.now() + UNTIL_TIMEOUT_MS;
       while (!await check()) {
-        if (performance.now() > end) throw new Error(`Timed out waiting for ${check}`);
-        await new Promise((resolve) => setTimeout(resolve, 10));
+        if (performance.now() > deadline) throw new Error(`Timed out waiting for ${check}`);
+        await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL_MS));
       }
     },
     [Symbol.asyncDispose]: () => running.disposeAsync(),

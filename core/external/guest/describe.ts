@@ -2,11 +2,11 @@ import * as z from "zod";
 import { inputSchemaOf } from "../../host/config.ts";
 import type { Plugin } from "../../host/plugin.ts";
 
-/** Imports a plugin from its text. */
+/** Imports a plugin from its source, and checks the shape of its default export. */
 export async function importPlugin(file: string, source: string): Promise<Plugin> {
   const type = file.endsWith(".ts") ? "application/typescript" : "text/javascript";
-  // Deno lets a program's static imports read any file. Below an import that it cannot foresee,
-  // such as this one, each of them needs permission.
+  // Deno lets a program's static imports read any file. This import is computed at run time, so
+  // every import inside the plugin needs permission.
   const { default: plugin } = await import(URL.createObjectURL(new Blob([source], { type })));
   if (typeof plugin?.start !== "function") {
     throw new Error(`${file} must have "export default definePlugin({ … })", with a start().`);
@@ -17,8 +17,8 @@ export async function importPlugin(file: string, source: string): Promise<Plugin
   return plugin;
 }
 
-/** `plugin` as JSON, for the service to check and to show. */
-export function describe(plugin: Plugin): unknown {
+/** Returns the plugin's definition as JSON, which the service validates and displays. */
+export function describePlugin(plugin: Plugin): unknown {
   const { id, title, description, icon, config, routes = [], events = [] } = plugin;
   return {
     id,
@@ -29,21 +29,21 @@ export function describe(plugin: Plugin): unknown {
     defaults: defaultsOf(config as z.ZodObject),
     routes: routes.map((route) => ({
       ...route,
-      params: toJson(route.params, "input"),
-      query: toJson(route.query, "input"),
-      body: toJson(route.body, "input"),
-      response: toJson(route.response, "output"),
+      params: toJsonSchema(route.params, "input"),
+      query: toJsonSchema(route.query, "input"),
+      body: toJsonSchema(route.body, "input"),
+      response: toJsonSchema(route.response, "output"),
     })),
     events: events.map(({ name, description, schema, postable }) => ({
       name,
       description,
-      schema: toJson(schema, "output"),
+      schema: toJsonSchema(schema, "output"),
       postable: postable && true,
     })),
   };
 }
 
-/** Field by field, so that one that the user must fill in does not hide the others' defaults. */
+/** Parses each field separately, because a required field would make the whole config fail. */
 function defaultsOf({ shape }: z.ZodObject): Record<string, unknown> {
   const fields = Object.entries(shape);
   return Object.fromEntries(
@@ -51,6 +51,6 @@ function defaultsOf({ shape }: z.ZodObject): Record<string, unknown> {
   );
 }
 
-function toJson(schema: z.ZodType | undefined, io: "input" | "output"): unknown {
+function toJsonSchema(schema: z.ZodType | undefined, io: "input" | "output"): unknown {
   return schema && z.toJSONSchema(schema, { io, unrepresentable: "any" });
 }

@@ -1,4 +1,4 @@
-/** What an external plugin gets by importing `blinkbus`. @module */
+/** The module that an external plugin imports as `blinkbus`. @module */
 
 export * as z from "zod";
 export { actionName } from "../../actions/action.ts";

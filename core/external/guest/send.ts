@@ -1,11 +1,17 @@
-import { MAX_LINE_CHARACTERS, tooLong } from "../lines.ts";
+import { lineTooLongError, MAX_LINE_CHARACTERS } from "../lines.ts";
 import { type PluginMessage, readMessage } from "../protocol.ts";
 
-/** Sends `message`, or throws what the service would say of it. Blocks while the pipe is full. */
+/**
+ * Sends `message` to the service, and blocks while the pipe is full. The message is validated here
+ * first, so that a bad argument throws at the plugin's call and does not get the process killed.
+ */
 export function send(message: PluginMessage): void {
   const line = JSON.stringify(message);
-  if (line.length > MAX_LINE_CHARACTERS) throw tooLong(MAX_LINE_CHARACTERS);
+  if (line.length > MAX_LINE_CHARACTERS) throw lineTooLongError(MAX_LINE_CHARACTERS);
   readMessage(line);
-  let bytes = new TextEncoder().encode(`${line}\n`);
-  while (bytes.length > 0) bytes = bytes.subarray(Deno.stdout.writeSync(bytes));
+  let unwritten = new TextEncoder().encode(`${line}\n`);
+  while (unwritten.length > 0) {
+    const written = Deno.stdout.writeSync(unwritten);
+    unwritten = unwritten.subarray(written);
+  }
 }

@@ -50,7 +50,7 @@ Deno.test("a sandboxed plugin's ctx", async (t) => {
   const call = (method, path, ...rest) =>
     service.call(method, `/api/plugins/demo/${path}`, ...rest);
 
-  await t.step("listeners, timers, layers and the log", async () => {
+  await t.step("listeners, timers, claims and the log", async () => {
     service.core.bus.emit("user.flash");
     service.core.bus.emit("user.flash");
     await service.heard("demo.tick");
@@ -139,7 +139,7 @@ Deno.test("a sandboxed plugin's ctx", async (t) => {
   });
 
   await t.step(
-    "a broken edit shows no secret, though it no longer says which they are",
+    "a broken file's config is hidden, since its secret fields are unknown",
     async () => {
       assert.deepEqual((await service.save("demo", "// @allow nothing")).config, {});
       assert.equal((await call("PATCH", "config", {})).status, 409);

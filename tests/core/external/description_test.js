@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readDescription } from "../../../core/external/description.ts";
+import { parseDescription } from "../../../core/external/description.ts";
 import { readMessage } from "../../../core/external/protocol.ts";
 import { Problem } from "../../../core/util/problem.ts";
 
@@ -16,7 +16,7 @@ const plain = {
 const route = (fields) => ({ routes: [{ method: "POST", path: "x", summary: "", ...fields }] });
 const event = { name: "a.b", description: "", schema: {} };
 
-Deno.test("a plugin cannot describe itself out of its place", () => {
+Deno.test("a description that oversteps the plugin's own id, paths or limits is refused", () => {
   const refusals = [
     [{ id: "led-spinner" }, /not the file's name/],
     [route({ path: "/metrics" }), /no "\/" in front/],
@@ -34,13 +34,13 @@ Deno.test("a plugin cannot describe itself out of its place", () => {
     [{ defaults: { x: "x".repeat(70_000) } }, /over the limit/],
   ];
   for (const [fields, refusal] of refusals) {
-    assert.throws(() => readDescription("a", { ...plain, ...fields }), refusal);
+    assert.throws(() => parseDescription("a", { ...plain, ...fields }), refusal);
   }
 });
 
 Deno.test("a schema keeps only the keywords that are shown", () => {
   const config = { id: "x", properties: { x: { type: "string", pattern: "(a+)+$", $ref: "#" } } };
-  assert.deepEqual(readDescription("a", { ...plain, config }).config, {
+  assert.deepEqual(parseDescription("a", { ...plain, config }).config, {
     properties: { x: { type: "string" } },
   });
 });
@@ -50,7 +50,7 @@ Deno.test("a plugin's text cannot steer a terminal or start a line of the log", 
   assert.match(readMessage(line).text, /^a \[2J \n {2}bc{1992}$/);
 });
 
-Deno.test("a long list is refused for its length, unread", () => {
+Deno.test("a list that is too long is refused before its items are validated", () => {
   const line = JSON.stringify({ kind: "store", entries: new Array(100_000).fill(0) });
   assert.throws(() => readMessage(line), ({ extra }) => extra.errors.length === 1);
 });
@@ -71,7 +71,7 @@ Deno.test("any JSON from a plugin is understood or refused", async () => {
     fc.property(kind, fc.dictionary(names, fc.jsonValue()), (kind, fields) => {
       const readers = [
         () => readMessage(JSON.stringify({ ...fields, kind })).kind === kind,
-        () => readDescription("a", { ...plain, ...fields }).id === "a",
+        () => parseDescription("a", { ...plain, ...fields }).id === "a",
       ];
       return readers.every((read) => {
         try {
@@ -85,7 +85,7 @@ Deno.test("any JSON from a plugin is understood or refused", async () => {
   );
 });
 
-Deno.test("a field's place in the form is kept", () => {
+Deno.test("a field's section and condition in the form are kept", () => {
   const config = { properties: { x: { section: "More", when: { y: [true] } } } };
-  assert.deepEqual(readDescription("a", { ...plain, config }).config, config);
+  assert.deepEqual(parseDescription("a", { ...plain, config }).config, config);
 });

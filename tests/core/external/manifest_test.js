@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { homedir } from "node:os";
 import * as fc from "fast-check";
 import { readLines } from "../../../core/external/lines.ts";
-import { demand, readManifest } from "../../../core/external/manifest.ts";
-import { permissionFlags } from "../../../core/external/reach.ts";
+import { readManifest, requirePermission } from "../../../core/external/manifest.ts";
+import { permissionFlags } from "../../../core/external/permission_flags.ts";
 import { Problem } from "../../../core/util/problem.ts";
 import { ROOT, tempDir } from "../../support/process.js";
 
@@ -57,12 +57,12 @@ Deno.test("any text is refused, or gives a manifest that reads back the same", a
 
 Deno.test("a plugin has its own names and what its manifest covers", () => {
   const grant = { id: "a", permissions: ["listen key.*", "emit user.x"] };
-  for (const name of ["a.b", "a.*", "key.up", "key.*"]) demand(grant, "listen", name);
+  for (const name of ["a.b", "a.*", "key.up", "key.*"]) requirePermission(grant, "listen", name);
   for (const name of ["*", "ab.c", "user.x"]) {
-    assert.throws(() => demand(grant, "listen", name), /@allow listen/);
+    assert.throws(() => requirePermission(grant, "listen", name), /@allow listen/);
   }
-  assert.throws(() => demand(grant, "emit", "key.up"), /"\/\/ @allow emit key.up"/);
-  assert.throws(() => demand(grant, "action", "a.toggle"), /@allow action/);
+  assert.throws(() => requirePermission(grant, "emit", "key.up"), /"\/\/ @allow emit key.up"/);
+  assert.throws(() => requirePermission(grant, "action", "a.toggle"), /@allow action/);
 });
 
 Deno.test("paths and hosts that would expose the service or the system are refused", async () => {

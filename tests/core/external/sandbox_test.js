@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Child } from "../../../core/external/child.ts";
-import { permissionFlags } from "../../../core/external/reach.ts";
+import { Sandbox } from "../../../core/external/sandbox.ts";
+import { permissionFlags } from "../../../core/external/permission_flags.ts";
 import { externalService, pluginText } from "../../support/external.js";
 import { tempDir } from "../../support/process.js";
 import { until } from "../../support/wait.js";
@@ -143,11 +143,11 @@ Deno.test("a name that resolves to the service does not reach it", async () => {
   await using other = counter();
   const flags = await permissionFlags([], { paths: [], address: own.addr });
   // No manifest can ask for this; it stands for a name that someone else's DNS points here.
-  await using child = new Child([...flags, "--allow-net=localhost"], () => {});
+  await using sandbox = new Sandbox([...flags, "--allow-net=localhost"], () => {});
   const top = `for (const port of [${own.addr.port}, ${other.addr.port}]) {
     await fetch("http://localhost:" + port).catch(() => {});
   }`;
-  await child.ask({ ask: "load", file: "a.js", source: pluginText("a", { top }) });
+  await sandbox.ask({ ask: "load", file: "a.js", source: pluginText("a", { top }) });
   assert.deepEqual([own.requests, other.requests], [0, 1]);
 });
 

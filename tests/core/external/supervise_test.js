@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import * as z from "zod";
-import { floodGuard } from "../../../core/external/allowance.ts";
+import { createFloodLimit } from "../../../core/external/flood_limit.ts";
 import { supervise } from "../../../core/external/supervise.ts";
 import { testService } from "../../support/service.js";
 import { fakeClock } from "../../support/wait.js";
 
-Deno.test("restarts back off, a healthy minute forgives, and a stop cancels the next", async () => {
+Deno.test("restarts back off, reset after a healthy minute, and end at a stop", async () => {
   using clock = fakeClock();
   const crashes = [];
   const open = () => {
@@ -42,7 +42,7 @@ Deno.test("restarts back off, a healthy minute forgives, and a stop cancels the 
 
 Deno.test("a steady sender and one burst are allowed, and a flood is not", () => {
   using clock = fakeClock();
-  const spend = floodGuard();
+  const spend = createFloodLimit();
   const send = (count) => Array.from({ length: count }, () => spend("emit", 50));
   for (let second = 0; second < 30; second++) {
     send(900);
@@ -50,5 +50,5 @@ Deno.test("a steady sender and one burst are allowed, and a flood is not", () =>
   }
   send(4500);
   assert.throws(() => send(500), /flooded/);
-  assert.throws(() => floodGuard()("emit", 6 << 20), /flooded/);
+  assert.throws(() => createFloodLimit()("emit", 6 << 20), /flooded/);
 });

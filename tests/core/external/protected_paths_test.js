@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
-import { guardedPlaces, objection } from "../../../core/external/guarded.ts";
+import { pathDenial, protectedSystemPaths } from "../../../core/external/protected_paths.ts";
 
-function assertGuards(system, refused, allowed) {
-  const isRefused = (path) => objection(path, guardedPlaces(system), system) !== undefined;
+function assertProtects(system, refused, allowed) {
+  const isRefused = (path) => pathDenial(path, protectedSystemPaths(system), system) !== undefined;
   assert.deepEqual([...refused, ...allowed].filter(isRefused), refused);
 }
 
 Deno.test("on Windows a plugin gets no start-up folder or code cache, by any name", () => {
   const home = "C:\\Users\\Ann";
-  assertGuards({ os: "windows", home, env: { LocalAppData: "D:\\Local", TEMP: "D:\\t" } }, [
+  assertProtects({ os: "windows", home, env: { LocalAppData: "D:\\Local", TEMP: "D:\\t" } }, [
     `${home}\\AppData\\Roaming\\Microsoft\\Windows\\Start Menu\\Programs\\Startup`,
     "c:\\users\\ann\\appdata\\local\\deno",
     "D:\\local\\deno",
@@ -26,7 +26,7 @@ Deno.test("on Windows a plugin gets no start-up folder or code cache, by any nam
 });
 
 Deno.test("on macOS a plugin gets no launch agent or keychain", () => {
-  assertGuards({ os: "darwin", home: "/Users/ann", env: {} }, [
+  assertProtects({ os: "darwin", home: "/Users/ann", env: {} }, [
     "/Users/ann/Library/LaunchAgents",
     "/users/ann/library/keychains",
     "/Library/LaunchDaemons",
@@ -35,7 +35,7 @@ Deno.test("on macOS a plugin gets no launch agent or keychain", () => {
 });
 
 Deno.test("on Linux, case tells paths apart", () => {
-  assertGuards({ os: "linux", home: "/home/ann", env: { DENO_DIR: "/srv/deno" } }, [
+  assertProtects({ os: "linux", home: "/home/ann", env: { DENO_DIR: "/srv/deno" } }, [
     "/srv/deno/gen",
     "/etc",
   ], ["/srv/Deno", "/home/ann/Library", "/srv/a:b."]);

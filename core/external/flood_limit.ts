@@ -1,0 +1,23 @@
+import { RateLimit } from "../util/rate_limit.ts";
+
+/** How many messages per second a plugin may send continuously. */
+export const MESSAGES_PER_SECOND = 1000;
+/** How many messages a plugin may send in one burst. */
+export const MESSAGE_BURST = 5000;
+
+/** These kinds count as several messages, because each writes to the disk, log or dashboards. */
+const WEIGHT_BY_KIND: Record<string, number> = { run: 10, store: 5, delete: 5, log: 5, notice: 50 };
+/** A long message also counts as one more message for every this many characters. */
+const CHARACTERS_PER_MESSAGE = 1024;
+
+/** Returns a function that counts one message from a plugin, and throws if it sends too many. */
+export function createFloodLimit(): (kind: string, characters: number) => void {
+  const limit = new RateLimit({ perSecond: MESSAGES_PER_SECOND, burst: MESSAGE_BURST });
+  return (kind, characters) => {
+    const cost = (WEIGHT_BY_KIND[kind] ?? 1) + characters / CHARACTERS_PER_MESSAGE;
+    if (limit.take(cost)) return;
+    throw new Error(
+      `The plugin flooded the service with over ${MESSAGES_PER_SECOND} messages a second.`,
+    );
+  };
+}
