@@ -9,41 +9,44 @@ import {
 import { Problem } from "../core/util/problem.ts";
 import type { RemoteBusOptions, Socket } from "./types.ts";
 
-/** How many commands may await their replies. */
+/** How many commands may be waiting for their replies. */
 export const MAX_PENDING = 10_000;
 const OPEN_TIMEOUT_MS = 10_000;
-/** A path that dies without a word shows only as silence. */
-const SILENCE_MS = 2.4 * KEEP_ALIVE_MS;
+/** A broken network path sends no close, so two missed keep-alives count as a lost connection. */
+const SILENCE_TIMEOUT_MS = 2.4 * KEEP_ALIVE_MS;
 const FIRST_RETRY_MS = 250;
-const LAST_RETRY_MS = 5000;
+const MAX_RETRY_MS = 5000;
 
-/** What a connection needs of its owner. */
-export interface Peer {
-  /** The first command on each new socket. */
-  greet(): Command;
-  receive(message: BusEvent | Reply): void;
+/** The callbacks through which a connection talks to its `RemoteBus`. */
+export interface ConnectionHandlers {
+  /** Returns the first command to send on each new socket. */
+  initialCommand(): Command;
+  onMessage(message: BusEvent | Reply): void;
 }
 
-interface Pending {
-  text: string;
+interface PendingCommand {
+  json: string;
   resolve(): void;
   reject(error: Error): void;
 }
 
-/** A WebSocket to the service that opens again whenever it is lost, until the token is refused. */
+/** A WebSocket to the service. It reconnects with backoff, unless the service refuses access. */
 export class Connection {
+  /** The WebSocket route, as an `http:` or `https:` URL. */
   #url: string;
   #options: RemoteBusOptions;
-  #peer: Peer;
+  #handlers: ConnectionHandlers;
   #socket: Socket | undefined;
-  #open = false;
-  #ended: Problem | undefined;
-  #pending = new Map<unknown, Pending>();
+  #isOpen = false;
+  /** Defined once the connection has been closed permanently. */
+  #closeReason: Problem | undefined;
+  #pendingById = new Map<unknown, PendingCommand>();
   #nextId = 1;
-  #failures = 0;
+  #consecutiveFailures = 0;
+  /** Depending on the state, this is the open timeout, the silence timeout or the retry delay. */
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(url: string | URL, options: RemoteBusOptions, peer: Peer) {
+  constructor(url: string | URL, options: RemoteBusOptions, handlers: ConnectionHandlers) {
     if (!/^(http|ws)s?:\/\//.test(String(url))) {
       throw new TypeError(`Cannot connect to "${url}": use a URL such as http://127.0.0.1:8420`);
     }
@@ -54,38 +57,50 @@ export class Connection {
     }
     this.#url = new URL("/api/ws", url).href.replace(/^ws/, "http");
     this.#options = options;
-    this.#peer = peer;
+    this.#handlers = handlers;
     this.#connect();
   }
 
-  /** Sends `command` if there is a socket; the next one's greeting makes up for it if not. */
-  tell(command: Command): void {
-    if (this.#open) this.#socket?.send(JSON.stringify(command));
+  /** Sends `command` only if the socket is open. Use it for changes that `initialCommand` covers. */
+  sendIfOpen(command: Command): void {
+    if (this.#isOpen) this.#socket?.send(JSON.stringify(command));
   }
 
-  /** Sends `command` now or on the next socket, and settles with its reply or that socket's end. */
-  ask(command: Command): Promise<void> {
+  /**
+   * Sends `command` now, or as soon as the next socket opens, and resolves with its reply. Rejects
+   * if the reply is an error or if that socket fails.
+   */
+  request(command: Command): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.#ended) throw this.#ended;
+      if (this.#closeReason) throw this.#closeReason;
       const id = this.#nextId++;
-      const text = JSON.stringify({ ...command, id });
-      if (text.length > MAX_MESSAGE) {
-        throw new Problem(413, `The event is over the limit of ${MAX_MESSAGE} characters.`);
+      const json = JSON.stringify({ ...command, id });
+      if (json.length > MAX_MESSAGE) {
+        throw new Problem(413, {
+          code: "event-too-large",
+          cause: `The event is over the limit of ${MAX_MESSAGE} characters.`,
+          fix: "Send a smaller payload.",
+        });
       }
-      if (this.#pending.size >= MAX_PENDING) {
-        throw new Problem(429, `${MAX_PENDING} events are on their way already. Await some.`);
+      if (this.#pendingById.size >= MAX_PENDING) {
+        throw new Problem(429, {
+          code: "too-many-pending-events",
+          cause: `${MAX_PENDING} events are already waiting to be confirmed.`,
+          fix: "Await some of them before you emit more.",
+        });
       }
-      this.#pending.set(id, { text, resolve, reject });
-      if (this.#open) this.#socket?.send(text);
+      this.#pendingById.set(id, { json, resolve, reject });
+      if (this.#isOpen) this.#socket?.send(json);
     });
   }
 
-  /** Closes for good. */
-  end(cause: Problem): void {
-    if (this.#ended) return;
-    this.#ended = cause;
-    this.#abandon(cause);
-    this.#options.onState?.("closed", cause);
+  /** Closes permanently. Pending and later requests are rejected with `reason`. */
+  close(reason: Problem): void {
+    if (this.#closeReason) return;
+    this.#closeReason = reason;
+    this.#discardSocket();
+    this.#rejectPending(reason);
+    this.#options.onState?.("closed", reason);
   }
 
   #connect(): void {
@@ -93,53 +108,69 @@ export class Connection {
     const protocols = token ? [TOKEN_PROTOCOL + encodeToken(token)] : [];
     const socket: Socket = new WebSocket(this.#url.replace(/^http/, "ws"), protocols);
     this.#socket = socket;
-    const listen: Socket["addEventListener"] = (type, listener) =>
-      socket.addEventListener(type, (event) => this.#socket === socket && listener(event));
-    listen("open", () => this.#opened());
-    listen("message", ({ data }) => this.#receive(JSON.parse(String(data))));
-    listen("close", ({ reason }) => this.#lost(reason));
-    // Some WebSockets report a failed handshake with no close after it.
-    listen("error", () => this.#lost());
-    this.#after(OPEN_TIMEOUT_MS, () => this.#lost());
+    const listen: Socket["addEventListener"] = (type, listener) => {
+      socket.addEventListener(type, (event) => {
+        // A discarded socket can still fire events.
+        if (this.#socket === socket) listener(event);
+      });
+    };
+    listen("open", () => this.#handleOpen());
+    listen("message", ({ data }) => this.#handleMessage(JSON.parse(String(data))));
+    listen("close", ({ reason }) => this.#handleDisconnect(reason));
+    // Some WebSocket implementations report a failed handshake with an error and no close.
+    listen("error", () => this.#handleDisconnect());
+    this.#setTimer(OPEN_TIMEOUT_MS, () => this.#handleDisconnect());
   }
 
-  #opened(): void {
-    this.#open = true;
-    this.tell(this.#peer.greet());
-    for (const { text } of this.#pending.values()) this.#socket?.send(text);
+  #handleOpen(): void {
+    this.#isOpen = true;
+    this.sendIfOpen(this.#handlers.initialCommand());
+    for (const { json } of this.#pendingById.values()) this.#socket?.send(json);
     this.#options.onState?.("open");
   }
 
-  #receive(message: BusEvent | Reply): void {
-    this.#failures = 0;
-    this.#after(SILENCE_MS, () => this.#lost("The service has gone silent."));
-    this.#peer.receive(message);
+  #handleMessage(message: BusEvent | Reply): void {
+    this.#consecutiveFailures = 0;
+    this.#setTimer(
+      SILENCE_TIMEOUT_MS,
+      () => this.#handleDisconnect("The service has gone silent."),
+    );
+    this.#handlers.onMessage(message);
     if (!("id" in message)) return;
-    const pending = this.#pending.get(message.id);
-    this.#pending.delete(message.id);
+    const pending = this.#pendingById.get(message.id);
+    this.#pendingById.delete(message.id);
     if (message.op === "error") {
       const { status, detail, code, cause, fix, commands } = message;
       pending?.reject(new Problem(status, detail, { code, cause, fix, commands }));
-    } else pending?.resolve();
+    } else {
+      pending?.resolve();
+    }
   }
 
-  async #lost(reason?: string): Promise<void> {
-    const wasOpen = this.#open;
-    this.#abandon();
-    const cause = wasOpen
-      ? new Problem(503, reason || `The connection to ${this.#url} was lost.`)
-      : await this.#diagnose();
-    if (this.#ended) return;
-    if (cause.status === 401 || cause.status === 403) return this.end(cause);
-    this.#abandon(cause);
-    // Chance spreads out the clients of a service that has restarted.
-    const delayMs = Math.min(LAST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++);
-    this.#after(delayMs * (1 - Math.random() / 2), () => this.#connect());
-    this.#options.onState?.("reconnecting", cause);
+  async #handleDisconnect(reason?: string): Promise<void> {
+    const wasOpen = this.#isOpen;
+    this.#discardSocket();
+    const cause = reason || `The connection to ${this.#url} was lost.`;
+    const error = wasOpen
+      ? new Problem(503, { code: "connection-lost", cause })
+      : await this.#diagnoseHandshake();
+    if (this.#closeReason) return;
+    if (error.status === 401 || error.status === 403) return this.close(error);
+    this.#rejectPending(error);
+    this.#scheduleReconnect();
+    this.#options.onState?.("reconnecting", error);
   }
 
-  /** A WebSocket hides why its handshake failed, but a plain request is told. */
-  async #diagnose(): Promise<Problem> {
+  #scheduleReconnect(): void {
+    const backoffMs = Math.min(MAX_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#consecutiveFailures);
+    this.#consecutiveFailures++;
+    // The jitter keeps the clients of a restarted service from all reconnecting at once.
+    const jitter = 1 - Math.random() / 2;
+    this.#setTimer(backoffMs * jitter, () => this.#connect());
+  }
+
+  /** A WebSocket hides why its handshake failed, so this repeats the request with `fetch`. */
+  async #diagnoseHandshake(): Promise<Problem> {
     const { token } = this.#options;
     try {
       const response = await fetch(this.#url, {
@@ -147,30 +178,37 @@ export class Connection {
         signal: AbortSignal.timeout(OPEN_TIMEOUT_MS),
       });
       const { detail, ...extra } = await response.json();
+      // A 400 says only that this plain request is not a WebSocket handshake.
       if (detail && response.status !== 400) return new Problem(response.status, detail, extra);
-    } catch { /* Nothing answers there, or not the service. */ }
-    return new Problem(503, `Cannot open a WebSocket to ${this.#url}. Is the service running?`);
+    } catch { /* Nothing is listening there, or it is not a blinkbus service. */ }
+    return new Problem(503, {
+      code: "service-unreachable",
+      cause: `Cannot open a WebSocket to ${this.#url}.`,
+      fix: "Is the service running?",
+    });
   }
 
-  /** Lets go of the socket and, given a `cause`, of the commands that await a reply. */
-  #abandon(cause?: Problem): void {
+  #discardSocket(): void {
     const socket = this.#socket;
     this.#socket = undefined;
-    this.#open = false;
+    this.#isOpen = false;
     clearTimeout(this.#timer);
     socket?.close();
-    if (!cause) return;
-    for (const { reject } of this.#pending.values()) reject(cause);
-    this.#pending.clear();
   }
 
-  #after(delayMs: number, callback: () => void): void {
+  #rejectPending(error: Problem): void {
+    for (const { reject } of this.#pendingById.values()) reject(error);
+    this.#pendingById.clear();
+  }
+
+  /** Replaces the current timer. */
+  #setTimer(delayMs: number, callback: () => void): void {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(callback, delayMs);
   }
 }
 
-/** A subprotocol's name may hold all that a URI component may, but for brackets. */
+/** Percent-encodes a token for a subprotocol's name, which also cannot contain parentheses. */
 function encodeToken(token: string): string {
   return encodeURIComponent(token).replaceAll("(", "%28").replaceAll(")", "%29");
 }

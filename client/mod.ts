@@ -1,5 +1,6 @@
 /**
- * A service's bus from Deno, Node or a browser. At run time it needs only a WebSocket.
+ * A client for the service's event bus. It runs in Deno, Node or a browser, and needs only a
+ * WebSocket.
  *
  * @module
  */

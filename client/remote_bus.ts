@@ -5,12 +5,13 @@ import { Problem, quote } from "../core/util/problem.ts";
 import { Connection } from "./connection.ts";
 import type { Posted, Received, RemoteBusOptions, RemoteListenOptions } from "./types.ts";
 
-/** The service's rule, checked here too: one bad pattern would spoil every resubscription. */
-const PATTERN = /^(?=.{1,100}$)([\w-]+\.)*([\w-]+|\*)$/;
+/** The service's syntax for patterns. One invalid pattern would make every resubscription fail. */
+const VALID_PATTERN = /^(?=.{1,100}$)([\w-]+\.)*([\w-]+|\*)$/;
 
 /**
- * A service's bus from another process or machine. It reconnects, resubscribes and resumes by
- * itself. `Payloads` gives the types of your own events.
+ * Connects to the service's bus from another process or machine. After a lost connection, it
+ * reconnects, resubscribes and replays the missed events. `Payloads` maps your own event types to
+ * their payloads.
  *
  * @example
  * ```ts
@@ -25,35 +26,45 @@ export class RemoteBus<Payloads = Record<never, never>> implements Disposable {
   #listeners = new Listeners();
   #lastSeq: number | undefined;
 
-  /** Begins to connect to the service at `url`, and keeps trying while it is not there. */
+  /** Starts connecting to the service at `url`, and retries for as long as it is unreachable. */
   constructor(url: string | URL, options: RemoteBusOptions = {}) {
     this.#options = options;
     this.#lastSeq = options.after;
     this.#connection = new Connection(url, options, {
-      greet: () => this.#resubscribe(),
-      receive: (message) => this.#receive(message),
+      initialCommand: () => this.#resubscribeCommand(),
+      onMessage: (message) => this.#handleMessage(message),
     });
   }
 
-  /** The `seq` up to which nothing has been missed, for the option `after` of a later run. */
+  /** The `seq` up to which every event has been received. Pass it as `after` to resume later. */
   get lastSeq(): number | undefined {
     return this.#lastSeq;
   }
 
-  /** Listens to a type, a prefix (`key.*`) or everything (`*`) until disposed. */
+  /** Listens to a type, a prefix (`key.*`) or everything (`*`) until the result is disposed. */
   on<T extends string>(
     pattern: T,
     listener: Listener<Received<Payloads, T>>,
     { position = "last", once, signal }: RemoteListenOptions = {},
   ): Disposable {
-    if (!PATTERN.test(pattern)) {
-      throw new Problem(422, `Cannot listen to ${quote(pattern)}: use "key.down", "key.*" or "*".`);
+    if (!VALID_PATTERN.test(pattern)) {
+      throw new Problem(422, {
+        code: "pattern-invalid",
+        cause: `Cannot listen to ${quote(pattern)}.`,
+        fix: 'Use a pattern such as "key.down", "key.*" or "*".',
+      });
     }
-    const patterns = this.#patterns();
+    const patterns = this.#activePatterns();
     if (!patterns.has(pattern) && patterns.size >= MAX_PATTERNS) {
-      throw new Problem(422, `Cannot listen to more than ${MAX_PATTERNS} types. Use prefixes.`);
+      throw new Problem(422, {
+        code: "too-many-patterns",
+        cause: `Cannot listen to more than ${MAX_PATTERNS} types.`,
+        fix: 'Use prefixes, such as "key.*".',
+      });
     }
-    const remove = (): void => void this.#listeners.remove((other) => other === entry);
+    const remove = (): void => {
+      this.#listeners.remove((other) => other === entry);
+    };
     const entry: Entry = {
       pattern,
       owner: undefined,
@@ -64,40 +75,46 @@ export class RemoteBus<Payloads = Record<never, never>> implements Disposable {
       },
       onRemove: () => {
         signal?.removeEventListener("abort", remove);
-        if (this.#patterns().has(pattern)) return;
-        this.#connection.tell({ op: "unsubscribe", types: [pattern] });
+        if (this.#activePatterns().has(pattern)) return;
+        this.#connection.sendIfOpen({ op: "unsubscribe", types: [pattern] });
       },
     };
     if (!signal?.aborted) {
       this.#listeners.insert(entry, position);
       signal?.addEventListener("abort", remove);
-      if (!patterns.has(pattern)) this.#connection.tell({ op: "subscribe", types: [pattern] });
+      if (!patterns.has(pattern)) {
+        this.#connection.sendIfOpen({ op: "subscribe", types: [pattern] });
+      }
     }
     return { [Symbol.dispose]: remove };
   }
 
-  /** Stops `listener` listening to `pattern`, and tells whether it was. */
+  /** Removes `listener` from `pattern`. Returns whether it had been listening. */
   off(pattern: string, listener: Listener<never>): boolean {
-    return this.#listeners.remove((e) => e.pattern === pattern && e.listener() === listener) > 0;
+    const removedCount = this.#listeners.remove((entry) =>
+      entry.pattern === pattern && entry.listener() === listener
+    );
+    return removedCount > 0;
   }
 
   /**
    * Emits an event on the service's bus, and resolves once it has been delivered there. Rejects
-   * with a `Problem` if it is refused or the connection fails; it is never sent twice.
+   * with a `Problem` if the event is refused or the connection fails. An event is never sent twice.
    */
   emit<T extends string>(type: T, ...rest: Posted<Payloads, T>): Promise<void>;
   emit(type: string, payload?: unknown): Promise<void> {
-    return this.#connection.ask({ op: "publish", events: { type, payload } });
+    return this.#connection.request({ op: "publish", events: { type, payload } });
   }
 
-  /** Resolves once the service knows of every listener so far. Rejects if connecting fails. */
+  /** Resolves once the service has confirmed all subscriptions so far. Rejects if connecting fails. */
   ready(): Promise<void> {
-    return this.#connection.ask({ op: "subscribe", types: [] });
+    return this.#connection.request({ op: "subscribe", types: [] });
   }
 
-  /** Disconnects for good. */
+  /** Disconnects, and does not reconnect. */
   close(): void {
-    this.#connection.end(new Problem(503, "The client was closed."));
+    const cause = "The client was closed.";
+    this.#connection.close(new Problem(503, { code: "client-closed", cause }));
   }
 
   /** The same as {@linkcode RemoteBus.close}. */
@@ -105,18 +122,20 @@ export class RemoteBus<Payloads = Record<never, never>> implements Disposable {
     this.close();
   }
 
-  #patterns(): Set<string> {
+  #activePatterns(): Set<string> {
     return new Set(this.#listeners.alive().map(({ pattern }) => pattern));
   }
 
-  #resubscribe(): Command {
-    const types = [...this.#patterns()];
+  #resubscribeCommand(): Command {
+    const types = [...this.#activePatterns()];
     return { op: "subscribe", types, after: types.length > 0 ? this.#lastSeq : undefined };
   }
 
-  #receive(message: BusEvent | Reply): void {
+  #handleMessage(message: BusEvent | Reply): void {
     if ("seq" in message && message.seq > 0) this.#lastSeq = message.seq;
-    if ("op" in message || message.type === "stream.dropped") return;
+    if ("op" in message) return;
+    // The service now closes the socket, and the next connection resumes from `lastSeq`.
+    if (message.type === "stream.dropped") return;
     const { onGap = console.warn, onError = console.error } = this.#options;
     if (message.type === "stream.gap") return onGap((message.payload as { detail: string }).detail);
     for (const entry of this.#listeners.of(message.type)) {

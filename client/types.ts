@@ -6,7 +6,7 @@ export interface Socket {
   send(text: string): void;
   /** Closes the socket. */
   close(): void;
-  /** Listens to the socket. */
+  /** Adds a listener for one of the socket's events. */
   addEventListener(
     type: "open" | "message" | "close" | "error",
     listener: (event: { type: string; data?: unknown; reason?: string }) => void,
@@ -15,36 +15,36 @@ export interface Socket {
 
 /** Options of a new {@linkcode RemoteBus}. */
 export interface RemoteBusOptions {
-  /** A `read` token to listen, an `admin` token to emit too. A signed-in browser needs none. */
+  /** Listening needs a `read` token, and emitting an `admin` one. A signed-in browser needs none. */
   token?: string;
-  /** The `seq` to resume after, as kept from an earlier run. Defaults to the present. */
+  /** The `lastSeq` of an earlier run, to resume after it. By default, no past events are replayed. */
   after?: number;
-  /** What to connect with, such as the `ws` package's. Defaults to the global one. */
+  /** The WebSocket class to use, such as that of the `ws` package. Defaults to the global class. */
   WebSocket?: new (url: string, protocols: string[]) => Socket;
-  /** Told that events may have been missed for good. Defaults to the console. */
+  /** Called when missed events can no longer be replayed. Defaults to `console.warn`. */
   onGap?: (detail: string) => void;
-  /** Told of each connection and each failure. `closed` is final. */
+  /** Called whenever the client connects or fails to connect. The state `closed` is final. */
   onState?: (state: "open" | "reconnecting" | "closed", cause?: Error) => void;
-  /** Told of a listener's failure. Defaults to the console. */
+  /** Called when a listener throws or rejects. Defaults to `console.error`. */
   onError?: (error: unknown) => void;
 }
 
 /** Options of {@linkcode RemoteBus.on}. */
 export interface RemoteListenOptions {
-  /** Its place among the listeners of its type, counted from 0. Defaults to `"last"`. */
+  /** The position among the listeners of this type, counted from 0. Defaults to `"last"`. */
   position?: number | "first" | "last";
-  /** End the subscription after one event. */
+  /** Whether to remove the listener after its first event. */
   once?: boolean;
-  /** End the subscription when this aborts. */
+  /** Removes the listener when it aborts. */
   signal?: AbortSignal;
 }
 
-/** The payload of the type `T`: the core's own, one of `Payloads`, or else `unknown`. */
+/** The payload that a listener receives for the event type `T`, or `unknown` if `T` is not known. */
 export type Received<Payloads, T> = T extends keyof CorePayloads ? CorePayloads[T]
   : T extends keyof Payloads ? Payloads[T]
   : unknown;
 
-/** The payload of an emit. Posted input is the virtual keyboard's, so `device` may be left out. */
+/** The payload argument of `emit`. `device` is optional, as posted input is always from `virtual`. */
 export type Posted<Payloads, T> = T extends keyof CorePayloads
   ? [payload: Omit<CorePayloads[T], "device"> & { device?: "virtual" }]
   : T extends keyof Payloads ? [payload: Payloads[T]]

@@ -1,125 +1,106 @@
+/** Provides the dashboard's script and styles, and caches the bundled script on disk. @module */
+
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { exists } from "../core/util/files.ts";
 import { messageOf, Problem } from "../core/util/problem.ts";
-import project from "../deno.json" with { type: "json" };
+import { bundleDashboard, ROOT } from "./bundle.ts";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
-/** The Debian and Windows packages bring the dashboard, and not its source. */
-const PREBUILT = exists(join(ROOT, "dashboard/app.js"));
-/** Builds of other versions or checkouts are cleared away once they are this old. */
+/** The Debian and Windows packages contain the built dashboard instead of its source. */
+const IS_PREBUILT = exists(join(ROOT, "dashboard/app.js"));
+/** Cached builds of other versions or checkouts are deleted once they are this old. */
 const KEEP_BUILDS_MS = 24 * 3_600_000;
+const FINGERPRINT_BYTES = 12;
+const PANEL_FILE = /[\\/]plugins[\\/][^\\/]+[\\/]panel\.tsx$/;
 
-let building: Promise<unknown> = Promise.resolve();
+/** Builds run one at a time, so that concurrent requests can use the first build's cached result. */
+let buildQueue: Promise<unknown> = Promise.resolve();
 
-/** The dashboard's styles, followed by each panel's. */
+/** Returns the dashboard's styles, followed by those of each panel. */
 export async function dashboardStyles(): Promise<string> {
-  if (PREBUILT) return await Deno.readTextFile(join(ROOT, "dashboard/app.css"));
-  const files = await sources(["core/panel", "web/dashboard", "plugins"], /\.css$/);
-  return (await Promise.all(files.map((file) => Deno.readTextFile(file)))).join("\n");
+  if (IS_PREBUILT) return await Deno.readTextFile(join(ROOT, "dashboard/app.css"));
+  const files = await findFiles(["core/panel", "web/dashboard", "plugins"], /\.css$/);
+  const styles = await Promise.all(files.map((file) => Deno.readTextFile(file)));
+  return styles.join("\n");
 }
 
 /**
- * The dashboard and every `plugins/<id>/panel.tsx` as one script, bundled if the sources have
- * changed. It is kept in the user's cache directory, or in `fallbackDir` if that is not writable.
+ * Returns the dashboard and every `plugins/<id>/panel.tsx` as one script, which is rebuilt if a
+ * source has changed. It is cached in the user's cache directory, or else in `fallbackDir`.
  */
 export function dashboardScript(fallbackDir?: string): Promise<string> {
-  if (PREBUILT) return Deno.readTextFile(join(ROOT, "dashboard/app.js"));
-  const script = building.then(async () => {
-    const files = await sources(["core", "web/dashboard", "plugins"], /\.tsx?$/);
-    const directory = await cacheDirectory(fallbackDir);
-    const path = join(directory, `${await fingerprint([...files, join(ROOT, "deno.json")])}.js`);
-    return await Deno.readTextFile(path).catch(async () => {
-      await clearOldBuilds(directory);
-      await bundle(
-        files.filter((file) => /[\\/]plugins[\\/][^\\/]+[\\/]panel\.tsx$/.test(file)),
-        path,
-      );
-      return await Deno.readTextFile(path);
+  if (IS_PREBUILT) return Deno.readTextFile(join(ROOT, "dashboard/app.js"));
+  const script = buildQueue.then(() => readOrBuildScript(fallbackDir)).catch((error) => {
+    throw new Problem(503, {
+      code: "dashboard-build-failed",
+      cause: `Cannot build the dashboard: ${messageOf(error)}`,
     });
-  }).catch((error) => {
-    throw new Problem(503, `Cannot build the dashboard: ${messageOf(error)}`);
   });
-  building = script.then(() => {}, () => {});
+  buildQueue = script.then(() => {}, () => {});
   return script;
 }
 
-async function sources(folders: string[], pattern: RegExp): Promise<string[]> {
+async function readOrBuildScript(fallbackDir: string | undefined): Promise<string> {
+  const sources = await findFiles(["core", "web/dashboard", "plugins"], /\.tsx?$/);
+  const directory = await createCacheDirectory(fallbackDir);
+  const name = await fingerprint([...sources, join(ROOT, "deno.json")]);
+  const path = join(directory, `${name}.js`);
+  const cached = await Deno.readTextFile(path).catch(() => undefined);
+  if (cached !== undefined) return cached;
+  await deleteOldBuilds(directory);
+  await bundleDashboard(sources.filter((file) => PANEL_FILE.test(file)), path);
+  return await Deno.readTextFile(path);
+}
+
+/** Searches `folders` recursively. The order is stable, because it affects the CSS and the hash. */
+async function findFiles(folders: string[], namePattern: RegExp): Promise<string[]> {
   const found: string[] = [];
   for (const folder of folders) {
     const entries = await Array.fromAsync(Deno.readDir(join(ROOT, folder)));
-    for (const { name, isDirectory } of entries.sort((a, b) => a.name < b.name ? -1 : 1)) {
-      if (isDirectory) found.push(...await sources([join(folder, name)], pattern));
-      else if (pattern.test(name)) found.push(join(ROOT, folder, name));
+    entries.sort((a, b) => a.name < b.name ? -1 : 1);
+    for (const { name, isDirectory } of entries) {
+      if (isDirectory) found.push(...await findFiles([join(folder, name)], namePattern));
+      else if (namePattern.test(name)) found.push(join(ROOT, folder, name));
     }
   }
   return found;
 }
 
-/** Goes by content, as package managers give every file the same date. */
+/** Hashes paths and contents. Dates would not work, as package managers give every file the same. */
 async function fingerprint(files: string[]): Promise<string> {
   const parts: BlobPart[] = [];
   for (const file of files) parts.push(file, await Deno.readFile(file));
   const digest = await crypto.subtle.digest("SHA-256", await new Blob(parts).bytes());
-  return new Uint8Array(digest, 0, 12).toHex();
+  return new Uint8Array(digest, 0, FINGERPRINT_BYTES).toHex();
 }
 
-async function cacheDirectory(fallbackDir: string | undefined): Promise<string> {
-  const home = Deno.env.get("HOME");
-  const cache = Deno.env.get("XDG_CACHE_HOME") || home && join(home, ".cache");
-  let failure: unknown = new Error("neither XDG_CACHE_HOME nor HOME is set");
-  for (const parent of [cache && join(cache, "blinkbus"), fallbackDir]) {
+async function createCacheDirectory(fallbackDir: string | undefined): Promise<string> {
+  let lastError: unknown = new Error("neither XDG_CACHE_HOME nor HOME is set");
+  for (const parent of [userCacheDirectory(), fallbackDir]) {
     if (!parent) continue;
+    const directory = join(parent, "dashboard");
     try {
-      await Deno.mkdir(join(parent, "dashboard"), { recursive: true });
-      return join(parent, "dashboard");
+      await Deno.mkdir(directory, { recursive: true });
+      return directory;
     } catch (error) {
-      failure = error;
+      lastError = error;
     }
   }
-  throw failure;
+  throw lastError;
 }
 
-async function clearOldBuilds(directory: string): Promise<void> {
+function userCacheDirectory(): string | undefined {
+  const cacheHome = Deno.env.get("XDG_CACHE_HOME");
+  if (cacheHome) return join(cacheHome, "blinkbus");
+  const home = Deno.env.get("HOME");
+  return home ? join(home, ".cache", "blinkbus") : undefined;
+}
+
+async function deleteOldBuilds(directory: string): Promise<void> {
   for await (const { name } of Deno.readDir(directory)) {
     const path = join(directory, name);
-    // Another service may be clearing the same directory.
-    await Deno.stat(path).then(async ({ mtime }) => {
+    try {
+      const { mtime } = await Deno.stat(path);
       if (Date.now() - Number(mtime) > KEEP_BUILDS_MS) await Deno.remove(path, { recursive: true });
-    }).catch(() => {});
-  }
-}
-
-async function bundle(panels: string[], output: string): Promise<void> {
-  const work = await Deno.makeTempDir({ dir: join(output, "..") });
-  const url = (path: string): string => JSON.stringify(pathToFileURL(path).href);
-  const id = (panel: string): string => JSON.stringify(panel.split(/[\\/]/).at(-2));
-  try {
-    await Deno.writeTextFile(
-      join(work, "entry.js"),
-      `import { mount } from ${url(join(ROOT, "web/dashboard/app.tsx"))};
-       ${panels.map((panel, index) => `import panel${index} from ${url(panel)};`).join("\n")}
-       mount({ ${panels.map((panel, index) => `${id(panel)}: panel${index}`).join(", ")} });`,
-    );
-    const href = (path: string): string => pathToFileURL(join(ROOT, path)).href;
-    const packages = Object.entries(project.imports)
-      .flatMap(([name, spec]) => [[name, spec], [`${name}/`, `${spec.replace("npm:", "npm:/")}/`]]);
-    const imports = {
-      ...Object.fromEntries(packages),
-      [href("core/mod.ts")]: href("core/portable.ts"),
-    };
-    await Deno.writeTextFile(join(work, "imports.json"), JSON.stringify({ imports }));
-    const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-      args: [
-        ...["bundle", "--quiet", "--minify", "--platform=browser", "--import-map=imports.json"],
-        ...["--config", join(ROOT, "deno.json"), "--output", "app.js", "entry.js"],
-      ],
-      cwd: work,
-      env: { NO_COLOR: "1" },
-    }).output();
-    if (!success) throw new Error(new TextDecoder().decode(stderr).trim());
-    await Deno.rename(join(work, "app.js"), output);
-  } finally {
-    await Deno.remove(work, { recursive: true });
+    } catch { /* Another service may be cleaning the same directory. */ }
   }
 }

@@ -11,65 +11,75 @@ import { Streams } from "./api/streams.ts";
 import { Tokens } from "./api/tokens.ts";
 import { dashboardPages } from "./pages.ts";
 
-/** Who may reach the service. */
+/** The options of `createWeb`. */
 export interface WebOptions {
-  /** Absent under `--no-auth`. */
+  /** The main token. Without one, as with `--no-auth`, every caller is an admin. */
   token?: MainToken;
   /** The address that the server listens on. */
   host?: string;
-  /** Further names under which it is reached. */
+  /** Additional host names by which clients may reach the service. */
   allowedHosts?: readonly string[];
-  /** Where the external plugins are, for a backup. */
+  /** The folder of the external plugins, which is included in backups. */
   pluginsDir?: string;
-  /** Further routes of the service. */
+  /** Additional routes to mount beside the service's own. */
   endpoints?: Endpoint[];
 }
 
 /** The API and the dashboard as one handler. Disposing it closes the open streams. */
 export interface Web extends Disposable {
-  /** With `info`, what a WebSocket has yet to finish sending can be limited. */
+  /** Handles a request. `info` is needed only to limit the size of incomplete WebSocket messages. */
   fetch(request: Request, info?: Deno.ServeHandlerInfo<Deno.NetAddr>): Response | Promise<Response>;
 }
 
-/** Puts the API and the dashboard in front of `core`. */
+/** Creates the HTTP handler that serves the API and the dashboard for `core`. */
 export function createWeb(
   core: Core,
   { token, host = "127.0.0.1", allowedHosts = [], pluginsDir, endpoints = [] }: WebOptions = {},
 ): Web {
   const auth = new Auth(token, new Tokens(core.store.state("core:tokens")));
   const streams = new Streams();
-  const guard = siteGuard(host, allowedHosts);
+  const checkSite = siteGuard(host, allowedHosts);
   const pages = dashboardPages(auth, core.options.dataDir);
-  let built: { app: Hono; revision: number } | undefined;
+  let cached: { app: Hono; revision: number } | undefined;
 
-  const fail = (error: unknown, request: Request): Response => {
+  /** Returns the router, which is rebuilt whenever the set of plugins has changed. */
+  function currentApp(): Hono {
+    const { revision } = core.host;
+    if (cached?.revision !== revision) {
+      const app = createApi(core, auth, streams, [backupEndpoint(core, pluginsDir), ...endpoints]);
+      app.route("/", pages);
+      app.onError((error, c) => errorResponse(error, c.req.raw));
+      cached = { app, revision };
+    }
+    return cached.app;
+  }
+
+  function errorResponse(error: unknown, request: Request): Response {
     if (error instanceof Problem) return problemResponse(error);
-    const detail = `${request.method} ${new URL(request.url).pathname} failed: ${messageOf(error)}`;
-    core.log.write("error", "http", detail);
-    return problemResponse(new Problem(500, detail));
-  };
-  const build = (): Hono =>
-    createApi(core, auth, streams, [backupEndpoint(core, pluginsDir), ...endpoints])
-      .route("/", pages).onError((error, c) => fail(error, c.req.raw));
+    const cause = `${request.method} ${new URL(request.url).pathname} failed: ${messageOf(error)}`;
+    core.log.write("error", "http", cause);
+    return problemResponse(new Problem(500, { code: "internal-error", cause }));
+  }
 
   return {
     fetch(request, info): Response | Promise<Response> {
       try {
-        guard(request);
-        if (info && request.headers.has("upgrade")) streams.peers.set(request, info.remoteAddr);
-        const { revision } = core.host;
-        if (built?.revision !== revision) built = { app: build(), revision };
-        return request.method === "HEAD" ? head(built.app, request) : built.app.fetch(request);
+        checkSite(request);
+        if (info && request.headers.has("upgrade")) {
+          streams.remoteAddresses.set(request, info.remoteAddr);
+        }
+        const app = currentApp();
+        return request.method === "HEAD" ? handleHead(app, request) : app.fetch(request);
       } catch (error) {
-        return fail(error, request);
+        return errorResponse(error, request);
       }
     },
     [Symbol.dispose]: () => streams[Symbol.dispose](),
   };
 }
 
-/** Hono would drop the body without cancelling it, and leave an event stream open for good. */
-async function head(app: Hono, { url, headers }: Request): Promise<Response> {
+/** Hono's own handling of HEAD does not cancel the body, so an event stream would never close. */
+async function handleHead(app: Hono, { url, headers }: Request): Promise<Response> {
   const response = await app.fetch(new Request(url, { headers }));
   await response.body?.cancel();
   return new Response(null, response);

@@ -2,16 +2,16 @@ import type { ComponentChildren, VNode } from "preact";
 import { useId, useRef, useState } from "preact/hooks";
 import type { Light } from "../lights/light.ts";
 import { Problem } from "../util/problem.ts";
-import { type Labels, underLabels } from "./field_errors.ts";
+import { formatWithLabels, type Labels } from "./field_errors.ts";
 import { Icon } from "./icon.tsx";
 
 interface ButtonProps {
   icon?: string;
-  /** Shown on hover and focus. It names a button that has no text. */
+  /** Shown on hover and focus. For a button with no text, it is also the accessible name. */
   tooltip?: string;
   primary?: boolean;
   disabled?: boolean;
-  /** Leave the keyboard's focus where it is when clicked. */
+  /** Whether a click leaves the keyboard focus where it is. */
   keepFocus?: boolean;
   onClick(): unknown;
   children?: ComponentChildren;
@@ -29,7 +29,9 @@ export function Button(
       disabled={disabled}
       aria-label={children ? undefined : tooltip}
       aria-describedby={children && tooltip ? id : undefined}
-      onMouseDown={(event) => keepFocus && event.preventDefault()}
+      onMouseDown={(event) => {
+        if (keepFocus) event.preventDefault();
+      }}
       onClick={() => onClick()}
     >
       {icon && <Icon name={icon} />}
@@ -45,7 +47,7 @@ export function Button(
   );
 }
 
-/** A button that asks for a file. */
+/** A button that opens the browser's file picker. */
 export function FileButton(
   { onFile, children }: { onFile(file: File): unknown; children: string },
 ): VNode {
@@ -59,6 +61,7 @@ export function FileButton(
         hidden
         onChange={({ currentTarget }) => {
           const [file] = currentTarget.files ?? [];
+          // Clearing the input lets the user pick the same file again.
           currentTarget.value = "";
           if (file) onFile(file);
         }}
@@ -113,7 +116,7 @@ export function Choice<T extends string>(
   );
 }
 
-/** A light, glowing as it does on its device, with its name. */
+/** A labelled indicator that mirrors a light's current state. */
 export function Led({ light, label }: { light: Light; label: string }): VNode {
   const state = light.on ? "on" : "off";
   return (
@@ -132,7 +135,7 @@ export function Led({ light, label }: { light: Light; label: string }): VNode {
   );
 }
 
-/** A failure's message, announced when it appears. A save that was stale offers to reload. */
+/** An error message, which screen readers announce. An edit conflict also gets a Reload button. */
 export function ErrorText(
   { error, labels, onReload = () => location.reload() }: {
     error: Error | string | undefined;
@@ -141,29 +144,32 @@ export function ErrorText(
   },
 ): VNode | null {
   if (!error) return null;
-  const isStale = error instanceof Problem && error.status === 412;
-  const text = typeof error === "string" ? error : error.message;
+  const isEditConflict = error instanceof Problem && error.status === 412;
   return (
     <p class="error" role="alert">
-      {labels && error instanceof Problem ? underLabels(error, labels) : text}{" "}
-      {isStale && <Button onClick={onReload}>Reload</Button>}
+      {errorMessage(error, labels)} {isEditConflict && <Button onClick={onReload}>Reload</Button>}
     </p>
   );
 }
 
-/** A line for a terminal, with a button that copies it. */
+function errorMessage(error: Error | string, labels: Labels | undefined): string {
+  if (typeof error === "string") return error;
+  return labels && error instanceof Problem ? formatWithLabels(error, labels) : error.message;
+}
+
+/** A shell command, with a button that copies it. */
 export function Command({ children: text }: { children: string }): VNode {
   const code = useRef<HTMLElement>(null);
-  const [copied, setCopied] = useState<string>();
+  const [copiedText, setCopiedText] = useState<string>();
   const copy = (): void => {
     // The Clipboard API is absent over plain HTTP, which is how a Raspberry Pi is often reached.
     getSelection()!.selectAllChildren(code.current!);
-    if (document.execCommand("copy")) setCopied(text);
+    if (document.execCommand("copy")) setCopiedText(text);
   };
   return (
     <div class="command">
       <code ref={code}>{text}</code>
-      <Button onClick={copy}>{copied === text ? "Copied" : "Copy"}</Button>
+      <Button onClick={copy}>{copiedText === text ? "Copied" : "Copy"}</Button>
     </div>
   );
 }
@@ -187,7 +193,7 @@ export function Card(
   );
 }
 
-/** A box that scrolls, by keyboard too. Wide tables and dumps go in one. */
+/** A scrollable box for wide tables and dumps. It takes focus, so the arrow keys scroll it too. */
 export function Scroller(
   { label, children }: { label: string; children: ComponentChildren },
 ): VNode {
@@ -202,7 +208,7 @@ interface TextFieldProps {
   onInput(value: string): void;
 }
 
-/** A labelled line of input. */
+/** A labelled single-line input. */
 export function TextField({ label, onInput, ...input }: TextFieldProps): VNode {
   return (
     <label class="field">

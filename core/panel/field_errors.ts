@@ -1,9 +1,9 @@
 import type { FieldError, Problem } from "../util/problem.ts";
 
-/** A form's labels, by the names that the service has for its fields. */
+/** Maps the name of each field in the API to its label in a form. */
 export type Labels = Readonly<Record<string, string>>;
 
-/** What is wrong with a field, without the schema's terms. */
+/** Rewrites a validation message so that it avoids schema terms such as `string` and `>=`. */
 export function inPlainWords(message: string): string {
   if (/^(got ""|missing), expected (string|number)/.test(message)) return "fill this in.";
   return message.replace(
@@ -12,18 +12,20 @@ export function inPlainWords(message: string): string {
   );
 }
 
-/** A refusal with one line a field, each under the label that the user sees. */
-export function underLabels({ message, extra }: Problem, labels: Labels): string {
-  // A plugin that passes on another's refusal has the path in its message alone.
+/** Formats a validation error with one line per field, each starting with the field's label. */
+export function formatWithLabels({ message, extra }: Problem, labels: Labels): string {
+  // When a plugin forwards another plugin's error, the field's path is only in the message.
   const [, path = "", rest = message] = /^(\w+\.\w+\.\S+): (.*)/s.exec(message) ?? [];
   const errors = extra.errors ?? [{ path, message: rest }];
-  return [...new Set(errors.map((error) => lineOf(error, labels)))].join("\n");
+  return [...new Set(errors.map((error) => formatFieldError(error, labels)))].join("\n");
 }
 
-function lineOf({ path, message }: FieldError, labels: Labels): string {
-  const name = path.replace(/\[(\d+|".*?")\]/g, "").split(".")
-    .findLast((name) => Object.hasOwn(labels, name));
+function formatFieldError({ path, message }: FieldError, labels: Labels): string {
+  // For `rules[2].signal.ttlMs`, this finds the last of `rules`, `signal` and `ttlMs` with a label.
+  const names = path.replace(/\[(\d+|".*?")\]/g, "").split(".");
+  const name = names.findLast((name) => Object.hasOwn(labels, name));
   if (!name) return path ? `${path}: ${message}` : message;
+  // The API counts in milliseconds even where the form shows seconds.
   const inSeconds = name.endsWith("Ms") && /seconds/i.test(labels[name]);
   const words = inSeconds ? message.replace(/\d+/g, (ms) => String(Number(ms) / 1000)) : message;
   return `${labels[name]}: ${inPlainWords(words)}`;

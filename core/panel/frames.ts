@@ -1,17 +1,17 @@
 import { useEffect, useRef } from "preact/hooks";
 
-/** While `running`, calls `callback` before each repaint with the milliseconds since the last. */
+/** While `running`, calls `callback` before each repaint with the time since the previous one. */
 export function useFrames(running: boolean, callback: (elapsedMs: number) => void): void {
-  const latest = useRef(callback);
-  latest.current = callback;
+  const latestCallback = useRef(callback);
+  latestCallback.current = callback;
   useEffect(() => {
     if (!running) return;
-    let previous: number | undefined;
-    let request = requestAnimationFrame(function frame(now): void {
-      request = requestAnimationFrame(frame);
-      latest.current(now - (previous ?? now));
-      previous = now;
+    let previousTime: number | undefined;
+    let requestId = requestAnimationFrame(function frame(now): void {
+      requestId = requestAnimationFrame(frame);
+      latestCallback.current(now - (previousTime ?? now));
+      previousTime = now;
     });
-    return () => cancelAnimationFrame(request);
+    return () => cancelAnimationFrame(requestId);
   }, [running]);
 }

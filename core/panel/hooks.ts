@@ -6,78 +6,88 @@ import { messageOf, Problem } from "../util/problem.ts";
 import { api } from "./api.ts";
 import { listeners, type Live, live, watchers } from "./live.ts";
 
-/** One member of the service's state, kept up to date. */
+/** Returns one member of the service's live state, and renders again whenever it changes. */
 export function useLive<Key extends keyof Live>(key: Key): Live[Key] {
   const [, setValue] = useState(live[key]);
   useLayoutEffect(() => {
     const watcher = (): void => setValue(live[key]);
     watchers.add(watcher);
-    return () => void watchers.delete(watcher);
+    return () => {
+      watchers.delete(watcher);
+    };
   }, [key]);
   return live[key];
 }
 
-/** Calls `listener` with each event of a type, a prefix or `*`. */
+/** Calls `listener` with each event that matches `pattern`, which is a type, a prefix or `*`. */
 export function useEvent<T extends string>(
   pattern: T,
   listener: (event: BusEvent<PayloadOf<T>>) => void,
 ): void {
-  const latest = useRef(listener);
-  latest.current = listener;
+  const latestListener = useRef(listener);
+  latestListener.current = listener;
   useLayoutEffect(() => {
     const filter = (event: BusEvent): void => {
-      if (matches(pattern, event.type)) latest.current(event as BusEvent<PayloadOf<T>>);
+      if (matches(pattern, event.type)) latestListener.current(event as BusEvent<PayloadOf<T>>);
     };
     listeners.add(filter);
-    return () => void listeners.delete(filter);
+    return () => {
+      listeners.delete(filter);
+    };
   }, [pattern]);
 }
 
-/** The JSON at a path. */
+/** The state of a GET request for JSON. */
 export interface Resource<T> {
-  /** Undefined until the first answer. */
+  /** Undefined until the first response. If a reload fails, the previous data is kept. */
   data?: T;
   error?: Problem;
   reload(): Promise<void>;
 }
 
-/** Fetches `path` if there is one, and again after a reconnection, on `reload`, and every `everyMs` if given. */
+/**
+ * Fetches `path`, unless it is undefined. It is fetched again after a reconnection, on `reload`, and
+ * every `everyMs` while the page is visible.
+ */
 export function useResource<T>(
   path: string | undefined,
   { everyMs }: { everyMs?: number } = {},
 ): Resource<T> {
   const [result, setResult] = useState<{ path?: string; data?: T; error?: Problem }>({});
   const connection = useLive("connection");
-  const count = useRef({ asked: 0, shown: 0 }).current;
+  const requests = useRef({ lastSent: 0, lastShown: 0 }).current;
   const reload = useCallback(async () => {
     if (path === undefined) return;
-    const turn = ++count.asked;
-    const answer = await api<T>("GET", path)
+    const requestNumber = ++requests.lastSent;
+    const outcome = await api<T>("GET", path)
       .then((data) => ({ data, error: undefined }), (error: Problem) => ({ error }));
-    if (turn < count.shown) return;
-    count.shown = turn;
-    setResult((old) => ({ ...old.path === path && old, path, ...answer }));
+    // Responses can arrive out of order, and an older response must not replace a newer one.
+    if (requestNumber < requests.lastShown) return;
+    requests.lastShown = requestNumber;
+    setResult((old) => old.path === path ? { ...old, ...outcome } : { path, ...outcome });
   }, [path]);
 
   useEffect(() => {
     if (connection !== "live") return;
     reload();
     if (everyMs === undefined) return;
-    const timer = setInterval(() => document.hidden || reload(), everyMs);
+    const timer = setInterval(() => {
+      if (!document.hidden) reload();
+    }, everyMs);
     return () => clearInterval(timer);
   }, [reload, connection, everyMs]);
-  return { ...result.path === path && result, reload };
+  return result.path === path ? { ...result, reload } : { reload };
 }
 
-/** Work that the user starts, and how the last of it went. */
+/** Runs operations that the user starts, and holds the state of the latest operation. */
 export interface Task {
-  /** Does `work`, and tells whether it succeeded. */
+  /** Runs `work`, and returns whether it succeeded. */
   run(work: () => unknown): Promise<boolean>;
   busy: boolean;
   error?: Problem;
 }
 
-/** Tracks work that the user starts, so that a failure is shown instead of lost. */
+/** Tracks operations that the user starts, so that the component can show their errors. */
 export function useTask(): Task {
   const [state, setState] = useState<Omit<Task, "run">>({ busy: false });
   const run = useCallback(async (work: () => unknown) => {

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 
-/** Strokes on a 24 × 24 grid. */
+/** The SVG path of each icon, drawn as strokes on a 24 × 24 grid. */
 const PATHS: Record<string, string> = {
   back: "M14 6l-6 6 6 6",
   bell: "M6 17v-6a6 6 0 0 1 12 0v6l2 1H4zM10 21h4",
@@ -32,7 +32,7 @@ const PATHS: Record<string, string> = {
   usb: "M7 10h10v11H7zM9 10V3h6v7M12 6v.1",
 };
 
-/** A decorative icon. A name that is not in the set, such as an emoji, is shown as it is. */
+/** A decorative icon. A name that is not in the set, such as an emoji, is shown as text. */
 export function Icon({ name }: { name: string }): VNode {
   return Object.hasOwn(PATHS, name)
     ? (

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Led } from "./controls.tsx";
 import { useEvent, useLive } from "./hooks.ts";
-import { BOARD, LAYOUT } from "./layout.ts";
+import { KEYBOARD_SIZE, LAYOUT } from "./drawn_keys.ts";
 import { releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";
 
 /** The virtual device's lights in a row. */
@@ -16,29 +16,30 @@ export function VirtualLights(): VNode {
 }
 
 /**
- * The virtual keyboard, with live lights. It takes clicks, and typing while it or nothing has the
- * focus. `heat` tints keys, from 0 to 1 by code.
+ * The virtual keyboard, with live lights. It accepts clicks. It also accepts typing while it has the
+ * focus, or while no element has. `heat` maps key codes to the strength of a tint, from 0 to 1.
  */
 export function Keyboard({ heat }: { heat?: Readonly<Record<string, number>> }): VNode {
-  const board = useRef<HTMLDivElement>(null);
+  const root = useRef<HTMLDivElement>(null);
   const [pressed, setPressed] = useState<ReadonlySet<string>>(new Set());
-  const show = (code: string | null, down: boolean): void => {
+  const showPressed = (code: string | null, down: boolean): void => {
     if (code === null) return;
-    setPressed((old) => down ? old.union(new Set([code])) : old.difference(new Set([code])));
+    const changed = new Set([code]);
+    setPressed((old) => down ? old.union(changed) : old.difference(changed));
   };
-  useEvent("key.down", ({ payload }) => show(payload.code, true));
-  useEvent("key.up", ({ payload }) => show(payload.code, false));
+  useEvent("key.down", ({ payload }) => showPressed(payload.code, true));
+  useEvent("key.up", ({ payload }) => showPressed(payload.code, false));
 
   useEffect(() => {
     const listening = new AbortController();
     const { signal } = listening;
     const onKey = (event: KeyboardEvent): void => {
-      const focused = event.target === board.current;
+      const hasFocus = event.target === root.current;
       const down = event.type === "keydown";
-      if (down && !focused && event.target !== document.body) return;
-      // Tab must still lead out of the keyboard.
-      if (focused && event.code !== "Tab") event.preventDefault();
-      show(event.code, down);
+      if (down && !hasFocus && event.target !== document.body) return;
+      // Tab must still move the focus out of the keyboard.
+      if (hasFocus && event.code !== "Tab") event.preventDefault();
+      showPressed(event.code, down);
       typeVirtualKey(event);
     };
     addEventListener("keydown", onKey, { signal });
@@ -52,7 +53,7 @@ export function Keyboard({ heat }: { heat?: Readonly<Record<string, number>> }):
 
   return (
     <div
-      ref={board}
+      ref={root}
       class="keyboard"
       role="application"
       aria-label="Virtual keyboard. Type to send keys; Tab leaves it."
@@ -68,10 +69,10 @@ export function Keyboard({ heat }: { heat?: Readonly<Record<string, number>> }):
             data-code={code}
             data-pressed={pressed.has(code)}
             style={{
-              "left": `${x / BOARD.width * 100}%`,
-              "top": `${y / BOARD.height * 100}%`,
-              "width": `${width / BOARD.width * 100}%`,
-              "height": `${height / BOARD.height * 100}%`,
+              "left": `${x / KEYBOARD_SIZE.width * 100}%`,
+              "top": `${y / KEYBOARD_SIZE.height * 100}%`,
+              "width": `${width / KEYBOARD_SIZE.width * 100}%`,
+              "height": `${height / KEYBOARD_SIZE.height * 100}%`,
               "--heat": heat?.[code] ?? 0,
             }}
             onPointerDown={(event) => {

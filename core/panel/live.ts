@@ -1,26 +1,35 @@
+/**
+ * Keeps a copy of the service's plugins, devices, lights and actions in the browser. The lists are
+ * fetched whenever the stream connects, and events then keep them up to date.
+ *
+ * @module
+ */
+
 import type { Action } from "../actions/action.ts";
 import type { BusEvent } from "../bus/event.ts";
 import type { PluginStatus } from "../host/status.ts";
 import type { Device } from "../input/device.ts";
 import type { Light } from "../lights/light.ts";
 import { api, send } from "./api.ts";
-import { follow } from "./stream.ts";
+import { followEvents } from "./stream.ts";
 
 const RETRY_MS = 1000;
-const MAX_HEARD = 200;
+const MAX_SEEN_EVENT_TYPES = 200;
+/** These events can add or remove actions and lights, for which there are no separate events. */
+const RELOADING_EVENT = /^(plugin\.|device\.(added|removed))/;
 
-/** The page's copy of the service's state. A member is replaced whenever it changes. */
+/** The page's copy of the service's state. A member that changes is replaced, never mutated. */
 export interface Live {
   connection: "connecting" | "live" | "lost";
   plugins: PluginStatus[];
   devices: Device[];
   lights: Light[];
   actions: Action[];
-  /** The types of the events since the page was opened. */
+  /** The event types that have been received since the page was opened. */
   heard: string[];
 }
 
-/** The state as it is now. */
+/** The current state. Components read it through `useLive`. */
 export const live: Live = {
   connection: "connecting",
   plugins: [],
@@ -35,49 +44,54 @@ export const watchers: Set<() => void> = new Set();
 /** Called with every event. */
 export const listeners: Set<(event: BusEvent) => void> = new Set();
 
-/** While a load is under way, the events that its answers may be older than. */
-let missed: BusEvent[] | undefined;
-let stale = false;
-let isOpen = false;
+/** Defined during a load. Its responses may predate these events, so they are applied again. */
+let eventsDuringLoad: BusEvent[] | undefined;
+/** Whether another load was requested while one was in progress. */
+let needsReload = false;
+let isStreamOpen = false;
 
-/** Opens the page's one event stream, and keeps `live` up to date for good. */
+/** Opens the page's only event stream, and keeps `live` up to date from then on. */
 export function connect(): void {
-  follow({
+  followEvents({
     onOpen(): void {
-      isOpen = true;
-      load();
+      isStreamOpen = true;
+      loadLists();
     },
     onEvent(event): void {
-      missed?.push(event);
-      apply(event);
-      if (/^(plugin\.|device\.(added|removed))/.test(event.type)) load();
+      eventsDuringLoad?.push(event);
+      applyEvent(event);
+      if (RELOADING_EVENT.test(event.type)) loadLists();
       for (const listener of listeners) listener(event);
     },
     onLost(): void {
-      isOpen = false;
+      isStreamOpen = false;
       update({ connection: "lost" });
     },
   });
 }
 
-/** Saves fields of the config that `plugin` has. If that is no longer the latest, it gets a 412. */
+/** Replaces `fields` in a plugin's config. Rejects with a 412 if the config has since changed. */
 export async function saveConfig(
   { id, config, etag }: PluginStatus,
   fields: object,
 ): Promise<PluginStatus> {
   const headers = { "content-type": "application/json", "if-match": etag };
   const body = { ...config as object, ...fields };
-  const saved = await (await send("PUT", `/api/plugins/${id}/config`, body, { headers })).json();
-  // The next save may come before the event does.
+  const response = await send("PUT", `/api/plugins/${id}/config`, body, { headers });
+  const saved = await response.json();
+  // The next save needs the new etag, and may happen before `plugin.changed` arrives.
   update({ plugins: live.plugins.map((plugin) => plugin.etag === etag ? saved : plugin) });
   return saved;
 }
 
-/** Fetches every list. Plugins and devices bring and take actions and lights without a word. */
-async function load(): Promise<void> {
-  stale = missed !== undefined;
-  if (stale) return;
-  missed = [];
+/** Fetches all the lists. Only one load runs at a time. */
+async function loadLists(): Promise<void> {
+  if (eventsDuringLoad) {
+    needsReload = true;
+    return;
+  }
+  needsReload = false;
+  eventsDuringLoad = [];
   try {
     const [plugins, devices, lights, actions] = await Promise.all([
       api<PluginStatus[]>("GET", "/api/plugins"),
@@ -85,25 +99,27 @@ async function load(): Promise<void> {
       api<Light[]>("GET", "/api/lights"),
       api<Action[]>("GET", "/api/actions"),
     ]);
-    update({ connection: isOpen ? "live" : "lost", plugins, devices, lights, actions });
-    missed.forEach(apply);
+    update({ connection: isStreamOpen ? "live" : "lost", plugins, devices, lights, actions });
+    eventsDuringLoad.forEach(applyEvent);
   } catch {
     update({ connection: "lost" });
-    if (isOpen) setTimeout(load, RETRY_MS);
+    if (isStreamOpen) setTimeout(loadLists, RETRY_MS);
   }
-  missed = undefined;
-  if (stale) await load();
+  eventsDuringLoad = undefined;
+  if (needsReload) await loadLists();
 }
 
-function apply({ type, payload }: BusEvent): void {
-  if (!live.heard.includes(type)) update({ heard: [...live.heard.slice(-MAX_HEARD), type] });
-  if (type === "light.changed") update({ lights: replace(live.lights, "id", payload) });
-  if (type === "device.changed") update({ devices: replace(live.devices, "id", payload) });
-  if (type === "plugin.changed") update({ plugins: replace(live.plugins, "id", payload) });
-  if (type === "action.changed") update({ actions: replace(live.actions, "name", payload) });
+function applyEvent({ type, payload }: BusEvent): void {
+  if (!live.heard.includes(type)) {
+    update({ heard: [...live.heard.slice(-MAX_SEEN_EVENT_TYPES), type] });
+  }
+  if (type === "light.changed") update({ lights: replaceItem(live.lights, "id", payload) });
+  if (type === "device.changed") update({ devices: replaceItem(live.devices, "id", payload) });
+  if (type === "plugin.changed") update({ plugins: replaceItem(live.plugins, "id", payload) });
+  if (type === "action.changed") update({ actions: replaceItem(live.actions, "name", payload) });
 }
 
-function replace<T>(items: T[], key: keyof T, payload: unknown): T[] {
+function replaceItem<T>(items: T[], key: keyof T, payload: unknown): T[] {
   const changed = payload as T;
   return items.map((item) => item[key] === changed[key] ? changed : item);
 }

@@ -1,7 +1,9 @@
 /**
- * What dashboard panels are written with. This folder runs in the browser, so it and every panel
- * take only types from modules that import zod or use `Deno`, and from `core/mod.ts` only types and
- * what `core/portable.ts` has.
+ * The components and hooks with which dashboard panels are written.
+ *
+ * This folder and every panel run in the browser. They may therefore import only types from modules
+ * that use zod or `Deno`. From `core/mod.ts` they may import only types and the exports of
+ * `core/portable.ts`.
  *
  * @module
  */
@@ -26,7 +28,7 @@ export { useFrames } from "./frames.ts";
 export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";
-export { type DrawnKey, LAYOUT } from "./layout.ts";
+export { type DrawnKey, LAYOUT } from "./drawn_keys.ts";
 export {
   actionTitle,
   deviceName,
@@ -39,11 +41,11 @@ export { LightsPicker, PICKED, Picker, Select, SelectOrType } from "./pickers.ts
 export { RevealButton } from "./reveal_button.tsx";
 export { postInput, releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";
 
-/** What the default export of a `panel.tsx` receives. A panel shows while its plugin runs. */
+/** The props of the default export of a `panel.tsx`. A panel is shown while its plugin runs. */
 export interface PanelProps<Config = unknown> {
   plugin: PluginStatus;
-  /** For an admin it holds the real secrets, so a panel must mask those that it shows. */
+  /** For an admin, this contains the real secrets, so a panel must mask any that it displays. */
   config: Config;
-  /** Saves these top-level fields whole, and keeps the others. Rejects with a `Problem`. */
+  /** Replaces these top-level fields, and keeps the others. Rejects with a `Problem`. */
   save(fields: Partial<Config>): Promise<PluginStatus>;
 }

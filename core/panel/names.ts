@@ -1,52 +1,55 @@
+/** Turns the ids of devices, lights, keys, plugins and actions into text for the user. @module */
+
 import { live } from "./live.ts";
 
-const LIGHTS = new Map([
+const LIGHT_TITLES = new Map([
   ["num", "Num Lock"],
   ["caps", "Caps Lock"],
   ["scroll", "Scroll Lock"],
   ["rgb", "Colour light"],
 ]);
 
-type Namer = (name: string, config: never) => string | undefined;
-const namers = new Map<string, Namer>();
+/** Derives an action's title from its name and from its plugin's config. */
+type ActionNamer = (name: string, config: never) => string | undefined;
+const namersByPlugin = new Map<string, ActionNamer>();
 
-/** What a device calls itself; its id where that is absent or says too little. */
+/** Returns a device's name, or its id if it has none. A name that is not unique gets the id too. */
 export function deviceName(id: string): string {
   const name = live.devices.find((device) => device.id === id)?.name;
   if (!name) return id;
-  return live.devices.filter((device) => device.name === name).length > 1
-    ? `${name} (${id})`
-    : name;
+  const isAmbiguous = live.devices.filter((device) => device.name === name).length > 1;
+  return isAmbiguous ? `${name} (${id})` : name;
 }
 
-/** A light's id or bare name in words, such as "Scroll Lock on Virtual keyboard". */
+/** Turns a light's id or name into a title, such as "Scroll Lock on Virtual keyboard". */
 export function lightTitle(id: string): string {
   const [name, device] = id.split("/").reverse();
-  return `${LIGHTS.get(name) ?? name}${device ? ` on ${deviceName(device)}` : ""}`;
+  const title = LIGHT_TITLES.get(name) ?? name;
+  return device ? `${title} on ${deviceName(device)}` : title;
 }
 
-/** A key's code in words, such as "A", "Numpad 5" or "Arrow Up". */
+/** Turns a key's code into a title, such as "A", "Numpad 5" or "Arrow Up". */
 export function keyTitle(code: string): string {
   return code.replace(/^(Key|Digit)(?=.$)/, "").replace(/(?<=[a-z])(?=[A-Z\d])/g, " ");
 }
 
-/** A plugin's title, or the id itself for any other source. */
+/** Returns a plugin's title. An id that is not a plugin's, such as `http`, is returned unchanged. */
 export function pluginTitle(id: string): string {
   return live.plugins.find((plugin) => plugin.id === id)?.title ?? id;
 }
 
 /**
- * Has the page ask `namer` about those of a plugin's actions that have no title. Unlike a title,
- * which MQTT and other plugins get too, its answer may repeat what is in the config.
+ * Registers a function that names the plugin's actions that have no title. Its result stays in the
+ * dashboard, so it may quote the config. A title must not, because MQTT and other plugins see titles.
  */
-export function nameActions(plugin: string, namer: Namer): void {
-  namers.set(plugin, namer);
+export function nameActions(plugin: string, namer: ActionNamer): void {
+  namersByPlugin.set(plugin, namer);
 }
 
-/** An action's title, or what its plugin's panel calls it, or else its name. */
+/** Returns an action's title, or else the result of its plugin's namer, or else its name. */
 export function actionTitle(name: string): string {
   const { title = name, owner = "" } = live.actions.find((action) => action.name === name) ?? {};
   const config = live.plugins.find(({ id }) => id === owner)?.config;
   if (title !== name || !config) return title;
-  return namers.get(owner)?.(name, config as never) || name;
+  return namersByPlugin.get(owner)?.(name, config as never) || name;
 }

@@ -3,86 +3,93 @@ import { useId, useState } from "preact/hooks";
 import { useLive, useResource } from "./hooks.ts";
 import { actionTitle, deviceName, lightTitle } from "./names.ts";
 
-/** The formats of a schema's strings whose values are picked from a list. */
+/** The values of a string schema's `format` for which the settings form shows a picker. */
 export const PICKED = ["light", "device", "action", "event", "plugin"] as const;
-type Kind = typeof PICKED[number];
+type PickerKind = typeof PICKED[number];
 type Option<T = string> = readonly [value: T, text: string];
 
+/** The value of the option "Other…". No real name contains this character. */
 const OTHER = "\0";
-const BARE_LIGHTS = ["num", "caps", "scroll", "rgb"];
+/** Light names without a device. Each means that light on every device. */
+const COMMON_LIGHT_NAMES = ["num", "caps", "scroll", "rgb"];
 
 interface SelectProps<T extends string> {
   label: string;
   options: readonly Option<T>[];
   value: T;
-  /** Show the label only to assistive technology. */
+  /** Whether to show the label only to assistive technology. */
   bare?: boolean;
   onChange(value: T): unknown;
 }
 
-/** A labelled list to choose from. A value that is not among the options is added to them. */
+/** A labelled drop-down list. A value that is not among the options is added to them. */
 export function Select<T extends string>(
   { label, options, value, bare, onChange }: SelectProps<T>,
 ): VNode {
   const id = useId();
-  const all = options.some(([option]) => option === value) ? options : [...options, [value, value]];
+  const isListed = options.some(([option]) => option === value);
+  const allOptions = isListed ? options : [...options, [value, value]];
   return (
     <div class="field">
       <label for={id} class={bare ? "visually-hidden" : undefined}>{label}</label>
       <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value as T)}>
-        {all.map(([option, text]) => <option key={option} value={option}>{text}</option>)}
+        {allOptions.map(([option, text]) => <option key={option} value={option}>{text}</option>)}
       </select>
     </div>
   );
 }
 
 interface PickerProps {
-  kind: Kind;
+  kind: PickerKind;
   label: string;
   value: string | undefined;
-  /** What no value means. */
+  /** The text of the option that leaves the value unset. */
   blank?: string;
   bare?: boolean;
   onChange(value: string | undefined): unknown;
 }
 
-/** Picks one of the service's lights, devices, actions, events or plugins. "Other…" takes any. */
+/** Picks a light, device, action, event type or plugin. "Other…" lets the user type any name. */
 export function Picker(props: PickerProps): VNode {
   return props.kind === "event" ? <EventPicker {...props} /> : <LivePicker {...props} />;
 }
 
 function LivePicker(props: PickerProps): VNode {
-  const [lights, devices] = [useLights(), useLive("devices")];
-  const [actions, plugins] = [useLive("actions"), useLive("plugins")];
-  const options: Partial<Record<Kind, Option[]>> = {
+  const lights = useLightOptions();
+  const devices = useLive("devices");
+  const actions = useLive("actions");
+  const plugins = useLive("plugins");
+  const optionsByKind: Partial<Record<PickerKind, Option[]>> = {
     light: lights,
     device: devices.map(({ id }) => [id, deviceName(id)]),
     action: actions.map(({ name, title }) => {
-      const shown = actionTitle(name);
-      return [name, shown === title ? title : `${shown} (${name})`];
+      const displayed = actionTitle(name);
+      return [name, displayed === title ? title : `${displayed} (${name})`];
     }),
     plugin: plugins.map(({ id, title }) => [id, title]),
   };
-  return <SelectOrType {...props} options={options[props.kind]!} />;
+  return <SelectOrType {...props} options={optionsByKind[props.kind]!} />;
 }
 
 function EventPicker(props: PickerProps): VNode {
   const { data } = useResource<{ "x-events": { name: string }[] }>("/api/openapi.json");
-  const names = new Set([...useLive("heard"), ...data?.["x-events"].map(({ name }) => name) ?? []]);
+  const seenTypes = useLive("heard");
+  const declaredTypes = data?.["x-events"].map(({ name }) => name) ?? [];
+  const names = new Set([...seenTypes, ...declaredTypes]);
   return <SelectOrType {...props} options={[...names].sort().map((name) => [name, name])} />;
 }
 
 type SelectOrTypeProps = Omit<PickerProps, "kind"> & { kind: string; options: Option[] };
 
-/** Picks one of `options`. "Other…" takes any text. */
+/** Picks one of `options`. "Other…" lets the user type any text. */
 export function SelectOrType(
-  { options, blank = "Choose…", value = "", onChange, ...shown }: SelectOrTypeProps,
+  { options, blank = "Choose…", value = "", onChange, ...selectProps }: SelectOrTypeProps,
 ): VNode {
   const [typing, setTyping] = useState(false);
   return (
     <div class="field">
       <Select
-        {...shown}
+        {...selectProps}
         options={[["", blank], ...options, [OTHER, "Other…"]]}
         value={typing ? OTHER : value}
         onChange={(value) => {
@@ -92,7 +99,7 @@ export function SelectOrType(
       />
       {typing && (
         <input
-          aria-label={`Other ${shown.kind}`}
+          aria-label={`Other ${selectProps.kind}`}
           value={value}
           spellcheck={false}
           onInput={({ currentTarget }) => onChange(currentTarget.value || undefined)}
@@ -104,23 +111,25 @@ export function SelectOrType(
 
 interface LightsPickerProps {
   label: string;
-  /** In the order in which they were picked. */
+  /** The picked lights, in the order in which they were picked. */
   value: readonly string[] | undefined;
   onChange(value: string[] | undefined): unknown;
 }
 
-/** Picks the lights of a signal. None means the lock lights and every colour light. */
+/** Picks the lights of a signal. Picking none means the lock lights and every colour light. */
 export function LightsPicker({ label, value = [], onChange }: LightsPickerProps): VNode {
-  const others = useLights().filter(([id]) => !value.includes(id));
-  const drop = (id: string): unknown =>
+  const unpicked = useLightOptions().filter(([id]) => !value.includes(id));
+  const remove = (id: string): unknown =>
     onChange(value.length > 1 ? value.filter((other) => other !== id) : undefined);
   return (
     <div class="field">
       <Select
         label={label}
-        options={[["", value.length > 0 ? "Add a light…" : "Lock and colour lights"], ...others]}
+        options={[["", value.length > 0 ? "Add a light…" : "Lock and colour lights"], ...unpicked]}
         value=""
-        onChange={(id) => id && onChange([...value, id])}
+        onChange={(id) => {
+          if (id !== "") onChange([...value, id]);
+        }}
       />
       <div class="row chips">
         {value.map((id) => (
@@ -128,7 +137,7 @@ export function LightsPicker({ label, value = [], onChange }: LightsPickerProps)
             key={id}
             type="button"
             aria-label={`Remove ${lightTitle(id)}`}
-            onClick={() => drop(id)}
+            onClick={() => remove(id)}
           >
             {lightTitle(id)} ×
           </button>
@@ -138,8 +147,7 @@ export function LightsPicker({ label, value = [], onChange }: LightsPickerProps)
   );
 }
 
-function useLights(): Option[] {
-  return [...BARE_LIGHTS, ...useLive("lights").map(({ id }) => id)].map((
-    id,
-  ) => [id, lightTitle(id)]);
+function useLightOptions(): Option[] {
+  const lightIds = useLive("lights").map(({ id }) => id);
+  return [...COMMON_LIGHT_NAMES, ...lightIds].map((id) => [id, lightTitle(id)]);
 }

@@ -3,51 +3,70 @@ import { KEEP_ALIVE_MS } from "../bus/wire.ts";
 import { api } from "./api.ts";
 
 const RETRY_MS = 1000;
+/** A WebSocket that has missed two keep-alives counts as lost. */
+const SILENCE_TIMEOUT_MS = 2.5 * KEEP_ALIVE_MS;
 
-interface Handlers {
+interface StreamHandlers {
   onOpen(): void;
   onEvent(event: BusEvent): void;
   onLost(): void;
 }
 
 /**
- * Follows every event, for good. A browser gives all its tabs six connections to a host, but counts
- * no WebSocket among them. Server-Sent Events are for a proxy that passes no WebSocket on.
+ * Streams every event from the service, and reconnects whenever the stream is lost.
+ *
+ * A WebSocket is tried first, because a browser allows only six HTTP connections to a host across
+ * all tabs, and WebSockets do not count. Server-Sent Events are the fallback for proxies that do not
+ * support WebSockets.
  */
-export function follow(handlers: Handlers, useSocket = true): void {
-  const stream = useSocket
+export function followEvents(handlers: StreamHandlers, { useWebSocket = true } = {}): void {
+  const stream = useWebSocket
     ? new WebSocket(`${location.origin.replace("http", "ws")}/api/ws?types=*`)
     : new EventSource("/api/events");
-  let opened = false;
-  let silence: ReturnType<typeof setTimeout> | undefined;
-  const heard = (): void => {
-    clearTimeout(silence);
-    if (useSocket) silence = setTimeout(lose, 2.5 * KEEP_ALIVE_MS);
-  };
-  async function lose(): Promise<void> {
-    clearTimeout(silence);
-    Object.assign(stream, { onerror: null, onclose: null }).close();
-    if (opened) handlers.onLost();
-    // This also leads to the sign-in page, if the token has been revoked.
-    const answers = (): Promise<boolean> =>
-      api("GET", "/api/devices").then(() => true, () => false);
-    if (await answers() && useSocket && !opened) return follow(handlers, false);
-    handlers.onLost();
-    do await new Promise((resolve) => setTimeout(resolve, RETRY_MS)); while (!await answers());
-    follow(handlers);
-  }
+  let hasOpened = false;
+  let silenceTimer: ReturnType<typeof setTimeout> | undefined;
+
   Object.assign(stream, {
     onopen(): void {
-      opened = true;
-      heard();
+      hasOpened = true;
+      resetSilenceTimer();
       handlers.onOpen();
     },
     onmessage({ data }: MessageEvent<string>): void {
-      heard();
+      resetSilenceTimer();
       const message = JSON.parse(data);
+      // A message with no type is a keep-alive.
       if (message.type) handlers.onEvent(message);
     },
-    onerror: lose,
-    onclose: lose,
+    onerror: reconnect,
+    onclose: reconnect,
   });
+
+  function resetSilenceTimer(): void {
+    clearTimeout(silenceTimer);
+    // An EventSource hides its keep-alives, so only a WebSocket can be checked for silence.
+    if (useWebSocket) silenceTimer = setTimeout(reconnect, SILENCE_TIMEOUT_MS);
+  }
+
+  async function reconnect(): Promise<void> {
+    clearTimeout(silenceTimer);
+    Object.assign(stream, { onerror: null, onclose: null });
+    stream.close();
+    if (hasOpened) handlers.onLost();
+
+    const isReachable = await isServiceReachable();
+    const isWebSocketBlocked = isReachable && useWebSocket && !hasOpened;
+    if (isWebSocketBlocked) return followEvents(handlers, { useWebSocket: false });
+
+    handlers.onLost();
+    do {
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    } while (!await isServiceReachable());
+    followEvents(handlers);
+  }
+}
+
+/** This route needs a token, so if the token has been revoked, `api` shows the sign-in page. */
+function isServiceReachable(): Promise<boolean> {
+  return api("GET", "/api/devices").then(() => true, () => false);
 }

@@ -1,22 +1,26 @@
+/** Sends the page's clicks and typing to the service as input of the virtual keyboard. @module */
+
 import type { KeyPayload } from "../bus/core_events.ts";
 import type { BusEvent } from "../bus/event.ts";
 import { isKeyCode } from "../input/key_codes.ts";
 import { api } from "./api.ts";
 import { listeners, live } from "./live.ts";
 
-/** How far apart the page and the service may hear of one physical keystroke. */
+/** The longest gap between the browser's and the service's reports of one physical keystroke. */
 const ECHO_WINDOW_MS = 60;
+/** Beyond this many queued events, only key releases are queued, so that no key stays stuck. */
 const MAX_UNSENT = 500;
 
-const held = new Set<string>();
-let unsent: { type: string; payload: unknown }[] = [];
-let sending = false;
-let typing: Promise<void> = Promise.resolve();
-let lastPhysicalKey = -Infinity;
+const heldKeys = new Set<string>();
+let unsentEvents: { type: string; payload: unknown }[] = [];
+let isSending = false;
+/** Keeps typed keys in order while a press waits for `ECHO_WINDOW_MS`. */
+let typingQueue: Promise<void> = Promise.resolve();
+let lastPhysicalKeyAt = -Infinity;
 
 listeners.add(({ type, payload }: BusEvent) => {
   if (type === "key.down" && (payload as KeyPayload).device !== "virtual") {
-    lastPhysicalKey = performance.now();
+    lastPhysicalKeyAt = performance.now();
   }
 });
 addEventListener("blur", releaseVirtualKeys);
@@ -24,46 +28,52 @@ addEventListener("pagehide", releaseVirtualKeys);
 
 /** Posts an input event of the virtual device. Events arrive in the order posted. */
 export async function postInput(type: string, payload: unknown): Promise<void> {
-  if (unsent.length < MAX_UNSENT || type === "key.up") unsent.push({ type, payload });
-  if (sending) return;
-  sending = true;
-  while (unsent.length > 0) {
-    const batch = unsent;
-    unsent = [];
-    // A lost connection has its own banner, and stale keystrokes must not be replayed.
+  if (unsentEvents.length < MAX_UNSENT || type === "key.up") unsentEvents.push({ type, payload });
+  if (isSending) return;
+  isSending = true;
+  while (unsentEvents.length > 0) {
+    const batch = unsentEvents;
+    unsentEvents = [];
+    // Errors are ignored. A lost connection has its own banner, and old keys must not be resent.
     await api("POST", "/api/events", batch).catch(() => {});
   }
-  sending = false;
+  isSending = false;
 }
 
 /** Presses or releases a key or mouse button of the virtual device. */
 export function setVirtualKey(code: string, down: boolean): void {
-  if (held.has(code) === down || !isKeyCode(code)) return;
-  if (down) held.add(code);
-  else held.delete(code);
+  if (heldKeys.has(code) === down || !isKeyCode(code)) return;
+  if (down) heldKeys.add(code);
+  else heldKeys.delete(code);
   postInput(down ? "key.down" : "key.up", { code });
 }
 
 /**
- * Passes on a key typed on the page, unless the service has just read a key from a physical
- * keyboard: that is the same keystroke, and it must not count twice.
+ * Sends a key that was typed on the page. A press is skipped if the service has just read a key from
+ * a physical keyboard, because that is the same keystroke and it must not count twice.
  */
 export function typeVirtualKey({ code, type, repeat }: KeyboardEvent): void {
   if (repeat) return;
   const down = type === "keydown";
   const typedAt = performance.now();
-  const mayEcho = down &&
-    live.devices.some((device) =>
-      device.id !== "virtual" && device.state === "connected" && device.kinds.includes("keyboard")
-    );
-  const waited = mayEcho && new Promise((resolve) => setTimeout(resolve, ECHO_WINDOW_MS));
-  typing = typing.then(async () => {
-    await waited;
-    if (!mayEcho || lastPhysicalKey < typedAt - ECHO_WINDOW_MS) setVirtualKey(code, down);
+  const mayBeEcho = down && hasPhysicalKeyboard();
+  const echoWindow = mayBeEcho
+    ? new Promise((resolve) => setTimeout(resolve, ECHO_WINDOW_MS))
+    : undefined;
+  typingQueue = typingQueue.then(async () => {
+    await echoWindow;
+    const isEcho = mayBeEcho && lastPhysicalKeyAt >= typedAt - ECHO_WINDOW_MS;
+    if (!isEcho) setVirtualKey(code, down);
   });
+}
+
+function hasPhysicalKeyboard(): boolean {
+  return live.devices.some(({ id, state, kinds }) =>
+    id !== "virtual" && state === "connected" && kinds.includes("keyboard")
+  );
 }
 
 /** Releases every key that this page holds. */
 export function releaseVirtualKeys(): void {
-  typing = typing.then(() => held.forEach((code) => setVirtualKey(code, false)));
+  typingQueue = typingQueue.then(() => heldKeys.forEach((code) => setVirtualKey(code, false)));
 }

@@ -6,47 +6,52 @@ import { Problem } from "../../core/util/problem.ts";
 import { Tickets } from "./tickets.ts";
 import type { Tokens } from "./tokens.ts";
 
-/** The service's own token. */
+/** The admin token that the service has from its start, as opposed to a named token. */
 export interface MainToken {
   secret: string;
-  /** Where a user finds it, as in "the file …". */
+  /** Where the user can find the token, such as "the variable BLINKBUS_TOKEN". */
   whereabouts: string;
 }
 
-const COOKIE_DAYS = 365;
+const COOKIE_MAX_AGE_SECONDS = 365 * 24 * 3600;
 
-/** Tells who is calling, from a bearer token or from the dashboard's cookie. */
+/** Identifies the caller of a request by its bearer token or by the dashboard's cookie. */
 export class Auth {
   readonly tokens: Tokens;
   readonly tickets = new Tickets();
-  #main: MainToken | undefined;
-  #owner: Caller = { scope: "admin", revoked: new AbortController().signal };
+  #mainToken: MainToken | undefined;
+  #mainCaller: Caller = { scope: "admin", revoked: new AbortController().signal };
 
-  /** Without a `main` token, everyone is an administrator. */
-  constructor(main: MainToken | undefined, tokens: Tokens) {
-    this.#main = main;
+  /** Without a `mainToken`, as with `--no-auth`, every caller is an admin. */
+  constructor(mainToken: MainToken | undefined, tokens: Tokens) {
+    this.#mainToken = mainToken;
     this.tokens = tokens;
   }
 
   /** A sentence that says where to find the token. */
   get hint(): string {
-    return `The token is in ${this.#main?.whereabouts}, and in the link printed at start-up.`;
+    return `The token is in ${this.#mainToken?.whereabouts}, and in the link printed at start-up.`;
   }
 
-  /** The owner of `secret`. Only a named token costs a promise. */
+  /** Returns the caller who owns `secret`, if any. Only a named token needs asynchronous work. */
   identify(secret: string | undefined): Caller | undefined | Promise<Caller | undefined> {
-    if (!this.#main) return this.#owner;
+    if (!this.#mainToken) return this.#mainCaller;
     if (secret === undefined) return undefined;
-    return sameSecret(secret, this.#main.secret) ? this.#owner : this.tokens.identify(secret);
+    if (constantTimeEquals(secret, this.#mainToken.secret)) return this.#mainCaller;
+    return this.tokens.identify(secret);
   }
 
-  /** The caller of `request`: a 401 if unknown, and a 403 if it lacks `scope`. */
+  /** Returns the caller of `request`. Throws a 401 if it is unknown, or a 403 if it lacks `scope`. */
   async require(request: Request, scope?: Scope): Promise<Caller> {
     const secret = secretOf(request);
     const caller = await this.identify(secret);
     if (!caller) {
-      const cause = secret === undefined ? "No token was sent" : "The token is wrong or revoked";
-      throw new Problem(401, `${cause}. Send "Authorization: Bearer <token>". ${this.hint}`);
+      const isMissing = secret === undefined;
+      throw new Problem(401, {
+        code: isMissing ? "token-missing" : "token-invalid",
+        cause: isMissing ? "No token was sent." : "The token is wrong or revoked.",
+        fix: `Send "Authorization: Bearer <token>". ${this.hint}`,
+      });
     }
     if (scope) requireScope(caller, scope);
     return caller;
@@ -56,10 +61,14 @@ export class Auth {
 /** Throws a 403 unless `caller` has `scope`. */
 export function requireScope(caller: Caller, scope: Scope): void {
   if (caller.scope === "admin" || caller.scope === scope) return;
-  throw new Problem(403, `This needs a token with the scope ${scope}; yours has ${caller.scope}.`);
+  throw new Problem(403, {
+    code: "token-scope-insufficient",
+    cause: `This needs a token with the scope ${scope}; yours has ${caller.scope}.`,
+    fix: "Use a token that has the required scope.",
+  });
 }
 
-/** The token that `request` carries. */
+/** Returns the token in the `Authorization` header, the WebSocket subprotocol or the cookie. */
 export function secretOf(request: Request): string | undefined {
   const header = request.headers.get("authorization");
   if (header !== null && /^bearer /i.test(header)) return header.slice("bearer ".length).trim();
@@ -69,13 +78,13 @@ export function secretOf(request: Request): string | undefined {
   return parse(request.headers.get("cookie") ?? "", name)[name];
 }
 
-/** The WebSocket subprotocol in which `request` offers a token, percent-encoded. */
+/** Returns the WebSocket subprotocol that carries a percent-encoded token, if `request` has one. */
 export function tokenProtocol(request: Request): string | undefined {
-  return request.headers.get("sec-websocket-protocol")?.split(",").map((name) => name.trim())
-    .find((name) => name.startsWith(TOKEN_PROTOCOL));
+  const protocols = request.headers.get("sec-websocket-protocol")?.split(",");
+  return protocols?.map((name) => name.trim()).find((name) => name.startsWith(TOKEN_PROTOCOL));
 }
 
-/** The `Set-Cookie` value that signs a browser in. */
+/** Returns the `Set-Cookie` value that signs a browser in. */
 export function sessionCookie(request: Request, secret: string): string {
   return serialize(cookieName(request), secret, {
     path: "/",
@@ -83,17 +92,17 @@ export function sessionCookie(request: Request, secret: string): string {
     sameSite: "Strict",
     secure: request.url.startsWith("https:") ||
       request.headers.get("x-forwarded-proto") === "https",
-    maxAge: COOKIE_DAYS * 86_400,
+    maxAge: COOKIE_MAX_AGE_SECONDS,
   });
 }
 
-/** Cookies ignore ports, so two services on one machine need two names. */
+/** Browsers share cookies across ports, so two services on one machine need different names. */
 function cookieName(request: Request): string {
   return `blinkbus${new URL(request.url).port}`;
 }
 
-/** Takes the same time wherever the two differ. */
-function sameSecret(given: string, secret: string): boolean {
+/** Compares in a time that does not reveal where the two strings differ. */
+function constantTimeEquals(given: string, secret: string): boolean {
   let difference = given.length ^ secret.length;
   for (let i = 0; i < secret.length; i++) difference |= given.charCodeAt(i) ^ secret.charCodeAt(i);
   return difference === 0;

@@ -14,31 +14,42 @@ import { eventEndpoints } from "./endpoints/events.ts";
 import { logEndpoint } from "./endpoints/logs.ts";
 import { pluginEndpoints } from "./endpoints/plugins.ts";
 import { tokenEndpoints } from "./endpoints/tokens.ts";
-import { type Mounted, openApi } from "./openapi.ts";
+import { type MountedRoute, openApi } from "./openapi.ts";
 import { problemResponse } from "./problem_response.ts";
 import type { Streams } from "./streams.ts";
 
-const health = defineRoute({
+const healthRoute = defineRoute({
   method: "GET",
   path: "/api/health",
   summary: "Check that the service is up",
   response: z.object({ status: z.literal("ok"), version: z.string() }),
 });
 
-/** The API for the plugins that the host has now. What fails is thrown as a `Problem`. */
-export function createApi(core: Core, auth: Auth, streams: Streams, more: Endpoint[]): Hono {
+/**
+ * Creates the API, with the service's own routes and those of the host's current plugins. It must be
+ * created again when a plugin is added, replaced or removed. Handlers report errors by throwing a
+ * `Problem`, which the caller must turn into a response.
+ */
+export function createApi(
+  core: Core,
+  auth: Auth,
+  streams: Streams,
+  extraEndpoints: Endpoint[],
+): Hono {
   const app = new Hono();
-  const mounted: Mounted[] = [];
-  const mount = (entry: Mounted, handle: (c: Context) => Response | Promise<Response>): void => {
+  const mounted: MountedRoute[] = [];
+
+  function mount(entry: MountedRoute, handle: (c: Context) => Response | Promise<Response>): void {
     mounted.push(entry);
-    app.on(entry.route.method, entry.path.replace(/\{(\w+)\}/g, ":$1"), handle);
-  };
+    const honoPath = entry.path.replace(/\{(\w+)\}/g, ":$1");
+    app.on(entry.route.method, honoPath, handle);
+  }
 
   mount(
-    { path: health.path, tag: "Service", route: health, open: true },
+    { path: healthRoute.path, tag: "Service", route: healthRoute, open: true },
     (c) => c.json({ status: "ok", version: VERSION }),
   );
-  const groups: Record<string, Endpoint[]> = {
+  const endpointsByTag: Record<string, Endpoint[]> = {
     Service: [
       endpoint({
         method: "GET",
@@ -47,7 +58,7 @@ export function createApi(core: Core, auth: Auth, streams: Streams, more: Endpoi
         produces: "application/json",
       }, () => openApi(mounted, core.bus.catalog.list())),
       logEndpoint(core),
-      ...more,
+      ...extraEndpoints,
     ],
     Plugins: pluginEndpoints(core),
     Events: eventEndpoints(core, streams),
@@ -55,7 +66,7 @@ export function createApi(core: Core, auth: Auth, streams: Streams, more: Endpoi
     Actions: actionEndpoints(core),
     Tokens: tokenEndpoints(auth),
   };
-  for (const [tag, endpoints] of Object.entries(groups)) {
+  for (const [tag, endpoints] of Object.entries(endpointsByTag)) {
     for (const { route, handle } of endpoints) {
       mount({ path: route.path, tag, route }, async ({ req }) => {
         const caller = await auth.require(req.raw, scopeOf(route));
@@ -73,32 +84,45 @@ export function createApi(core: Core, auth: Auth, streams: Streams, more: Endpoi
   }
 
   app.notFound(async ({ req }) => {
-    // A sender with the wrong method must not be told to get a token.
-    const isOpen = mounted.some(({ route, path }) =>
-      route.open && fits(path, req.path.replace(/\/$/, ""))
-    );
+    // A client that calls an open route with the wrong method must not be told that it needs a token.
+    const trimmedPath = req.path.replace(/\/$/, "");
+    const isOpen = mounted.some(({ route, path }) => route.open && matchesPath(path, trimmedPath));
     if (req.path.startsWith("/api/") && !isOpen) await auth.require(req.raw);
-    return refuse(mounted, req.method, req.path);
+    return noRouteResponse(mounted, req.method, req.path);
   });
   return app;
 }
 
-function fits(template: string, path: string): boolean {
-  const [wanted, parts] = [template.split("/"), path.split("/")];
-  return wanted.length === parts.length &&
-    wanted.every((part, index) => part.startsWith("{") ? parts[index] : part === parts[index]);
+/** Whether `path` matches a template such as `/api/plugins/{id}`. */
+function matchesPath(template: string, path: string): boolean {
+  const expected = template.split("/");
+  const actual = path.split("/");
+  if (expected.length !== actual.length) return false;
+  return expected.every((segment, index) => {
+    const isParameter = segment.startsWith("{");
+    return isParameter ? actual[index] !== "" : segment === actual[index];
+  });
 }
 
-/** A 405 if `path` has other methods, or else a 404 with the nearest path. */
-function refuse(mounted: readonly Mounted[], method: string, path: string): Response {
-  const allow = mounted.filter((entry) => fits(entry.path, path)).map(({ route }) => route.method)
+/** Returns a 405 if `path` supports other methods, or else a 404 that suggests a similar path. */
+function noRouteResponse(mounted: readonly MountedRoute[], method: string, path: string): Response {
+  const allow = mounted
+    .filter((entry) => matchesPath(entry.path, path))
+    .map(({ route }) => route.method)
     .join(", ");
   if (allow) {
-    const detail = `${quote(path)} does not take ${method}. Use ${allow}.`;
-    return problemResponse(new Problem(405, detail), { allow });
+    const problem = new Problem(405, {
+      code: "method-not-allowed",
+      cause: `${quote(path)} does not accept ${method}.`,
+      fix: `Use ${allow}.`,
+    });
+    return problemResponse(problem, { allow });
   }
-  const guess = didYouMean(path, mounted.map((entry) => entry.path));
-  return problemResponse(
-    new Problem(404, `There is no route ${quote(path)}.${guess} See GET /api/openapi.json.`),
-  );
+  const suggestion = didYouMean(path, mounted.map((entry) => entry.path));
+  const problem = new Problem(404, {
+    code: "route-not-found",
+    cause: `There is no route ${quote(path)}.`,
+    fix: `${suggestion} See GET /api/openapi.json.`.trimStart(),
+  });
+  return problemResponse(problem);
 }

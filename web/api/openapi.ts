@@ -3,19 +3,20 @@ import type { EventType } from "../../core/bus/event.ts";
 import { type Route, scopeOf } from "../../core/routes/route.ts";
 import { VERSION } from "../../core/version.ts";
 
-/** A route as it is mounted. */
-export interface Mounted {
+/** A route together with its place in the API. */
+export interface MountedRoute {
+  /** The full path, such as `/api/plugins/notifier/signals`. */
   path: string;
-  /** The heading under which the reference lists it. */
+  /** The heading under which the API reference lists the route. */
   tag: string;
   route: Route;
-  /** Whether it needs no token. */
+  /** Whether the route can be called without a token. */
   open?: boolean;
 }
 
 type Json = Record<string, unknown>;
 
-const problem = z.looseObject({
+const problemSchema = z.looseObject({
   type: z.string(),
   title: z.string(),
   status: z.int(),
@@ -27,22 +28,23 @@ const problem = z.looseObject({
   errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
 });
 
-/** The OpenAPI 3.1 document, made from the schemas that validate requests. */
-export function openApi(routes: readonly Mounted[], events: readonly EventType[]): Json {
+/** Generates the OpenAPI 3.1 document from the same schemas that validate requests. */
+export function openApi(routes: readonly MountedRoute[], events: readonly EventType[]): Json {
   const paths: Record<string, Json> = {};
   for (const mounted of routes) {
-    (paths[mounted.path] ??= {})[mounted.route.method.toLowerCase()] = operation(mounted);
+    paths[mounted.path] ??= {};
+    paths[mounted.path][mounted.route.method.toLowerCase()] = operation(mounted);
   }
   return {
     openapi: "3.1.0",
     info: { title: "blinkbus", version: VERSION },
-    // Relative to the document, so that it holds for any host, port and scheme.
+    // This URL is relative to the document, so it is correct for any host, port and scheme.
     servers: [{ url: "/" }],
     security: [{ token: [] }],
     paths,
     components: {
       securitySchemes: { token: { type: "http", scheme: "bearer" } },
-      schemas: { Problem: jsonSchema(problem, "output") },
+      schemas: { Problem: jsonSchema(problemSchema, "output") },
     },
     "x-events": events.map(({ name, description, schema, postable }) => ({
       name,
@@ -53,7 +55,7 @@ export function openApi(routes: readonly Mounted[], events: readonly EventType[]
   };
 }
 
-function operation({ path, tag, route, open }: Mounted): Json {
+function operation({ path, tag, route, open }: MountedRoute): Json {
   return {
     operationId: route.method.toLowerCase() + path.replace(/^\/api/, "").replace(/\W+/g, "_"),
     summary: route.summary,
@@ -62,7 +64,7 @@ function operation({ path, tag, route, open }: Mounted): Json {
     parameters: parameters(path, route),
     requestBody: requestBody(route),
     responses: {
-      ...successes(route),
+      ...successResponses(route),
       default: {
         description: "Failure",
         content: {
@@ -74,15 +76,15 @@ function operation({ path, tag, route, open }: Mounted): Json {
 }
 
 function parameters(path: string, { params, query }: Route): Json[] {
-  const { properties: parts = {} } = jsonSchema(params ?? z.object(), "input");
-  const { properties = {}, required = [] } = jsonSchema(query ?? z.object(), "input");
-  return [
-    ...path.matchAll(/\{(\w+)\}/g).map(([, name]) => {
-      return { name, in: "path", required: true, schema: parts[name] ?? { type: "string" } };
-    }),
-    ...Object.entries(properties)
-      .map(([name, schema]) => ({ name, in: "query", required: required.includes(name), schema })),
-  ];
+  const { properties: pathSchemas = {} } = jsonSchema(params ?? z.object(), "input");
+  const inPath = path.matchAll(/\{(\w+)\}/g).map(([, name]) => {
+    return { name, in: "path", required: true, schema: pathSchemas[name] ?? { type: "string" } };
+  });
+  const { properties: querySchemas = {}, required = [] } = jsonSchema(query ?? z.object(), "input");
+  const inQuery = Object.entries(querySchemas).map(([name, schema]) => {
+    return { name, in: "query", required: required.includes(name), schema };
+  });
+  return [...inPath, ...inQuery];
 }
 
 function requestBody({ accepts = [], body }: Route): Json | undefined {
@@ -93,26 +95,27 @@ function requestBody({ accepts = [], body }: Route): Json | undefined {
   };
 }
 
-/** A route that declares no answer has none. One that may give anything may also give nothing. */
-function successes({ status, produces, response }: Route): Json {
+function successResponses({ status, produces, response }: Route): Json {
   const empty = { description: "Success", content: {} };
   if (!produces && !response) return { [status ?? 204]: empty };
   const types = produces?.split(/,\s*/) ?? [];
-  return {
+  const responses: Json = {
     [status ?? 200]: { ...empty, content: content(types, response, "output") },
-    ...produces === "*/*" && !status && { 204: empty },
   };
+  // A route that may return any content type may also return no content.
+  if (produces === "*/*" && !status) responses[204] = empty;
+  return responses;
 }
 
+/** Describes a body that has one of the media `types`, or that is JSON matching `schema`. */
 function content(
   types: readonly string[],
-  json: z.ZodType | undefined,
+  schema: z.ZodType | undefined,
   io: "input" | "output",
 ): Json {
-  return {
-    ...Object.fromEntries(types.map((type) => [type, {}])),
-    ...json && { "application/json": { schema: jsonSchema(json, io) } },
-  };
+  const byMediaType: Json = Object.fromEntries(types.map((type) => [type, {}]));
+  if (schema) byMediaType["application/json"] = { schema: jsonSchema(schema, io) };
+  return byMediaType;
 }
 
 function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {

@@ -18,7 +18,7 @@ const TITLES: Record<number, string> = {
   507: "Insufficient Storage",
 };
 
-/** A problem as RFC 9457 JSON. */
+/** Returns a response that describes `problem` as RFC 9457 JSON. */
 export function problemResponse(
   problem: Problem,
   headers: Record<string, string> = {},

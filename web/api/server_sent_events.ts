@@ -1,59 +1,76 @@
 import type { Journal } from "../../core/bus/journal.ts";
 import { KEEP_ALIVE_MS } from "../../core/bus/wire.ts";
 import { every } from "../../core/util/timers.ts";
-import { Feed, type Message } from "./feed.ts";
+import { type StreamMessage, StreamQueue } from "./stream_queue.ts";
 import type { Streams, Subscription } from "./streams.ts";
+
+/** Tells an `EventSource` to wait one second before it reconnects. */
+const RETRY_FRAME = "retry: 1000\n\n";
+/** An empty comment, which clients ignore. */
+const KEEP_ALIVE_FRAME = ":\n\n";
 
 const encoder = new TextEncoder();
 
-/** The journal as Server-Sent Events. A slow reader is told `stream.dropped` and cut off. */
+/**
+ * Streams the journal as Server-Sent Events until `revoked` aborts. A client that reads too slowly
+ * is sent `stream.dropped` and then disconnected.
+ */
 export function serverSentEvents(
   journal: Journal,
   streams: Streams,
   revoked: AbortSignal,
   { patterns, after }: Subscription,
 ): Response {
-  let wake: (() => void) | undefined;
+  /** Defined while `pull` is waiting for something to send. */
+  let resumePull: (() => void) | undefined;
   const close = (): void => {
-    held.dispose();
-    wake?.();
+    resources.dispose();
+    resumePull?.();
   };
-  using opening = new DisposableStack();
-  const slot = opening.use(streams.add(revoked, close));
-  const feed = opening.use(
-    new Feed(journal, () => {
-      // A reader that has stalled may never take its notice, and must not keep others out.
-      if (feed.dropped) slot[Symbol.dispose]();
-      wake?.();
+
+  // If the setup throws, `using` releases whatever has been acquired so far.
+  using setup = new DisposableStack();
+  const registration = setup.use(streams.add(revoked, close));
+  const queue = setup.use(
+    new StreamQueue(journal, () => {
+      // A stalled client may never read `stream.dropped`, so it stops counting towards the limit now.
+      if (queue.isDropped) registration[Symbol.dispose]();
+      resumePull?.();
     }),
   );
-  feed.subscribe(patterns, after);
-  const keepAlive = opening.use(every(KEEP_ALIVE_MS, () => {
-    if (feed.dropped) keepAlive[Symbol.dispose]();
-    wake?.();
+  queue.subscribe(patterns, after);
+  const keepAlive = setup.use(every(KEEP_ALIVE_MS, () => {
+    if (queue.isDropped) keepAlive[Symbol.dispose]();
+    resumePull?.();
   }));
-  const held = opening.move();
+  const resources = setup.move();
 
   const body = new ReadableStream<Uint8Array>({
-    start: (controller) => controller.enqueue(encoder.encode("retry: 1000\n\n")),
+    start: (controller) => controller.enqueue(encoder.encode(RETRY_FRAME)),
     async pull(controller): Promise<void> {
-      if (feed.empty && !held.disposed) await new Promise<void>((resolve) => wake = resolve);
-      wake = undefined;
-      if (held.disposed) return controller.close();
-      controller.enqueue(encoder.encode(feed.take().map(frame).join("") || ":\n\n"));
-      if (feed.dropped) close();
+      if (queue.isEmpty && !resources.disposed) {
+        await new Promise<void>((resolve) => {
+          resumePull = resolve;
+        });
+      }
+      resumePull = undefined;
+      if (resources.disposed) return controller.close();
+      const frames = queue.isEmpty ? KEEP_ALIVE_FRAME : queue.take().map(toFrame).join("");
+      controller.enqueue(encoder.encode(frames));
+      if (queue.isDropped) close();
     },
-    cancel: () => held.dispose(),
+    cancel: () => resources.dispose(),
   }, { highWaterMark: 0 });
   return new Response(body, {
     headers: {
       "content-type": "text/event-stream",
       "cache-control": "no-store",
+      // Without this header, nginx would buffer the events.
       "x-accel-buffering": "no",
     },
   });
 }
 
-function frame({ seq, json }: Message): string {
+function toFrame({ seq, json }: StreamMessage): string {
   return seq === undefined ? `data: ${json}\n\n` : `id: ${seq}\ndata: ${json}\n\n`;
 }

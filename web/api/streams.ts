@@ -2,46 +2,55 @@ import * as z from "zod";
 import { typePattern } from "../../core/bus/pattern.ts";
 import { MAX_PATTERNS } from "../../core/bus/wire.ts";
 import { Problem } from "../../core/util/problem.ts";
-import { Intake } from "./intake.ts";
+import { PartialMessageLimit } from "./partial_message_limit.ts";
 
 /** How many event streams may be open at once. */
 export const MAX_STREAMS = 256;
 
-/** Validates the types and prefixes that a reader asks for. */
+/** Validates the types and prefixes that a client subscribes to. */
 export const patternList: z.ZodType<string[]> = z.array(typePattern).max(MAX_PATTERNS);
 
-/** What a reader asks for as it connects. */
+/** The events that a client requests when it connects. */
 export interface Subscription {
   patterns: readonly string[];
   /** The `seq` to resume after. */
   after?: number;
 }
 
-/** The open event streams, of any transport. */
+/** Tracks the open streams of both transports, in order to limit their number and to close them. */
 export class Streams implements Disposable {
-  /** Where requests have come from, if the server has said. */
-  readonly peers = new WeakMap<Request, Deno.NetAddr>();
-  readonly intake = new Intake();
-  #open = new Set<() => void>();
+  /** The client's address for each WebSocket request, if the server has provided it. */
+  readonly remoteAddresses = new WeakMap<Request, Deno.NetAddr>();
+  readonly partialMessages = new PartialMessageLimit();
+  #closeCallbacks = new Set<() => void>();
 
-  /** Counts a stream until disposed, and calls `close` when `revoked` aborts or the service ends. */
+  /**
+   * Registers a stream until the result is disposed. `close` is called when `revoked` aborts or the
+   * service stops. Throws a 429 if too many streams are open.
+   */
   add(revoked: AbortSignal, close: () => void): Disposable {
-    if (this.#open.size >= MAX_STREAMS) {
-      throw new Problem(429, `${MAX_STREAMS} streams are open, which is the limit. Close one.`);
+    if (this.#closeCallbacks.size >= MAX_STREAMS) {
+      throw new Problem(429, {
+        code: "too-many-streams",
+        cause: `${MAX_STREAMS} streams are open, which is the limit.`,
+        fix: "Close one.",
+      });
     }
-    if (revoked.aborted) throw new Problem(401, "The token was revoked.");
-    this.#open.add(close);
+    if (revoked.aborted) {
+      throw new Problem(401, { code: "token-invalid", cause: "The token was revoked." });
+    }
+    this.#closeCallbacks.add(close);
     revoked.addEventListener("abort", close);
     return {
       [Symbol.dispose]: () => {
-        this.#open.delete(close);
+        this.#closeCallbacks.delete(close);
         revoked.removeEventListener("abort", close);
       },
     };
   }
 
   [Symbol.dispose](): void {
-    for (const close of [...this.#open]) close();
-    this.intake[Symbol.dispose]();
+    for (const close of [...this.#closeCallbacks]) close();
+    this.partialMessages[Symbol.dispose]();
   }
 }

@@ -1,26 +1,32 @@
 import { newSecret } from "./tokens.ts";
 
-/** How long a ticket can be used. A browser on a small board takes a while to start. */
-export const TICKET_MS = 120_000;
-/** How many may be unused. One more takes the place of the oldest. */
+/** How long a ticket is valid. A browser on a small board takes a while to start. */
+export const TICKET_LIFETIME_MS = 120_000;
+/** How many unused tickets are kept. Issuing one more discards the oldest. */
 export const MAX_TICKETS = 16;
 
-/** One-time stand-ins for tokens, for places that others can read: a command line, a history. */
+/**
+ * Short-lived, single-use substitutes for tokens. A sign-in link holds a ticket because other users
+ * may be able to read the link, for example on a command line or in a browser's history.
+ */
 export class Tickets {
-  #unused = new Map<string, { secret: string; until: number }>();
+  #unused = new Map<string, { secret: string; expiresAt: number }>();
 
-  /** Makes a ticket for the token `secret`. */
+  /** Creates a ticket for the token `secret`. */
   issue(secret: string): string {
     const ticket = newSecret();
-    this.#unused.set(ticket, { secret, until: performance.now() + TICKET_MS });
-    if (this.#unused.size > MAX_TICKETS) this.#unused.delete(this.#unused.keys().next().value!);
+    this.#unused.set(ticket, { secret, expiresAt: performance.now() + TICKET_LIFETIME_MS });
+    if (this.#unused.size > MAX_TICKETS) {
+      const [oldest] = this.#unused.keys();
+      this.#unused.delete(oldest);
+    }
     return ticket;
   }
 
-  /** The token that `ticket` stands for, this once. */
+  /** Uses up `ticket` and returns its token. Returns undefined if it is unknown, used or expired. */
   redeem(ticket: string): string | undefined {
-    const found = this.#unused.get(ticket);
+    const entry = this.#unused.get(ticket);
     this.#unused.delete(ticket);
-    return found && performance.now() < found.until ? found.secret : undefined;
+    return entry && performance.now() < entry.expiresAt ? entry.secret : undefined;
   }
 }

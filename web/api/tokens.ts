@@ -2,7 +2,7 @@ import type { Caller, Scope } from "../../core/routes/route.ts";
 import type { State } from "../../core/store/state.ts";
 import { Problem, quote } from "../../core/util/problem.ts";
 
-/** How many named tokens there may be. */
+/** The maximum number of named tokens. */
 export const MAX_TOKENS = 100;
 
 /** A named token, without its secret. */
@@ -13,67 +13,82 @@ export interface TokenInfo {
   createdAt: number;
 }
 
-type Stored = TokenInfo & { sha256: string };
+type StoredToken = TokenInfo & { sha256: string };
 
-/** A new secret of 256 random bits. */
+/** Returns a new secret of 256 random bits. */
 export function newSecret(): string {
   return crypto.getRandomValues(new Uint8Array(32)).toHex();
 }
 
-/** The named tokens. Only a hash is kept; the secrets are random, so it needs no salt or stretch. */
+/**
+ * The named tokens. Only a hash of each secret is stored. The secrets are long and random, so the
+ * hash needs no salt or key stretching.
+ */
 export class Tokens {
   #state: State;
-  #byName = new Map<string, { stored: Stored; revoke: AbortController }>();
+  #byName = new Map<string, { stored: StoredToken; revocation: AbortController }>();
 
   constructor(state: State) {
     this.#state = state;
-    for (const name of state.keys()) this.#remember(state.get(name) as Stored);
+    for (const name of state.keys()) this.#cache(state.get(name) as StoredToken);
   }
 
   list(): TokenInfo[] {
     return [...this.#byName.values()].map(({ stored: { sha256: _, ...info } }) => info);
   }
 
-  /** Makes a token, and gives its secret this once. */
+  /** Creates a token. The result is the only place where its secret ever appears. */
   async create(name: string, scope: Scope): Promise<TokenInfo & { token: string }> {
     const token = newSecret();
-    const sha256 = await hash(token);
+    const sha256 = await sha256Of(token);
     if (this.#byName.has(name)) {
-      throw new Problem(
-        409,
-        `A token is called ${quote(name)} already. Revoke it, or rename this.`,
-      );
+      throw new Problem(409, {
+        code: "token-name-taken",
+        cause: `A token called ${quote(name)} already exists.`,
+        fix: "Revoke it, or choose another name.",
+      });
     }
     if (this.#byName.size >= MAX_TOKENS) {
-      throw new Problem(422, `There are ${MAX_TOKENS} tokens, which is the limit. Revoke one.`);
+      throw new Problem(422, {
+        code: "too-many-tokens",
+        cause: `There are ${MAX_TOKENS} tokens, which is the limit.`,
+        fix: "Revoke one.",
+      });
     }
     const info = { name, scope, createdAt: Date.now() };
     this.#state.set(name, { ...info, sha256 });
-    this.#remember({ ...info, sha256 });
+    this.#cache({ ...info, sha256 });
     return { ...info, token };
   }
 
-  /** Forgets a token and closes its streams. */
+  /** Deletes a token and closes its streams. */
   revoke(name: string): void {
     const token = this.#byName.get(name);
-    if (!token) throw new Problem(404, `There is no token ${quote(name)}. See GET /api/tokens.`);
+    if (!token) {
+      throw new Problem(404, {
+        code: "token-not-found",
+        cause: `There is no token ${quote(name)}.`,
+        fix: "See GET /api/tokens.",
+      });
+    }
     this.#state.delete(name);
     this.#byName.delete(name);
-    token.revoke.abort();
+    token.revocation.abort();
   }
 
+  /** Returns the caller whose token has this `secret`, if there is one. */
   async identify(secret: string): Promise<Caller | undefined> {
-    const sha256 = await hash(secret);
+    const sha256 = await sha256Of(secret);
     const token = this.#byName.values().find(({ stored }) => stored.sha256 === sha256);
-    return token && { scope: token.stored.scope, revoked: token.revoke.signal };
+    return token && { scope: token.stored.scope, revoked: token.revocation.signal };
   }
 
-  #remember(stored: Stored): void {
-    this.#byName.set(stored.name, { stored, revoke: new AbortController() });
+  #cache(stored: StoredToken): void {
+    this.#byName.set(stored.name, { stored, revocation: new AbortController() });
   }
 }
 
-async function hash(secret: string): Promise<string> {
+async function sha256Of(secret: string): Promise<string> {
   const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(secret));
   return new Uint8Array(digest).toHex();
 }

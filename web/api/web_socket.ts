@@ -4,14 +4,28 @@ import type { Caller } from "../../core/routes/route.ts";
 import { messageOf, Problem } from "../../core/util/problem.ts";
 import { after, every } from "../../core/util/timers.ts";
 import { tokenProtocol } from "./auth.ts";
-import { BATCH_CHARACTERS, Feed } from "./feed.ts";
+import { BATCH_CHARACTERS, StreamQueue } from "./stream_queue.ts";
 import type { Streams, Subscription } from "./streams.ts";
-import { obey } from "./web_socket_commands.ts";
+import { handleCommand } from "./web_socket_commands.ts";
 
-/** A WebSocket does not tell when it has drained, so a full one is looked at this often. */
+/** No more is written to a socket while this many bytes are in its send buffer. */
+const MAX_BUFFERED_BYTES = 4 * BATCH_CHARACTERS;
+/** A WebSocket has no event for a drained buffer, so a full buffer is polled at this interval. */
 const DRAIN_CHECK_MS = 5;
 
-/** Upgrades `request`. A slow reader is told `stream.dropped` and cut off. */
+/** Each close code is 4000 plus the HTTP status that has the same meaning. */
+const CLOSE_CODES = {
+  malformed: 4400,
+  tokenRevoked: 4401,
+  messageTooLong: 4413,
+  tooSlow: 4429,
+  serviceStopping: 4503,
+};
+
+/**
+ * Upgrades `request` to a WebSocket that streams the journal and accepts commands. A client that
+ * reads too slowly is sent `stream.dropped` and then disconnected.
+ */
 export function webSocket(
   core: Core,
   streams: Streams,
@@ -19,63 +33,70 @@ export function webSocket(
   caller: Caller,
   subscription: Subscription,
 ): Response {
-  using opening = new DisposableStack();
-  opening.use(streams.add(caller.revoked, () => {
-    if (caller.revoked.aborted) close(4401, "The token was revoked.");
-    else close(4503, "The service is stopping.");
+  // If the setup throws, `using` releases whatever has been acquired so far.
+  using setup = new DisposableStack();
+  setup.use(streams.add(caller.revoked, () => {
+    if (caller.revoked.aborted) close(CLOSE_CODES.tokenRevoked, "The token was revoked.");
+    else close(CLOSE_CODES.serviceStopping, "The service is stopping.");
   }));
   const { socket, response } = upgrade(request);
-  const feed = opening.use(new Feed(core.journal, () => queueMicrotask(flush)));
-  feed.subscribe(subscription.patterns, subscription.after);
-  let drainCheck: Disposable | undefined;
-  opening.defer(() => drainCheck?.[Symbol.dispose]());
-  opening.use(every(KEEP_ALIVE_MS, () => reply({ op: "alive", seq: core.journal.lastSeq })));
-  const held = opening.move();
+  const queue = setup.use(new StreamQueue(core.journal, () => queueMicrotask(flush)));
+  queue.subscribe(subscription.patterns, subscription.after);
+  let drainTimer: Disposable | undefined;
+  setup.defer(() => drainTimer?.[Symbol.dispose]());
+  setup.use(every(KEEP_ALIVE_MS, () => reply({ op: "alive", seq: core.journal.lastSeq })));
+  const resources = setup.move();
+
+  const remoteAddress = streams.remoteAddresses.get(request);
+  if (remoteAddress) streams.partialMessages.watch(remoteAddress, socket, closeAsTooLong);
+  socket.onopen = flush;
+  socket.onclose = () => resources.dispose();
+  socket.onerror = () => resources.dispose();
+  socket.onmessage = ({ data }) => handleMessage(data);
+  return response;
+
+  function handleMessage(data: unknown): void {
+    if (resources.disposed) return;
+    if (typeof data !== "string") close(CLOSE_CODES.malformed, "Send JSON as text, not as binary.");
+    else if (data.length > MAX_MESSAGE) closeAsTooLong();
+    else reply(handleCommand(core, queue, caller, data));
+  }
 
   function reply(message: Reply): void {
-    feed.push({ json: JSON.stringify(message) });
+    queue.push({ json: JSON.stringify(message) });
+  }
+
+  /** Data in a socket's buffer cannot be discarded, so a large backlog must stay in the queue. */
+  function flush(): void {
+    if (socket.readyState === WebSocket.CONNECTING) return;
+    if (socket.readyState !== WebSocket.OPEN) return resources.dispose();
+    while (!queue.isEmpty && (queue.isDropped || socket.bufferedAmount < MAX_BUFFERED_BYTES)) {
+      for (const { json } of queue.take()) socket.send(json);
+    }
+    if (queue.isDropped) return close(CLOSE_CODES.tooSlow, "You read too slowly.");
+    drainTimer?.[Symbol.dispose]();
+    drainTimer = queue.isEmpty ? undefined : after(DRAIN_CHECK_MS, flush);
+  }
+
+  function closeAsTooLong(): void {
+    const reason = `The message is over the limit of ${MAX_MESSAGE} characters.`;
+    close(CLOSE_CODES.messageTooLong, reason);
   }
 
   function close(code: number, reason: string): void {
-    held.dispose();
+    resources.dispose();
     socket.close(code, reason);
   }
-
-  // What a socket has been given cannot be taken back, so the backlog waits in the feed.
-  function flush(): void {
-    if (socket.readyState === WebSocket.CONNECTING) return;
-    if (socket.readyState !== WebSocket.OPEN) return held.dispose();
-    while (!feed.empty && (feed.dropped || socket.bufferedAmount < 4 * BATCH_CHARACTERS)) {
-      for (const { json } of feed.take()) socket.send(json);
-    }
-    if (feed.dropped) return close(4429, "You read too slowly.");
-    drainCheck?.[Symbol.dispose]();
-    drainCheck = feed.empty ? undefined : after(DRAIN_CHECK_MS, flush);
-  }
-
-  const tooLong = (): void =>
-    close(4413, `The message is over the limit of ${MAX_MESSAGE} characters.`);
-  const peer = streams.peers.get(request);
-  if (peer) streams.intake.watch(peer, socket, tooLong);
-  socket.onopen = flush;
-  socket.onclose = socket.onerror = () => held.dispose();
-  socket.onmessage = ({ data }) => {
-    if (held.disposed) return;
-    if (typeof data !== "string") return close(4400, "Send JSON as text, not as binary.");
-    if (data.length > MAX_MESSAGE) return tooLong();
-    reply(obey(core, feed, caller, data));
-  };
-  return response;
 }
 
 function upgrade(request: Request): Deno.WebSocketUpgrade {
   try {
     return Deno.upgradeWebSocket(request, { protocol: tokenProtocol(request) });
   } catch (error) {
-    throw new Problem(
-      400,
-      `This is no WebSocket handshake (${messageOf(error)}). Use a WebSocket client, and have ` +
-        "any proxy pass on the Upgrade and Connection headers.",
-    );
+    throw new Problem(400, {
+      code: "websocket-handshake-invalid",
+      cause: `This request is not a WebSocket handshake (${messageOf(error)}).`,
+      fix: "Use a WebSocket client, and make any proxy forward the Upgrade and Connection headers.",
+    });
   }
 }

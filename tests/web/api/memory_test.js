@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { setTimeout } from "node:timers/promises";
-import { Feed, MAX_ALL_BACKLOGS, MAX_BACKLOG } from "../../../web/api/feed.ts";
+import { MAX_BACKLOG, MAX_TOTAL_BACKLOG, StreamQueue } from "../../../web/api/stream_queue.ts";
 import { TOKEN } from "../../support/service.js";
 import { listeningService, openSocket } from "../../support/sockets.js";
 
@@ -38,13 +38,13 @@ Deno.test("a message that never ends is cut off, and a busy socket beside it is 
 Deno.test("stalled readers share one limit, in which a message counts once", () => {
   using held = new DisposableStack();
   const journal = { follow: () => new DisposableStack() };
-  const feeds = Array.from({ length: 20 }, () => held.use(new Feed(journal, () => {})));
+  const queues = Array.from({ length: 20 }, () => held.use(new StreamQueue(journal, () => {})));
   const json = "x".repeat(MAX_BACKLOG / 2);
-  const alive = () => feeds.filter(({ dropped }) => !dropped).length;
+  const alive = () => queues.filter(({ isDropped }) => !isDropped).length;
   const shared = { json };
-  for (const feed of feeds) feed.push(shared);
+  for (const queue of queues) queue.push(shared);
   assert.equal(alive(), 20);
-  for (const feed of feeds) feed.take();
-  for (const feed of feeds) feed.push({ json });
-  assert.equal(alive(), Math.floor(MAX_ALL_BACKLOGS / json.length));
+  for (const queue of queues) queue.take();
+  for (const queue of queues) queue.push({ json });
+  assert.equal(alive(), Math.floor(MAX_TOTAL_BACKLOG / json.length));
 });

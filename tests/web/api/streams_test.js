@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { REPLAY_EVENTS } from "../../../core/bus/journal.ts";
-import { Feed, MAX_BACKLOG } from "../../../web/api/feed.ts";
+import { MAX_BACKLOG, StreamQueue } from "../../../web/api/stream_queue.ts";
 import { MAX_STREAMS } from "../../../web/api/streams.ts";
 import { testService, TOKEN } from "../../support/service.js";
 import { listeningService, openSocket, openStream, relayTo } from "../../support/sockets.js";
@@ -75,13 +75,13 @@ Deno.test("Last-Event-ID resumes, ahead of the query", async () => {
   assert.equal((await until(() => reader.events[0])).payload, 1);
 });
 
-Deno.test("a feed that nobody takes from lets go of its backlog", async () => {
+Deno.test("a queue that is never read discards its backlog", async () => {
   await using service = await testService({ plugins: [] });
-  using feed = new Feed(service.core.journal, () => {});
-  feed.subscribe(["*"]);
+  using queue = new StreamQueue(service.core.journal, () => {});
+  queue.subscribe(["*"]);
   for (const _ of range(20)) service.core.bus.emit("user.n", "x".repeat(MAX_BACKLOG / 10));
-  assert.deepEqual(feed.take().map(({ json }) => JSON.parse(json).type), ["stream.dropped"]);
-  assert.ok(feed.empty);
+  assert.deepEqual(queue.take().map(({ json }) => JSON.parse(json).type), ["stream.dropped"]);
+  assert.ok(queue.isEmpty);
 });
 
 Deno.test("streams are limited, kept alive, and give back their places and timers", async () => {

@@ -39,7 +39,7 @@ Deno.test("bad commands are refused by name, and the socket lives on", async () 
       [{ op: "sub", id: 7 }, 422, /op: .*"subscribe", "unsubscribe" or "publish"/],
       [{ op: "subscribe", types: ["a b"] }, 422, /types\[0\]: got "a b"/],
       [{ op: "subscribe", types: [], aftr: 1 }, 422, /Did you mean "after"/],
-      [{ op: "subscribe", types: many("b") }, 422, /may follow 64/],
+      [{ op: "subscribe", types: many("b") }, 422, /subscribe to at most 64/],
       [publish("user.fine", "light.changed"), 422, /\[1\].type: .* only by the service/],
     ]
   ) {
@@ -86,7 +86,7 @@ Deno.test("a plain request or another site's page gets no socket", async () => {
   for (let tries = 0; tries < 300; tries++) {
     const { status, body } = await service.call("GET", "/api/ws?types=*&after=1");
     assert.equal(status, 400);
-    assert.match(body.detail, /no WebSocket handshake/);
+    assert.match(body.detail, /not a WebSocket handshake/);
   }
   const foreign = await service.call("GET", "/api/ws", undefined, { origin: "http://a.example" });
   assert.equal(foreign.status, 403);

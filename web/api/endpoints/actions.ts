@@ -6,7 +6,7 @@ import { type Endpoint, endpoint } from "../endpoint.ts";
 
 const params = z.object({ name: z.string() });
 
-/** The routes that list, run and disable actions. */
+/** Returns the routes that list, run and disable actions. */
 export function actionEndpoints({ actions }: Core): Endpoint[] {
   return [
     endpoint({
@@ -23,10 +23,15 @@ export function actionEndpoints({ actions }: Core): Endpoint[] {
       body: z.strictObject({ amount: z.number().positive().max(1e6).default(1) }).prefault({}),
       response: z.object({ name: z.string(), amount: z.number() }),
     }, async ({ params: { name }, body: { amount } }) => {
-      await actions.run(name, amount, "http").catch((error) => {
+      try {
+        await actions.run(name, amount, "http");
+      } catch (error) {
         if (error instanceof Problem) throw error;
-        throw new Problem(502, `The action ${quote(name)} failed: ${messageOf(error)}`);
-      });
+        throw new Problem(502, {
+          code: "action-failed",
+          cause: `The action ${quote(name)} failed: ${messageOf(error)}`,
+        });
+      }
       return { name, amount };
     }),
     endpoint({

@@ -6,10 +6,11 @@ import { lightSchema } from "../../../core/lights/light.ts";
 import { Problem } from "../../../core/util/problem.ts";
 import { type Endpoint, endpoint } from "../endpoint.ts";
 
-const [BLINK_STEPS, BLINK_STEP_MS] = [8, 250];
+const BLINK_STEPS = 8;
+const BLINK_STEP_MS = 250;
 const lightParams = z.object({ device: z.string(), name: z.string() });
 
-/** The routes of devices and their lights. */
+/** Returns the routes for devices and their lights. */
 export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
   return [
     endpoint({
@@ -17,14 +18,16 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
       path: "/api/devices",
       summary: "List the devices",
       query: z.object({
-        absent: z.stringbool().optional().describe("Add those that are shared but not plugged in."),
+        absent: z.stringbool().optional().describe(
+          "Also list shared devices that are not plugged in.",
+        ),
       }),
       response: z.array(deviceSchema),
-    }, ({ query }) => [...devices.list(), ...query.absent ? devices.absent() : []]),
+    }, ({ query }) => query.absent ? [...devices.list(), ...devices.absent()] : devices.list()),
     endpoint({
       method: "PATCH",
       path: "/api/devices/{id}",
-      summary: "Let a device's keys leave the process, or keep them private",
+      summary: "Share a device's keys outside the service, or keep them private",
       params: z.object({ id: z.string() }),
       body: z.strictObject({ shared: z.boolean() }),
       response: deviceSchema,
@@ -38,13 +41,13 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
     endpoint({
       method: "GET",
       path: "/api/lights/covered",
-      summary: "List the lights on which one plugin is hidden by another",
+      summary: "List the lights on which one plugin's claim hides another's",
       response: z.array(z.object({ light: z.string(), owner: z.string(), by: z.string() })),
     }, () => lights.covers()),
     endpoint({
       method: "PATCH",
       path: "/api/lights/{device}/{name}",
-      summary: "Keep every plugin off a light, or say that its device has no such lamp",
+      summary: "Exclude a light from all plugins, or mark it as missing from its device",
       params: lightParams,
       body: z.strictObject({ excluded: z.boolean().optional(), missing: z.boolean().optional() })
         .refine((marks) => Object.keys(marks).length > 0, 'give "excluded" or "missing"'),
@@ -53,15 +56,22 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
     endpoint({
       method: "POST",
       path: "/api/lights/{device}/{name}/blink",
-      summary: "Blink one light for two seconds, over all else, to see whether it exists",
+      summary: "Blink a light for two seconds at top priority, to see whether it exists",
       params: lightParams,
       status: 204,
     }, async ({ params }) => {
       const { id, on, excluded } = lights.get(`${params.device}/${params.name}`);
-      if (excluded) throw new Problem(409, `${id} is excluded. Let plugins use it first.`);
-      using layer = lights.claim("core", { priority: Infinity });
+      if (excluded) {
+        throw new Problem(409, {
+          code: "light-excluded",
+          cause: `${id} is excluded.`,
+          fix: "Let plugins use it first.",
+        });
+      }
+      using claim = lights.claim("core", { priority: Infinity });
       for (let step = 0; step < BLINK_STEPS; step++) {
-        layer.set(id, on === (step % 2 === 1));
+        // The first step inverts the light, so that the user sees a change immediately.
+        claim.set(id, step % 2 === 0 ? !on : on);
         await delay(BLINK_STEP_MS);
       }
     }),

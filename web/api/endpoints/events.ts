@@ -9,37 +9,45 @@ import { serverSentEvents } from "../server_sent_events.ts";
 import { patternList, type Streams } from "../streams.ts";
 import { webSocket } from "../web_socket.ts";
 
-const types = z.string().describe("Types and prefixes, as in key.*,light.changed");
+const types = z.string().describe(
+  "Comma-separated event types and prefixes, such as key.*,light.changed",
+);
 const seq = z.string().regex(/^\d{1,16}$/, "expected the seq of an event").transform(Number)
   .describe("The seq of the event to resume after");
 
-/** The routes that put events on the bus and read them from it. */
+/** Returns the routes that emit and stream events. */
 export function eventEndpoints(core: Core, streams: Streams): Endpoint[] {
   return [
     endpoint({
       method: "POST",
       path: "/api/events",
-      summary: "Emit an event, or a batch of them: all or none",
+      summary: "Emit an event or a batch; if any event is invalid, none is emitted",
       accepts: ["application/json"],
       body: z.union([postedEvent, z.array(postedEvent).max(MAX_BATCH)]),
       response: z.object({ accepted: z.int() }),
       status: 202,
     }, async ({ bytes }) => {
       const posted = decodeJson(await bytes());
-      if (posted === undefined) throw new Problem(400, "The body is empty. Send an event as JSON.");
+      if (posted === undefined) {
+        throw new Problem(400, {
+          code: "body-empty",
+          cause: "The body is empty.",
+          fix: "Send an event as JSON.",
+        });
+      }
       return { accepted: publish(core.bus, posted, "http") };
     }),
     endpoint({
       method: "GET",
       path: "/api/events",
-      summary: "Follow events as Server-Sent Events; Last-Event-ID resumes",
+      summary: "Stream events as Server-Sent Events; send Last-Event-ID to resume",
       query: z.object({ types: types.default("*"), after: seq.optional() }),
       produces: "text/event-stream",
     }, ({ query, request }, { revoked }) => {
-      const id = request.headers.get("last-event-id");
+      const lastEventId = request.headers.get("last-event-id");
       return serverSentEvents(core.journal, streams, revoked, {
         patterns: parsePatterns(query.types || "*"),
-        after: id ? validate(seq, id, { at: ["Last-Event-ID"] }) : query.after,
+        after: lastEventId ? validate(seq, lastEventId, { at: ["Last-Event-ID"] }) : query.after,
       });
     }),
     endpoint({

@@ -4,18 +4,20 @@ import { type PluginStatus, pluginStatusSchema as response } from "../../../core
 import { type Endpoint, endpoint } from "../endpoint.ts";
 
 const params = z.object({ id: z.string() });
-const config = {
+const configRoute = {
   path: "/api/plugins/{id}/config",
   params,
   body: z.record(z.string(), z.unknown(), "expected a JSON object"),
   response,
 };
 
-/** The routes that list, switch, approve and configure plugins. */
+/** Returns the routes that list, enable, disable, approve and configure plugins. */
 export function pluginEndpoints({ host }: Core): Endpoint[] {
-  const configure = (id: string, body: unknown, { method, headers }: Request): Promise<Response> =>
-    host.get(id).configure(body, { replace: method === "PUT", ifMatch: headers.get("if-match") })
-      .then(tagged);
+  async function configure(id: string, body: unknown, request: Request): Promise<Response> {
+    const options = { replace: request.method === "PUT", ifMatch: request.headers.get("if-match") };
+    return withEtag(await host.get(id).configure(body, options));
+  }
+
   return [
     endpoint({
       method: "GET",
@@ -25,22 +27,22 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
     }, () => host.list()),
     endpoint(
       { method: "GET", path: "/api/plugins/{id}", summary: "Show a plugin", params, response },
-      ({ params }) => tagged(host.get(params.id).status),
+      ({ params }) => withEtag(host.get(params.id).status),
     ),
     endpoint({
       method: "POST",
       path: "/api/plugins/{id}/enable",
-      summary: "Turn a plugin on, or try a failed one again",
+      summary: "Turn a plugin on, or retry one that has failed",
       params,
       response,
-    }, ({ params }) => host.get(params.id).setEnabled(true).then(tagged)),
+    }, ({ params }) => host.get(params.id).setEnabled(true).then(withEtag)),
     endpoint({
       method: "POST",
       path: "/api/plugins/{id}/disable",
       summary: "Turn a plugin off",
       params,
       response,
-    }, ({ params }) => host.get(params.id).setEnabled(false).then(tagged)),
+    }, ({ params }) => host.get(params.id).setEnabled(false).then(withEtag)),
     endpoint({
       method: "POST",
       path: "/api/plugins/{id}/approve",
@@ -48,29 +50,33 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
       params,
       body: z.object({ permissions: z.array(z.string()) }),
       response,
-    }, ({ params, body }) => host.get(params.id).approve(body.permissions).then(tagged)),
+    }, ({ params, body }) => host.get(params.id).approve(body.permissions).then(withEtag)),
     endpoint({
       method: "GET",
-      path: config.path,
-      summary: "Show a plugin with the secrets in its config",
+      path: configRoute.path,
+      summary: "Show a plugin with its config's secrets unmasked",
       scope: "admin",
       params,
       response,
     }, ({ params }) => {
       const { status, unmaskedConfig } = host.get(params.id);
-      return tagged({ ...status, config: unmaskedConfig });
+      return withEtag({ ...status, config: unmaskedConfig });
     }),
     endpoint(
-      { ...config, method: "PATCH", summary: "Change a plugin's config by a JSON merge patch" },
+      {
+        ...configRoute,
+        method: "PATCH",
+        summary: "Change a plugin's config by a JSON merge patch",
+      },
       ({ params, body, request }) => configure(params.id, body, request),
     ),
     endpoint(
-      { ...config, method: "PUT", summary: "Replace a plugin's config" },
+      { ...configRoute, method: "PUT", summary: "Replace a plugin's config" },
       ({ params, body, request }) => configure(params.id, body, request),
     ),
   ];
 }
 
-function tagged(status: PluginStatus): Response {
+function withEtag(status: PluginStatus): Response {
   return Response.json(status, { headers: { etag: status.etag, "cache-control": "no-store" } });
 }

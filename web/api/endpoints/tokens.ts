@@ -4,9 +4,9 @@ import { type Endpoint, endpoint } from "../endpoint.ts";
 
 const name = z.string().regex(/^\w[\w.-]{0,63}$/, 'expected up to 64 letters, digits and "_.-"');
 const scope = z.enum(["read", "signal", "desktop", "admin"]);
-const info = z.object({ name, scope, createdAt: z.number() });
+const tokenInfo = z.object({ name, scope, createdAt: z.number() });
 
-/** The routes that make and revoke named tokens. */
+/** Returns the routes that manage named tokens and issue sign-in tickets. */
 export function tokenEndpoints({ tokens, tickets }: Auth): Endpoint[] {
   return [
     endpoint({
@@ -14,14 +14,14 @@ export function tokenEndpoints({ tokens, tickets }: Auth): Endpoint[] {
       path: "/api/tokens",
       summary: "List the named tokens",
       scope: "admin",
-      response: z.array(info),
+      response: z.array(tokenInfo),
     }, () => tokens.list()),
     endpoint({
       method: "POST",
       path: "/api/tokens",
-      summary: "Make a token; its secret is shown only in this answer",
+      summary: "Create a token; its secret is shown only in this response",
       body: z.strictObject({ name, scope }),
-      response: info.extend({ token: z.string() }),
+      response: tokenInfo.extend({ token: z.string() }),
       status: 201,
     }, ({ body }) => tokens.create(body.name, body.scope)),
     endpoint({
@@ -34,7 +34,7 @@ export function tokenEndpoints({ tokens, tickets }: Auth): Endpoint[] {
     endpoint({
       method: "POST",
       path: "/api/tickets",
-      summary: "Make a ticket with which /?ticket= signs one browser in, with the caller's token",
+      summary: "Create a single-use ticket; /?ticket=… signs a browser in with the caller's token",
       response: z.object({ ticket: z.string() }),
       status: 201,
     }, ({ request }) => ({ ticket: tickets.issue(secretOf(request) ?? "") })),
