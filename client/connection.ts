@@ -61,7 +61,9 @@ export class Connection {
     this.#connect();
   }
 
-  /** Sends `command` only if the socket is open. Use it for changes that `initialCommand` covers. */
+  /**
+   * Sends `command` only if the socket is open. Use it for changes that `initialCommand` covers.
+   */
   sendIfOpen(command: Command): void {
     if (this.#isOpen) this.#socket?.send(JSON.stringify(command));
   }

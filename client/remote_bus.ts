@@ -106,7 +106,9 @@ export class RemoteBus<Payloads = Record<never, never>> implements Disposable {
     return this.#connection.request({ op: "publish", events: { type, payload } });
   }
 
-  /** Resolves once the service has confirmed all subscriptions so far. Rejects if connecting fails. */
+  /**
+   * Resolves once the service has confirmed all subscriptions so far. Rejects if connecting fails.
+   */
   ready(): Promise<void> {
     return this.#connection.request({ op: "subscribe", types: [] });
   }

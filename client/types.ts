@@ -15,9 +15,13 @@ export interface Socket {
 
 /** Options of a new {@linkcode RemoteBus}. */
 export interface RemoteBusOptions {
-  /** Listening needs a `read` token, and emitting an `admin` one. A signed-in browser needs none. */
+  /**
+   * Listening needs a `read` token, and emitting an `admin` one. A signed-in browser needs none.
+   */
   token?: string;
-  /** The `lastSeq` of an earlier run, to resume after it. By default, no past events are replayed. */
+  /**
+   * The `lastSeq` of an earlier run, to resume after it. By default, no past events are replayed.
+   */
   after?: number;
   /** The WebSocket class to use, such as that of the `ws` package. Defaults to the global class. */
   WebSocket?: new (url: string, protocols: string[]) => Socket;
@@ -39,12 +43,16 @@ export interface RemoteListenOptions {
   signal?: AbortSignal;
 }
 
-/** The payload that a listener receives for the event type `T`, or `unknown` if `T` is not known. */
+/**
+ * The payload that a listener receives for the event type `T`, or `unknown` if `T` is not known.
+ */
 export type Received<Payloads, T> = T extends keyof CorePayloads ? CorePayloads[T]
   : T extends keyof Payloads ? Payloads[T]
   : unknown;
 
-/** The payload argument of `emit`. `device` is optional, as posted input is always from `virtual`. */
+/**
+ * The payload argument of `emit`. `device` is optional, as posted input is always from `virtual`.
+ */
 export type Posted<Payloads, T> = T extends keyof CorePayloads
   ? [payload: Omit<CorePayloads[T], "device"> & { device?: "virtual" }]
   : T extends keyof Payloads ? [payload: Payloads[T]]

@@ -12,7 +12,9 @@ const KEEP_BUILDS_MS = 24 * 3_600_000;
 const FINGERPRINT_BYTES = 12;
 const PANEL_FILE = /[\\/]plugins[\\/][^\\/]+[\\/]panel\.tsx$/;
 
-/** Builds run one at a time, so that concurrent requests can use the first build's cached result. */
+/**
+ * Builds run one at a time, so that concurrent requests can use the first build's cached result.
+ */
 let buildQueue: Promise<unknown> = Promise.resolve();
 
 /** Returns the dashboard's styles, followed by those of each panel. */
@@ -65,7 +67,9 @@ async function findFiles(folders: string[], namePattern: RegExp): Promise<string
   return found;
 }
 
-/** Hashes paths and contents. Dates would not work, as package managers give every file the same. */
+/**
+ * Hashes paths and contents. Dates would not work, as package managers give every file one date.
+ */
 async function fingerprint(files: string[]): Promise<string> {
   const parts: BlobPart[] = [];
   for (const file of files) parts.push(file, await Deno.readFile(file));

@@ -27,7 +27,9 @@ export interface WebOptions {
 
 /** The API and the dashboard as one handler. Disposing it closes the open streams. */
 export interface Web extends Disposable {
-  /** Handles a request. `info` is needed only to limit the size of incomplete WebSocket messages. */
+  /**
+   * Handles a request. `info` is needed only to limit the size of incomplete WebSocket messages.
+   */
   fetch(request: Request, info?: Deno.ServeHandlerInfo<Deno.NetAddr>): Response | Promise<Response>;
 }
 

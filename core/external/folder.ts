@@ -6,7 +6,8 @@
  *    learn its title, config and routes (`description.ts`). The host gets a proxy for the plugin.
  * 3. The user approves the permissions (`approval.ts`) and turns the plugin on.
  * 4. `supervise.ts` starts a `Session`, which runs the file in a `Sandbox` and carries out its
- *    calls to `ctx`. The code in `guest/` runs inside the sandbox, and `protocol.ts` connects the two.
+ *    calls to `ctx`. The code in `guest/` runs inside the sandbox, and `protocol.ts` connects the
+ *    two.
  *
  * @module
  */
@@ -68,7 +69,9 @@ export class PluginFolder implements AsyncDisposable {
     await this.#waitForUpdates();
   }
 
-  /** Revokes the approval of each file that was deleted or replaced while no service was running. */
+  /**
+   * Revokes the approval of each file that was deleted or replaced while no service was running.
+   */
   #revokeStaleApprovals(): Promise<unknown> {
     const { store } = this.#core;
     const paths = store.state(APPROVALS).keys();

@@ -1,7 +1,9 @@
 /** The maximum length of one message from a plugin to the service. */
 export const MAX_LINE_CHARACTERS = 2 << 20;
 
-/** Yields the lines of `stream`. Throws as soon as a line exceeds `maxCharacters`, before it ends. */
+/**
+ * Yields the lines of `stream`. Throws as soon as a line exceeds `maxCharacters`, before it ends.
+ */
 export async function* readLines(
   stream: ReadableStream<Uint8Array>,
   maxCharacters = Infinity,

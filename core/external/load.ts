@@ -38,7 +38,9 @@ export interface LoadedPlugin {
  */
 let bootQueue: Promise<unknown> = Promise.resolve();
 
-/** Turns a file into a plugin. A broken file becomes a plugin that shows the error and cannot start. */
+/**
+ * Turns a file into a plugin. A broken file becomes a plugin that shows the error and cannot start.
+ */
 export async function loadPlugin(
   core: Core,
   { id, path, source }: PluginFile,
@@ -109,8 +111,8 @@ export async function loadPlugin(
 }
 
 /**
- * Loads the plugin's code in a short-lived sandbox that has no permissions and no `ctx`. Returns the
- * reply to `question` or, if there is no question, the plugin's description.
+ * Loads the plugin's code in a short-lived sandbox that has no permissions and no `ctx`. Returns
+ * the reply to `question` or, if there is no question, the plugin's description.
  */
 async function askTemporarySandbox(
   { file, source }: PluginCode,

@@ -1,4 +1,8 @@
-/** Turns a plugin's `net`, `read` and `write` permissions into flags for its Deno process. @module */
+/**
+ * Turns a plugin's `net`, `read` and `write` permissions into flags for its Deno process.
+ *
+ * @module
+ */
 
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
@@ -21,7 +25,9 @@ export interface OffLimits {
   address?: { hostname: string; port: number };
 }
 
-/** Returns Deno's flags for `permissions`. Throws a 422 if they would expose the service or system. */
+/**
+ * Returns Deno's flags for `permissions`. Throws a 422 if they would expose the service or system.
+ */
 export async function permissionFlags(
   permissions: readonly string[],
   offLimits: OffLimits,

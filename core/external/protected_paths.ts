@@ -29,7 +29,9 @@ const WINDOWS_HOME = [
 const PATH_VARIABLES =
   /^(DENO_DIR|XDG_(CACHE|CONFIG)_HOME|(LOCAL)?APPDATA|SYSTEMROOT|PROGRAM(DATA|FILES.*))$/i;
 
-/** Returns the paths that hold the system, the user's credentials, and code run at login or by Deno. */
+/**
+ * Returns the paths that hold the system, the user's credentials, and code run at login or by Deno.
+ */
 export function protectedSystemPaths({ os, home, env }: SystemInfo): string[] {
   const fromEnv = Object.entries(env).flatMap(([name, path]) =>
     path && PATH_VARIABLES.test(name) ? path : []

@@ -1,6 +1,7 @@
 /**
  * The messages between the service and a sandbox. Each is one line of JSON on the sandbox's
- * standard input or output. The sandbox trusts the service, but the service validates every message.
+ * standard input or output. The sandbox trusts the service, but the service validates every
+ * message.
  *
  * @module
  */
@@ -62,7 +63,8 @@ export type ServiceMessage =
 
 /**
  * Makes a plugin's text safe to log. The text is truncated, control characters become spaces so
- * that it cannot control a terminal, and further lines are indented so that it cannot forge log lines.
+ * that it cannot control a terminal, and further lines are indented so that it cannot forge log
+ * lines.
  */
 export const plainText: z.ZodType<string> = z.string().transform((text) =>
   text.slice(0, MAX_TEXT_CHARACTERS).replace(/[^\P{Cc}\n]/gu, " ").replaceAll("\n", "\n  ")

@@ -1,4 +1,8 @@
-/** Forwards HTTP requests to the routes of a sandboxed plugin, and makes its responses safe. @module */
+/**
+ * Forwards HTTP requests to the routes of a sandboxed plugin, and makes its responses safe.
+ *
+ * @module
+ */
 
 import * as z from "zod";
 import type { Route, RouteRequest } from "../routes/route.ts";

@@ -28,7 +28,8 @@ const KEPT_STDERR_CHARACTERS = 2000;
 
 /**
  * The child process of an external plugin, as the service sees it. Nothing from the process is
- * trusted. It is killed as soon as it sends an invalid message, exceeds a limit or stops responding.
+ * trusted. It is killed as soon as it sends an invalid message, exceeds a limit or stops
+ * responding.
  */
 export class Sandbox implements AsyncDisposable {
   /** Resolves with the reason as soon as the process has been killed or has exited. */
@@ -48,7 +49,9 @@ export class Sandbox implements AsyncDisposable {
   #lastQuestionId = 0;
   #unsentText = "";
   #unreadCharacters = 0;
-  /** Health checks since the last ping's reply. Undefined until Deno has started, which can be slow. */
+  /**
+   * Health checks since the last ping's reply. Undefined until Deno has started, which can be slow.
+   */
   #silentSeconds: number | undefined;
 
   /**

@@ -13,12 +13,15 @@ const INHERITED_VARIABLES = [
   "SYSTEMROOT",
 ];
 
-/** Starts a Deno process that has only the permissions in `flags` and cannot outlive the service. */
+/**
+ * Starts a Deno process that has only the permissions in `flags` and cannot outlive the service.
+ */
 export function spawnSandbox(flags: readonly string[]): {
   process: Deno.ChildProcess;
   exited: Promise<Deno.CommandStatus>;
 } {
-  // These are the files that the service itself uses, so the sandbox needs no npm or network access.
+  // These are the files that the service itself uses, so the sandbox needs no npm or network
+  // access.
   const imports = {
     "blinkbus": import.meta.resolve("./guest/mod.ts"),
     "zod": import.meta.resolve("zod"),

@@ -5,7 +5,9 @@ import type { Question } from "./protocol.ts";
 import { forwardRequest } from "./routes.ts";
 import type { Session } from "./session.ts";
 
-/** The delay before each consecutive restart. After the last, a crash leaves the plugin `failed`. */
+/**
+ * The delay before each consecutive restart. After the last, a crash leaves the plugin `failed`.
+ */
 export const RESTART_DELAYS_MS: readonly number[] = [500, 1000, 2000];
 /** Once a process has run for this long, the count of restarts is reset. */
 export const HEALTHY_MS = 60_000;

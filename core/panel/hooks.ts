@@ -46,8 +46,8 @@ export interface Resource<T> {
 }
 
 /**
- * Fetches `path`, unless it is undefined. It is fetched again after a reconnection, on `reload`, and
- * every `everyMs` while the page is visible.
+ * Fetches `path`, unless it is undefined. It is fetched again after a reconnection, on `reload`,
+ * and every `everyMs` while the page is visible.
  */
 export function useResource<T>(
   path: string | undefined,

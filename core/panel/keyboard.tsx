@@ -16,8 +16,8 @@ export function VirtualLights(): VNode {
 }
 
 /**
- * The virtual keyboard, with live lights. It accepts clicks. It also accepts typing while it has the
- * focus, or while no element has. `heat` maps key codes to the strength of a tint, from 0 to 1.
+ * The virtual keyboard, with live lights. It accepts clicks. It also accepts typing while it has
+ * the focus, or while no element has. `heat` maps key codes to the strength of a tint, from 0 to 1.
  */
 export function Keyboard({ heat }: { heat?: Readonly<Record<string, number>> }): VNode {
   const root = useRef<HTMLDivElement>(null);

@@ -33,14 +33,17 @@ export function keyTitle(code: string): string {
   return code.replace(/^(Key|Digit)(?=.$)/, "").replace(/(?<=[a-z])(?=[A-Z\d])/g, " ");
 }
 
-/** Returns a plugin's title. An id that is not a plugin's, such as `http`, is returned unchanged. */
+/**
+ * Returns a plugin's title. An id that is not a plugin's, such as `http`, is returned unchanged.
+ */
 export function pluginTitle(id: string): string {
   return live.plugins.find((plugin) => plugin.id === id)?.title ?? id;
 }
 
 /**
  * Registers a function that names the plugin's actions that have no title. Its result stays in the
- * dashboard, so it may quote the config. A title must not, because MQTT and other plugins see titles.
+ * dashboard, so it may quote the config. A title must not, because MQTT and other plugins see
+ * titles.
  */
 export function nameActions(plugin: string, namer: ActionNamer): void {
   namersByPlugin.set(plugin, namer);

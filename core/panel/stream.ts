@@ -16,8 +16,8 @@ interface StreamHandlers {
  * Streams every event from the service, and reconnects whenever the stream is lost.
  *
  * A WebSocket is tried first, because a browser allows only six HTTP connections to a host across
- * all tabs, and WebSockets do not count. Server-Sent Events are the fallback for proxies that do not
- * support WebSockets.
+ * all tabs, and WebSockets do not count. Server-Sent Events are the fallback for proxies that do
+ * not support WebSockets.
  */
 export function followEvents(handlers: StreamHandlers, { useWebSocket = true } = {}): void {
   const stream = useWebSocket

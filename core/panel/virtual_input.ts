@@ -49,8 +49,8 @@ export function setVirtualKey(code: string, down: boolean): void {
 }
 
 /**
- * Sends a key that was typed on the page. A press is skipped if the service has just read a key from
- * a physical keyboard, because that is the same keystroke and it must not count twice.
+ * Sends a key that was typed on the page. A press is skipped if the service has just read a key
+ * from a physical keyboard, because that is the same keystroke and it must not count twice.
  */
 export function typeVirtualKey({ code, type, repeat }: KeyboardEvent): void {
   if (repeat) return;

@@ -41,7 +41,9 @@ export class Auth {
     return this.tokens.identify(secret);
   }
 
-  /** Returns the caller of `request`. Throws a 401 if it is unknown, or a 403 if it lacks `scope`. */
+  /**
+   * Returns the caller of `request`. Throws a 401 if it is unknown, or a 403 if it lacks `scope`.
+   */
   async require(request: Request, scope?: Scope): Promise<Caller> {
     const secret = secretOf(request);
     const caller = await this.identify(secret);

@@ -26,9 +26,9 @@ const healthRoute = defineRoute({
 });
 
 /**
- * Creates the API, with the service's own routes and those of the host's current plugins. It must be
- * created again when a plugin is added, replaced or removed. Handlers report errors by throwing a
- * `Problem`, which the caller must turn into a response.
+ * Creates the API, with the service's own routes and those of the host's current plugins. It must
+ * be created again when a plugin is added, replaced or removed. Handlers report errors by throwing
+ * a `Problem`, which the caller must turn into a response.
  */
 export function createApi(
   core: Core,
@@ -84,7 +84,8 @@ export function createApi(
   }
 
   app.notFound(async ({ req }) => {
-    // A client that calls an open route with the wrong method must not be told that it needs a token.
+    // A client that calls an open route with the wrong method must not be told that it needs a
+    // token.
     const trimmedPath = req.path.replace(/\/$/, "");
     const isOpen = mounted.some(({ route, path }) => route.open && matchesPath(path, trimmedPath));
     if (req.path.startsWith("/api/") && !isOpen) await auth.require(req.raw);

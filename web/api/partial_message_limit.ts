@@ -11,7 +11,9 @@ const CHECK_INTERVAL_MS = 25;
 interface WatchedSocket {
   tcp: TcpSocket;
   onExceeded(): void;
-  /** `tcp.bytesReceived` after the last complete message. Undefined until the next check reads it. */
+  /**
+   * `tcp.bytesReceived` after the last complete message. Undefined until the next check reads it.
+   */
   completeBytes?: number;
   /** How many bytes have arrived since the last complete message. */
   partialBytes: number;

@@ -33,7 +33,8 @@ export function serverSentEvents(
   const registration = setup.use(streams.add(revoked, close));
   const queue = setup.use(
     new StreamQueue(journal, () => {
-      // A stalled client may never read `stream.dropped`, so it stops counting towards the limit now.
+      // A stalled client may never read `stream.dropped`, so it stops counting towards the limit
+      // now.
       if (queue.isDropped) registration[Symbol.dispose]();
       resumePull?.();
     }),

@@ -5,9 +5,13 @@ import { Problem } from "../../core/util/problem.ts";
 
 /** How many characters a client may fall behind before it is dropped. A full replay must fit. */
 export const MAX_BACKLOG = 6 << 20;
-/** The same limit for all clients together. Above it, those that are furthest behind are dropped. */
+/**
+ * The same limit for all clients together. Above it, those that are furthest behind are dropped.
+ */
 export const MAX_TOTAL_BACKLOG = 32 << 20;
-/** Roughly how many characters `take` returns. This limits what is buffered for a stalled client. */
+/**
+ * Roughly how many characters `take` returns. This limits what is buffered for a stalled client.
+ */
 export const BATCH_CHARACTERS = 64 << 10;
 
 /** One JSON text for a client. Only events from the bus have a `seq`. */
@@ -35,8 +39,8 @@ export class StreamQueue implements Disposable {
   #isDropped = false;
 
   /**
-   * `onReadable` is called when the queue stops being empty, and when the client is dropped. It must
-   * not call `take` synchronously.
+   * `onReadable` is called when the queue stops being empty, and when the client is dropped. It
+   * must not call `take` synchronously.
    */
   constructor(journal: Journal, onReadable: () => void) {
     this.#journal = journal;

@@ -23,7 +23,9 @@ export class Tickets {
     return ticket;
   }
 
-  /** Uses up `ticket` and returns its token. Returns undefined if it is unknown, used or expired. */
+  /**
+   * Uses up `ticket` and returns its token. Returns undefined if it is unknown, used or expired.
+   */
   redeem(ticket: string): string | undefined {
     const entry = this.#unused.get(ticket);
     this.#unused.delete(ticket);
