@@ -21,7 +21,7 @@ export function eventEndpoints(core: Core, streams: Streams): Endpoint[] {
     endpoint({
       method: "POST",
       path: "/api/events",
-      summary: "Emit an event or a batch; if any event is invalid, none is emitted",
+      summary: "Emit an event, or a batch; if any event is invalid, none is emitted",
       accepts: ["application/json"],
       body: z.union([postedEvent, z.array(postedEvent).max(MAX_BATCH)]),
       response: z.object({ accepted: z.int() }),
