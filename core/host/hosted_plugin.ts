@@ -1,6 +1,6 @@
 import { answer } from "../routes/answer.ts";
 import type { Caller, Route } from "../routes/route.ts";
-import { messageOf, Problem } from "../util/problem.ts";
+import { detailsOf, messageOf, Problem } from "../util/problem.ts";
 import { yieldToInput } from "../util/slices.ts";
 import { after, withTimeout } from "../util/timers.ts";
 import { type CheckedConfig, ConfigSchema } from "./config.ts";
@@ -22,7 +22,12 @@ export const FIRST_RETRY_MS = 1000;
 /** The longest delay between retries. */
 export const MAX_RETRY_MS = 30_000;
 
-const START_TIMED_OUT = `it did not start within ${START_TIMEOUT_MS / 1000} s`;
+const START_TIMED_OUT = new Problem(504, {
+  code: "plugin-start-timeout",
+  cause: `it did not start within ${START_TIMEOUT_MS / 1000} s`,
+});
+/** The errors after which an external plugin's start is retried. */
+const TEMPORARY_ERRORS = ["plugin-start-timeout", "address-in-use"];
 
 /** How a config is changed. */
 export interface ConfigureOptions {
@@ -314,7 +319,7 @@ export class HostedPlugin {
    * not either, unless it timed out or its port was busy.
    */
   #shouldRetry(error: unknown): boolean {
-    if (this.#external) return /already in use|did not (load|start) within/i.test(messageOf(error));
+    if (this.#external) return TEMPORARY_ERRORS.includes(detailsOf(error).code);
     return !(error instanceof Problem && error.status === 422);
   }
 

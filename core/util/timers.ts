@@ -25,13 +25,18 @@ export function every(intervalMs: number, callback: (tick: number) => void): Dis
   return { [Symbol.dispose]: () => clearTimeout(timer) };
 }
 
-/** Settles as `work` does, or rejects with `message` after `timeoutMs`. */
+/**
+ * Settles as `work` does, or rejects after `timeoutMs` with `error`, which may be just a message.
+ */
 export async function withTimeout<T>(
   work: T | Promise<T>,
   timeoutMs: number,
-  message: string,
+  error: Error | string,
 ): Promise<T> {
   const { promise, reject } = Promise.withResolvers<never>();
-  using _timer = after(timeoutMs, () => reject(new Error(message)));
+  using _timer = after(
+    timeoutMs,
+    () => reject(typeof error === "string" ? new Error(error) : error),
+  );
   return await Promise.race([work, promise]);
 }
