@@ -45,8 +45,10 @@ export class Scanner {
       const deep = this.behind === "digits" && this.blocks.length > SIGHT && !POSITIONS.token(this);
       const text = quick && deep && this.#plainLines() || this.#step(trace);
       quick &&= !deep;
-      this.place = past(this.place, text);
       this.#at += text.length;
+      // A rule may end between the halves of a CRLF. Only the LF then counts as a line break.
+      const splitsCrlf = text.endsWith("\r") && this.#text[this.#at] === "\n";
+      this.place = past(this.place, splitsCrlf ? `${text.slice(0, -1)} ` : text);
     }
     if (last) this.blocks.close();
     if (last && this.#zone === "pem") this.onFault("unended", "-----BEGIN", this.place);

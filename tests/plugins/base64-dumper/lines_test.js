@@ -22,3 +22,10 @@ Deno.test("lines that each end as an unpadded value does are asked about", () =>
 Deno.test("the end of a here-document is no data", () => {
   assert.throws(() => decode("aGVsbG8gd29ybGQh\nEOF\n"), /"EOF" looks like a word/);
 });
+
+Deno.test("an armour header without a value is one line, with any line ending", () => {
+  const lines = ["-----BEGIN PGP MESSAGE-----", "Comment:", "Version:", "", "SGVs*bG8h", ""];
+  for (const ending of ["\n", "\r", "\r\n"]) {
+    assert.throws(() => decode(lines.join(ending)), /At line 5, column 5,/, JSON.stringify(ending));
+  }
+});
