@@ -3,35 +3,44 @@ import { HexDumper, type HexDumperOptions } from "./dumper/hex_dumper.ts";
 import type { DumpOptions } from "./options.ts";
 import { PasteReader } from "./paste/paste_reader.ts";
 import { sideBySide } from "./side_by_side.ts";
-import { type Stage, UNCHANGED } from "./stage.ts";
+import { type Bytes, type Stage, UNCHANGED } from "./stage.ts";
 
-/** A job in two stages, so that all of the input can be checked before any output is sent. */
+/** A conversion has two stages, so that all input can be validated before any output is sent. */
 export interface Conversion {
-  /** Throws a 422 for bad input. Its output is never larger than its input. */
+  /** Throws a 422 for invalid input. The output of this stage is never larger than its input. */
   check: Stage;
   /** Turns the output of `check` into the result, and never fails. */
   render: Stage;
-  /** Counts what `check` decodes and skips; absent for raw input. */
+  /** The reader inside `check`, which counts decoded and skipped text. Raw input has none. */
   reader?: PasteReader;
 }
 
-/** From pasted base64 to its bytes. */
+/** Creates a conversion from pasted base64 to the decoded bytes. */
 export function decoding(options: Partial<DumpOptions>): Required<Conversion> {
   const reader = new PasteReader(options);
   return { check: reader, render: UNCHANGED, reader };
 }
 
-/** From pasted base64, or from raw bytes, to a dump. */
+/** Creates a conversion from pasted base64 or raw bytes to a dump. */
 export function dumping(options: Partial<DumpOptions> & HexDumperOptions): Conversion {
-  const beside = options.layout === "side-by-side";
+  const isSideBySide = options.layout === "side-by-side";
   if (options.input === "raw") {
-    return { check: UNCHANGED, render: new (beside ? Base64Dumper : HexDumper)(options) };
+    const render = isSideBySide ? new Base64Dumper(options) : new HexDumper(options);
+    return { check: UNCHANGED, render };
   }
   const reader = new PasteReader(options);
-  if (!beside) return { check: reader, render: new HexDumper(options), reader };
+  if (!isSideBySide) return { check: reader, render: new HexDumper(options), reader };
+
+  // This layout shows the text itself, so the reader only validates and its output is discarded.
   const check: Stage = {
-    write: (bytes) => (reader.write(bytes), bytes),
-    end: () => (reader.end(), new Uint8Array()),
+    write(bytes): Bytes {
+      reader.write(bytes);
+      return bytes;
+    },
+    end(): Bytes {
+      reader.end();
+      return new Uint8Array();
+    },
   };
   return { check, render: sideBySide(options), reader };
 }

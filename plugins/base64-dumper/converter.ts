@@ -3,39 +3,48 @@ import type { DumpOptions } from "./options.ts";
 import { Spool } from "./spool.ts";
 import { type Bytes, feed } from "./stage.ts";
 
-/** What a request asks for. */
-export interface Order {
+export interface ConversionRequest {
   to: "bytes" | "dump";
   options: Partial<DumpOptions>;
 }
 
-/** The work of one request, for the worker: `begin`, `write` all, `end`, and `read` all. */
+/** The counts that `PasteReader` has collected. */
+export interface DecodeStats {
+  blocks: number;
+  skipped: number;
+  ignored: string[];
+}
+
+/**
+ * The job that converts one request's body in the worker. Call `begin`, then `write` for each
+ * chunk of input, then `end`, and then `read` until it returns undefined.
+ */
 export default class Converter implements Disposable {
   #conversion!: Conversion;
   #spool = new Spool();
   #output!: Generator<Bytes, undefined>;
 
-  begin({ to, options }: Order): void {
+  begin({ to, options }: ConversionRequest): void {
     this.#conversion = to === "bytes" ? decoding(options) : dumping(options);
   }
 
-  /** Checks and keeps more of the input. */
+  /** Validates the next chunk of input, and spools the result. */
   write(bytes: Bytes): void {
     this.#spool.write(this.#conversion.check.write(bytes));
   }
 
-  /** Ends the input. If that was base64, tells what was found in it. */
-  end(): { blocks: number; skipped: number; ignored: string[] } | undefined {
+  /** Ends the input. Returns statistics unless the input was raw. */
+  end(): DecodeStats | undefined {
     const { check, render, reader } = this.#conversion;
     this.#spool.write(check.end());
     this.#output = feed(render, this.#spool.read());
-    return reader &&
-      { blocks: reader.blocks.count, skipped: reader.skipped, ignored: reader.ignored };
+    if (!reader) return undefined;
+    return { blocks: reader.blocks.count, skipped: reader.skipped, ignored: reader.ignored };
   }
 
   /**
-   * The next piece of the output; undefined after the last. A piece is empty if its lines were
-   * squeezed, so that no call takes longer for a longer input.
+   * Returns the next chunk of output, or undefined after the last. Each call renders a fixed amount
+   * of input, so that it is always quick. A chunk is therefore empty if all its lines were squeezed.
    */
   read(): Bytes | undefined {
     return this.#output.next().value;

@@ -1,30 +1,37 @@
-/** What `DIGITS` holds for a character that is no base64 digit. */
+/** The value of a character that is not a base64 digit. */
 export const NO_DIGIT = -1;
+/** Stands for the result of a digit that does not complete a byte. */
+export const NO_BYTE = -1;
 
-/** The value of each base64 digit by its character code, in every alphabet in common use. */
-export const DIGITS: Int8Array = new Int8Array(256).fill(NO_DIGIT);
+/** The spellings of the digits 0 to 63. The last two differ between the common alphabets. */
+const SPELLINGS = [
+  ..."ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789",
+  "+-.",
+  "/_,",
+];
 
-[..."ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789", "+-.", "/_,"]
-  .forEach((spellings, value) => {
-    for (const spelling of spellings) DIGITS[spelling.charCodeAt(0)] = value;
-  });
-
-/** The value of a digit, or `NO_DIGIT`. */
-export function valueOf(character: string): number {
-  return DIGITS[character.charCodeAt(0)] ?? NO_DIGIT;
+/** The value of each base64 digit, indexed by its character code. */
+export const DIGIT_VALUES: Int8Array = new Int8Array(256).fill(NO_DIGIT);
+for (const [value, spellings] of SPELLINGS.entries()) {
+  for (const spelling of spellings) DIGIT_VALUES[spelling.charCodeAt(0)] = value;
 }
 
-/** Gathers digits of six bits into bytes. */
-export class Bits {
-  /** How many bits wait for more: 0, 6, 4 or 2 as a group of four digits fills. */
+/** Returns the value of a base64 digit, or `NO_DIGIT`. */
+export function valueOf(character: string): number {
+  return DIGIT_VALUES[character.charCodeAt(0)] ?? NO_DIGIT;
+}
+
+/** Assembles bytes from digits of six bits. */
+export class BitBuffer {
+  /** How many bits are pending: 0, 6, 4 and 2 in turn, as a group of four digits fills. */
   count = 0;
   #bits = 0;
 
-  /** Adds a digit's value, and gives the byte that it completes, or -1. */
+  /** Adds a digit's value. Returns the byte that the digit completes, or `NO_BYTE`. */
   push(value: number): number {
     this.#bits = (this.#bits << 6 | value) & 0xfff;
     this.count += 6;
-    if (this.count < 8) return -1;
+    if (this.count < 8) return NO_BYTE;
     this.count -= 8;
     return this.#bits >> this.count & 0xff;
   }

@@ -6,97 +6,93 @@ import {
   readChunksSlowly,
 } from "../../core/mod.ts";
 import type Converter from "./converter.ts";
-import type { Order } from "./converter.ts";
+import type { ConversionRequest, DecodeStats } from "./converter.ts";
 import { MAX_BODY_BYTES } from "./options.ts";
 import { MEMORY_BYTES } from "./spool.ts";
 import type { Bytes } from "./stage.ts";
 
 const CONVERTER = import.meta.resolve("./converter.ts");
-/** How much goes to the worker at a time. */
+/** How many bytes are sent to the worker in one call. */
 const BATCH_BYTES = 128 << 10;
 
-/** How many jobs may have a temporary file at once. */
+/** How many large jobs may run at once. A job is large if its body may need a temporary file. */
 export const MAX_LARGE_JOBS = 4;
-/** How long a large job's client may neither send nor read, before it is dropped. */
+/** A large job is aborted if its client neither sends nor reads for this long. */
 export const STALL_MS = 30_000;
 
 /**
- * One conversion over HTTP. The whole body is checked and spooled before the answer starts, so a
- * fault is never a cut-off 200, and a client that sends everything before it reads cannot block.
+ * One HTTP request and its response. The whole body is validated and spooled before the response
+ * starts. Invalid input therefore never causes a truncated 200, and a client that sends everything
+ * before it reads cannot deadlock.
  */
 export class Exchange implements Disposable {
   #ctx: PluginContext;
-  #large: Set<Exchange>;
-  #held = new DisposableStack();
-  #moved = true;
-  #dropped: Problem | undefined;
+  #largeExchanges: Set<Exchange>;
+  #resources = new DisposableStack();
+  /** Whether the client has sent or read anything since the last check for a stall. */
+  #hasProgressed = true;
+  #abortReason: Problem | undefined;
 
-  /** `large` holds the plugin's exchanges that may have a temporary file. */
-  constructor(ctx: PluginContext, large: Set<Exchange>) {
+  /** All exchanges of the plugin share `largeExchanges`, which enforces `MAX_LARGE_JOBS`. */
+  constructor(ctx: PluginContext, largeExchanges: Set<Exchange>) {
     this.#ctx = ctx;
-    this.#large = large;
+    this.#largeExchanges = largeExchanges;
   }
 
-  /** Answers `request` with its body converted. */
-  async answer(request: Request, order: Order): Promise<Response> {
+  /** Converts the body of `request`, and returns a response that streams the result. */
+  async respond(request: Request, conversion: ConversionRequest): Promise<Response> {
     const body = readChunksSlowly(request, MAX_BODY_BYTES);
     try {
       if (request.headers.get("content-type")?.startsWith("multipart/form-data")) {
-        throw new Problem(
-          422,
-          "The body is a form. Send the file itself: curl --data-binary @FILE.",
-        );
+        throw new Problem(422, {
+          code: "body-is-form",
+          cause: "The body is a form.",
+          fix: "Send the file itself: curl --data-binary @FILE.",
+        });
       }
       // Even a short text goes to a worker: loading and compiling the reader would delay a key.
-      const job = this.#held.use(this.#ctx.openJob<Converter>(CONVERTER));
-      await job.call("begin", order);
+      const job = this.#resources.use(this.#ctx.openJob<Converter>(CONVERTER));
+      await job.call("begin", conversion);
       await this.#upload(body, job);
-      const found = await job.call("end");
-      return new Response(this.#stream(job), {
-        headers: {
-          "content-type": order.to === "dump"
-            ? "text/plain; charset=utf-8"
-            : "application/octet-stream",
-          "x-content-type-options": "nosniff",
-          "cache-control": "no-transform",
-          ...found && {
-            "blinkbus-blocks": String(found.blocks),
-            "blinkbus-skipped": String(found.skipped),
-          },
-          ...found?.ignored.length && { "blinkbus-ignored": found.ignored.join(", ") },
-        },
-      });
+      const stats = await job.call("end");
+      return new Response(this.#streamOutput(job), { headers: headersFor(conversion, stats) });
     } catch (error) {
       this[Symbol.dispose]();
-      // A client that is still sending would see a reset connection instead of the refusal.
+      // Drain the body, or a client that is still sending would see a reset instead of the error.
       for await (const _ of body);
-      throw this.#dropped ?? (this.#ctx.signal.aborted ? stopped() : error);
+      throw this.#abortReason ?? (this.#ctx.signal.aborted ? pluginStopped() : error);
     }
   }
 
   [Symbol.dispose](): void {
-    this.#held.dispose();
+    this.#resources.dispose();
   }
 
   async #upload(body: AsyncIterator<Bytes>, job: Job<Converter>): Promise<void> {
-    // With no `return`, a loop that throws leaves the rest of the body to be read.
-    const next = (): Promise<IteratorResult<Bytes>> => (this.#moved = true, body.next());
+    // This iterator has no `return` method, so the body can still be drained if the loop throws.
+    const chunks: AsyncIterable<Bytes> = {
+      [Symbol.asyncIterator]: () => ({
+        next: () => {
+          this.#hasProgressed = true;
+          return body.next();
+        },
+      }),
+    };
     let size = 0;
-    for await (
-      const batch of inBatches({ [Symbol.asyncIterator]: () => ({ next }) }, BATCH_BYTES)
-    ) {
-      this.#throwIfDropped();
-      if ((size += batch.length) > MEMORY_BYTES && !this.#large.has(this)) this.#becomeLarge();
+    for await (const batch of inBatches(chunks, BATCH_BYTES)) {
+      this.#throwIfAborted();
+      size += batch.length;
+      if (size > MEMORY_BYTES && !this.#largeExchanges.has(this)) this.#registerAsLarge();
       await job.call("write", batch);
     }
   }
 
-  #stream(job: Job<Converter>): ReadableStream<Bytes> {
+  #streamOutput(job: Job<Converter>): ReadableStream<Bytes> {
     return new ReadableStream({
       pull: async (controller) => {
         try {
-          const piece = await this.#read(job);
-          if (piece) return controller.enqueue(piece);
+          const chunk = await this.#readOutput(job);
+          if (chunk) return controller.enqueue(chunk);
           controller.close();
         } catch (error) {
           controller.error(error);
@@ -107,47 +103,76 @@ export class Exchange implements Disposable {
     });
   }
 
-  /** The next piece of output that is not empty; undefined after the last. */
-  async #read(job: Job<Converter>): Promise<Bytes | undefined> {
+  /** Returns the next chunk of output that is not empty, or undefined after the last. */
+  async #readOutput(job: Job<Converter>): Promise<Bytes | undefined> {
     while (true) {
-      this.#throwIfDropped();
-      const piece = await job.call("read");
-      this.#moved = true;
-      if (piece?.length !== 0) return piece;
+      this.#throwIfAborted();
+      const chunk = await job.call("read");
+      this.#hasProgressed = true;
+      if (chunk?.length !== 0) return chunk;
     }
   }
 
-  #drop(reason: Problem): void {
-    this.#dropped = reason;
+  #abort(reason: Problem): void {
+    this.#abortReason = reason;
     this[Symbol.dispose]();
   }
 
-  #throwIfDropped(): void {
-    if (this.#dropped) throw this.#dropped;
+  #throwIfAborted(): void {
+    if (this.#abortReason) throw this.#abortReason;
   }
 
-  #becomeLarge(): void {
+  /** Takes a slot for a large job. It is given up if the client stalls or the plugin stops. */
+  #registerAsLarge(): void {
     const { signal } = this.#ctx;
-    if (signal.aborted) throw stopped();
-    if (this.#large.size >= MAX_LARGE_JOBS) {
-      throw new Problem(
-        429,
-        `${MAX_LARGE_JOBS} large bodies are being converted, which is the limit. Try again shortly.`,
-      );
+    if (signal.aborted) throw pluginStopped();
+    if (this.#largeExchanges.size >= MAX_LARGE_JOBS) {
+      throw new Problem(429, {
+        code: "too-many-conversions",
+        cause: `${MAX_LARGE_JOBS} large bodies are being converted, which is the limit.`,
+        fix: "Try again shortly.",
+      });
     }
-    const held = this.#held;
-    this.#large.add(this);
-    held.defer(() => this.#large.delete(this));
-    const stop = (): void => this.#drop(stopped());
-    signal.addEventListener("abort", stop);
-    held.defer(() => signal.removeEventListener("abort", stop));
-    held.use(this.#ctx.every(STALL_MS, () => {
-      if (!this.#moved) this.#drop(new Problem(400, "The body stopped arriving. Send it again."));
-      this.#moved = false;
+    this.#largeExchanges.add(this);
+    this.#resources.defer(() => this.#largeExchanges.delete(this));
+
+    const onStop = (): void => this.#abort(pluginStopped());
+    signal.addEventListener("abort", onStop);
+    this.#resources.defer(() => signal.removeEventListener("abort", onStop));
+
+    this.#resources.use(this.#ctx.every(STALL_MS, () => {
+      if (!this.#hasProgressed) this.#abort(stalled());
+      this.#hasProgressed = false;
     }));
   }
 }
 
-function stopped(): Problem {
-  return new Problem(409, "The plugin base64-dumper was turned off while the body was arriving.");
+function headersFor({ to }: ConversionRequest, stats: DecodeStats | undefined): HeadersInit {
+  const headers: Record<string, string> = {
+    "content-type": to === "dump" ? "text/plain; charset=utf-8" : "application/octet-stream",
+    "x-content-type-options": "nosniff",
+    "cache-control": "no-transform",
+  };
+  if (stats) {
+    headers["blinkbus-blocks"] = String(stats.blocks);
+    headers["blinkbus-skipped"] = String(stats.skipped);
+    if (stats.ignored.length > 0) headers["blinkbus-ignored"] = stats.ignored.join(", ");
+  }
+  return headers;
+}
+
+function stalled(): Problem {
+  return new Problem(400, {
+    code: "body-stalled",
+    cause: "The body stopped arriving.",
+    fix: "Send it again.",
+  });
+}
+
+function pluginStopped(): Problem {
+  return new Problem(409, {
+    code: "upload-interrupted",
+    cause: "The plugin base64-dumper was turned off while the body was arriving.",
+    fix: "Turn it on, and send the body again.",
+  });
 }

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { definePlugin, defineRoute } from "../../core/mod.ts";
 import { answerEvents } from "./answer_events.ts";
-import type { Order } from "./converter.ts";
+import type { ConversionRequest } from "./converter.ts";
 import { dataBase64, dataDump } from "./events.ts";
 import type { Exchange } from "./exchange.ts";
 import { dumpFields, MAX_BODY_BYTES } from "./options.ts";
@@ -38,10 +38,11 @@ export default definePlugin({
   routes: [decode, dump],
 
   start(ctx): void {
-    const large = new Set<Exchange>();
-    async function convert(request: Request, order: Order): Promise<Response> {
+    const largeExchanges = new Set<Exchange>();
+    async function convert(request: Request, conversion: ConversionRequest): Promise<Response> {
+      // Loaded on first use, to keep start-up fast.
       const { Exchange } = await import("./exchange.ts");
-      return await new Exchange(ctx, large).answer(request, order);
+      return await new Exchange(ctx, largeExchanges).respond(request, conversion);
     }
     ctx.serve(decode, ({ request, query }) => convert(request, { to: "bytes", options: query }));
     ctx.serve(dump, ({ request, query }) => convert(request, { to: "dump", options: query }));

@@ -1,11 +1,11 @@
 import * as z from "zod";
 
-/** The largest body of either route. */
+/** The maximum size of a request body. */
 export const MAX_BODY_BYTES = 512 << 20;
 const MAX_ADDRESS = 0xffff_ffff;
 const MAX_BYTES_PER_LINE = 256;
 
-/** How to dump. */
+/** The options after validation. `dumpFields` describes them. */
 export interface DumpOptions {
   input: "base64" | "raw";
   layout: "hex" | "side-by-side";
@@ -17,15 +17,18 @@ export interface DumpOptions {
   group?: number;
 }
 
-/** True or false, also as a query or a command line spells it. */
-const flag = z.union([z.boolean(), z.stringbool()], "expected true or false").default(false);
+/** A boolean, which may be given as text, as in a query string. */
+const booleanField = z.union([z.boolean(), z.stringbool()], "expected true or false").default(
+  false,
+);
 
-/** A whole number, also as text in decimal or as 0x… */
-function count(least: number, most: number): z.ZodType<number> {
-  const expected = `expected a whole number from ${least} to ${most}`;
+/** A schema for a whole number, which may be given as decimal or hexadecimal (0x…) text. */
+function integerField(min: number, max: number): z.ZodType<number> {
+  const expected = `expected a whole number from ${min} to ${max}`;
   return z.preprocess(
-    (value) => typeof value === "string" && /^(\d+|0x[\da-f]+)$/i.test(value) ? +value : value,
-    z.int(expected).min(least, expected).max(most, expected),
+    (value) =>
+      typeof value === "string" && /^(\d+|0x[\da-f]+)$/i.test(value) ? Number(value) : value,
+    z.int(expected).min(min, expected).max(max, expected),
   );
 }
 
@@ -35,12 +38,16 @@ export const dumpFields = {
     .describe("Decode the input first, or take its bytes as they are."),
   layout: z.enum(["hex", "side-by-side"]).default("hex")
     .describe("A hex dump, or the base64 text beside its bytes."),
-  address: count(0, MAX_ADDRESS).default(0).describe("The first byte's address; 0x… for hex."),
-  squeeze: flag.describe("Show a run of identical lines as the first, * and the last."),
-  lenient: flag.describe("Skip what is not base64, and count it."),
+  address: integerField(0, MAX_ADDRESS).default(0).describe(
+    "The first byte's address; 0x… for hex.",
+  ),
+  squeeze: booleanField.describe("Show a run of identical lines as the first, * and the last."),
+  lenient: booleanField.describe("Skip and count invalid characters instead of failing."),
   marks: z.enum(["digits", "separators"]).optional()
-    .describe("What a comma or dot is, where the text does not show it."),
-  bytesPerLine: count(1, MAX_BYTES_PER_LINE).default(16).describe("How many bytes fill a line."),
-  group: count(0, MAX_BYTES_PER_LINE).optional()
-    .describe("How many bytes stand between extra spaces: 8, or 4 side by side; 0 for none."),
+    .describe("Whether commas and dots are base64 digits or separate values. Detected by default."),
+  bytesPerLine: integerField(1, MAX_BYTES_PER_LINE).default(16).describe(
+    "How many bytes fill a line.",
+  ),
+  group: integerField(0, MAX_BYTES_PER_LINE).optional()
+    .describe("Bytes per group, or 0 for no groups. Defaults to 8, or to 4 side by side."),
 };

@@ -5,11 +5,11 @@ import { Decoded } from "./panel/decoded.tsx";
 import { DumpCard } from "./panel/dump_card.tsx";
 import { Encoded } from "./panel/encoded.tsx";
 import { LiveBytes } from "./panel/live_bytes.tsx";
-import { readBase64, type Reading } from "./panel/reading.ts";
-import { SourceBox, typed } from "./panel/source_box.tsx";
-import { useWork } from "./panel/work.ts";
+import { decodeInput, type DecodeResult } from "./panel/decode_input.ts";
+import { InputBox, textInput } from "./panel/input_box.tsx";
+import { useAsyncResult } from "./panel/background.ts";
 
-const NOTHING: Reading = { bytes: new Uint8Array(), starts: [] };
+const EMPTY_RESULT: DecodeResult = { bytes: new Uint8Array(), starts: [] };
 
 const MODES = {
   decode: {
@@ -21,22 +21,24 @@ const MODES = {
 
 export default function Panel(): VNode {
   const [mode, setMode] = useState<keyof typeof MODES>("decode");
-  const [source, setSource] = useState(() => typed(""));
-  const [marks, setMarks] = useState<Reading["marks"]>();
-  const reading = useWork<Reading>(
-    async (signal) =>
-      mode === "decode" ? await readBase64(source.bytes, marks, signal) : { ...NOTHING, ...source },
-    [source, mode, marks],
-  ) ?? NOTHING;
-  const { fault, note } = reading;
+  const [input, setInput] = useState(() => textInput(""));
+  const [marks, setMarks] = useState<DecodeResult["marks"]>();
+  const result = useAsyncResult<DecodeResult>(
+    async (signal) => {
+      if (mode === "encode") return { ...EMPTY_RESULT, bytes: input.bytes };
+      return await decodeInput(input.bytes, marks, signal);
+    },
+    [input, mode, marks],
+  ) ?? EMPTY_RESULT;
+  const { error, note } = result;
 
   return (
     <>
       <div class="columns dumper-pair">
-        <SourceBox
+        <InputBox
           {...MODES[mode]}
-          source={source}
-          invalid={fault !== undefined}
+          input={input}
+          invalid={error !== undefined}
           tools={
             <Choice
               label="Direction"
@@ -45,21 +47,21 @@ export default function Panel(): VNode {
               onChange={setMode}
             />
           }
-          onChange={(source) => {
-            setSource(source);
+          onChange={(input) => {
+            setInput(input);
             setMarks(undefined);
           }}
         >
           {note && <p class="muted" role="status">{note}</p>}
-          <ErrorText error={fault?.message} />
-          {fault && (
+          <ErrorText error={error?.message} />
+          {error && (
             <div class="row spread">
               <code class="dumper-excerpt">
-                {fault.before}
-                <mark>{fault.character}</mark>
-                {fault.after}
+                {error.before}
+                <mark>{error.character}</mark>
+                {error.after}
               </code>
-              {fault.kind === "mark"
+              {error.kind === "ambiguous-mark"
                 ? (
                   <div class="row">
                     <Button onClick={() => setMarks("separators")}>Separators</Button>
@@ -69,10 +71,10 @@ export default function Panel(): VNode {
                 : <Button onClick={() => setMode("encode")}>Dump it as it is</Button>}
             </div>
           )}
-        </SourceBox>
-        {mode === "decode" ? <Decoded reading={reading} /> : <Encoded bytes={source.bytes} />}
+        </InputBox>
+        {mode === "decode" ? <Decoded result={result} /> : <Encoded bytes={input.bytes} />}
       </div>
-      <DumpCard reading={reading} />
+      <DumpCard result={result} />
       <LiveBytes />
     </>
   );

@@ -1,4 +1,4 @@
-import { Bits, valueOf } from "./digits.ts";
+import { BitBuffer, NO_BYTE, valueOf } from "./digits.ts";
 import { decodedColumn } from "./dumper/base64_decoder.ts";
 import { sideBySideColumns } from "./dumper/base64_dumper.ts";
 import type { CellOptions } from "./dumper/decoder.ts";
@@ -7,38 +7,48 @@ import { type PasteOptions, PasteReader } from "./paste/paste_reader.ts";
 import { type Bytes, chain, type Stage } from "./stage.ts";
 
 /**
- * The layout of `Base64Dumper` for pasted text: armour and quotes stand beside no bytes, and
- * decoding goes on after padding. Faults are passed over, so check the text first.
+ * Shows pasted text beside its decoded bytes. The layout is that of `Base64Dumper`, but a
+ * `PasteReader` decides what is data: armour and quotes produce no bytes, and decoding continues
+ * after padding. Errors are skipped, so validate the text first.
  */
 export function sideBySide(options: DumperOptions & CellOptions & PasteOptions): Stage {
   const utf8 = new TextEncoder();
-  /** For each byte of the text that is on its way to the dumper, what it completes, or -1. */
-  let completed: number[] = [];
-  let next = 0;
-  let text = "";
-  const bits = new Bits();
+  /** The text that the reader has scanned in the current call. It goes to the dumper next. */
+  let scanned = "";
+  /** For each UTF-8 byte of `scanned`, the decoded byte that it completes, or `NO_BYTE`. */
+  let decoded: number[] = [];
+  let nextDecoded = 0;
+  const bits = new BitBuffer();
+
   const reader = new PasteReader({
     lenient: true,
     marks: options.marks,
-    trace(piece, digits, before): void {
-      text += piece;
-      const length = piece.length === 1 && piece < "\x80" ? 1 : utf8.encode(piece).length;
-      for (let index = digits.length; index < length; index++) completed.push(-1);
-      if (before === 0) bits.count = 0;
-      for (const digit of digits) completed.push(bits.push(valueOf(digit)));
+    onToken(token, digits, digitsBefore): void {
+      scanned += token;
+      const byteLength = token.length === 1 && token < "\x80" ? 1 : utf8.encode(token).length;
+      // An escaped digit, such as %2B, is decoded at the last byte of its token.
+      for (let index = digits.length; index < byteLength; index++) decoded.push(NO_BYTE);
+      if (digitsBefore === 0) bits.count = 0;
+      for (const digit of digits) decoded.push(bits.push(valueOf(digit)));
     },
   });
-  const textRead = (read: () => unknown): Bytes => {
-    [text, completed, next] = ["", [], 0];
+
+  /** Returns the text that the reader scans during `read`. */
+  function textScannedBy(read: () => unknown): Bytes {
+    scanned = "";
+    decoded = [];
+    nextDecoded = 0;
     read();
-    return utf8.encode(text);
+    return utf8.encode(scanned);
+  }
+
+  const scan: Stage = {
+    write: (bytes) => textScannedBy(() => reader.write(bytes)),
+    end: () => textScannedBy(() => reader.end()),
   };
   const columns = sideBySideColumns(
     options,
-    (layout) => decodedColumn(layout, () => completed[next++]),
+    (layout) => decodedColumn(layout, () => decoded[nextDecoded++]),
   );
-  return chain({
-    write: (bytes) => textRead(() => reader.write(bytes)),
-    end: () => textRead(() => reader.end()),
-  }, new Dumper(columns, options));
+  return chain(scan, new Dumper(columns, options));
 }

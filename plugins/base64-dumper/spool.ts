@@ -1,21 +1,21 @@
 import { messageOf, Problem } from "../../core/mod.ts";
 import type { Bytes } from "./stage.ts";
 
-/** How much a spool keeps in memory. */
+/** A spool moves its bytes to a temporary file when it holds more than this. */
 export const MEMORY_BYTES = 1 << 20;
-/** How much is read back at a time. Its dump is what waits in memory for a slow client. */
-const PIECE_BYTES = 1 << 16;
+/** How much is read back at a time. The dump of one chunk stays in memory while a client is slow. */
+const CHUNK_BYTES = 1 << 16;
 
-/** Keeps bytes until they are read back: a few in memory, and more in a file that has no name. */
+/** Stores bytes until they are read back, in memory at first and then in a temporary file. */
 export class Spool implements Disposable {
   #buffer = new Uint8Array(MEMORY_BYTES);
   #length = 0;
   #file: Deno.FsFile | undefined;
 
-  /** Adds `bytes`, or throws a 507 if there is no room. */
+  /** Adds `bytes`, or throws a 507 if the temporary file cannot be written. */
   write(bytes: Uint8Array): void {
     while (bytes.length > 0) {
-      if (this.#length === MEMORY_BYTES) this.#spill();
+      if (this.#length === MEMORY_BYTES) this.#flushToFile();
       const part = bytes.subarray(0, MEMORY_BYTES - this.#length);
       this.#buffer.set(part, this.#length);
       this.#length += part.length;
@@ -23,12 +23,12 @@ export class Spool implements Disposable {
     }
   }
 
-  /** Ends the writing, and gives all the bytes. Each piece is overwritten by the next. */
+  /** Ends the writing, and returns all the bytes. Each chunk is overwritten by the next. */
   read(): Iterable<Bytes> {
-    if (!this.#file) return this.#slices();
-    this.#spill();
+    if (!this.#file) return this.#chunksInMemory();
+    this.#flushToFile();
     this.#file.seekSync(0, Deno.SeekMode.Start);
-    return this.#pieces(this.#file);
+    return this.#chunksInFile(this.#file);
   }
 
   [Symbol.dispose](): void {
@@ -36,37 +36,40 @@ export class Spool implements Disposable {
     this.#file = undefined;
   }
 
-  *#slices(): Generator<Bytes> {
-    for (let at = 0; at < this.#length; at += PIECE_BYTES) {
-      yield this.#buffer.subarray(at, Math.min(at + PIECE_BYTES, this.#length));
+  *#chunksInMemory(): Generator<Bytes> {
+    for (let at = 0; at < this.#length; at += CHUNK_BYTES) {
+      yield this.#buffer.subarray(at, Math.min(at + CHUNK_BYTES, this.#length));
     }
   }
 
-  *#pieces(file: Deno.FsFile): Generator<Bytes> {
-    for (let length; (length = file.readSync(this.#buffer.subarray(0, PIECE_BYTES))) !== null;) {
+  *#chunksInFile(file: Deno.FsFile): Generator<Bytes> {
+    while (true) {
+      const length = file.readSync(this.#buffer.subarray(0, CHUNK_BYTES));
+      if (length === null) return;
       yield this.#buffer.subarray(0, length);
     }
   }
 
-  #spill(): void {
+  #flushToFile(): void {
     try {
-      this.#file ??= namelessFile();
-      for (let at = 0; at < this.#length;) {
-        at += this.#file.writeSync(this.#buffer.subarray(at, this.#length));
+      this.#file ??= openUnlinkedFile();
+      let written = 0;
+      while (written < this.#length) {
+        written += this.#file.writeSync(this.#buffer.subarray(written, this.#length));
       }
       this.#length = 0;
     } catch (error) {
-      throw new Problem(
-        507,
-        `Cannot keep the body in a temporary file: ${messageOf(error)}. ` +
-          "Free some space, start the service with another TMPDIR, or use blinkbus dump.",
-      );
+      throw new Problem(507, {
+        code: "temporary-file-failed",
+        cause: `Cannot keep the body in a temporary file: ${messageOf(error)}.`,
+        fix: "Free some space, start the service with another TMPDIR, or use blinkbus dump.",
+      });
     }
   }
 }
 
-/** Nothing is left of it once it is closed, even if the process is killed. */
-function namelessFile(): Deno.FsFile {
+/** Opens a temporary file and removes its name, so that not even a killed process leaves it behind. */
+function openUnlinkedFile(): Deno.FsFile {
   const path = Deno.makeTempFileSync({ prefix: "blinkbus-" });
   try {
     return Deno.openSync(path, { read: true, write: true });

@@ -1,18 +1,18 @@
 /** Bytes in a buffer that is not shared. */
 export type Bytes = Uint8Array<ArrayBuffer>;
 
-/** One step of a conversion. It keeps no reference to its input, but may give that input back. */
+/** One step of a conversion. A stage keeps no reference to its input, but may return it. */
 export interface Stage {
-  /** Takes in more bytes, and gives the output that they complete. */
+  /** Processes the next chunk, and returns the output that is ready. */
   write(bytes: Bytes): Bytes;
-  /** Gives the rest of the output. */
+  /** Ends the input, and returns the remaining output. */
   end(): Bytes;
 }
 
 /** The stage that changes nothing. */
 export const UNCHANGED: Stage = { write: (bytes) => bytes, end: () => new Uint8Array() };
 
-/** The stage that does `first` and then `second`. */
+/** Returns a stage that sends the output of `first` through `second`. */
 export function chain(first: Stage, second: Stage): Stage {
   return {
     write: (bytes) => second.write(first.write(bytes)),
@@ -20,19 +20,19 @@ export function chain(first: Stage, second: Stage): Stage {
   };
 }
 
-/** The output of `stage` for each of `chunks`, and for their end. */
+/** Writes each chunk to `stage`, ends it, and yields the output of every call. */
 export function* feed(stage: Stage, chunks: Iterable<Bytes>): Generator<Bytes, undefined> {
   for (const chunk of chunks) yield stage.write(chunk);
   yield stage.end();
 }
 
-/** `pieces` joined into one. */
-export function concat(pieces: readonly Uint8Array[]): Bytes {
-  const whole = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
+/** Copies `chunks` into one array. */
+export function concat(chunks: readonly Uint8Array[]): Bytes {
+  const whole = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
   let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
+  for (const chunk of chunks) {
+    whole.set(chunk, at);
+    at += chunk.length;
   }
   return whole;
 }

@@ -1,4 +1,4 @@
-import { Bits, DIGITS, NO_DIGIT } from "../digits.ts";
+import { BitBuffer, DIGIT_VALUES, NO_BYTE, NO_DIGIT } from "../digits.ts";
 import { Cells, CHARACTERS, HEX } from "./cells.ts";
 import { type Decoder, wholeNumber } from "./decoder.ts";
 
@@ -9,30 +9,30 @@ const PADDING = 61;
 export interface Base64DecoderOptions {
   /** How many base64 digits fill a line, rounded up to a multiple of 4. Defaults to 16. */
   digitsPerLine?: number;
-  /** How many decoded bytes stand between extra spaces; 0 for none. Defaults to 3. */
+  /** An extra space follows each group of this many decoded bytes; 0 for none. Defaults to 3. */
   group?: number;
-  /** Told of the first byte that is neither a digit, padding nor white space. */
+  /** Called for the first byte that is not a digit, padding or white space. */
   onIllegal?: (byte: number, address: number) => void;
 }
 
 /**
- * A column that reads the bytes as base64, and shows what they stand for in hex and as ASCII. It
- * skips whatever is no digit, and the first `=` ends its decoding for good.
+ * A column that decodes the bytes as base64, and shows the result in hex and as ASCII. It skips
+ * bytes that are not base64 digits, and decodes nothing after the first `=`.
  */
 export function base64Decoder({ onIllegal, ...layout }: Base64DecoderOptions = {}): Decoder {
-  const bits = new Bits();
+  const bits = new BitBuffer();
   let ended = false;
   return decodedColumn(layout, (byte, address) => {
     ended ||= byte === PADDING;
-    if (ended || byte <= SPACE) return -1;
-    if (DIGITS[byte] !== NO_DIGIT) return bits.push(DIGITS[byte]);
+    if (ended || byte <= SPACE) return NO_BYTE;
+    if (DIGIT_VALUES[byte] !== NO_DIGIT) return bits.push(DIGIT_VALUES[byte]);
     onIllegal?.(byte, address);
     onIllegal = undefined;
-    return -1;
+    return NO_BYTE;
   });
 }
 
-/** A column of the bytes that `decode` gives, which is -1 for input that completes none. */
+/** A column that shows the bytes that `decode` returns, except for `NO_BYTE`. */
 export function decodedColumn(
   { digitsPerLine = 16, group = 3 }: Base64DecoderOptions,
   decode: (byte: number, address: number) => number,
@@ -50,8 +50,8 @@ export function decodedColumn(
       return characters.put(decoded, count++);
     },
     take(): string {
-      const digits = hex.take();
-      return digits && `${digits}  ${characters.take()}`;
+      const hexText = hex.take();
+      return hexText && `${hexText}  ${characters.take()}`;
     },
   };
 }

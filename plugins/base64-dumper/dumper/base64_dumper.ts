@@ -4,7 +4,7 @@ import { addressDecoder, characterDecoder, fixedText } from "./decoders.ts";
 import { Dumper, type DumperOptions } from "./dumper.ts";
 
 /**
- * Base64 text side by side with the bytes that it stands for, up to the first `=`.
+ * Shows base64 text side by side with its decoded bytes, up to the first `=`.
  *
  * @example
  * ```ts
@@ -12,23 +12,23 @@ import { Dumper, type DumperOptions } from "./dumper.ts";
  * ```
  */
 export class Base64Dumper extends Dumper {
-  /** Makes a dumper of 16 characters a line in groups of 4, unless told otherwise. */
+  /** Creates a dumper. By default a line has 16 characters, in groups of 4. */
   constructor(options: DumperOptions & CellOptions = {}) {
     super(sideBySideColumns(options, base64Decoder), options);
   }
 }
 
-/** The columns of the side-by-side layout, the last of which `decoded` makes. */
+/** Returns the columns of the side-by-side layout. */
 export function sideBySideColumns(
   { bytesPerLine = 16, group = 4 }: CellOptions,
-  decoded: (layout: Base64DecoderOptions) => Decoder,
+  createDecodedColumn: (layout: Base64DecoderOptions) => Decoder,
 ): Decoder[] {
   return [
     addressDecoder(wholeNumber("bytesPerLine", bytesPerLine, 1)),
     fixedText(" "),
     characterDecoder({ bytesPerLine, group }),
     fixedText(": "),
-    decoded({ digitsPerLine: bytesPerLine, group: Math.ceil(group * 3 / 4) }),
+    createDecodedColumn({ digitsPerLine: bytesPerLine, group: Math.ceil(group * 3 / 4) }),
     fixedText("\n"),
   ];
 }

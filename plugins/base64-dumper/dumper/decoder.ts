@@ -1,12 +1,12 @@
-/** One column of a dump. It sees every byte, and gives its text when a line ends. */
+/** One column of a dump. It receives every byte, and returns its text when a line ends. */
 export interface Decoder {
-  /** The most characters that `take` gives. Shorter text is padded with spaces. */
+  /** The maximum length of the text that `take` returns. Shorter text is padded with spaces. */
   readonly width: number;
   /** Whether lines that differ only in this column still count as identical. */
   readonly incidental?: boolean;
-  /** Takes in a byte, and tells whether that has filled the line. */
+  /** Adds a byte, and returns whether the line is now full. */
   append(byte: number, address: number): boolean;
-  /** Gives the text since the last call and forgets it; "" if there is nothing to show. */
+  /** Returns the text for the current line and clears it. Returns "" if there is nothing to show. */
   take(): string;
 }
 
@@ -14,12 +14,12 @@ export interface Decoder {
 export interface CellOptions {
   /** How many bytes fill a line. Defaults to 16. */
   bytesPerLine?: number;
-  /** How many bytes stand between extra spaces; 0 for none. Defaults to 8. */
+  /** An extra space follows each group of this many bytes; 0 for none. Defaults to 8. */
   group?: number;
 }
 
-/** Gives `value`, or throws if it is not a whole number of at least `least`. */
-export function wholeNumber(name: string, value: number, least: number): number {
-  if (Number.isSafeInteger(value) && value >= least) return value;
-  throw new RangeError(`Cannot dump with ${name} ${value}: use a whole number from ${least} up`);
+/** Returns `value`, or throws if it is not a whole number of at least `min`. */
+export function wholeNumber(name: string, value: number, min: number): number {
+  if (Number.isSafeInteger(value) && value >= min) return value;
+  throw new RangeError(`Cannot dump with ${name} ${value}: use a whole number from ${min} up`);
 }

@@ -26,7 +26,7 @@ export function fixedText(text: string): Decoder {
   return labelDecoder(text.length, () => text, () => false);
 }
 
-/** A column with the time, in UTC, at which the line's first byte came. */
+/** A column with the time, in UTC, at which the line's first byte arrived. */
 export function timestampDecoder(): Decoder {
   let text = "";
   return {
@@ -53,23 +53,23 @@ function cellDecoder(glyphs: Glyphs, options: CellOptions): Decoder {
   };
 }
 
-/** A column that depends on the latest address alone. */
+/** A column whose text depends only on the latest address. */
 function labelDecoder(
   width: number,
   label: (address: number) => string,
   endsLine: (address: number) => boolean,
 ): Decoder {
-  let latest = -1;
+  let latestAddress: number | undefined;
   return {
     width,
     incidental: true,
     append(_byte, address): boolean {
-      latest = address;
+      latestAddress = address;
       return endsLine(address);
     },
     take(): string {
-      const text = latest < 0 ? "" : label(latest);
-      latest = -1;
+      const text = latestAddress === undefined ? "" : label(latestAddress);
+      latestAddress = undefined;
       return text;
     },
   };

@@ -11,7 +11,7 @@ export interface DumperOptions {
 }
 
 /**
- * Turns bytes into lines of text, with a column for each decoder. The text comes as UTF-8, and
+ * Turns bytes into lines of text, with a column for each decoder. The text is UTF-8, and
  * does not depend on how the bytes were divided among calls.
  *
  * @example
@@ -28,13 +28,14 @@ export class Dumper {
   /** The next byte's address. */
   protected address: number;
   #decoders: readonly Decoder[];
-  /** What the last line showed, without its incidental columns. */
-  #previous: string | undefined;
-  /** The latest line of a run, which is printed once the run ends. */
-  #held = "";
-  #starred = false;
+  /** The previous line, without its incidental columns. */
+  #previousContent: string | undefined;
+  /** The latest of a run of identical lines. It is printed when the run ends. */
+  #pendingLine = "";
+  /** Whether the `*` for the current run has been printed. */
+  #hasPrintedStar = false;
 
-  /** Takes the columns from left to right. A decoder serves one dumper only. */
+  /** Takes the columns from left to right. Decoders have state, so do not share them between dumpers. */
   constructor(decoders: readonly Decoder[], { address = 0, squeeze = false }: DumperOptions = {}) {
     this.#decoders = [...decoders];
     this.width = decoders.reduce((sum, { width }) => sum + width, 0);
@@ -42,35 +43,37 @@ export class Dumper {
     this.squeeze = squeeze;
   }
 
-  /** Takes in more bytes, and gives the lines that they complete. */
+  /** Adds bytes, and returns the lines that they complete. */
   write(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
     let text = "";
     for (const byte of bytes) {
-      let full = false;
-      for (const decoder of this.#decoders) full = decoder.append(byte, this.address) || full;
+      let isFull = false;
+      for (const decoder of this.#decoders) {
+        if (decoder.append(byte, this.address)) isFull = true;
+      }
       this.address++;
-      if (full) text += this.#endLine();
+      if (isFull) text += this.#endLine();
     }
     return utf8.encode(text);
   }
 
-  /** Gives the unfinished line or, if there is none, ends a run of identical lines. */
+  /** Returns the unfinished line. If there is none, it ends a run of identical lines. */
   flush(): Uint8Array<ArrayBuffer> {
     return utf8.encode(this.#endLine());
   }
 
-  /** Gives all that is still held back. */
+  /** Returns all remaining output: the unfinished line, and the last line of a squeezed run. */
   end(): Uint8Array<ArrayBuffer> {
     return utf8.encode(this.#endLine() + this.#endLine());
   }
 
-  /** Writes `bytes`, ends, and gives the text as a string. */
+  /** Calls `write` and `end`, and returns the text as a string. */
   dump(bytes: Uint8Array): string {
     const text = new TextDecoder();
     return text.decode(this.write(bytes)) + text.decode(this.end());
   }
 
-  /** This dumper as a stream, for `pipeThrough`. */
+  /** Returns this dumper as a stream, for `pipeThrough`. */
   stream(): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
     return new TransformStream({
       transform: (bytes, output) => output.enqueue(this.write(bytes)),
@@ -78,32 +81,32 @@ export class Dumper {
     });
   }
 
-  /** What to print for a finished `line`. Lines with the same `content` are identical. */
+  /** Returns the text to print for a finished line. Lines with the same `content` are squeezed. */
   protected print(line: string, content: string | undefined): string {
-    const held = this.#held;
-    if (this.squeeze && content !== undefined && content === this.#previous) {
-      this.#held = line;
-      if (!held || this.#starred) return "";
-      this.#starred = true;
+    const pendingLine = this.#pendingLine;
+    if (this.squeeze && content !== undefined && content === this.#previousContent) {
+      this.#pendingLine = line;
+      if (!pendingLine || this.#hasPrintedStar) return "";
+      this.#hasPrintedStar = true;
       return "*\n";
     }
-    this.#previous = content;
-    this.#held = "";
-    this.#starred = false;
-    return held + line;
+    this.#previousContent = content;
+    this.#pendingLine = "";
+    this.#hasPrintedStar = false;
+    return pendingLine + line;
   }
 
   #endLine(): string {
     let line = "";
     let content = "";
-    let empty = true;
+    let isEmpty = true;
     for (const decoder of this.#decoders) {
       const text = decoder.take();
       const padded = text.padEnd(decoder.width);
-      empty &&= text === "";
+      isEmpty &&= text === "";
       line += padded;
       if (!decoder.incidental) content += padded;
     }
-    return empty ? this.print("", undefined) : this.print(line, content);
+    return isEmpty ? this.print("", undefined) : this.print(line, content);
   }
 }

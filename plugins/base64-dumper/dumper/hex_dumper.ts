@@ -6,7 +6,7 @@ import { HEX_COLUMN, LinePainter } from "./line_painter.ts";
 
 /** Options of a new {@linkcode HexDumper}. */
 export interface HexDumperOptions extends DumperOptions, CellOptions {
-  /** Let each `write` overwrite what the last one gave, which is faster. Defaults to false. */
+  /** Let each `write` overwrite the previous output, which is faster. Defaults to false. */
   reuseOutput?: boolean;
 }
 
@@ -23,9 +23,9 @@ export interface HexDumperOptions extends DumperOptions, CellOptions {
 export class HexDumper extends Dumper {
   #bytesPerLine: number;
   #painter: LinePainter;
-  #reused: Uint8Array<ArrayBuffer> | undefined;
+  #reusedOutput: Uint8Array<ArrayBuffer> | undefined;
 
-  /** Makes a dumper of 16 bytes a line in groups of 8, unless told otherwise. */
+  /** Creates a dumper. By default a line has 16 bytes, in groups of 8. */
   constructor(options: HexDumperOptions = {}) {
     const bytesPerLine = wholeNumber("bytesPerLine", options.bytesPerLine ?? 16, 1);
     super([
@@ -38,17 +38,18 @@ export class HexDumper extends Dumper {
     ], options);
     this.#bytesPerLine = bytesPerLine;
     this.#painter = new LinePainter(options);
-    if (options.reuseOutput) this.#reused = new Uint8Array();
+    if (options.reuseOutput) this.#reusedOutput = new Uint8Array();
   }
 
-  /** Takes in more bytes, and gives the lines that they complete. */
+  /** Adds bytes, and returns the lines that they complete. */
   override write(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
-    // The decoders do the first and the last line, which leaves them as if they had done all.
-    const size = this.#bytesPerLine;
-    const start = size - this.address % size;
-    const lines = Math.floor((bytes.length - start) / size) - 1;
+    // The fast painter writes the lines from `start` to `end`. The decoders write the line before
+    // and the rest after, which leaves them in the same state as if they had written every line.
+    const bytesPerLine = this.#bytesPerLine;
+    const start = bytesPerLine - this.address % bytesPerLine;
+    const lines = Math.floor((bytes.length - start) / bytesPerLine) - 1;
     if (lines <= 0) return super.write(bytes);
-    const end = start + lines * size;
+    const end = start + lines * bytesPerLine;
 
     const head = super.write(bytes.subarray(0, start));
     const output = this.#allocate(head.length + (lines + 1) * this.width);
@@ -56,7 +57,7 @@ export class HexDumper extends Dumper {
     this.#painter.paint(bytes.subarray(start, end), this.address, middle);
     this.address += end - start;
     if (this.squeeze) {
-      return concat([head, this.#squeezed(middle), super.write(bytes.subarray(end))]);
+      return concat([head, this.#squeezeLines(middle), super.write(bytes.subarray(end))]);
     }
     output.set(head);
     output.set(super.write(bytes.subarray(end)), output.length - this.width);
@@ -64,17 +65,18 @@ export class HexDumper extends Dumper {
   }
 
   #allocate(length: number): Uint8Array<ArrayBuffer> {
-    if (!this.#reused) return new Uint8Array(length);
-    if (this.#reused.length < length) this.#reused = new Uint8Array(length);
-    return this.#reused.subarray(0, length);
+    if (!this.#reusedOutput) return new Uint8Array(length);
+    if (this.#reusedOutput.length < length) this.#reusedOutput = new Uint8Array(length);
+    return this.#reusedOutput.subarray(0, length);
   }
 
-  #squeezed(painted: Uint8Array): Uint8Array {
+  #squeezeLines(painted: Uint8Array): Uint8Array {
     const lines = new TextDecoder().decode(painted);
     const { characterColumn } = this.#painter;
     let text = "";
     for (let at = 0; at < lines.length; at += this.width) {
       const line = lines.slice(at, at + this.width);
+      // The content must equal that of the decoders: the hex and the characters, without the gap.
       const content = line.slice(HEX_COLUMN, characterColumn - 2) + line.slice(characterColumn, -1);
       text += this.print(line, content);
     }

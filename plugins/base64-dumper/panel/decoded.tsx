@@ -2,21 +2,21 @@ import type { VNode } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
 import { Button, Card, download, Scroller } from "../../../core/panel/mod.ts";
 import type { Bytes } from "../stage.ts";
-import { fileTypeOf, sizeOf } from "./file_type.ts";
-import type { Reading } from "./reading.ts";
+import { fileTypeOf, formatSize } from "./file_type.ts";
+import type { DecodeResult } from "./decode_input.ts";
 
 const MAX_SHOWN_BYTES = 16_384;
 const MAX_SHOWN_BLOCKS = 8;
 
-/** What the base64 stands for: its type, its text or picture, and a way to save it. */
-export function Decoded({ reading: { bytes, starts } }: { reading: Reading }): VNode {
+/** Shows the type of the decoded bytes, a preview of them and a download button. */
+export function Decoded({ result: { bytes, starts } }: { result: DecodeResult }): VNode {
   const type = fileTypeOf(bytes);
-  const apart = starts.length > 1 && starts.length <= MAX_SHOWN_BLOCKS;
+  const showsBlocks = starts.length > 1 && starts.length <= MAX_SHOWN_BLOCKS;
   const tools = (
     <Button
       icon="download"
       disabled={bytes.length === 0}
-      onClick={() => download(`decoded.${apart ? "bin" : type.extension}`, new Blob([bytes]))}
+      onClick={() => download(`decoded.${showsBlocks ? "bin" : type.extension}`, new Blob([bytes]))}
     >
       Download
     </Button>
@@ -28,7 +28,7 @@ export function Decoded({ reading: { bytes, starts } }: { reading: Reading }): V
         : (
           <Scroller label="Decoded content">
             <div class="stack">
-              {(apart ? starts : [0]).map((start, index, all) => (
+              {(showsBlocks ? starts : [0]).map((start, index, all) => (
                 <Block key={index} whole={bytes} start={start} end={all[index + 1]} />
               ))}
             </div>
@@ -40,15 +40,15 @@ export function Decoded({ reading: { bytes, starts } }: { reading: Reading }): V
 
 function Block({ whole, start, end }: { whole: Bytes; start: number; end?: number }): VNode {
   const bytes = useMemo(() => whole.subarray(start, end), [whole, start, end]);
-  const { name, mime, look } = fileTypeOf(bytes);
+  const { name, mime, preview } = fileTypeOf(bytes);
   return (
     <div class="dumper-block">
       <p class="row">
         <span class="badge good">{name}</span>
-        <span class="muted">{sizeOf(bytes)}</span>
+        <span class="muted">{formatSize(bytes)}</span>
       </p>
-      {look === "picture" && <Picture bytes={bytes} mime={mime} />}
-      {look === "text" && (
+      {preview === "picture" && <Picture bytes={bytes} mime={mime} />}
+      {preview === "text" && (
         <pre class="dumper-text">
           {new TextDecoder().decode(bytes.subarray(0, MAX_SHOWN_BYTES), { stream: true })}
           {bytes.length > MAX_SHOWN_BYTES && "…"}

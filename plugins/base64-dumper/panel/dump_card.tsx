@@ -3,36 +3,43 @@ import { useEffect, useState } from "preact/hooks";
 import { Button, Card, Choice, download, Scroller, useTask } from "../../../core/panel/mod.ts";
 import { HexDumper } from "../dumper/hex_dumper.ts";
 import { sideBySide } from "../side_by_side.ts";
-import { concat } from "../stage.ts";
-import type { Reading } from "./reading.ts";
-import { inSlices, useWork } from "./work.ts";
+import { type Bytes, concat } from "../stage.ts";
+import type { DecodeResult } from "./decode_input.ts";
+import { runInSlices, useAsyncResult } from "./background.ts";
 
 const PAGE_CHARACTERS = 40_000;
 const MAX_PAGES = 10;
+/** In a narrower window, a line has 8 bytes by default. */
+const NARROW_WINDOW_PX = 700;
 
-/** The start of the dump, more of it on request, and all of it as a download. */
-export function DumpCard({ reading }: { reading: Reading }): VNode {
+/** Shows the start of the dump, with buttons to show more and to download all of it. */
+export function DumpCard({ result }: { result: DecodeResult }): VNode {
   const [layout, setLayout] = useState<"hex" | "side by side">("hex");
-  const [size, setSize] = useState<"8" | "16" | "32">(innerWidth < 700 ? "8" : "16");
+  const [bytesPerLine, setBytesPerLine] = useState<"8" | "16" | "32">(
+    innerWidth < NARROW_WINDOW_PX ? "8" : "16",
+  );
   const [squeeze, setSqueeze] = useState(false);
   const [pages, setPages] = useState(1);
   const task = useTask();
-  useEffect(() => setPages(1), [reading]);
+  useEffect(() => setPages(1), [result]);
 
-  const { encoded, marks, bytes } = reading;
-  const dump = (enough?: (size: number) => boolean): ReturnType<typeof inSlices> => {
-    const options = { bytesPerLine: Number(size), squeeze, marks };
+  const { encoded, marks, bytes } = result;
+  const dump = (shouldStop?: (size: number) => boolean): Promise<Bytes[]> => {
+    const options = { bytesPerLine: Number(bytesPerLine), squeeze, marks };
     return layout === "side by side" && encoded
-      ? inSlices(sideBySide(options), encoded, enough)
-      : inSlices(new HexDumper(options), bytes, enough);
+      ? runInSlices(sideBySide(options), encoded, shouldStop)
+      : runInSlices(new HexDumper(options), bytes, shouldStop);
   };
-  const shown = useWork(async (signal) => {
-    const most = pages * PAGE_CHARACTERS;
-    const text = new TextDecoder()
-      .decode(concat(await dump((size) => signal.aborted || size > most)));
-    const cut = text.length > most;
-    return { text: cut ? text.slice(0, text.lastIndexOf("\n", most)) : text, cut };
-  }, [reading, layout, size, squeeze, pages]);
+  const shown = useAsyncResult(async (signal) => {
+    const maxLength = pages * PAGE_CHARACTERS;
+    const chunks = await dump((size) => signal.aborted || size > maxLength);
+    const text = new TextDecoder().decode(concat(chunks));
+    const isTruncated = text.length > maxLength;
+    return {
+      text: isTruncated ? text.slice(0, text.lastIndexOf("\n", maxLength)) : text,
+      isTruncated,
+    };
+  }, [result, layout, bytesPerLine, squeeze, pages]);
 
   const tools = (
     <>
@@ -47,8 +54,8 @@ export function DumpCard({ reading }: { reading: Reading }): VNode {
       <Choice
         label="Bytes per line"
         options={["8", "16", "32"]}
-        value={size}
-        onChange={setSize}
+        value={bytesPerLine}
+        onChange={setBytesPerLine}
       />
       <label class="row">
         <input type="checkbox" checked={squeeze} onChange={() => setSqueeze(!squeeze)} />
@@ -70,7 +77,7 @@ export function DumpCard({ reading }: { reading: Reading }): VNode {
           <pre class="dumper-lines">{shown?.text}</pre>
         </Scroller>
       )}
-      {shown?.cut && (
+      {shown?.isTruncated && (
         <div class="row">
           {pages < MAX_PAGES && <Button onClick={() => setPages(pages + 1)}>Show more</Button>}
           <span class="muted">This is the start of the dump. Save it to get all of it.</span>

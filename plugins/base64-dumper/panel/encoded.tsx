@@ -10,9 +10,9 @@ import {
   useTask,
 } from "../../../core/panel/mod.ts";
 import type { Bytes } from "../stage.ts";
-import { fileTypeOf, sizeOf } from "./file_type.ts";
+import { fileTypeOf, formatSize } from "./file_type.ts";
 
-/** A whole number of wrapped lines. */
+/** A wrapped line of 76 characters holds 57 bytes, so the preview ends with a whole line. */
 const MAX_SHOWN_BYTES = 57 * 64;
 
 const STYLES = {
@@ -25,18 +25,18 @@ const STYLES = {
 };
 type Style = keyof typeof STYLES;
 
-/** `bytes` as base64, to copy or to save. */
+/** Shows `bytes` as base64, with buttons to copy and to download it. */
 export function Encoded({ bytes }: { bytes: Bytes }): VNode {
   const [style, setStyle] = useState<Style>("standard");
   const task = useTask();
   const encode = STYLES[style];
-  const empty = bytes.length === 0;
+  const isEmpty = bytes.length === 0;
   const tools = (
     <>
       {/* A page that is neither on loopback nor on HTTPS has no clipboard. */}
       {navigator.clipboard && (
         <Button
-          disabled={empty}
+          disabled={isEmpty}
           onClick={() => task.run(() => navigator.clipboard.writeText(encode(bytes)))}
         >
           Copy
@@ -44,7 +44,7 @@ export function Encoded({ bytes }: { bytes: Bytes }): VNode {
       )}
       <Button
         icon="download"
-        disabled={empty}
+        disabled={isEmpty}
         onClick={() => download("encoded.txt", new Blob([encode(bytes)]))}
       >
         Download
@@ -60,14 +60,14 @@ export function Encoded({ bytes }: { bytes: Bytes }): VNode {
         onChange={setStyle}
       />
       <ErrorText error={task.error} />
-      {empty
+      {isEmpty
         ? <p class="empty">What you type is encoded here, in your browser.</p>
         : (
           <Scroller label="Encoded content">
             <div class="dumper-block">
               <p class="row">
                 <span class="badge good">{fileTypeOf(bytes).name}</span>
-                <span class="muted">{sizeOf(bytes)}</span>
+                <span class="muted">{formatSize(bytes)}</span>
               </p>
               <pre class="dumper-text dumper-digits">
               {encode(bytes.subarray(0, MAX_SHOWN_BYTES))}

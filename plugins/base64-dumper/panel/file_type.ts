@@ -1,29 +1,24 @@
 import { filetypeinfo } from "magic-bytes.js";
 
 const SAMPLE_BYTES = 4096;
-const PICTURES = /^image\/(png|jpeg|gif|webp|bmp|avif)$/;
+const PICTURE_TYPES = /^image\/(png|jpeg|gif|webp|bmp|avif)$/;
+const JSON_START = /^\s*(\{\s*["}]|\[\s*["{[\]\d])/;
 
-/** What some bytes seem to be. */
 export interface FileType {
   name: string;
   extension: string;
   mime: string;
-  /** How the page can show it. */
-  look?: "text" | "picture";
+  /** How the page can show the content, if at all. */
+  preview?: "text" | "picture";
 }
 
-/** Guesses a type from the first of `bytes`. */
+/** Guesses the type of a file from its first bytes. */
 export function fileTypeOf(bytes: Uint8Array): FileType {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
-  const text = textOf(sample, sample.length < bytes.length);
-  // Many a sentence starts with some format's two-letter signature, so text is ruled out first.
+  const text = asPlainText(sample, sample.length < bytes.length);
+  // Text is checked first, because many sentences start with some format's two-letter signature.
   if (text !== undefined && !text.startsWith("%PDF-")) {
-    const [name, extension, mime] = /^\s*(\{\s*["}]|\[\s*["{[\]\d])/.test(text)
-      ? ["JSON", "json", "application/json"]
-      : /<svg[\s>]/.test(text) && !/<html/i.test(text)
-      ? ["SVG", "svg", "image/svg+xml"]
-      : ["Text", "txt", "text/plain"];
-    return { name, extension, mime, look: "text" };
+    return { ...textTypeOf(text), preview: "text" };
   }
   const [found] = filetypeinfo(sample);
   const mime = found?.mime || "application/octet-stream";
@@ -31,21 +26,29 @@ export function fileTypeOf(bytes: Uint8Array): FileType {
     name: found?.typename.toUpperCase() ?? "Binary",
     extension: found?.extension?.replace(".", "") || "bin",
     mime,
-    look: PICTURES.test(mime) ? "picture" : undefined,
+    preview: PICTURE_TYPES.test(mime) ? "picture" : undefined,
   };
 }
 
-/** `bytes` as a string if they are UTF-8 without control characters. */
-function textOf(bytes: Uint8Array, cut: boolean): string | undefined {
+function textTypeOf(text: string): FileType {
+  if (JSON_START.test(text)) return { name: "JSON", extension: "json", mime: "application/json" };
+  if (/<svg[\s>]/.test(text) && !/<html/i.test(text)) {
+    return { name: "SVG", extension: "svg", mime: "image/svg+xml" };
+  }
+  return { name: "Text", extension: "txt", mime: "text/plain" };
+}
+
+/** Returns `bytes` as a string if they are UTF-8 without control characters. */
+function asPlainText(bytes: Uint8Array, isTruncated: boolean): string | undefined {
   try {
-    const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: cut });
+    const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: isTruncated });
     return /[^\P{Cc}\t\r\n]/u.test(text) ? undefined : text;
   } catch {
     return undefined;
   }
 }
 
-/** A size as people say it. */
-export function sizeOf({ length }: { length: number }): string {
+/** Returns a text such as "1,024 bytes". */
+export function formatSize({ length }: { length: number }): string {
   return `${length.toLocaleString("en")} ${length === 1 ? "byte" : "bytes"}`;
 }

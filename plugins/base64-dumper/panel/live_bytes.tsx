@@ -3,7 +3,7 @@ import { useMemo, useState } from "preact/hooks";
 import type { BusEvent } from "../../../core/mod.ts";
 import { Button, Card, isObject, Scroller, useEvent } from "../../../core/panel/mod.ts";
 import { HexDumper } from "../dumper/hex_dumper.ts";
-import { describeFault } from "../paste/fault.ts";
+import { describeError } from "../paste/errors.ts";
 import { PasteReader } from "../paste/paste_reader.ts";
 import { concat, feed } from "../stage.ts";
 
@@ -12,26 +12,27 @@ const MAX_SHOWN_BYTES = 256;
 
 type ByteEvent = BusEvent<{ base64: string; device?: unknown }>;
 
-/** The latest events that carry bytes, which are those with a `base64` field. */
+/** Dumps the latest events whose payload has a `base64` field. */
 export function LiveBytes(): VNode {
   const [events, setEvents] = useState<ByteEvent[]>([]);
   const [paused, setPaused] = useState(false);
   const [filter, setFilter] = useState("");
   const [privateDevice, setPrivateDevice] = useState<string>();
-  const wanted = (event: ByteEvent): boolean => originOf(event).includes(filter.trim());
+  const matchesFilter = (event: ByteEvent): boolean => originOf(event).includes(filter.trim());
 
   useEvent("*", (event) => {
     const { payload } = event;
     if (paused || !isObject(payload)) return;
+    // The service replaces the bytes of a private device with null.
     if (payload.base64 === null && typeof payload.device === "string") {
       setPrivateDevice(payload.device);
     }
-    if (typeof payload.base64 !== "string" || !wanted(event as ByteEvent)) return;
+    if (typeof payload.base64 !== "string" || !matchesFilter(event as ByteEvent)) return;
     if (payload.device === privateDevice) setPrivateDevice(undefined);
     setEvents((old) => [event as ByteEvent, ...old.slice(0, MAX_EVENTS - 1)]);
   });
 
-  const shown = events.filter(wanted);
+  const shown = events.filter(matchesFilter);
   const tools = (
     <>
       <input
@@ -62,14 +63,16 @@ export function LiveBytes(): VNode {
         )
         : (
           <Scroller label="Byte events">
-            <div class="stack">{shown.map((event) => <Entry key={event.seq} event={event} />)}</div>
+            <div class="stack">
+              {shown.map((event) => <EventDump key={event.seq} event={event} />)}
+            </div>
           </Scroller>
         )}
     </Card>
   );
 }
 
-function Entry({ event }: { event: ByteEvent }): VNode {
+function EventDump({ event }: { event: ByteEvent }): VNode {
   const text = useMemo(() => dumpOf(event.payload.base64), [event]);
   return (
     <div class="dumper-block">
@@ -89,8 +92,8 @@ function originOf({ type, payload: { device } }: ByteEvent): string {
 function dumpOf(base64: string): string {
   const reader = new PasteReader({ lenient: true });
   const bytes = concat([...feed(reader, [new TextEncoder().encode(base64)])]);
-  if (reader.firstFault) return `${describeFault(reader.firstFault)}.`;
-  const more = bytes.length - MAX_SHOWN_BYTES;
-  return new HexDumper().dump(bytes.subarray(0, MAX_SHOWN_BYTES)) +
-    (more > 0 ? `… and ${more} more` : "");
+  if (reader.firstError) return describeError(reader.firstError);
+  const dump = new HexDumper().dump(bytes.subarray(0, MAX_SHOWN_BYTES));
+  const omitted = bytes.length - MAX_SHOWN_BYTES;
+  return omitted > 0 ? `${dump}… and ${omitted} more` : dump;
 }

@@ -1,93 +1,140 @@
 import { valueOf } from "../digits.ts";
 import { type Bytes, concat } from "../stage.ts";
-import { type OnFault, past, type Place } from "./fault.ts";
+import type { ErrorListener } from "./errors.ts";
+import { locationAfter, type TextLocation } from "./location.ts";
 import { isWord } from "./words.ts";
 
+/** The start of a block is recorded only for this many blocks. */
 const MAX_STARTS = 64;
+/** The runtime's decoder accepts or stops at these, but the grammar has to see them. */
+const NEEDS_GRAMMAR = [" ", "\t", "\f", "=", "----", "---\n", "---\r"];
 
-/** Decodes one block of digits after another, and notes whether an encoder could have made it. */
+/** How a block ended. No encoder would have written an `irregular` block. */
+export type Ending = "padded" | "unpadded" | "irregular";
+
+/**
+ * Decodes base64 digits, block by block, and records whether an encoder could have written them.
+ * A block is one encoded value: `QQ==QkM=` has two blocks, and a JWT has three.
+ */
 export class Blocks {
-  /** How many have begun, where the first start, and how many bytes those that ended hold. */
+  /** How many blocks have begun. */
   count = 0;
+  /** The offset in the output at which each of the first blocks starts. */
   readonly starts: number[] = [];
+  /** How many bytes the finished blocks hold. */
   size = 0;
-  /** How many digits the open block has, or how many `=` the one that padding has ended lacks. */
-  length = 0;
-  owed: number | undefined;
-  heralded = false;
-  readonly endings: Set<"padded" | "unpadded" | "odd"> = new Set();
-  latest!: { digits: string; place: Place; first: boolean };
-  #waiting = "";
+  /** How many digits the open block has. It is 0 between blocks. */
+  openDigits = 0;
+  /** Whether a marker, such as `;base64,`, has announced the open or the next block. */
+  isAnnounced = false;
+  /** The endings seen so far. A block of whole groups of four digits adds none. */
+  readonly endings: Set<Ending> = new Set();
+  /** The digits of the last call to `push`. */
+  lastRun!: { digits: string; location: TextLocation; startsBlock: boolean };
+  /** How many more `=` the last block needs. It is undefined unless padding ended that block. */
+  #missingPadding: number | undefined;
+  /** Digits that have not been decoded yet. */
+  #pending = "";
   #output: Bytes[] = [];
 
-  constructor(private onFault: OnFault) {}
+  constructor(private onError: ErrorListener) {}
 
-  push(digits: string, place: Place): void {
-    if (this.length === 0) this.close();
-    if (this.length === 0 && this.count++ < MAX_STARTS) this.starts.push(this.size);
-    this.latest = { digits, place, first: this.length === 0 };
-    this.length += digits.length;
-    this.#waiting += digits;
+  /** Adds digits to the open block, or begins a block with them. */
+  push(digits: string, location: TextLocation): void {
+    const startsBlock = this.openDigits === 0;
+    if (startsBlock) {
+      this.close();
+      if (this.count < MAX_STARTS) this.starts.push(this.size);
+      this.count++;
+    }
+    this.lastRun = { digits, location, startsBlock };
+    this.openDigits += digits.length;
+    this.#pending += digits;
   }
 
-  /** Adds the whole groups of `lines` if it has only digits of one alphabet, and gives them. */
+  /**
+   * The fast path for long values, which leaves the work to the runtime's decoder. Adds the whole
+   * groups of four digits in `lines` to the open block, and returns the text that was consumed.
+   * Returns "" unless `lines` holds only line breaks and the digits of one alphabet.
+   */
   pushLines(lines: string): string {
-    // The runtime's decoder is faster than any look at each character, but lets these pass.
-    if ([..." \t\f=", "----", "---\n", "---\r"].some((mark) => lines.includes(mark))) return "";
-    const [text, waited] = [this.#waiting + lines, this.#waiting.length];
+    if (NEEDS_GRAMMAR.some((mark) => lines.includes(mark))) return "";
+    const pendingLength = this.#pending.length;
+    const text = this.#pending + lines;
     const alphabet = text.includes("-") || text.includes("_") ? "base64url" : "base64";
-    const bytes = new Uint8Array(text.length * 3 / 4 | 0);
+    const bytes = new Uint8Array(Math.floor(text.length * 3 / 4));
     try {
       const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
       const { read, written } = bytes.setFromBase64(text, options);
-      this.#waiting = text.slice(read, waited);
-      this.length += written / 3 * 4 + this.#waiting.length - waited;
+      this.#pending = text.slice(read, pendingLength);
+      this.openDigits += written / 3 * 4 + this.#pending.length - pendingLength;
       this.#output.push(bytes.subarray(0, written));
-      return text.slice(waited, read).trimEnd();
+      return text.slice(pendingLength, read).trimEnd();
     } catch {
       return "";
     }
   }
 
-  /** Takes one `=`, and tells whether it may stand here. */
+  /** Handles one `=`, and returns whether it follows a block, as padding must. */
   pad(): boolean {
-    if (this.length > 0) this.close("padding");
-    if (this.owed === 0) this.endings.add("odd");
-    if (this.owed) this.owed--;
-    return this.owed !== undefined;
+    if (this.openDigits > 0) this.close("padding");
+    if (this.#missingPadding === undefined) return false;
+    if (this.#missingPadding === 0) this.endings.add("irregular");
+    else this.#missingPadding--;
+    return true;
   }
 
-  /** Ends the open block, if there is one. An encoder leaves its last digit's spare bits at 0. */
-  close(by?: "padding" | "quote" | "herald"): void {
-    const [rest, padded] = [this.length % 4, by === "padding"];
-    if (this.owed) this.endings.add("odd");
-    this.owed = padded ? -rest & 3 : undefined;
-    if (rest > 0) {
-      const { digits, place } = this.latest;
-      const character = digits.at(-1)!;
-      const odd = rest === 1 || valueOf(character) % (rest === 2 ? 16 : 4) > 0;
-      this.endings.add(odd ? "odd" : padded ? "padded" : "unpadded");
-      if (odd && !this.heralded && isWord(digits)) this.onFault("word", digits, place);
-      else if (rest === 1) this.onFault("dangling", character, past(place, digits.slice(1)));
-    }
-    this.#decode(this.#waiting.length - Number(rest === 1));
-    this.size += Math.floor(this.length * 3 / 4);
-    this.heralded = by === "herald" || this.heralded && this.length === 0;
-    [this.length, this.#waiting] = [0, ""];
+  /** Ends the open block, if there is one. `by` is the type of the token that ends it. */
+  close(by?: "padding" | "quote" | "marker"): void {
+    const leftover = this.openDigits % 4;
+    const isPadded = by === "padding";
+    if (this.#missingPadding) this.endings.add("irregular");
+    this.#missingPadding = isPadded ? (4 - leftover) % 4 : undefined;
+    if (leftover > 0) this.#checkLastGroup(leftover, isPadded);
+
+    // A single leftover digit has only six bits, so it is dropped.
+    this.#decode(leftover === 1 ? this.#pending.length - 1 : this.#pending.length);
+    this.size += Math.floor(this.openDigits * 3 / 4);
+    // An announcement lasts until a block has used it.
+    if (by === "marker") this.isAnnounced = true;
+    else if (this.openDigits > 0) this.isAnnounced = false;
+    this.openDigits = 0;
+    this.#pending = "";
   }
 
-  /** The bytes since the last call. */
+  /** Returns the bytes that have been decoded since the last call. */
   take(): Bytes {
-    this.#decode(this.#waiting.length & ~3);
+    this.#decode(this.#pending.length - this.#pending.length % 4);
     return this.#output.length === 1 ? this.#output.pop()! : concat(this.#output.splice(0));
   }
 
+  /** Records the ending of a block whose last group has only `leftover` of its four digits. */
+  #checkLastGroup(leftover: number, isPadded: boolean): void {
+    const { digits, location } = this.lastRun;
+    const lastDigit = digits.at(-1)!;
+    // An encoder sets the unused bits of the last digit to 0.
+    const unusedBits = leftover === 2 ? 0b1111 : 0b11;
+    if (leftover > 1 && (valueOf(lastDigit) & unusedBits) === 0) {
+      this.endings.add(isPadded ? "padded" : "unpadded");
+      return;
+    }
+    this.endings.add("irregular");
+    if (!this.isAnnounced && isWord(digits)) {
+      this.onError("stray-word", digits, location);
+    } else if (leftover === 1) {
+      this.onError("dangling-character", lastDigit, locationAfter(location, digits.slice(1)));
+    }
+  }
+
+  /** Decodes the first `length` pending digits. */
   #decode(length: number): void {
-    const digits = this.#waiting.slice(0, length);
-    const spellings = (marks: string) => [...marks].filter((mark) => digits.includes(mark)).length;
-    if (spellings("+-.") > 1 || spellings("/_,") > 1) this.endings.add("odd");
+    const digits = this.#pending.slice(0, length);
+    // The digits 62 and 63 have three spellings each, and an encoder uses only one of them.
+    const mixes = (spellings: string): boolean =>
+      [...spellings].filter((spelling) => digits.includes(spelling)).length > 1;
+    if (mixes("+-.") || mixes("/_,")) this.endings.add("irregular");
     const standard = digits.replace(/[-.]/g, "+").replace(/[_,]/g, "/");
     if (digits) this.#output.push(Uint8Array.fromBase64(standard));
-    this.#waiting = this.#waiting.slice(length);
+    this.#pending = this.#pending.slice(length);
   }
 }

@@ -1,122 +1,211 @@
-import type { Fault } from "./fault.ts";
-import type { Position } from "./positions.ts";
+/**
+ * The rules that split any pasted text into tokens. The scanner tries the rules of the current
+ * zone and then `BASE64_RULES`, and the first match wins. `rules.ts` explains how a rule is written.
+ *
+ * @module
+ */
 
-/** What a piece of text means. By default it only ends a block. */
-export interface Meaning {
-  /** What follows a `herald` is base64, even if it looks like a word. */
-  is?: "digits" | "padding" | "space" | "break" | "margin" | "quote" | "herald";
-  /** What it is reported as, if it says something that is left out. */
-  skip?: string;
-  fault?: Fault["kind"];
-  /** Its fault if the reading is in doubt. */
-  doubt?: Fault["kind"];
-  enter?: Zone;
-}
-/** The first rule that matches takes the text. A group `name` or `word` must look like one. */
-export type Rules = Record<string, [Position, RegExp, Meaning?]>;
-export type Zone = "text" | "comment" | "outside" | "pem" | "part";
-/** One way to read a text that shows its `sign`: rules to try before and after those of a zone. */
-export type Reading = { sign?: RegExp; start?: Zone; first?: Rules; last?: Rules; asks?: boolean };
+import type { Meaning, Rules, Zone } from "./rules.ts";
 
+/** `-----BEGIN CERTIFICATE-----`, or SSH's `---- BEGIN SSH2 PUBLIC KEY ----`. */
 const BEGIN = /-{4,5} ?BEGIN( |%20)[A-Z\d][A-Z\d .,/#%]*(-{5}|-{4}(?!.-))/;
 const END = /-{4,5} ?END( |%20)[A-Z\d][A-Z\d .,/#%]*-{4,5}/;
-const DAMAGED = /[-–—]{2,5} ?(BEGIN|END) (?=\w)|-{5}(?![\w-])/;
+/** The remains of a BEGIN or END line, for example after an editor has replaced its hyphens. */
+const DAMAGED_ARMOUR = /[-–—]{2,5} ?(BEGIN|END) (?=\w)|-{5}(?![\w-])/;
+/** OpenPGP's checksum, such as `=njUN`. It may be escaped as in a mail, JSON or a URL. */
 const CHECKSUM = /(=3D|=|\\u003d|%3d)([a-z\d+/]|\\\/|(%|\\u00)2[bf]){4}(?![\w+/=]|\\[/u]|%[23])/i;
-const NAME = /(?<name>[A-Za-z_$][\w .$-]{0,63})(::?(?=[\s"'])| +=(?= *[\w+/"'])|=(?=["'][\w+/-]))/;
+/** `"data":` or `API_KEY=`, which are labels by their form alone. */
 const KEY = /(["'])[\w .$-]+\1 ?:|(export )?[A-Z][A-Z\d]+(_[A-Z\d]{2,})+=(?!=)/;
+/** `password: `, `key = ` or `key="`, which are labels if they are spelled like names. */
+const NAME = /(?<name>[A-Za-z_$][\w .$-]{0,63})(::?(?=[\s"'])| +=(?= *[\w+/"'])|=(?=["'][\w+/-]))/;
 const LABEL = RegExp(`(?:${KEY.source}|${NAME.source}) ?`);
 
-const SPACE: Rules = {
-  lineBreak: ["any", /\\?(\r\n?|\n)|\\n|%0[Aa]|&#(10|x0?[Aa]);/, { is: "break" }],
-  // deno-lint-ignore no-control-regex
-  blank: ["any", /\x1b\[[\d;]*[mK]|[\0- \s\x85\xad\u200b\u2060]|\\[rt]|%0[Dd]/, { is: "space" }],
-  xmlReturn: ["any", /&#(13|x0?d);/i, { is: "space" }],
-  mailMargin: ["line", />/, { is: "margin" }],
+const LIST_MARKER: Meaning = { ignore: "list marker" };
+const COMMENT_START: Meaning = { ignore: "comment", enter: "comment" };
+
+/** White space in its plain and escaped forms. */
+const SPACE_RULES: Rules = {
+  lineBreak: ["anywhere", /\\?(\r\n?|\n)|\\n|%0[Aa]|&#(10|x0?[Aa]);/, { type: "break" }],
+  // This includes a terminal's colour codes, control characters and invisible characters.
+  blank: [
+    "anywhere",
+    // deno-lint-ignore no-control-regex
+    /\x1b\[[\d;]*[mK]|[\0- \s\x85\xad\u200b\u2060]|\\[rt]|%0[Dd]/,
+    { type: "space" },
+  ],
+  xmlCarriageReturn: ["anywhere", /&#(13|x0?d);/i, { type: "space" }],
+  mailQuoteMargin: ["lineStart", />/, { type: "margin" }],
 };
 
-/** The rules of each zone of a text. */
-export const ZONES: Record<Zone, Rules> = {
-  text: {
-    tokenDot: ["json", /\./, { is: "herald" }],
-    tokenEnd: ["token", /,|\s+(?=eyJ)/],
-    ...SPACE,
-    bullet: ["line", /-{3,}(?=[\r\n])|([*•–]|\d{1,3}[.)])[ \t]+(?=\S\S)/, { skip: "list marker" }],
-    dash: ["item", /-[ \t]+(?=\S\S)/, { skip: "list marker" }],
-    plus: ["item", /\+[ \t]+(?=\S\S)/, { skip: "list marker", doubt: "margin" }],
-    comment: ["gap", /#+(?=\s)/, { skip: "comment", enter: "comment" }],
-    slashes: ["line", /\/\/ (?=[a-z]{3})/i, { skip: "comment", enter: "comment" }],
-    checksum: ["line", CHECKSUM],
-    hereDocument: ["line", /EOF(?=\s*$)/, { fault: "word" }],
-    lateBegin: ["any", BEGIN, { fault: "late", enter: "pem" }],
-    loneEnd: ["any", END, { enter: "outside" }],
-    damaged: ["any", DAMAGED, { fault: "armour", enter: "comment" }],
-    language: ["any", /(```+|~~~+) ?(?<name>[a-z][\w+#-]{0,19})( [^\n`]*)?(\\?\r?\n|\\n)(?!```)/i],
-    fence: ["any", /```+|~~~+/],
-    dataUrl: ["gap", /data:[^,\r\n]{0,400};base64,/i, { is: "herald" }],
-    longUrl: ["gap", /data:(?=\S[^,\r\n]{400})/i, { fault: "longUrl", enter: "comment" }],
-    otherUrl: ["gap", /data:(?=\S)(?=.*,)/i, { fault: "url", enter: "comment" }],
-    credential: ["gap", /(Authorization: ?)?(Bearer|Basic) (?=\S)|base64:(?=\S)/i],
-    digest: ["gap", /(integrity )?sha(1|224|256|384|512)([-:]|\/(?=[\w+/]{43}=)|\/\/?)/i],
-    scheme: ["value", /\{[A-Z][\w-]{1,30}\}/, { fault: "name" }],
-    encodedWord: ["any", /=\?[\w-]{2,40}\?B\?/i, { is: "herald", skip: "label" }],
-    encodedWordEnd: ["glued", /\?=(?![\w+/=])/],
-    tag: ["any", /<[/?!]?[a-z][\w:-]*(\s[^<>]*?(?=data:)|(\s[^<>]*)?\/?>)/i, { fault: "markup" }],
-    mailHeader: ["line", /(MIME|Content)-(?!MD5)[\w-]+:/i, { fault: "labels" }],
-    label: ["head", LABEL, { skip: "label" }],
-    yamlStyle: ["labelled", /!!binary|[|>][-+]?/, { skip: "label" }],
-    otherValue: ["labelled", /[\w+/-]{1,15}(?=\r?\n\s*[\w+/])/, { fault: "labels" }],
-    furtherLabel: ["field", LABEL, { fault: "labels" }],
-    link: ["between", /(!?\[.*?\]|url)\(["']?(?=data:)/, { is: "quote", skip: "label" }],
-    bracket: ["between", /[[{](?=\s*["'])|b(?=["'])/],
-    stringSum: ["quoted", /(["'`])\s*\+\s*\1/, { is: "space" }],
-    adjacentString: ["quoted", /(["'])(?=\s+\1)/, { is: "quote", doubt: "split" }],
-    closingQuote: ["quoted", /["']?\)|["'`“”’»](?=b["']|[^\w/]|$)/, { is: "quote" }],
-    openingQuote: ["between", /["'`“„‘«]/, { is: "quote" }],
-    separator: ["after", /[,;.\]}]|\+(?=[\s"'])/],
-  },
-  comment: {
-    text: ["any", /[^\r\n]{1,256}/u, { skip: "comment" }],
-    end: ["any", /\r\n?|\n/, { is: "break", enter: "text" }],
-  },
-  outside: {
-    ...SPACE,
-    margin: ["line", /([-+]|\/\/|\d+\t)(?= *-{5}BEGIN .*\s+(\1|\d+\t))/, { fault: "margin" }],
-    signedText: ["any", /-----BEGIN PGP SIGNED MESSAGE-----|- -----.*/, { skip: "commentary" }],
-    pem: ["any", BEGIN, { is: "herald", enter: "pem" }],
-    mime: ["any", /Content-Transfer-Encoding:\s*base64\b/i, { is: "herald", enter: "part" }],
-    uuencode: ["any", /begin-base64(-encoded)? [0-7]+ .*/, { is: "herald", enter: "part" }],
-    loneEnd: ["any", END, { fault: "armour" }],
-    prose: ["any", /\w+|[^]/u, { skip: "commentary" }],
-  },
-  pem: {
-    ...SPACE,
-    end: ["any", END, { enter: "outside" }],
-    damaged: ["any", DAMAGED, { fault: "armour" }],
-    checksum: ["any", CHECKSUM],
-    commentedOut: ["line", /#/, { is: "margin", skip: "margin" }],
-    header: ["between", /[\w-]+:\s(?!.*-----END)(\\\r?\n|.)*(?=[\r\n])/, { skip: "header" }],
-    headerInString: ["between", /[\w-]+: .*?(?=\\[rn])/, { skip: "header" }],
-    stringJoint: ["any", /["'`]([\s+,.\\]*b?["'`])?/, { is: "space" }],
-  },
-  part: {
-    ...SPACE,
-    boundary: ["gap", /--|From |====/, { enter: "outside" }],
-    header: ["between", /[\w-]+:(\r?\n[ \t]+\S|.)*(?=[\r\n])/, { skip: "commentary" }],
-  },
+const TEXT_RULES: Rules = {
+  // JSON Web Tokens
+  jwtDot: ["inJwt", /\./, { type: "marker" }],
+  jwtEnd: ["inJwtSignature", /,|\s+(?=eyJ)/],
+
+  ...SPACE_RULES,
+
+  // Lists and comments
+  bullet: ["lineStart", /-{3,}(?=[\r\n])|([*•–]|\d{1,3}[.)])[ \t]+(?=\S\S)/, LIST_MARKER],
+  dashBullet: ["listItem", /-[ \t]+(?=\S\S)/, LIST_MARKER],
+  plusBullet: ["listItem", /\+[ \t]+(?=\S\S)/, { ...LIST_MARKER, ifAmbiguous: "possible-margin" }],
+  hashComment: ["notAfterDigit", /#+(?=\s)/, COMMENT_START],
+  slashComment: ["lineStart", /\/\/ (?=[a-z]{3})/i, COMMENT_START],
+
+  // Pieces of armour or of a shell script, in a text whose sample has no BEGIN line
+  checksum: ["lineStart", CHECKSUM],
+  hereDocumentEnd: ["lineStart", /EOF(?=\s*$)/, { error: "stray-word" }],
+  lateBegin: ["anywhere", BEGIN, { error: "late-armour", enter: "pem" }],
+  endWithoutBegin: ["anywhere", END, { enter: "outsideArmour" }],
+  damagedArmour: ["anywhere", DAMAGED_ARMOUR, { error: "damaged-armour", enter: "comment" }],
+
+  // Markdown's code fences
+  fenceWithLanguage: [
+    "anywhere",
+    /(```+|~~~+) ?(?<name>[a-z][\w+#-]{0,19})( [^\n`]*)?(\\?\r?\n|\\n)(?!```)/i,
+  ],
+  fence: ["anywhere", /```+|~~~+/],
+
+  // Well-known prefixes
+  dataUrl: ["notAfterDigit", /data:[^,\r\n]{0,400};base64,/i, { type: "marker" }],
+  longDataUrl: [
+    "notAfterDigit",
+    /data:(?=\S[^,\r\n]{400})/i,
+    { error: "long-data-url", enter: "comment" },
+  ],
+  plainDataUrl: [
+    "notAfterDigit",
+    /data:(?=\S)(?=.*,)/i,
+    { error: "plain-data-url", enter: "comment" },
+  ],
+  credential: ["notAfterDigit", /(Authorization: ?)?(Bearer|Basic) (?=\S)|base64:(?=\S)/i],
+  digest: ["notAfterDigit", /(integrity )?sha(1|224|256|384|512)([-:]|\/(?=[\w+/]{43}=)|\/\/?)/i],
+  // `{SSHA}` before an LDAP password
+  passwordScheme: ["valueStart", /\{[A-Z][\w-]{1,30}\}/, { error: "possible-name" }],
+
+  // Mail headers and markup. An encoded word looks like `=?UTF-8?B?SGk=?=`.
+  encodedWord: ["anywhere", /=\?[\w-]{2,40}\?B\?/i, { type: "marker", ignore: "label" }],
+  encodedWordEnd: ["afterBase64", /\?=(?![\w+/=])/],
+  tag: [
+    "anywhere",
+    /<[/?!]?[a-z][\w:-]*(\s[^<>]*?(?=data:)|(\s[^<>]*)?\/?>)/i,
+    { error: "markup" },
+  ],
+  mailHeader: ["lineStart", /(MIME|Content)-(?!MD5)[\w-]+:/i, { error: "several-labels" }],
+
+  // Labels. Only one value may have a label, or it would be unclear which value is wanted.
+  label: ["beforeFirstValue", LABEL, { ignore: "label" }],
+  yamlStyle: ["afterLabel", /!!binary|[|>][-+]?/, { ignore: "label" }],
+  // A short value with more lines below it, such as `Secret` in `kind: Secret`
+  unrelatedValue: ["afterLabel", /[\w+/-]{1,15}(?=\r?\n\s*[\w+/])/, { error: "several-labels" }],
+  laterLabel: ["laterField", LABEL, { error: "several-labels" }],
+
+  // Quotes and punctuation of source code
+  // `![logo](` in Markdown or `url(` in CSS
+  link: ["betweenBlocks", /(!?\[.*?\]|url)\(["']?(?=data:)/, { type: "quote", ignore: "label" }],
+  // An opening bracket, or the b of Python's `b'…'`
+  beforeString: ["betweenBlocks", /[[{](?=\s*["'])|b(?=["'])/],
+  concatenation: ["inQuotes", /(["'`])\s*\+\s*\1/, { type: "space" }],
+  adjacentString: [
+    "inQuotes",
+    /(["'])(?=\s+\1)/,
+    { type: "quote", ifAmbiguous: "adjacent-strings" },
+  ],
+  closingQuote: ["inQuotes", /["']?\)|["'`“”’»](?=b["']|[^\w/]|$)/, { type: "quote" }],
+  openingQuote: ["betweenBlocks", /["'`“„‘«]/, { type: "quote" }],
+  separator: ["afterValue", /[,;.\]}]|\+(?=[\s"'])/],
 };
 
-/** What the rules of a zone leave. Digits and padding may be escaped as in JSON or a URL. */
-export const BASE64: Rules = {
-  firstWord: ["value", /(?<word>[\w-]+)(?=\s+[\w+/-])/, { fault: "word" }],
-  laterWord: ["after", /(?<word>[\w-]+)(?![\w+/=-])/, { fault: "word" }],
-  lastWord: ["second", /(?<word>[\w.-]+)(?![\w+/=-])/, { fault: "word" }],
-  possibleMargin: ["value", /[-+]/, { is: "digits", doubt: "margin" }],
-  possibleBullet: ["line", /[-+](?= )/, { is: "digits", doubt: "margin" }],
-  possiblePrefix: ["value", /[a-z]{2,}_|[A-Za-z][a-z]{3,}(?=\s)/, { is: "digits", doubt: "name" }],
-  digits: ["any", /[\w+/]+|-|\\\/|(%|\\u00)2[BbFf]/, { is: "digits" }],
-  halfPadding: ["half", /=(?=[\w+/])/, { fault: "padding" }],
-  innerPadding: ["short", /=(?=[\w+/])/, { is: "padding", doubt: "padding" }],
-  padding: ["any", /=|(%|\\u00)3[Dd]/, { is: "padding" }],
-  ellipsis: ["any", /\.{3}|…|[*•]{3,}/, { fault: "cut" }],
-  mark: ["any", /[.,]/, { fault: "mark" }],
+const COMMENT_RULES: Rules = {
+  text: ["anywhere", /[^\r\n]{1,256}/u, { ignore: "comment" }],
+  end: ["anywhere", /\r\n?|\n/, { type: "break", enter: "text" }],
+};
+
+const OUTSIDE_ARMOUR_RULES: Rules = {
+  ...SPACE_RULES,
+  // A prefix on the BEGIN line and on the next line, which would be decoded as digits there
+  margin: [
+    "lineStart",
+    /([-+]|\/\/|\d+\t)(?= *-{5}BEGIN .*\s+(\1|\d+\t))/,
+    { error: "possible-margin" },
+  ],
+  // A signed message is plain text, in which OpenPGP escapes armour lines with "- ".
+  signedText: ["anywhere", /-----BEGIN PGP SIGNED MESSAGE-----|- -----.*/, {
+    ignore: "commentary",
+  }],
+  begin: ["anywhere", BEGIN, { type: "marker", enter: "pem" }],
+  mailPart: [
+    "anywhere",
+    /Content-Transfer-Encoding:\s*base64\b/i,
+    { type: "marker", enter: "attachment" },
+  ],
+  uuencode: [
+    "anywhere",
+    /begin-base64(-encoded)? [0-7]+ .*/,
+    { type: "marker", enter: "attachment" },
+  ],
+  endWithoutBegin: ["anywhere", END, { error: "damaged-armour" }],
+  prose: ["anywhere", /\w+|[^]/u, { ignore: "commentary" }],
+};
+
+const PEM_RULES: Rules = {
+  ...SPACE_RULES,
+  end: ["anywhere", END, { enter: "outsideArmour" }],
+  damagedArmour: ["anywhere", DAMAGED_ARMOUR, { error: "damaged-armour" }],
+  checksum: ["anywhere", CHECKSUM],
+  commentedOut: ["lineStart", /#/, { type: "margin", ignore: "margin" }],
+  // `Version: 2.1`. In SSH's armour, a backslash continues a header on the next line.
+  header: [
+    "betweenBlocks",
+    /[\w-]+:\s(?!.*-----END)(\\\r?\n|.)*(?=[\r\n])/,
+    { ignore: "header" },
+  ],
+  // The next two rules are for armour in a string of JSON or source code.
+  headerInString: ["betweenBlocks", /[\w-]+: .*?(?=\\[rn])/, { ignore: "header" }],
+  concatenation: ["anywhere", /["'`]([\s+,.\\]*b?["'`])?/, { type: "space" }],
+};
+
+const ATTACHMENT_RULES: Rules = {
+  ...SPACE_RULES,
+  // A MIME boundary, the next mail of a mailbox, or the last line of `uuencode -m`
+  end: ["notAfterDigit", /--|From |====/, { enter: "outsideArmour" }],
+  header: ["betweenBlocks", /[\w-]+:(\r?\n[ \t]+\S|.)*(?=[\r\n])/, { ignore: "commentary" }],
+};
+
+export const ZONE_RULES: Record<Zone, Rules> = {
+  text: TEXT_RULES,
+  comment: COMMENT_RULES,
+  outsideArmour: OUTSIDE_ARMOUR_RULES,
+  pem: PEM_RULES,
+  attachment: ATTACHMENT_RULES,
+};
+
+/** The rules that are tried last, in every zone. */
+export const BASE64_RULES: Rules = {
+  // Words that would otherwise be decoded
+  wordBeforeValue: ["valueStart", /(?<word>[\w-]+)(?=\s+[\w+/-])/, { error: "stray-word" }],
+  wordAfterValue: ["afterValue", /(?<word>[\w-]+)(?![\w+/=-])/, { error: "stray-word" }],
+  wordAfterDigits: ["afterFirstRun", /(?<word>[\w.-]+)(?![\w+/=-])/, { error: "stray-word" }],
+
+  // Digits that could be something else
+  possibleMargin: ["valueStart", /[-+]/, { type: "digits", ifAmbiguous: "possible-margin" }],
+  possibleBullet: ["lineStart", /[-+](?= )/, { type: "digits", ifAmbiguous: "possible-margin" }],
+  possiblePrefix: [
+    "valueStart",
+    /[a-z]{2,}_|[A-Za-z][a-z]{3,}(?=\s)/,
+    { type: "digits", ifAmbiguous: "possible-name" },
+  ],
+
+  // Digits and padding, which may be escaped as in JSON or a URL
+  digits: ["anywhere", /[\w+/]+|-|\\\/|(%|\\u00)2[BbFf]/, { type: "digits" }],
+  incompletePadding: ["twoDigitsOfFour", /=(?=[\w+/])/, { error: "misplaced-padding" }],
+  paddingBeforeDigits: [
+    "threeDigitsOfFour",
+    /=(?=[\w+/])/,
+    { type: "padding", ifAmbiguous: "misplaced-padding" },
+  ],
+  padding: ["anywhere", /=|(%|\\u00)3[Dd]/, { type: "padding" }],
+
+  // Invalid characters that have a more helpful message than "illegal"
+  ellipsis: ["anywhere", /\.{3}|…|[*•]{3,}/, { error: "abbreviated" }],
+  mark: ["anywhere", /[.,]/, { error: "ambiguous-mark" }],
 };

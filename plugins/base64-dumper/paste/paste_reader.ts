@@ -1,41 +1,78 @@
-import { detectEncoding, ENCODING_PREFIX_BYTES, Problem } from "../../../core/mod.ts";
+/**
+ * Decodes base64 as people paste it: wrapped, quoted, labelled, in a list or in PEM armour.
+ *
+ * Labels and words consist of the same letters as base64, so it is not enough to drop the invalid
+ * characters. The reader works in four stages, shown here for `token=SGVsbG8h,V29ybGQ=`.
+ *
+ * 1. **Buffer a sample** (this file). The bytes are decoded as UTF-8 or UTF-16, and the first
+ *    65,536 characters are collected.
+ * 2. **Detect the format** (`detect_format.ts`). Stages 3 and 4 are tried on the sample with each
+ *    format in `formats.ts`, and the one with the fewest errors wins. Here `token=` could be data
+ *    or a name, and the comma could be a digit or a separator. Only with a name and a separator
+ *    does every value end as an encoder would end it. If two formats fit equally well but produce
+ *    different bytes, the text is refused.
+ * 3. **Split the text into tokens** (`scanner.ts`), with the rules of that format and of
+ *    `grammar.ts`: the label `token=`, the digits `SGVsbG8h`, a separator, the digits `V29ybGQ`
+ *    and padding.
+ * 4. **Decode the digits** (`blocks.ts`). Each value is a block: `Hello!` and `World`.
+ *
+ * After the sample, the text streams through stages 3 and 4 in bounded memory.
+ *
+ * @module
+ */
+
+import { detectEncoding, ENCODING_PREFIX_BYTES } from "../../../core/mod.ts";
 import { type Bytes, concat, type Stage } from "../stage.ts";
-import { describeFault, type Fault, SAMPLE } from "./fault.ts";
-import { choose, type Marks } from "./readings.ts";
-import { Scanner, type Trace } from "./scanner.ts";
+import { detectFormat, type Marks } from "./detect_format.ts";
+import { type Advice, type PasteError, PasteProblem, SAMPLE_CHARACTERS } from "./errors.ts";
+import { Scanner, type TokenListener } from "./scanner.ts";
 
-/** `lenient` counts faults instead of throwing. `marks` says what a comma or dot is. */
-export type PasteOptions = { lenient?: boolean; marks?: Marks; trace?: Trace };
+export interface PasteOptions {
+  /** Skip and count invalid text instead of throwing. */
+  lenient?: boolean;
+  /** What every comma and dot is. By default this is detected. */
+  marks?: Marks;
+  onToken?: TokenListener;
+}
 
-/** Decodes base64 as people paste it, piece by piece. What is not base64 throws a 422. */
+/** Turns pasted text into bytes, chunk by chunk. Invalid text throws a `PasteProblem`. */
 export class PasteReader extends Scanner implements Stage {
-  /** How many characters of faults `lenient` has passed over, and the first of them. */
-  faults = 0;
-  firstFault: Fault | undefined;
+  /** How many invalid characters `lenient` has skipped. */
+  invalidCharacters = 0;
+  /** The first error that `lenient` has skipped. */
+  firstError: PasteError | undefined;
+  /** The first bytes, which are kept until there are enough to detect the encoding. */
   #prefix: Uint8Array = new Uint8Array();
   #decoder: TextDecoder | undefined;
   #sample = "";
-  #advice: string | undefined;
+  #hasFormat = false;
+  #advice: Advice | undefined;
 
   constructor(private options: PasteOptions = {}) {
-    super((kind, character, place) => this.#meet({ kind, character, ...place }));
+    super((kind, character, location) => this.#handleError({ kind, character, ...location }));
   }
 
-  write(bytes: Uint8Array, last = false): Bytes {
+  write(bytes: Uint8Array, isLast = false): Bytes {
     if (!this.#decoder) {
-      bytes = this.#prefix = concat([this.#prefix, bytes]);
-      if (bytes.length < ENCODING_PREFIX_BYTES && !last) return new Uint8Array();
+      this.#prefix = concat([this.#prefix, bytes]);
+      if (this.#prefix.length < ENCODING_PREFIX_BYTES && !isLast) return new Uint8Array();
+      bytes = this.#prefix;
       this.#decoder = new TextDecoder(detectEncoding(bytes), { ignoreBOM: true });
     }
-    // Decoding is much faster when it need not stream, as UTF-8 that ends in ASCII need not.
-    const whole = last || this.#decoder.encoding === "utf-8" && bytes[bytes.length - 1] < 0x80;
-    let text = this.#decoder.decode(bytes, { stream: !whole });
-    if (this.#advice === undefined) {
-      if ((this.#sample += text).length <= SAMPLE && !last) return new Uint8Array();
+    // Decoding is much faster without `stream`, which is not needed if no character is cut off.
+    const endsInAscii = this.#decoder.encoding === "utf-8" && bytes[bytes.length - 1] < 0x80;
+    let text = this.#decoder.decode(bytes, { stream: !isLast && !endsInAscii });
+
+    if (!this.#hasFormat) {
+      this.#sample += text;
+      if (this.#sample.length <= SAMPLE_CHARACTERS && !isLast) return new Uint8Array();
       text = this.#sample.replace(/^\ufeff/, "");
-      [this.reading, this.#advice] = choose(text.slice(0, SAMPLE), this.options.marks);
+      const { format, advice } = detectFormat(text.slice(0, SAMPLE_CHARACTERS), this.options.marks);
+      this.format = format;
+      this.#advice = advice;
+      this.#hasFormat = true;
     }
-    this.scan(text, last, this.options.trace);
+    this.scan(text, isLast, this.options.onToken);
     return this.blocks.take();
   }
 
@@ -43,12 +80,14 @@ export class PasteReader extends Scanner implements Stage {
     return this.write(new Uint8Array(), true);
   }
 
-  #meet(fault: Fault): void {
-    const advice = fault.offset < SAMPLE ? this.#advice : "";
-    const { kind: _, ...members } = fault;
-    if (!this.options.lenient) throw new Problem(422, `${describeFault(fault)}${advice}.`, members);
-    this.firstFault ??= fault;
-    this.faults += [...fault.character].length;
-    this.skipped += [...fault.character].length;
+  #handleError(error: PasteError): void {
+    if (!this.options.lenient) {
+      // The advice was derived from the sample, and says nothing about the text after it.
+      throw new PasteProblem(error, error.offset < SAMPLE_CHARACTERS ? this.#advice : undefined);
+    }
+    this.firstError ??= error;
+    const characters = [...error.character].length;
+    this.invalidCharacters += characters;
+    this.skipped += characters;
   }
 }

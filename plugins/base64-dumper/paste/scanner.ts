@@ -1,15 +1,23 @@
 import { Blocks } from "./blocks.ts";
-import { type OnFault, past, type Place } from "./fault.ts";
-import { BASE64, type Meaning, type Reading, type Rules, type Zone, ZONES } from "./grammar.ts";
-import { POSITIONS } from "./positions.ts";
+import { CONDITIONS } from "./conditions.ts";
+import type { ErrorListener } from "./errors.ts";
+import { BASE64_RULES, ZONE_RULES } from "./grammar.ts";
+import { locationAfter, type TextLocation } from "./location.ts";
+import type { Meaning, PasteFormat, Rule, Zone } from "./rules.ts";
 import { isName, startsWithStrayWord } from "./words.ts";
 
-/** How many characters a rule sees. */
-const SIGHT = 1024;
+/** How many characters a rule can see, and so the maximum length of a token. */
+const LOOKAHEAD = 1024;
+/** How the base64 of a JSON object starts. */
 const JSON_OBJECT = /^e(y[A-DI-L]|w[k-r0-3]|30)/;
+/** Text that some rule other than those for digits and line breaks may match. */
+const NOT_PLAIN = /[^\w+/\r\n-]|---|\s{3}/;
 
-/** Told of every piece of the text in order, with its digits and how many its block had before. */
-export type Trace = (text: string, digits: string, before: number) => void;
+/**
+ * Called for every token, in order. `digits` are the base64 digits that the token stands for, if
+ * any, and `digitsBefore` is how many its block already has.
+ */
+export type TokenListener = (text: string, digits: string, digitsBefore: number) => void;
 
 interface CompiledRule {
   applies: (scanner: Scanner) => boolean;
@@ -17,86 +25,141 @@ interface CompiledRule {
   meaning: Meaning;
 }
 
-/** Holds a text that arrives piece by piece to one reading. */
+/** Splits a text into tokens by the rules of one format, and sends the digits to `blocks`. */
 export class Scanner {
-  readonly blocks: Blocks = new Blocks((...fault) => this.onFault(...fault));
-  /** The kinds of text that were understood to be no data, and how many characters they have. */
+  readonly blocks: Blocks = new Blocks((...error) => this.onError(...error));
+  /** The kinds of text that were recognised as not being data, such as `label` or `comment`. */
   readonly ignored: string[] = [];
+  /** How many characters were left out, not counting white space and quotes in ignored text. */
   skipped = 0;
-  place: Place = { line: 1, column: 1, offset: 0 };
-  behind: Meaning["is"] = "break";
-  quoted = false;
-  json = false;
+  /** Where the next token starts. */
+  location: TextLocation = { line: 1, column: 1, offset: 0 };
+  /** The type of the last token. Margins and indentation do not change it. */
+  previous: Meaning["type"] = "break";
+  isInQuotes = false;
+  /** Whether a block has started like a JSON object. Dots then separate the parts of a JWT. */
+  isJwt = false;
   #zone: Zone | undefined;
-  #rules: Partial<Record<Zone, CompiledRule[]>> = {};
-  #text = "";
-  /** How much of the text has been read. */
-  #at = 0;
+  #compiledRules: Partial<Record<Zone, CompiledRule[]>> = {};
+  #buffer = "";
+  /** How much of the buffer has been consumed. */
+  #consumed = 0;
 
-  constructor(private onFault: OnFault, protected reading: Reading = {}) {}
+  constructor(private onError: ErrorListener, protected format: PasteFormat = {}) {}
 
-  /** Reads `more`. Unless it is the `last`, enough waits that no rule sees where it ends. */
-  scan(more: string, last: boolean, trace?: Trace): void {
-    // Joining gives a flat string, which is faster to read than what `+` gives.
-    this.#text = [this.#text.slice(this.#at), more].join("");
-    this.#at = 0;
-    let quick = !last && !trace && !this.reading.first;
-    while (this.#text.length - this.#at > (last ? 0 : SIGHT)) {
-      const deep = this.behind === "digits" && this.blocks.length > SIGHT && !POSITIONS.token(this);
-      const text = quick && deep && this.#plainLines() || this.#step(trace);
-      quick &&= !deep;
-      this.#at += text.length;
-      // A rule may end between the halves of a CRLF. Only the LF then counts as a line break.
-      const splitsCrlf = text.endsWith("\r") && this.#text[this.#at] === "\n";
-      this.place = past(this.place, splitsCrlf ? `${text.slice(0, -1)} ` : text);
+  /**
+   * Scans the next chunk of the text. Unless it is the last, `LOOKAHEAD` characters stay in the
+   * buffer, so that the tokens do not depend on where the chunks end.
+   */
+  scan(chunk: string, isLast: boolean, onToken?: TokenListener): void {
+    // `join` returns a flat string, which is faster to read than the result of `+`.
+    this.#buffer = [this.#buffer.slice(this.#consumed), chunk].join("");
+    this.#consumed = 0;
+    const reserve = isLast ? 0 : LOOKAHEAD;
+    // The fast path reads all the rest of the buffer, so it is tried only once for each chunk.
+    let mayUseFastPath = !isLast && !onToken && !this.format.first;
+    while (this.#buffer.length - this.#consumed > reserve) {
+      let text = "";
+      if (mayUseFastPath && this.#isInLongBlock()) {
+        mayUseFastPath = false;
+        text = this.#readPlainLines();
+      }
+      this.#advance(text || this.#readToken(onToken));
     }
-    if (last) this.blocks.close();
-    if (last && this.#zone === "pem") this.onFault("unended", "-----BEGIN", this.place);
+    if (!isLast) return;
+    this.blocks.close();
+    if (this.#zone === "pem") this.onError("unterminated-armour", "-----BEGIN", this.location);
   }
 
-  /** Takes lines to well past where waiting starts, if no rule but those for digits can apply. */
-  #plainLines(): string {
-    const plain = !/[^\w+/\r\n-]|---|\s{3}/.test(this.#text.slice(-SIGHT - 1));
-    return plain ? this.blocks.pushLines(this.#text.slice(this.#at, -SIGHT / 2)) : "";
+  #advance(text: string): void {
+    this.#consumed += text.length;
+    // A token may end between the halves of a CRLF. Only the LF then counts as a line break.
+    const splitsCrlf = text.endsWith("\r") && this.#buffer[this.#consumed] === "\n";
+    this.location = locationAfter(this.location, splitsCrlf ? `${text.slice(0, -1)} ` : text);
   }
 
-  #next(): [string, Meaning] {
-    const { first, last, start = "text" } = this.reading;
-    const zone = this.#zone ??= start;
-    const sight = this.#text.slice(this.#at, this.#at + SIGHT);
-    this.#rules[zone] ??= [zone === start && first, ZONES[zone], last, BASE64]
+  #isInLongBlock(): boolean {
+    return this.previous === "digits" && this.blocks.openDigits > LOOKAHEAD &&
+      !CONDITIONS.inJwtSignature(this);
+  }
+
+  /**
+   * Decodes many lines at once if they hold only digits, and returns the text that was consumed.
+   * It reads half of the reserve too, so that no tokens are left to scan in this chunk. That is
+   * safe only if the whole reserve is plain.
+   */
+  #readPlainLines(): string {
+    if (NOT_PLAIN.test(this.#buffer.slice(-LOOKAHEAD - 1))) return "";
+    return this.blocks.pushLines(this.#buffer.slice(this.#consumed, -LOOKAHEAD / 2));
+  }
+
+  /** Handles the next token, and returns its text. */
+  #readToken(onToken?: TokenListener): string {
+    const [text, meaning] = this.#matchToken();
+    const { type } = meaning;
+    const digits = type === "digits" ? unescapeDigits(text) : "";
+    onToken?.(text, digits, this.blocks.openDigits);
+
+    let error = meaning.error;
+    if (type === "padding" && !this.blocks.pad()) error ??= "misplaced-padding";
+    if (this.format.isAmbiguous && meaning.ifAmbiguous) error = meaning.ifAmbiguous;
+    if (error) this.onError(error, text, this.location);
+    else if (meaning.ignore) this.#ignore(text, meaning.ignore);
+    this.#zone = meaning.enter ?? this.#zone;
+
+    if (digits) this.blocks.push(digits, this.location);
+    else if (type === "quote" || type === "marker") this.blocks.close(type);
+    else if (!type && !meaning.error) this.blocks.close();
+
+    const startsBlock = digits.length === this.blocks.openDigits;
+    this.isJwt ||= startsBlock && JSON_OBJECT.test(digits);
+    if (type === "quote") this.isInQuotes = !this.isInQuotes;
+    const isIndentation = type === "space" && this.previous === "break";
+    if (type !== "margin" && !isIndentation) this.previous = type;
+    return text;
+  }
+
+  /** Finds the first rule that matches. Without one, the next character is illegal. */
+  #matchToken(): [text: string, meaning: Meaning] {
+    const ahead = this.#buffer.slice(this.#consumed, this.#consumed + LOOKAHEAD);
+    for (const { applies, pattern, meaning } of this.#currentRules()) {
+      const match = applies(this) && pattern.exec(ahead);
+      if (!match) continue;
+      if (match.groups?.word && !startsWithStrayWord(ahead)) continue;
+      if (match.groups?.name && !isName(match.groups.name)) continue;
+      return [match[0], meaning];
+    }
+    return [String.fromCodePoint(ahead.codePointAt(0)!), { error: "illegal-character" }];
+  }
+
+  /** Returns the rules for the current zone, in the order in which they are tried. */
+  #currentRules(): CompiledRule[] {
+    const { first, last, startZone = "text" } = this.format;
+    this.#zone ??= startZone;
+    const zone = this.#zone;
+    this.#compiledRules[zone] ??= [
+      zone === startZone && first,
+      ZONE_RULES[zone],
+      last,
+      BASE64_RULES,
+    ]
       .flatMap((rules) => Object.values(rules || {}))
       .map(compile);
-    for (const { applies, pattern, meaning } of this.#rules[zone]) {
-      const found = applies(this) && pattern.exec(sight);
-      if (!found || found.groups?.word && !startsWithStrayWord(sight)) continue;
-      if (!found.groups?.name || isName(found.groups.name)) return [found[0], meaning];
-    }
-    return [String.fromCodePoint(sight.codePointAt(0)!), { fault: "illegal" }];
+    return this.#compiledRules[zone];
   }
 
-  /** Takes the next piece of text, and does what it means. */
-  #step(trace?: Trace): string {
-    const [text, { is, skip, fault, doubt, enter }] = this.#next();
-    const digits = is === "digits" ? unescape(text.replace("\\u00", "%")).replace("\\", "") : "";
-    trace?.(text, digits, this.blocks.length);
-    const misplaced = is === "padding" && !this.blocks.pad() && "padding";
-    const cause = this.reading.asks && doubt || fault || misplaced;
-    const size = skip && !cause ? text.replace(/[\s"'`]/g, "").length : 0;
-    if (cause) this.onFault(cause, text, this.place);
-    if (size && !this.ignored.includes(skip!)) this.ignored.push(skip!);
-    this.skipped += size;
-    this.#zone = enter ?? this.#zone;
-
-    if (digits) this.blocks.push(digits, this.place);
-    else if (is === "quote" || is === "herald" || !is && !fault) this.blocks.close(is);
-    this.json ||= digits.length === this.blocks.length && JSON_OBJECT.test(digits);
-    if (is === "quote") this.quoted = !this.quoted;
-    if (is !== "margin" && (is !== "space" || this.behind !== "break")) this.behind = is;
-    return text;
+  #ignore(text: string, kind: string): void {
+    const length = text.replace(/[\s"'`]/g, "").length;
+    if (length > 0 && !this.ignored.includes(kind)) this.ignored.push(kind);
+    this.skipped += length;
   }
 }
 
-function compile([position, { source, flags }, meaning = {}]: Rules[string]): CompiledRule {
-  return { applies: POSITIONS[position], pattern: RegExp(`^(?:${source})`, flags), meaning };
+function compile([condition, { source, flags }, meaning = {}]: Rule): CompiledRule {
+  return { applies: CONDITIONS[condition], pattern: RegExp(`^(?:${source})`, flags), meaning };
+}
+
+/** Undoes the escapes of URLs and JSON: `%2B`, `\u002B` and `\/`. */
+function unescapeDigits(text: string): string {
+  return unescape(text.replace("\\u00", "%")).replace("\\", "");
 }

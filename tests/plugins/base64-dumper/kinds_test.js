@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { PasteReader } from "../../../plugins/base64-dumper/paste/paste_reader.ts";
-import { SAMPLE } from "../../../plugins/base64-dumper/paste/fault.ts";
+import { SAMPLE_CHARACTERS } from "../../../plugins/base64-dumper/paste/errors.ts";
 import { bytesOf, inChunks, textOf } from "./support.js";
 
 const pem = (digits) => `-----BEGIN CERTIFICATE-----\n${digits}\n-----END CERTIFICATE-----\n`;
@@ -113,7 +113,9 @@ const READ = {
     `# Label: Test Root\n${pem("Zmlyc3Q=")}\n# Label: Other Root\n${pem("c2Vjb25k")}`,
     `Demo Root\n=========\n${pem("Zmlyc3Q=")}QUJD\n${pem("c2Vjb25k")}Bye`,
     `<ca>\n${pem("Zmlyc3Q=")}</ca>\n<cert>\n${pem("c2Vjb25k")}</cert>`,
-    `Főtanúsítvány 😀\n${pem("Zmlyc3Q=")}${"long ".repeat(SAMPLE / 4)}\n${pem("c2Vjb25k")}`,
+    `Főtanúsítvány 😀\n${pem("Zmlyc3Q=")}${"long ".repeat(SAMPLE_CHARACTERS / 4)}\n${
+      pem("c2Vjb25k")
+    }`,
     "Content-Type: text/plain\nContent-Transfer-Encoding: BASE64\n\nZmlyc3RzZWNvbmQ=\n",
   ]],
   "armour that spells a word": [textOf(Uint8Array.fromBase64("testAAAAAAAA")), /^$/, [
@@ -197,7 +199,7 @@ const REFUSED = [
   [/limit of 400 characters/, [401, 407, 5000].map((n) => `data:${"x".repeat(n)};base64,SGk=`)],
   [
     /limit of 65,536 characters/,
-    ["# a\n", "QUJD\n", "a, b!\n"].map((line) => line.repeat(SAMPLE / 3) + pem("QUJD")),
+    ["# a\n", "QUJD\n", "a, b!\n"].map((line) => line.repeat(SAMPLE_CHARACTERS / 3) + pem("QUJD")),
   ],
   [/BEGIN or END line that is damaged/, [
     "-----BEGIN OpenVPN Static key V1-----\n0123abcd\n",
@@ -237,17 +239,17 @@ for (const [cause, texts] of REFUSED) {
   });
 }
 
-Deno.test("lenient takes a comma that could be either for a digit", () => {
+Deno.test("lenient treats an ambiguous comma as a digit", () => {
   assert.equal(textOf(inChunks(new PasteReader({ lenient: true }), bytesOf("SGk,SGk"))), "Hi?Hi");
 });
 
-Deno.test("lenient skips a doubtful name whole", () => {
+Deno.test("lenient skips the whole of a possible name", () => {
   for (const text of ["KEY=c2VjcmV0MQ==", "user:c2VjcmV0MQ==", "Token c2VjcmV0MQ=="]) {
     assert.equal(textOf(inChunks(new PasteReader({ lenient: true }), bytesOf(text))), "secret1");
   }
 });
 
-Deno.test("what may be a name, a word or a margin is data after data:;base64,", () => {
+Deno.test("after data:;base64, a possible name, word or margin is decoded as data", () => {
   for (
     const text of [
       "KEY=c2VjcmV0MQ==",

@@ -4,7 +4,7 @@ import { bytesOf, inChunks, noise } from "./support.js";
 
 const decode = (text) => inChunks(new PasteReader(), bytesOf(text));
 
-Deno.test("line numbers are no data", () => {
+Deno.test("line numbers are not decoded", () => {
   for (const length of [96, 150, 400]) {
     const lines = noise(length).toBase64().match(/.{1,76}/g);
     const numbered = lines.map((line, index) => `${String(index + 1).padStart(6)}\t${line}\n`);
@@ -12,14 +12,14 @@ Deno.test("line numbers are no data", () => {
   }
 });
 
-Deno.test("lines that each end as an unpadded value does are asked about", () => {
+Deno.test("lines that could each be an unpadded value are refused as ambiguous", () => {
   const tokens = [noise(32), noise(64).slice(32)];
   const lines = tokens.map((bytes) => bytes.toBase64({ alphabet: "base64url", omitPadding: true }));
   assert.throws(() => decode(lines.join("\n")), /may end a value.*Join the lines.*"="/);
   assert.deepEqual(decode(lines.map((line) => `${line}=\n`).join("")), noise(64));
 });
 
-Deno.test("the end of a here-document is no data", () => {
+Deno.test("the end of a here-document is not decoded", () => {
   assert.throws(() => decode("aGVsbG8gd29ybGQh\nEOF\n"), /"EOF" looks like a word/);
 });
 

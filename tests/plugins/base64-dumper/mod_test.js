@@ -25,7 +25,7 @@ Deno.test("decode gives bytes, and dump their hex dump", async () => {
   );
 });
 
-Deno.test("a fault is a 422 with its place, or is counted", async () => {
+Deno.test("an invalid character is a 422 with its location, or is counted if lenient", async () => {
   await using service = await dumperService();
   for (const path of ["decode?", "dump?", "dump?layout=side-by-side&"]) {
     const { status, body } = await service.post(`${path}lenient=false`, "S\nG!?k");
@@ -36,7 +36,7 @@ Deno.test("a fault is a 422 with its place, or is counted", async () => {
   }
 });
 
-Deno.test("what is no data is reported, and marks settles a comma", async () => {
+Deno.test("ignored text is reported, and marks resolves an ambiguous comma", async () => {
   await using service = await dumperService();
   const { body, headers } = await service.post("decode", "# mine\nkey: SGk=");
   assert.deepEqual(
@@ -52,6 +52,21 @@ Deno.test("what is no data is reported, and marks settles a comma", async () => 
   await service.call("POST", "/api/events", { type: "data.base64", payload: { base64: "- SGk" } });
   await until(() => service.emitted("data.dump").length === 1);
   assert.deepEqual(service.emitted("data.dump")[0].ignored, ["list marker"]);
+});
+
+Deno.test("an error has a code, and names the option that would resolve it as data", async () => {
+  await using service = await dumperService();
+  for (
+    const [text, code, suggestion] of [
+      ["SGk,SGk", "base64-ambiguous-mark", { option: "marks", values: ["digits", "separators"] }],
+      ["SG*k=", "base64-illegal-character", { option: "lenient", values: ["true"] }],
+      ["<b>SGk=", "base64-markup", undefined],
+    ]
+  ) {
+    const { body } = await service.post("decode", text);
+    assert.deepEqual([body.code, body.suggestion], [code, suggestion]);
+    assert.equal(body.detail, `${body.cause} ${body.fix}`);
+  }
 });
 
 Deno.test("bad options, a form and too large a body are refused", async () => {
@@ -70,7 +85,7 @@ Deno.test("bad options, a form and too large a body are refused", async () => {
   assert.equal((await service.post("dump", "QQ", { "content-length": 2 ** 30 })).status, 413);
 });
 
-Deno.test("a large body comes back whole, and a fault at its end is a 422", async () => {
+Deno.test("a large body comes back whole, and an error at its end is a 422", async () => {
   await using service = await dumperService();
   const text = LARGE.toBase64();
   assert.deepEqual(await (await service.open("decode", text)).bytes(), LARGE);

@@ -91,7 +91,7 @@ Deno.test("a text longer than the sample comes back exactly, in any chunking", a
   }
 });
 
-Deno.test("noise gives the same bytes or a refusal, whose advice gives them too", async () => {
+Deno.test("with added noise, a text decodes correctly or is refused, and lenient is advised only if it works", async () => {
   const marks = fc.constantFrom(..."*!?@#$%&()<>[]{}|~^;,.:'\"`\\é\t ");
   const lines = fc.constantFrom(
     "Here is the key:",
@@ -118,8 +118,8 @@ Deno.test("noise gives the same bytes or a refusal, whose advice gives them too"
       fc.constantFrom(...names, "in PEM", "in PEM among prose"),
       noisy,
       chunkSizes,
-      (bytes, name, spoil, sizes) => {
-        const text = spoil(WRAPPERS[name](bytes.toBase64()));
+      (bytes, name, addNoise, sizes) => {
+        const text = addNoise(WRAPPERS[name](bytes.toBase64()));
         try {
           assert.deepEqual(decode(text, {}, sizes), bytes, text);
         } catch (error) {
@@ -161,7 +161,7 @@ Deno.test("a JWT decodes part by part", () => {
   assert.equal(textOf(decode(`${btoa(HEADER)}.${btoa(CLAIMS)}.`)), HEADER + CLAIMS);
 });
 
-Deno.test("a fault is named with its line and column, and lenient counts it", () => {
+Deno.test("an error is reported with its line and column, and lenient counts it", () => {
   const long = wrap(noise(3000).toBase64(), 40, "\r\n");
   for (
     const [text, line, column, message] of [
@@ -192,7 +192,7 @@ Deno.test("a fault is named with its line and column, and lenient counts it", ()
   assert.throws(() => decode(Uint8Array.of(81, 81, 0xa0)), /column 3, a byte outside UTF-8/);
 });
 
-Deno.test("any text gives the same outcome in runs, in steps and in chunks", async () => {
+Deno.test("the fast path and the chunk sizes never change the outcome", async () => {
   const piece = fc.oneof(
     fc.nat(200).map((length) => noise(300).toBase64().slice(length, length * 2)),
     fc.nat(200).map((length) => noise(length).toBase64({ alphabet: "base64url" })),
@@ -219,7 +219,7 @@ Deno.test("any text gives the same outcome in runs, in steps and in chunks", asy
       chunkSizes,
       (start, pieces, lenient, sizes) => {
         const text = start + pieces.join("");
-        const inSteps = outcome(text, { lenient, trace() {} });
+        const inSteps = outcome(text, { lenient, onToken() {} });
         assert.deepEqual(outcome(text, { lenient }), inSteps);
         assert.deepEqual(outcome(text, { lenient }, sizes), inSteps);
       },
