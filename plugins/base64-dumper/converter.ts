@@ -44,7 +44,7 @@ export default class Converter implements Disposable {
 
   /**
    * Returns the next chunk of output, or undefined after the last. Each call renders a fixed amount
-   * of input, so that it is always quick. A chunk is therefore empty if all its lines were squeezed.
+   * of input, so that it is always quick. A chunk is empty if all of its lines were squeezed.
    */
   read(): Bytes | undefined {
     return this.#output.next().value;

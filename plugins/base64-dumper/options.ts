@@ -18,9 +18,8 @@ export interface DumpOptions {
 }
 
 /** A boolean, which may be given as text, as in a query string. */
-const booleanField = z.union([z.boolean(), z.stringbool()], "expected true or false").default(
-  false,
-);
+const booleanField = z.union([z.boolean(), z.stringbool()], "expected true or false")
+  .default(false);
 
 /** A schema for a whole number, which may be given as decimal or hexadecimal (0x…) text. */
 function integerField(min: number, max: number): z.ZodType<number> {
@@ -38,16 +37,14 @@ export const dumpFields = {
     .describe("Decode the input first, or take its bytes as they are."),
   layout: z.enum(["hex", "side-by-side"]).default("hex")
     .describe("A hex dump, or the base64 text beside its bytes."),
-  address: integerField(0, MAX_ADDRESS).default(0).describe(
-    "The first byte's address; 0x… for hex.",
-  ),
+  address: integerField(0, MAX_ADDRESS).default(0)
+    .describe("The first byte's address; 0x… for hex."),
   squeeze: booleanField.describe("Show a run of identical lines as the first, * and the last."),
   lenient: booleanField.describe("Skip and count invalid characters instead of failing."),
   marks: z.enum(["digits", "separators"]).optional()
     .describe("Whether commas and dots are base64 digits or separate values. Detected by default."),
-  bytesPerLine: integerField(1, MAX_BYTES_PER_LINE).default(16).describe(
-    "How many bytes fill a line.",
-  ),
+  bytesPerLine: integerField(1, MAX_BYTES_PER_LINE).default(16)
+    .describe("How many bytes fill a line."),
   group: integerField(0, MAX_BYTES_PER_LINE).optional()
     .describe("Bytes per group, or 0 for no groups. Defaults to 8, or to 4 side by side."),
 };

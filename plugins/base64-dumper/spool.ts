@@ -3,7 +3,9 @@ import type { Bytes } from "./stage.ts";
 
 /** A spool moves its bytes to a temporary file when it holds more than this. */
 export const MEMORY_BYTES = 1 << 20;
-/** How much is read back at a time. The dump of one chunk stays in memory while a client is slow. */
+/**
+ * How much is read back at a time. The dump of one chunk stays in memory while a client is slow.
+ */
 const CHUNK_BYTES = 1 << 16;
 
 /** Stores bytes until they are read back, in memory at first and then in a temporary file. */
@@ -68,7 +70,9 @@ export class Spool implements Disposable {
   }
 }
 
-/** Opens a temporary file and removes its name, so that not even a killed process leaves it behind. */
+/**
+ * Opens a temporary file and removes its name, so that not even a killed process leaves it behind.
+ */
 function openUnlinkedFile(): Deno.FsFile {
   const path = Deno.makeTempFileSync({ prefix: "blinkbus-" });
   try {

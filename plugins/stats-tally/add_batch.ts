@@ -2,28 +2,32 @@ import { decodeText, inBatches, type Job, type PluginContext, Problem } from "..
 import { formatOf } from "./body_format.ts";
 import type { TableQuery } from "./csv/options.ts";
 import { KINDS } from "./kinds.ts";
-import type { Part } from "./part.ts";
+import { notesForResponse } from "./notes.ts";
+import type { PartialTally } from "./partial_tally.ts";
 import { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
 import type { Summary } from "./summary.ts";
 import type { Tallies } from "./tallies.ts";
 import type Upload from "./upload.ts";
 
 const UPLOAD = import.meta.resolve("./upload.ts");
-/** How much goes to the worker at a time. */
+/** How many bytes are sent to the worker in one call. */
 const BATCH_BYTES = 256 << 10;
-/** The largest JSON that needs no worker. CSV always does, as loading its reader would delay a key. */
+/** Smaller bodies are read on the main thread, except CSV, whose reader is slow to load. */
 const SMALL_BYTES = 1 << 10;
 /** One call reads the whole body, and 16 MiB of one-digit rows take about 10 s. */
 const TIMEOUT_MS = 120_000;
 
-/** Tallies a body apart, so that requests that overlap neither wait nor lose anything. */
-export async function tallyApart(
+/**
+ * Counts the values of a request in a tally of their own, without touching the named tally.
+ * Concurrent requests therefore neither wait for each other nor overwrite each other's values.
+ */
+export async function tallyBody(
   ctx: PluginContext,
   body: AsyncIterable<Uint8Array>,
   contentType: string | null,
   options: TableQuery,
-): Promise<Part> {
-  using held = new DisposableStack();
+): Promise<PartialTally> {
+  using resources = new DisposableStack();
   const type = contentType ?? "";
   const isSmall = (bytes: Uint8Array): boolean =>
     bytes.length <= SMALL_BYTES &&
@@ -31,26 +35,29 @@ export async function tallyApart(
   let job: Job<Upload> | undefined;
   try {
     for await (const batch of inBatches(body, BATCH_BYTES)) {
-      job ??= held.use(
+      job ??= resources.use(
         ctx.openJob<Upload>(UPLOAD, { small: isSmall(batch), timeoutMs: TIMEOUT_MS }),
       );
       await job.call("write", batch);
     }
-    const part = await job!.call("end", type, options);
-    if (!ctx.signal.aborted) return part;
+    const partial = await job!.call("end", type, options);
+    if (!ctx.signal.aborted) return partial;
   } catch (error) {
     if (!ctx.signal.aborted) throw error;
   }
-  const detail = "The plugin stopped during the upload, and kept none of it. Send it again.";
-  throw new Problem(409, detail);
+  throw new Problem(409, {
+    code: "upload-interrupted",
+    cause: "The plugin stopped during the upload, and kept none of it.",
+    fix: "Send it again.",
+  });
 }
 
-/** Adds a part to the tally `name`, all or nothing. */
-export function addPart(tallies: Tallies, name: string, part: Part): Summary {
-  const { kind, state, count, first, latest, notes } = part;
+/** Merges `partial` into the tally `name`. If that fails, the tally stays unchanged. */
+export function mergeIntoTally(tallies: Tallies, name: string, partial: PartialTally): Summary {
+  const { kind, state, count, first, latest, notes } = partial;
   const entry = tallies.update(name, kind, (draft) => {
     if (draft instanceof TimestampWeightedTally) {
-      // The value that was holding lasts until the batch's first timestamp.
+      // The tally's last value lasts until the first timestamp of the new values.
       draft.registerAll(...first);
       if (!draft.active) {
         notes.push("The tally has ended, so the values were ignored. Reset it to start again.");
@@ -60,6 +67,6 @@ export function addPart(tallies: Tallies, name: string, part: Part): Summary {
     draft.merge(new KINDS[kind].Class().load(state) as never);
     return latest;
   });
-  const ended = entry.tally instanceof TimestampWeightedTally && !entry.tally.active;
-  return { ...entry.summary(), accepted: ended ? 0 : count, notes };
+  const hasEnded = entry.tally instanceof TimestampWeightedTally && !entry.tally.active;
+  return { ...entry.summary(), accepted: hasEnded ? 0 : count, ...notesForResponse(notes) };
 }

@@ -1,24 +1,28 @@
 import type { TableQuery } from "./csv/options.ts";
 
+/** The start of an object or of a list of numbers, but not of a log line such as `[12:00] 5`. */
 const JSON_START = /^\s*(\{|\[(?![^[\]\n]*\] +\w)\s*[-\d\]])/;
-/** A number that has one meaning. The point in 1.234 could separate thousands. */
+/** One unambiguous number. 1.234 is excluded, because its point could separate thousands. */
 const LONE_NUMBER = /^-?\d{1,15}(\.(\d\d?|\d{4,20}))?\r?\n?$/;
-/** A type that changes how the CSV reader takes even one number. */
+/** A content type that affects the CSV reader's result even for one number. */
 const SPECIAL_TYPE = /tab-separated|charset=(?!utf-8$)/i;
 
 /**
- * Tells what a body holds. A declared type is believed. `curl -d` and `fetch` name no useful one,
- * so the text decides. `number` is one plain number, which needs no CSV reader.
+ * Returns the format of a body. A content type of JSON or CSV is trusted. `curl -d` and `fetch`
+ * send neither by default, so the text decides then. The format `number` is a single plain number,
+ * which does not need the CSV reader.
  */
 export function formatOf(
   text: string,
-  type: string,
+  contentType: string,
   options: TableQuery,
 ): "json" | "number" | "csv" {
-  if (/json/i.test(type)) return "json";
-  if (JSON_START.test(text) && !options.delimiter && !/csv|tab-separated/i.test(type)) {
+  if (/json/i.test(contentType)) return "json";
+  if (JSON_START.test(text) && !options.delimiter && !/csv|tab-separated/i.test(contentType)) {
     return "json";
   }
   const hasOptions = Object.values(options).some((value) => value !== undefined);
-  return LONE_NUMBER.test(text) && !hasOptions && !SPECIAL_TYPE.test(type) ? "number" : "csv";
+  return LONE_NUMBER.test(text) && !hasOptions && !SPECIAL_TYPE.test(contentType)
+    ? "number"
+    : "csv";
 }

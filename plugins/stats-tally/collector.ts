@@ -5,37 +5,41 @@ import { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
 import { TREND_POINTS } from "./trend.ts";
 
 /** How many values a preview shows. */
-export const FIRST_VALUES = 5;
+export const PREVIEW_VALUES = 5;
 
-/** The kind of tally that a body or a query with these fields feeds. */
+/** Returns the kind of tally that a JSON body or a query with these fields needs. */
 export function kindFor({ weights, timestamps }: Partial<Record<keyof TableQuery, unknown>>): Kind {
   if (timestamps !== undefined) return "timestamp-weighted";
   return weights === undefined ? "plain" : "weighted";
 }
 
-/** Tallies a table's numbers as they are read, and keeps the first and the latest few. */
+/** The sink for the CSV reader. It tallies the numbers, and keeps the first and the last few. */
 export class Collector {
   readonly tally: AnyTally;
   count = 0;
-  first: number[] = [];
-  /** The first time, be it that of a gap. */
-  start: number | undefined;
+  firstValues: number[] = [];
+  /** The first timestamp, even if it has no value. */
+  firstTimestamp: number | undefined;
+  /** A ring buffer. */
   #latest: number[] = [];
 
   constructor(kind: Kind, description?: string) {
     this.tally = new KINDS[kind].Class({ description });
   }
 
+  /** `paired` is the weight or the timestamp. With a timestamp, a `value` of NaN starts a gap. */
   add(value: number, paired: number): void {
     const { tally } = this;
-    this.start ??= paired;
+    this.firstTimestamp ??= paired;
     if (tally instanceof TimestampWeightedTally && Number.isNaN(value)) return tally.pause(paired);
     if (tally instanceof Tally) tally.register(value);
     else tally.register(paired, value);
-    if (this.count < FIRST_VALUES) this.first.push(value);
-    this.#latest[this.count++ % TREND_POINTS] = value;
+    if (this.count < PREVIEW_VALUES) this.firstValues.push(value);
+    this.#latest[this.count % TREND_POINTS] = value;
+    this.count++;
   }
 
+  /** The last values, oldest first. */
   get latest(): number[] {
     const oldest = this.count % TREND_POINTS;
     return [...this.#latest.slice(oldest), ...this.#latest.slice(0, oldest)];

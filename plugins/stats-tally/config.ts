@@ -1,15 +1,18 @@
 import * as z from "zod";
 import { typePattern } from "../../core/mod.ts";
-import { BUILT_IN } from "./tallies.ts";
+import { BUILT_IN_PREFIX } from "./tallies.ts";
 
 export const tallyName = z.string().min(1).max(250).refine(
   (name) => !/[\p{Cc}\p{Cs}]|^\.\.?$/u.test(name),
   'expected a name without control characters, other than "." and ".."',
 );
 
-const field = z.strictObject({
+const eventField = z.strictObject({
   name: tallyName
-    .refine((name) => !name.startsWith(BUILT_IN), `expected a name not beginning "${BUILT_IN}"`)
+    .refine(
+      (name) => !name.startsWith(BUILT_IN_PREFIX),
+      `expected a name not beginning "${BUILT_IN_PREFIX}"`,
+    )
     .describe("The tally to count in."),
   event: typePattern.describe("An event type, such as user.build, or a prefix."),
   field: z.string().max(200).default("")
@@ -23,7 +26,7 @@ export const config = z.strictObject({
     .describe("A longer time between two keys is a pause, and is left out."),
   perKey: z.boolean().default(false).meta({ form: false })
     .describe("Count the presses of each key. Turning it off erases the counts."),
-  fields: z.array(field).max(100).default([]).describe("Numbers in events to tally."),
+  fields: z.array(eventField).max(100).default([]).describe("Numbers in events to tally."),
 });
 
 export type Config = z.infer<typeof config>;

@@ -1,16 +1,16 @@
 import type { State } from "../../core/mod.ts";
 
-/** How many names are counted one by one. */
+/** The maximum number of names that have their own count. */
 export const MAX_NAMES = 1000;
-/** The name under which the rest are counted. */
+/** Further names are counted together under this name. */
 export const OTHER = "(other)";
 
-/** Counts by name, stored under one key as an object. */
+/** Counts how often each name occurs. The counts are stored as one object under one key. */
 export class Counts {
   #state: State;
   #key: string;
   #counts: Map<string, { count: number }>;
-  #unsaved = false;
+  #hasUnsavedChanges = false;
 
   constructor(state: State, key: string) {
     this.#state = state;
@@ -20,24 +20,27 @@ export class Counts {
   }
 
   add(name: string): void {
-    const counter = this.#counts.get(name) ??
-      this.#counts.getOrInsert(this.#counts.size < MAX_NAMES ? name : OTHER, { count: 0 });
+    let counter = this.#counts.get(name);
+    if (!counter) {
+      const isFull = this.#counts.size >= MAX_NAMES;
+      counter = this.#counts.getOrInsert(isFull ? OTHER : name, { count: 0 });
+    }
     counter.count++;
-    this.#unsaved = true;
+    this.#hasUnsavedChanges = true;
   }
 
   save(): void {
-    if (this.#unsaved) this.#state.set(this.#key, this);
-    this.#unsaved = false;
+    if (this.#hasUnsavedChanges) this.#state.set(this.#key, this);
+    this.#hasUnsavedChanges = false;
   }
 
   clear(): void {
     if (this.#counts.size > 0) this.#state.delete(this.#key);
     this.#counts.clear();
-    this.#unsaved = false;
+    this.#hasUnsavedChanges = false;
   }
 
-  /** Sorted by name, since the order in which keys first appeared would spell what was typed. */
+  /** Sorts by name, because the order in which keys first appeared would reveal what was typed. */
   toJSON(): Record<string, number> {
     const names = [...this.#counts.keys()].sort();
     return Object.fromEntries(names.map((name) => [name, this.#counts.get(name)!.count]));

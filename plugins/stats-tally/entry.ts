@@ -1,11 +1,11 @@
 import { type AnyTally, copyOf } from "./kinds.ts";
 import type { Tally } from "./stats/tally.ts";
 import type { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
-import { summarise, type Summary } from "./summary.ts";
+import { summarise, type Summary, type SummaryQuery } from "./summary.ts";
 import { Trend } from "./trend.ts";
 
-/** What feeds a tally from the bus. */
-export interface Source {
+/** Describes a tally whose values the plugin takes from events. */
+export interface Measurement {
   description: string;
   unit?: string;
   /** How many values, or seconds, make one point of the trend. */
@@ -13,11 +13,14 @@ export interface Source {
 }
 
 /** A named tally in the service, and its trend. */
-export class Entry {
+export class TallyEntry {
   trend = new Trend();
-  #source: Source | undefined;
-  /** The value that holds now, and since when on the monotonic clock, in seconds. */
-  #held: { value: number; since: number; inTrendUntil: number } | undefined;
+  #measurement: Measurement | undefined;
+  /**
+   * The current value of a timestamp-weighted measurement. It was set at `since`, and the trend
+   * includes it up to `inTrendUntil`. Both are seconds on the monotonic clock.
+   */
+  #current: { value: number; since: number; inTrendUntil: number } | undefined;
 
   constructor(public tally: AnyTally) {}
 
@@ -25,68 +28,70 @@ export class Entry {
     return this.tally.description;
   }
 
-  /** Undefined while nothing on the bus feeds it. */
-  get source(): Source | undefined {
-    return this.#source;
+  /** Undefined unless the plugin is adding values from events to this tally. */
+  get measurement(): Measurement | undefined {
+    return this.#measurement;
   }
 
-  set source(source: Source | undefined) {
-    this.#source = source;
-    if (source?.trendSpan) this.trend = new Trend(source.trendSpan);
+  set measurement(measurement: Measurement | undefined) {
+    this.#measurement = measurement;
+    if (measurement?.trendSpan) this.trend = new Trend(measurement.trendSpan);
   }
 
-  /** Whether the passing of time alone changes it. */
-  get running(): boolean {
-    return this.#held !== undefined;
+  /** Whether the tally has a current value, and therefore changes as time passes. */
+  get isClockRunning(): boolean {
+    return this.#current !== undefined;
   }
 
-  /** For a plain tally: counts a value. */
+  /** Adds a value to a plain tally. */
   add(value: number): void {
     (this.tally as Tally).register(value);
     this.trend.add(value);
   }
 
   /**
-   * For a timestamp-weighted tally: `value` holds from now on; undefined stops its clock. That clock
-   * counts only the seconds in which it ran, so no date, suspend or restart can upset it.
+   * Sets the current value of a timestamp-weighted tally, or stops its clock if `value` is
+   * undefined. The tally's timestamps count only the seconds in which that clock ran, so a change
+   * of the date, a suspend or a restart does not affect them.
    */
-  hold(value: number | undefined): void {
-    if (value === this.#held?.value) return;
+  setCurrentValue(value: number | undefined): void {
+    if (value === this.#current?.value) return;
     const now = performance.now() / 1000;
-    this.#countHeld(this.tally, now, value);
-    this.#held = value === undefined ? undefined : { value, since: now, inTrendUntil: now };
+    this.#addElapsedTime(this.tally, now, value);
+    this.#current = value === undefined ? undefined : { value, since: now, inTrendUntil: now };
   }
 
-  /** The tally up to this moment. */
-  current(): AnyTally {
-    if (!this.#held) return this.tally;
+  /** Returns the tally including the time for which the current value has lasted so far. */
+  upToNow(): AnyTally {
+    if (!this.#current) return this.tally;
     const copy = copyOf(this.tally);
-    this.#countHeld(copy, performance.now() / 1000, this.#held.value);
+    this.#addElapsedTime(copy, performance.now() / 1000, this.#current.value);
     return copy;
   }
 
-  summary(query?: Parameters<typeof summarise>[1]): Summary {
-    const { description, unit } = this.#source ?? {};
-    return { ...summarise(this.current(), query), description, unit };
+  summary(query?: SummaryQuery): Summary {
+    const { description, unit } = this.#measurement ?? {};
+    return { ...summarise(this.upToNow(), query), description, unit };
   }
 
-  /** Starts afresh with an empty tally. */
+  /** Replaces the tally with an empty one. A current value stays, and counts from now. */
   restart(empty: AnyTally): void {
-    const value = this.#held?.value;
+    const value = this.#current?.value;
     this.tally = empty;
     this.trend = new Trend(this.trend.span);
-    this.#held = undefined;
-    this.hold(value);
+    this.#current = undefined;
+    this.setCurrentValue(value);
   }
 
-  #countHeld(into: AnyTally, now: number, next: number | undefined): void {
-    if (!this.#held) return;
-    const { value, since, inTrendUntil } = this.#held;
-    const tally = into as TimestampWeightedTally;
+  /** Adds the current value to `target` and to the trend, weighted by how long it has lasted. */
+  #addElapsedTime(target: AnyTally, now: number, nextValue: number | undefined): void {
+    if (!this.#current) return;
+    const { value, since, inTrendUntil } = this.#current;
+    const tally = target as TimestampWeightedTally;
     const start = tally.lastTimestamp || 0;
     tally.register(start, value);
-    tally.register(start + (now - since), next ?? value);
+    tally.register(start + (now - since), nextValue ?? value);
     this.trend.add(value, now - inTrendUntil);
-    this.#held.inTrendUntil = now;
+    this.#current.inTrendUntil = now;
   }
 }

@@ -5,30 +5,49 @@ import { WeightedTally } from "./stats/weighted_tally.ts";
 export type AnyTally = Tally | WeightedTally;
 export type Kind = keyof typeof KINDS;
 
-const WEIGHTED = [
-  ...["n", "min", "max", "sumOfWeights", "weightedSum"],
-  ...["weightedSampleMean", "weightedPopulationMean"],
-  ...["weightedSampleVariance", "weightedPopulationVariance"],
-  ...["weightedSampleStDev", "weightedPopulationStDev"],
+const WEIGHTED_STATISTICS = [
+  "n",
+  "min",
+  "max",
+  "sumOfWeights",
+  "weightedSum",
+  "weightedSampleMean",
+  "weightedPopulationMean",
+  "weightedSampleVariance",
+  "weightedPopulationVariance",
+  "weightedSampleStDev",
+  "weightedPopulationStDev",
 ] as const;
 
-/** Each kind of tally: its class, the body that feeds it, and the getters that the API shows. */
+/** For each kind of tally: its class, the JSON body that it takes, and the getters in the API. */
 export const KINDS = {
   "plain": {
     Class: Tally,
     body: "{values}",
     statistics: [
-      ...["n", "min", "max", "sum", "sampleMean", "populationMean"],
-      ...["sampleVariance", "populationVariance", "sampleStDev", "populationStDev"],
-      ...["sampleSkewness", "populationSkewness", "sampleKurtosis", "populationKurtosis"],
-      ...["sampleExcessKurtosis", "populationExcessKurtosis"],
+      "n",
+      "min",
+      "max",
+      "sum",
+      "sampleMean",
+      "populationMean",
+      "sampleVariance",
+      "populationVariance",
+      "sampleStDev",
+      "populationStDev",
+      "sampleSkewness",
+      "populationSkewness",
+      "sampleKurtosis",
+      "populationKurtosis",
+      "sampleExcessKurtosis",
+      "populationExcessKurtosis",
     ],
   },
-  "weighted": { Class: WeightedTally, body: "{values, weights}", statistics: WEIGHTED },
+  "weighted": { Class: WeightedTally, body: "{values, weights}", statistics: WEIGHTED_STATISTICS },
   "timestamp-weighted": {
     Class: TimestampWeightedTally,
     body: "{values, timestamps}",
-    statistics: [...WEIGHTED, "active", "lastValue", "lastTimestamp"],
+    statistics: [...WEIGHTED_STATISTICS, "active", "lastValue", "lastTimestamp"],
   },
 } as const;
 

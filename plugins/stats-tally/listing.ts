@@ -1,11 +1,11 @@
 import { writeCsv } from "./csv/write.ts";
-import { type Health, metrics } from "./metrics.ts";
-import { tableOf } from "./stats/report.ts";
+import { formatMetrics, type Health } from "./metrics.ts";
+import { formatTable } from "./stats/report.ts";
 import type { Summary } from "./summary.ts";
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
-/** Writes out the summaries of all tallies, in the worker. */
+/** The job that formats the summaries of all tallies. Call `add` first, and then one format. */
 export default class Listing {
   #summaries: Summary[] = [];
 
@@ -25,11 +25,11 @@ export default class Listing {
     const rows = this.#summaries.map(({ name, n, mean, stDev, min, quantiles, max }) => (
       { name, figures: [n, mean, stDev, min, quantiles[0.5], max] }
     ));
-    return encode(`${tableOf(rows)}\n`);
+    return encode(`${formatTable(rows)}\n`);
   }
 
   metrics(health: Health): Bytes {
-    return encode(metrics(this.#summaries, health));
+    return encode(formatMetrics(this.#summaries, health));
   }
 }
 

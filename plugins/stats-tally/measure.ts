@@ -1,12 +1,16 @@
+/** Feeds the tallies and counts that the plugin takes from events. @module */
+
 import { type Light, type PluginContext, valueAt } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
 import type { Counts } from "./counts.ts";
-import type { Entry } from "./entry.ts";
-import { BUILT_IN, type Tallies } from "./tallies.ts";
+import type { Measurement, TallyEntry } from "./entry.ts";
+import { BUILT_IN_PREFIX, type Tallies } from "./tallies.ts";
 
 /** A point in a typing trend is the mean of this many keys, which hides the rhythm of a word. */
 const KEYS_PER_TREND_POINT = 25;
-/** A private device's keys are counted this many at a time, or polling would read them off. */
+/** A point in a light's trend is the mean of this many seconds. */
+const SECONDS_PER_TREND_POINT = 60;
+/** A private device's keys are counted in batches, so that polling cannot reveal their order. */
 export const PRIVATE_KEY_BATCH = 200;
 
 type Context = PluginContext<Config>;
@@ -14,14 +18,17 @@ type Context = PluginContext<Config>;
 /** Tallies the time between keys, the hold time, and the keys in each minute of typing. */
 export function measureTyping(ctx: Context, tallies: Tallies): void {
   const timing = { unit: "ms", trendSpan: KEYS_PER_TREND_POINT };
-  const [interval, hold, perMinute] = Object.entries({
-    "key-interval": { description: "Time between keys", ...timing },
-    "key-hold": { description: "Time that a key is held", ...timing },
-    "keys-per-minute": { description: "Keys in a minute of typing", unit: "keys/min" },
-  }).map(([name, source]) => tallies.attach(BUILT_IN + name, "plain", source));
-  const add = (entry: Entry, value: number): void => {
+  const attach = (name: string, measurement: Measurement): TallyEntry =>
+    tallies.attach(BUILT_IN_PREFIX + name, "plain", measurement);
+  const interval = attach("key-interval", { description: "Time between keys", ...timing });
+  const hold = attach("key-hold", { description: "Time that a key is held", ...timing });
+  const perMinute = attach("keys-per-minute", {
+    description: "Keys in a minute of typing",
+    unit: "keys/min",
+  });
+  const add = (entry: TallyEntry, value: number): void => {
     entry.add(Math.round(value * 10) / 10);
-    tallies.touch(entry);
+    tallies.markUnsaved(entry);
   };
   const downSince = new Map<string, number>();
   let lastDown = -Infinity;
@@ -38,7 +45,8 @@ export function measureTyping(ctx: Context, tallies: Tallies): void {
     if (now - lastDown <= ctx.config.pauseMs) add(interval, now - lastDown);
     lastDown = now;
     downSince.set(`${device}/${code}`, now);
-    if (keysThisMinute++ === 0) ctx.after(60_000, endMinute);
+    if (keysThisMinute === 0) ctx.after(60_000, endMinute);
+    keysThisMinute++;
   });
 
   ctx.on("key.up", ({ payload: { code, device } }) => {
@@ -52,57 +60,59 @@ export function measureTyping(ctx: Context, tallies: Tallies): void {
 
 /** Counts the presses of each key. */
 export function countKeys(ctx: Context, counts: Counts): void {
-  const waiting: string[] = [];
+  const pendingPrivateKeys: string[] = [];
   ctx.on("key.down", ({ payload: { code, device, repeat } }) => {
     if (repeat || code === null) return;
     if (ctx.devices.get(device)?.shared) return counts.add(code);
-    if (waiting.push(code) < PRIVATE_KEY_BATCH) return;
-    for (const code of waiting.splice(0)) counts.add(code);
+    pendingPrivateKeys.push(code);
+    if (pendingPrivateKeys.length < PRIVATE_KEY_BATCH) return;
+    for (const code of pendingPrivateKeys.splice(0)) counts.add(code);
   });
 }
 
-/** Tallies each light as 1 while it is on and 0 while it is off, by the second. */
+/** Tallies each light as 1 while it is on and 0 while it is off, weighted by seconds. */
 export function measureLights(ctx: Context, tallies: Tallies): void {
-  const entries = new Map<string, Entry>();
-  const follow = ({ id, on }: Light): void => {
+  const entries = new Map<string, TallyEntry>();
+  const recordState = ({ id, on }: Light): void => {
     const entry = entries.getOrInsertComputed(
       id,
       () =>
-        tallies.attach(`${BUILT_IN}light.${id.replace("/", ".")}`, "timestamp-weighted", {
+        tallies.attach(`${BUILT_IN_PREFIX}light.${id.replace("/", ".")}`, "timestamp-weighted", {
           description: `Share of the time that ${id} is on`,
-          trendSpan: 60,
+          trendSpan: SECONDS_PER_TREND_POINT,
         }),
     );
-    entry.hold(Number(on));
+    entry.setCurrentValue(Number(on));
   };
-  const survey = (): void => {
+  // Starts measuring new lights, and stops the clocks of lights that have been unplugged.
+  const syncLights = (): void => {
     const lights = ctx.lights.list();
     const present = new Set(lights.map(({ id }) => id));
     for (const [id, entry] of entries) {
       if (present.has(id)) continue;
-      entry.hold(undefined);
-      entry.source = undefined;
-      tallies.touch(entry);
+      entry.setCurrentValue(undefined);
+      entry.measurement = undefined;
+      tallies.markUnsaved(entry);
       entries.delete(id);
     }
-    lights.forEach(follow);
+    lights.forEach(recordState);
   };
-  survey();
-  ctx.on("device.*", survey);
-  ctx.on("light.changed", ({ payload }) => follow(payload));
+  syncLights();
+  ctx.on("device.*", syncLights);
+  ctx.on("light.changed", ({ payload }) => recordState(payload));
 }
 
-/** Tallies the numbers that the config picks from events. */
+/** Tallies the fields of events that the config lists. */
 export function measureFields(ctx: Context, tallies: Tallies): void {
   for (const { name, event, field } of ctx.config.fields) {
     const description = `${field || "Payload"} of ${event}`;
     const entry = tallies.attach(name, "plain", { description });
     const path = field === "" ? [] : field.split(".");
-    ctx.on(event, (heard) => {
-      const value = valueAt(ctx.makePublic(heard).payload, path);
+    ctx.on(event, (received) => {
+      const value = valueAt(ctx.makePublic(received).payload, path);
       if (!Number.isFinite(value)) return;
       entry.add(value as number);
-      tallies.touch(entry);
+      tallies.markUnsaved(entry);
     });
   }
 }

@@ -6,7 +6,7 @@ import { ROUTES } from "./routes.ts";
 import { serveRoutes } from "./serve.ts";
 import { Tallies } from "./tallies.ts";
 
-/** How long after an event what it changed is stored. */
+/** Changes caused by events are saved together, this long after the first of them. */
 const SAVE_DELAY_MS = 5000;
 
 export default definePlugin({
@@ -24,27 +24,28 @@ export default definePlugin({
     const tallies = new Tallies(ctx.state);
     const events = new Counts(ctx.state, "counts/events");
     const keys = new Counts(ctx.state, "counts/keys");
-    let saveIsDue = false;
-    let failure: string | undefined;
+    let isSaveScheduled = false;
+    let saveError: string | undefined;
 
+    /** Saves all changes. A notice shows the error for as long as saving fails. */
     function save(): void {
-      const previous = failure;
+      const previousError = saveError;
       try {
-        for (const part of [tallies, events, keys]) part.save();
-        failure = undefined;
+        for (const data of [tallies, events, keys]) data.save();
+        saveError = undefined;
       } catch (error) {
-        failure = messageOf(error);
+        saveError = messageOf(error);
       }
-      if (failure !== previous) ctx.notice(failure);
-      saveIsDue = false;
+      if (saveError !== previousError) ctx.notice(saveError);
+      isSaveScheduled = false;
     }
     ctx.onStop(save);
     ctx.onBackup(save);
 
     ctx.on("*", ({ type }) => {
       events.add(type);
-      if (!saveIsDue) ctx.after(SAVE_DELAY_MS, save);
-      saveIsDue = true;
+      if (!isSaveScheduled) ctx.after(SAVE_DELAY_MS, save);
+      isSaveScheduled = true;
     });
     measureFields(ctx, tallies);
     measureLights(ctx, tallies);

@@ -12,9 +12,9 @@ import {
 } from "../../core/panel/mod.ts";
 import type { Config } from "./config.ts";
 import { AddValues } from "./panel/add_values.tsx";
+import { BASE, REFRESH_MS } from "./panel/api_paths.ts";
 import { Counts } from "./panel/counts.tsx";
 import { Detail } from "./panel/detail.tsx";
-import { BASE, REFRESH_MS } from "./panel/shared.ts";
 import { TallyTable } from "./panel/table.tsx";
 import type { Summary } from "./summary.ts";
 
@@ -22,15 +22,15 @@ export default function StatsPanel({ config, save }: PanelProps<Config>): VNode 
   const { data = [], error, reload } = useResource<Summary[]>(`${BASE}/tallies`, {
     everyMs: REFRESH_MS,
   });
-  const [chosen, choose] = useState("bus.key-interval");
+  const [selectedName, select] = useState("bus.key-interval");
   const task = useTask();
-  const shown = data.find(({ name }) => name === chosen) ?? data[0];
+  const selected = data.find(({ name }) => name === selectedName) ?? data[0];
   const exportAs = (file: string, path: string): Promise<boolean> =>
     task.run(async () => download(file, await (await send("GET", `${BASE}/${path}`)).blob()));
 
   return (
     <>
-      {shown && <Detail key={shown.name} tally={shown} onChange={reload} />}
+      {selected && <Detail key={selected.name} tally={selected} onChange={reload} />}
       <Card
         title="Tallies"
         tools={
@@ -45,12 +45,12 @@ export default function StatsPanel({ config, save }: PanelProps<Config>): VNode 
         }
       >
         <ErrorText error={task.error ?? error} />
-        <TallyTable tallies={data} chosen={shown?.name} onChoose={choose} />
+        <TallyTable tallies={data} selectedName={selected?.name} onSelect={select} />
       </Card>
       <Counts perKey={config.perKey} onPerKey={(perKey) => save({ perKey })}>
         <AddValues
           onAdded={(name) => {
-            choose(name);
+            select(name);
             reload();
           }}
         />

@@ -6,31 +6,32 @@ import { summaryQuery } from "./summary.ts";
 
 const params = z.object({ name: tallyName });
 const numbers = z.array(z.number());
-const figure = z.number().nullable();
+/** A statistic is null until there are enough values for it. */
+const statistic = z.number().nullable();
 const kind = z.enum(["plain", "weighted", "timestamp-weighted"]);
 const summary: z.ZodType<unknown> = z.looseObject({
   name: z.string(),
   kind,
   n: z.int(),
-  min: figure,
-  max: figure,
-  mean: figure,
-  stDev: figure,
+  min: statistic,
+  max: statistic,
+  mean: statistic,
+  stDev: statistic,
   exact: z.boolean(),
-  quantiles: z.record(z.string(), figure),
-  confidenceInterval: z.array(figure).nullable(),
-}).describe("A tally, with every further statistic of its kind.");
+  quantiles: z.record(z.string(), statistic),
+  confidenceInterval: z.array(statistic).nullable(),
+}).describe("A tally. It also has the other statistics of its kind.");
 
 const chart = z.object({
   histogram: z.object({ start: z.number(), width: z.number(), bins: numbers })
-    .describe("Bins of one width, from start up. Each holds a count, or a weight."),
+    .describe("Bins of equal width, beginning at start. Each holds a count or a sum of weights."),
   trend: z.object({ span: z.number(), points: numbers })
     .describe(
       "Oldest first. Each point is the mean of span values, or for a light of span seconds.",
     ),
 });
 
-/** What the panel draws of a tally. */
+/** The data for the charts of a tally. */
 export type Chart = z.infer<typeof chart>;
 
 export const batchBody = z.strictObject({
@@ -39,6 +40,7 @@ export const batchBody = z.strictObject({
   timestamps: numbers.optional(),
 });
 
+/** What the routes `post` and `preview` have in common. */
 const upload = {
   query: tableQuery,
   body: batchBody,
@@ -46,11 +48,16 @@ const upload = {
   maxBytes: 16 << 20,
 };
 
+const optionValue = z.object({ option: tableQuery.keyof(), value: z.string() });
+const phrase = z.union([z.string(), z.array(z.union([z.string(), optionValue]))]);
+
 const preview = z.object({
   kind,
   count: z.int().describe("How many values would be added."),
-  values: numbers.describe("The first of them."),
-  notes: z.array(z.string()),
+  values: numbers.describe("The first few values."),
+  notes: z.array(z.string()).describe("What was assumed or skipped."),
+  noteParts: z.array(phrase).optional()
+    .describe("The notes again, if any mentions an option, with each option as data."),
   table: z.object({
     delimiter: z.string(),
     header: z.int().optional().describe("The line of the header."),
@@ -59,7 +66,7 @@ const preview = z.object({
       role: z.enum(["values", "weights", "timestamps"]).optional(),
       cells: z.array(z.string()),
     })).describe("The first cells of the first columns, and of those that are read."),
-  }).optional().describe("How text was split. JSON has none."),
+  }).optional().describe("How the text was split into cells. Absent for a JSON body."),
 });
 
 /** How a body would be read. */
@@ -99,7 +106,7 @@ export const ROUTES = {
   preview: defineRoute({
     method: "POST",
     path: "preview",
-    summary: "Show how values would be read, and add nothing",
+    summary: "Preview how a body would be read, without adding its values",
     ...upload,
     response: preview,
   }),
@@ -114,7 +121,7 @@ export const ROUTES = {
   merge: defineRoute({
     method: "POST",
     path: "tallies/{name}/merge",
-    summary: "Add what another tally has counted",
+    summary: "Merge another tally into this one",
     params,
     body: z.strictObject({ from: tallyName }),
     response: summary,
@@ -129,7 +136,7 @@ export const ROUTES = {
   delete: defineRoute({
     method: "DELETE",
     path: "tallies/{name}",
-    summary: "Remove a tally; one that the bus feeds is emptied",
+    summary: "Delete a tally, or empty it if it is fed by events",
     params,
   }),
   report: defineRoute({

@@ -1,18 +1,23 @@
 import type { Job, PluginContext } from "../../core/mod.ts";
 import type { Counts } from "./counts.ts";
-import type { Entry } from "./entry.ts";
 import { kindOf } from "./kinds.ts";
 import type Listing from "./listing.ts";
+import { notesForResponse } from "./notes.ts";
 import { ROUTES } from "./routes.ts";
 import { MAX_EXACT_VALUES } from "./stats/distribution.ts";
 import type { TimestampWeightedTally } from "./stats/timestamp_weighted_tally.ts";
+import type { SummaryQuery } from "./summary.ts";
 import type { Tallies } from "./tallies.ts";
 
 const LISTING = import.meta.resolve("./listing.ts");
-/** How many values are summarised for the worker at a time. A tally counts as 300 more. */
-const BATCH_VALUES = 20_000;
+/** Tallies are summarised in batches of about this cost, so that keys are handled in between. */
+const BATCH_COST = 20_000;
+/** Summarising a tally costs this much, plus 1 for each value that it keeps. */
+const COST_PER_TALLY = 300;
+/** A cheaper listing is formatted on the main thread. */
+const MIN_WORKER_COST = 3 * BATCH_COST;
 
-/** Answers the plugin's routes. What only a request needs is loaded by the first such request. */
+/** Serves the plugin's routes. Some modules are imported on first use, to keep start-up fast. */
 export function serveRoutes(
   ctx: PluginContext,
   tallies: Tallies,
@@ -22,52 +27,57 @@ export function serveRoutes(
   ctx.serve(ROUTES.reset, ({ params }) => tallies.reset(params.name).summary());
   ctx.serve(ROUTES.delete, ({ params }) => tallies.delete(params.name));
   ctx.serve(ROUTES.counts, () => ({ events: events.toJSON(), keys: keys.toJSON() }));
-  ctx.serve(ROUTES.clearCounts, () => [events, keys].forEach((counts) => counts.clear()));
+  ctx.serve(ROUTES.clearCounts, () => {
+    events.clear();
+    keys.clear();
+  });
 
   ctx.serve(ROUTES.post, async ({ params, query, request, chunks }) => {
-    const { addPart, tallyApart } = await import("./add_batch.ts");
-    const part = await tallyApart(ctx, chunks(), request.headers.get("content-type"), query);
-    return addPart(tallies, params.name, part);
+    const { mergeIntoTally, tallyBody } = await import("./add_batch.ts");
+    const partial = await tallyBody(ctx, chunks(), request.headers.get("content-type"), query);
+    return mergeIntoTally(tallies, params.name, partial);
   });
 
   ctx.serve(ROUTES.preview, async ({ query, request, chunks }) => {
-    const { tallyApart } = await import("./add_batch.ts");
-    const part = await tallyApart(ctx, chunks(), request.headers.get("content-type"), query);
-    const { kind, count, notes, shown } = part;
-    return { kind, count, notes, ...shown };
+    const { tallyBody } = await import("./add_batch.ts");
+    const partial = await tallyBody(ctx, chunks(), request.headers.get("content-type"), query);
+    const { kind, count, notes, preview } = partial;
+    return { kind, count, ...notesForResponse(notes), ...preview };
   });
 
-  ctx.serve(ROUTES.end, ({ params, body }) =>
-    tallies.update(
-      tallies.get(params.name).name,
-      "timestamp-weighted",
-      (draft) => (draft as TimestampWeightedTally).endObservations(body.timestamp),
-    ).summary());
+  ctx.serve(ROUTES.end, ({ params, body }) => {
+    // `get` throws for an unknown name, for which `update` would create a tally.
+    const { name } = tallies.get(params.name);
+    const entry = tallies.update(name, "timestamp-weighted", (draft) => {
+      (draft as TimestampWeightedTally).endObservations(body.timestamp);
+    });
+    return entry.summary();
+  });
 
   ctx.serve(ROUTES.merge, ({ params, body }) => {
-    const other = tallies.get(body.from).current();
+    const other = tallies.get(body.from).upToNow();
     return tallies.update(params.name, kindOf(other), (draft) => draft.merge(other as never))
       .summary();
   });
 
   ctx.serve(ROUTES.chart, async ({ params }) => {
-    const { chart } = await import("./chart.ts");
-    return chart(tallies.get(params.name));
+    const { chartOf } = await import("./chart.ts");
+    return chartOf(tallies.get(params.name));
   });
 
   ctx.serve(ROUTES.list, async ({ query }) => {
-    using listing = await list(ctx, tallies, query);
+    using listing = await openListing(ctx, tallies, query);
     const headers = { "content-type": "application/json" };
     return new Response(await listing.call("json"), { headers });
   });
 
   ctx.serve(ROUTES.report, async ({ query: { format } }) => {
-    using listing = await list(ctx, tallies);
-    return text(await listing.call(format), format === "csv" ? "text/csv" : "text/plain");
+    using listing = await openListing(ctx, tallies);
+    return textResponse(await listing.call(format), format === "csv" ? "text/csv" : "text/plain");
   });
 
   ctx.serve(ROUTES.metrics, async () => {
-    using listing = await list(ctx, tallies);
+    using listing = await openListing(ctx, tallies);
     const body = await listing.call("metrics", {
       plugins: ctx.plugins.list().map(({ id, state }) => ({ id, state })),
       devices: ctx.devices.list(),
@@ -75,29 +85,29 @@ export function serveRoutes(
       uptimeSeconds: performance.now() / 1000,
       memory: Deno.memoryUsage(),
     });
-    return text(body, "text/plain; version=0.0.4");
+    return textResponse(body, "text/plain; version=0.0.4");
   });
 }
 
-/** A job that has been given the summary of every tally. */
-async function list(
+/** Opens a `Listing` job, and sends it the summary of every tally. */
+async function openListing(
   ctx: PluginContext,
   tallies: Tallies,
-  query?: Parameters<Entry["summary"]>[0],
+  query?: SummaryQuery,
 ): Promise<Job<Listing>> {
-  let values = 0;
+  let cost = 0;
   const batches = Map.groupBy(tallies.list(), ({ tally }) => {
-    values += 300 + Math.min(tally.n, MAX_EXACT_VALUES);
-    return Math.floor(values / BATCH_VALUES);
+    cost += COST_PER_TALLY + Math.min(tally.n, MAX_EXACT_VALUES);
+    return Math.floor(cost / BATCH_COST);
   });
-  const listing = ctx.openJob<Listing>(LISTING, { small: values < 3 * BATCH_VALUES });
+  const listing = ctx.openJob<Listing>(LISTING, { small: cost < MIN_WORKER_COST });
   for (const batch of batches.values()) {
     await listing.call("add", batch.map((entry) => entry.summary(query)));
   }
   return listing;
 }
 
-function text(body: BodyInit, type: string): Response {
+function textResponse(body: BodyInit, type: string): Response {
   return new Response(body, {
     headers: { "content-type": `${type}; charset=utf-8`, "x-content-type-options": "nosniff" },
   });

@@ -1,25 +1,32 @@
 /** How many points a trend keeps. */
 export const TREND_POINTS = 120;
 
-/** The latest values of a tally, as the mean of each `span` of weight. */
+/**
+ * The recent history of a tally. Each point is the mean of consecutive values whose weights add up
+ * to `span`. For example, it is the mean of 25 key presses, or of 60 seconds of a light's state.
+ */
 export class Trend {
+  /** Oldest first. */
   points: number[] = [];
+  // The weight and the weighted sum of the unfinished point
   #weight = 0;
   #sum = 0;
 
   constructor(readonly span = 1) {}
 
+  /** Adds a value. With a large `weight`, it may fill several points. */
   add(value: number, weight = 1): void {
-    let left = Math.min(weight, this.span * (TREND_POINTS + 1));
-    while (this.#weight + left >= this.span) {
+    // More weight than this would only fill points that are dropped again.
+    let remaining = Math.min(weight, this.span * (TREND_POINTS + 1));
+    while (this.#weight + remaining >= this.span) {
       const taken = this.span - this.#weight;
-      if (this.points.push((this.#sum + value * taken) / this.span) > TREND_POINTS) {
-        this.points.shift();
-      }
-      left -= taken;
-      this.#weight = this.#sum = 0;
+      this.points.push((this.#sum + value * taken) / this.span);
+      if (this.points.length > TREND_POINTS) this.points.shift();
+      remaining -= taken;
+      this.#weight = 0;
+      this.#sum = 0;
     }
-    this.#weight += left;
-    this.#sum += value * left;
+    this.#weight += remaining;
+    this.#sum += value * remaining;
   }
 }

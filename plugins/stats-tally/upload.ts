@@ -1,47 +1,59 @@
 import { decodeText, messageOf, Problem } from "../../core/mod.ts";
 import { formatOf } from "./body_format.ts";
-import { FIRST_VALUES, kindFor } from "./collector.ts";
+import { kindFor, PREVIEW_VALUES } from "./collector.ts";
 import type { TableQuery } from "./csv/options.ts";
 import { KINDS } from "./kinds.ts";
-import type { Part } from "./part.ts";
-import { type Batch, readBatch } from "./read_batch.ts";
+import type { PartialTally } from "./partial_tally.ts";
+import { type Batch, parseBatch } from "./parse_batch.ts";
 import { checkPaired } from "./stats/checks.ts";
 import { Tally } from "./stats/tally.ts";
 import { TREND_POINTS } from "./trend.ts";
 
-/** Reads and tallies one request's body, in the worker. */
+/** The job that tallies one request's body. Call `write` for each chunk, and then `end`. */
 export default class Upload {
-  #pieces: Uint8Array<ArrayBuffer>[] = [];
+  #chunks: Uint8Array<ArrayBuffer>[] = [];
 
   write(bytes: Uint8Array<ArrayBuffer>): void {
-    this.#pieces.push(bytes);
+    this.#chunks.push(bytes);
   }
 
-  async end(type: string, options: TableQuery): Promise<Part> {
-    const pieces = this.#pieces.splice(0);
-    const body = pieces.length === 1 ? pieces[0] : await new Blob(pieces).bytes();
+  async end(contentType: string, options: TableQuery): Promise<PartialTally> {
+    const chunks = this.#chunks.splice(0);
+    const body = chunks.length === 1 ? chunks[0] : await new Blob(chunks).bytes();
     const text = decodeText(body, "windows-1252");
-    if (!/\S/.test(text)) throw new Problem(400, "The body is empty. Send JSON, numbers or CSV.");
-    const format = formatOf(text, type, options);
-    if (format === "json") return tallyBatch(readBatch(text));
+    if (!/\S/.test(text)) {
+      throw new Problem(400, {
+        code: "body-empty",
+        cause: "The body is empty.",
+        fix: "Send JSON, numbers or CSV.",
+      });
+    }
+    const format = formatOf(text, contentType, options);
+    if (format === "json") return tallyBatch(parseBatch(text));
     if (format === "number") return tallyNumber(text.trim());
     const { tallyText } = await import("./tally_text.ts");
-    return tallyText(body, type, options);
+    return tallyText(body, contentType, options);
   }
 }
 
-/** Gives what the CSV reader would give for one number. */
-function tallyNumber(cell: string): Part {
-  const part = tallyBatch({ values: [Number(cell)] });
-  part.shown.table = {
+/** Returns the same result as the CSV reader would for a single number. */
+function tallyNumber(cell: string): PartialTally {
+  const partial = tallyBatch({ values: [Number(cell)] });
+  partial.preview.table = {
     delimiter: "none",
     columns: [{ heading: "1", role: "values", cells: [cell] }],
   };
-  return part;
+  return partial;
 }
 
-function tallyBatch({ values, weights, timestamps }: Batch): Part {
-  if (weights && timestamps) throw new Problem(422, "Send weights or timestamps, not both.");
+function tallyBatch({ values, weights, timestamps }: Batch): PartialTally {
+  if (weights && timestamps) {
+    throw new Problem(422, {
+      code: "weights-and-timestamps",
+      cause: "A tally cannot have both weights and timestamps.",
+      fix: "Send weights or timestamps, not both.",
+    });
+  }
   const kind = kindFor({ weights, timestamps });
   const paired = timestamps ?? weights ?? values;
   checkPaired(timestamps ? "timestamps" : "weights", paired, values);
@@ -59,6 +71,6 @@ function tallyBatch({ values, weights, timestamps }: Batch): Part {
     first: [paired.slice(0, 1), values.slice(0, 1)],
     latest: values.slice(-TREND_POINTS),
     notes: [],
-    shown: { values: values.slice(0, FIRST_VALUES) },
+    preview: { values: values.slice(0, PREVIEW_VALUES) },
   };
 }

@@ -6,7 +6,9 @@ export interface Decoder {
   readonly incidental?: boolean;
   /** Adds a byte, and returns whether the line is now full. */
   append(byte: number, address: number): boolean;
-  /** Returns the text for the current line and clears it. Returns "" if there is nothing to show. */
+  /**
+   * Returns the text for the current line and clears it. Returns "" if there is nothing to show.
+   */
   take(): string;
 }
 

@@ -35,7 +35,10 @@ export class Dumper {
   /** Whether the `*` for the current run has been printed. */
   #hasPrintedStar = false;
 
-  /** Takes the columns from left to right. Decoders have state, so do not share them between dumpers. */
+  /**
+   * Takes the columns from left to right. Decoders have state, so do not share them between
+   * dumpers.
+   */
   constructor(decoders: readonly Decoder[], { address = 0, squeeze = false }: DumperOptions = {}) {
     this.#decoders = [...decoders];
     this.width = decoders.reduce((sum, { width }) => sum + width, 0);

@@ -78,7 +78,10 @@ function paintAddresses(
   }
 }
 
-/** Paints the same cell on every line. A line has `bytesPerLine` bytes of input and `width` of output. */
+/**
+ * Paints the same cell on every line. A line has `bytesPerLine` bytes of input and `width` of
+ * output.
+ */
 type CellPainter = (
   input: DataView,
   cell: number,

@@ -1,6 +1,6 @@
 /**
  * The rules that split any pasted text into tokens. The scanner tries the rules of the current
- * zone and then `BASE64_RULES`, and the first match wins. `rules.ts` explains how a rule is written.
+ * zone and then `BASE64_RULES`, and the first match wins. `rules.ts` explains the form of a rule.
  *
  * @module
  */

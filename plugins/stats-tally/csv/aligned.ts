@@ -1,58 +1,92 @@
-import { isNumber, readNumber } from "./numbers.ts";
+/**
+ * Tables whose columns are aligned with spaces, such as the output of `df`. Splitting them at
+ * fixed positions keeps empty cells in place, and keeps a cell such as `New York` together.
+ *
+ * @module
+ */
 
+import { isNumber, parseNumber } from "./numbers.ts";
+
+/** Column breaks are looked for only in this many characters of each line. */
 const MAX_WIDTH = 4096;
 
-/** The cells of an aligned line, or nothing if a word lies across a cut. */
-export function cutAt(text: string, cuts: number[]): string[] | undefined {
+/** A range of positions at each of which at least one line has a character. */
+interface Span {
+  start: number;
+  end: number;
+  /** Whether the header has text in this range. It is true if there is no header. */
+  hasHeading: boolean;
+  /** Whether any other line has text in this range. */
+  hasData: boolean;
+}
+
+/** Splits a line at the positions `breaks`. Returns undefined if that would cut a word. */
+export function splitAligned(text: string, breaks: number[]): string[] | undefined {
   const cells: string[] = [];
-  let from = 0;
-  for (const cut of cuts) {
-    if (cut >= text.length) break;
-    if (text[cut] !== " ") return;
-    cells.push(text.slice(from, cut).trim());
-    from = cut;
+  let start = 0;
+  for (const position of breaks) {
+    if (position >= text.length) break;
+    if (text[position] !== " ") return undefined;
+    cells.push(text.slice(start, position).trim());
+    start = position;
   }
-  const filled = cells.push(text.slice(from).trim());
-  cells.length = cuts.length + 1;
-  return cells.fill("", filled);
+  cells.push(text.slice(start).trim());
+  const cellsInText = cells.length;
+  cells.length = breaks.length + 1;
+  return cells.fill("", cellsInText);
 }
 
-/** The positions that are blank in every line and part its columns, if the lines are aligned. */
-export function findCuts(body: string[], header = ""): number[] | undefined {
+/** Returns the positions between the columns, or undefined if the lines are not aligned. */
+export function findColumnBreaks(body: string[], header = ""): number[] | undefined {
   const lines = [header, ...body];
-  if (!lines.some((line) => line.includes("  ")) || lines.some((line) => /["\t]/.test(line))) {
-    return;
-  }
-  const ink = maskOf(lines, (character) => character !== " ");
-  const bodyInk = maskOf(body, (character) => character.trim() !== "");
-  const spans = Array.from(ink.matchAll(/x+/g), ({ index: from, 0: { length } }) => {
-    const to = from + length;
-    const has = (line: string): boolean => /\S/.test(line.slice(from, to));
-    return { from, to, headed: !header || has(header), used: has(bodyInk) };
-  });
-  const gap = (index: number): number => (spans[index + 1]?.from ?? Infinity) - spans[index].to;
-  // Words without a heading join the nearer column, and so does a heading's second word.
-  const cuts = spans.slice(0, -1).filter((span, index) => {
-    const next = spans[index + 1];
-    if (!next.headed) return gap(index + 1) < gap(index) && spans[index + 2].headed;
-    if (!span.headed && index > 0) return gap(index) >= gap(index - 1);
-    return gap(index) > 1 || span.used && next.used;
-  }).map(({ to }) => to);
+  if (!lines.some((line) => line.includes("  "))) return undefined;
+  if (lines.some((line) => /["\t]/.test(line))) return undefined;
 
-  const words = (text: string): string[] => text.match(/\S+/g) ?? [];
-  if (cuts.length === 0 || lines.every((line) => words(line).length <= cuts.length)) return;
-  const headings = cutAt(header, cuts)!;
-  if (headings.some((heading) => heading.includes("  "))) return;
-  const hasSpace = headings.map((heading) => heading.includes(" "));
-  const holdsTwo = (cell: string, index: number): boolean => {
-    if (!cell.includes(" ") || cell.includes(" / ") || readNumber(cell).unit) return false;
-    if (hasSpace[index] || !header) return words(cell).some(isNumber);
-    return index < cuts.length && cell.includes("  ");
+  const spans = findSpans(body, header);
+  const breaks = spans.slice(0, -1)
+    .filter((_, index) => endsColumn(spans, index))
+    .map(({ end }) => end);
+  if (breaks.length === 0) return undefined;
+
+  // The alignment is a coincidence if no line fills every column, or if a column holds two cells.
+  if (lines.every((line) => wordsOf(line).length <= breaks.length)) return undefined;
+  const headings = splitAligned(header, breaks)!;
+  if (headings.some((heading) => heading.includes("  "))) return undefined;
+  const headingHasSpace = headings.map((heading) => heading.includes(" "));
+  const looksLikeTwoCells = (cell: string, column: number): boolean => {
+    if (!cell.includes(" ") || cell.includes(" / ") || parseNumber(cell).unit) return false;
+    if (headingHasSpace[column] || !header) return wordsOf(cell).some(isNumber);
+    const isLastColumn = column === breaks.length;
+    return !isLastColumn && cell.includes("  ");
   };
-  return body.some((line) => cutAt(line, cuts)!.some(holdsTwo)) ? undefined : cuts;
+  if (body.some((line) => splitAligned(line, breaks)!.some(looksLikeTwoCells))) return undefined;
+  return breaks;
 }
 
-/** A line with an x at each position where any of `lines` has a character that passes `test`. */
+function findSpans(body: string[], header: string): Span[] {
+  const allMask = maskOf([header, ...body], (character) => character !== " ");
+  const bodyMask = maskOf(body, (character) => character.trim() !== "");
+  return Array.from(allMask.matchAll(/x+/g), (match) => {
+    const start = match.index;
+    const end = start + match[0].length;
+    const hasText = (line: string): boolean => /\S/.test(line.slice(start, end));
+    return { start, end, hasHeading: !header || hasText(header), hasData: hasText(bodyMask) };
+  });
+}
+
+/** Whether the span at `index` and the next one belong to different columns. */
+function endsColumn(spans: Span[], index: number): boolean {
+  const gapAfter = (at: number): number => (spans[at + 1]?.start ?? Infinity) - spans[at].end;
+  const span = spans[index];
+  const next = spans[index + 1];
+  // A span without a heading joins the nearer of its neighbours.
+  if (!next.hasHeading) return gapAfter(index + 1) < gapAfter(index) && spans[index + 2].hasHeading;
+  if (!span.hasHeading && index > 0) return gapAfter(index) >= gapAfter(index - 1);
+  // A single space may be inside a heading, as in "Mounted on", unless both words are above data.
+  return gapAfter(index) > 1 || (span.hasData && next.hasData);
+}
+
+/** Returns a line with an x at each position where any line has a character that passes `test`. */
 function maskOf(lines: string[], test: (character: string) => boolean): string {
   const mask: string[] = [];
   for (const line of lines) {
@@ -61,4 +95,8 @@ function maskOf(lines: string[], test: (character: string) => boolean): string {
     }
   }
   return mask.join("");
+}
+
+function wordsOf(text: string): string[] {
+  return text.match(/\S+/g) ?? [];
 }

@@ -1,176 +1,194 @@
-import { Problem, quote } from "../../../core/mod.ts";
-import { type Columns, findColumns } from "./columns.ts";
-import { isNumber, isRead, readNumber, typeOf } from "./numbers.ts";
+import { quote } from "../../../core/mod.ts";
+import { type Candidate, evaluate } from "./candidate.ts";
+import type { Columns } from "./columns.ts";
+import { lineError, TableError } from "./errors.ts";
+import { isNumber, parseNumber } from "./numbers.ts";
 import {
-  badLine,
-  type ColumnOptions,
   type Delimiter,
+  DELIMITER_NAMES,
+  delimiterNameOf,
   DELIMITERS,
-  nameOf,
-  NAMES,
+  type TableQuery,
 } from "./options.ts";
-import { isAbove, type Row } from "./rows.ts";
-import { misfits, type Sample, type Table, tablesOf } from "./table.ts";
+import { option, phrase } from "./phrase.ts";
+import { isDirectlyAbove, type Row } from "./rows.ts";
+import { possibleTables, type Sample, type Table } from "./table.ts";
 
-/** Where the numbers are in a text. */
+/** How a text is split into cells, and which of them are read. */
 export type Layout = Table & Columns;
 
-/** A table, with the numbers that it would count or the question that it would ask. */
-type Reading = Layout & {
-  faults: Row[];
-  /** The delimiters that stand within one of its numbers. */
-  withinNumbers: Delimiter[];
-  result: string;
-  problem?: Problem;
-};
+/** The first line with which a file tells Excel its delimiter, such as `sep=;`. */
+const EXCEL_DELIMITER = /^"?sep=(.)"?$/i;
 
 /**
- * Tries each plausible reading on the sample, and throws if two that explain it give different
- * numbers. If none explains it, the nearest is given, so that its first fault is what is refused.
+ * Returns the layout that explains the sample best. Throws if two layouts are equally good but
+ * produce different numbers. The best layout may still have invalid rows, which `TableReader`
+ * then reports one by one.
  */
-export function findLayout(sample: Sample, options: ColumnOptions): Layout {
-  const given = options.delimiter ?? nameOf(/^"?sep=(.)"?$/i.exec(sample.lines[0])?.[1]);
-  const all = (given ? [given] : NAMES)
-    .filter((name) => given || sample.lines.some((line) => line.includes(DELIMITERS[name])))
-    .flatMap((name) => tablesOf(sample, name, options))
-    .filter((table) => given || isPlausible(table))
-    .map((table) => read(table, options));
-  const rows = rowLines(all);
-  const lacksColumn = ({ problem }: Reading): number => +(!!problem && !problem.extra.columns);
-  // A heading that is named says more than a column's number.
-  let nearest = /^\d{0,3}$/.test(options.column ?? "") ? all : least(all, lacksColumn);
-  nearest = least(least(nearest, (reading) => unexplained(reading, rows)), lacksColumn);
-  nearest = nearest.filter((a) => !nearest.some((b) => yields(a, b, options)));
-  // Rather refuse a row than skip it as a title.
-  const [first, ...others] = least(nearest, ({ faults }) => -faults.length);
+export function findLayout(sample: Sample, options: TableQuery): Layout {
+  const [best, ...others] = keepBest(findCandidates(sample, options), options);
 
-  if (!first && +options.header! > 0) {
-    const fix = `Correct ${options.spell("header", options.header!)}.`;
-    throw badLine(+options.header!, `no row starts here. ${fix}`);
+  const headerLine = Number(options.header);
+  if (!best && headerLine > 0) {
+    throw lineError(headerLine, {
+      code: "csv-header-not-found",
+      cause: "no row starts here.",
+      fix: phrase`Correct ${option("header", options.header!)}.`,
+    });
   }
-  if (!first?.header && !first?.body.length) {
-    const cause = sample.whole ? "the text has" : `its first ${sample.lines.length} lines have`;
-    throw new Problem(422, `There are no numbers: ${cause} only empty lines and comments.`);
+  if (!best?.header && !best?.body.length) {
+    const subject = sample.isWholeText
+      ? "the text has"
+      : `its first ${sample.lines.length} lines have`;
+    throw new TableError({
+      code: "csv-no-numbers",
+      cause: `There are no numbers: ${subject} only empty lines and comments.`,
+    });
   }
-  const fault = first.body.find((row) => row.fault);
-  if (fault) throw badLine(fault.line, fault.fault!);
-  const rival = others.find(({ result }) => result !== first.result);
-  if (rival) throw question(first, rival, options);
-  if (first.problem) throw first.problem;
-  return first;
+  const unreadable = best.body.find((row) => row.error);
+  if (unreadable) throw lineError(unreadable.line, unreadable.error!);
+  const rival = others.find(({ fingerprint }) => fingerprint !== best.fingerprint);
+  if (rival) throw ambiguityError(best, rival);
+  if (best.columnError) throw best.columnError;
+  return best;
 }
 
-function least(readings: Reading[], measure: (reading: Reading) => number): Reading[] {
-  const measures = readings.map(measure);
-  const minimum = Math.min(...measures);
-  return readings.filter((_, index) => measures[index] === minimum);
+function findCandidates(sample: Sample, options: TableQuery): Candidate[] {
+  const declared = options.delimiter ?? delimiterNameOf(EXCEL_DELIMITER.exec(sample.lines[0])?.[1]);
+  const tables = declared ? possibleTables(sample, declared, options) : DELIMITER_NAMES
+    .filter((name) => sample.lines.some((line) => line.includes(DELIMITERS[name])))
+    .flatMap((name) => possibleTables(sample, name, options))
+    .filter(isPlausible);
+  return tables.map((table) => evaluate(table, options));
 }
 
-/** A delimiter must part something, and the heading of a lone column holds none. */
+/** A delimiter must split something, and the heading of a single column must not contain one. */
 function isPlausible({ delimiter, header, width, cellCount }: Table): boolean {
   if (delimiter !== "none") return Math.max(width, cellCount) > 1;
-  return header?.comment !== false || header.text.startsWith('"') ||
-    !/\t|[,;|]\S/.test(header.text);
+  if (!header || header.isComment || header.text.startsWith('"')) return true;
+  return !/\t|[,;|]\S/.test(header.text);
 }
 
-function read(table: Table, options: ColumnOptions): Reading {
-  const numbers = table.body.flatMap(({ cells }) => cells.filter(isNumber));
-  const withinNumbers = NAMES.filter((name) =>
-    numbers.some((cell) => cell.slice(0, -1).includes(DELIMITERS[name]))
-  );
-  const reading = { ...table, faults: faultsOf(table), withinNumbers };
-  try {
-    const { column, paired } = findColumns(table, options);
-    const result = table.body.filter(({ cells }) => cells.some(isNumber))
-      .flatMap(({ cells, reach }) =>
-        column === undefined ? cells.slice(0, reach) : cells[column] ?? ""
-      )
-      .map(readNumber).map(({ point, comma }) => [point, comma]).join();
-    return { ...reading, column, paired, result };
-  } catch (problem) {
-    if (!(problem instanceof Problem)) throw problem;
-    return { ...reading, problem, result: "" };
+/** Narrows the candidates down by one criterion after another. */
+function keepBest(all: Candidate[], options: TableQuery): Candidate[] {
+  const validLines = validLinesByDelimiter(all);
+  // A candidate with too many columns to choose from does not lack the column.
+  const lacksColumn = ({ columnError }: Candidate): number =>
+    columnError && !columnError.members.columns ? 1 : 0;
+
+  let best = all;
+  // Having the requested heading is strong evidence, but having the requested number is weak.
+  const isChosenByHeading = !/^\d{0,3}$/.test(options.column ?? "");
+  if (isChosenByHeading) best = keepLowest(best, lacksColumn);
+  best = keepLowest(best, (candidate) => countUnexplainedLines(candidate, validLines));
+  best = keepLowest(best, lacksColumn);
+  best = best.filter((candidate) => !best.some((other) => losesTie(candidate, other, options)));
+  // It is safer to report a row as invalid than to skip it as a title.
+  return keepLowest(best, ({ invalidRows }) => -invalidRows.length);
+}
+
+function keepLowest(candidates: Candidate[], score: (candidate: Candidate) => number): Candidate[] {
+  const scores = candidates.map(score);
+  const lowest = Math.min(...scores);
+  return candidates.filter((_, index) => scores[index] === lowest);
+}
+
+/** For each delimiter, returns the lines that are valid rows in any of its candidates. */
+function validLinesByDelimiter(candidates: Candidate[]): Map<Delimiter, Set<number>> {
+  const byDelimiter = new Map<Delimiter, Set<number>>();
+  for (const { delimiter, body, invalidRows } of candidates) {
+    const lines = byDelimiter.getOrInsert(delimiter, new Set());
+    for (const { line } of new Set(body).difference(new Set(invalidRows))) lines.add(line);
   }
-}
-
-/** The rows that do not fit the table, or hold no number. */
-function faultsOf(table: Table): Row[] {
-  const { delimiter, body } = table;
-  const units = body[0]?.cells.map((cell) => readNumber(cell).unit) ?? [];
-  const isValue = (cell: string, index: number): boolean =>
-    typeOf(cell) === "number" || isRead(readNumber(cell)) && readNumber(cell).unit === units[index];
-  return body.filter((row) =>
-    row.strayQuote || misfits(row, table) || !row.cells.some(isValue) ||
-    delimiter !== "none" && row.cells.filter((cell) => cell || !table.cuts).length === 1
-  );
-}
-
-/** The lines that each delimiter makes a sound row of, in any of its readings. */
-function rowLines(readings: Reading[]): Map<Delimiter, Set<number>> {
-  const lines = new Map<Delimiter, Set<number>>();
-  for (const { delimiter, body, faults } of readings) {
-    const sound = lines.getOrInsert(delimiter, new Set());
-    for (const { line } of new Set(body).difference(new Set(faults))) sound.add(line);
-  }
-  return lines;
+  return byDelimiter;
 }
 
 /**
- * How many lines a reading leaves unexplained. Words directly above their rows are a header, which
- * explains the titles above it too, unless another delimiter makes rows of those.
+ * Counts the invalid rows and the titles. A convincing header, which is a row of words directly
+ * above the data, explains the titles above it, except for those that are valid rows with another
+ * delimiter.
  */
-function unexplained(
-  { delimiter, header, body, faults, titles }: Reading,
-  rows: Map<Delimiter, Set<number>>,
+function countUnexplainedLines(
+  { delimiter, header, body, invalidRows, titles }: Candidate,
+  validLines: Map<Delimiter, Set<number>>,
 ): number {
-  if (header?.comment !== false || header.cells.some(isNumber)) {
-    return faults.length + titles.length;
+  const invalidAndTitles = invalidRows.length + titles.length;
+  if (!header || header.isComment || header.cells.some(isNumber)) return invalidAndTitles;
+  // A header that is apart from the data, or that starts like data, is unexplained itself.
+  if (!body[0] || !isDirectlyAbove(header, body[0]) || /^\d+\s/.test(header.cells[0])) {
+    return invalidAndTitles + 1;
   }
-  if (!body[0] || !isAbove(header, body[0]) || /^\d+\s/.test(header.cells[0])) {
-    return faults.length + titles.length + 1;
-  }
-  if (faults.length > 0 && titles.some((title) => isAbove(title, header))) {
-    return faults.length + titles.length;
-  }
-  const isRow = ({ line }: Row): boolean =>
-    NAMES.some((other) => other !== delimiter && other !== "space" && rows.get(other)?.has(line));
-  return faults.length + titles.filter(isRow).length;
-}
+  const touchesTitle = titles.some((title) => isDirectlyAbove(title, header));
+  if (invalidRows.length > 0 && touchesTitle) return invalidAndTitles;
 
-/** The conventions by which `a` is not what anyone means, where `b` explains the text as well. */
-function yields(a: Reading, b: Reading, { column, decimal }: ColumnOptions): boolean {
-  if (a.delimiter === b.delimiter) return false;
-  const cuts = (one: Reading, other: Reading): boolean =>
-    other.withinNumbers.includes(one.delimiter);
-  // Who names a decimal mark has whole numbers in mind, and who names a column has several.
-  const isOne = (one: Table): boolean | undefined => {
-    if (decimal && (!column || decimal === "comma")) return true;
-    if (column && one.header?.comment !== false && !readNumber(one.body[0].text).unit) return false;
-  };
-  if (a.delimiter === "none") return isOne(a) === false;
-  if (b.delimiter === "none") return isOne(b) === true;
-  // Spaces are text between other delimiters, and numbers hold commas but no tab, ; or |.
-  if (a.delimiter === "space") return !cuts(b, a);
-  return b.delimiter === "tab" || b.delimiter !== "space" && cuts(a, b);
-}
-
-function question(a: Reading, b: Reading, { spell }: ColumnOptions): Problem {
-  const { line, text } = [a.body[0], b.body[0]].toSorted((x, y) => x?.line - y?.line)[0] ??
-    a.header;
-  const ask = (doubt: string): Problem => badLine(line, `${quote(text)} ${doubt}.`);
-  if (a.delimiter === b.delimiter) {
-    const [data, heading] = [a, b].map(({ header }) => spell("header", header?.line ?? "none"));
-    return ask(
-      `may be a heading or a row of data. Add ${heading} for the first, or ${data} for the second`,
+  const isRowWithOtherDelimiter = ({ line }: Row): boolean =>
+    DELIMITER_NAMES.some((other) =>
+      other !== delimiter && other !== "space" && validLines.get(other)?.has(line)
     );
+  return invalidRows.length + titles.filter(isRowWithOtherDelimiter).length;
+}
+
+/** Whether convention prefers the delimiter of `other`, if both explain the text equally well. */
+function losesTie(candidate: Candidate, other: Candidate, options: TableQuery): boolean {
+  if (candidate.delimiter === other.delimiter) return false;
+  if (candidate.delimiter === "none") return impliedCellsPerLine(candidate, options) === "several";
+  if (other.delimiter === "none") return impliedCellsPerLine(other, options) === "one";
+  // Beside another delimiter, spaces are just text, unless that delimiter would cut numbers.
+  if (candidate.delimiter === "space") return !cutsNumbersOf(other, candidate);
+  if (other.delimiter === "space") return false;
+  // In `a;1,5` the comma loses, because it would cut a number. A tab always wins.
+  return other.delimiter === "tab" || cutsNumbersOf(candidate, other);
+}
+
+function cutsNumbersOf(candidate: Candidate, other: Candidate): boolean {
+  return other.delimitersInNumbers.includes(candidate.delimiter);
+}
+
+/**
+ * Tells from the options whether a line such as `1,5` is one number or several. A user who names
+ * the decimal mark means one number, and a user who chooses a column means several.
+ */
+function impliedCellsPerLine(
+  { header, body }: Table,
+  { column, decimal }: TableQuery,
+): "one" | "several" | undefined {
+  if (decimal && (!column || decimal === "comma")) return "one";
+  const hasHeaderRow = header && !header.isComment;
+  if (column && !hasHeaderRow && !parseNumber(body[0].text).unit) return "several";
+}
+
+/** Returns the error that asks the user to choose between two layouts. */
+function ambiguityError(a: Candidate, b: Candidate): TableError {
+  const firstRows = [a.body[0], b.body[0]].filter((row) => row !== undefined);
+  const { line, text } = firstRows.sort((x, y) => x.line - y.line)[0] ?? a.header;
+
+  if (a.delimiter === b.delimiter) {
+    const asData = option("header", a.header?.line ?? "none");
+    const asHeading = option("header", b.header?.line ?? "none");
+    return lineError(line, {
+      code: "csv-ambiguous-header",
+      cause: `${quote(text)} may be a heading or a row of data.`,
+      fix: phrase`Add ${asHeading} for the first, or ${asData} for the second.`,
+    });
   }
-  const [first, second] = [a, b].filter(({ delimiter }) => delimiter !== "none")
-    .map(({ delimiter }) => spell("delimiter", delimiter));
-  if (second) return ask(`can be split in two ways. Add ${first} or ${second}`);
-  const { unit } = readNumber(text.trim());
-  const marks = `${spell("decimal", "comma")} or ${spell("decimal", "point")}`;
-  return ask(
-    `may be one number or several${unit && `, with the unit ${unit}`}. For one, name the decimal ` +
-      `mark with ${marks}; for several, add ${first}, or choose one with ${spell("column", 2)}`,
-  );
+
+  const [first, second] = [a, b]
+    .filter(({ delimiter }) => delimiter !== "none")
+    .map(({ delimiter }) => option("delimiter", delimiter));
+  if (second) {
+    return lineError(line, {
+      code: "csv-ambiguous-delimiter",
+      cause: `${quote(text)} can be split in two ways.`,
+      fix: phrase`Add ${first} or ${second}.`,
+    });
+  }
+
+  const { unit } = parseNumber(text.trim());
+  const marks = phrase`${option("decimal", "comma")} or ${option("decimal", "point")}`;
+  const forSeveral = phrase`add ${first}, or choose one with ${option("column", 2)}`;
+  return lineError(line, {
+    code: "csv-ambiguous-number",
+    cause: `${quote(text)} may be one number or several${unit ? `, with the unit ${unit}` : ""}.`,
+    fix: phrase`For one, name the decimal mark with ${marks}; for several, ${forSeveral}.`,
+  });
 }

@@ -1,74 +1,98 @@
 import { quote } from "../../../core/mod.ts";
-import { isNumber, isRead, type Reading, readNumber } from "./numbers.ts";
-import { badLine, type ColumnOptions, type Decimal } from "./options.ts";
+import { lineError } from "./errors.ts";
+import { isNumber, isParsed, type ParsedNumber, parseNumber } from "./numbers.ts";
+import type { DecimalMark } from "./options.ts";
+import { option, type Phrase, phrase } from "./phrase.ts";
 
 interface Cell {
   line: number;
   text: string;
 }
 
-/** Holds a table's numbers to one decimal mark, and each column's to one unit. */
+/** The two columns in which numbers are read. */
+type Role = "value" | "weight";
+
+/**
+ * Parses the numbers of a table, and checks that they all have the same decimal mark and that each
+ * column has one unit. `1,234` fits both marks, so the mark stays open until a number such as
+ * `2,5` decides it.
+ */
 export class Notation {
-  /** Undefined until a number rules one of the marks out. */
-  decimal: Decimal | undefined;
-  #deciding: Cell | undefined;
+  /** The number that decided the mark, unless the user chose it. */
+  #decidingCell: Cell | undefined;
+  /** The first number whose value depends on the mark. */
   #firstAmbiguous: Cell | undefined;
-  #firsts: (Cell & { unit: string })[] = [];
+  #firstInColumn: Partial<Record<Role, Cell & { unit: string }>> = {};
 
-  constructor(readonly options: ColumnOptions) {
-    this.decimal = options.decimal;
-  }
+  /** `decimal` is undefined while both marks are possible. */
+  constructor(public decimal: DecimalMark | undefined) {}
 
-  /** Reads a cell, if it is a number. Throws if it contradicts an earlier one. */
-  read(text: string, line: number, column: number): Reading | undefined {
-    const reading = readNumber(text);
-    const { point, comma, unit } = reading;
-    if (!isRead(reading)) return;
-    const first = this.#firsts[column] ?? { line, text, unit };
+  /** Returns undefined if `text` is not a number. Throws if it contradicts an earlier number. */
+  parse(text: string, line: number, role: Role): ParsedNumber | undefined {
+    const number = parseNumber(text);
+    if (!isParsed(number)) return undefined;
+    const { unit } = number;
+    this.#firstInColumn[role] ??= { line, text, unit };
+    const first = this.#firstInColumn[role];
     if (unit !== first.unit) {
-      // A stray word after digits is no number, rather than another quantity.
-      if (!first.unit && !isNumber(text)) return;
-      const units = `The units ${first.unit || "(none)"} and ${unit || "(none)"} differ`;
-      const other = `${quote(first.text)} on line ${first.line}`;
-      throw badLine(line, `${quote(text)} has another unit than ${other}. ${units}: use one.`);
+      // Among plain numbers, "12 approx" is an invalid cell rather than a number with a new unit.
+      if (!first.unit && !isNumber(text)) return undefined;
+      throw lineError(line, {
+        code: "csv-mixed-units",
+        cause: `${quote(text)} has another unit than ${describe(first)}. ` +
+          `The units ${first.unit || "(none)"} and ${unit || "(none)"} differ.`,
+        fix: "Convert the numbers to one unit.",
+      });
     }
-    this.#firsts[column] = first;
-    if (!this.decimal && (Number.isNaN(point) || Number.isNaN(comma))) {
-      this.decimal = Number.isNaN(point) ? "comma" : "point";
-      this.#deciding = { line, text };
-    }
-    if (!this.decimal) {
-      if (point !== comma) this.#firstAmbiguous ??= { line, text };
-    } else if (Number.isNaN(reading[this.decimal])) {
-      const reason = this.#deciding
-        ? `${quote(this.#deciding.text)} on line ${this.#deciding.line}`
-        : this.options.spell("decimal", this.decimal);
-      const cause = `${quote(text)} does not fit the decimal ${this.decimal} of ${reason}.`;
-      throw badLine(line, `${cause} Use one decimal mark throughout.`);
-    }
-    return reading;
+    this.#checkDecimalMark(number, text, line);
+    return number;
   }
 
   /**
-   * What was assumed. Where all numbers are like 1.234, the point is a decimal one unless
-   * `pointIsDoubtful`; where all are like 1,234, the user must say.
+   * Returns notes on what was assumed. If every number is like `1.234`, the point is taken as a
+   * decimal point unless `isPointAmbiguous`. If every number is like `1,234`, this always throws.
    */
-  finish(pointIsDoubtful: boolean): string[] {
-    const notes = this.#firsts.filter(({ unit }) => unit)
+  finish(isPointAmbiguous: boolean): Phrase[] {
+    const notes = Object.values(this.#firstInColumn)
+      .filter(({ unit }) => unit)
       .map(({ unit }) => `Read the numbers without their ${unit}.`);
     if (this.decimal || !this.#firstAmbiguous) return notes;
 
     const { line, text } = this.#firstAmbiguous;
-    const { point, comma } = readNumber(text);
-    const [first, second] = ["point", "comma"].map((mark) => this.options.spell("decimal", mark));
-    if (pointIsDoubtful || text.includes(",")) {
-      throw badLine(
-        line,
-        `${quote(text)} may mean ${point} or ${comma}, and no other number shows which. Add ` +
-          `${first} for the first, or ${second} for the second.`,
-      );
+    const { point, comma } = parseNumber(text);
+    const usePoint = option("decimal", "point");
+    const useComma = option("decimal", "comma");
+    if (isPointAmbiguous || text.includes(",")) {
+      throw lineError(line, {
+        code: "csv-ambiguous-decimal-mark",
+        cause: `${quote(text)} may mean ${point} or ${comma}, and no other number shows which.`,
+        fix: phrase`Add ${usePoint} for the first, or ${useComma} for the second.`,
+      });
     }
-    const assumed = `Read ${quote(text)} on line ${line} with a decimal point.`;
-    return [...notes, `${assumed} If it means ${comma}, use ${second}.`];
+    const assumed = `Read ${describe(this.#firstAmbiguous)} with a decimal point.`;
+    return [...notes, phrase`${assumed} If it means ${String(comma)}, use ${useComma}.`];
   }
+
+  #checkDecimalMark(number: ParsedNumber, text: string, line: number): void {
+    const { point, comma } = number;
+    if (!this.decimal) {
+      if (Number.isNaN(point) || Number.isNaN(comma)) {
+        this.decimal = Number.isNaN(point) ? "comma" : "point";
+        this.#decidingCell = { line, text };
+      } else if (point !== comma) {
+        this.#firstAmbiguous ??= { line, text };
+      }
+    } else if (Number.isNaN(number[this.decimal])) {
+      const origin = this.#decidingCell ? `of ${describe(this.#decidingCell)}` : "that you chose";
+      throw lineError(line, {
+        code: "csv-mixed-decimal-marks",
+        cause: `${quote(text)} does not fit the decimal ${this.decimal} ${origin}.`,
+        fix: "Use one decimal mark throughout.",
+      });
+    }
+  }
+}
+
+function describe({ text, line }: Cell): string {
+  return `${quote(text)} on line ${line}`;
 }

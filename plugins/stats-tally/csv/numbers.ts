@@ -1,106 +1,142 @@
-import type { Decimal } from "./options.ts";
+/** Parses numbers as people write them, and classifies cells. @module */
 
-/** What a cell is worth with each decimal mark, NaN where it cannot be read so, and its unit. */
-export type Reading = Record<Decimal, number> & { unit: string };
+/**
+ * The value of a cell with each decimal mark, or NaN if the cell does not fit that mark.
+ * `1,234 kg` is `{ point: 1234, comma: 1.234, unit: "kg" }`.
+ */
+export interface ParsedNumber {
+  point: number;
+  comma: number;
+  /** The currency or unit, or "". */
+  unit: string;
+}
 
+/** `numberLike` is a date, a time, or a number with a typing error or a qualifier such as `<`. */
+export type CellType = "empty" | "number" | "numberLike" | "text";
+
+/** A longer cell is never a number. */
 const MAX_CHARACTERS = 400;
-const PLAIN = /^-?\d+(\.(\d\d?|\d{4,}))?$/;
-const BARE = /^\d[\d.,]*$/;
-/** A cell without one of these characters is no number, however it is dressed. */
-const NUMERIC = /[\d.,\p{Sc}！-～]/u;
+const NOT_A_NUMBER: ParsedNumber = { point: NaN, comma: NaN, unit: "" };
+
+/** The usual case. Three decimals are excluded, because that point could separate thousands. */
+const SIMPLE_NUMBER = /^-?\d+(\.(\d\d?|\d{4,}))?$/;
+const ONLY_DIGITS_AND_MARKS = /^\d[\d.,]*$/;
+/** Every number contains one of these characters, which makes a quick test. */
+const NUMERIC_CHARACTER = /[\d.,\p{Sc}！-～]/u;
+const FULL_WIDTH_CHARACTER = /[！-～]/g;
 const CURRENCY =
   "[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|[SND][EOK]K|PLN|CZK|HUF|BRL|MXN|ZAR|kr\\.?|Fr\\.|Rs\\.?|zł|Kč|Ft";
-const DRESSED = new RegExp(
-  `^([-+(]?)\\s*(${CURRENCY})?\\s*([-+(]?)\\s*([\\d.,](?:[\\d.,'’\\s]*[\\d.,])?(?:[eE][-+]?\\d+)?)` +
-    "(-?)\\s*(\\)?)\\s*((?:[\\p{L}\\p{Sc}°℃℉%‰/²³·]|(?<=m)[23]|(?<=°) |(?<=\\p{L})\\.$){0,12})\\s*(\\)?)$",
+/** A number with a sign, brackets, a currency or a unit, such as `-$1.50` or `(3,00) €`. */
+const DECORATED_NUMBER = new RegExp(
+  "^([-+(]?)\\s*" + // a sign or an opening bracket
+    `(${CURRENCY})?\\s*` +
+    "([-+(]?)\\s*" + // the same, after the currency
+    "([\\d.,](?:[\\d.,'’\\s]*[\\d.,])?(?:[eE][-+]?\\d+)?)" + // the digits and the exponent
+    "(-?)\\s*(\\)?)\\s*" + // a trailing minus, and a closing bracket
+    "((?:[\\p{L}\\p{Sc}°℃℉%‰/²³·]|(?<=m)[23]|(?<=°) |(?<=\\p{L})\\.$){0,12})" + // the unit
+    "\\s*(\\)?)$", // a closing bracket after the unit
   "u",
 );
-/** Any word may follow the numbers of a chosen column, but only these make a cell a quantity. */
-const UNIT = new RegExp(
+/** In the chosen column, any word can be a unit. For detecting the layout, only these count. */
+const KNOWN_UNIT = new RegExp(
   `^(${CURRENCY}|[%‰℃℉]|° ?[CF]?|[nµμumcdhkMGT]?(s|m[²³23]?|g|l|L|Wh?|V|Ah?|Hz|Pa|J|bar)|` +
     "[kKMGT]i?B?|B|bytes|[kMG]?(bps|bit)|secs?|seconds?|mins?|minutes?|h|hours?|d|days?|" +
     "lbs?|oz|ft|mi|mph|rpm|ppm|lx|dBm?)(/\\S+)?$",
   "u",
 );
-const FULL_WIDTH = /[！-～]/g;
-const NOT_A_NUMBER: Reading = { point: NaN, comma: NaN, unit: "" };
-const MISSING = /^([-+]?(nan|inf|infinity|∞)|n\/?a|null|none|#[a-z/\d]+[!?]|#n\/a|[-–—?])$/i;
+/** What programs write in place of a number, such as `NaN`, `n/a` or `#DIV/0!`. */
+const MISSING_VALUE = /^([-+]?(nan|inf|infinity|∞)|n\/?a|null|none|#[a-z/\d]+[!?]|#n\/a|[-–—?])$/i;
+const NUMBER_LIKE = /^[-+<>~≈≤≥]?\.?\d(?!.*\p{L}{3})\S*( \d\d?:.*)?$|^[-\d.,]+\s+#/u;
 
-const withPoint = reader(".", ",");
-const withComma = reader(",", ".");
+const parseWithPoint = createDigitParser(".", ",");
+const parseWithComma = createDigitParser(",", ".");
 
 /**
- * Reads a number as people write it: with either decimal mark, thousands separators, an exponent,
- * any minus or an accountant's brackets, and a currency or a unit.
+ * Parses a number with either decimal mark. It may have thousands separators, an exponent, any
+ * minus sign or an accountant's brackets, and a currency or a unit.
  */
-export function readNumber(cell: string): Reading {
+export function parseNumber(cell: string): ParsedNumber {
   if (cell.length > MAX_CHARACTERS) return NOT_A_NUMBER;
-  if (PLAIN.test(cell)) {
-    const point = finite(+cell);
+  if (SIMPLE_NUMBER.test(cell)) {
+    const point = finiteOrNaN(Number(cell));
     return { point, comma: cell.includes(".") ? NaN : point, unit: "" };
   }
-  if (BARE.test(cell)) return { point: withPoint(cell), comma: withComma(cell), unit: "" };
-  if (!NUMERIC.test(cell)) return NOT_A_NUMBER;
-  const plain = cell.replace(/[−–]/g, "-").replace(FULL_WIDTH, (wide) => wide.normalize("NFKC"));
-  // Accountants write nothing as a dash beside the currency, and shops no cents as one.
-  const match = DRESSED.exec(
-    plain.replace(/\s\s+|\t/g, "  ").replace(/(?<=\d[.,])--?/, "00").replace(
-      /^(\p{Sc}) *-$|^- *(\p{Sc})$/u,
-      "$1$2 0",
-    ),
-  );
-  if (!match) return NOT_A_NUMBER;
-  const [, outer, prefix = "", inner, digits, trailing, closed, suffix, closedLast] = match;
-  if (suffix && digits.endsWith(",")) return NOT_A_NUMBER;
-  const signs = outer + inner + trailing + closed + closedLast;
-  // CR and DR give a sign, which depends on whose account it is.
-  if (!["", "+", "-", "()"].includes(signs) || prefix && suffix || /^(CR|DR)$/i.test(suffix)) {
-    return NOT_A_NUMBER;
+  if (ONLY_DIGITS_AND_MARKS.test(cell)) {
+    return { point: parseWithPoint(cell), comma: parseWithComma(cell), unit: "" };
   }
+  return NUMERIC_CHARACTER.test(cell) ? parseDecorated(normalize(cell)) : NOT_A_NUMBER;
+}
+
+/** Whether the cell was a number with at least one of the decimal marks. */
+export function isParsed({ point, comma }: ParsedNumber): boolean {
+  return !Number.isNaN(point) || !Number.isNaN(comma);
+}
+
+export function isKnownUnit(text = ""): boolean {
+  return KNOWN_UNIT.test(text);
+}
+
+/** Whether a cell is a number, either without a unit or with a known one. */
+export function isNumber(cell: string): boolean {
+  const number = parseNumber(cell);
+  return isParsed(number) && (!number.unit || isKnownUnit(number.unit));
+}
+
+/** A placeholder such as `n/a` has the type `number`, because it belongs in a numeric column. */
+export function cellType(cell = ""): CellType {
+  if (cell === "") return "empty";
+  if (isNumber(cell) || MISSING_VALUE.test(cell)) return "number";
+  return NUMBER_LIKE.test(cell) ? "numberLike" : "text";
+}
+
+function normalize(cell: string): string {
+  return cell
+    .replace(/[−–]/g, "-")
+    .replace(FULL_WIDTH_CHARACTER, (wide) => wide.normalize("NFKC"))
+    .replace(/\s\s+|\t/g, "  ")
+    // Shops write 49.00 as "49,-".
+    .replace(/(?<=\d[.,])--?/, "00")
+    // Accountants write zero as "$ -".
+    .replace(/^(\p{Sc}) *-$|^- *(\p{Sc})$/u, "$1$2 0");
+}
+
+function parseDecorated(text: string): ParsedNumber {
+  const match = DECORATED_NUMBER.exec(text);
+  if (!match) return NOT_A_NUMBER;
+  const [, outerSign, prefix = "", innerSign, digits, trailingSign, bracket, suffix, lastBracket] =
+    match;
+  // In "1,kg", the comma is a delimiter.
+  if (suffix && digits.endsWith(",")) return NOT_A_NUMBER;
+  if (prefix && suffix) return NOT_A_NUMBER;
+  // Credit and debit imply a sign, but which sign depends on whose account it is.
+  if (/^(CR|DR)$/i.test(suffix)) return NOT_A_NUMBER;
+  const signs = outerSign + innerSign + trailingSign + bracket + lastBracket;
+  if (!["", "+", "-", "()"].includes(signs)) return NOT_A_NUMBER;
   const sign = signs === "-" || signs === "()" ? -1 : 1;
   return {
-    point: sign * withPoint(digits),
-    comma: sign * withComma(digits),
+    point: sign * parseWithPoint(digits),
+    comma: sign * parseWithComma(digits),
     unit: prefix + suffix,
   };
 }
 
-/** Whether a cell was read with either decimal mark. */
-export function isRead({ point, comma }: Reading): boolean {
-  return !Number.isNaN(point) || !Number.isNaN(comma);
-}
-
-export function isUnit(text = ""): boolean {
-  return UNIT.test(text);
-}
-
-/** Whether a cell is a number, bare or with a well-known unit. */
-export function isNumber(cell: string): boolean {
-  const reading = readNumber(cell);
-  return isRead(reading) && (!reading.unit || isUnit(reading.unit));
-}
-
-/** What a cell holds. `digits` are a date, a time or a mistyped number. */
-export function typeOf(cell = ""): "empty" | "number" | "digits" | "text" {
-  if (cell === "") return "empty";
-  if (isNumber(cell) || MISSING.test(cell)) return "number";
-  return /^[-+<>~≈≤≥]?\.?\d(?!.*\p{L}{3})\S*( \d\d?:.*)?$|^[-\d.,]+\s+#/u.test(cell)
-    ? "digits"
-    : "text";
-}
-
-function reader(decimal: string, thousands: string): (digits: string) => number {
+/** Returns a parser for unsigned numbers. It returns NaN unless the digits are grouped properly. */
+function createDigitParser(decimal: string, thousands: string): (digits: string) => number {
   const separator = `[${thousands}'’\\s]`;
+  // 1,234,567
   const western = `[1-9]\\d{0,2}(${separator})\\d{3}(?:\\1\\d{3})*`;
+  // 12,34,567
   const indian = thousands === "," ? "|[1-9]\\d?(?:,\\d\\d)+,\\d{3}" : "";
   const pattern = new RegExp(
     `^(?:\\d*|${western}${indian})(?:[${decimal}]\\d*)?(?:[eE][-+]?\\d+)?$`,
   );
   const separators = new RegExp(separator, "g");
-  return (digits) =>
-    pattern.test(digits) ? finite(+digits.replace(separators, "").replace(",", ".")) : NaN;
+  return (digits) => {
+    if (!pattern.test(digits)) return NaN;
+    return finiteOrNaN(Number(digits.replace(separators, "").replace(",", ".")));
+  };
 }
 
-function finite(number: number): number {
+function finiteOrNaN(number: number): number {
   return Number.isFinite(number) ? number : NaN;
 }

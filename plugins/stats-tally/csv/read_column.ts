@@ -1,69 +1,139 @@
+/**
+ * Reads one column of numbers from a CSV file, a spreadsheet export or a program's output. The
+ * delimiter, the header and the decimal mark are detected. If a text can be read in two ways that
+ * produce different numbers, it is refused, and the error names the option that decides.
+ *
+ * The reader works in four stages, shown here for this text:
+ *
+ * ```text
+ * Fuel log
+ * day;litres
+ * Mon;40,5
+ * Tue;38
+ * Total;78,5
+ * ```
+ *
+ * 1. **Split the bytes into lines** (`lines.ts`), in any encoding. The first 200 lines with content
+ *    are buffered as a sample.
+ * 2. **Detect the layout** from the sample (`layout.ts`). Each delimiter and each place where the
+ *    table could start makes a candidate (`table.ts`, `table_start.ts`), and the candidate that
+ *    leaves the fewest lines unexplained wins. Here that is semicolons, with a header on line 2
+ *    below a title. Only `litres` holds numbers, so that column is chosen (`columns.ts`).
+ * 3. **Split the lines into rows** of cells (`rows.ts`), starting again from line 1.
+ * 4. **Read the rows** (`table_reader.ts`). `40,5` shows that the decimal mark is a comma
+ *    (`notation.ts`), and the last row is recognised as a total (`summaries.ts`). The sink receives
+ *    40.5 and 38, and notes report that lines 1 and 5 were skipped.
+ *
+ * After the sample, the text streams through stages 1, 3 and 4 in bounded memory.
+ *
+ * @module
+ */
+
 import { Problem } from "../../../core/mod.ts";
+import { TableError } from "./errors.ts";
 import { findLayout, type Layout } from "./layout.ts";
-import { Lines } from "./lines.ts";
+import { LineSplitter } from "./lines.ts";
 import type { ColumnOptions } from "./options.ts";
-import { COMMENT, Splitter } from "./rows.ts";
+import { formatPhrase, type Phrase } from "./phrase.ts";
+import { COMMENT, RowSplitter } from "./rows.ts";
 import { type Sink, TableReader } from "./table_reader.ts";
 
-/** The layout is judged from this many lines with content, after the header if that is given. */
-const SAMPLE_ROWS = 200;
-const SAMPLE_LINES = 10_000;
-/** Wide rows make for fewer. A line counts for no more than an eighth of this. */
-const SAMPLE_CHARACTERS = 128 << 10;
+// The sample ends at the first of these four limits. The first two count only lines with content,
+// which excludes empty lines, comments, and any lines above the one that `header` names.
+const MAX_CONTENT_LINES = 200;
+const MAX_CONTENT_CHARACTERS = 128 << 10;
+const MAX_SAMPLE_LINES = 10_000;
 const MAX_SAMPLE_CHARACTERS = 1 << 21;
+/** A line counts for at most this much content, so that a sample of very wide rows has eight. */
+const MAX_COUNTED_LINE_LENGTH = MAX_CONTENT_CHARACTERS / 8;
 
-/** Reads a column of numbers from CSV or plain text as it arrives, in bounded memory. */
+export interface ColumnResult<T extends Sink> {
+  /** The sink that has received the numbers. */
+  sink: T;
+  /** What the reader has assumed or skipped. */
+  notes: string[];
+  /** The same notes, with the options that they mention as data. */
+  notePhrases: Phrase[];
+  layout: Layout;
+}
+
+/** Reads a column of numbers, chunk by chunk. Invalid text throws a 422 that names the line. */
 export class ColumnReader<T extends Sink> {
-  #lines: Lines;
+  #lines: LineSplitter;
   #sample: string[] = [];
-  #taken = { rows: 0, characters: 0, all: 0 };
-  #reading: { splitter: Splitter; table: TableReader<T> } | undefined;
+  #sampleSize = { contentLines: 0, contentCharacters: 0, characters: 0 };
+  /** Stages 3 and 4, which exist once the layout is known. */
+  #stages: { splitter: RowSplitter; table: TableReader<T> } | undefined;
 
-  constructor(readonly options: ColumnOptions, readonly open: () => T) {
+  /** `createSink` is called once for each decimal mark. `end` returns the sink of the right one. */
+  constructor(readonly options: ColumnOptions, readonly createSink: () => T) {
     if (options.weights !== undefined && options.timestamps !== undefined) {
-      throw new Problem(422, "Name a column of weights or of timestamps, not both.");
+      throw new Problem(422, {
+        code: "weights-and-timestamps",
+        cause: "A tally cannot have both weights and timestamps.",
+        fix: "Name a column of weights or of timestamps, not both.",
+      });
     }
-    this.#lines = new Lines((text) => this.#take(text), options.charset);
+    this.#lines = new LineSplitter((text) => this.#handleLine(text), options.charset);
   }
 
-  /** Takes the next bytes. Like `end`, it throws a 422 that names line and cause. */
   write(bytes: Uint8Array): void {
-    this.#lines.write(bytes);
+    this.#withProblems(() => this.#lines.write(bytes));
   }
 
-  end(): { sink: T; notes: string[]; layout: Layout } {
-    this.#lines.end();
-    if (!this.#reading) this.#start(true);
-    const { splitter, table } = this.#reading!;
-    const unfinished = splitter.end();
-    if (unfinished) table.take(unfinished);
-    return { ...table.finish(), layout: table.layout };
+  end(): ColumnResult<T> {
+    return this.#withProblems(() => {
+      this.#lines.end();
+      if (!this.#stages) this.#endSample(true);
+      const { splitter, table } = this.#stages!;
+      const unfinishedRow = splitter.end();
+      if (unfinishedRow) table.handleRow(unfinishedRow);
+      const { sink, notes: notePhrases } = table.finish();
+      const notes = notePhrases.map((note) => formatPhrase(note, this.options.spell));
+      return { sink, notes, notePhrases, layout: table.layout };
+    });
   }
 
-  #take(text: string): void {
-    if (this.#reading) {
-      const row = this.#reading.splitter.push(text);
-      return row && this.#reading.table.take(row);
+  /** Runs `action`, and turns a `TableError` into a `Problem` in the caller's words. */
+  #withProblems<R>(action: () => R): R {
+    try {
+      return action();
+    } catch (error) {
+      throw error instanceof TableError ? error.toProblem(this.options.spell) : error;
     }
-    const [line, taken] = [this.#sample.push(text), this.#taken];
-    taken.all += text.length;
-    if (/[^\s,;]/.test(text) && !COMMENT.test(text) && !(line < Number(this.options.header))) {
-      taken.rows++;
-      taken.characters += Math.min(text.length, SAMPLE_CHARACTERS / 8);
-    }
-    if (
-      taken.rows >= SAMPLE_ROWS || taken.characters >= SAMPLE_CHARACTERS ||
-      line >= SAMPLE_LINES || taken.all > MAX_SAMPLE_CHARACTERS
-    ) this.#start(false);
   }
 
-  #start(whole: boolean): void {
+  #handleLine(text: string): void {
+    if (!this.#stages) return this.#addToSample(text);
+    const row = this.#stages.splitter.push(text);
+    if (row) this.#stages.table.handleRow(row);
+  }
+
+  #addToSample(text: string): void {
+    this.#sample.push(text);
+    const line = this.#sample.length;
+    const size = this.#sampleSize;
+    size.characters += text.length;
+    const isAboveHeader = line < Number(this.options.header);
+    if (/[^\s,;]/.test(text) && !COMMENT.test(text) && !isAboveHeader) {
+      size.contentLines++;
+      size.contentCharacters += Math.min(text.length, MAX_COUNTED_LINE_LENGTH);
+    }
+    const isFull = size.contentLines >= MAX_CONTENT_LINES ||
+      size.contentCharacters >= MAX_CONTENT_CHARACTERS ||
+      line >= MAX_SAMPLE_LINES ||
+      size.characters > MAX_SAMPLE_CHARACTERS;
+    if (isFull) this.#endSample(false);
+  }
+
+  /** Detects the layout, and then reads the lines of the sample with it. */
+  #endSample(isWholeText: boolean): void {
     const lines = this.#sample.splice(0);
-    const layout = findLayout({ lines, whole }, this.options);
-    this.#reading = {
-      splitter: new Splitter(layout.delimiter, layout.comments, layout.cuts),
-      table: new TableReader(layout, this.options, this.open),
+    const layout = findLayout({ lines, isWholeText }, this.options);
+    this.#stages = {
+      splitter: new RowSplitter(layout.delimiter, layout.hasComments, layout.columnBreaks),
+      table: new TableReader(layout, this.options, this.createSink),
     };
-    for (const line of lines) this.#take(line);
+    for (const line of lines) this.#handleLine(line);
   }
 }

@@ -1,133 +1,160 @@
 // @ts-types="@types/papaparse"
 import Papa from "papaparse";
-import { cutAt } from "./aligned.ts";
-import { MAX_ROW, TOO_LONG } from "./lines.ts";
+import { splitAligned } from "./aligned.ts";
+import type { TableErrorDetails } from "./errors.ts";
+import { MAX_ROW_CHARACTERS, ROW_TOO_LONG } from "./lines.ts";
 import { type Delimiter, DELIMITERS } from "./options.ts";
 
-/** The most cells in a row, as in Excel. */
+/** The maximum number of cells in a row, as in Excel. */
 const MAX_CELLS = 16_384;
-/** A spreadsheet's errors, such as #N/A, are cells. */
+/** The start of a comment. A spreadsheet's error values, such as #N/A, are not comments. */
 export const COMMENT = /^\s*(#(?!N\/A|NV\b|[A-Z/\d]+[!?])|\/\/ )/;
-/** A ruled line, the fence around pasted text, or what a program prints below its rows. */
-const RULE =
+/** A line that counts as empty: a ruled line, a Markdown fence, or a footer such as `(2 rows)`. */
+const DECORATION =
   /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|[:|]--|--:)|^```\w*$|^[([]?\d+ rows?(\)| in set| affected| x \d)|^Time: [\d.,]+ ms/;
 
-/** One record, which quoted line breaks may spread over several lines. */
+const TOO_MANY_CELLS: TableErrorDetails = {
+  code: "csv-too-many-cells",
+  cause: `it has over ${MAX_CELLS} cells.`,
+  fix: "Put each value on its own line.",
+};
+const UNCLOSED_QUOTE: TableErrorDetails = {
+  code: "csv-unclosed-quote",
+  cause: "a quote is opened and never closed.",
+  fix: "Close the quote, or remove it.",
+};
+const QUOTED_ROW_TOO_LONG: TableErrorDetails = {
+  ...ROW_TOO_LONG,
+  cause: `a quote is opened, and ${ROW_TOO_LONG.cause}`,
+};
+
+/** One record. It spans several lines if a quoted cell contains line breaks. */
 export interface Row {
-  /** Where it starts, counted from 1. */
+  /** The line on which the row starts, counted from 1. */
   line: number;
   text: string;
   /** Unquoted and trimmed. */
   cells: string[];
-  /** How many cells there are up to the last that is not empty; 0 for an empty row or a rule. */
-  reach: number;
-  comment: boolean;
-  /** Whether a cell starts with a quote that does not wrap it. */
-  strayQuote: boolean;
-  /** Why it cannot be read. */
-  fault?: string;
+  /** The number of cells without the empty ones at the end. It is 0 for a decorative line. */
+  usedWidth: number;
+  isComment: boolean;
+  /** Whether a cell starts with a quote that does not enclose the whole cell. */
+  hasStrayQuote: boolean;
+  /** Why the row cannot be read. */
+  error?: TableErrorDetails;
 }
 
-/** Whether `upper` is on the line before `lower`. */
-export function isAbove(upper: Row | undefined, lower: Row): boolean {
+/** Whether `upper` starts on the line before `lower`. */
+export function isDirectlyAbove(upper: Row | undefined, lower: Row): boolean {
   return upper?.line === lower.line - 1;
 }
 
-/** The cells of a text, and Papa Parse's code for its first misplaced or missing quote. */
-type Parsed = { cells: string[]; error?: string };
+interface ParsedCells {
+  cells: string[];
+  /** Papa Parse's code for the first misplaced or missing quote. */
+  quoteError?: string;
+}
 
-/** A row whose last cell has an open quote. */
+/** A row whose last cell has a quote that is not closed yet. */
 interface OpenRow {
   line: number;
   text: string;
-  /** How many cells it has so far, and its length up to the last line that began a cell. */
   cellCount: number;
+  /** The length of `text` up to the end of the last line that was parsed. */
   parsedLength: number;
 }
 
-/** Splits lines into rows. It is fed by the line, so that a comment cannot open a quote. */
-export class Splitter {
-  #mark: string;
+/** Turns lines into rows. It works line by line, so that a quote in a comment has no effect. */
+export class RowSplitter {
+  #delimiter: string;
   #parser: Papa.Parser;
-  #padding: RegExp;
+  /** Papa Parse recognises a quote only directly after the delimiter. */
+  #spacesBeforeQuote: RegExp;
   #line = 0;
-  #open: OpenRow | undefined;
+  #openRow: OpenRow | undefined;
 
-  /** `cuts` are the positions at which aligned columns part. */
-  constructor(delimiter: Delimiter, readonly comments: boolean, readonly cuts?: number[]) {
-    this.#mark = DELIMITERS[delimiter] || "\0";
-    this.#parser = new Papa.Parser({ delimiter: this.#mark, newline: "\n" });
-    this.#padding = new RegExp(`(^|[${this.#mark}]) +(?=")`, "g");
+  /** With `columnBreaks`, lines are split at those positions wherever that cuts no word. */
+  constructor(
+    delimiter: Delimiter,
+    readonly hasComments: boolean,
+    readonly columnBreaks?: number[],
+  ) {
+    // No text contains a zero byte, so that delimiter splits nothing.
+    this.#delimiter = DELIMITERS[delimiter] || "\0";
+    this.#parser = new Papa.Parser({ delimiter: this.#delimiter, newline: "\n" });
+    this.#spacesBeforeQuote = new RegExp(`(^|[${this.#delimiter}]) +(?=")`, "g");
   }
 
-  /** The row that this line completes, if any. */
-  push(line: string): Row | undefined {
+  /** Returns the row that this line completes, if any. */
+  push(text: string): Row | undefined {
     this.#line++;
-    if (this.#open) return this.#continue(this.#open, line);
-    const parsed = this.#split(line);
-    const row = this.#row(this.#line, line, parsed);
-    if (parsed.error !== "MissingQuotes" || row.comment || row.fault) return row;
-    this.#open = { ...row, cellCount: row.cells.length, parsedLength: line.length };
+    if (this.#openRow) return this.#continueRow(this.#openRow, text);
+    const parsed = this.#split(text);
+    const row = this.#createRow(this.#line, text, parsed);
+    if (parsed.quoteError !== "MissingQuotes" || row.isComment || row.error) return row;
+    const cellCount = row.cells.length;
+    this.#openRow = { line: row.line, text, cellCount, parsedLength: text.length };
   }
 
-  /** The row that the text ends in the middle of, if any. */
+  /** If the text ends inside a quoted cell, returns that row with an error. */
   end(): Row | undefined {
-    return this.#open && this.#unfinished(this.#open, "a quote is opened and never closed.");
+    return this.#openRow && this.#createUnfinishedRow(this.#openRow, UNCLOSED_QUOTE);
   }
 
   /** Parses only the new line, and the whole row once it ends, so that the time stays linear. */
-  #continue(open: OpenRow, line: string): Row | undefined {
-    const text = `${open.text}\n${line}`;
-    if (text.length > MAX_ROW) {
-      this.#open = undefined;
-      return this.#unfinished(open, `a quote is opened, and ${TOO_LONG}`);
+  #continueRow(open: OpenRow, nextLine: string): Row | undefined {
+    const text = `${open.text}\n${nextLine}`;
+    if (text.length > MAX_ROW_CHARACTERS) {
+      this.#openRow = undefined;
+      return this.#createUnfinishedRow(open, QUOTED_ROW_TOO_LONG);
     }
     open.text = text;
-    if (!line.replaceAll('""', "").includes('"')) return;
-    const { cells, error } = this.#parse(`"${line}`);
+    const mayCloseQuote = nextLine.replaceAll('""', "").includes('"');
+    if (!mayCloseQuote) return undefined;
+    const { cells, quoteError } = this.#parse(`"${nextLine}`);
     open.cellCount += cells.length - 1;
     open.parsedLength = text.length;
-    if (error === "MissingQuotes" && open.cellCount <= MAX_CELLS) return;
-    this.#open = undefined;
-    return this.#row(open.line, text, this.#parse(text));
+    if (quoteError === "MissingQuotes" && open.cellCount <= MAX_CELLS) return undefined;
+    this.#openRow = undefined;
+    return this.#createRow(open.line, text, this.#parse(text));
   }
 
-  #unfinished({ line, text, parsedLength }: OpenRow, fault: string): Row {
-    const parsed = text.slice(0, parsedLength);
-    return { ...this.#row(line, parsed, this.#parse(parsed)), text, fault };
+  #createUnfinishedRow({ line, text, parsedLength }: OpenRow, error: TableErrorDetails): Row {
+    const parsedText = text.slice(0, parsedLength);
+    return { ...this.#createRow(line, parsedText, this.#parse(parsedText)), text, error };
   }
 
-  #row(line: number, text: string, { cells, error }: Parsed): Row {
-    const comment = this.comments && COMMENT.test(text);
-    let reach = cells.length;
-    while (reach > 0 && cells[reach - 1] === "") reach--;
-    if (RULE.test(text)) reach = 0;
-    const row: Row = { line, text, cells, reach, comment, strayQuote: error === "InvalidQuotes" };
-    if (cells.length > MAX_CELLS) {
-      row.fault = `it has over ${MAX_CELLS} cells. Put each value on its own line.`;
-    }
+  #createRow(line: number, text: string, { cells, quoteError }: ParsedCells): Row {
+    const isComment = this.hasComments && COMMENT.test(text);
+    let usedWidth = cells.length;
+    while (usedWidth > 0 && cells[usedWidth - 1] === "") usedWidth--;
+    if (DECORATION.test(text)) usedWidth = 0;
+    const hasStrayQuote = quoteError === "InvalidQuotes";
+    const row: Row = { line, text, cells, usedWidth, isComment, hasStrayQuote };
+    if (cells.length > MAX_CELLS) row.error = TOO_MANY_CELLS;
     return row;
   }
 
-  #split(line: string): Parsed {
-    const aligned = this.cuts && line !== "" && cutAt(line, this.cuts);
-    return aligned ? { cells: aligned } : this.#parse(line);
+  #split(text: string): ParsedCells {
+    const cells = this.columnBreaks && text !== "" && splitAligned(text, this.columnBreaks);
+    return cells ? { cells } : this.#parse(text);
   }
 
-  #parse(text: string): Parsed {
-    if (this.#mark === " ") text = text.trim().replace(/[ \t]+/g, " ");
+  /** Splits at the delimiter. Papa Parse is needed only for a text with quotes. */
+  #parse(text: string): ParsedCells {
+    if (this.#delimiter === " ") text = text.trim().replace(/[ \t]+/g, " ");
     let cells: string[] | undefined;
-    let error: string | undefined;
+    let quoteError: string | undefined;
     if (text.includes('"')) {
-      if (text.includes(' "')) text = text.replace(this.#padding, "$1");
+      if (text.includes(' "')) text = text.replace(this.#spacesBeforeQuote, "$1");
       const { data, errors }: Papa.ParseResult<string[]> = this.#parser
         .parse(text.endsWith(" ") ? text.trimEnd() : text, 0, false);
-      error = errors[0]?.code;
-      if (error !== "InvalidQuotes") cells = data[0].slice(0, MAX_CELLS + 1);
+      quoteError = errors[0]?.code;
+      if (quoteError !== "InvalidQuotes") cells = data[0].slice(0, MAX_CELLS + 1);
     }
-    // Markdown's bold.
-    if (this.#mark === "|") text = text.replaceAll("**", "");
-    cells ??= text.split(this.#mark, MAX_CELLS + 1);
-    return { cells: cells.map((cell) => cell.trim()), error };
+    // A Markdown table may have bold cells, such as **Total**.
+    if (this.#delimiter === "|") text = text.replaceAll("**", "");
+    cells ??= text.split(this.#delimiter, MAX_CELLS + 1);
+    return { cells: cells.map((cell) => cell.trim()), quoteError };
   }
 }

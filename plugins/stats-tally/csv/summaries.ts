@@ -1,147 +1,226 @@
 import { quote } from "../../../core/mod.ts";
-import { isNumber, typeOf } from "./numbers.ts";
-import { badLine, type ColumnOptions } from "./options.ts";
+import { chooseSkipOrData, lineError } from "./errors.ts";
+import { type CellType, cellType, isNumber } from "./numbers.ts";
+import type { TableQuery } from "./options.ts";
 import type { Row } from "./rows.ts";
-import { type Label, readLabel } from "./summary_words.ts";
+import { findSummaryLabel, type SummaryLabel } from "./summary_labels.ts";
 
 const MAX_NOTES = 5;
+/** The types of the labels are collected from this many rows. */
 const SAMPLE_ROWS = 200;
-/** How many sections back a total may reach, besides the whole table. */
+/** A subtotal may cover at most this many earlier sections. A total of all rows always counts. */
 const MAX_SECTIONS = 16;
+/** A total may differ from the sum by this fraction, because the rows may have been rounded. */
+const SUM_TOLERANCE = 1e-3;
+/** The error of floating-point addition, as a fraction of the sum of the magnitudes. */
+const FLOAT_TOLERANCE = 1e-12;
 
 /**
- * Tells the rows that sum up a column from its data. It takes two of three signs: a label such as
- * Total, the right arithmetic, and a place apart from the data. A label alone is asked about.
+ * Recognises summary rows, such as totals and averages, which must not be counted as data. A row
+ * is a summary if it has two of these three signs:
+ *
+ * - a label such as "Total";
+ * - the right value, such as the sum of the rows above;
+ * - a position or form that sets it apart from the data, such as a word in a column of dates.
+ *
+ * After `a,1` and `b,2`, the row `Total,3` is a summary, and `c,3` is data. `Total,9` has only the
+ * label, so the user has to decide with the option `summaries`.
  */
-export class Summaries {
+export class SummaryDetector {
   #notes: string[] = [];
-  #untold = 0;
-  #n = 0;
+  #omittedNotes = 0;
+
+  // Statistics of the rows that have been counted as data
+  #count = 0;
   #sum = 0;
-  #size = 0;
+  #sumOfMagnitudes = 0;
   #min = Infinity;
   #max = -Infinity;
-  /** The sum at each of the last summaries. */
-  #sections: number[] = [];
-  /** The types of the first cells of the first rows. */
-  #types = new Set<string>();
-  #first: { label: Label; line: number; value: number } | undefined;
-  #lastSummary = -1;
-  #lastStatistic = -1;
-  #lastSum: { line: number; text: string; isTelling: boolean } | undefined;
-  /** The line of a total that shows each value to have been counted twice. */
-  #half: number | undefined;
-  #doubt: { text: string; line: number; n: number } | undefined;
+  #firstCellTypes = new Set<CellType>();
 
-  constructor(readonly options: ColumnOptions) {}
+  /** The value of `#sum` at each recent summary, where a new section starts. */
+  #sectionStarts: number[] = [];
+  /** The value of `#count` at the last summary. They are equal if no data has followed it. */
+  #countAtLastSummary = -1;
+  /** The same for the last summary other than a total, such as a mean. */
+  #countAtLastStatistic = -1;
 
-  /** Whether `row`, whose number is `value`, is a summary, if it `mayBe`. If not, it is counted. */
-  has(row: Row, value: number, mayBe: boolean): boolean {
-    mayBe &&= row.reach > 1 && this.options.summaries !== "data";
-    const label = mayBe ? readLabel(row.cells, this.#lastStatistic === this.#n) : undefined;
-    const isSum = mayBe && this.#isSum(value);
-    const leads = label && this.#n === 0 && !(label.bare && this.options.summaries);
-    if (leads) this.#first = { label, line: row.line, value };
-    else if ((label || isSum) && this.#isSummary(row, value, label, isSum)) {
-      const text = quote(label?.text ?? row.text);
-      this.#note(
-        `Skipped ${text} on line ${row.line}, a summary of the rows ${
-          this.#n > 0 ? "above" : "below"
-        }.`,
-      );
-      this.#sections = [...this.#sections.slice(1 - MAX_SECTIONS), this.#sum];
-      this.#lastSummary = this.#n;
-      if (label && label.kind !== "total") this.#lastStatistic = this.#n;
-      return true;
-    } else if (label?.opens) {
+  /** The first row, if it has a summary's label. It is counted, and checked again at the end. */
+  #labelledFirstRow: { label: SummaryLabel; line: number; value: number } | undefined;
+  /** The last data row, if it equals the sum of the rows above it. */
+  #trailingSum: { line: number; text: string; isUnlikelyByChance: boolean } | undefined;
+  /** The line of a total that is half the sum, which shows that subtotals have been counted. */
+  #halfSumLine: number | undefined;
+  /** The first row that has a summary's label but no other sign. */
+  #ambiguousRow: { text: string; line: number; countBefore: number } | undefined;
+
+  constructor(readonly options: TableQuery) {}
+
+  /** Decides whether the next row is data or a summary. `value` is the row's number. */
+  classify(row: Row, value: number, canBeSummary: boolean): "data" | "summary" {
+    if (!canBeSummary || row.usedWidth <= 1 || this.options.summaries === "data") {
+      this.#recordData(row, value, false);
+      return "data";
+    }
+    const label = findSummaryLabel(row.cells, this.#countAtLastStatistic === this.#count);
+    const isSum = this.#isSum(value);
+    // Nothing can confirm a summary above the data yet, so only the option makes it one.
+    const isSkippedByOption = label?.isBare && this.options.summaries === "skip";
+    if (label && this.#count === 0 && !isSkippedByOption) {
+      this.#labelledFirstRow = { label, line: row.line, value };
+    } else if (this.#isSummary(row, value, label, isSum)) {
+      this.#recordSummary(row, label);
+      return "summary";
+    } else if (label?.startsWithKeyword) {
       const text = quote(label.text);
-      this.#note(`Counted ${text} on line ${row.line}, as it does not sum up the rows above.`);
+      this.#addNote(`Counted ${text} on line ${row.line}, as it does not sum up the rows above.`);
     }
-    this.#lastSum = isSum && this.#n > 1 && value !== 0
-      ? { ...row, isTelling: this.#isTelling(row, value) }
-      : undefined;
-    if (this.#n++ < SAMPLE_ROWS) this.#types.add(typeOf(row.cells[0]));
-    this.#sum += value;
-    this.#size += Math.abs(value);
-    this.#min = Math.min(this.#min, value);
-    this.#max = Math.max(this.#max, value);
-    return false;
+    this.#recordData(row, value, isSum);
+    return "data";
   }
 
-  /** What was skipped or assumed. Throws what the user must decide. */
-  notes(): string[] {
-    const [skip, data] = ["skip", "data"].map((choice) => this.options.spell("summaries", choice));
-    if (this.#half) {
-      const cause = "this total is half the sum above, so some rows are subtotals";
-      throw badLine(this.#half, `${cause}. Remove those, or export the data behind the table.`);
+  /** Returns notes on what was skipped or assumed. Throws if the user has to decide. */
+  finish(): string[] {
+    this.#throwIfAmbiguous();
+    const notes = [...this.#notes];
+    if (this.#omittedNotes > 0) {
+      notes.push(`Treated ${this.#omittedNotes} more rows with such labels alike.`);
     }
-    const last = this.#lastSum;
-    const doubt = this.#doubt ?? (last?.isTelling && !this.options.summaries && last);
-    if (doubt) {
-      const cause = `${quote(doubt.text)} may be a summary or a row of data`;
-      throw badLine(doubt.line, `${cause}. Add ${skip} or ${data}.`);
+    if (this.#trailingSum) {
+      const { line } = this.#trailingSum;
+      notes.push(`Counted line ${line}, which equals the sum above. If it is a total, remove it.`);
     }
-    const { label, line = 0, value = NaN } = this.#first ?? {};
-    if (label?.kind === "total" && label.bare && this.#n > 2 && this.#isSum(2 * value)) {
-      const fix = `Add ${skip} or ${data}.`;
-      throw badLine(line, `${quote(label.text)} is the sum of the rows below. ${fix}`);
-    }
-    return [
-      ...this.#notes,
-      this.#untold && `Treated ${this.#untold} more rows with such labels alike.`,
-      last && `Counted line ${last.line}, which equals the sum above. If it is a total, remove it.`,
-    ].filter((note) => typeof note === "string");
+    return notes;
   }
 
-  #isSum(value: number): boolean {
-    const slack = Math.abs(value) * 1e-3 + this.#size * 1e-12;
-    const isSumFrom = (start: number): boolean => Math.abs(this.#sum - start - value) <= slack;
-    return this.#n > 0 && (isSumFrom(0) || this.#sections.some(isSumFrom));
-  }
-
-  /** Whether a row would hardly be the sum by chance: it follows several, and has three digits. */
-  #isTelling({ cells }: Row, value: number): boolean {
-    return this.#n > 2 && typeOf(cells[0]) === "text" && +value.toPrecision(2) !== value;
-  }
-
-  #isSummary(
-    row: Row,
-    value: number,
-    label: Label | undefined,
-    isSum: boolean,
-  ): boolean {
-    const { cells, line } = row;
-    // It lacks the label that the others have, or has words in the place of their dates.
-    const isUnlike = this.#types.size === 1 && !this.#types.has("empty") &&
-      !this.#types.has(typeOf(cells[0])) && !isNumber(cells[0]) && typeOf(cells[0]) !== "digits";
-    const isMeant = this.options.summaries === "skip" && this.#isTelling(row, value);
-    if (!label) return (isUnlike && this.#n > 1 || isMeant) && this.#size > 0;
-    const { kind, bare, text } = label;
-    if (text === this.#first?.label.text) return (this.#first.value = NaN, false);
-
-    if (kind === "total" && bare && !isSum && this.#n > 2 && this.#isSum(2 * value)) {
-      this.#half ??= line;
+  #throwIfAmbiguous(): void {
+    if (this.#halfSumLine) {
+      throw lineError(this.#halfSumLine, {
+        code: "csv-unmarked-subtotals",
+        cause: "this total is half the sum above, so some rows are subtotals.",
+        fix: "Remove those, or export the data behind the table.",
+      });
     }
-    const rounding = 0.51 * 10 ** -(String(value).split(".")[1]?.length ?? 0);
-    const exact = { min: this.#min, max: this.#max, count: this.#n }[kind as string];
-    const isRight = kind === "total"
-      ? isSum && (bare || label.opens || this.#n > 1)
-      : kind === "mean" && this.#n > 1 && Math.abs(this.#sum / this.#n - value) <= rounding;
-    const isApart = bare &&
-      (this.#lastSummary === this.#n && (exact ?? value) === value || text.endsWith(":"));
-    if (isRight || isUnlike || isApart) {
-      if (this.#doubt?.n === this.#n) this.#doubt = undefined;
+    const code = "csv-ambiguous-summary";
+    const fix = chooseSkipOrData("summaries");
+    const mayEndInTotal = this.#trailingSum?.isUnlikelyByChance && !this.options.summaries;
+    const ambiguous = this.#ambiguousRow ?? (mayEndInTotal ? this.#trailingSum : undefined);
+    if (ambiguous) {
+      const cause = `${quote(ambiguous.text)} may be a summary or a row of data.`;
+      throw lineError(ambiguous.line, { code, cause, fix });
+    }
+    const first = this.#labelledFirstRow;
+    if (first && this.#isTotalCountedTwice(first.label, first.value)) {
+      const cause = `${quote(first.label.text)} is the sum of the rows below.`;
+      throw lineError(first.line, { code, cause, fix });
+    }
+  }
+
+  #isSummary(row: Row, value: number, label: SummaryLabel | undefined, isSum: boolean): boolean {
+    if (label) return this.#isLabelledSummary(row, value, label, isSum);
+    if (!isSum || this.#sumOfMagnitudes === 0) return false;
+    if (this.#count > 1 && this.#differsFromData(row)) return true;
+    return this.options.summaries === "skip" && this.#isUnlikelyByChance(row, value);
+  }
+
+  #isLabelledSummary(row: Row, value: number, label: SummaryLabel, isSum: boolean): boolean {
+    const { kind, isBare, text } = label;
+    // If the first row's label repeats, it is an ordinary name, and the first row is not a total.
+    if (text === this.#labelledFirstRow?.label.text) {
+      this.#labelledFirstRow.value = NaN;
+      return false;
+    }
+    if (!isSum && this.#isTotalCountedTwice(label, value)) this.#halfSumLine ??= row.line;
+
+    const isContradicted = this.#isContradicted(label, value);
+    const followsSummary = this.#countAtLastSummary === this.#count;
+    const isSetApart = isBare && ((followsSummary && !isContradicted) || text.endsWith(":"));
+    if (this.#hasRightValue(label, value, isSum) || this.#differsFromData(row) || isSetApart) {
+      // A certain summary also confirms an ambiguous one directly above it.
+      if (this.#ambiguousRow?.countBefore === this.#count) this.#ambiguousRow = undefined;
       return true;
     }
-    if (!bare || this.options.summaries) return bare;
-    // A Max that is not the greatest is a name, and so are all labels in a table of statistics.
-    if ((exact ?? value) !== value || this.#first?.label.bare && kind !== "total") return false;
-    this.#doubt ??= { text, line, n: this.#n };
+
+    // The label is the only sign.
+    if (!isBare) return false;
+    if (this.options.summaries === "skip") return true;
+    // A "Max" whose value is not the maximum is a person's name.
+    if (isContradicted) return false;
+    // If the first row is "min" or similar, the table lists statistics, and they are the data.
+    if (this.#labelledFirstRow?.label.isBare && kind !== "total") return false;
+    this.#ambiguousRow ??= { text, line: row.line, countBefore: this.#count };
     return true;
   }
 
-  #note(note: string): void {
+  /** Whether a total or a mean has the value that the rows above predict. */
+  #hasRightValue(label: SummaryLabel, value: number, isSum: boolean): boolean {
+    if (label.kind === "total") {
+      return isSum && (label.isBare || label.startsWithKeyword || this.#count > 1);
+    }
+    if (label.kind !== "mean" || this.#count <= 1) return false;
+    // Rounding changes a number by up to half a unit of its last digit.
+    const decimals = String(value).split(".")[1]?.length ?? 0;
+    return Math.abs(this.#sum / this.#count - value) <= 0.51 * 10 ** -decimals;
+  }
+
+  /** Whether a minimum, maximum or count differs from that of the rows above. */
+  #isContradicted({ kind }: SummaryLabel, value: number): boolean {
+    if (kind === "min") return value !== this.#min;
+    if (kind === "max") return value !== this.#max;
+    return kind === "count" && value !== this.#count;
+  }
+
+  /** Whether `value` is the sum of all rows so far, or of the rows since a recent summary. */
+  #isSum(value: number): boolean {
+    const tolerance = Math.abs(value) * SUM_TOLERANCE + this.#sumOfMagnitudes * FLOAT_TOLERANCE;
+    const isSumSince = (start: number): boolean => Math.abs(this.#sum - start - value) <= tolerance;
+    return this.#count > 0 && (isSumSince(0) || this.#sectionStarts.some(isSumSince));
+  }
+
+  /** Whether the rows so far add up to twice this total. */
+  #isTotalCountedTwice({ kind, isBare }: SummaryLabel, value: number): boolean {
+    return kind === "total" && isBare && this.#count > 2 && this.#isSum(2 * value);
+  }
+
+  /** Whether a sum has a label, follows at least three rows, and has three significant digits. */
+  #isUnlikelyByChance({ cells }: Row, value: number): boolean {
+    const hasThreeDigits = Number(value.toPrecision(2)) !== value;
+    return this.#count > 2 && cellType(cells[0]) === "text" && hasThreeDigits;
+  }
+
+  /** Whether the row lacks the label that all others have, or has words where they have dates. */
+  #differsFromData({ cells: [firstCell] }: Row): boolean {
+    const types = this.#firstCellTypes;
+    if (types.size !== 1 || types.has("empty")) return false;
+    const type = cellType(firstCell);
+    return !types.has(type) && type !== "numberLike" && !isNumber(firstCell);
+  }
+
+  #recordData(row: Row, value: number, isSum: boolean): void {
+    this.#trailingSum = undefined;
+    if (isSum && this.#count > 1 && value !== 0) {
+      const isUnlikelyByChance = this.#isUnlikelyByChance(row, value);
+      this.#trailingSum = { line: row.line, text: row.text, isUnlikelyByChance };
+    }
+    if (this.#count < SAMPLE_ROWS) this.#firstCellTypes.add(cellType(row.cells[0]));
+    this.#count++;
+    this.#sum += value;
+    this.#sumOfMagnitudes += Math.abs(value);
+    this.#min = Math.min(this.#min, value);
+    this.#max = Math.max(this.#max, value);
+  }
+
+  #recordSummary(row: Row, label: SummaryLabel | undefined): void {
+    const text = quote(label?.text ?? row.text);
+    const side = this.#count > 0 ? "above" : "below";
+    this.#addNote(`Skipped ${text} on line ${row.line}, a summary of the rows ${side}.`);
+    this.#sectionStarts = [...this.#sectionStarts, this.#sum].slice(-MAX_SECTIONS);
+    this.#countAtLastSummary = this.#count;
+    if (label && label.kind !== "total") this.#countAtLastStatistic = this.#count;
+  }
+
+  #addNote(note: string): void {
     if (this.#notes.length < MAX_NOTES) this.#notes.push(note);
-    else this.#untold++;
+    else this.#omittedNotes++;
   }
 }

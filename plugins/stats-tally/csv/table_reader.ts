@@ -1,195 +1,277 @@
-import { messageOf, type Problem, quote } from "../../../core/mod.ts";
-import { Comments } from "./comments.ts";
+import { messageOf, quote } from "../../../core/mod.ts";
+import { CommentDetector } from "./comments.ts";
+import { lineError, type TableError, type TableErrorDetails } from "./errors.ts";
+import { hasHeading } from "./headings.ts";
 import type { Layout } from "./layout.ts";
 import { Notation } from "./notation.ts";
-import { isNumber, isUnit, type Reading, typeOf } from "./numbers.ts";
-import { badLine, type ColumnOptions, type Decimal, DELIMITERS } from "./options.ts";
+import { cellType, isKnownUnit, isNumber, type ParsedNumber } from "./numbers.ts";
+import { type DecimalMark, DELIMITERS, type TableQuery } from "./options.ts";
+import { option, type Phrase, phrase } from "./phrase.ts";
+import { QuantityCheck } from "./quantity.ts";
 import type { Row } from "./rows.ts";
-import { Series } from "./series.ts";
-import { Skipped } from "./skipped.ts";
-import { Summaries } from "./summaries.ts";
-import { readLabel } from "./summary_words.ts";
-import { hasHeading, misfits } from "./table.ts";
-import { Times } from "./times.ts";
+import { SkippedRows } from "./skipped.ts";
+import { SummaryDetector } from "./summaries.ts";
+import { findSummaryLabel } from "./summary_labels.ts";
+import { hasWrongWidth } from "./table.ts";
+import { TimeColumn } from "./times.ts";
 
-const MARKS: Decimal[] = ["point", "comma"];
+const DECIMAL_MARKS: DecimalMark[] = ["point", "comma"];
+/** What Home Assistant records while a sensor has no value. */
 const UNAVAILABLE = /^(unavailable|unknown)$/i;
 
-/** What takes the numbers. `paired` is a weight or a time; with a time, NaN says there is no value. */
+/** Receives the numbers of a table. */
 export interface Sink {
+  /** `paired` is the weight or the timestamp. With a timestamp, a `value` of NaN starts a gap. */
   add(value: number, paired: number): void;
 }
 
-/** Holds every row to a layout. Until a number shows the decimal mark, each mark has its sink. */
+/**
+ * Validates each row against the layout, and sends its numbers to a sink.
+ *
+ * The decimal mark may become known only late in the text, and rows are not kept. Each mark
+ * therefore has its own sink, and both receive the numbers until one mark is ruled out.
+ */
 export class TableReader<T extends Sink> {
-  #tracks: Record<Decimal, { sink: T; summaries: Summaries }>;
+  #byMark: Record<DecimalMark, { sink: T; summaries: SummaryDetector }>;
   #notation: Notation;
-  #times: Times | undefined;
-  #series: Series;
-  #comments: Comments;
-  /** Facts about the header and the sample, found once because every faulty row asks for them. */
-  #headerFrom: (string | undefined)[];
-  #isColumnNamed: boolean;
-  #hasNumbers = new Map<number, boolean>();
-  #skipped = new Skipped();
-  #unitFollows: boolean;
-  #firstFault: Problem | undefined;
-  /** The first fault that `lenient` would cure. It is told only if there is no other kind. */
-  #skippable: Problem | undefined;
-  #firstLabelled: number | undefined;
+  #times: TimeColumn | undefined;
+  #quantity: QuantityCheck;
+  #comments: CommentDetector;
+  #skipped = new SkippedRows();
+
+  // These facts about the sample are cached, because every invalid row needs them.
+  #joinedHeader: string | undefined;
+  #joinedHeaderAfterFirstCell: string | undefined;
+  #isColumnChosenByHeading: boolean;
+  #hasNumbersByColumn = new Map<number, boolean>();
+  /** Whether splitting at spaces has put each value's unit in the next cell, as in `900 ms`. */
+  #isUnitInNextCell: boolean;
+
+  #firstError: TableError | undefined;
+  /**
+   * The first error that advises `lenient`. It is thrown only at the end, so that the user does
+   * not follow that advice and thereby hide a more serious error further down.
+   */
+  #firstSkippableError: TableError | undefined;
+  /** The first line that starts with # and was counted as data. */
+  #firstHashDataLine: number | undefined;
+  #lastEmptyLine = NaN;
   #hasValue = false;
-  #lastEmpty = NaN;
 
-  constructor(readonly layout: Layout, readonly options: ColumnOptions, open: () => T) {
+  constructor(readonly layout: Layout, readonly options: TableQuery, createSink: () => T) {
     const { delimiter, header, body, column, paired } = layout;
-    const [point, comma] = MARKS.map(() => ({ sink: open(), summaries: new Summaries(options) }));
-    this.#tracks = { point, comma };
-    this.#notation = new Notation(options);
-    if (options.timestamps !== undefined) this.#times = new Times(paired!);
-    this.#series = new Series(layout);
-    this.#comments = new Comments(layout, options);
-    this.#headerFrom = [0, 1].map((from) => header?.cells.slice(from).join());
-    this.#isColumnNamed = !!header && hasHeading(header, options.column);
-    this.#unitFollows = delimiter === "space" && column !== undefined &&
-      body.every(({ cells }) => isUnit(cells[column + 1]));
+    this.#byMark = {
+      point: { sink: createSink(), summaries: new SummaryDetector(options) },
+      comma: { sink: createSink(), summaries: new SummaryDetector(options) },
+    };
+    this.#notation = new Notation(options.decimal);
+    if (options.timestamps !== undefined) this.#times = new TimeColumn(paired!);
+    this.#quantity = new QuantityCheck(layout);
+    this.#comments = new CommentDetector(layout, options);
+    this.#joinedHeader = header?.cells.join();
+    this.#joinedHeaderAfterFirstCell = header?.cells.slice(1).join();
+    this.#isColumnChosenByHeading = header !== undefined && hasHeading(header, options.column);
+    this.#isUnitInNextCell = delimiter === "space" && column !== undefined &&
+      body.every(({ cells }) => isKnownUnit(cells[column + 1]));
   }
 
-  take(row: Row): void {
+  handleRow(row: Row): void {
     const { header, firstLine, column, width } = this.layout;
-    const { line, cells, reach } = row;
-    if (row.fault) throw badLine(line, row.fault);
+    const { line, cells, usedWidth } = row;
+    if (row.error) throw lineError(line, row.error);
     if (line === header?.line) return;
-    if (reach === 0) return this.#skipped.add("without content", this.#lastEmpty = line);
-    if (row.comment && !this.#comments.isLabelled(row)) {
-      return this.#skipped.add("of comment", line);
+    if (usedWidth === 0) {
+      this.#lastEmptyLine = line;
+      return this.#skipped.add("without content", line);
     }
-    if (row.comment) this.#firstLabelled ??= line;
+    if (row.isComment) {
+      if (!this.#comments.isData(row)) return this.#skipped.add("of comment", line);
+      this.#firstHashDataLine ??= line;
+    }
     if (line < firstLine) return this.#skipped.add("above the data", line);
-    // No gap further on can shift the word that opens a line.
-    const isFirstWord = column === 0 && reach < width && /^\S/.test(row.text);
-    if (!isFirstWord && misfits(row, this.layout)) {
-      return this.#reject(row, this.#misfit(row), "of the wrong width");
+
+    // Missing cells do not matter if the value is at the very start of the line.
+    const isShortButSafe = column === 0 && usedWidth < width && /^\S/.test(row.text);
+    if (!isShortButSafe && hasWrongWidth(row, this.layout)) {
+      return this.#reject(row, this.#describeWrongWidth(row), "of the wrong width");
     }
-    if (column === undefined) return cells.slice(0, reach).forEach((cell) => this.#read(row, cell));
+    if (column === undefined) {
+      for (const cell of cells.slice(0, usedWidth)) this.#readValue(row, cell);
+      return;
+    }
     const cell = cells[column] ?? "";
-    this.#read(row, this.#unitFollows ? `${cell} ${cells[column + 1]}` : cell);
+    this.#readValue(row, this.#isUnitInNextCell ? `${cell} ${cells[column + 1]}` : cell);
   }
 
-  /** The sink of the right mark, and a note on each assumption and each kind of row left out. */
-  finish(): { sink: T; notes: string[] } {
+  /** Returns the sink of the right decimal mark, and notes on all that was assumed or skipped. */
+  finish(): { sink: T; notes: Phrase[] } {
     const { delimiter, header, firstLine, column = 0 } = this.layout;
-    if (this.#skippable) throw this.#skippable;
-    const assumed = this.#notation.finish(delimiter === "semicolon");
+    if (this.#firstSkippableError) throw this.#firstSkippableError;
+    // Semicolons are usual where the decimal mark is a comma, so 1.234 may mean 1234 there.
+    const notationNotes = this.#notation.finish(delimiter === "semicolon");
     if (!this.#hasValue) {
+      if (this.#firstError) throw this.#firstError;
       const where = header ? ` below the heading ${quote(header.cells[column] ?? "")}` : "";
-      throw this.#firstFault ?? badLine(header?.line ?? firstLine, `there are no numbers${where}.`);
+      const cause = `there are no numbers${where}.`;
+      throw lineError(header?.line ?? firstLine, { code: "csv-no-numbers", cause });
     }
-    const { sink, summaries } = this.#tracks[this.#notation.decimal ?? "point"];
-    const read = header ? [`Read the column ${quote(header.cells[column] || column + 1)}.`] : [];
-    if (this.#firstLabelled) {
-      const fix = `If they are comments, use ${this.options.spell("comments", "skip")}.`;
-      assumed.push(`Counted rows that start with #, from line ${this.#firstLabelled}. ${fix}`);
+
+    const { sink, summaries } = this.#byMark[this.#notation.decimal ?? "point"];
+    const notes: Phrase[] = [];
+    if (header) notes.push(`Read the column ${quote(header.cells[column] || column + 1)}.`);
+    notes.push(...notationNotes);
+    if (this.#firstHashDataLine) {
+      const counted = `Counted rows that start with #, from line ${this.#firstHashDataLine}.`;
+      notes.push(phrase`${counted} If they are comments, use ${option("comments", "skip")}.`);
     }
-    const notes = [read, assumed, this.#times?.notes(), this.#skipped.notes(), summaries.notes()];
-    return { sink, notes: notes.flatMap((some) => some ?? []) };
+    if (this.#times) notes.push(...this.#times.finish());
+    notes.push(...this.#skipped.notes(), ...summaries.finish());
+    return { sink, notes };
   }
 
-  #read(row: Row, cell: string): void {
+  /** Parses `cell` and the row's weight or timestamp, and adds them unless the row is a summary. */
+  #readValue(row: Row, cell: string): void {
     const { column, paired } = this.layout;
     const isList = column === undefined;
-    const value = this.#notation.read(cell, row.line, 0);
-    if (!value) return this.#noNumber(isList ? { ...row, cells: [cell] } : row, cell, column);
-    let weight: Reading | undefined;
-    if (paired !== undefined && !this.#times) {
-      weight = this.#notation.read(row.cells[paired] ?? "", row.line, 1);
-      if (!weight) return this.#noNumber(row, row.cells[paired] ?? "", paired);
+    const value = this.#notation.parse(cell, row.line, "value");
+    if (!value) {
+      return this.#handleNonNumber(isList ? { ...row, cells: [cell] } : row, cell, column);
     }
-    const isTimed = this.#times && typeOf(row.cells[paired!]) !== "text" && row.cells[paired!];
-    for (const mark of MARKS) {
-      if ((this.#notation.decimal ?? mark) !== mark) continue;
-      const { sink, summaries } = this.#tracks[mark];
-      // A total's row sums the weights, whatever it does with the values.
-      if (summaries.has(row, (weight ?? value)[mark], !isTimed && !isList)) continue;
-      this.#series.check(row);
-      const second = this.#times?.read(row) ?? weight?.[mark] ?? 1;
+
+    const pairedCell = paired === undefined ? "" : row.cells[paired] ?? "";
+    let weight: ParsedNumber | undefined;
+    if (paired !== undefined && !this.#times) {
+      weight = this.#notation.parse(pairedCell, row.line, "weight");
+      if (!weight) return this.#handleNonNumber(row, pairedCell, paired);
+    }
+    const hasTimestamp = this.#times && pairedCell !== "" && cellType(pairedCell) !== "text";
+    const canBeSummary = !hasTimestamp && !isList;
+
+    for (const mark of DECIMAL_MARKS) {
+      if (this.#notation.decimal && this.#notation.decimal !== mark) continue;
+      const { sink, summaries } = this.#byMark[mark];
+      // In a weighted table, a total row adds up the weights. Its value could be anything.
+      if (summaries.classify(row, (weight ?? value)[mark], canBeSummary) === "summary") continue;
+      this.#quantity.check(row);
+      const timeOrWeight = this.#times?.read(row) ?? weight?.[mark] ?? 1;
       try {
-        sink.add(value[mark], second);
+        sink.add(value[mark], timeOrWeight);
       } catch (error) {
-        throw badLine(row.line, `${messageOf(error)}.`);
+        throw lineError(row.line, { code: "csv-invalid-value", cause: `${messageOf(error)}.` });
       }
       this.#hasValue = true;
     }
   }
 
-  #noNumber(row: Row, cell: string, column = 0): void {
-    const { header, body, delimiter } = this.layout;
-    const { spell, lenient } = this.options;
-    // The first heading of a repeated header may be the time of day.
-    const from = row.cells.length > 2 ? 1 : 0;
-    if (row.cells.slice(from).join() === this.#headerFrom[from]) {
-      return this.#skipped.add("repeating the header", row.line);
-    }
-    if (
-      this.#times &&
-      ((cell ? [cell] : row.cells).some((text) => UNAVAILABLE.test(text)) ||
-        lenient && /^\d/.test(row.cells[this.#times.column]))
-    ) {
-      this.#series.check(row);
+  /** Skips the row if there is a harmless reason why `cell` is not a number, or else rejects it. */
+  #handleNonNumber(row: Row, cell: string, column = 0): void {
+    if (this.#repeatsHeader(row)) return this.#skipped.add("repeating the header", row.line);
+    if (this.#times && this.#startsGap(row, cell, this.#times)) {
+      this.#quantity.check(row);
       const time = this.#times.read(row);
-      for (const mark of MARKS) this.#tracks[mark].sink.add(NaN, time);
+      for (const mark of DECIMAL_MARKS) this.#byMark[mark].sink.add(NaN, time);
       return this.#skipped.add("without a value, and the time until the next value", row.line);
     }
-    if (!cell && readLabel(row.cells)?.bare) return this.#skipped.add("of totals", row.line);
-    if (!cell && delimiter === "space") {
-      return this.#reject(row, "it lacks a cell in this column. Fill it in, or remove the row.");
+    if (cell === "" && findSummaryLabel(row.cells)?.isBare) {
+      return this.#skipped.add("of totals", row.line);
     }
-    const cause = cell ? `${quote(cell)} is not a finite number` : "the cell is empty";
-    const opensBlock = this.#lastEmpty === row.line - 1;
-    const isWords = typeOf(cell) === "text" && !row.cells.some(isNumber) &&
-      (row.reach > 1 || !this.#hasValue) &&
-      (opensBlock || !header || !/\d/.test(cell) && !this.#isColumnNamed) &&
-      row.line <= (body.at(-1)?.line ?? 0);
-    const mayBeHeader = isWords ||
-      !header && row.line === body[0]?.line && typeOf(cell) === "digits";
-    // Skipping is no cure for a cell that may hold a number, or for a column that has none.
-    const maySkip = !/\d/.test(cell.replace("#DIV/0", "")) &&
-      !(row.cells.length === 1 && isNumber(row.text)) &&
-      (this.#hasValue || this.#sampleHasNumbers(column)) &&
-      !(mayBeHeader && (!header || opensBlock));
-    const skip = maySkip ? `, or skip such rows with ${spell("lenient", "true")}` : "";
-    const heading = !mayBeHeader
-      ? ""
-      : this.#isColumnNamed && !hasHeading(row, this.options.column)
-      ? " If another table starts here, remove that."
-      : ` If it is the header, add ${spell("header", row.line)}.`;
-    const advice = `${cause}. Correct it${skip}.${heading}`;
-    if (maySkip && !lenient) this.#skippable ??= badLine(row.line, advice);
-    else this.#reject(row, advice);
+    if (cell === "" && this.layout.delimiter === "space") {
+      return this.#reject(row, {
+        code: "csv-missing-cell",
+        cause: "it lacks a cell in this column.",
+        fix: "Fill it in, or remove the row.",
+      });
+    }
+
+    const mayBeHeader = this.#mayBeHeader(row, cell);
+    const isSafeToSkip = this.#isSafeToSkip(row, cell, column, mayBeHeader);
+    const skipAdvice = isSafeToSkip
+      ? phrase`, or skip such rows with ${option("lenient", "true")}`
+      : "";
+    const details = {
+      code: "csv-not-a-number",
+      cause: cell ? `${quote(cell)} is not a finite number.` : "the cell is empty.",
+      fix: phrase`Correct it${skipAdvice}.${mayBeHeader ? this.#headerAdvice(row) : ""}`,
+    };
+    if (isSafeToSkip && !this.options.lenient) {
+      this.#firstSkippableError ??= lineError(row.line, details);
+    } else {
+      this.#reject(row, details);
+    }
+  }
+
+  #repeatsHeader({ cells }: Row): boolean {
+    // The first cell may differ, because `sar` prints the time of day there.
+    if (cells.length > 2) return cells.slice(1).join() === this.#joinedHeaderAfterFirstCell;
+    return cells.join() === this.#joinedHeader;
+  }
+
+  /** Whether a row with a timestamp says that the value is unknown from that time on. */
+  #startsGap({ cells }: Row, cell: string, times: TimeColumn): boolean {
+    if (this.options.lenient && /^\d/.test(cells[times.column])) return true;
+    return cell ? UNAVAILABLE.test(cell) : cells.some((other) => UNAVAILABLE.test(other));
+  }
+
+  /** Whether a row without a number in its `cell` may be a header that the layout has missed. */
+  #mayBeHeader(row: Row, cell: string): boolean {
+    const { header, body } = this.layout;
+    const type = cellType(cell);
+    // A heading may be a date, such as 2024-01.
+    if (type === "numberLike") return !header && row.line === body[0]?.line;
+    if (type !== "text" || row.cells.some(isNumber)) return false;
+    if (row.usedWidth <= 1 && this.#hasValue) return false;
+    const isInSample = row.line <= (body.at(-1)?.line ?? 0);
+    if (!isInSample) return false;
+    if (!header || this.#followsEmptyLine(row)) return true;
+    return !/\d/.test(cell) && !this.#isColumnChosenByHeading;
+  }
+
+  /** Whether skipping the row can neither lose a number nor hide a wrong layout. */
+  #isSafeToSkip(row: Row, cell: string, column: number, mayBeHeader: boolean): boolean {
+    const hasDigit = /\d/.test(cell.replace("#DIV/0", ""));
+    const isLoneNumber = row.cells.length === 1 && isNumber(row.text);
+    if (hasDigit || isLoneNumber) return false;
+    if (!this.#hasValue && !this.#sampleHasNumbers(column)) return false;
+    const mayStartTable = mayBeHeader && (!this.layout.header || this.#followsEmptyLine(row));
+    return !mayStartTable;
+  }
+
+  #headerAdvice(row: Row): Phrase {
+    if (this.#isColumnChosenByHeading && !hasHeading(row, this.options.column)) {
+      return " If another table starts here, remove that.";
+    }
+    return phrase` If it is the header, add ${option("header", row.line)}.`;
+  }
+
+  #followsEmptyLine({ line }: Row): boolean {
+    return this.#lastEmptyLine === line - 1;
   }
 
   #sampleHasNumbers(column: number): boolean {
-    return this.#hasNumbers.getOrInsertComputed(
+    return this.#hasNumbersByColumn.getOrInsertComputed(
       column,
       () => this.layout.body.some(({ cells }) => isNumber(cells[column] ?? "")),
     );
   }
 
-  #misfit({ cells, line }: Row): string {
+  #describeWrongWidth({ cells, line }: Row): TableErrorDetails {
     const { delimiter, width, header } = this.layout;
-    const cause = `it has ${cells.length} cells, and the ${
-      header ? "header" : "table"
-    } has ${width}`;
-    const fix = cells.length < width
+    const rowFix = cells.length < width
       ? "It lacks a cell, and spaces do not show which. Align the columns, or fill it in"
       : `A cell with ${quote(DELIMITERS[delimiter])} in it needs quotes`;
-    return `${cause}. ${fix}; or name the right header with ${
-      this.options.spell("header", cells.some((cell) => /\d/.test(cell)) ? "LINE" : line)
-    }.`;
+    // A row without digits may itself be the right header.
+    const headerLine = cells.some((cell) => /\d/.test(cell)) ? "LINE" : line;
+    return {
+      code: "csv-wrong-width",
+      cause: `it has ${cells.length} cells, and the ${header ? "header" : "table"} has ${width}.`,
+      fix: phrase`${rowFix}; or name the right header with ${option("header", headerLine)}.`,
+    };
   }
 
-  #reject({ line }: Row, cause: string, reason = "without a number"): void {
-    this.#firstFault ??= badLine(line, cause);
-    if (!this.options.lenient) throw this.#firstFault;
-    this.#skipped.add(reason, line);
+  /** Throws, or skips the row if `lenient` is on. */
+  #reject({ line }: Row, details: TableErrorDetails, skipReason = "without a number"): void {
+    this.#firstError ??= lineError(line, details);
+    if (!this.options.lenient) throw this.#firstError;
+    this.#skipped.add(skipReason, line);
   }
 }

@@ -1,27 +1,37 @@
 import { KINDS } from "../kinds.ts";
 import type { Summary } from "../summary.ts";
 
-const COLUMNS = [
-  ...new Set([
-    ...["name", "kind", "unit", "n", "mean", "stDev", "min", "p50", "p90", "p99", "max", "exact"],
-    ...Object.values(KINDS).flatMap(({ statistics }) => statistics),
-  ]),
+const FIRST_COLUMNS = [
+  "name",
+  "kind",
+  "unit",
+  "n",
+  "mean",
+  "stDev",
+  "min",
+  "p50",
+  "p90",
+  "p99",
+  "max",
+  "exact",
 ];
+const STATISTICS = Object.values(KINDS).flatMap(({ statistics }) => statistics);
+const COLUMNS = [...new Set([...FIRST_COLUMNS, ...STATISTICS])];
 
-/** A row for each tally. The byte-order mark makes Excel read it as UTF-8. */
+/** Returns CSV with a row for each tally. The byte-order mark makes Excel read it as UTF-8. */
 export function writeCsv(summaries: Summary[]): string {
   const rows = summaries.map((summary) => {
     const { 0.5: p50, 0.9: p90, 0.99: p99 } = summary.quantiles;
     const fields: Record<string, unknown> = { ...summary, p50, p90, p99 };
-    return COLUMNS.map((column) => cell(fields[column]));
+    return COLUMNS.map((column) => formatCell(fields[column])).join(",");
   });
-  return `\ufeff${[COLUMNS, ...rows].join("\r\n")}\r\n`;
+  return `\ufeff${[COLUMNS.join(","), ...rows].join("\r\n")}\r\n`;
 }
 
-function cell(value: unknown): string {
+function formatCell(value: unknown): string {
   if (typeof value === "number") return Number.isFinite(value) ? String(value) : "";
   if (typeof value !== "string") return String(value ?? "");
-  // Unless it starts with a letter, a spreadsheet may take it for a formula, a number or a date.
+  // The apostrophe stops a spreadsheet from reading the text as a formula, a number or a date.
   const text = /^\p{L}/u.test(value) ? value : `'${value}`;
   return `"${text.replaceAll('"', '""')}"`;
 }

@@ -9,38 +9,48 @@ import {
   type Problem,
   useTask,
 } from "../../../core/panel/mod.ts";
+import type { Notes } from "../notes.ts";
 import type { Preview } from "../routes.ts";
-import { inFormWords, NO_OPTIONS, OptionFields } from "./option_fields.tsx";
+import { BASE, tallyPath } from "./api_paths.ts";
+import { formatValueCount } from "./format.ts";
+import { formatNotes, formatProblem, NO_OPTIONS, OptionFields } from "./option_fields.tsx";
 import { PreviewTable } from "./preview_table.tsx";
-import { BASE, countOf, tallyPath } from "./shared.ts";
 
 /** How long typing must pause before the text is previewed. */
 const PREVIEW_DELAY_MS = 250;
+/** If several columns hold numbers, this many of them get a button. */
+const MAX_COLUMN_BUTTONS = 24;
 
 /** Previews pasted numbers or a file, and adds them to a tally. */
 export function AddValues({ onAdded }: { onAdded(name: string): void }): VNode {
-  const [typed, setTyped] = useState("");
-  const [source, setSource] = useState<string | File>("");
+  const [tallyName, setTallyName] = useState("");
+  const [input, setInput] = useState<string | File>("");
   const [options, setOptions] = useState(NO_OPTIONS);
   const [outcome, setOutcome] = useState("");
   const task = useTask();
-  const file = typeof source === "string" ? undefined : source;
-  const body = file ?? (String(source).trim() && source);
-  const query = `${new URLSearchParams(Object.entries(options).filter(([, value]) => value))}`;
-  const { preview, problem, stale } = usePreview(body, query);
-  // An outcome or a failure is about the input as it was.
-  useEffect(() => void (body && task.run(() => setOutcome(""))), [body, query]);
+  const file = typeof input === "string" ? undefined : input;
+  const isBlank = typeof input === "string" && input.trim() === "";
+  const body = isBlank ? "" : input;
+  const chosenOptions = Object.entries(options).filter(([, value]) => value !== "");
+  const query = new URLSearchParams(chosenOptions).toString();
+  const { preview, problem, isStale } = usePreview(body, query);
+  // New input clears the previous outcome. Running this as the task clears its error too.
+  useEffect(() => {
+    if (body) task.run(() => setOutcome(""));
+  }, [body, query]);
 
   const add = (): Promise<boolean> =>
     task.run(async () => {
-      const name = typed.trim() || file?.name.replace(/(.)\.\w+$/, "$1") || "values";
-      const { accepted, notes } = await api<{ accepted: number; notes: string[] }>(
+      const fileNameWithoutExtension = file?.name.replace(/(.)\.\w+$/, "$1");
+      const name = tallyName.trim() || fileNameWithoutExtension || "values";
+      const response = await api<Notes & { accepted: number }>(
         "POST",
         `${tallyPath(name)}/values?${query}`,
         body,
       );
-      setOutcome([`Added ${countOf(accepted)} to ${name}.`, ...notes].join(" "));
-      setSource("");
+      const added = `Added ${formatValueCount(response.accepted)} to ${name}.`;
+      setOutcome(`${added} ${formatNotes(response)}`.trimEnd());
+      setInput("");
       setOptions(NO_OPTIONS);
       onAdded(name);
     });
@@ -53,8 +63,8 @@ export function AddValues({ onAdded }: { onAdded(name: string): void }): VNode {
         aria-label="Numbers or CSV"
         placeholder="Paste a column of numbers, or CSV"
         rows={4}
-        value={file ? "" : String(source)}
-        onInput={(event) => setSource(event.currentTarget.value)}
+        value={file ? "" : String(input)}
+        onInput={(event) => setInput(event.currentTarget.value)}
       />
       <OptionFields
         options={options}
@@ -62,13 +72,13 @@ export function AddValues({ onAdded }: { onAdded(name: string): void }): VNode {
       >
         <label class="field">
           Tally
-          <input value={typed} onInput={(event) => setTyped(event.currentTarget.value)} />
+          <input value={tallyName} onInput={(event) => setTallyName(event.currentTarget.value)} />
         </label>
       </OptionFields>
-      <ErrorText error={error && inFormWords(error.message)} />
+      <ErrorText error={error && formatProblem(error)} />
       {columns.length > 0 && (
         <div class="row">
-          {columns.slice(0, 24).map((column) => (
+          {columns.slice(0, MAX_COLUMN_BUTTONS).map((column) => (
             <Button
               key={column}
               onClick={() => setOptions({ ...options, column })}
@@ -80,36 +90,36 @@ export function AddValues({ onAdded }: { onAdded(name: string): void }): VNode {
       )}
       {preview && <PreviewTable preview={preview} />}
       <div class="row">
-        <Button primary disabled={task.busy || !body || stale} onClick={add}>
+        <Button primary disabled={task.busy || !body || isStale} onClick={add}>
           {file ? `Add ${file.name}` : "Add"}
         </Button>
-        <FileButton onFile={setSource}>Choose a file</FileButton>
+        <FileButton onFile={setInput}>Choose a file</FileButton>
       </div>
-      <p class="muted tally-outcome" aria-live="polite">{inFormWords(outcome)}</p>
+      <p class="muted tally-outcome" aria-live="polite">{outcome}</p>
     </Card>
   );
 }
 
-/** How the service reads `body`. The answer is `stale` while it is about an earlier input. */
+/** Asks the service how it would read `body`. `isStale` marks a result for an earlier input. */
 function usePreview(
   body: string | File,
   query: string,
-): { preview?: Preview; problem?: Problem; stale: boolean } {
-  const [answer, setAnswer] = useState<
+): { preview?: Preview; problem?: Problem; isStale: boolean } {
+  const [response, setResponse] = useState<
     { body: string | File; query: string; preview?: Preview; problem?: Problem }
   >();
   useEffect(() => {
-    if (!body) return setAnswer(undefined);
-    let wanted = true;
+    if (!body) return setResponse(undefined);
+    let isCurrent = true;
     const timer = setTimeout(async () => {
       const result = await api<Preview>("POST", `${BASE}/preview?${query}`, body)
         .then((preview) => ({ preview }), (problem: Problem) => ({ problem }));
-      if (wanted) setAnswer({ body, query, ...result });
+      if (isCurrent) setResponse({ body, query, ...result });
     }, PREVIEW_DELAY_MS);
     return () => {
-      wanted = false;
+      isCurrent = false;
       clearTimeout(timer);
     };
   }, [body, query]);
-  return { ...answer, stale: answer?.body !== body || answer.query !== query };
+  return { ...response, isStale: response?.body !== body || response.query !== query };
 }

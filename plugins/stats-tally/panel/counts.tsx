@@ -10,36 +10,47 @@ import {
   useResource,
   useTask,
 } from "../../../core/panel/mod.ts";
-import { BASE, figure, REFRESH_MS } from "./shared.ts";
+import { BASE, REFRESH_MS } from "./api_paths.ts";
+import { formatNumber } from "./format.ts";
 
-type Counted = Record<"events" | "keys", Record<string, number>>;
+const MOST_PRESSED_KEYS = 5;
+
+type CountsResponse = Record<"events" | "keys", Record<string, number>>;
 
 interface CountsProps {
   perKey: boolean;
   onPerKey(on: boolean): Promise<unknown>;
-  /** What stands beside the counts by event type. */
+  /** The card to show beside the counts by event type. */
   children: ComponentChildren;
 }
 
-/** The counts by event type as bars, and those by key as a heat map. */
+/** Shows the counts by event type as bars, and the counts by key as a heat map. */
 export function Counts({ perKey, onPerKey, children }: CountsProps): VNode {
-  const { data, reload } = useResource<Counted>(`${BASE}/counts`, { everyMs: REFRESH_MS });
-  const [clearing, switching] = [useTask(), useTask()];
-  const [events, keys] = [ranked(data?.events), ranked(data?.keys)];
+  const { data, reload } = useResource<CountsResponse>(`${BASE}/counts`, { everyMs: REFRESH_MS });
+  const clearTask = useTask();
+  const switchTask = useTask();
+  const events = highestFirst(data?.events);
+  const keys = highestFirst(data?.keys);
   const heat = Object.fromEntries(keys.map(([code, count]) => [code, count / keys[0][1]]));
-  const clear = (): unknown =>
-    confirm("Set the counts of events and keys to zero?") &&
-    clearing.run(() => api("DELETE", `${BASE}/counts`).then(reload));
-  const toggle = (on: boolean): unknown =>
-    (on || confirm("Stop counting each key, and erase the counts?")) &&
-    switching.run(() => onPerKey(on));
+  const mostPressed = keys.slice(0, MOST_PRESSED_KEYS)
+    .map(([code, count]) => `${code} (${formatNumber(count)})`);
+
+  async function clear(): Promise<void> {
+    if (!confirm("Set the counts of events and keys to zero?")) return;
+    await clearTask.run(() => api("DELETE", `${BASE}/counts`).then(reload));
+  }
+
+  async function toggle(on: boolean): Promise<void> {
+    if (!on && !confirm("Stop counting each key, and erase the counts?")) return;
+    await switchTask.run(() => onPerKey(on));
+  }
 
   return (
     <>
       <div class="columns">
         {children}
         <Card title="Events" tools={<Button onClick={clear}>Reset counts</Button>}>
-          <ErrorText error={clearing.error} />
+          <ErrorText error={clearTask.error} />
           {events.length === 0
             ? <p class="empty">No events yet.</p>
             : (
@@ -48,7 +59,7 @@ export function Counts({ perKey, onPerKey, children }: CountsProps): VNode {
                   {events.map(([type, count]) => (
                     <div key={type} style={{ "--share": `${count / events[0][1] * 100}%` }}>
                       <dt>{type}</dt>
-                      <dd>{figure(count)}</dd>
+                      <dd>{formatNumber(count)}</dd>
                     </div>
                   ))}
                 </dl>
@@ -60,13 +71,11 @@ export function Counts({ perKey, onPerKey, children }: CountsProps): VNode {
         title="Key heat map"
         tools={<Switch label="Count each key" on={perKey} onChange={toggle} />}
       >
-        <ErrorText error={switching.error} />
+        <ErrorText error={switchTask.error} />
         {perKey && <Keyboard heat={heat} />}
         <p class="muted">
           {keys.length > 0 &&
-            `Most pressed: ${
-              keys.slice(0, 5).map(([code, n]) => `${code} (${figure(n)})`).join(", ")
-            }. `}
+            `Most pressed: ${mostPressed.join(", ")}. `}
           {perKey
             ? "A private keyboard's keys are counted 200 at a time, so that their order stays hidden."
             : "Turn this on to count how often each key is pressed. Their order is never kept."}
@@ -76,6 +85,6 @@ export function Counts({ perKey, onPerKey, children }: CountsProps): VNode {
   );
 }
 
-function ranked(counts: Record<string, number> = {}): [string, number][] {
+function highestFirst(counts: Record<string, number> = {}): [string, number][] {
   return Object.entries(counts).sort(([, a], [, b]) => b - a);
 }

@@ -2,20 +2,23 @@ import type { VNode } from "preact";
 import { api, Button, Card, ErrorText, useResource, useTask } from "../../../core/panel/mod.ts";
 import type { Chart } from "../routes.ts";
 import type { Summary } from "../summary.ts";
+import { REFRESH_MS, tallyPath } from "./api_paths.ts";
+import { formatNumber } from "./format.ts";
 import { Plot } from "./plot.tsx";
-import { figure, REFRESH_MS, tallyPath } from "./shared.ts";
 
-/** One tally in full: its main figures, its histogram and its trend. */
+/** Shows one tally's main statistics, its histogram and its trend. */
 export function Detail({ tally, onChange }: { tally: Summary; onChange(): void }): VNode {
   const { name, description, unit, kind, n, exact, quantiles, confidenceInterval } = tally;
   const chart = useResource<Chart>(`${tallyPath(name)}/chart`, { everyMs: REFRESH_MS });
   const task = useTask();
-  const erase = (verb: string, method: string, path: string): unknown =>
-    confirm(`${verb} "${name}"? Its values cannot be brought back.`) && task.run(async () => {
+  const erase = (verb: string, method: string, path: string): void => {
+    if (!confirm(`${verb} "${name}"? Its values cannot be brought back.`)) return;
+    task.run(async () => {
       await api(method, tallyPath(name) + path);
       onChange();
       chart.reload();
     });
+  };
   const figures = {
     "Mean": tally.mean,
     "Median": quantiles[0.5],
@@ -41,17 +44,17 @@ export function Detail({ tally, onChange }: { tally: Summary; onChange(): void }
       <dl class="tally-figures">
         <div>
           <dt>Count</dt>
-          <dd>{figure(n)}</dd>
+          <dd>{formatNumber(n)}</dd>
         </div>
         {Object.entries(figures).map(([label, value]) => (
           <div key={label}>
             <dt>{label}</dt>
-            <dd>{figure(value)} {value !== null && <small>{unit}</small>}</dd>
+            <dd>{formatNumber(value)} {value !== null && <small>{unit}</small>}</dd>
           </div>
         ))}
         <div>
           <dt>95% interval of the mean</dt>
-          <dd>{confidenceInterval?.map(figure).join(" to ") ?? "–"}</dd>
+          <dd>{confidenceInterval?.map(formatNumber).join(" to ") ?? "–"}</dd>
         </div>
       </dl>
       {n > 0 && chart.data
@@ -69,8 +72,13 @@ function Charts({ tally, chart }: { tally: Summary; chart: Chart }): VNode {
   const { start, width, bins } = chart.histogram;
   const { span, points } = chart.trend;
   const edge = (index: number): number => start + index * width;
-  const [weight, step] = tally.kind === "plain" ? ["values", "values"] : ["in weight", "seconds"];
-  const each = span === 1 ? "values" : `means of ${span} ${step}`;
+  const binUnit = tally.kind === "plain" ? "values" : "in weight";
+  const spanUnit = tally.kind === "plain" ? "values" : "seconds";
+  const pointsName = span === 1 ? "values" : `means of ${span} ${spanUnit}`;
+  const describeBin = (index: number): string => {
+    const range = `${formatNumber(edge(index))} to ${formatNumber(edge(index + 1))}`;
+    return `${range}: ${formatNumber(bins[index])} ${binUnit}`;
+  };
   return (
     <div class="columns tally-charts">
       <Plot
@@ -80,15 +88,13 @@ function Charts({ tally, chart }: { tally: Summary; chart: Chart }): VNode {
         barWidth={width}
         caption={(index) =>
           index === undefined
-            ? `from ${figure(tally.min)} to ${figure(tally.max)}`
-            : `${figure(edge(index))} to ${figure(edge(index + 1))}: ${
-              figure(bins[index])
-            } ${weight}`}
+            ? `from ${formatNumber(tally.min)} to ${formatNumber(tally.max)}`
+            : describeBin(index)}
       />
       {points.length < 2
         ? (
           <p class="empty tally-blank">
-            The trend shows after {2 * span} {span === 1 ? "values" : step}.
+            The trend shows after {2 * span} {span === 1 ? "values" : spanUnit}.
           </p>
         )
         : (
@@ -97,7 +103,9 @@ function Charts({ tally, chart }: { tally: Summary; chart: Chart }): VNode {
             x={[...points.keys()]}
             y={points}
             caption={(index) =>
-              index === undefined ? `the last ${points.length} ${each}` : figure(points[index])}
+              index === undefined
+                ? `the last ${points.length} ${pointsName}`
+                : formatNumber(points[index])}
           />
         )}
     </div>

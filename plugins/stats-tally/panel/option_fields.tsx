@@ -1,17 +1,19 @@
 import type { ComponentChildren, VNode } from "preact";
-import { Select, TextField } from "../../../core/panel/mod.ts";
-import type { TableQuery } from "../csv/options.ts";
+import { type Problem, Select, TextField } from "../../../core/panel/mod.ts";
+import type { OptionFormatter, TableQuery } from "../csv/options.ts";
+import { formatPhrase, type Phrase } from "../csv/phrase.ts";
+import type { Notes } from "../notes.ts";
 
-/** Each option as it stands in the query; an empty one is left to the service. */
+/** The text of each option. An empty option is not sent, so the service detects its value. */
 type Options = Record<keyof TableQuery, string>;
 
 const FIELDS: Record<
   Exclude<keyof Options, "lenient">,
-  { label: string; blank?: string; choices?: string[] }
+  { label: string; placeholder?: string; choices?: string[] }
 > = {
   column: { label: "Column" },
-  weights: { label: "Weights", blank: "none" },
-  timestamps: { label: "Times", blank: "none" },
+  weights: { label: "Weights", placeholder: "none" },
+  timestamps: { label: "Times", placeholder: "none" },
   delimiter: { label: "Delimiter", choices: ["comma", "semicolon", "tab", "bar", "space", "none"] },
   header: { label: "Header line" },
   decimal: { label: "Decimal mark", choices: ["point", "comma"] },
@@ -24,7 +26,7 @@ export const NO_OPTIONS = Object.fromEntries(
   [...NAMES, "lenient"].map((name) => [name, ""]),
 ) as Options;
 
-/** The fields that say how to read a table, after `children`. */
+/** Shows `children`, followed by the fields for the options of the CSV reader. */
 export function OptionFields({ options, onChange, children }: {
   options: Options;
   onChange(change: Partial<Options>): void;
@@ -35,7 +37,7 @@ export function OptionFields({ options, onChange, children }: {
       <div class="tally-fields">
         {children}
         {NAMES.map((name) => {
-          const { label, blank = "automatic", choices } = FIELDS[name];
+          const { label, placeholder = "automatic", choices } = FIELDS[name];
           const edit = (value: string): void => onChange({ [name]: value });
           const field = { label, value: options[name] };
           return choices
@@ -43,11 +45,11 @@ export function OptionFields({ options, onChange, children }: {
               <Select
                 key={name}
                 {...field}
-                options={[["", blank], ...choices.map((one) => [one, one] as const)]}
+                options={[["", placeholder], ...choices.map((choice) => [choice, choice] as const)]}
                 onChange={edit}
               />
             )
-            : <TextField key={name} {...field} placeholder={blank} onInput={edit} />;
+            : <TextField key={name} {...field} placeholder={placeholder} onInput={edit} />;
         })}
       </div>
       <label class="row">
@@ -62,11 +64,17 @@ export function OptionFields({ options, onChange, children }: {
   );
 }
 
-/** The service names its options as a query string, and here they are fields. */
-export function inFormWords(message: string): string {
-  return NAMES.reduce(
-    (text, name) =>
-      text.replace(new RegExp(`\\?${name}=(\\w+)`, "g"), `“${FIELDS[name].label}: $1”`),
-    message.replaceAll("?lenient=true", "the checkbox"),
-  );
+/** Names an option by the label of its field. */
+const asField: OptionFormatter = (name, value) =>
+  name === "lenient" ? "the checkbox" : `“${FIELDS[name].label}: ${value}”`;
+
+/** Returns the message of `problem`, with any options named as the fields of this form. */
+export function formatProblem({ message, extra }: Problem): string {
+  if (!extra.fixParts) return message;
+  return `${extra.cause} ${formatPhrase(extra.fixParts as Phrase, asField)}`;
+}
+
+/** Returns the notes of a response as one text, with any options named as fields. */
+export function formatNotes({ notes, noteParts }: Notes): string {
+  return (noteParts ?? notes).map((note) => formatPhrase(note, asField)).join(" ");
 }

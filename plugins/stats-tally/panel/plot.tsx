@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import { figure } from "./shared.ts";
+import { formatNumber } from "./format.ts";
 
 const HEIGHT = 190;
 
 interface PlotProps {
   title: string;
-  /** What stands beside the title, for the point under the pointer or else for the whole. */
+  /** Returns the text beside the title. `index` is the point under the pointer, if there is one. */
   caption(index: number | undefined): string;
   x: number[];
   y: number[];
@@ -15,62 +15,66 @@ interface PlotProps {
   barWidth?: number;
 }
 
-/** A titled chart that follows its width and the colour scheme. */
+/** A titled chart that adapts to the available width and to the colour scheme. */
 export function Plot({ title, caption, x, y, barWidth }: PlotProps): VNode {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
-  const [pointed, setPointed] = useState<number>();
+  const [hoveredIndex, setHoveredIndex] = useState<number>();
 
   useEffect(() => {
     const element = box.current!;
-    const chart = plot.current = new uPlot(options(element, barWidth, setPointed), [x, y], element);
-    const sizes = new ResizeObserver(() =>
+    const chart = new uPlot(plotOptions(element, barWidth, setHoveredIndex), [x, y], element);
+    plot.current = chart;
+    const resizeObserver = new ResizeObserver(() =>
       chart.setSize({ width: element.clientWidth, height: HEIGHT })
     );
-    sizes.observe(element);
+    resizeObserver.observe(element);
     const scheme = matchMedia("(prefers-color-scheme: dark)");
     scheme.onchange = () => chart.redraw();
     return () => {
       scheme.onchange = null;
-      sizes.disconnect();
+      resizeObserver.disconnect();
       chart.destroy();
     };
   }, [barWidth]);
   useEffect(() => plot.current?.setData([x, y]), [String(x), String(y)]);
+  // The data may have become shorter since the pointer last moved.
+  const isHovering = hoveredIndex !== undefined && hoveredIndex < x.length;
 
   return (
     <div class="stack">
       <div class="row spread">
         <h3>{title}</h3>
-        <small class="muted">{caption(pointed! < x.length ? pointed : undefined)}</small>
+        <small class="muted">{caption(isHovering ? hoveredIndex : undefined)}</small>
       </div>
       <div ref={box} class="tally-plot" role="img" aria-label={`${title}: ${caption(undefined)}`} />
     </div>
   );
 }
 
-function options(
+function plotOptions(
   element: HTMLElement,
   barWidth: number | undefined,
-  onPoint: (index: number | undefined) => void,
+  onHover: (index: number | undefined) => void,
 ): uPlot.Options {
-  // A canvas knows no CSS variables, so the stylesheet hands the colours over in these properties.
+  // A canvas cannot use CSS variables, so panel.css puts the colours into ordinary properties.
   const css = (property: string) => (): string =>
     getComputedStyle(element).getPropertyValue(property);
-  const [accent, wash] = [css("text-decoration-color"), css("column-rule-color")];
+  const accent = css("text-decoration-color");
+  const areaFill = css("column-rule-color");
   const axis: uPlot.Axis = {
     stroke: css("color"),
     font: "11px Inter, system-ui, sans-serif",
     ticks: { show: false },
     grid: { stroke: css("border-top-color"), width: 1 },
-    values: (_, ticks) => ticks.map(figure),
+    values: (_, ticks) => ticks.map(formatNumber),
   };
   const common = {
     width: element.clientWidth,
     height: HEIGHT,
     legend: { show: false },
     cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
-    hooks: { setCursor: [({ cursor }: uPlot) => onPoint(cursor.idx ?? undefined)] },
+    hooks: { setCursor: [({ cursor }: uPlot) => onHover(cursor.idx ?? undefined)] },
   };
   if (barWidth === undefined) {
     return {
@@ -78,7 +82,7 @@ function options(
       scales: { x: { time: false } },
       axes: [{ show: false }, { ...axis, size: 60 }],
       padding: [8, 8, 30, 0],
-      series: [{}, { stroke: accent, fill: wash, width: 2, points: { size: 4, fill: accent } }],
+      series: [{}, { stroke: accent, fill: areaFill, width: 2, points: { size: 4, fill: accent } }],
     };
   }
   return {

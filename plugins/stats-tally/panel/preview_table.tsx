@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import { Scroller } from "../../../core/panel/mod.ts";
 import type { Preview } from "../routes.ts";
-import { inFormWords } from "./option_fields.tsx";
-import { countOf } from "./shared.ts";
+import { formatNotes } from "./option_fields.tsx";
+import { formatValueCount } from "./format.ts";
 
-/** The first rows as they were split, and the numbers that came of them. */
+/** Shows how the first rows were split into cells, and the values that were read from them. */
 export function PreviewTable({ preview }: { preview: Preview }): VNode {
-  const { kind, count, values, notes, table } = preview;
+  const { kind, count, values, table } = preview;
   const header = table?.header ? `header on line ${table.header}` : "no header";
   return (
     <section class="stack tally-preview" aria-label="Preview">
       <p>
-        <strong>{countOf(count)} for a {kind} tally</strong>
+        <strong>{formatValueCount(count)} for a {kind} tally</strong>
         {count > 0 && `: ${values.join(", ")}${count > values.length ? ", …" : ""}`}
       </p>
       {table && (
@@ -40,7 +40,7 @@ export function PreviewTable({ preview }: { preview: Preview }): VNode {
       )}
       {table && (
         <p class="muted">
-          Delimiter: {table.delimiter}, {header}. {inFormWords(notes.join(" "))}
+          Delimiter: {table.delimiter}, {header}. {formatNotes(preview)}
         </p>
       )}
     </section>

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { Scroller } from "../../../core/panel/mod.ts";
 import type { Summary } from "../summary.ts";
-import { figure } from "./shared.ts";
+import { formatNumber } from "./format.ts";
 
 const COLUMNS: Record<string, (tally: Summary) => unknown> = {
   "Count": ({ n }) => n,
@@ -15,12 +15,12 @@ const COLUMNS: Record<string, (tally: Summary) => unknown> = {
 
 interface TableProps {
   tallies: Summary[];
-  chosen: string | undefined;
-  onChoose(name: string): void;
+  selectedName: string | undefined;
+  onSelect(name: string): void;
 }
 
-/** A row for each tally. Its name is the button that shows it in full. */
-export function TallyTable({ tallies, chosen, onChoose }: TableProps): VNode {
+/** Shows a row for each tally. Clicking a row selects that tally for the detailed view. */
+export function TallyTable({ tallies, selectedName, onSelect }: TableProps): VNode {
   return (
     <Scroller label="Tallies">
       <table class="tally-table">
@@ -32,12 +32,16 @@ export function TallyTable({ tallies, chosen, onChoose }: TableProps): VNode {
         </thead>
         <tbody>
           {tallies.map((tally) => (
-            <tr key={tally.name} onClick={() => onChoose(tally.name)}>
+            <tr key={tally.name} onClick={() => onSelect(tally.name)}>
               <th scope="row">
-                <button type="button" aria-pressed={tally.name === chosen}>{tally.name}</button>
+                <button type="button" aria-pressed={tally.name === selectedName}>
+                  {tally.name}
+                </button>
                 {tally.unit && <span class="muted">{tally.unit}</span>}
               </th>
-              {Object.entries(COLUMNS).map(([key, of]) => <td key={key}>{figure(of(tally))}</td>)}
+              {Object.entries(COLUMNS).map(([heading, statisticOf]) => (
+                <td key={heading}>{formatNumber(statisticOf(tally))}</td>
+              ))}
             </tr>
           ))}
         </tbody>

@@ -1,127 +1,142 @@
 import { Problem } from "../../../core/mod.ts";
-import { checkProbability, refuse } from "./checks.ts";
+import { checkProbability, throwInvalid } from "./checks.ts";
 import { Distribution, type DistributionState } from "./distribution.ts";
 import { criticalValue } from "./normal.ts";
 
 /** Options of a new tally. */
 export interface TallyOptions {
-  /** What it measures; its name in a report. */
+  /** What the tally measures. Reports use this as its name. */
   description?: string;
-  /** Set to false for the moments alone, which is faster. Quantiles are then NaN. */
+  /** Set to false to keep no distribution, which is faster. Quantiles are then NaN. */
   quantiles?: boolean;
 }
 
-/** A tally as JSON, for `load`. Its members are not for reading; later versions still load it. */
+/** A tally as JSON, for `load`. Its members are private, but later versions can load it. */
 export type TallyState = Readonly<Record<string, unknown>>;
 
 /** What the three kinds of tally have in common. */
 export abstract class BaseTally {
-  /** What it measures; its name in a report. */
+  /** What the tally measures. Reports use this as its name. */
   description: string;
   #distribution: Distribution | undefined;
 
-  /** Makes an empty tally. */
+  /** Creates an empty tally. */
   constructor({ description = "", quantiles = true }: TallyOptions = {}) {
     this.description = description;
     this.#distribution = quantiles ? new Distribution() : undefined;
   }
 
-  /** How many values count. */
+  /** The number of values. */
   abstract get n(): number;
-  /** The least value; NaN while there is none. */
+  /** The minimum, or NaN if there are no values. */
   abstract get min(): number;
-  /** The greatest value; NaN while there is none. */
+  /** The maximum, or NaN if there are no values. */
   abstract get max(): number;
 
-  /** Whether quantiles are exact, as they are up to 10,000 values. Then they are within 1%. */
+  /** Whether quantiles are exact. With over 10,000 values, they are only accurate to 1%. */
   get exact(): boolean {
     return this.#distribution?.exact ?? false;
   }
 
-  /** The value below which lies the share `probability`, from 0 to 1; NaN while there is none. */
+  /** Returns a quantile, such as the median for 0.5, or NaN if there are no values. */
   quantile(probability: number): number {
     checkProbability("probability", probability);
-    return (this.weighted
-      ? this.#distribution?.weightedQuantile(probability)
-      : this.#distribution?.interpolatedQuantile(probability)) ?? NaN;
+    if (!this.#distribution) return NaN;
+    return this.weighted
+      ? this.#distribution.weightedQuantile(probability)
+      : this.#distribution.interpolatedQuantile(probability);
   }
 
-  /** The share of the values, by weight, that are at most `value`; NaN while there is none. */
+  /**
+   * Returns the weighted fraction of the values that are at most `value`, or NaN without values.
+   */
   cumulativeProbability(value: number): number {
-    if (Number.isNaN(value)) refuse("value", value, "a number");
+    if (Number.isNaN(value)) throwInvalid("value", value, "a number");
     return this.#distribution?.cumulativeProbability(value) ?? NaN;
   }
 
   /**
-   * The interval that holds the true mean with confidence 1 − `alpha`, by the normal distribution;
-   * null below two values. The `left` interval ends at the mean, and the `right` one starts there.
+   * Returns the confidence interval of the mean at the level 1 − `alpha`, using the normal
+   * distribution, or null with fewer than two values. The `left` interval ends at the mean, and
+   * the `right` interval starts there.
    */
   confidenceInterval(
     alpha: number,
     side: "both" | "left" | "right" = "both",
   ): [low: number, high: number] | null {
     checkProbability("alpha", alpha);
-    if (!["both", "left", "right"].includes(side)) refuse("side", side, "both, left or right");
+    if (!["both", "left", "right"].includes(side)) {
+      throwInvalid("side", side, "both, left or right");
+    }
     if (this.n < 2) return null;
     const { mean, standardError } = this.estimate();
-    const margin = standardError &&
-      standardError * criticalValue(alpha / (side === "both" ? 2 : 1));
+    const tail = side === "both" ? alpha / 2 : alpha;
+    // The critical value may be infinite, and 0 times infinity would be NaN.
+    const margin = standardError === 0 ? 0 : standardError * criticalValue(tail);
     return [side === "right" ? mean : mean - margin, side === "left" ? mean : mean + margin];
   }
 
-  /** The weight in each of `count` bins of `width`, from `start` up. The outer ones take the rest. */
+  /** Returns the weight in `count` bins from `start` up. Outliers go into the first or last bin. */
   histogram(start: number, width: number, count: number): number[] {
     return this.#distribution?.histogram(start, width, count) ?? [];
   }
 
-  /** Forgets every value. */
+  /** Removes all values. */
   reset(): void {
     this.#distribution &&= new Distribution();
   }
 
-  /** Adds what another tally of the same kind has counted, and leaves that one as it is. */
+  /** Adds the values of another tally of the same kind, which stays unchanged. */
   merge(other: this): void {
     if (other.weighted !== this.weighted) {
-      throw new Problem(422, "Cannot merge a weighted tally and a plain one.");
+      throw new Problem(422, {
+        code: "tally-kind-mismatch",
+        cause: "Cannot merge a weighted tally and a plain one.",
+        fix: "Merge tallies of the same kind.",
+      });
     }
     this.absorb(other.toJSON());
   }
 
-  /** Replaces what it has counted by what `toJSON` gave. */
+  /** Replaces the tally's state with one that `toJSON` returned. */
   load(state: TallyState): this {
     this.reset();
     this.absorb(state);
     return this;
   }
 
-  /** All that it has counted, in no order. */
+  /** Returns the tally's state, which does not reveal the order of the values. */
   toJSON(): TallyState {
     return { n: this.n, min: this.min, max: this.max, distribution: this.#distribution?.toJSON() };
   }
 
-  /** Whether values differ in weight. */
+  /** Whether values can have different weights. */
   protected abstract get weighted(): boolean;
 
-  /** The mean, and the standard deviation of that mean. */
+  /** Returns the mean and its standard error. */
   protected abstract estimate(): { mean: number; standardError: number };
 
-  /** Notes where a value lies. */
+  /** Adds a value to the distribution, from which quantiles are computed. */
   protected place(value: number, weight: number): void {
     this.#distribution?.add(value, weight);
   }
 
-  /** Adds what `state` has counted. */
+  /** Merges another tally's `state` into this tally. */
   protected absorb(state: TallyState): void {
     if (!this.#distribution || state.n === 0) return;
     if (!state.distribution) {
-      throw new Problem(422, "Cannot take a tally without quantiles into one that keeps them.");
+      throw new Problem(422, {
+        code: "tally-lacks-quantiles",
+        cause: "Cannot merge or load a tally without quantiles into one that keeps them.",
+        fix: "Create both tallies with the same quantiles option.",
+      });
     }
     const { n, min, max } = numbersOf(state);
     this.#distribution.merge(state.distribution as DistributionState, { n, min, max });
   }
 }
 
-/** The numbers of a stored form. JSON has turned those that were not finite into null. */
+/** Returns the members of a state as numbers. A null, which JSON writes for NaN, becomes NaN. */
 export function numbersOf(state: TallyState): Record<string, number> {
   return Object.fromEntries(
     Object.entries(state).map(([name, value]) => [name, typeof value === "number" ? value : NaN]),

@@ -1,25 +1,28 @@
-import { Sketch, SKETCH_ERROR, sketched, type SketchState } from "./sketch.ts";
+import { roundToBucket, Sketch, SKETCH_ERROR, type SketchState } from "./sketch.ts";
 
-/** How many values are kept one by one, before a sketch takes over. */
+/** Up to this many values are kept exactly. Beyond that, a `Sketch` approximates them. */
 export const MAX_EXACT_VALUES = 10_000;
 
-/** Distinct values, ascending, and the weight of each. */
-interface Steps {
+/** Distinct values in ascending order, and the weight of each. */
+interface WeightedValues {
   values: number[];
   weights: number[];
 }
 
-/** The stored form. It is sorted, so it does not tell in which order the values came. */
-export type DistributionState = Steps | SketchState;
+/** The stored form. It is sorted, so it does not reveal the order of the values. */
+export type DistributionState = WeightedValues | SketchState;
 
-/** Where a tally's values lie, in bounded memory. A plain tally gives each value the weight 1. */
+/**
+ * The distribution of a tally's values, in bounded memory. A plain tally gives each value the
+ * weight 1.
+ */
 export class Distribution {
   #n = 0;
   #min = Infinity;
   #max = -Infinity;
   #values: number[] = [];
   #weights: number[] = [];
-  #sorted = true;
+  #isSorted = true;
   #sketch: Sketch | undefined;
 
   get exact(): boolean {
@@ -29,15 +32,19 @@ export class Distribution {
   add(value: number, weight: number): void {
     if (value < this.#min) this.#min = value;
     if (value > this.#max) this.#max = value;
-    if (++this.#n > MAX_EXACT_VALUES) return (this.#sketch ?? this.#toSketch()).add(value, weight);
+    this.#n++;
+    if (this.#n > MAX_EXACT_VALUES) {
+      const sketch = this.#sketch ?? this.#toSketch();
+      return sketch.add(value, weight);
+    }
     this.#values.push(value);
     this.#weights.push(weight);
-    this.#sorted = false;
+    this.#isSorted = false;
   }
 
-  /** Takes in the stored form of `n` values from `min` to `max`. */
+  /** Adds another distribution, which has `n` values from `min` to `max`. */
   merge(state: DistributionState, { n, min, max }: { n: number; min: number; max: number }): void {
-    this.#sorted &&= this.#n === 0;
+    this.#isSorted &&= this.#n === 0;
     this.#n += n;
     this.#min = Math.min(this.#min, min);
     this.#max = Math.max(this.#max, max);
@@ -47,44 +54,53 @@ export class Distribution {
     if (this.#n > MAX_EXACT_VALUES) this.#toSketch();
   }
 
-  /** The quantile of values that all weigh 1, interpolated at the sorted position (n − 1)p. */
+  /** Returns a quantile of unweighted values, interpolated at the sorted position (n − 1)p. */
   interpolatedQuantile(probability: number): number {
-    const steps = this.#steps();
-    const at = (rank: number): number => this.#reaching(steps, rank + 1, this.#n, rank === 0);
+    if (this.#n === 0) return NaN;
+    const values = this.#weightedValues();
+    const valueAt = (rank: number): number =>
+      rank === 0 ? this.#min : this.#valueAtWeight(values, rank + 1, this.#n);
     const position = (this.#n - 1) * probability;
     const fraction = position % 1;
-    const [low, high] = [at(Math.floor(position)), at(Math.ceil(position))];
+    const low = valueAt(Math.floor(position));
+    const high = valueAt(Math.ceil(position));
     return this.#clamp(low === high ? low : low * (1 - fraction) + high * fraction);
   }
 
-  /** The least value at or below which lies that share of the weight. */
+  /** Returns the smallest value whose cumulative probability is at least `probability`. */
   weightedQuantile(probability: number): number {
-    const steps = this.#steps();
-    const total = sum(steps.weights);
-    return this.#reaching(steps, probability * total, total, probability === 0);
+    if (this.#n === 0) return NaN;
+    if (probability === 0) return this.#min;
+    const values = this.#weightedValues();
+    const total = sum(values.weights);
+    return this.#valueAtWeight(values, probability * total, total);
   }
 
-  /** The share of the weight at or below `limit`. */
+  /** Returns the fraction of the weight that is at or below `limit`. */
   cumulativeProbability(limit: number): number {
     if (this.#n === 0) return NaN;
-    if (limit < this.#min || limit >= this.#max) return limit < this.#min ? 0 : 1;
-    const { values, weights } = this.#steps();
-    const last = this.exact ? limit : sketched(limit);
-    return sum(weights.filter((_, index) => values[index] <= last)) / sum(weights);
+    if (limit < this.#min) return 0;
+    if (limit >= this.#max) return 1;
+    const { values, weights } = this.#weightedValues();
+    const threshold = this.exact ? limit : roundToBucket(limit);
+    return sum(weights.filter((_, index) => values[index] <= threshold)) / sum(weights);
   }
 
-  /** The weight in each of `count` bins of `width`, from `start` up. The outer ones take the rest. */
+  /** Returns the weight in `count` bins from `start` up. Outliers go into the first or last bin. */
   histogram(start: number, width: number, count: number): number[] {
     const bins = new Array<number>(count).fill(0);
-    // The allowance keeps 0.3 out of the bin that ends at 3 × 0.1.
-    const place = (value: number): number => (this.#clamp(value) - start) / width + 1e-9;
-    const binAt = (place: number): number => Math.max(0, Math.min(count - 1, Math.floor(place)));
-    const { values, weights } = this.#steps();
+    // A position is measured in bins. The 1e-9 keeps 0.3 out of the bin that ends at 3 × 0.1.
+    const positionOf = (value: number): number => (this.#clamp(value) - start) / width + 1e-9;
+    const binAt = (position: number): number =>
+      Math.max(0, Math.min(count - 1, Math.floor(position)));
+    const { values, weights } = this.#weightedValues();
     values.forEach((value, index) => {
-      // A bucket is spread over its whole range, or bins narrower than it would look like a comb.
-      const blur = this.exact ? 0 : Math.abs(value) * SKETCH_ERROR;
-      const [from, to] = [place(value - blur), place(value + blur)];
-      const [first, last] = [binAt(from), binAt(to)];
+      // A sketch's bucket is spread over its whole range. Otherwise, narrow bins would show gaps.
+      const radius = this.exact ? 0 : Math.abs(value) * SKETCH_ERROR;
+      const from = positionOf(value - radius);
+      const to = positionOf(value + radius);
+      const first = binAt(from);
+      const last = binAt(to);
       for (let bin = first; bin <= last; bin++) {
         const covered = (bin === last ? to : bin + 1) - (bin === first ? from : bin);
         bins[bin] += weights[index] * (first === last ? 1 : covered / (to - from));
@@ -95,31 +111,40 @@ export class Distribution {
 
   toJSON(): DistributionState {
     if (this.#sketch) return this.#sketch.toJSON();
-    const { values, weights } = this.#steps();
+    const { values, weights } = this.#weightedValues();
     return { values: values.slice(), weights: weights.slice() };
   }
 
-  #reaching({ values, weights }: Steps, goal: number, total: number, least: boolean): number {
-    if (this.#n === 0) return NaN;
-    if (least || goal >= total) return least ? this.#min : this.#max;
-    let reached = 0;
-    return this.#clamp(values[weights.findIndex((weight) => (reached += weight) >= goal)]);
+  /** Returns the first value at which the cumulative weight reaches `target`, out of `total`. */
+  #valueAtWeight({ values, weights }: WeightedValues, target: number, total: number): number {
+    if (target >= total) return this.#max;
+    let cumulative = 0;
+    const index = weights.findIndex((weight) => {
+      cumulative += weight;
+      return cumulative >= target;
+    });
+    return this.#clamp(values[index]);
   }
 
   #clamp(value: number): number {
     return Math.max(this.#min, Math.min(this.#max, value));
   }
 
-  #steps(): Steps {
-    if (this.#sketch) return this.#sketch.steps();
-    if (!this.#sorted) this.#sort();
+  #weightedValues(): WeightedValues {
+    if (this.#sketch) return this.#sketch.weightedValues();
+    if (!this.#isSorted) this.#sort();
     return { values: this.#values, weights: this.#weights };
   }
 
+  /** Sorts the values, and combines equal ones by adding their weights. */
   #sort(): void {
-    const [values, weights] = [this.#values, this.#weights];
-    [this.#values, this.#weights, this.#sorted] = [[], [], true];
-    for (const index of values.map((_, index) => index).sort((a, b) => values[a] - values[b])) {
+    const values = this.#values;
+    const weights = this.#weights;
+    const order = values.map((_, index) => index).sort((a, b) => values[a] - values[b]);
+    this.#values = [];
+    this.#weights = [];
+    this.#isSorted = true;
+    for (const index of order) {
       if (values[index] === this.#values.at(-1)) {
         this.#weights[this.#weights.length - 1] += weights[index];
       } else {
@@ -129,10 +154,13 @@ export class Distribution {
     }
   }
 
+  /** Moves the exact values into the sketch, which is created if necessary. */
   #toSketch(): Sketch {
-    const sketch = this.#sketch ??= new Sketch();
+    this.#sketch ??= new Sketch();
+    const sketch = this.#sketch;
     this.#values.forEach((value, index) => sketch.add(value, this.#weights[index]));
-    [this.#values, this.#weights] = [[], []];
+    this.#values = [];
+    this.#weights = [];
     return sketch;
   }
 }

@@ -1,19 +1,24 @@
 const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
+const NEWTON_STEPS = 10;
 
-/** The z above which lies the share `tail` of the standard normal distribution. */
+/** Returns the z for which P(Z > z) = `tail`, where Z has the standard normal distribution. */
 export function criticalValue(tail: number): number {
   if (tail > 0.5) return -criticalValue(1 - tail);
-  if (tail === 0.5 || tail === 0) return tail === 0 ? Infinity : 0;
-  // The tail's logarithm is concave, so Newton's method closes in from above and never overshoots.
+  if (tail === 0.5) return 0;
+  if (tail === 0) return Infinity;
+  // The tail's logarithm is concave, so Newton's method converges from above and never overshoots.
   let z = Math.sqrt(-2 * Math.log(tail));
-  for (let step = 0; step < 10; step++) {
+  for (let step = 0; step < NEWTON_STEPS; step++) {
     const ratio = millsRatio(z);
     z += (Math.log(ratio) - z * z / 2 - LOG_ROOT_TWO_PI - Math.log(tail)) * ratio;
   }
   return z;
 }
 
-/** The tail above `z` over the density at `z`: a series near the middle, else a continued fraction. */
+/**
+ * Returns P(Z > z) divided by the density at `z`. It uses a power series for small `z`, and a
+ * continued fraction otherwise. Both are evaluated from the innermost term outwards.
+ */
 function millsRatio(z: number): number {
   let rest = 0;
   if (z < 2) {

@@ -4,7 +4,7 @@ import type { WeightedTally } from "./weighted_tally.ts";
 const HEADINGS = ["Tally", "n", "mean", "st. dev.", "min", "median", "max"];
 
 /**
- * A table for a fixed-width font, with a line for each tally. The deviation is the sample's.
+ * Returns a text table with a line for each tally. It shows the sample standard deviation.
  *
  * @example
  * ```ts
@@ -14,7 +14,7 @@ const HEADINGS = ["Tally", "n", "mean", "st. dev.", "min", "median", "max"];
  * ```
  */
 export function reportTable(tallies: Iterable<Tally | WeightedTally>): string {
-  return tableOf(Array.from(tallies, (tally) => {
+  return formatTable(Array.from(tallies, (tally) => {
     const moments = tally instanceof Tally
       ? [tally.sampleMean, tally.sampleStDev]
       : [tally.weightedSampleMean, tally.weightedSampleStDev];
@@ -23,25 +23,24 @@ export function reportTable(tallies: Iterable<Tally | WeightedTally>): string {
   }));
 }
 
-/** The same table, from the figures of each line. */
-export function tableOf(lines: { name: string; figures: number[] }[]): string {
+/** Formats the table of `reportTable`. The figures of each line are in the order of `HEADINGS`. */
+export function formatTable(lines: { name: string; figures: number[] }[]): string {
   const rows = lines
     .map(({ name, figures }) => [name.replace(/\p{Cc}/gu, " "), ...figures.map(formatFigure)]);
   const widths = HEADINGS.map((heading, column) =>
     rows.reduce((width, row) => Math.max(width, row[column].length), heading.length)
   );
-  const line = (cells: string[]): string =>
-    `| ${
-      cells.map((cell, i) => i ? cell.padStart(widths[i]) : cell.padEnd(widths[i])).join(" | ")
-    } |`;
+  const align = (cell: string, column: number): string =>
+    column === 0 ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  const line = (cells: string[]): string => `| ${cells.map(align).join(" | ")} |`;
   const rule = "-".repeat(line(HEADINGS).length);
   return [rule, line(HEADINGS), rule, ...rows.map(line), rule].join("\n");
 }
 
-/** Six significant digits, or from 1,000 up three decimals; a dash for what is not a number. */
+/** Rounds to six significant digits, or to three decimals from 1,000 up. NaN becomes a dash. */
 export function formatFigure(figure: number): string {
   if (!Number.isFinite(figure)) return "-";
-  const size = Math.abs(figure);
-  if (size >= 1e15) return Number(figure.toPrecision(6)).toExponential();
-  return String(Number(size >= 1000 ? figure.toFixed(3) : figure.toPrecision(6)));
+  const magnitude = Math.abs(figure);
+  if (magnitude >= 1e15) return Number(figure.toPrecision(6)).toExponential();
+  return String(Number(magnitude >= 1000 ? figure.toFixed(3) : figure.toPrecision(6)));
 }

@@ -1,9 +1,10 @@
-/** Each bucket ends at this multiple of its start. It is part of the stored form. */
+/** Each bucket ends at this multiple of its start. Changing it would corrupt stored tallies. */
 const GROWTH = 1.02;
 const LOG_GROWTH = Math.log(GROWTH);
+/** How many extra buckets are allocated when the array has to grow. */
 const SPARE_BUCKETS = 64;
 
-/** The most by which a value differs from its bucket's, as a fraction: just under 1%. */
+/** The maximum relative difference between a value and its bucket's value: just under 1%. */
 export const SKETCH_ERROR = (GROWTH - 1) / (GROWTH + 1);
 
 /** Bucket `k` holds the magnitudes above 1.02^(k − 1), up to 1.02^k. */
@@ -14,8 +15,9 @@ export interface SketchState {
 }
 
 /**
- * A DDSketch (Masson, Rim and Lee, 2019): weights in buckets that widen geometrically. That of
- * `@datadog/sketches-js` loses negative values in a merge, and is heavy to load at every start.
+ * A DDSketch (Masson, Rim and Lee, 2019): a histogram whose buckets widen geometrically, so that
+ * every quantile has the same relative accuracy. `@datadog/sketches-js` is not used, because it
+ * loses negative values in a merge and is slow to load at every start.
  */
 export class Sketch {
   #negative = new Buckets();
@@ -34,15 +36,15 @@ export class Sketch {
     for (const [bucket, weight] of positive) this.#positive.add(bucket, weight);
   }
 
-  /** The value and the weight of each bucket in use, ascending. */
-  steps(): { values: number[]; weights: number[] } {
+  /** Returns the value and the weight of each bucket that is not empty, in ascending order. */
+  weightedValues(): { values: number[]; weights: number[] } {
     const { negative, zero, positive } = this.toJSON();
-    const steps = [
+    const pairs = [
       ...negative.reverse().map(([bucket, weight]) => [-valueOf(bucket), weight]),
       ...zero > 0 ? [[0, zero]] : [],
       ...positive.map(([bucket, weight]) => [valueOf(bucket), weight]),
     ];
-    return { values: steps.map((step) => step[0]), weights: steps.map((step) => step[1]) };
+    return { values: pairs.map(([value]) => value), weights: pairs.map(([, weight]) => weight) };
   }
 
   toJSON(): SketchState {
@@ -50,8 +52,8 @@ export class Sketch {
   }
 }
 
-/** The value that stands for `value` in a sketch. */
-export function sketched(value: number): number {
+/** Returns the value of the bucket that `value` belongs to. */
+export function roundToBucket(value: number): number {
   return value === 0 ? 0 : Math.sign(value) * valueOf(bucketOf(Math.abs(value)));
 }
 
@@ -63,25 +65,28 @@ function valueOf(bucket: number): number {
   return Math.exp((bucket - 1) * LOG_GROWTH) * (1 + SKETCH_ERROR);
 }
 
-/** Weights by bucket. All of a double's range takes 73,500 buckets, which bounds the memory. */
+/** Weights by bucket. The whole range of a double needs 73,500 buckets, which bounds the memory. */
 class Buckets {
   #weights = new Float64Array(0);
+  /** The bucket at index 0. */
   #first = 0;
 
   add(bucket: number, weight: number): void {
-    if (bucket < this.#first || bucket >= this.#first + this.#weights.length) this.#reach(bucket);
+    if (bucket < this.#first || bucket >= this.#first + this.#weights.length) {
+      this.#growToInclude(bucket);
+    }
     this.#weights[bucket - this.#first] += weight;
   }
 
   used(): [number, number][] {
     const used: [number, number][] = [];
-    this.#weights.forEach((weight, index) =>
-      weight > 0 && used.push([this.#first + index, weight])
-    );
+    this.#weights.forEach((weight, index) => {
+      if (weight > 0) used.push([this.#first + index, weight]);
+    });
     return used;
   }
 
-  #reach(bucket: number): void {
+  #growToInclude(bucket: number): void {
     if (this.#weights.length === 0) this.#first = bucket | 0;
     const first = Math.min(this.#first, bucket - SPARE_BUCKETS) | 0;
     const end = Math.max(this.#first + this.#weights.length, bucket + SPARE_BUCKETS);

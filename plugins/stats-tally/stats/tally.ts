@@ -18,22 +18,22 @@ export class Tally extends BaseTally {
   #max = -Infinity;
   #sum = 0;
   #mean = 0;
-  // Sums of the powers of the distances from the mean, updated by Pébay's formulas (2008).
+  // Σ(x − mean)², Σ(x − mean)³ and Σ(x − mean)⁴, updated with Pébay's formulas (2008).
   #m2 = 0;
   #m3 = 0;
   #m4 = 0;
 
-  /** Counts a value. Throws if it is not finite. */
+  /** Adds a value. Throws if it is not finite. */
   register(value: number): void {
     checkFinite("value", value);
-    const before = this.#n;
-    const n = this.#n = before + 1;
+    this.#n++;
+    const n = this.#n;
     const delta = value - this.#mean;
     const step = delta / n;
-    const gain = before * step * delta;
-    this.#m4 += step * (step * (gain * (n * n - 3 * n + 3) + 6 * this.#m2) - 4 * this.#m3);
-    this.#m3 += step * (gain * (n - 2) - 3 * this.#m2);
-    this.#m2 += gain;
+    const m2Increase = (n - 1) * step * delta;
+    this.#m4 += step * (step * (m2Increase * (n * n - 3 * n + 3) + 6 * this.#m2) - 4 * this.#m3);
+    this.#m3 += step * (m2Increase * (n - 2) - 3 * this.#m2);
+    this.#m2 += m2Increase;
     this.#mean += step;
     this.#sum += value;
     if (value < this.#min) this.#min = value;
@@ -41,35 +41,35 @@ export class Tally extends BaseTally {
     this.place(value, 1);
   }
 
-  /** Counts all of `values`, or throws and counts none. */
+  /** Adds all `values`. If any is invalid, it throws and adds none. */
   registerAll(values: ArrayLike<number>): void {
     checkAllFinite("values", values);
     for (let index = 0; index < values.length; index++) this.register(values[index]);
   }
 
-  /** How many values there are. */
+  /** The number of values. */
   get n(): number {
     return this.#n;
   }
 
-  /** The least value. */
+  /** The minimum. */
   get min(): number {
-    return this.#from(1, this.#min);
+    return this.#ifAtLeast(1, this.#min);
   }
 
-  /** The greatest value. */
+  /** The maximum. */
   get max(): number {
-    return this.#from(1, this.#max);
+    return this.#ifAtLeast(1, this.#max);
   }
 
-  /** The sum; 0 while there is no value. */
+  /** The sum, or 0 if there are no values. */
   get sum(): number {
     return this.#sum;
   }
 
   /** The mean. */
   get sampleMean(): number {
-    return this.#from(1, this.#mean);
+    return this.#ifAtLeast(1, this.#mean);
   }
 
   /** The same as `sampleMean`. */
@@ -77,9 +77,9 @@ export class Tally extends BaseTally {
     return this.sampleMean;
   }
 
-  /** Σ(x − mean)² / (n − 1), from two values. */
+  /** Σ(x − mean)² / (n − 1). Needs two values. */
   get sampleVariance(): number {
-    return this.#from(2, this.#m2 / (this.#n - 1));
+    return this.#ifAtLeast(2, this.#m2 / (this.#n - 1));
   }
 
   /** Σ(x − mean)² / n. */
@@ -87,90 +87,93 @@ export class Tally extends BaseTally {
     return this.#m2 / this.#n;
   }
 
-  /** The root of `sampleVariance`. */
+  /** The square root of `sampleVariance`. */
   get sampleStDev(): number {
     return Math.sqrt(this.sampleVariance);
   }
 
-  /** The root of `populationVariance`. */
+  /** The square root of `populationVariance`. */
   get populationStDev(): number {
     return Math.sqrt(this.populationVariance);
   }
 
-  /** The skewness corrected for bias as a spreadsheet's SKEW does it, from three values. */
+  /** The skewness corrected for bias like a spreadsheet's SKEW. Needs three values. */
   get sampleSkewness(): number {
     const n = this.#n;
-    return this.#from(3, this.populationSkewness * Math.sqrt(n * (n - 1)) / (n - 2));
+    return this.#ifAtLeast(3, this.populationSkewness * Math.sqrt(n * (n - 1)) / (n - 2));
   }
 
-  /** Σ(x − mean)³ / (n · populationStDev³), from two values that differ. */
+  /** Σ(x − mean)³ / (n · populationStDev³). Needs two different values. */
   get populationSkewness(): number {
-    return this.#from(2, this.#m3 / this.#m2 / this.populationStDev);
+    return this.#ifAtLeast(2, this.#m3 / this.#m2 / this.populationStDev);
   }
 
-  /** Σ(x − mean)⁴ / ((n − 1) · sampleVariance²), from four values. */
+  /** Σ(x − mean)⁴ / ((n − 1) · sampleVariance²). Needs four values. */
   get sampleKurtosis(): number {
-    return this.#from(4, this.#m4 / this.#m2 / this.sampleVariance);
+    return this.#ifAtLeast(4, this.#m4 / this.#m2 / this.sampleVariance);
   }
 
-  /** Σ(x − mean)⁴ / (n · populationVariance²), from three values. */
+  /** Σ(x − mean)⁴ / (n · populationVariance²). Needs three values. */
   get populationKurtosis(): number {
-    return this.#from(3, this.#m4 / this.#m2 / this.populationVariance);
+    return this.#ifAtLeast(3, this.#m4 / this.#m2 / this.populationVariance);
   }
 
-  /** The excess kurtosis corrected for bias as a spreadsheet's KURT does it, from four values. */
+  /** The excess kurtosis corrected for bias like a spreadsheet's KURT. Needs four values. */
   get sampleExcessKurtosis(): number {
     const n = this.#n;
     const excess = this.populationExcessKurtosis;
-    return this.#from(4, (n - 1) / ((n - 2) * (n - 3)) * ((n + 1) * excess + 6));
+    return this.#ifAtLeast(4, (n - 1) / ((n - 2) * (n - 3)) * ((n + 1) * excess + 6));
   }
 
-  /** `populationKurtosis` less the normal distribution's 3. */
+  /** `populationKurtosis` minus 3, the kurtosis of the normal distribution. */
   get populationExcessKurtosis(): number {
     return this.populationKurtosis - 3;
   }
 
-  /** Forgets every value. */
+  /** Removes all values. */
   override reset(): void {
     super.reset();
-    this.#n =
-      this.#sum =
-      this.#mean =
-      this.#m2 =
-      this.#m3 =
-      this.#m4 =
-        0;
-    [this.#min, this.#max] = [Infinity, -Infinity];
+    this.#n = 0;
+    this.#sum = 0;
+    this.#mean = 0;
+    this.#m2 = 0;
+    this.#m3 = 0;
+    this.#m4 = 0;
+    this.#min = Infinity;
+    this.#max = -Infinity;
   }
 
-  /** All that it has counted, in no order. */
+  /** Returns the tally's state, which does not reveal the order of the values. */
   override toJSON(): TallyState {
     const moments = { sum: this.#sum, mean: this.#mean, m2: this.#m2, m3: this.#m3, m4: this.#m4 };
     return { ...moments, ...super.toJSON() };
   }
 
-  /** Every value weighs the same. */
+  /** Always false, because all values have the same weight. */
   protected get weighted(): boolean {
     return false;
   }
 
-  /** The mean, and the standard deviation of that mean. */
+  /** Returns the mean and its standard error. */
   protected estimate(): { mean: number; standardError: number } {
     return { mean: this.#mean, standardError: Math.sqrt(this.sampleVariance / this.#n) };
   }
 
-  /** Adds what `state` has counted. */
+  /** Merges another tally's `state` into this tally. */
   protected override absorb(state: TallyState): void {
     super.absorb(state);
     const { n, min, max, sum, mean, m2, m3, m4 } = numbersOf(state);
     if (n === 0) return;
-    const [own, other] = [this.#n / (this.#n + n), n / (this.#n + n)];
+    // The fractions of the merged values that come from each tally
+    const own = this.#n / (this.#n + n);
+    const other = n / (this.#n + n);
     const delta = mean - this.#mean;
-    const gain = this.#n * other * delta * delta;
-    const spread = gain * (1 - 3 * own * other) + 6 * (own * own * m2 + other * other * this.#m2);
+    const m2Increase = this.#n * other * delta * delta;
+    const spread = m2Increase * (1 - 3 * own * other) +
+      6 * (own * own * m2 + other * other * this.#m2);
     this.#m4 += m4 + delta * (delta * spread + 4 * (own * m3 - other * this.#m3));
-    this.#m3 += m3 + delta * (gain * (own - other) + 3 * (own * m2 - other * this.#m2));
-    this.#m2 += m2 + gain;
+    this.#m3 += m3 + delta * (m2Increase * (own - other) + 3 * (own * m2 - other * this.#m2));
+    this.#m2 += m2 + m2Increase;
     this.#mean += delta * other;
     this.#n += n;
     this.#sum += sum;
@@ -178,7 +181,8 @@ export class Tally extends BaseTally {
     this.#max = Math.max(this.#max, max);
   }
 
-  #from(leastN: number, statistic: number): number {
-    return this.#n >= leastN ? statistic : NaN;
+  /** Returns `statistic`, or NaN if there are fewer than `minCount` values. */
+  #ifAtLeast(minCount: number, statistic: number): number {
+    return this.#n >= minCount ? statistic : NaN;
   }
 }

@@ -1,13 +1,14 @@
 import type { TallyState } from "./base_tally.ts";
-import { checkAllFinite, checkFinite, checkPaired, refuse } from "./checks.ts";
+import { checkAllFinite, checkFinite, checkPaired, throwInvalid } from "./checks.ts";
 import { WeightedTally } from "./weighted_tally.ts";
 
-/** No two timestamps within this lie further apart than a weight may be. */
+/** Keeps the difference between any two timestamps below the maximum weight. */
 const MAX_TIMESTAMP = 1e99;
 
 /**
- * Statistics of a value that changes over time, each value weighted by how long it held. A value
- * counts once time has moved on. Timestamps have any unit; a `Date` counts in milliseconds.
+ * Statistics of a value that changes over time, each value weighted by how long it lasted. A
+ * value is counted when the next timestamp arrives. Timestamps may have any unit, and a `Date` is
+ * converted to milliseconds.
  *
  * @example
  * ```ts
@@ -25,28 +26,30 @@ export class TimestampWeightedTally extends WeightedTally {
   #paused = false;
 
   /**
-   * Says that `value` holds from `timestamp` on; after the end it is ignored. Throws on NaN, an
-   * infinity, or a timestamp before the last.
+   * Sets the current value from `timestamp` on. It has no effect after `endObservations`. Throws on
+   * NaN, an infinity, or a timestamp before the previous one.
    */
   override register(timestamp: number | Date, value: number): void {
     const time = timestamp instanceof Date ? timestamp.getTime() : timestamp;
     checkFinite("value", value);
-    if (!follows(time, this.#lastTimestamp)) refuseTime("timestamp", time, this.#lastTimestamp);
+    if (!isValidNextTime(time, this.#lastTimestamp)) {
+      throwInvalidTime("timestamp", time, this.#lastTimestamp);
+    }
     if (!this.#active) return;
-    const held = this.#paused ? 0 : time - this.#lastTimestamp;
-    if (held > 0) super.register(held, this.#lastValue);
+    const duration = this.#paused ? 0 : time - this.#lastTimestamp;
+    if (duration > 0) super.register(duration, this.#lastValue);
     this.#paused = false;
     this.#lastTimestamp = time;
     this.#lastValue = value;
   }
 
-  /** Registers all of `values`, or throws and registers none. */
+  /** Registers all `values`. If any value or timestamp is invalid, it throws and registers none. */
   override registerAll(timestamps: ArrayLike<number>, values: ArrayLike<number>): void {
     checkPaired("timestamps", timestamps, values);
     checkAllFinite("values", values);
     for (let index = 0, last = this.#lastTimestamp; index < values.length; index++) {
       const time = timestamps[index];
-      if (!follows(time, last)) refuseTime(`timestamps[${index}]`, time, last);
+      if (!isValidNextTime(time, last)) throwInvalidTime(`timestamps[${index}]`, time, last);
       last = time;
     }
     for (let index = 0; index < values.length; index++) {
@@ -60,44 +63,47 @@ export class TimestampWeightedTally extends WeightedTally {
     this.#paused = true;
   }
 
-  /** Counts the last value up to `timestamp`, and takes no more until `reset`. */
+  /** Counts the last value up to `timestamp`, and ignores further values until `reset`. */
   endObservations(timestamp: number | Date): void {
     this.register(timestamp, this.#lastValue);
     this.#active = false;
   }
 
-  /** Whether it still takes values. */
+  /** Whether the tally accepts values, which it does until `endObservations`. */
   get active(): boolean {
     return this.#active;
   }
 
-  /** The value that holds now; 0 while there is none. */
+  /** The current value, or 0 if there is none. */
   get lastValue(): number {
     return this.#lastValue;
   }
 
-  /** How far time has come; NaN before the first timestamp. */
+  /** The latest timestamp, or NaN if there is none. */
   get lastTimestamp(): number {
     return this.#lastTimestamp;
   }
 
-  /** Forgets every value, and takes new ones from any time. */
+  /** Removes all values. The tally then accepts values again, starting at any timestamp. */
   override reset(): void {
     super.reset();
-    [this.#active, this.#lastTimestamp, this.#lastValue] = [true, NaN, 0];
+    this.#active = true;
+    this.#lastTimestamp = NaN;
+    this.#lastValue = 0;
     this.#paused = false;
   }
 
-  /** Adds the time that `other` has counted. If both are active, the later last value holds on. */
+  /** Adds the values of `other`. If both are active, the more recent current value is kept. */
   override merge(other: this): void {
     super.merge(other);
-    if (this.#active && other.active && follows(other.lastTimestamp, this.#lastTimestamp)) {
-      [this.#lastTimestamp, this.#lastValue] = [other.lastTimestamp, other.lastValue];
+    if (this.#active && other.active && isValidNextTime(other.lastTimestamp, this.#lastTimestamp)) {
+      this.#lastTimestamp = other.lastTimestamp;
+      this.#lastValue = other.lastValue;
       this.#paused = other.#paused;
     }
   }
 
-  /** Replaces what it has counted by what `toJSON` gave. */
+  /** Replaces the tally's state with one that `toJSON` returned. */
   override load(state: TallyState): this {
     super.load(state);
     this.#active = state.active === true;
@@ -107,7 +113,7 @@ export class TimestampWeightedTally extends WeightedTally {
     return this;
   }
 
-  /** All that it has counted, in no order, and the last value. */
+  /** Returns the tally's state, including the current value but not the order of the others. */
   override toJSON(): TallyState {
     const { active, lastTimestamp, lastValue } = this;
     return {
@@ -120,11 +126,12 @@ export class TimestampWeightedTally extends WeightedTally {
   }
 }
 
-function follows(time: number, last: number): boolean {
+/** `last` is NaN before the first timestamp, and any time may follow then. */
+function isValidNextTime(time: number, last: number): boolean {
   return typeof time === "number" && Math.abs(time) <= MAX_TIMESTAMP && !(time < last);
 }
 
-function refuseTime(what: string, time: number, last: number): never {
-  if (time < last) refuse(what, time, `${last} or later, as time cannot run backwards`);
-  refuse(what, time, `a number within ±${MAX_TIMESTAMP}`);
+function throwInvalidTime(field: string, time: number, last: number): never {
+  if (time < last) throwInvalid(field, time, `${last} or later, as time cannot run backwards`);
+  throwInvalid(field, time, `a number within ±${MAX_TIMESTAMP}`);
 }

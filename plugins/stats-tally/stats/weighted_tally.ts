@@ -1,12 +1,12 @@
 import { BaseTally, numbersOf, type TallyState } from "./base_tally.ts";
-import { checkAllFinite, checkFinite, checkPaired, refuse } from "./checks.ts";
+import { checkAllFinite, checkFinite, checkPaired, throwInvalid } from "./checks.ts";
 
 /** Far enough below the largest double that no sum of squared weights overflows. */
 const MAX_WEIGHT = 1e100;
 
 /**
  * Statistics of values that each have a weight. A statistic is NaN until there are enough values
- * for it. A quantile is the least value at or below which lies that share of the weight.
+ * for it. The quantile for p is the smallest value whose cumulative probability is at least p.
  *
  * @example
  * ```ts
@@ -24,14 +24,15 @@ export class WeightedTally extends BaseTally {
   #squaredWeight = 0;
   #sum = 0;
   #mean = 0;
+  /** Σw(x − mean)². */
   #m2 = 0;
 
-  /** Counts a value, unless its weight is 0. Throws on a negative weight, NaN or an infinity. */
+  /** Adds a value, unless its weight is 0. Throws on a negative weight, NaN or an infinity. */
   register(weight: number, value: number): void {
     checkFinite("value", value);
-    if (!isWeight(weight)) refuseWeight("weight", weight);
+    if (!isWeight(weight)) throwInvalidWeight("weight", weight);
     if (weight === 0) return;
-    this.#include(1, weight, value);
+    this.#updateMoments(1, weight, value);
     this.#squaredWeight += weight * weight;
     this.#sum += weight * value;
     if (value < this.#min) this.#min = value;
@@ -39,29 +40,29 @@ export class WeightedTally extends BaseTally {
     this.place(value, weight);
   }
 
-  /** Counts all of `values`, or throws and counts none. */
+  /** Adds all `values`. If any is invalid, it throws and adds none. */
   registerAll(weights: ArrayLike<number>, values: ArrayLike<number>): void {
     checkPaired("weights", weights, values);
     checkAllFinite("values", values);
     for (let index = 0; index < values.length; index++) {
-      if (!isWeight(weights[index])) refuseWeight(`weights[${index}]`, weights[index]);
+      if (!isWeight(weights[index])) throwInvalidWeight(`weights[${index}]`, weights[index]);
     }
     for (let index = 0; index < values.length; index++) {
       this.register(weights[index], values[index]);
     }
   }
 
-  /** How many values have a weight above 0. */
+  /** The number of values whose weight is above 0. */
   get n(): number {
     return this.#n;
   }
 
-  /** The least value. */
+  /** The minimum. */
   get min(): number {
     return this.#n > 0 ? this.#min : NaN;
   }
 
-  /** The greatest value. */
+  /** The maximum. */
   get max(): number {
     return this.#n > 0 ? this.#max : NaN;
   }
@@ -71,7 +72,7 @@ export class WeightedTally extends BaseTally {
     return this.#weight;
   }
 
-  /** Σwx; 0 while there is no value. */
+  /** Σwx, or 0 if there are no values. */
   get weightedSum(): number {
     return this.#sum;
   }
@@ -86,7 +87,7 @@ export class WeightedTally extends BaseTally {
     return this.weightedSampleMean;
   }
 
-  /** `weightedPopulationVariance` · n / (n − 1), from two values. */
+  /** `weightedPopulationVariance` · n / (n − 1). Needs two values. */
   get weightedSampleVariance(): number {
     return this.#n > 1 ? this.weightedPopulationVariance * this.#n / (this.#n - 1) : NaN;
   }
@@ -96,52 +97,52 @@ export class WeightedTally extends BaseTally {
     return this.#m2 / this.#weight;
   }
 
-  /** The root of `weightedSampleVariance`. */
+  /** The square root of `weightedSampleVariance`. */
   get weightedSampleStDev(): number {
     return Math.sqrt(this.weightedSampleVariance);
   }
 
-  /** The root of `weightedPopulationVariance`. */
+  /** The square root of `weightedPopulationVariance`. */
   get weightedPopulationStDev(): number {
     return Math.sqrt(this.weightedPopulationVariance);
   }
 
-  /** Forgets every value. */
+  /** Removes all values. */
   override reset(): void {
     super.reset();
-    this.#n =
-      this.#weight =
-      this.#squaredWeight =
-      this.#sum =
-      this.#mean =
-      this.#m2 =
-        0;
-    [this.#min, this.#max] = [Infinity, -Infinity];
+    this.#n = 0;
+    this.#weight = 0;
+    this.#squaredWeight = 0;
+    this.#sum = 0;
+    this.#mean = 0;
+    this.#m2 = 0;
+    this.#min = Infinity;
+    this.#max = -Infinity;
   }
 
-  /** All that it has counted, in no order. */
+  /** Returns the tally's state, which does not reveal the order of the values. */
   override toJSON(): TallyState {
     const weights = { weight: this.#weight, squaredWeight: this.#squaredWeight };
     return { ...weights, sum: this.#sum, mean: this.#mean, m2: this.#m2, ...super.toJSON() };
   }
 
-  /** Values differ in weight. */
+  /** Always true, because values can have different weights. */
   protected get weighted(): boolean {
     return true;
   }
 
-  /** The mean, and its standard deviation by Kish's effective sample size, (Σw)² / Σw². */
+  /** Returns the mean and its standard error, using Kish's effective sample size, (Σw)² / Σw². */
   protected estimate(): { mean: number; standardError: number } {
     const standardError = this.weightedSampleStDev * Math.sqrt(this.#squaredWeight) / this.#weight;
     return { mean: this.#mean, standardError };
   }
 
-  /** Adds what `state` has counted. */
+  /** Merges another tally's `state` into this tally. */
   protected override absorb(state: TallyState): void {
     super.absorb(state);
     const { n, min, max, weight, squaredWeight, sum, mean, m2 } = numbersOf(state);
     if (n === 0) return;
-    this.#include(n, weight, mean);
+    this.#updateMoments(n, weight, mean);
     this.#m2 += m2;
     this.#squaredWeight += squaredWeight;
     this.#sum += sum;
@@ -149,7 +150,8 @@ export class WeightedTally extends BaseTally {
     this.#max = Math.max(this.#max, max);
   }
 
-  #include(n: number, weight: number, mean: number): void {
+  /** Updates the mean and `#m2` for `n` more values with this total `weight` and this `mean`. */
+  #updateMoments(n: number, weight: number, mean: number): void {
     const delta = mean - this.#mean;
     const share = weight / (this.#weight + weight);
     this.#m2 += this.#weight * share * delta * delta;
@@ -163,6 +165,6 @@ function isWeight(weight: number): boolean {
   return typeof weight === "number" && weight >= 0 && weight <= MAX_WEIGHT;
 }
 
-function refuseWeight(what: string, weight: number): never {
-  refuse(what, weight, `a number from 0 to ${MAX_WEIGHT}`);
+function throwInvalidWeight(field: string, weight: number): never {
+  throwInvalid(field, weight, `a number from 0 to ${MAX_WEIGHT}`);
 }

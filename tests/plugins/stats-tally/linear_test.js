@@ -1,5 +1,5 @@
 import { assertLinear, longRuns } from "../../support/work.js";
-import { readBatch } from "../../../plugins/stats-tally/read_batch.ts";
+import { parseBatch } from "../../../plugins/stats-tally/parse_batch.ts";
 import { read } from "./csv/support.js";
 
 /** More rows than the layout is judged from. */
@@ -44,7 +44,7 @@ Deno.test("CSV takes linear work: long runs of tokens", async () => {
 });
 
 Deno.test("JSON takes linear work", async () => {
-  await assertLinear(readBatch, [
+  await assertLinear(parseBatch, [
     ...longRuns({
       tokens: [" ", "[", "1,", '"a",', "[],", "null,", "\\", "1"],
       prefixes: ["[", '{"values":['],

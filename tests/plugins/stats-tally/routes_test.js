@@ -98,7 +98,7 @@ Deno.test("uploads that overlap lose nothing, and let other work through", async
   assert.equal((await service.read("t")).sum, 99_999 * 100_000 + 7);
 });
 
-Deno.test("an upload that the plugin's stop overtakes is refused", async () => {
+Deno.test("an upload is refused if the plugin stops before it ends", async () => {
   await using service = await tallyService();
   const asked = Promise.withResolvers();
   const body = new ReadableStream({ pull: asked.resolve }, { highWaterMark: 0 });

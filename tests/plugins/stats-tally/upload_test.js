@@ -9,7 +9,7 @@ const history = (...rows) =>
     ),
   ).join("\n");
 
-Deno.test("a declared content type is believed", async () => {
+Deno.test("a declared content type is trusted", async () => {
   await using service = await tallyService();
   const read = async (type, body, query = "") =>
     (await service.call("POST", `${BASE}/preview${query}`, body, { "content-type": type })).body;
@@ -24,7 +24,7 @@ Deno.test("a declared content type is believed", async () => {
   assert.equal((await read("application/json", "1\n2")).status, 400);
 });
 
-Deno.test("a preview shows the reading, and adds nothing", async () => {
+Deno.test("a preview shows how a text is split, and adds nothing", async () => {
   await using service = await tallyService();
   const before = (await service.call("GET", `${BASE}/tallies`)).body.length;
   const text = "Fuel\nprice;litres\n1,5;40";
@@ -43,6 +43,24 @@ Deno.test("a preview shows the reading, and adds nothing", async () => {
     },
   });
   assert.equal((await service.call("GET", `${BASE}/tallies`)).body.length, before);
+});
+
+Deno.test("errors and notes name their options both as query parameters and as data", async () => {
+  await using service = await tallyService();
+  const { body: problem } = await service.post("t", "n,v\nink,1\n#pen,9\ncap,3");
+  const comments = (value) => ({ option: "comments", value });
+  assert.partialDeepStrictEqual(problem, {
+    code: "csv-ambiguous-comment",
+    line: 3,
+    fix: "Add ?comments=skip or ?comments=data.",
+    fixParts: ["Add ", comments("skip"), " or ", comments("data"), "."],
+  });
+
+  for (const path of ["preview", "tallies/t/values"]) {
+    const { notes, noteParts } = (await service.call("POST", `${BASE}/${path}`, "1.234")).body;
+    assert.match(notes[0], /use \?decimal=comma\.$/);
+    assert.deepEqual(noteParts[0].slice(-2), [{ option: "decimal", value: "comma" }, "."]);
+  }
 });
 
 Deno.test("a Home Assistant history gives its mean over the time that is known", async () => {

@@ -5,9 +5,9 @@ import { read } from "./support.js";
 
 const many = (count, row) => Array.from({ length: count }, (_, index) => row(index)).join("\n");
 
-/** For each kind of fault: a text, its values or its refusal, and the options. */
+/** Each case is a text, the expected values or error message, and any options. */
 const KINDS = {
-  "a dash for no cents is no minus": [
+  "a dash in place of the cents is not a minus": [
     ["Artikel;Preis\nStuhl;49,-\nLampe;19,99\nTisch;-120,--\nBon;2,50-", [49, 19.99, -120, -2.5]],
     ["Tag;Betrag\na;Fr. 12.–\nb;Fr. 20.50", [12, 20.5]],
   ],
@@ -15,7 +15,7 @@ const KINDS = {
     ["Student,Score\nA,80\nB,90\nC,70\nClass average,80", [80, 90, 70]],
     ["Channel,Visits\nAds,80\nMail,90\nSocial media,85", [80, 90, 85]],
   ],
-  "no advice drops real rows": [
+  "lenient is not advised where it would drop real rows": [
     ["Day,Text,Sum\na,Shop,10\nb,Pending,\nc,Smith, John,25", /Line 4: it has 4 cells/],
     [
       "Day,Text,Sum\na,Pending,\nb,Shop,45.20\nc,Refund,20.00 CR",
@@ -41,7 +41,7 @@ const KINDS = {
     ["a;2;b,10\na;3;b,20", [10, 20], { delimiter: "comma" }],
     ["a;1,5\nb;2,5", [1.5, 2.5]],
   ],
-  "headings lie over their columns": [
+  "headings are matched to the right columns": [
     ["# t temp hum\n1 10 50\n2 20 60\n", [10, 20], { column: "temp" }],
     ["# by hand\n#t,v\n1,10\n2,20", [10, 20], { column: "v" }],
     ["#,name,v\n1,a,10\n2,b,20", [10, 20], { column: "v" }],
@@ -123,7 +123,7 @@ const KINDS = {
       options,
     ]),
   ],
-  "statistics go on below a mean": [
+  "abbreviated statistics below a mean are summaries too": [
     ["s,g\na,1\nb,2\nc,6\n\nMean,3\nSD,2.6\nCV%,88\nn,3", [1, 2, 6]],
     ["run,ms\n1,10\n2,14\nmean,12\np95,13.8\n99th percentile,14\nSEM,2", [10, 14], {
       column: "ms",
@@ -144,7 +144,7 @@ const KINDS = {
     ["i,n\na,41\nb,41\nc,41\nd,123\ne,1", [41, 41, 41, 123, 1]],
     ["i,n\na,100\nb,200\nc,300\nd,600", [100, 200, 300, 600]],
   ],
-  "a column beside the numbers may tell that they do not go together": [
+  "mixed units, currencies or entities in another column are refused": [
     ["Date,Amount,Currency\na,10.00,EUR\nb,2500,JPY", /Line 3: "JPY" follows "EUR"/],
     ["Date,Currency,Amount\na,EUR,1\nb,eur.,2\nTotal,,3", [1, 2]],
     ["sample,value,unit\na,12,ms\nb,1.5,s", /Line 3: "s" follows "ms"/],
@@ -157,13 +157,13 @@ const KINDS = {
     ["t,v\n20300131235900,1\n20300201000000,2", /look like dates/, { timestamps: "t" }],
     ["t,v\n20300131,1\n20300140,2", [1, 2], { timestamps: "t" }],
   ],
-  "a first row is not dropped or counted on a hunch": [
+  "an ambiguous first row is refused": [
     ["<0.5\n1.2\n3.4", /Line 1: "<0.5"/],
     ["a,~12\nb,15\nc,17", /Line 1: "/],
     [",0\n0,1.5\n1,2.5", /Line 1: .* may be a heading/, { column: "2" }],
     ["name,ms\na,10\n\nname,bytes\na,5000", /Line 4: .*another table/, { column: "ms" }],
   ],
-  "a table is no title": [
+  "an earlier table is not skipped as a title": [
     ["Model,X1\nGain,2\nRate,5\n\nTIME,CH1\n0,3", /Line 5: .*header=5/, { column: "2" }],
     ["Date,Sum\n2030-01-01,1\n2030-01-02,2\n\nItem,Budget\nFood,400", /Line 5: .*header=5/],
     ["Date,Sum\n2030-01-01,1\n2030-01-02,2\n\nItem,Budget\nFood,400", [400], { header: "5" }],
@@ -257,14 +257,14 @@ const KINDS = {
     ["a,b\nx,1\ny,2", /"x" is not a finite number/, { column: "a" }],
     ["a,b\nx,1\ny,about 2", /Line 3/],
   ],
-  "a trailing separator is no cell": [
+  "a trailing delimiter does not add a cell": [
     ["seconds,\n41.25,\n8.5,\n12,\n", [41.25, 8.5, 12]],
     ["41.25,\n8.5,\n12", [41.25, 8.5, 12]],
     ["s;\n1,5;\n2,5;", [1.5, 2.5]],
     ["seconds\n41.25,\n8.5,", [41.25, 8.5]],
     ["a,b\nx,1,\ny,2,", [1, 2]],
   ],
-  "rows after the sample are held to it": [
+  "rows after the sample must fit its layout": [
     [`a,b\n${many(300, () => "x,1")}\nx,1,5`, /Line 302: it has 3 cells/],
     [`${many(300, () => "1 ms")}\n1 s`, /Line 301: .* differ/],
     [`n\n${many(300, () => "1.000")}\n2,5`, [...Array(300).fill(1000), 2.5]],

@@ -74,7 +74,7 @@ Deno.test("names the line and the cause of what it refuses", async () => {
   }
 });
 
-Deno.test("tells of every row that it skips, and of what it assumes", async () => {
+Deno.test("reports every skipped row and every assumption", async () => {
   assert.deepEqual(await read("Times\n\nname,ms\na,1.234\nb,n/a\nc,\n", { lenient: true }), {
     values: [1.234],
     notes: [

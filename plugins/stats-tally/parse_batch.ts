@@ -4,17 +4,17 @@ import { checkAllFinite } from "./stats/checks.ts";
 
 const FIELDS = ["values", "weights", "timestamps"] as const;
 
-/** The numbers of one request. */
+/** The JSON body of a request that adds values. */
 export interface Batch {
   values: number[];
   weights?: number[];
   timestamps?: number[];
 }
 
-/** Reads a body of JSON: a batch, or a bare list of values. */
-export function readBatch(text: string): Batch {
+/** Parses and validates a JSON body, which is a `Batch` or just a list of values. */
+export function parseBatch(text: string): Batch {
   const body = parseJson(/^\s*\[/.test(text) ? `{"values":${text}}` : text);
-  // The schema would take seconds to list a million faults, and the first is enough.
+  // The schema would take seconds to list a million errors, so stop at the first.
   for (const name of FIELDS) {
     const list = isObject(body) && body[name];
     if (Array.isArray(list)) checkAllFinite(name, list);
