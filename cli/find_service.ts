@@ -15,7 +15,7 @@
  */
 
 import { Problem, quote } from "../core/util/problem.ts";
-import { isLoopback } from "../web/api/site_guard.ts";
+import { isLoopback } from "../web/api/site_check.ts";
 import { readServiceFile, resolveDataDir } from "./data_dir.ts";
 import { usageError } from "./flags.ts";
 import { readLogin } from "./login.ts";

@@ -7,7 +7,7 @@
 
 import { join } from "node:path";
 import { Problem } from "../core/util/problem.ts";
-import { isLoopback } from "../web/api/site_guard.ts";
+import { isLoopback } from "../web/api/site_check.ts";
 import { readTextIfExists } from "./read_file.ts";
 
 /** The path of the login file, relative to the user's home folder. */

@@ -25,11 +25,11 @@ export function findMainToken(dataDir: string): MainToken | undefined {
   const fromEnvironment = Deno.env.get("BLINKBUS_TOKEN")?.trim();
   const path = join(dataDir, TOKEN_FILE);
   const token: MainToken = fromEnvironment
-    ? { secret: fromEnvironment, whereabouts: "the variable BLINKBUS_TOKEN" }
-    : { secret: readTextIfExists(path)?.trim() ?? "", whereabouts: `the file ${path}` };
+    ? { secret: fromEnvironment, location: "the variable BLINKBUS_TOKEN" }
+    : { secret: readTextIfExists(path)?.trim() ?? "", location: `the file ${path}` };
   if (token.secret === "") return undefined;
   if (VISIBLE_ASCII.test(token.secret)) return token;
-  throw new Problem(422, `The token in ${token.whereabouts} must be ASCII with no spaces.`);
+  throw new Problem(422, `The token in ${token.location} must be ASCII with no spaces.`);
 }
 
 /** Returns the main token. If there is none yet, generates one and saves it. */

@@ -92,13 +92,13 @@ function tokenWarnings(token: MainToken): string[] {
   const warnings: string[] = [];
   if (isTokenVariableEmpty()) {
     warnings.push(
-      `BLINKBUS_TOKEN is empty, so the service uses the token in ${token.whereabouts}. ` +
+      `BLINKBUS_TOKEN is empty, so the service uses the token in ${token.location}. ` +
         "Set the variable to a token, or unset it.",
     );
   }
   if (token.secret.length < MIN_TOKEN_LENGTH) {
     warnings.push(
-      `The token in ${token.whereabouts} is short, and could be guessed. Use at least ` +
+      `The token in ${token.location} is short, and could be guessed. Use at least ` +
         `${MIN_TOKEN_LENGTH} random characters, or remove the token to have a new one generated.`,
     );
   }

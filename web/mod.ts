@@ -6,7 +6,7 @@ import type { Endpoint } from "./api/endpoint.ts";
 import { backupEndpoint } from "./api/endpoints/backup.ts";
 import { createApi } from "./api/mod.ts";
 import { problemResponse } from "./api/problem_response.ts";
-import { siteGuard } from "./api/site_guard.ts";
+import { createSiteCheck } from "./api/site_check.ts";
 import { Streams } from "./api/streams.ts";
 import { Tokens } from "./api/tokens.ts";
 import { dashboardPages } from "./pages.ts";
@@ -40,7 +40,7 @@ export function createWeb(
 ): Web {
   const auth = new Auth(token, new Tokens(core.store.state("core:tokens")));
   const streams = new Streams();
-  const checkSite = siteGuard(host, allowedHosts);
+  const checkSite = createSiteCheck(host, allowedHosts);
   const pages = dashboardPages(auth, core.options.dataDir);
   let cached: { app: Hono; revision: number } | undefined;
 

@@ -1,4 +1,4 @@
-import { Helper } from "../../plugins/desktop-link/helper.ts";
+import { DesktopHelper } from "../../plugins/desktop-link/helper.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
 import { waitForInterrupt } from "../process_signals.ts";
@@ -29,7 +29,7 @@ export async function run(args: string[]): Promise<number> {
   if (positionals.length > 0) throw usageError("desktop takes no arguments. See --help.");
   const stop = new AbortController();
   waitForInterrupt().then(() => stop.abort());
-  const helper = new Helper({
+  const helper = new DesktopHelper({
     async request(method, path, body, signal): Promise<Response> {
       // Each request looks for the service again, as it may start later or move to another port.
       const client = new ServiceClient(values, "desktopToken");

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Core } from "../../core/core.ts";
-import { idOf, listPlugins, takenIds } from "../../core/external/files.ts";
+import { listPluginFiles, pluginIdOfFile, takenIds } from "../../core/external/files.ts";
 import { messageOf, Problem, quote } from "../../core/util/problem.ts";
 import { PLUGINS } from "../../plugins/mod.ts";
 import { resolveDataDir } from "../data_dir.ts";
@@ -35,7 +35,9 @@ export async function run(args: string[]): Promise<number> {
   try {
     // This may create the data directory, which only its owner may access.
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    if (existsSync(testPath) || listPlugins(folder).some((name) => idOf(name) === id)) {
+    if (
+      existsSync(testPath) || listPluginFiles(folder).some((name) => pluginIdOfFile(name) === id)
+    ) {
       throw new Error("a plugin with that name already exists. Choose another name");
     }
     if (!existsSync(denoJsonPath)) Deno.writeTextFileSync(denoJsonPath, denoJsonTemplate());
@@ -58,10 +60,10 @@ export async function run(args: string[]): Promise<number> {
 
 /** Throws unless `id` is well formed and is not reserved by blinkbus or a built-in plugin. */
 async function validateId(id: string): Promise<void> {
-  if (idOf(id) !== id) {
+  if (pluginIdOfFile(id) !== id) {
     throw usageError(
       `${quote(id)} is not a valid name. Use lowercase words joined by hyphens, with at most 40 ` +
-        `characters. Try ${quote(idOf(id))}.`,
+        `characters. Try ${quote(pluginIdOfFile(id))}.`,
     );
   }
   await using core = new Core();

@@ -1,8 +1,8 @@
 import { decodeText } from "../../core/util/decode_text.ts";
 import { Problem } from "../../core/util/problem.ts";
-import Simulator from "../../plugins/input-mapper/api/simulate.ts";
+import Simulator from "../../plugins/input-mapper/api/simulator.ts";
 import { configSchema } from "../../plugins/input-mapper/config.ts";
-import Importer from "../../plugins/input-mapper/import/file.ts";
+import Importer from "../../plugins/input-mapper/import/importer.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { print, printError } from "../print.ts";
 import { describeReadError } from "../read_file.ts";

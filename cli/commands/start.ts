@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { messageOf, quote } from "../../core/util/problem.ts";
-import { isLoopback } from "../../web/api/site_guard.ts";
+import { isLoopback } from "../../web/api/site_check.ts";
 import { DEFAULT_DATA_DIR_HELP, resolveDataDir } from "../data_dir.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { printLines, type Span } from "../print.ts";

@@ -1,7 +1,7 @@
 /** Explains why the current user cannot open a device. @module */
 
 import { fileURLToPath } from "node:url";
-import { adviseOn } from "../../plugins/evdev/advice.ts";
+import { detailsOfOpenError } from "../../plugins/evdev/advice.ts";
 import { checkAccess, SystemError } from "../../plugins/evdev/linux/libc.ts";
 import { shellQuote } from "../print.ts";
 import { findAccount, findGroup, SERVICE_USER } from "../setup/accounts.ts";
@@ -25,7 +25,7 @@ export function diagnoseAccess(paths: string[]): Diagnosis {
 /** Explains an error from opening one of `paths`, which are the files of one device. */
 export function diagnoseOpenError(error: unknown, paths: string[]): Diagnosis {
   if (!(error instanceof SystemError) || error.code !== "EACCES") {
-    return diagnosisOf("problem", adviseOn(error));
+    return diagnosisOf("problem", detailsOfOpenError(error));
   }
   const deniedPath = error.subject;
   const { uid, gid, mode } = Deno.statSync(deniedPath);

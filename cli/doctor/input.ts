@@ -3,9 +3,9 @@
 import type { Device } from "../../core/input/device.ts";
 import { listFolder, readAttribute } from "../../core/util/files.ts";
 import type { FixStep } from "../../core/util/fix_steps.ts";
-import { GRABBED_ELSEWHERE, NO_DEVICES, remapped } from "../../plugins/evdev/advice.ts";
+import { GRABBED_ELSEWHERE, NO_DEVICES, remappedDetails } from "../../plugins/evdev/advice.ts";
 import { findHardware, type Hardware, isOnDemand } from "../../plugins/evdev/discovery/hardware.ts";
-import { outputOf } from "../../plugins/evdev/discovery/remappers.ts";
+import { guessRemapperOutput } from "../../plugins/evdev/discovery/remappers.ts";
 import { isGrabbed } from "../../plugins/evdev/linux/event_node.ts";
 import { libc, openDevice } from "../../plugins/evdev/linux/libc.ts";
 import { listNodes } from "../../plugins/evdev/linux/sysfs.ts";
@@ -67,9 +67,12 @@ function diagnoseNodes(hardware: Hardware, allHardware: Hardware[]): Diagnosis {
 
   const processes = listProcessesUsing(grabbedPath);
   const processNote = processes.length > 0 ? ` It is open in: ${processes.join(", ")}.` : "";
-  const remapperOutput = outputOf(hardware, allHardware.filter((other) => other !== hardware));
+  const remapperOutput = guessRemapperOutput(
+    hardware,
+    allHardware.filter((other) => other !== hardware),
+  );
   if (remapperOutput) {
-    const advice = remapped(`${remapperOutput.name} (${remapperOutput.nodes[0].path})`);
+    const advice = remappedDetails(`${remapperOutput.name} (${remapperOutput.nodes[0].path})`);
     return diagnosisOf("note", { ...advice, cause: advice.cause + processNote });
   }
   const steps: FixStep[] = [

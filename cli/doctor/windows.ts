@@ -1,8 +1,8 @@
 import type { Device } from "../../core/input/device.ts";
 import { messageOf } from "../../core/util/problem.ts";
-import { loadSystem } from "../../plugins/usb-hid/system.ts";
-import { canSetIndicators, ONE_DEVICE } from "../../plugins/windows-keyboard/driver.ts";
-import { sharedMemory, startHook } from "../../plugins/windows-keyboard/hook.ts";
+import { loadHidSystem } from "../../plugins/usb-hid/system.ts";
+import { canSetIndicators, ONE_DEVICE_NOTICE } from "../../plugins/windows-keyboard/driver.ts";
+import { createSharedMemory, startHook } from "../../plugins/windows-keyboard/hook.ts";
 import driver from "../../plugins/windows-keyboard/mod.ts";
 import { type Diagnosis, diagnosisOf, type Finding, fixFields } from "./finding.ts";
 
@@ -20,8 +20,8 @@ export async function examineWindows(serviceDevices: Device[]): Promise<Finding[
 
 async function diagnoseHook(): Promise<Diagnosis> {
   try {
-    using _hook = await startHook(sharedMemory(), () => {}, () => {});
-    return { status: "ok", cause: ONE_DEVICE };
+    using _hook = await startHook(createSharedMemory(), () => {}, () => {});
+    return { status: "ok", cause: ONE_DEVICE_NOTICE };
   } catch (error) {
     const fix = "Run blinkbus on your desktop, and let your security software allow deno.exe.";
     return diagnosisOf("problem", { code: "hook-failed", cause: messageOf(error), fix });
@@ -46,7 +46,7 @@ async function diagnoseLights(serviceDevices: Device[]): Promise<Diagnosis> {
 
 async function diagnoseHid(): Promise<Diagnosis> {
   try {
-    const hid = await loadSystem();
+    const hid = await loadHidSystem();
     await hid.list();
     return { status: "ok" };
   } catch (error) {

@@ -1,6 +1,6 @@
 import { DatabaseSync } from "node:sqlite";
 import { join } from "node:path";
-import { APPROVALS, SEEN_FILES } from "../external/approval.ts";
+import { APPROVALS_OWNER, SEEN_FILES_OWNER } from "../external/approval.ts";
 import { Store } from "../store/store.ts";
 import { quote } from "../util/problem.ts";
 import { BACKUP_VERSION, digestOf } from "./format.ts";
@@ -12,7 +12,7 @@ import { BACKUP_VERSION, digestOf } from "./format.ts";
 export function unpack(path: string, pluginsDir: string): Map<string, Uint8Array> {
   const { files, oldDir } = extractFiles(path);
   using store = new Store(path);
-  for (const state of [APPROVALS, SEEN_FILES].map((owner) => store.state(owner))) {
+  for (const state of [APPROVALS_OWNER, SEEN_FILES_OWNER].map((owner) => store.state(owner))) {
     const moved = files.keys().filter((name) => name.startsWith("plugins/"))
       .map((name) => name.slice("plugins/".length))
       .map((name) => [join(pluginsDir, name), state.get(join(oldDir, name))] as const)

@@ -10,10 +10,10 @@ import type { Store } from "../store/store.ts";
 import { Problem } from "../util/problem.ts";
 
 /** The owner, in the store, of the approved permissions. Each key is a file's path. */
-export const APPROVALS = "core:approvals";
+export const APPROVALS_OWNER = "core:approvals";
 
 /** The owner, in the store, of each file's last known identity. Each key is a file's path. */
-export const SEEN_FILES = "core:seen-files";
+export const SEEN_FILES_OWNER = "core:seen-files";
 
 const MAX_HASHED_BYTES = 1 << 20;
 
@@ -36,8 +36,8 @@ export async function recordFileIdentity(
   path: string,
   { wasUnwatched }: { wasUnwatched: boolean },
 ): Promise<void> {
-  const approvals = store.state(APPROVALS);
-  const seenFiles = store.state(SEEN_FILES);
+  const approvals = store.state(APPROVALS_OWNER);
+  const seenFiles = store.state(SEEN_FILES_OWNER);
   const current = await readIdentity(path);
   const previous = seenFiles.get(path) as FileIdentity | undefined;
   if (!current) {

@@ -26,14 +26,14 @@ export function takenIds({ host, bus }: Core): Set<string> {
 }
 
 /** Derives a plugin's id from its file name. For example, `My Light.ts` becomes `my-light`. */
-export function idOf(fileName: string): string {
+export function pluginIdOfFile(fileName: string): string {
   const stem = fileName.replace(/\.[jt]s$/, "").toLowerCase().slice(0, MAX_ID_LENGTH);
   const words = stem.match(/[a-z\d]+/g);
   return words?.join("-") ?? "unnamed";
 }
 
 /** Returns the sorted names of the plugin files in `folder`, which need not exist. */
-export function listPlugins(folder: string): string[] {
+export function listPluginFiles(folder: string): string[] {
   try {
     return [...Deno.readDirSync(folder)].filter(isPluginFile).map(({ name }) => name).sort();
   } catch (error) {
@@ -54,7 +54,7 @@ export function readPlugins(folder: string, names: string[], taken: Set<string>)
   const usedIds = new Set(taken);
   return names.map((name) => {
     const path = join(folder, name);
-    const wantedId = idOf(name);
+    const wantedId = pluginIdOfFile(name);
     let id = wantedId;
     while (usedIds.has(id)) id += "-file";
     usedIds.add(id);

@@ -14,8 +14,8 @@
 
 import type { Core } from "../core.ts";
 import { messageOf } from "../util/problem.ts";
-import { APPROVALS, recordFileIdentity, SEEN_FILES } from "./approval.ts";
-import { listPlugins, MAX_PLUGINS, readPlugins, takenIds } from "./files.ts";
+import { APPROVALS_OWNER, recordFileIdentity, SEEN_FILES_OWNER } from "./approval.ts";
+import { listPluginFiles, MAX_PLUGINS, readPlugins, takenIds } from "./files.ts";
 import { FolderWatcher } from "./folder_watcher.ts";
 import type { PluginFile } from "./load.ts";
 import type { OffLimits } from "./permission_flags.ts";
@@ -53,7 +53,7 @@ export class PluginFolder implements AsyncDisposable {
     try {
       this.#initialApprovalCheck ??= this.#revokeStaleApprovals();
       await this.#initialApprovalCheck;
-      await this.#watcher.watch(listPlugins(this.#folder));
+      await this.#watcher.watch(listPluginFiles(this.#folder));
       if (this.#closing.signal.aborted) return;
       this.#syncFiles();
     } catch (error) {
@@ -74,14 +74,14 @@ export class PluginFolder implements AsyncDisposable {
    */
   #revokeStaleApprovals(): Promise<unknown> {
     const { store } = this.#core;
-    const paths = store.state(APPROVALS).keys();
+    const paths = store.state(APPROVALS_OWNER).keys();
     return Promise.all(
       paths.map((path) => recordFileIdentity(store, path, { wasUnwatched: true })),
     );
   }
 
   #syncFiles(): void {
-    const names = listPlugins(this.#folder);
+    const names = listPluginFiles(this.#folder);
     const skipped = names.splice(MAX_PLUGINS);
     if (skipped.length > 0) {
       this.#warn(`the limit is ${MAX_PLUGINS} plugins, so files from ${skipped[0]} on are skipped`);
@@ -131,8 +131,8 @@ export class PluginFolder implements AsyncDisposable {
   async #unload(id: string, path: string): Promise<void> {
     const { host, store } = this.#core;
     if (host.definitions.some((plugin) => plugin.id === id)) await host.remove(id);
-    store.state(APPROVALS).delete(path);
-    store.state(SEEN_FILES).delete(path);
+    store.state(APPROVALS_OWNER).delete(path);
+    store.state(SEEN_FILES_OWNER).delete(path);
   }
 
   #warn(message: string): void {

@@ -4,9 +4,9 @@ import type { Core } from "../core.ts";
 import type { External } from "../host/external.ts";
 import type { Plugin, PluginContext } from "../host/plugin.ts";
 import { messageOf, Problem } from "../util/problem.ts";
-import { Approval, APPROVALS } from "./approval.ts";
+import { Approval, APPROVALS_OWNER } from "./approval.ts";
 import { documentationSchema, parseDescription, type PluginDescription } from "./description.ts";
-import { readManifest } from "./manifest.ts";
+import { parseManifest } from "./manifest.ts";
 import { type OffLimits, permissionFlags } from "./permission_flags.ts";
 import type { Question } from "./protocol.ts";
 import { RemoteConfig } from "./remote_config.ts";
@@ -52,7 +52,7 @@ export async function loadPlugin(
   let loadError: Error | undefined;
   try {
     if (source instanceof Error) throw source;
-    code.permissions = readManifest(source);
+    code.permissions = parseManifest(source);
     code.source = source;
     // This throws if a permission can never be granted. The flags are computed again at each start.
     await permissionFlags(code.permissions, offLimits);
@@ -63,7 +63,7 @@ export async function loadPlugin(
     code.permissions = [];
   }
 
-  const approval = new Approval(core.store.state(APPROVALS), path, code.permissions);
+  const approval = new Approval(core.store.state(APPROVALS_OWNER), path, code.permissions);
   const routes = description.routes.map(toProxyRoute);
   const openSession = async (ctx: PluginContext): Promise<Session> => {
     if (loadError) throw loadError;

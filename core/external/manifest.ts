@@ -40,13 +40,13 @@ const TARGET_SCHEMAS = {
 };
 
 /** The first word of a permission, which says what the plugin may do with the target. */
-export type Kind = keyof typeof TARGET_SCHEMAS;
+export type PermissionKind = keyof typeof TARGET_SCHEMAS;
 
 /**
  * Returns the permissions that a plugin's `// @allow KIND TARGET` lines request, each in the form
  * `KIND TARGET`. The plugin's code is not run.
  */
-export function readManifest(source: string): string[] {
+export function parseManifest(source: string): string[] {
   const permissions = new Set<string>();
   for (const [index, line] of source.split(/\r\n?|\n/).entries()) {
     const request = /^\/\/\s*@allow\b(.*)/s.exec(line.trim())?.[1];
@@ -73,12 +73,12 @@ function parsePermission(text: string): string {
     const fix = didYouMean(kind, kinds) || ` Use ${kinds.join(", ")}.`;
     throw new Error(`${quote(kind)} is not a permission.${fix}`);
   }
-  const target = validate(TARGET_SCHEMAS[kind as Kind], text.slice(kind.length).trim());
+  const target = validate(TARGET_SCHEMAS[kind as PermissionKind], text.slice(kind.length).trim());
   return `${kind} ${target}`;
 }
 
 /** Returns the targets of the permissions of one kind, such as the hosts for `net`. */
-export function targetsOf(permissions: readonly string[], kind: Kind): string[] {
+export function targetsOf(permissions: readonly string[], kind: PermissionKind): string[] {
   const prefix = `${kind} `;
   return permissions
     .filter((permission) => permission.startsWith(prefix))

@@ -158,7 +158,7 @@ export type PluginMessage = z.infer<typeof pluginMessage>;
 export type SerializedError = z.infer<typeof serializedError>;
 
 /** Parses and validates one line from a sandbox. Throws a `Problem` if it is invalid. */
-export function readMessage(line: string): PluginMessage {
+export function parsePluginMessage(line: string): PluginMessage {
   return validate(pluginMessage, parseJson(line));
 }
 

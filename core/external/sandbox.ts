@@ -3,10 +3,10 @@ import { after, every } from "../util/timers.ts";
 import { createFloodLimit } from "./flood_limit.ts";
 import { MAX_LINE_CHARACTERS, readLines } from "./lines.ts";
 import {
+  parsePluginMessage,
   plainText,
   type PluginMessage,
   type Question,
-  readMessage,
   type ServiceMessage,
   toProblem,
 } from "./protocol.ts";
@@ -145,7 +145,7 @@ export class Sandbox implements AsyncDisposable {
     if (!line.startsWith("{")) {
       throw new Error("The plugin wrote to standard output. Use ctx.log instead.");
     }
-    const message = readMessage(line);
+    const message = parsePluginMessage(line);
     if (message.kind === "reply" && this.#pendingReplies.has(message.id)) {
       const reply = this.#pendingReplies.get(message.id)!;
       this.#pendingReplies.delete(message.id);

@@ -78,7 +78,7 @@ const LABELS: Record<string, string> = {
 };
 
 /** Every key of the virtual keyboard. */
-export const LAYOUT: readonly DrawnKey[] = ROWS.flatMap(parseRow);
+export const DRAWN_KEYS: readonly DrawnKey[] = ROWS.flatMap(parseRow);
 
 function parseRow(row: string, rowIndex: number): DrawnKey[] {
   const keys: DrawnKey[] = [];

@@ -4,7 +4,7 @@ import type { BusEvent } from "../bus/event.ts";
 import { matches } from "../bus/matches.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { api } from "./api.ts";
-import { listeners, type Live, live, watchers } from "./live.ts";
+import { eventListeners, type Live, live, watchers } from "./live.ts";
 
 /** Returns one member of the service's live state, and renders again whenever it changes. */
 export function useLive<Key extends keyof Live>(key: Key): Live[Key] {
@@ -30,9 +30,9 @@ export function useEvent<T extends string>(
     const filter = (event: BusEvent): void => {
       if (matches(pattern, event.type)) latestListener.current(event as BusEvent<PayloadOf<T>>);
     };
-    listeners.add(filter);
+    eventListeners.add(filter);
     return () => {
-      listeners.delete(filter);
+      eventListeners.delete(filter);
     };
   }, [pattern]);
 }

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Led } from "./controls.tsx";
 import { useEvent, useLive } from "./hooks.ts";
-import { KEYBOARD_SIZE, LAYOUT } from "./drawn_keys.ts";
+import { DRAWN_KEYS, KEYBOARD_SIZE } from "./drawn_keys.ts";
 import { releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";
 
 /** The virtual device's lights in a row. */
@@ -61,7 +61,7 @@ export function Keyboard({ heat }: { heat?: Readonly<Record<string, number>> }):
     >
       <div class="keys">
         <VirtualLights />
-        {LAYOUT.map(({ code, label, x, y, width, height }) => (
+        {DRAWN_KEYS.map(({ code, label, x, y, width, height }) => (
           <span
             key={code}
             class="key"

@@ -26,7 +26,7 @@ export interface Live {
   lights: Light[];
   actions: Action[];
   /** The event types that have been received since the page was opened. */
-  heard: string[];
+  seenEventTypes: string[];
 }
 
 /** The current state. Components read it through `useLive`. */
@@ -36,13 +36,13 @@ export const live: Live = {
   devices: [],
   lights: [],
   actions: [],
-  heard: [],
+  seenEventTypes: [],
 };
 
 /** Called after any change to `live`. */
 export const watchers: Set<() => void> = new Set();
 /** Called with every event. */
-export const listeners: Set<(event: BusEvent) => void> = new Set();
+export const eventListeners: Set<(event: BusEvent) => void> = new Set();
 
 /** Defined during a load. Its responses may predate these events, so they are applied again. */
 let eventsDuringLoad: BusEvent[] | undefined;
@@ -61,7 +61,7 @@ export function connect(): void {
       eventsDuringLoad?.push(event);
       applyEvent(event);
       if (RELOADING_EVENT.test(event.type)) loadLists();
-      for (const listener of listeners) listener(event);
+      for (const listener of eventListeners) listener(event);
     },
     onLost(): void {
       isStreamOpen = false;
@@ -110,8 +110,8 @@ async function loadLists(): Promise<void> {
 }
 
 function applyEvent({ type, payload }: BusEvent): void {
-  if (!live.heard.includes(type)) {
-    update({ heard: [...live.heard.slice(-MAX_SEEN_EVENT_TYPES), type] });
+  if (!live.seenEventTypes.includes(type)) {
+    update({ seenEventTypes: [...live.seenEventTypes.slice(-MAX_SEEN_EVENT_TYPES), type] });
   }
   if (type === "light.changed") update({ lights: replaceItem(live.lights, "id", payload) });
   if (type === "device.changed") update({ devices: replaceItem(live.devices, "id", payload) });

@@ -28,16 +28,16 @@ export { useFrames } from "./frames.ts";
 export { useEvent, useLive, useResource, useTask } from "./hooks.ts";
 export { Icon } from "./icon.tsx";
 export { Keyboard, VirtualLights } from "./keyboard.tsx";
-export { type DrawnKey, LAYOUT } from "./drawn_keys.ts";
+export { DRAWN_KEYS, type DrawnKey } from "./drawn_keys.ts";
 export {
   actionTitle,
   deviceName,
   keyTitle,
   lightTitle,
-  nameActions,
   pluginTitle,
+  registerActionNamer,
 } from "./names.ts";
-export { LightsPicker, PICKED, Picker, Select, SelectOrType } from "./pickers.tsx";
+export { LightsPicker, Picker, PICKER_FORMATS, Select, SelectOrType } from "./pickers.tsx";
 export { RevealButton } from "./reveal_button.tsx";
 export { postInput, releaseVirtualKeys, setVirtualKey, typeVirtualKey } from "./virtual_input.ts";
 

@@ -45,7 +45,7 @@ export function pluginTitle(id: string): string {
  * dashboard, so it may quote the config. A title must not, because MQTT and other plugins see
  * titles.
  */
-export function nameActions(plugin: string, namer: ActionNamer): void {
+export function registerActionNamer(plugin: string, namer: ActionNamer): void {
   namersByPlugin.set(plugin, namer);
 }
 

@@ -4,8 +4,8 @@ import { useLive, useResource } from "./hooks.ts";
 import { actionTitle, deviceName, lightTitle } from "./names.ts";
 
 /** The values of a string schema's `format` for which the settings form shows a picker. */
-export const PICKED = ["light", "device", "action", "event", "plugin"] as const;
-type PickerKind = typeof PICKED[number];
+export const PICKER_FORMATS = ["light", "device", "action", "event", "plugin"] as const;
+type PickerKind = typeof PICKER_FORMATS[number];
 type Option<T = string> = readonly [value: T, text: string];
 
 /** The value of the option "Other…". No real name contains this character. */
@@ -73,7 +73,7 @@ function LivePicker(props: PickerProps): VNode {
 
 function EventPicker(props: PickerProps): VNode {
   const { data } = useResource<{ "x-events": { name: string }[] }>("/api/openapi.json");
-  const seenTypes = useLive("heard");
+  const seenTypes = useLive("seenEventTypes");
   const declaredTypes = data?.["x-events"].map(({ name }) => name) ?? [];
   const names = new Set([...seenTypes, ...declaredTypes]);
   return <SelectOrType {...props} options={[...names].sort().map((name) => [name, name])} />;

@@ -4,7 +4,7 @@ import type { KeyPayload } from "../bus/core_events.ts";
 import type { BusEvent } from "../bus/event.ts";
 import { isKeyCode } from "../input/key_codes.ts";
 import { api } from "./api.ts";
-import { listeners, live } from "./live.ts";
+import { eventListeners, live } from "./live.ts";
 
 /** The longest gap between the browser's and the service's reports of one physical keystroke. */
 const ECHO_WINDOW_MS = 60;
@@ -18,7 +18,7 @@ let isSending = false;
 let typingQueue: Promise<void> = Promise.resolve();
 let lastPhysicalKeyAt = -Infinity;
 
-listeners.add(({ type, payload }: BusEvent) => {
+eventListeners.add(({ type, payload }: BusEvent) => {
   if (type === "key.down" && (payload as KeyPayload).device !== "virtual") {
     lastPhysicalKeyAt = performance.now();
   }

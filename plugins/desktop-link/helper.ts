@@ -21,7 +21,7 @@ const MAX_LINE_LENGTH = 8 << 20;
 const FATAL_STATUSES = [400, 401, 403, 422];
 
 /** The options that `blinkbus desktop` passes to the helper. */
-export interface HelperOptions {
+export interface DesktopHelperOptions {
   /** Calls one of this plugin's routes in the service. Throws a `Problem` if the request fails. */
   request(method: string, path: string, body: unknown, signal: AbortSignal): Promise<Response>;
   allowCommands: boolean;
@@ -33,15 +33,15 @@ export interface HelperOptions {
  * The desktop helper, which runs in the user's login session and not in the service. It reports the
  * focus and the layout, and runs programs for the service. `api.ts` describes the protocol.
  */
-export class Helper {
-  #options: HelperOptions;
+export class DesktopHelper {
+  #options: DesktopHelperOptions;
   #report: DesktopReport = { app: null, layout: null };
   /** Sends the current report to the service. It is undefined while no link is open. */
   #sendReport: (() => void) | undefined;
   /** The last connection error in the log, which is kept so that retries do not repeat it. */
   #loggedError: string | undefined;
 
-  constructor(options: HelperOptions) {
+  constructor(options: DesktopHelperOptions) {
     this.#options = options;
   }
 

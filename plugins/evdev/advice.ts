@@ -54,7 +54,7 @@ export const STALLED: ErrorDetails = {
 };
 
 /** Advice for a device that a remapper has grabbed. `output` names the remapper's own device. */
-export function remapped(output: string): ErrorDetails {
+export function remappedDetails(output: string): ErrorDetails {
   return {
     code: "remapped",
     cause: "A remapper has grabbed this device, and sends its input through another device.",
@@ -63,7 +63,7 @@ export function remapped(output: string): ErrorDetails {
 }
 
 /** Returns the cause and the fix of an error that was thrown while opening a device. */
-export function adviseOn(error: unknown): ErrorDetails {
+export function detailsOfOpenError(error: unknown): ErrorDetails {
   if (error instanceof SystemError) {
     const path = error.subject;
     switch (error.code) {

@@ -1,5 +1,5 @@
 import { causeAndFix, messageOf, type PluginContext } from "../../core/mod.ts";
-import { adviseOn, NO_DEVICES, OUTPUT_GRABBED, STALLED } from "./advice.ts";
+import { detailsOfOpenError, NO_DEVICES, OUTPUT_GRABBED, STALLED } from "./advice.ts";
 import type { DriverConfig } from "./config.ts";
 import { describeHardware, type DriverParts, InputDevice } from "./device/input_device.ts";
 import { OnDemandDevice } from "./device/on_demand.ts";
@@ -154,7 +154,7 @@ export class Driver {
       plugged.device = new InputDevice(this.#parts, plugged.id, hardware);
     } catch (error) {
       if (plugged.inGracePeriod) this.#retryAfterGracePeriod(plugged);
-      else this.#showFailure(hardware, plugged, causeAndFix(adviseOn(error)));
+      else this.#showFailure(hardware, plugged, causeAndFix(detailsOfOpenError(error)));
     }
   }
 

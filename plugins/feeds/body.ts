@@ -20,7 +20,7 @@ export function parseJsonOrText(text: string): unknown {
 }
 
 /** Returns a body's JSON, its form fields, or else its text. */
-export async function readBody(
+export async function parseBody(
   bytes: Uint8Array<ArrayBuffer>,
   contentType: string,
 ): Promise<unknown> {
@@ -39,7 +39,7 @@ export async function readBody(
 }
 
 /** Returns the query parameters of `url` without the secret, or null if there are none. */
-export function readQuery(url: string): Record<string, string> | null {
+export function parseQuery(url: string): Record<string, string> | null {
   const fields = [...new URL(url).searchParams].filter(([name]) => name !== "token");
   return fields.length > 0 ? Object.fromEntries(fields) : null;
 }

@@ -54,10 +54,10 @@ export class Feed {
    * Stores an update and syncs the signals. Returns a summary, which is empty if nothing changed.
    */
   async update({ reports, endedGroup }: FeedUpdate): Promise<string> {
-    const changes = await this.subjects.take(reports);
+    const changes = await this.subjects.applyReports(reports);
     if (endedGroup !== undefined) {
       const clearingReports = this.subjects.createClearingReports(endedGroup);
-      changes.push(...await this.subjects.take(clearingReports));
+      changes.push(...await this.subjects.applyReports(clearingReports));
     }
     const syncError = await this.#signals.sync();
     if (changes.length === 0) return "";

@@ -7,20 +7,20 @@ import {
   yieldToInput,
 } from "../../core/mod.ts";
 import { HOOK_UNAUTHORIZED } from "./api.ts";
-import { readBody, readQuery } from "./body.ts";
+import { parseBody, parseQuery } from "./body.ts";
 import type { Hook, PresetName } from "./config.ts";
 import type { Feed } from "./feed.ts";
-import { readAlerts, TOO_MANY_ALERTS } from "./presets/alerts.ts";
+import { parseAlertDelivery, TOO_MANY_ALERTS } from "./presets/alerts.ts";
 import { parseGithubDelivery } from "./presets/github.ts";
 import { parseGitlabDelivery } from "./presets/gitlab.ts";
 import type { Preset } from "./presets/preset.ts";
 import { parseUptimeKumaDelivery } from "./presets/uptime_kuma.ts";
 import type { FeedUpdate } from "./report.ts";
-import { bodyIfSigned } from "./secret.ts";
+import { readAuthenticatedBody } from "./secret.ts";
 
 const PRESETS: Record<PresetName, Preset> = {
-  "alertmanager": readAlerts,
-  "grafana": readAlerts,
+  "alertmanager": parseAlertDelivery,
+  "grafana": parseAlertDelivery,
   "github": parseGithubDelivery,
   "gitlab": parseGitlabDelivery,
   "uptime-kuma": parseUptimeKumaDelivery,
@@ -40,7 +40,7 @@ export async function handleDelivery(
   request: RouteRequest,
 ): Promise<string> {
   try {
-    const bytes = await bodyIfSigned(request, hook.secret);
+    const bytes = await readAuthenticatedBody(request, hook.secret);
     if (!bytes) throw new Problem(401, HOOK_UNAUTHORIZED);
     const summary = await feed.enqueue(() => handleBody(ctx, feed, hook, request.request, bytes));
     feed.addHistory(true, summary);
@@ -63,8 +63,8 @@ async function handleBody(
 ): Promise<string> {
   const isLarge = bytes.length > MAX_SMALL_BODY_BYTES;
   const body = bytes.length > 0
-    ? await readBody(bytes, headers.get("content-type") ?? "")
-    : readQuery(url);
+    ? await parseBody(bytes, headers.get("content-type") ?? "")
+    : parseQuery(url);
   if (isLarge) await yieldToInput();
   const eventType = `user.${feed.name}`;
   ctx.emit(eventType, body);

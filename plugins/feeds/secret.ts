@@ -9,7 +9,7 @@ const encoder = new TextEncoder();
  * Returns the body of a request that either contains `secret` or is signed with it, as GitHub's
  * requests are. Returns undefined for any other request.
  */
-export async function bodyIfSigned(
+export async function readAuthenticatedBody(
   { request, bytes }: Pick<RouteRequest, "request" | "bytes">,
   secret: string,
 ): Promise<Uint8Array<ArrayBuffer> | undefined> {

@@ -64,7 +64,7 @@ export class Subjects {
   }
 
   /** Applies reports to their subjects, and returns those that were neither duplicates nor late. */
-  async take(reports: Report[]): Promise<Report[]> {
+  async applyReports(reports: Report[]): Promise<Report[]> {
     const accepted: Report[] = [];
     // The reports of a delivery often share one link, and parsing a link is slow.
     const linkCache = new Map<Report["link"], string | undefined>();

@@ -46,7 +46,7 @@ export class ConfigApplier {
     const { paused, bindings } = ctx.config;
     const compiled = await this.#compile(ctx.config);
     const listenerModule = compiled && await import("./input/input_listener.ts");
-    await layout.follow();
+    await layout.applyConfig();
 
     // Nothing is awaited until every part has switched, so no key sees half of a config.
     this.#compiled = compiled;
@@ -55,9 +55,9 @@ export class ConfigApplier {
     if (listenerModule) {
       const boundInputs = () => this.#compiled!.inputs;
       this.#engine ??= new listenerModule.InputListener(ctx, this.#parts, boundInputs).engine;
-      this.#engine.retune(compiled.keymap, ctx.config);
+      this.#engine.applyConfig(compiled.keymap, ctx.config);
     }
-    layers.retune(bindings.map(({ layer }) => layer), latchableLayers(ctx.config));
+    layers.applyConfig(bindings.map(({ layer }) => layer), latchableLayers(ctx.config));
     grabs.applyConfig();
     openDevices.applyBindings(compiled?.inputs);
     await actionsUpdated;

@@ -6,8 +6,8 @@ import {
   Choice,
   ErrorText,
   Keyboard,
-  nameActions,
   type PanelProps,
+  registerActionNamer,
   useLive,
   useResource,
   useTask,
@@ -24,19 +24,21 @@ import { Scanners } from "./panel/scanners.tsx";
 import { Table } from "./panel/table.tsx";
 import { useUndo } from "./panel/use_undo.ts";
 import { titleByEffects } from "./panel/descriptions.ts";
-import type { Status } from "./api/routes.ts";
+import type { MapperStatus } from "./api/routes.ts";
 
 const VIEWS = ["Keys", "Table"] as const;
 const STATUS_POLL_MS = 500;
 
-nameActions("input-mapper", titleByEffects);
+registerActionNamer("input-mapper", titleByEffects);
 
 /** The mapper's page: the bindings, as a drawing of the keys or as a table, and their settings. */
 export default function MapperPanel(props: PanelProps<Config>): VNode {
   const { config } = props;
   const [view, setView] = useState<typeof VIEWS[number]>("Keys");
   const [editing, setEditing] = useState<EditorTarget>();
-  const { data: status } = useResource<Status>(`${MAPPER_API}/status`, { everyMs: STATUS_POLL_MS });
+  const { data: status } = useResource<MapperStatus>(`${MAPPER_API}/status`, {
+    everyMs: STATUS_POLL_MS,
+  });
   const { undoable, undo } = useUndo(props);
   const hasKeyboard = useLive("devices")
     .some(({ id, kinds }) => id !== "virtual" && kinds.includes("keyboard"));
@@ -115,7 +117,7 @@ export default function MapperPanel(props: PanelProps<Config>): VNode {
 }
 
 /** Returns the desktop's layout if the config sends keys as on a US keyboard, but it is not US. */
-function layoutToSuggest(config: Config, status?: Status): string | undefined {
+function layoutToSuggest(config: Config, status?: MapperStatus): string | undefined {
   const desktopLayout = status?.desktopLayout;
   if (config.layout || !desktopLayout || desktopLayout === "us") return undefined;
   const sendsKeys = effectsOf(config).some((effect) => "keys" in effect || "text" in effect);

@@ -9,7 +9,7 @@ import { Layers } from "./engine/layers.ts";
 import { Capture } from "./input/capture.ts";
 import { DeviceGrabs } from "./input/grabs.ts";
 import { OpenDevices } from "./input/open_devices.ts";
-import { LayoutChoice } from "./layout/choice.ts";
+import { ActiveLayouts } from "./layout/active_layouts.ts";
 import { Diagnosis } from "./status/diagnosis.ts";
 import { LayerLights } from "./status/layer_lights.ts";
 
@@ -20,7 +20,7 @@ export interface Parts {
   diagnosis: Diagnosis;
   grabs: DeviceGrabs;
   layers: Layers;
-  layout: LayoutChoice;
+  layout: ActiveLayouts;
   openDevices: OpenDevices;
   output: Output;
   runner: ActionRunner;
@@ -37,7 +37,7 @@ export function createParts(ctx: PluginContext<Config>): Parts {
   const output = new Output(ctx.devices);
   const externalEffects = new ExternalEffects(ctx);
   const driverTypesAnyText = (): boolean => output.driver?.character !== undefined;
-  const layout = new LayoutChoice(ctx, driverTypesAnyText);
+  const layout = new ActiveLayouts(ctx, driverTypesAnyText);
   const runner: ActionRunner = new ActionRunner({
     clock: { now: () => performance.now(), after: ctx.after },
     config: () => ctx.config,

@@ -28,7 +28,7 @@ import { Outbox } from "./outgoing/outbox.ts";
 import { Publisher } from "./outgoing/publisher.ts";
 import { Presence } from "./presence.ts";
 import { TopicReader } from "./topic_reader.ts";
-import { covers, parseTopic } from "./topics.ts";
+import { matchesFilter, parseTopic } from "./topics.ts";
 
 /** After an outage, the outbox stays paused this long to let the other nodes subscribe again. */
 const RESUME_DELAY_MS = 2 * RECONNECT_MS;
@@ -189,7 +189,7 @@ class Bridge implements ConnectionListener {
   async onMessage(message: Message): Promise<void> {
     if (this.#ctx.signal.aborted) return;
     this.#topicReader.handleMessage(message);
-    if (!this.#filters.some((filter) => covers(filter, message.topic))) return;
+    if (!this.#filters.some((filter) => matchesFilter(filter, message.topic))) return;
     const { nodeWithClockSkew } = this.#inbox;
     try {
       requireSizeWithinLimit(message);
@@ -261,7 +261,7 @@ class Bridge implements ConnectionListener {
    */
   #filterFor(topic: string): string {
     const filters = [...this.#commands.filters, ...this.#inbox.filters];
-    return filters.find((filter) => covers(filter, topic)) ?? topic;
+    return filters.find((filter) => matchesFilter(filter, topic)) ?? topic;
   }
 
   /** Handles a message on a `status` or `hello` topic. */

@@ -30,7 +30,7 @@ export function parseTopic(topic: string): { node: string; kind: string; rest: s
 /**
  * Whether `topic` matches `filter`, in which `+` is any one level and a final `#` is any levels.
  */
-export function covers(filter: string, topic: string): boolean {
+export function matchesFilter(filter: string, topic: string): boolean {
   const filterLevels = filter.split("/");
   const topicLevels = topic.split("/");
   if (filterLevels.at(-1) === "#") {

@@ -1,5 +1,5 @@
 import { type BusEvent, messageOf, type PluginContext } from "../../core/mod.ts";
-import { fieldOf, Filler } from "./fill.ts";
+import { fieldOf, PlaceholderFiller } from "./placeholders.ts";
 import type { Config, Rule } from "./schema.ts";
 import type { SignalStack } from "./signal_stack.ts";
 
@@ -30,7 +30,7 @@ export function startRules(ctx: PluginContext<Config>, signals: SignalStack): Di
       // Anyone with a read token can list the signals, so a rule must not see private keys.
       const { payload } = ctx.makePublic(event);
       if (!matchesConditions(rule, payload)) return;
-      const filler = new Filler(payload);
+      const filler = new PlaceholderFiller(payload);
       try {
         if (rule.signal) {
           const signal = filler.signal(rule.signal);

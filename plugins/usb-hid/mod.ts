@@ -25,7 +25,7 @@ export default definePlugin({
 });
 
 async function loadAndStartDriver(ctx: PluginContext): Promise<void> {
-  const [{ startDriver }, { loadSystem }] = await Promise.all([
+  const [{ startDriver }, { loadHidSystem: loadSystem }] = await Promise.all([
     import("./driver.ts"),
     import("./system.ts"),
   ]);

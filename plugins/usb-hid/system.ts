@@ -45,7 +45,7 @@ export interface HidSystem {
 }
 
 /** Loads HIDAPI. Throws if it cannot be used. */
-export async function loadSystem(): Promise<HidSystem> {
+export async function loadHidSystem(): Promise<HidSystem> {
   const hidApi = await loadNodeHid();
   let cache: { instances: string; interfaces: HidInterface[] } | undefined;
 

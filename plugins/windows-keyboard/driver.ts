@@ -8,7 +8,7 @@
 
 import { LOCK_KEYS, LOCK_LIGHTS, type PluginContext } from "../../core/mod.ts";
 import type { DriverConfig } from "./config.ts";
-import { sharedMemory, startHook } from "./hook.ts";
+import { createSharedMemory, startHook } from "./hook.ts";
 import { setIndicators } from "./indicators.ts";
 import { keyInput, type WindowsKey } from "./input.ts";
 import { KEY_BY_CODE } from "./keys.ts";
@@ -19,7 +19,7 @@ import { WindowsOutput } from "./output.ts";
 import { CELL } from "./protocol.ts";
 import { isDown, sendInputs, user32 } from "./win32.ts";
 
-export const ONE_DEVICE =
+export const ONE_DEVICE_NOTICE =
   "blinkbus cannot tell keyboards apart on Windows. They are one device, and are grabbed together.";
 const STALL_WARNING =
   "blinkbus stalled. It released its keys, and passed your typing through until it recovered.";
@@ -32,7 +32,7 @@ const MODIFIER_VKS = [0x10, 0x11, 0x12, 0x5b, 0x5c];
 /** Registers one device for all keyboards, and runs the hook until the plugin stops. */
 export async function startDriver(ctx: PluginContext<DriverConfig>): Promise<void> {
   const hasIndicators = await canSetIndicators();
-  const memory = sharedMemory();
+  const memory = createSharedMemory();
   const output = new WindowsOutput({ sendInputs, virtualKeyOf, keysFor });
   const port = ctx.devices.add({
     id: "keyboard",
@@ -41,7 +41,7 @@ export async function startDriver(ctx: PluginContext<DriverConfig>): Promise<voi
     details: { lights: hasIndicators ? "set" : "toggled" },
     grab: (wanted) => Atomics.store(memory, CELL.grabWanted, Number(wanted)),
   });
-  port.update({ notice: ONE_DEVICE });
+  port.update({ notice: ONE_DEVICE_NOTICE });
 
   const lockSystem: LockSystem = {
     isLocked,

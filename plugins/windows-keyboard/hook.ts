@@ -8,7 +8,7 @@ import { user32 } from "./win32.ts";
 const WM_QUIT = 0x12;
 
 /** Creates the memory that the main thread shares with the worker. */
-export function sharedMemory(): Int32Array {
+export function createSharedMemory(): Int32Array {
   return new Int32Array(new SharedArrayBuffer(CELL_COUNT * Int32Array.BYTES_PER_ELEMENT));
 }
 

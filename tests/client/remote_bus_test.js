@@ -52,7 +52,7 @@ Deno.test("mistakes are named", async () => {
 
 Deno.test("any token can be sent as a subprotocol", async () => {
   const secret = 'a (b), "c"/=%20';
-  await using service = await listeningService({ token: { secret, whereabouts: "" } });
+  await using service = await listeningService({ token: { secret, location: "" } });
   using bus = watched(service.url, { token: secret });
   await bus.emit("user.n", 1);
   assert.deepEqual(bus.seen.payloads, [1]);

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { withTimeout } from "../../core/util/timers.ts";
-import { Helper } from "../../plugins/desktop-link/helper.ts";
+import { DesktopHelper } from "../../plugins/desktop-link/helper.ts";
 import { readValue } from "../../plugins/feeds/polls/sources.ts";
 import { openStream } from "../support/sockets.js";
 
@@ -17,7 +17,7 @@ const READERS = {
   "a feed's poll": (url, signal) =>
     assert.rejects(readValue({}, { url, field: "up" }, signal), { name: "AbortError" }),
   "blinkbus desktop": (url, signal) =>
-    new Helper({
+    new DesktopHelper({
       request: (_method, _path, _body, signal) => fetch(url, { signal }),
       log() {},
       signal,

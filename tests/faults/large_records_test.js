@@ -3,7 +3,7 @@
 import { countWork } from "../support/work.js";
 import assert from "node:assert/strict";
 import { didYouMean, headersSchema, validate } from "../../core/mod.ts";
-import { readAlerts } from "../../plugins/feeds/presets/alerts.ts";
+import { parseAlertDelivery } from "../../plugins/feeds/presets/alerts.ts";
 import { stampSchema } from "../../plugins/mqtt-bridge/stamp.ts";
 import { configSchema } from "../../plugins/notifier/schema.ts";
 
@@ -14,7 +14,7 @@ const filledWith = (value) =>
 const CHECKS = {
   headers: (headers) => validate(headersSchema, headers),
   where: (where) => validate(configSchema, { rules: [{ on: "a", cancel: "a", where }] }),
-  labels: (labels) => readAlerts({ alerts: [{ status: "firing", labels }] }),
+  labels: (labels) => parseAlertDelivery({ alerts: [{ status: "firing", labels }] }),
   counts: (counts) => validate(stampSchema, { run: "a", clock: 0, counts }),
 };
 

@@ -4,32 +4,32 @@ import { assertLinear, longRuns } from "../support/work.js";
 import assert from "node:assert/strict";
 import * as z from "zod";
 import { typeName, typePattern } from "../../core/bus/pattern.ts";
-import { explain } from "../../core/external/guest/explain.ts";
+import { explainError } from "../../core/external/guest/explain.ts";
 import { readLines } from "../../core/external/lines.ts";
-import { readManifest } from "../../core/external/manifest.ts";
-import { readMessage } from "../../core/external/protocol.ts";
+import { parseManifest } from "../../core/external/manifest.ts";
+import { parsePluginMessage } from "../../core/external/protocol.ts";
 import { requireMatch } from "../../core/host/etag.ts";
 import { Log } from "../../core/log/log.ts";
 import { decodeText, didYouMean, distinctNames, parseJson, validate } from "../../core/mod.ts";
 import { parseArguments, parseColor, parsePattern } from "../../plugins/blink1-server/arguments.ts";
 import { layoutInSymbols } from "../../plugins/desktop-link/layouts.ts";
-import { readBody, readQuery } from "../../plugins/feeds/body.ts";
-import { readAlerts } from "../../plugins/feeds/presets/alerts.ts";
-import { timeOf } from "../../plugins/feeds/presets/preset.ts";
-import { bodyIfSigned } from "../../plugins/feeds/secret.ts";
+import { parseBody, parseQuery } from "../../plugins/feeds/body.ts";
+import { parseAlertDelivery } from "../../plugins/feeds/presets/alerts.ts";
+import { parseTimestamp } from "../../plugins/feeds/presets/preset.ts";
+import { readAuthenticatedBody } from "../../plugins/feeds/secret.ts";
 import { Subjects } from "../../plugins/feeds/subjects.ts";
 import { layoutName } from "../../plugins/input-mapper/config.ts";
-import { properName } from "../../plugins/input-mapper/bindings/key_names.ts";
+import { canonicalName } from "../../plugins/input-mapper/bindings/key_names.ts";
 import { parseInput, parseKeys } from "../../plugins/input-mapper/bindings/parse_input.ts";
-import Simulator from "../../plugins/input-mapper/api/simulate.ts";
-import { readCertificates } from "../../plugins/mqtt-bridge/certificates.ts";
-import { covers, encodeName, parseTopic } from "../../plugins/mqtt-bridge/topics.ts";
-import { Filler } from "../../plugins/notifier/fill.ts";
+import Simulator from "../../plugins/input-mapper/api/simulator.ts";
+import { readCertificates } from "../../plugins/mqtt-bridge/connection/certificates.ts";
+import { encodeName, matchesFilter, parseTopic } from "../../plugins/mqtt-bridge/topics.ts";
+import { PlaceholderFiller } from "../../plugins/notifier/placeholders.ts";
 import { framesOf } from "../../plugins/notifier/patterns.ts";
 import { signalRequest } from "../../plugins/notifier/schema.ts";
 import { KeyboardReports } from "../../plugins/usb-hid/keyboard.ts";
 import { secretOf } from "../../web/api/auth.ts";
-import { siteGuard } from "../../web/api/site_guard.ts";
+import { createSiteCheck } from "../../web/api/site_check.ts";
 import { tempDir } from "../support/process.js";
 
 const encode = (text) => new TextEncoder().encode(text);
@@ -46,7 +46,7 @@ const MAPPING = {
 const PARSERS = {
   "an input": [parseInput, "a|+| |-|:|,|ctrl-|ab ", "a|a:|scan:"],
   "keys to send": [parseKeys, "a|+| |-|:|,|ctrl-|é", "a|a:"],
-  "a key's name": [properName, "a|_|-|:|1", "KEY_|Linux"],
+  "a key's name": [canonicalName, "a|_|-|:|1", "KEY_|Linux"],
   "a simulation": [
     (input) => new Simulator().simulate({ config: MAPPING, input }),
     "1| |+|a |+a |1 |.|b |c ",
@@ -56,30 +56,34 @@ const PARSERS = {
   "X11's symbols": [(text) => layoutInSymbols(text, 0), "a|(a|+|_|a_vndr/|:1", "us("],
   "a signal's pattern": [(text) => framesOf(text, 3), ":|,|@|a| ", "morse:|strip:|fade:#ffffff@"],
   "a pattern's number": [(text) => framesOf(`blink:${text}!`, 3), "1|.|e| ", "1.|1e"],
-  "a rule's text": [(text) => new Filler({ a: 1 }).text(text), "{|}|{a}|{b}|.|a", "{"],
+  "a rule's text": [(text) => new PlaceholderFiller({ a: 1 }).text(text), "{|}|{a}|{b}|.|a", "{"],
   "a blink(1) pattern": [parsePattern, ",| |0|ff0000,1,0,", "1,|1,0"],
   "a blink(1) colour": [(text) => parseColor("rgb", text), ",| |0|f", "0|#"],
   "blink(1) arguments": [(text) => parseArguments(new URLSearchParams(text)), "&|1|+|%", "rgb=1"],
   "a form": [
-    (text) => readBody(encode(text), "application/x-www-form-urlencoded"),
+    (text) => parseBody(encode(text), "application/x-www-form-urlencoded"),
     "a|&|a=1&|%|[| ",
     "a=|payload=",
   ],
-  "a hook's query": [(text) => readQuery(`http://127.0.0.1/?${text}`), "a|&|a=1&|%", "token="],
+  "a hook's query": [(text) => parseQuery(`http://127.0.0.1/?${text}`), "a|&|a=1&|%", "token="],
   "a hook's secret": [
-    (text) => bodyIfSigned({ request: requestWith("authorization", text) }, "secret"),
+    (text) => readAuthenticatedBody({ request: requestWith("authorization", text) }, "secret"),
     "a| |=|:",
     "Basic |Bearer ",
   ],
-  "a delivery's time": [timeOf, "1|:|11:|.| ", "11:11:11."],
+  "a delivery's time": [parseTimestamp, "1|:|11:|.| ", "11:11:11."],
   "a topic": [
-    (text) => [encodeName(text), covers(text, text), parseTopic(text)],
+    (text) => [encodeName(text), matchesFilter(text, text), parseTopic(text)],
     "/|%|+|#|%25|a",
     "blinkbus/a/b/",
   ],
-  "a manifest": [readManifest, "\n| |/|a|.|1|// @allow net a\n", "// @allow net |// @allow read /"],
+  "a manifest": [
+    parseManifest,
+    "\n| |/|a|.|1|// @allow net a\n",
+    "// @allow net |// @allow read /",
+  ],
   "a plugin's message": [
-    (text) => readMessage(JSON.stringify({ kind: "log", text })),
+    (text) => parsePluginMessage(JSON.stringify({ kind: "log", text })),
     "\n| |\0|a",
     "a",
   ],
@@ -88,7 +92,7 @@ const PARSERS = {
     "\n|a",
     "a",
   ],
-  "a plugin's error": [(text) => explain(text, "a.ts"), '\n| |"|blob:null/', 'Import "|a'],
+  "a plugin's error": [(text) => explainError(text, "a.ts"), '\n| |"|blob:null/', 'Import "|a'],
   "a line of the log": [(text) => new Log(() => {}).write("info", "a", text), " |\n|a", "a"],
   "an event's type": [
     (text) => [typeName, typePattern].map((schema) => schema.safeParse(text)),
@@ -96,7 +100,11 @@ const PARSERS = {
     "a.",
   ],
   "a cookie": [(text) => secretOf(requestWith("cookie", text)), ';| |=|a=b;|%|"', "blinkbus=|a"],
-  "a Host": [(text) => siteGuard("0.0.0.0", [])(requestWith("host", text)), "1|:|.|:1", "127.|["],
+  "a Host": [
+    (text) => createSiteCheck("0.0.0.0", [])(requestWith("host", text)),
+    "1|:|.|:1",
+    "127.|[",
+  ],
   "an If-Match": [(text) => requireMatch(text, { etag: '"a"' }), ',| |"|W/', "a"],
   "a text file": [(text) => decodeText(encode(text), "windows-1252"), "\0|é|\ufeff", "a\0"],
   "JSON": [parseJson, '[|]| |"|\\|1,|{"a":', '[|"'],
@@ -134,7 +142,7 @@ Deno.test("work is linear in the number of names, faults and alerts", async () =
   ]);
   const state = { keys: () => [], setMany() {} };
   const deliver = async (body) =>
-    new Subjects(state, "feed").take((await readAlerts(body)).reports);
+    new Subjects(state, "feed").applyReports((await parseAlertDelivery(body)).reports);
   await assertLinear(deliver, (count) => ({
     groupKey: "a".repeat(count),
     externalURL: `http://127.0.0.1/${"a".repeat(30 * count)}`,

@@ -38,7 +38,7 @@ export async function testService({ plugins, ...options } = {}) {
     await core.host.add(plugin);
   }
   await core.host.start();
-  const web = createWeb(core, { token: { secret: TOKEN, whereabouts: "the test" }, ...options });
+  const web = createWeb(core, { token: { secret: TOKEN, location: "the test" }, ...options });
   return {
     core,
     web,

@@ -10,7 +10,7 @@ import type { Tokens } from "./tokens.ts";
 export interface MainToken {
   secret: string;
   /** Where the user can find the token, such as "the variable BLINKBUS_TOKEN". */
-  whereabouts: string;
+  location: string;
 }
 
 const COOKIE_MAX_AGE_SECONDS = 365 * 24 * 3600;
@@ -30,7 +30,7 @@ export class Auth {
 
   /** A sentence that says where to find the token. */
   get hint(): string {
-    return `The token is in ${this.#mainToken?.whereabouts}, and in the link printed at start-up.`;
+    return `The token is in ${this.#mainToken?.location}, and in the link printed at start-up.`;
   }
 
   /** Returns the caller who owns `secret`, if any. Only a named token needs asynchronous work. */

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
-import type { Kind } from "../../core/external/manifest.ts";
+import type { PermissionKind } from "../../core/external/manifest.ts";
 import type { ExternalStatus, PluginStatus } from "../../core/host/status.ts";
 import { api, Button, Card, ErrorText, Icon, useTask } from "../../core/panel/mod.ts";
 
-const KINDS: Record<Kind, { icon: string; verb: string }> = {
+const KINDS: Record<PermissionKind, { icon: string; verb: string }> = {
   listen: { icon: "bell", verb: "Hear the events" },
   emit: { icon: "bolt", verb: "Emit the events" },
   action: { icon: "play", verb: "Run the action" },
@@ -53,7 +53,7 @@ export function Permissions(
 }
 
 function Permission({ permission, approved }: { permission: string; approved: boolean }): VNode {
-  const [kind] = permission.split(" ") as [Kind];
+  const [kind] = permission.split(" ") as [PermissionKind];
   const target = permission.slice(kind.length + 1);
   return (
     <li>
@@ -68,7 +68,7 @@ function Permission({ permission, approved }: { permission: string; approved: bo
 }
 
 /** What a user might not guess from the permission's name. */
-function consequence(kind: Kind, target: string): string | undefined {
+function consequence(kind: PermissionKind, target: string): string | undefined {
   if (kind === "listen" && /^(key\.|\*)/.test(target)) {
     return "It learns when you type, but which key only on devices that you have shared.";
   }

@@ -9,7 +9,7 @@ const BLOB_URL_AND_LINE = /blob:null\/[\da-f-]+:(\d+)/;
  * Rewrites Deno's error for the plugin's author. The result starts with `file` and the line number,
  * if known, and suggests an `@allow` line where Deno suggests a command-line flag.
  */
-export function explain(error: unknown, file: string): string {
+export function explainError(error: unknown, file: string): string {
   const stack = error instanceof Error ? error.stack : undefined;
   const lineNumber = BLOB_URL_AND_LINE.exec(stack ?? "")?.[1];
   const message = messageOf(error)

@@ -20,7 +20,7 @@ import {
 } from "../protocol.ts";
 import { StateCopy } from "../state_copy.ts";
 import { describePlugin, importPlugin } from "./describe.ts";
-import { explain, isAddressInUse } from "./explain.ts";
+import { explainError, isAddressInUse } from "./explain.ts";
 // This preloads the module `blinkbus`, because the plugin has no permission to read it from disk.
 import "./mod.ts";
 import { send } from "./send.ts";
@@ -71,7 +71,7 @@ async function reply(id: number, question: Question): Promise<void> {
   } catch (error) {
     // A `Problem` from a route, schema or action is meant for the caller, who needs no line number.
     const isForCaller = error instanceof Problem && CALLER_QUESTIONS.includes(question.ask);
-    const detail = isForCaller ? error.message : explain(error, fileName);
+    const detail = isForCaller ? error.message : explainError(error, fileName);
     const failure = serializeError(error, detail.slice(0, MAX_TEXT_CHARACTERS));
     // The host retries a start that failed with this code.
     if (!isForCaller && isAddressInUse(error)) failure.code = "address-in-use";
@@ -136,7 +136,7 @@ async function handleRequest(
 
 /** Tells the service about an uncaught error. The service then kills this process. */
 function reportCrash(error: unknown): void {
-  const text = explain(error, fileName).slice(0, MAX_TEXT_CHARACTERS);
+  const text = explainError(error, fileName).slice(0, MAX_TEXT_CHARACTERS);
   // A server from `node:net` reports a busy address as an uncaught error while `start` is running.
   send({ kind: "crash", text, code: isAddressInUse(error) ? "address-in-use" : undefined });
 }

@@ -1,5 +1,5 @@
 import { lineTooLongError, MAX_LINE_CHARACTERS } from "../lines.ts";
-import { type PluginMessage, readMessage } from "../protocol.ts";
+import { parsePluginMessage, type PluginMessage } from "../protocol.ts";
 
 /**
  * Sends `message` to the service, and blocks while the pipe is full. The message is validated here
@@ -8,7 +8,7 @@ import { type PluginMessage, readMessage } from "../protocol.ts";
 export function send(message: PluginMessage): void {
   const line = JSON.stringify(message);
   if (line.length > MAX_LINE_CHARACTERS) throw lineTooLongError(MAX_LINE_CHARACTERS);
-  readMessage(line);
+  parsePluginMessage(line);
   let unwritten = new TextEncoder().encode(`${line}\n`);
   while (unwritten.length > 0) {
     const written = Deno.stdout.writeSync(unwritten);

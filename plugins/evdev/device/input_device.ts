@@ -5,7 +5,7 @@ import {
   type DevicePort,
   type PluginContext,
 } from "../../../core/mod.ts";
-import { remapped } from "../advice.ts";
+import { remappedDetails } from "../advice.ts";
 import type { DriverConfig } from "../config.ts";
 import type { Hardware } from "../discovery/hardware.ts";
 import type { MonitoredDevice, RemapperDetector } from "../discovery/remappers.ts";
@@ -103,7 +103,7 @@ export class InputDevice implements MonitoredDevice, Disposable {
     this.#remapperId = outputId;
     const { details } = describeHardware(this.hardware);
     if (outputId) {
-      const notice = causeAndFix(remapped(outputId));
+      const notice = causeAndFix(remappedDetails(outputId));
       this.#port.update({ notice, details: { ...details, remapper: outputId } });
     } else {
       this.#port.update({ notice: undefined, details });

@@ -6,7 +6,7 @@ import {
   inputsOfRelative,
   inputsOfSwitch,
 } from "../../../core/mod.ts";
-import { adviseOn } from "../advice.ts";
+import { detailsOfOpenError } from "../advice.ts";
 import type { Hardware } from "../discovery/hardware.ts";
 import type { NodeIdentity } from "../machine.ts";
 import { controlAxesOf } from "./controls.ts";
@@ -74,7 +74,7 @@ export class OnDemandDevice implements Disposable {
       this.#port.update({ open: true, error: undefined });
       this.device.grab.setWanted(this.#grabWanted);
     } catch (cause) {
-      const error = causeAndFix(adviseOn(cause));
+      const error = causeAndFix(detailsOfOpenError(cause));
       if (error === this.#error) return;
       this.#error = error;
       this.#port.update({ open: false, error });

@@ -12,7 +12,7 @@
  */
 
 import { causeAndFix, type PluginContext } from "../../../core/mod.ts";
-import { remapped, REMAPPER_LOOP } from "../advice.ts";
+import { remappedDetails, REMAPPER_LOOP } from "../advice.ts";
 import type { OpenNode } from "../device/open_node.ts";
 import type { Grab } from "../grab/grab.ts";
 import { FALLBACK_IDENTITY } from "../grab/output.ts";
@@ -48,7 +48,10 @@ export interface MonitoredDevice {
  * Guesses which of the `candidates` is the output of the remapper that has grabbed a device. The
  * best guess is a uinput device with the same name, or else the one that shares the most keys.
  */
-export function outputOf(grabbed: Hardware, candidates: Hardware[]): Hardware | undefined {
+export function guessRemapperOutput(
+  grabbed: Hardware,
+  candidates: Hardware[],
+): Hardware | undefined {
   const grabbedKeys = new Set(grabbed.nodes.flatMap(({ keys }) => keys));
 
   function scoreOf({ name, nodes }: Hardware): number {
@@ -159,7 +162,7 @@ export class RemapperDetector {
 
   /** Returns the reason why blinkbus must not grab the device, if there is one. */
   #grabBlockerOf(device: MonitoredDevice, outputId: string | undefined): string | undefined {
-    if (outputId) return causeAndFix(remapped(outputId));
+    if (outputId) return causeAndFix(remappedDetails(outputId));
     const echoSources = this.#echoSourcesOf(device);
     const wouldLoop = echoSources.size === 1 && echoSources.has(device);
     return wouldLoop ? causeAndFix(REMAPPER_LOOP) : undefined;
@@ -167,6 +170,6 @@ export class RemapperDetector {
 }
 
 function outputIdOf(grabbed: MonitoredDevice, outputs: MonitoredDevice[]): string | undefined {
-  const output = outputOf(grabbed.hardware, outputs.map(({ hardware }) => hardware));
+  const output = guessRemapperOutput(grabbed.hardware, outputs.map(({ hardware }) => hardware));
   return outputs.find(({ hardware }) => hardware === output)?.id;
 }

@@ -1,5 +1,5 @@
 import { type InputOutput, linuxKeyOf, Problem, quote } from "../../../core/mod.ts";
-import { adviseOn } from "../advice.ts";
+import { detailsOfOpenError } from "../advice.ts";
 import { recordOfKey } from "../device/hats.ts";
 import {
   encodeReport,
@@ -142,7 +142,7 @@ export class Output implements Disposable {
       this.#listener.onFallbackCreated();
       return { identity: FALLBACK_IDENTITY, node };
     } catch (error) {
-      const advice = adviseOn(error);
+      const advice = detailsOfOpenError(error);
       throw new Problem(409, { ...advice, cause: `Cannot send keys. ${advice.cause}` });
     }
   }

@@ -57,7 +57,11 @@ export function isGrabbed(descriptor: number): boolean {
 }
 
 /** Takes ownership of `descriptor`, and delivers the records that arrive on it to `listener`. */
-export function readNode(poller: Poller, descriptor: number, listener: NodeListener): EventNode {
+export function createEventNode(
+  poller: Poller,
+  descriptor: number,
+  listener: NodeListener,
+): EventNode {
   const { read, write, ioctl } = libc();
   const parser = new RecordParser(listener);
   const buffer = new Uint8Array(READ_BYTES);

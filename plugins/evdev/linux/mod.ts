@@ -10,7 +10,7 @@ import type {
   WatchdogEvent,
   WatchdogProcess,
 } from "../machine.ts";
-import { isGrabbed, readNode } from "./event_node.ts";
+import { createEventNode, isGrabbed } from "./event_node.ts";
 import {
   FileWatcher,
   IN_ATTRIB,
@@ -69,7 +69,7 @@ export class LinuxMachine implements Machine, Disposable {
     for (const folder of lightFolders) {
       this.#watcher?.add(`${sysPath}/${folder}/brightness`, IN_MODIFY);
     }
-    return readNode(this.#poller, openDevice(path), listener);
+    return createEventNode(this.#poller, openDevice(path), listener);
   }
 
   create(
@@ -77,7 +77,7 @@ export class LinuxMachine implements Machine, Disposable {
     identity: NodeIdentity,
     ranges: AxisRange[] = [],
   ): UinputNode {
-    const node = readNode(this.#poller, createUinput(identity, ranges), {
+    const node = createEventNode(this.#poller, createUinput(identity, ranges), {
       light: onLight,
       key: ignore,
       move: ignore,

@@ -7,7 +7,7 @@ import {
   validate,
 } from "../../../core/mod.ts";
 import type { FeedUpdate, Report } from "../report.ts";
-import { timeOf } from "./preset.ts";
+import { parseTimestamp } from "./preset.ts";
 
 /**
  * An alert that timed out in Alertmanager can fire again with its old start time, and then looks
@@ -57,7 +57,7 @@ const deliverySchema = z.object({
 });
 
 /** Parses a webhook from Alertmanager, or from Grafana, whose format extends Alertmanager's. */
-export async function readAlerts(body: unknown): Promise<FeedUpdate> {
+export async function parseAlertDelivery(body: unknown): Promise<FeedUpdate> {
   const { alerts, status, groupKey, externalURL, truncatedAlerts } = validate(deliverySchema, body);
   if (alerts.length > MAX_ALERTS) throw new Problem(422, TOO_MANY_ALERTS);
   const group = groupKey?.slice(0, MAX_GROUP_KEY_LENGTH);
@@ -86,7 +86,10 @@ function alertToReport(
   const isGrafanaTest = alertname === "TestAlert" && labels.instance === "Grafana";
   const title = labels.instance ? `${alertname} on ${labels.instance}` : alertname;
   const detail = isResolved ? "resolved" : summary || description;
-  const changedAt = Math.max(timeOf(alert.startsAt), isResolved ? timeOf(alert.endsAt) : 0);
+  const changedAt = Math.max(
+    parseTimestamp(alert.startsAt),
+    isResolved ? parseTimestamp(alert.endsAt) : 0,
+  );
   return {
     subject: alert.fingerprint || JSON.stringify([alertname, Object.entries(labels).sort()]),
     state: isResolved ? "ok" : "failed",

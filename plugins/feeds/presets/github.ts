@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { isObject, validate } from "../../../core/mod.ts";
 import type { FeedUpdate, Report } from "../report.ts";
-import { BRANCH_IGNORED, matchesBranch, timeOf } from "./preset.ts";
+import { BRANCH_IGNORED, matchesBranch, parseTimestamp } from "./preset.ts";
 
 const optionalText = z.string().nullish();
 const repositorySchema = z.object({ full_name: z.string() }).nullish();
@@ -75,7 +75,7 @@ export function runToReport(run: WorkflowRun, repo = run.repository?.full_name):
   const branch = branchOf(run, repo);
   const isCompleted = run.status === "completed";
   const finalState = stateOfConclusion(conclusion);
-  const completedAt = isCompleted ? timeOf(run.updated_at) : 0;
+  const completedAt = isCompleted ? parseTimestamp(run.updated_at) : 0;
   const outcome = isCompleted ? conclusion?.replace("_", " ") : "is running";
   return {
     subject: `${repo}/${run.workflow_id ?? name}/${branch}`,

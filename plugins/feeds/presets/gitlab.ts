@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { validate } from "../../../core/mod.ts";
 import type { FeedUpdate, Report } from "../report.ts";
-import { BRANCH_IGNORED, matchesBranch, timeOf } from "./preset.ts";
+import { BRANCH_IGNORED, matchesBranch, parseTimestamp } from "./preset.ts";
 
 const optionalText = z.string().nullish();
 
@@ -63,7 +63,11 @@ export function parseGitlabDelivery(body: unknown, branches?: string[]): FeedUpd
   const order = [id, lastJobId];
   if (state !== "busy") {
     // A result is newer than a stop without a result. If all else is equal, success wins.
-    order.push(state === "ended" ? 1 : 2, timeOf(pipeline.finished_at), Number(state === "ok"));
+    order.push(
+      state === "ended" ? 1 : 2,
+      parseTimestamp(pipeline.finished_at),
+      Number(state === "ok"),
+    );
   }
   const report: Report = {
     subject: `${project}/${ref}`,

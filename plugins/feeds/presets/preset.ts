@@ -12,7 +12,7 @@ export const BRANCH_IGNORED = "Ignored, because its branch is not in the hook's 
  * Parses a timestamp to epoch milliseconds, or 0 if it is absent or invalid. The default zone is
  * UTC.
  */
-export function timeOf(text: string | null | undefined): number {
+export function parseTimestamp(text: string | null | undefined): number {
   const withZone = text?.replace(/\d\d:\d\d:\d\d(\.\d+)?$/, "$&Z");
   return Math.max(0, Date.parse(withZone ?? "") || 0);
 }

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { validate } from "../../../core/mod.ts";
 import type { FeedUpdate, Report } from "../report.ts";
-import { timeOf } from "./preset.ts";
+import { parseTimestamp } from "./preset.ts";
 
 const optionalText = z.string().nullish();
 
@@ -35,7 +35,7 @@ export function parseUptimeKumaDelivery(body: unknown): FeedUpdate {
   const report: Report = {
     subject: String(monitor?.id ?? heartbeat.monitorID ?? monitor?.name),
     state,
-    order: [timeOf(heartbeat.time) || Date.now(), Number(state === "ok")],
+    order: [parseTimestamp(heartbeat.time) || Date.now(), Number(state === "ok")],
     label: `${monitor?.name ?? "A monitor"} is ${description}${cause}`,
     // The query is removed, because it may hold a secret.
     link: monitor?.url?.split("?")[0],

@@ -147,8 +147,8 @@ export class ActionRunner {
     this.#nestedRunCount++;
     if (this.#nestedRunCount > MAX_NESTED_RUNS) throw tooManyNestedRuns(callers[0]);
 
-    const { amount, device, text, holds } = caller;
-    const firing = new Firing(name, amount, { device, text, holds });
+    const { amount, device, text, heldModifiers: holds } = caller;
+    const firing = new Firing(name, amount, { device, text, heldModifiers: holds });
     firing.callers = callers;
     const message = `Ran ${name}.`;
     const pending = this.#environment.fire(firing);
@@ -158,7 +158,7 @@ export class ActionRunner {
   #changeLayer({ layer, mode = "hold" }: EffectOf<"layer">, { holdReleases }: Firing): string {
     const layers = this.#layers;
     if (mode === "hold") holdReleases.push(layers.hold(layer));
-    else if (mode === "oneshot") holdReleases.push(this.oneShots.defer(layers.hold(layer)));
+    else if (mode === "oneshot") holdReleases.push(this.oneShots.wrapRelease(layers.hold(layer)));
     else if (mode === "toggle") layers.toggle(layer);
     else layers.switchTo(layer);
     return `Turned the layer ${layer} ${layers.active.includes(layer) ? "on" : "off"}.`;

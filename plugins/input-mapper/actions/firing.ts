@@ -1,6 +1,6 @@
 import type { Values } from "../effects/values/check.ts";
 import type { HeldModifier } from "../engine/output_keyboard.ts";
-import type { Cause } from "../engine/types.ts";
+import type { Trigger } from "../engine/types.ts";
 
 /**
  * One firing of an action: the input that caused it, and everything that its effects hold down
@@ -11,9 +11,9 @@ export class Firing implements Values {
   /** The text of the scan that fired the action, if a scan did. */
   readonly text: string | undefined;
   /** If a release fired the action: the action that the key's press fired. */
-  readonly follows: string | undefined;
+  readonly pressAction: string | undefined;
   /** The modifiers that apply to the keys that the effects send. */
-  holds: readonly HeldModifier[];
+  heldModifiers: readonly HeldModifier[];
   /** Whether the input is still down. */
   isHeld = false;
   /** The actions whose `run` effects led to this firing, outermost first. */
@@ -26,12 +26,12 @@ export class Firing implements Values {
   constructor(
     readonly action: string,
     readonly amount: number,
-    { device, text, holds, follows }: Cause,
+    { device, text, heldModifiers: holds, pressAction: follows }: Trigger,
   ) {
     this.device = device;
     this.text = text;
-    this.holds = holds;
-    this.follows = follows;
+    this.heldModifiers = holds;
+    this.pressAction = follows;
   }
 
   /** Releases the ordinary keys, which would otherwise repeat. Modifiers and layers stay on. */

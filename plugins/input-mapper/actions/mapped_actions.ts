@@ -6,9 +6,9 @@ import {
   Problem,
   quote,
 } from "../../../core/mod.ts";
-import type { Result } from "../api/routes.ts";
+import type { ActionResult } from "../api/routes.ts";
 import type { ActionConfig, Config } from "../config.ts";
-import type { Cause } from "../engine/types.ts";
+import type { Trigger } from "../engine/types.ts";
 import { pluginNamedBy } from "../status/binding_checks.ts";
 import type { Diagnosis } from "../status/diagnosis.ts";
 import type { ActionRun } from "./action_run.ts";
@@ -25,7 +25,7 @@ interface MappedAction {
   heldCount: number;
   /** The action's entry in the core's list. It is replaced only when its fingerprint changes. */
   registration?: { fingerprint: string; handle: Disposable };
-  lastResult?: Result;
+  lastResult?: ActionResult;
 }
 
 /**
@@ -102,7 +102,7 @@ export class MappedActions {
   }
 
   /** The result of the last run of each action that has effects or has failed. */
-  get results(): Result[] {
+  get results(): ActionResult[] {
     return [...this.#actions.values()].flatMap(({ lastResult }) => lastResult ?? []);
   }
 
@@ -114,7 +114,7 @@ export class MappedActions {
   }
 
   /** Fires an action for an input that is down. Returns the function to call on its release. */
-  press(name: string, cause: Cause): () => void {
+  press(name: string, cause: Trigger): () => void {
     const action = this.#getIfEnabled(name);
     if (!action) return () => {};
     action.heldCount++;
@@ -128,7 +128,7 @@ export class MappedActions {
   }
 
   /** Fires an action for an input that is not held, such as a turn of a dial. */
-  tap(name: string, amount: number, cause: Cause): void {
+  tap(name: string, amount: number, cause: Trigger): void {
     const action = this.#getIfEnabled(name);
     if (!action) return;
     action.state.tap(amount);
@@ -260,7 +260,10 @@ export class MappedActions {
     }
     if (!hasEffects(action.config)) return undefined;
 
-    firing ??= new Firing(action.name, amount, { device: "", holds: this.#runner.keyboard.holds });
+    firing ??= new Firing(action.name, amount, {
+      device: "",
+      heldModifiers: this.#runner.keyboard.activeModifiers,
+    });
     const run = this.#runner.start(firing, action.config);
     if (run.outcome) {
       this.#reportOutcome(action, run);

@@ -40,14 +40,14 @@ export class RunOrder {
 
   /** Remembers a run until it ends, so that later runs can wait for it. */
   track(run: ActionRun): void {
-    const { action, follows } = run.firing;
+    const { action, pressAction: follows } = run.firing;
     this.#trackIn(this.#latestRuns, action, run);
     if (follows) this.#trackIn(this.#latestReleases, follows, run);
   }
 
   /** Starts `run` now, or once the runs that it must not overtake have ended. */
   startInTurn(run: ActionRun): void {
-    const { action, follows } = run.firing;
+    const { action, pressAction: follows } = run.firing;
     const { sequential, do: effects = [] } = run.config;
     const partner = follows ? this.#latestRuns.get(follows) : this.#latestReleases.get(action);
     if (sequential || partner?.run.config.sequential) {

@@ -59,18 +59,18 @@ const tags = z.string().max(2000)
   .optional().describe("The device that each tag of a triggerhappy file stands for.");
 
 /** The result of an action's last run. */
-export type Result = z.infer<typeof result>;
+export type ActionResult = z.infer<typeof result>;
 /** A reason why a binding or an effect of an action cannot work. */
 export type Warning = z.infer<typeof warning>;
 /** The mapper's current state. */
-export type Status = z.infer<typeof status>;
+export type MapperStatus = z.infer<typeof status>;
 /** The input that a capture saw. Both fields are null if it saw none. */
-export type Captured = z.infer<typeof captured>;
+export type CapturedInput = z.infer<typeof captured>;
 /**
  * The report of an import. `imported` counts the bindings of a JSON file, or the lines of a keyd or
  * triggerhappy file.
  */
-export type Imported = z.infer<typeof imported>;
+export type ImportReport = z.infer<typeof imported>;
 /** Something that an effect needs from the machine, such as permission to run commands. */
 export type Need = z.infer<typeof need>;
 /** Why a need is not met, and how to fix that. */

@@ -1,9 +1,9 @@
 import type { PluginContext } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
-import type Importer from "../import/file.ts";
+import type Importer from "../import/importer.ts";
 import { routes } from "./routes.ts";
 
-const IMPORTER_URL = import.meta.resolve("../import/file.ts");
+const IMPORTER_URL = import.meta.resolve("../import/importer.ts");
 
 /** Serves the routes that export and import a config file. */
 export function serveFiles(ctx: PluginContext<Config>): void {

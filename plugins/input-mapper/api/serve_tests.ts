@@ -5,10 +5,10 @@ import type { ActionConfig, Config } from "../config.ts";
 import { whyProgramCannotRun } from "../effects/external/programs.ts";
 import type { Effect } from "../effects/schema.ts";
 import { throwIfUnsafe } from "../effects/values/unsafe_effects.ts";
-import { type Need, type Obstacle, type Result, routes } from "./routes.ts";
-import type Simulator from "./simulate.ts";
+import { type ActionResult, type Need, type Obstacle, routes } from "./routes.ts";
+import type Simulator from "./simulator.ts";
 
-const SIMULATOR_URL = import.meta.resolve("./simulate.ts");
+const SIMULATOR_URL = import.meta.resolve("./simulator.ts");
 
 /** Serves the routes with which the user can try an action or a config before saving it. */
 export function serveTests(ctx: PluginContext<Config>, runner: ActionRunner): void {
@@ -33,7 +33,7 @@ async function testAction(
   runner: ActionRunner,
   name: string,
   action: ActionConfig,
-): Promise<Result> {
+): Promise<ActionResult> {
   throwIfUnsafe(action);
   // Layer effects are skipped, because there would be no key to turn the layer off again.
   const effects = action.do?.filter(({ type }) => type !== "layer") ?? [];
@@ -44,7 +44,10 @@ async function testAction(
       fix: "Save the action, and then test it again.",
     });
   }
-  const firing = new Firing(name, 1, { device: "", holds: runner.keyboard.holds });
+  const firing = new Firing(name, 1, {
+    device: "",
+    heldModifiers: runner.keyboard.activeModifiers,
+  });
   const run = runner.start(firing, { ...action, do: effects });
   await new Promise<void>((resolve) => run.onEnd(resolve));
   const outcome = run.outcome!;

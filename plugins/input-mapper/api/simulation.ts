@@ -1,7 +1,7 @@
 import { Problem } from "../../../core/mod.ts";
 import { ActionRunner } from "../actions/action_runner.ts";
 import { Firing } from "../actions/firing.ts";
-import { isMomentary, keysOf, properName } from "../bindings/key_names.ts";
+import { canonicalName, isMomentary, keysOf } from "../bindings/key_names.ts";
 import type { Config } from "../config.ts";
 import type { Clock } from "../effects/clock.ts";
 import { Engine } from "../engine/engine.ts";
@@ -46,7 +46,7 @@ export class Simulation implements Clock {
     const { output, fired } = this.#result;
     const actions = new Map(Object.entries(config.actions));
     const layers = new Layers();
-    layers.retune(config.bindings.map(({ layer }) => layer), new Set());
+    layers.applyConfig(config.bindings.map(({ layer }) => layer), new Set());
     const fire = (firing: Firing): void => {
       fired.push(firing.action);
       runner.start(firing, actions.get(firing.action) ?? {});
@@ -61,13 +61,13 @@ export class Simulation implements Clock {
     }, layers);
     this.#runner = runner;
     this.#device = device;
-    this.#engine = new Engine(Keymap.of(config), layers, config, {
+    this.#engine = new Engine(Keymap.fromConfig(config), layers, config, {
       keyboard: runner.keyboard,
       oneShots: runner.oneShots,
       sink: {
         press: (name, cause) => runner.press(new Firing(name, 1, cause), actions.get(name) ?? {}),
         tap: (name, amount, cause) => fire(new Firing(name, amount, cause)),
-        failed() {},
+        passThroughFailed() {},
       },
     });
   }
@@ -91,7 +91,7 @@ export class Simulation implements Clock {
   play(word: string): void {
     if (WAIT_WORD.test(word)) return this.#runUntil(this.#now + parseFloat(word));
     const [, sign, name] = KEY_WORD.exec(word)!;
-    const [code] = keysOf(properName(name));
+    const [code] = keysOf(canonicalName(name));
     const isPressed = sign !== "-";
     const isReleased = sign !== "+";
     if (isMomentary(code)) {

@@ -79,7 +79,7 @@ export function findName(spelling: string): string | undefined {
 }
 
 /** Like `findName`, but throws a 422 that suggests a similar name if the spelling is unknown. */
-export function properName(spelling: string): string {
+export function canonicalName(spelling: string): string {
   const name = findName(spelling);
   if (name) return name;
   const looksLikeLinuxName = /^(key|btn)_/i.test(spelling);

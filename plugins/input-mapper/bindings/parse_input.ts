@@ -7,7 +7,7 @@
  */
 
 import { Problem, quote } from "../../../core/mod.ts";
-import { findName, isCharacter, isModifier, isMomentary, properName } from "./key_names.ts";
+import { canonicalName, findName, isCharacter, isModifier, isMomentary } from "./key_names.ts";
 
 /** The maximum number of keys in one step. */
 export const MAX_STEP_KEYS = 6;
@@ -17,7 +17,7 @@ export const MAX_STEPS = 16;
 export const MAX_INPUT_LENGTH = 400;
 
 /** The prefix of a scan input. The text follows, or its start and a `*`, as in `Scan:978*`. */
-export const SCAN = "Scan:";
+export const SCAN_PREFIX = "Scan:";
 
 /** Matches the `ctrl-` of `ctrl-c`. The first alternative skips a name such as `Gesture:alt-up`. */
 const MODIFIER_WITH_HYPHEN = /:[\w-]*|\b(ctrl|control|alt|shift|meta|super|cmd)-(?=\S)/gi;
@@ -43,7 +43,7 @@ export function parseInput(text: string): readonly Step[] {
     validateLength(text);
     // A scanned text is not split, because it may contain spaces and plus signs.
     const [, scannedText] = /^\s*scan:(.+)$/is.exec(text) ?? [];
-    cache.set(text, scannedText ? [[SCAN + scannedText]] : parseSteps(text, properName));
+    cache.set(text, scannedText ? [[SCAN_PREFIX + scannedText]] : parseSteps(text, canonicalName));
   }
   return cache.get(text)!;
 }
@@ -54,7 +54,7 @@ export function parseInput(text: string): readonly Step[] {
  */
 export function parseKeys(text: string): Step[] {
   validateLength(text);
-  const parseName: ParseName = (name) => isCharacter(name) ? name : properName(name);
+  const parseName: ParseName = (name) => isCharacter(name) ? name : canonicalName(name);
   return parseSteps(text.normalize(), parseName);
 }
 

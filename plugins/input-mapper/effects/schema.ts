@@ -27,7 +27,7 @@ export const layerName = z.string().max(50, { abort: true })
 export const MAX_TIMEOUT_MS = 600_000;
 
 /** The maximum length of the text that a `text` effect types. */
-export const MAX_TEXT = 2000;
+export const MAX_TEXT_LENGTH = 2000;
 
 const timeoutMs = z.int().min(10).max(MAX_TIMEOUT_MS).optional();
 
@@ -89,7 +89,7 @@ const keys = z.strictObject({
 
 const text = z.strictObject({
   type: z.literal("text"),
-  text: z.string().min(1).max(MAX_TEXT),
+  text: z.string().min(1).max(MAX_TEXT_LENGTH),
   delayMs: z.int().min(1).max(100).optional(),
 });
 

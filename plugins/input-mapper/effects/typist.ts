@@ -1,7 +1,7 @@
 import type { InputOutput } from "../../../core/mod.ts";
 import type { Firing } from "../actions/firing.ts";
 import type { OneShots } from "../engine/one_shots.ts";
-import { type OutputKeyboard, shownBy } from "../engine/output_keyboard.ts";
+import { bitsForOutput, type OutputKeyboard } from "../engine/output_keyboard.ts";
 import { charactersOf, type Layout, type Press } from "../layout/layout.ts";
 import type { Clock } from "./clock.ts";
 import type { EffectOf } from "./schema.ts";
@@ -70,19 +70,22 @@ export class Typist {
   sendKeys(effect: EffectOf<"keys">, firing: Firing, getLayers: () => string[]): void {
     const keysFor = this.#driver?.()?.keysFor;
     // The driver's answer depends on the focused window, so it cannot be cached.
-    const presses = keysFor ? this.#layout().keys(effect.keys, keysFor) : this.#pressesOf(effect);
+    const presses = keysFor
+      ? this.#layout().pressesForKeys(effect.keys, keysFor)
+      : this.#pressesOf(effect);
     const last = presses.at(-1);
     for (const press of presses) {
       const staysDown = press === last && effect.mode !== "tap";
       if (press.keys.length > 0) {
-        const release = this.#pressKeys(press, shownBy(firing.holds));
+        const release = this.#pressKeys(press, bitsForOutput(firing.heldModifiers));
         if (staysDown) firing.keyReleases.push(release);
         else release();
       } else {
         const release = this.#holdModifiers(press, staysDown ? firing : undefined, getLayers());
         if (!staysDown) release();
-        else if (effect.mode === "oneshot") firing.holdReleases.push(this.#oneShots.defer(release));
-        else firing.holdReleases.push(release);
+        else if (effect.mode === "oneshot") {
+          firing.holdReleases.push(this.#oneShots.wrapRelease(release));
+        } else firing.holdReleases.push(release);
       }
     }
   }
@@ -120,7 +123,7 @@ export class Typist {
   #directKeystrokes(text: string, sendCharacter: (character: string) => void): Keystroke[] {
     return charactersOf(text).flatMap<Keystroke>((character) => {
       // Programs expect a line break or a tab to arrive as the Enter or Tab key.
-      if (character === "\n" || character === "\t") return this.#layout().text(character);
+      if (character === "\n" || character === "\t") return this.#layout().pressesForText(character);
       return () => sendCharacter(character);
     });
   }
@@ -129,7 +132,9 @@ export class Typist {
     const layout = this.#layout();
     const cached = this.#pressCache.get(effect);
     if (cached?.layout === layout) return cached.presses;
-    const presses = effect.type === "keys" ? layout.keys(effect.keys) : layout.text(effect.text);
+    const presses = effect.type === "keys"
+      ? layout.pressesForKeys(effect.keys)
+      : layout.pressesForText(effect.text);
     this.#pressCache.set(effect, { layout, presses });
     return presses;
   }
@@ -154,7 +159,7 @@ export class Typist {
   }
 
   #tap(keystroke: Keystroke): void {
-    if (typeof keystroke === "function") return this.#keyboard.unmodified(keystroke);
+    if (typeof keystroke === "function") return this.#keyboard.withoutModifiers(keystroke);
     const release = this.#pressKeys(keystroke, NO_MODIFIERS);
     release();
   }
@@ -178,10 +183,10 @@ export class Typist {
   #holdModifiers({ modifiers }: Press, firing: Firing | undefined, layers: string[]): () => void {
     using releases = new DisposableStack();
     for (const code of modifiers) {
-      const hold = this.#keyboard.hold(code, layers);
-      releases.defer(() => this.#keyboard.drop(hold));
-      this.#keyboard.show(hold, code);
-      if (firing) firing.holds = [...firing.holds, hold];
+      const hold = this.#keyboard.holdModifier(code, layers);
+      releases.defer(() => this.#keyboard.dropModifier(hold));
+      this.#keyboard.sendModifier(hold, code);
+      if (firing) firing.heldModifiers = [...firing.heldModifiers, hold];
     }
     const held = releases.move();
     return () => held.dispose();

@@ -70,7 +70,7 @@ export class Engine {
   }
 
   /** Switches to new bindings and timeouts. Keys that have already matched keep their bindings. */
-  retune(keymap: Keymap, timing: Timing): void {
+  applyConfig(keymap: Keymap, timing: Timing): void {
     this.#matcher.applyConfig(keymap, timing);
     this.#debouncer.applyConfig(timing.debounce);
   }

@@ -88,7 +88,7 @@ export class Keymap {
   #chordKeys = new Set<string>();
 
   /** Builds the keymap of a validated config. */
-  static of({ bindings, actions }: Pick<Config, "bindings" | "actions">): Keymap {
+  static fromConfig({ bindings, actions }: Pick<Config, "bindings" | "actions">): Keymap {
     const keymap = new Keymap();
     for (const binding of bindings) keymap.add(binding, actions);
     return keymap;

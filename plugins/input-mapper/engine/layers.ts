@@ -53,7 +53,10 @@ export class Layers {
    * Applies a new config. `bindingLayers` has the `layer` field of each binding. `latchable` has
    * the layers that an action can toggle or switch to, and all other layers are unlatched.
    */
-  retune(bindingLayers: readonly (string | undefined)[], latchable: ReadonlySet<string>): void {
+  applyConfig(
+    bindingLayers: readonly (string | undefined)[],
+    latchable: ReadonlySet<string>,
+  ): void {
     this.#combinations = [...new Set(bindingLayers)]
       .map((layer) => layer?.split("+") ?? [])
       .filter((names) => names.length > 1)

@@ -109,7 +109,7 @@ export class Matcher {
     this.#refreshLayersAndModifiers(key);
 
     this.#heldKeys.push(key);
-    if (providedBits(code) !== 0) key.ownModifier = this.#keyboard.hold(code);
+    if (providedBits(code) !== 0) key.ownModifier = this.#keyboard.holdModifier(code);
     const chordCanGrow = this.#fitsChord(key, (entry) => !this.#findChordKeys(entry, isAvailable));
     this.#pendingChord.push(key);
     if (!chordCanGrow) this.#resolveChord();
@@ -173,7 +173,7 @@ export class Matcher {
   }
 
   #createKeyPress({ code, device, time, passThrough, text }: KeyEvent): KeyPress {
-    const activeModifiers = this.#keyboard.holds;
+    const activeModifiers = this.#keyboard.activeModifiers;
     return {
       code,
       device,
@@ -194,7 +194,7 @@ export class Matcher {
   /** Updates a key with the layers and modifiers that earlier keys have just turned on. */
   #refreshLayersAndModifiers(key: KeyPress): void {
     key.searchOrder = this.#layers.searchOrder;
-    key.heldModifiers = this.#keyboard.holds;
+    key.heldModifiers = this.#keyboard.activeModifiers;
     if (key.ownModifier) {
       key.heldModifiers = key.heldModifiers.filter((modifier) => modifier !== key.ownModifier);
     }
@@ -209,7 +209,7 @@ export class Matcher {
       if (typeof key.state === "object") this.resolver.end(key.state, now);
       else key.release?.();
     } finally {
-      if (key.ownModifier) this.#keyboard.drop(key.ownModifier);
+      if (key.ownModifier) this.#keyboard.dropModifier(key.ownModifier);
       key.ownModifier = undefined;
     }
   }
@@ -251,12 +251,12 @@ export class Matcher {
     this.#pendingChord = [];
 
     const { searchOrder } = this.#layers;
-    const activeModifiers = this.#keyboard.holds;
+    const activeModifiers = this.#keyboard.activeModifiers;
     for (const key of keys) {
       if (otherChordKeys.includes(key)) continue;
       if (keys.length > 1) this.resolver.interrupt(key.code, key.device);
       const wasChangedByEarlierKey = searchOrder !== this.#layers.searchOrder ||
-        activeModifiers !== this.#keyboard.holds;
+        activeModifiers !== this.#keyboard.activeModifiers;
       if (wasChangedByEarlierKey) this.#refreshLayersAndModifiers(key);
       this.#dispatch(key, key === lastKey ? isAvailable : isUnused);
     }

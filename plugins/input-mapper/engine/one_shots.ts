@@ -25,7 +25,7 @@ export class OneShots {
    * function in place of `release` when its key comes up. That arms the one-shot, unless another
    * key has acted in between: then the key was used as a normal modifier, and is released at once.
    */
-  defer(release: () => void): () => void {
+  wrapRelease(release: () => void): () => void {
     const keyCountAtPress = this.#keyCount;
     return () => {
       if (this.#keyCount === keyCountAtPress) this.#arm(release);

@@ -29,7 +29,7 @@ export function bitsForBindings(modifiers: readonly HeldModifier[]): number {
 }
 
 /** Returns the mask of the keys that other programs should see for `modifiers`. */
-export function shownBy(modifiers: readonly HeldModifier[]): number {
+export function bitsForOutput(modifiers: readonly HeldModifier[]): number {
   let bits = 0;
   for (const modifier of modifiers) bits |= modifier.outputBit;
   return bits;
@@ -51,7 +51,7 @@ export function shownBy(modifiers: readonly HeldModifier[]): number {
  */
 export class OutputKeyboard {
   /** The held modifiers that are not suppressed. Each change replaces the array. */
-  holds: readonly HeldModifier[] = [];
+  activeModifiers: readonly HeldModifier[] = [];
   /** Set while a text is being typed. The engine queues key events until it is cleared. */
   busy = false;
   #send: (code: string, down: boolean) => void;
@@ -74,15 +74,15 @@ export class OutputKeyboard {
   }
 
   /** Starts holding the modifier `code`. Bindings see it, but nothing is sent yet. */
-  hold(code: string, layers: readonly string[] = []): HeldModifier {
+  holdModifier(code: string, layers: readonly string[] = []): HeldModifier {
     const modifier = { providedBits: providedBits(code), outputBit: 0, layers, suppressCount: 0 };
     this.#heldModifiers.push(modifier);
-    this.holds = [...this.holds, modifier];
+    this.activeModifiers = [...this.activeModifiers, modifier];
     return modifier;
   }
 
   /** Sends a held modifier to other programs, as the key `code`. */
-  show(modifier: HeldModifier, code: string): void {
+  sendModifier(modifier: HeldModifier, code: string): void {
     const bit = modifierBits([code]);
     const isNewMenuKey = (bit & MENU_KEY_BITS) !== 0 && (bit & this.#sentBits) === 0;
     modifier.outputBit = bit;
@@ -91,7 +91,7 @@ export class OutputKeyboard {
   }
 
   /** Stops holding a modifier, and sends its release unless something else still needs the key. */
-  drop(modifier: HeldModifier): void {
+  dropModifier(modifier: HeldModifier): void {
     this.#heldModifiers = this.#heldModifiers.filter((other) => other !== modifier);
     this.#updateActiveModifiers();
     this.#releaseUnneededModifiers(true);
@@ -115,11 +115,11 @@ export class OutputKeyboard {
 
   /** Presses and releases modifier keys until other programs see exactly the active modifiers. */
   syncModifiers(): void {
-    this.#setModifiers(shownBy(this.holds));
+    this.#setModifiers(bitsForOutput(this.activeModifiers));
   }
 
   /** Releases all modifier keys for other programs, and then calls `send`. */
-  unmodified(send: () => void): void {
+  withoutModifiers(send: () => void): void {
     this.#setModifiers(0);
     send();
   }
@@ -154,13 +154,13 @@ export class OutputKeyboard {
   }
 
   #updateActiveModifiers(): void {
-    this.holds = this.#heldModifiers.filter(({ suppressCount }) => suppressCount === 0);
+    this.activeModifiers = this.#heldModifiers.filter(({ suppressCount }) => suppressCount === 0);
   }
 
   /** Releases the modifier keys that are neither active nor added for the latest press. */
   #releaseUnneededModifiers(isUserRelease = false): void {
     if (this.#sentBits === 0) return;
-    const neededBits = shownBy(this.holds) | (this.#latestPress?.addedBits ?? 0);
+    const neededBits = bitsForOutput(this.activeModifiers) | (this.#latestPress?.addedBits ?? 0);
     this.#setModifiers(this.#sentBits & neededBits, isUserRelease);
   }
 

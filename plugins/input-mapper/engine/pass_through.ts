@@ -1,6 +1,6 @@
 import { typesCharacter } from "../bindings/key_names.ts";
 import { modifierBits, providedBits } from "./modifiers.ts";
-import { shownBy } from "./output_keyboard.ts";
+import { bitsForOutput } from "./output_keyboard.ts";
 import type { EngineOutputs, KeyPress } from "./types.ts";
 
 /** With one of these held, a character key is a shortcut. The right Alt is AltGr, which types. */
@@ -30,7 +30,7 @@ export class PassThrough {
         if (isModifier) this.#sendModifier(key);
         else this.#sendKey(key);
       } catch (error) {
-        this.#outputs.sink.failed(error);
+        this.#outputs.sink.passThroughFailed(error);
       }
     }
     // Some numpads tap Num Lock before every digit, and that must not use up a one-shot.
@@ -53,20 +53,20 @@ export class PassThrough {
 
   #sendKey(key: KeyPress): void {
     const { keyboard } = this.#outputs;
-    key.release = keyboard.press(key.code, shownBy(key.heldModifiers));
+    key.release = keyboard.press(key.code, bitsForOutput(key.heldModifiers));
     if (!key.down) key.release();
-    const haveModifiersChanged = key.heldModifiers !== keyboard.holds;
+    const haveModifiersChanged = key.heldModifiers !== keyboard.activeModifiers;
     if (haveModifiersChanged) keyboard.syncModifiers();
   }
 
   #sendModifier(key: KeyPress): void {
     const { keyboard } = this.#outputs;
-    const modifier = key.ownModifier ?? keyboard.hold(key.code);
+    const modifier = key.ownModifier ?? keyboard.holdModifier(key.code);
     if (key.down) key.ownModifier = modifier;
     try {
-      keyboard.show(modifier, key.code);
+      keyboard.sendModifier(modifier, key.code);
     } finally {
-      if (!key.down) keyboard.drop(modifier);
+      if (!key.down) keyboard.dropModifier(modifier);
     }
   }
 }

@@ -8,7 +8,7 @@ import type { BoundAction, KeymapEntry } from "./keymap.ts";
 import { ANY, DEFAULT_LAYER } from "./layers.ts";
 import type { HeldModifier } from "./output_keyboard.ts";
 import type { PassThrough } from "./pass_through.ts";
-import type { Cause, EngineOutputs, KeyPress, Resolution, Stroke, Timing } from "./types.ts";
+import type { EngineOutputs, KeyPress, Resolution, Stroke, Timing, Trigger } from "./types.ts";
 
 /**
  * Resolves each stroke as a tap, a hold or a double tap, and fires the action that is bound to it.
@@ -186,7 +186,7 @@ export class Resolver {
   ): void {
     const { keyboard, oneShots, sink } = this.#outputs;
     keyboard.markModifierUsed();
-    sink.tap(action.name, amount, { ...triggerOf(entry, key), follows: pressAction });
+    sink.tap(action.name, amount, { ...triggerOf(entry, key), pressAction: pressAction });
     if (!action.modifiesKeys) oneShots.consume();
   }
 
@@ -228,7 +228,7 @@ export class Resolver {
   #dropRemappedModifiers(keys: KeyPress[]): void {
     for (const key of keys) {
       if (!key.ownModifier || !key.passThrough) continue;
-      this.#outputs.keyboard.drop(key.ownModifier);
+      this.#outputs.keyboard.dropModifier(key.ownModifier);
       key.ownModifier = undefined;
     }
   }
@@ -259,10 +259,10 @@ function isPartOfInput(modifier: HeldModifier, entry: KeymapEntry): boolean {
  * Describes a key press to the action that it fires. Modifiers that are part of the binding's input
  * or come with its layer are left out, so that `ctrl+j` can send a plain ArrowDown.
  */
-function triggerOf(entry: KeymapEntry, { device, text, heldModifiers }: KeyPress): Cause {
-  if (heldModifiers.length === 0) return { device, text, holds: heldModifiers };
+function triggerOf(entry: KeymapEntry, { device, text, heldModifiers }: KeyPress): Trigger {
+  if (heldModifiers.length === 0) return { device, text, heldModifiers: heldModifiers };
   const layers = entry.layer.split("+");
   const appliesToAction = (modifier: HeldModifier): boolean =>
     !isPartOfInput(modifier, entry) && !modifier.layers.some((layer) => layers.includes(layer));
-  return { device, text, holds: heldModifiers.filter(appliesToAction) };
+  return { device, text, heldModifiers: heldModifiers.filter(appliesToAction) };
 }

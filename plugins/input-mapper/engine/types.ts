@@ -10,24 +10,24 @@ export type Timing = Pick<
 >;
 
 /** Describes the input that fired an action. */
-export interface Cause {
+export interface Trigger {
   device: string;
   /** The scanned text, if the input came from a scanner. */
   text?: string;
   /** The modifiers to apply to any keys that the action sends. */
-  holds: readonly HeldModifier[];
+  heldModifiers: readonly HeldModifier[];
   /** For an `on: "release"` binding, the action that the press of the same input fired. */
-  follows?: string;
+  pressAction?: string;
 }
 
 /** The callbacks through which the engine fires actions and reports errors. */
 export interface Sink {
   /** Fires an action for an input that is now held. Returns a function that releases this press. */
-  press(action: string, cause: Cause): () => void;
+  press(action: string, cause: Trigger): () => void;
   /** Fires an action and releases it immediately. */
-  tap(action: string, amount: number, cause: Cause): void;
+  tap(action: string, amount: number, cause: Trigger): void;
   /** Reports that a key of a grabbed device could not be passed through. */
-  failed(error: unknown): void;
+  passThroughFailed(error: unknown): void;
 }
 
 /** Everything outside the engine that the engine acts on. */

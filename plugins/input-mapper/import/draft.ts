@@ -8,7 +8,7 @@ import {
 } from "../config.ts";
 import { Conflicts } from "../bindings/conflicts.ts";
 import { parseInput } from "../bindings/parse_input.ts";
-import type { Imported } from "../api/routes.ts";
+import type { ImportReport } from "../api/routes.ts";
 
 /** The maximum length of a line. It leaves room for the longest command that an effect accepts. */
 export const MAX_LINE_LENGTH = 12_000;
@@ -50,7 +50,7 @@ export class Draft {
   /** The triggerhappy tags for which the user has not chosen a device. */
   readonly unassignedTags = new Set<string>();
   #importedCount = 0;
-  #skipped: Imported["skipped"] = [];
+  #skipped: ImportReport["skipped"] = [];
   #baseConfig: Config;
   #bindings = new Set<Binding>();
   #bindingsByAction = new Map<string, Binding[]>();
@@ -68,8 +68,8 @@ export class Draft {
     }
   }
 
-  get report(): Imported {
-    const report: Imported = {
+  get report(): ImportReport {
+    const report: ImportReport = {
       imported: this.#importedCount,
       skipped: this.#skipped.toSorted((a, b) => a.line - b.line),
     };

@@ -252,7 +252,7 @@ function loadLayout(setting: string | undefined): Layout | undefined {
 /** Throws if `layout` cannot type a text, so that only this line fails and not the whole save. */
 function validateTexts({ press, hold }: KeyBehavior, layout: Layout): void {
   for (const effect of [press, hold].flatMap((action) => action?.do ?? [])) {
-    if (effect.type === "text") layout.text(effect.text);
+    if (effect.type === "text") layout.pressesForText(effect.text);
   }
 }
 

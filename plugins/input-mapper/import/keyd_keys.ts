@@ -6,7 +6,7 @@
 
 import { linuxKeyOf, quote } from "../../../core/mod.ts";
 import { MAX_EFFECTS } from "../config.ts";
-import { type Effect, MAX_TEXT } from "../effects/schema.ts";
+import { type Effect, MAX_TEXT_LENGTH } from "../effects/schema.ts";
 import { findName, isCharacter, isModifier } from "../bindings/key_names.ts";
 import { Layout } from "../layout/layout.ts";
 import { MAX_STEPS } from "../bindings/parse_input.ts";
@@ -53,7 +53,8 @@ export function findKeys(name: string): string[] | undefined {
   if (isAsciiCharacter) {
     return characterCache.getOrInsertComputed(
       name,
-      () => US_LAYOUT.text(name).flatMap(({ modifiers, keys }) => [...modifiers, ...keys]),
+      () =>
+        US_LAYOUT.pressesForText(name).flatMap(({ modifiers, keys }) => [...modifiers, ...keys]),
     );
   }
   if (!/^[a-z\d]+$/.test(name)) return undefined;
@@ -90,8 +91,8 @@ export function macroEffects(expression: string): Effect[] {
 
 /** Converts one word of a macro: keys to press together, a wait such as `20ms`, or text to type. */
 function addMacroWord(effects: Effect[], word: string): void {
-  if ([...word].length > MAX_TEXT) {
-    skipLine(`A word of the macro has more than ${MAX_TEXT} characters. Shorten it.`);
+  if ([...word].length > MAX_TEXT_LENGTH) {
+    skipLine(`A word of the macro has more than ${MAX_TEXT_LENGTH} characters. Shorten it.`);
   }
   const isChord = /.\+./.test(word);
   const parts = isChord ? word.split("+").map(findKeys) : [findCombination(word)];

@@ -11,7 +11,7 @@ import { inputsOfLinuxName, quote } from "../../../core/mod.ts";
 import { type Binding, type Config, MAX_EFFECTS } from "../config.ts";
 import { type Effect, MAX_TIMEOUT_MS } from "../effects/schema.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
-import { isModifier, properName } from "../bindings/key_names.ts";
+import { canonicalName, isModifier } from "../bindings/key_names.ts";
 import { type Draft, type ImportOptions, type Line, skipLine } from "./draft.ts";
 
 /** Captures the tag, the event (`KEY+HELD@mode`), the value and the command. */
@@ -147,5 +147,5 @@ function parseKey(name: string): string {
   if (!/^(KEY|BTN)_/i.test(name)) {
     skipLine(`${quote(name)} is not a key, switch or axis such as "KEY_F1" or "SW_LID".`);
   }
-  return properName(name);
+  return canonicalName(name);
 }

@@ -1,7 +1,7 @@
 import type { PluginContext } from "../../../core/mod.ts";
 import { scanRead } from "../api/events.ts";
-import type { Captured } from "../api/routes.ts";
-import { MAX_INPUT_LENGTH, SCAN } from "../bindings/parse_input.ts";
+import type { CapturedInput } from "../api/routes.ts";
+import { MAX_INPUT_LENGTH, SCAN_PREFIX } from "../bindings/parse_input.ts";
 import type { Config } from "../config.ts";
 import { Combination, directionOf } from "./combination.ts";
 import type { OpenDevices } from "./open_devices.ts";
@@ -38,11 +38,11 @@ export class Capture {
    * Resolves to the next key, combination, turn, switch, scan or gesture. Both fields are null if
    * the timeout passes, `signal` aborts, the plugin stops or another capture starts.
    */
-  waitForInput(timeoutMs: number, signal: AbortSignal): Promise<Captured> {
+  waitForInput(timeoutMs: number, signal: AbortSignal): Promise<CapturedInput> {
     this.#cancel?.();
-    const { promise, resolve } = Promise.withResolvers<Captured>();
+    const { promise, resolve } = Promise.withResolvers<CapturedInput>();
     const resources = new DisposableStack();
-    const end = (captured: Captured): void => {
+    const end = (captured: CapturedInput): void => {
       resources.dispose();
       resolve(captured);
     };
@@ -67,7 +67,7 @@ export class Capture {
    * Adds listeners to `resources`, and calls `onCaptured` when an input is complete. Keys collect
    * until one of them is released. Any other input is complete immediately.
    */
-  #listen(resources: DisposableStack, onCaptured: (captured: Captured) => void): void {
+  #listen(resources: DisposableStack, onCaptured: (captured: CapturedInput) => void): void {
     const ctx = this.#ctx;
     const combination = new Combination();
     let lastDevice: string | null = null;
@@ -100,7 +100,7 @@ export class Capture {
       }));
     }
     resources.use(ctx.on(scanRead, ({ payload: { text, device } }) => {
-      onCaptured({ input: shortenScanInput(SCAN + text), device });
+      onCaptured({ input: shortenScanInput(SCAN_PREFIX + text), device });
     }));
     resources.use(ctx.on("input.tapped", ({ payload: { input, device } }) => {
       addAndFinish(input, device);

@@ -5,7 +5,7 @@ import {
   Problem,
 } from "../../../core/mod.ts";
 import type { BoundInputs } from "../bindings/bound_inputs.ts";
-import { MAX_INPUT_LENGTH, SCAN } from "../bindings/parse_input.ts";
+import { MAX_INPUT_LENGTH, SCAN_PREFIX } from "../bindings/parse_input.ts";
 import type { Config } from "../config.ts";
 import { Engine } from "../engine/engine.ts";
 import { Keymap } from "../engine/keymap.ts";
@@ -48,7 +48,7 @@ export class InputListener {
       sink: {
         press: (action, cause) => actions.press(action, cause),
         tap: (action, amount, cause) => actions.tap(action, amount, cause),
-        failed(error): void {
+        passThroughFailed(error): void {
           // A 409 means that the whole output is unavailable. Rethrowing it ends all grabs.
           if (error instanceof Problem && error.status === 409) throw error;
           ctx.log(KEY_NOT_PASSED, "error");
@@ -162,7 +162,7 @@ export class InputListener {
 
   /** Returns whether the capture or a binding consumed the scan. */
   #offerScan({ device, text, steps }: Scan): boolean {
-    if (this.#parts.capture.consumes(SCAN, device)) return true;
+    if (this.#parts.capture.consumes(SCAN_PREFIX, device)) return true;
     // A card can be bound as a sequence of keys, such as `4 2 Enter`. It must match the whole scan.
     const keys = steps.map((step) => step.at(-1)!);
     if (this.#boundInputs().hasSequence(device, keys)) {
@@ -185,9 +185,9 @@ export class InputListener {
  * `Scan:42*`, `Scan:4*` and `Scan:*`.
  */
 function inputsMatchingScan(text: string): string[] {
-  const inputs = [SCAN + text];
+  const inputs = [SCAN_PREFIX + text];
   for (let length = Math.min(text.length, MAX_INPUT_LENGTH); length >= 0; length--) {
-    inputs.push(`${SCAN}${text.slice(0, length)}*`);
+    inputs.push(`${SCAN_PREFIX}${text.slice(0, length)}*`);
   }
   return inputs;
 }

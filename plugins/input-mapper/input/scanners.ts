@@ -3,7 +3,7 @@ import { scanRead } from "../api/events.ts";
 import { isModifier } from "../bindings/key_names.ts";
 import type { Step } from "../bindings/parse_input.ts";
 import type { Config } from "../config.ts";
-import type { LayoutChoice } from "../layout/choice.ts";
+import type { ActiveLayouts } from "../layout/active_layouts.ts";
 
 /** The maximum number of keys in one scan. The largest QR code has 7,089 digits. */
 export const MAX_SCAN_KEYS = 8192;
@@ -36,11 +36,11 @@ interface ScanBuffer {
  */
 export class Scanners {
   #ctx: PluginContext<Config>;
-  #layouts: LayoutChoice;
+  #layouts: ActiveLayouts;
   #onScan: (scan: Scan) => void;
   #buffers = new Map<string, ScanBuffer>();
 
-  constructor(ctx: PluginContext<Config>, layouts: LayoutChoice, onScan: (scan: Scan) => void) {
+  constructor(ctx: PluginContext<Config>, layouts: ActiveLayouts, onScan: (scan: Scan) => void) {
     this.#ctx = ctx;
     this.#layouts = layouts;
     this.#onScan = onScan;
@@ -117,7 +117,7 @@ export class Scanners {
     try {
       if (hasLostKeys) throw new Error("Some of its keys were lost. Scan it again.");
       if (steps.length > MAX_SCAN_KEYS) throw new Error(`It has over ${MAX_SCAN_KEYS} keys.`);
-      const text = this.#layouts.ofScanner(device).read(steps).replace(SCAN_TERMINATOR, "");
+      const text = this.#layouts.forScanner(device).decodeScan(steps).replace(SCAN_TERMINATOR, "");
       this.#onScan({ device, text, steps: steps.filter((step) => step.length > 0) });
       if (text !== "") this.#ctx.emit(scanRead, { text, device });
     } catch (error) {

@@ -45,7 +45,7 @@ export class Layout {
   }
 
   /** Returns the text that a scanner has typed with `steps`. */
-  read(steps: readonly Step[]): string {
+  decodeScan(steps: readonly Step[]): string {
     this.#characterTable ??= new Map(
       (this.#entries ?? usEntries()).map(([character, steps]) => [keystrokeId(steps), character]),
     );
@@ -53,7 +53,7 @@ export class Layout {
   }
 
   /** Returns the presses that type `text`. Throws a 422 that lists any characters with no key. */
-  text(text: string): Press[] {
+  pressesForText(text: string): Press[] {
     const characters = charactersOf(text);
     const missing = [...new Set(characters)].filter((character) => !this.#findSteps(character));
     if (missing.length > 0) throw this.#cannotType(missing);
@@ -64,11 +64,11 @@ export class Layout {
    * Returns the presses for a `keys` effect, or throws a 422. `keysFor` is the driver's own lookup
    * of a character, and is tried before the layout.
    */
-  keys(keys: string, keysFor?: (character: string) => Step | undefined): Press[] {
+  pressesForKeys(keys: string, keysFor?: (character: string) => Step | undefined): Press[] {
     return parseKeys(keys).flatMap((step) => {
       if (step.length === 1 && isCharacter(step[0])) {
         const driverKeys = keysFor?.(step[0]);
-        return driverKeys ? pressOf(driverKeys) : this.text(step[0]);
+        return driverKeys ? pressOf(driverKeys) : this.pressesForText(step[0]);
       }
       const codes = step.flatMap((name) => {
         if (!isCharacter(name)) return name;

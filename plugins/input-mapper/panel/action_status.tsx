@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { useEvent } from "../../../core/panel/mod.ts";
-import type { Status } from "../api/routes.ts";
+import type { MapperStatus } from "../api/routes.ts";
 
 const HIGHLIGHT_MS = 400;
 
@@ -22,7 +22,7 @@ export function useJustFired(name: string | undefined): boolean {
 
 /** Shows the warnings for the action `name`, and the result of its last firing. */
 export function ActionStatus(
-  { name, results, warnings }: Partial<Status> & { name?: string },
+  { name, results, warnings }: Partial<MapperStatus> & { name?: string },
 ): VNode {
   const result = results?.find(({ action }) => action === name);
   return (

@@ -2,7 +2,7 @@ import type { RenderableProps, VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { isKeyCode, send } from "../../../core/panel/mod.ts";
 import { Combination, directionOf } from "../input/combination.ts";
-import type { Captured } from "../api/routes.ts";
+import type { CapturedInput } from "../api/routes.ts";
 import { MAPPER_API } from "./edits.ts";
 
 /** How long the page waits for the service to report the same input, with its device. */
@@ -15,7 +15,7 @@ const MOUSE_BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "Mou
 const BROWSER_INPUT = /^(Tab|Enter|Space|Escape|Arrow|Page|Wheel|Mouse|Control|Alt|Shift|Meta)/;
 const TEXT_FIELD_SELECTOR = "input:not([type=radio]), textarea";
 const FOCUS_CHECK_MS = 200;
-const NOTHING_CAPTURED: Captured = { input: null, device: null };
+const NOTHING_CAPTURED: CapturedInput = { input: null, device: null };
 
 /** Receives a captured input, and its device if that is physical. Backspace is reported as "". */
 type OnCapture = (input: string, device?: string) => void;
@@ -109,7 +109,7 @@ export function useFirstKey(enabled: boolean, onCapture: OnCapture): void {
   }, [enabled]);
 }
 
-async function captureInService(signal: AbortSignal): Promise<Captured> {
+async function captureInService(signal: AbortSignal): Promise<CapturedInput> {
   const response = await send("POST", `${MAPPER_API}/capture`, {}, { signal });
   return await response.json();
 }

@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { api, Button, deviceName, ErrorText, Problem, useTask } from "../../../core/panel/mod.ts";
 import type { ActionConfig, Binding } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
-import type { Result } from "../api/routes.ts";
+import type { ActionResult } from "../api/routes.ts";
 import { BindingFields } from "./binding_fields.tsx";
 import { entriesOf, layerChoices, MAPPER_API, replaceEntry, withKey } from "./edits.ts";
 import type { ActionEntry, SharedProps } from "./edits.ts";
@@ -55,7 +55,7 @@ export function Editor(props: SharedProps & EditorTarget & { onClose(): void }):
     unsavedForm?.targetId === initialForm.targetId ? unsavedForm : initialForm,
   );
   const [grabChoices, setGrabChoices] = useState(props.grab ?? {});
-  const [testResult, setTestResult] = useState<Result>();
+  const [testResult, setTestResult] = useState<ActionResult>();
   const heading = useRef<HTMLHeadingElement>(null);
   const task = useTask();
   useLayoutEffect(() => {

@@ -1,7 +1,7 @@
 import type { ActionConfig, Binding, Config } from "../config.ts";
 import type { Effect } from "../effects/schema.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
-import type { Status } from "../api/routes.ts";
+import type { MapperStatus } from "../api/routes.ts";
 
 /** The base path of the mapper's routes. */
 export const MAPPER_API = "/api/plugins/input-mapper";
@@ -10,7 +10,7 @@ export const MAPPER_API = "/api/plugins/input-mapper";
 export type SharedProps = {
   config: Config;
   save(fields: Partial<Config>): Promise<unknown>;
-  status?: Status;
+  status?: MapperStatus;
   /** Runs `work`, and shows its error in the panel if it fails. */
   run(work: () => unknown): unknown;
 };

@@ -103,7 +103,7 @@ export function EffectFields({ onRemove, ...props }: Props & { onRemove(): void 
 
 /** The fields that depend on the type of the effect. */
 function TypeFields({ effect, layers, onChange }: Props): VNode {
-  const userEvents = useLive("heard").filter((name) => name.startsWith("user."));
+  const userEvents = useLive("seenEventTypes").filter((name) => name.startsWith("user."));
   // Each case passes `effect` in again, so that its fields get the narrowed type.
   const fields = <T extends Effect>(narrowed: T): FieldOf<T> => fieldsOf(narrowed, onChange);
   const valuesCheckbox = (

@@ -12,7 +12,7 @@ import {
   useTask,
 } from "../../../core/panel/mod.ts";
 import type { Config } from "../config.ts";
-import type { Imported } from "../api/routes.ts";
+import type { ImportReport } from "../api/routes.ts";
 import { entriesOf, MAPPER_API } from "./edits.ts";
 import type { Undoable } from "./use_undo.ts";
 
@@ -21,7 +21,7 @@ import type { Undoable } from "./use_undo.ts";
  * choose a device for each triggerhappy tag and import again.
  */
 export function ImportExport({ config, undoable }: { config: Config; undoable: Undoable }): VNode {
-  const [report, setReport] = useState<Imported & { file: File }>();
+  const [report, setReport] = useState<ImportReport & { file: File }>();
   const [deviceByTag, setDeviceByTag] = useState(new Map<string, string | undefined>());
   const task = useTask();
   const tagsParameter = report?.tags?.filter((tag) => deviceByTag.get(tag))
@@ -36,11 +36,11 @@ export function ImportExport({ config, undoable }: { config: Config; undoable: U
     const path = `${MAPPER_API}/import${query}`;
     const result = await undoable(async (etag) => {
       const response = await send("POST", path, file, { headers: { "if-match": etag } });
-      const imported: Imported = await response.json();
+      const imported: ImportReport = await response.json();
       return { ...imported, etag: response.headers.get("etag")! };
     }).catch((error) => {
       // If no line could be imported, the request fails, but its error contains the report.
-      if (error.extra?.skipped) return error.extra as Imported;
+      if (error.extra?.skipped) return error.extra as ImportReport;
       throw error;
     });
     setReport({ ...result, file });

@@ -1,5 +1,5 @@
 import type { Device } from "../../../core/mod.ts";
-import { type DrawnKey, LAYOUT } from "../../../core/panel/mod.ts";
+import { DRAWN_KEYS, type DrawnKey } from "../../../core/panel/mod.ts";
 import type { Binding, Config } from "../config.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
 import { parseInput } from "../bindings/parse_input.ts";
@@ -14,13 +14,13 @@ export interface Keycap {
   place?: DrawnKey;
 }
 
-const NUMPAD_KEYS = LAYOUT.filter(({ code }) => code.startsWith("Num"));
+const NUMPAD_KEYS = DRAWN_KEYS.filter(({ code }) => code.startsWith("Num"));
 const NUMPAD_ORIGIN = NUMPAD_KEYS[0];
 /** The ways to draw a device, each with the keys that have a fixed place in it. */
 export const SHAPES = {
   numpad: NUMPAD_KEYS
     .map((key) => ({ ...key, x: key.x - NUMPAD_ORIGIN.x, y: key.y - NUMPAD_ORIGIN.y })),
-  keyboard: LAYOUT,
+  keyboard: DRAWN_KEYS,
   controls: [],
 };
 export type Shape = keyof typeof SHAPES;

@@ -2,7 +2,7 @@ import { forEachInSlices, type PluginContext } from "../../../core/mod.ts";
 import type { Warning } from "../api/routes.ts";
 import type { Config } from "../config.ts";
 import { unsafeEffectWarnings } from "../effects/values/unsafe_effects.ts";
-import { type LayoutChoice, needsLayout, typingErrors } from "../layout/choice.ts";
+import { type ActiveLayouts, needsLayout, typingErrors } from "../layout/active_layouts.ts";
 import type { Layout } from "../layout/layout.ts";
 import { BindingChecks } from "./binding_checks.ts";
 
@@ -18,7 +18,7 @@ export class Diagnosis {
   /** The actions that a program has polled. They are useful even if they have no effects. */
   readonly polledActions = new Set<string>();
   #ctx: PluginContext<Config>;
-  #layout: LayoutChoice;
+  #layout: ActiveLayouts;
   #checks: BindingChecks;
   /** The last warnings about the layout, with the actions and the layout that they apply to. */
   #layoutCache: { actions: Config["actions"]; layout: Layout; warnings: Warning[] } | undefined;
@@ -28,7 +28,7 @@ export class Diagnosis {
   #noEffectCheckedAt = new Map<string, number>();
   #recheckTimer: Disposable | undefined;
 
-  constructor(ctx: PluginContext<Config>, layout: LayoutChoice) {
+  constructor(ctx: PluginContext<Config>, layout: ActiveLayouts) {
     this.#ctx = ctx;
     this.#layout = layout;
     this.#checks = new BindingChecks(ctx, this.polledActions);
@@ -98,7 +98,7 @@ export class Diagnosis {
 
   /** Finds the actions whose keys or texts cannot be typed as the user intended. */
   async #findLayoutWarnings(actions: Config["actions"]): Promise<Warning[]> {
-    const { current: layout, failure, typesAnyText } = this.#layout;
+    const { current: layout, loadError: failure, typesAnyText } = this.#layout;
     const warnings: Warning[] = [];
     if (failure) {
       const message = `This action uses the US layout instead. ${failure}`;

@@ -1,7 +1,7 @@
 import mqtt, { type MqttClient } from "mqtt";
 import { Socket } from "node:net";
 import { causeAndFix, type ErrorDetails, withTimeout } from "../../../core/mod.ts";
-import { type Certificates, readCertificates } from "../certificates.ts";
+import { type Certificates, readCertificates } from "./certificates.ts";
 import type { Context } from "../config.ts";
 import { topicOf } from "../topics.ts";
 import { ConnectionClosedError, explainConnectionError, wasClosedByBroker } from "./errors.ts";

@@ -2,7 +2,7 @@
 // --grab there is no flasher, and the second FIFO is the twin.
 import { Core } from "../../../core/core.ts";
 import { Driver } from "../../../plugins/evdev/driver.ts";
-import { readNode } from "../../../plugins/evdev/linux/event_node.ts";
+import { createEventNode } from "../../../plugins/evdev/linux/event_node.ts";
 import { openDevice } from "../../../plugins/evdev/linux/libc.ts";
 import { Poller } from "../../../plugins/evdev/linux/poller.ts";
 import { pollInRealTime } from "../../../plugins/evdev/linux/realtime.ts";
@@ -19,7 +19,7 @@ const [input, output, dataDir] = Deno.args.slice(-3);
 const poller = new Poller(console.error);
 if (realtime) pollInRealTime(poller, console.error);
 const unpolled = { adopt: () => new DisposableStack() };
-const writer = () => readNode(unpolled, openDevice(output), {}).write;
+const writer = () => createEventNode(unpolled, openDevice(output), {}).write;
 const machine = {
   bootId: "bench",
   list: () => [nodeInfo({ name: "Keyboard" })],
@@ -27,7 +27,7 @@ const machine = {
   checkAccess() {},
   findGrabbed: () => [],
   open: (_, listener) => ({
-    ...readNode(poller, openDevice(input), listener),
+    ...createEventNode(poller, openDevice(input), listener),
     ...grabs
       ? { write() {}, grab() {}, keysDown: () => [], repeatTimes: () => [] }
       : { write: writer() },
@@ -49,7 +49,7 @@ const overFifos = { ...evdev, start: (ctx) => void new Driver(ctx, machine) };
 for (const plugin of PLUGINS) await core.host.add(plugin === evdev ? overFifos : plugin);
 await core.host.start();
 await core.host.get("keystroke-flasher").setEnabled(!grabs);
-const web = createWeb(core, { token: { secret: TOKEN, whereabouts: "the benchmark" } });
+const web = createWeb(core, { token: { secret: TOKEN, location: "the benchmark" } });
 Deno.serve(
   { hostname: "127.0.0.1", port: 0, onListen: ({ port }) => console.log(port) },
   (request) => web.fetch(request),

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { parseDescription } from "../../../core/external/description.ts";
-import { readMessage } from "../../../core/external/protocol.ts";
+import { parsePluginMessage } from "../../../core/external/protocol.ts";
 import { Problem } from "../../../core/util/problem.ts";
 
 const plain = {
@@ -47,12 +47,12 @@ Deno.test("a schema keeps only the keywords that are shown", () => {
 
 Deno.test("a plugin's text cannot steer a terminal or start a line of the log", () => {
   const line = JSON.stringify({ kind: "log", text: `a\u001b[2J\r\nb${"c".repeat(5000)}` });
-  assert.match(readMessage(line).text, /^a \[2J \n {2}bc{1992}$/);
+  assert.match(parsePluginMessage(line).text, /^a \[2J \n {2}bc{1992}$/);
 });
 
 Deno.test("a list that is too long is refused before its items are validated", () => {
   const line = JSON.stringify({ kind: "store", entries: new Array(100_000).fill(0) });
-  assert.throws(() => readMessage(line), ({ extra }) => extra.errors.length === 1);
+  assert.throws(() => parsePluginMessage(line), ({ extra }) => extra.errors.length === 1);
 });
 
 Deno.test("any JSON from a plugin is understood or refused", async () => {
@@ -70,7 +70,7 @@ Deno.test("any JSON from a plugin is understood or refused", async () => {
   await fc.assert(
     fc.property(kind, fc.dictionary(names, fc.jsonValue()), (kind, fields) => {
       const readers = [
-        () => readMessage(JSON.stringify({ ...fields, kind })).kind === kind,
+        () => parsePluginMessage(JSON.stringify({ ...fields, kind })).kind === kind,
         () => parseDescription("a", { ...plain, ...fields }).id === "a",
       ];
       return readers.every((read) => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { homedir } from "node:os";
 import * as fc from "fast-check";
 import { readLines } from "../../../core/external/lines.ts";
-import { readManifest, requirePermission } from "../../../core/external/manifest.ts";
+import { parseManifest, requirePermission } from "../../../core/external/manifest.ts";
 import { permissionFlags } from "../../../core/external/permission_flags.ts";
 import { Problem } from "../../../core/util/problem.ts";
 import { ROOT, tempDir } from "../../support/process.js";
@@ -10,7 +10,7 @@ import { ROOT, tempDir } from "../../support/process.js";
 Deno.test("a manifest is the @allow lines, however they are spaced and ended", () => {
   const source = "// @allow listen key.*\r\n  //@allow\tread  /my files/a \r// @author me\n" +
     'const text = "// @allow net example.com";\n// @allow listen key.*';
-  assert.deepEqual(readManifest(source), ["listen key.*", "read /my files/a"]);
+  assert.deepEqual(parseManifest(source), ["listen key.*", "read /my files/a"]);
 });
 
 Deno.test("a bad @allow line is named, with its fix", () => {
@@ -31,11 +31,11 @@ Deno.test("a bad @allow line is named, with its fix", () => {
     "read /a\u202eb": /expected a path/,
   };
   for (const [line, refusal] of Object.entries(refusals)) {
-    assert.throws(() => readManifest(`\n// @allow ${line}`), /on line 2/, line);
-    assert.throws(() => readManifest(`// @allow ${line}`), refusal, line);
+    assert.throws(() => parseManifest(`\n// @allow ${line}`), /on line 2/, line);
+    assert.throws(() => parseManifest(`// @allow ${line}`), refusal, line);
   }
   const many = Array.from({ length: 51 }, (_, n) => `// @allow listen user.${n}`).join("\n");
-  assert.throws(() => readManifest(many), /over 50/);
+  assert.throws(() => parseManifest(many), /over 50/);
 });
 
 Deno.test("any text is refused, or gives a manifest that reads back the same", async () => {
@@ -44,12 +44,12 @@ Deno.test("any text is refused, or gives a manifest that reads back the same", a
     fc.property(kind, fc.string(), (kind, rest) => {
       let permissions;
       try {
-        permissions = readManifest(`// @allow ${kind}${rest}`);
+        permissions = parseManifest(`// @allow ${kind}${rest}`);
       } catch (error) {
         return assert.ok(error instanceof Problem);
       }
       assert.ok(!permissions[0].includes(","));
-      assert.deepEqual(readManifest(`// @allow ${permissions[0]}`), permissions);
+      assert.deepEqual(parseManifest(`// @allow ${permissions[0]}`), permissions);
     }),
     { seed: 6, numRuns: 1000 },
   );
@@ -111,7 +111,7 @@ Deno.test("lines come out whole wherever the bytes are cut, up to a limit", asyn
 
 Deno.test("a drive may be written in either case, with either slash", () => {
   for (const path of ["c:\\x", "C:/x", "C:\\x", "~\\x"]) {
-    assert.deepEqual(readManifest(`// @allow read ${path}`), [`read ${path}`]);
+    assert.deepEqual(parseManifest(`// @allow read ${path}`), [`read ${path}`]);
   }
-  assert.throws(() => readManifest("// @allow read C:x"), /or a drive/);
+  assert.throws(() => parseManifest("// @allow read C:x"), /or a drive/);
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readNode } from "../../../plugins/evdev/linux/event_node.ts";
+import { createEventNode } from "../../../plugins/evdev/linux/event_node.ts";
 import { openDevice } from "../../../plugins/evdev/linux/libc.ts";
 import { Poller } from "../../../plugins/evdev/linux/poller.ts";
 import { encodeReport, EV_KEY } from "../../../plugins/evdev/device/records.ts";
@@ -17,7 +17,7 @@ Deno.test({
     await using poller = new Poller((error) => heard.push(error.message));
     using held = new DisposableStack();
     const nodes = paths.map((path, index) =>
-      held.use(readNode(poller, openDevice(path), {
+      held.use(createEventNode(poller, openDevice(path), {
         key: () => index === 0 ? assert.fail("broken") : heard.push(index),
         drained() {},
       }))

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { configSchema } from "../../../plugins/input-mapper/config.ts";
-import Importer from "../../../plugins/input-mapper/import/file.ts";
+import Importer from "../../../plugins/input-mapper/import/importer.ts";
 import { BASE, mapperService } from "./mapper.js";
 
 const FILE = `# Café radio

@@ -1,7 +1,7 @@
 import { assertLinear, longRuns } from "../../support/work.js";
 import assert from "node:assert/strict";
 import { configSchema } from "../../../plugins/input-mapper/config.ts";
-import Importer from "../../../plugins/input-mapper/import/file.ts";
+import Importer from "../../../plugins/input-mapper/import/importer.ts";
 
 const EMPTY = configSchema.parse({});
 const read = (file, options) =>

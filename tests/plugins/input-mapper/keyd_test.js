@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { configSchema } from "../../../plugins/input-mapper/config.ts";
-import Importer from "../../../plugins/input-mapper/import/file.ts";
+import Importer from "../../../plugins/input-mapper/import/importer.ts";
 import { BASE, mapperService } from "./mapper.js";
 import { scenarios } from "./scenarios.js";
 

@@ -19,7 +19,7 @@ function play({ pad }, words) {
 }
 
 function scan(service, text, layout = new Layout()) {
-  for (const { modifiers, keys } of layout.text(text)) {
+  for (const { modifiers, keys } of layout.pressesForText(text)) {
     play(
       service,
       [...modifiers.map((key) => `+${key}`), ...keys, ...modifiers.map((key) => `-${key}`)].join(

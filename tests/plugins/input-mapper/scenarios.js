@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import Simulator from "../../../plugins/input-mapper/api/simulate.ts";
+import Simulator from "../../../plugins/input-mapper/api/simulator.ts";
 
 export const keys = (keys, mode) => ({ type: "keys", keys, mode });
 export const layer = (layer, mode) => ({ type: "layer", layer, mode });

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { CorePayloads } from "../../../core/bus/core_events.ts";
-import { listeners } from "../../../core/panel/live.ts";
+import { eventListeners } from "../../../core/panel/live.ts";
 import {
   actionTitle,
   Card,
@@ -34,7 +34,7 @@ interface Result {
 
 /** The latest first. Of keys that did nothing only the last is kept, so no typing shows. */
 let presses: Press[] = [];
-listeners.add(({ type, time, payload }) => {
+eventListeners.add(({ type, time, payload }) => {
   const { code, input, device, repeat, name } = payload as Partial<
     CorePayloads["key.down"] & CorePayloads["input.tapped"] & CorePayloads["action.fired"]
   > ?? {};

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { matches } from "../../../core/bus/matches.ts";
-import { listeners } from "../../../core/panel/live.ts";
+import { eventListeners } from "../../../core/panel/live.ts";
 import { Button } from "../../../core/panel/mod.ts";
 import { sentenceOf } from "../sentences.ts";
 
@@ -25,7 +25,7 @@ interface Line {
 // The log fills from the moment the dashboard opens. No type can push another out.
 const log = new Map<string, Line[]>();
 let count = 0;
-listeners.add((event) => {
+eventListeners.add((event) => {
   const { time, type } = event;
   const lines = log.get(type) ?? [];
   const sentence = sentenceOf(event).slice(0, MAX_SENTENCE);

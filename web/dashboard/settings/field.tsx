@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
 import { inPlainWords } from "../../../core/panel/field_errors.ts";
-import { Button, Choice, PICKED, Picker, Switch } from "../../../core/panel/mod.ts";
+import { Button, Choice, Picker, PICKER_FORMATS, Switch } from "../../../core/panel/mod.ts";
 import type { FieldError } from "../../../core/util/problem.ts";
 import { blankValue, hasSecrets, type Schema } from "../json_schema.ts";
 import { Concealed } from "./concealed.tsx";
@@ -40,7 +40,7 @@ export function Field(props: FieldProps): VNode {
   const caption = <span class={bare ? "visually-hidden" : ""}>{label}</span>;
   const isChoice = schema.type === "string" &&
     (schema.enum?.length ?? Infinity) <= MAX_RADIO_BUTTONS;
-  const kind = PICKED.find((kind) => kind === schema.format);
+  const kind = PICKER_FORMATS.find((kind) => kind === schema.format);
   const captioned = (control: VNode): VNode => <>{caption}{control}</>;
   const input = { id, schema, value, invalid: messages.length > 0, onChange };
   const labelled = (control: VNode): VNode => (

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { MAX_HELD_KEYS } from "../../../../plugins/input-mapper/engine/matcher.ts";
-import { properName } from "../../../../plugins/input-mapper/bindings/key_names.ts";
+import { canonicalName } from "../../../../plugins/input-mapper/bindings/key_names.ts";
 import { rig } from "./rig.js";
 
 /**
@@ -19,10 +19,10 @@ function scripts(name, bindings, cases, { passThrough = false } = {}) {
         if (word === "|") log.push("|");
         else if (word === "stop") engine.releaseAll();
         else if (word.endsWith("ms")) engine.advance(now += parseInt(word));
-        else if (sign === "~") engine.tap(properName(key), device, 1, now);
+        else if (sign === "~") engine.tap(canonicalName(key), device, 1, now);
         else {
-          if (sign !== "-") engine.down(properName(key), device, now, passThrough);
-          if (sign !== "+") engine.up(properName(key), device, now);
+          if (sign !== "-") engine.down(canonicalName(key), device, now, passThrough);
+          if (sign !== "+") engine.up(canonicalName(key), device, now);
         }
       }
       assert.equal(log.join(" "), expected, script);

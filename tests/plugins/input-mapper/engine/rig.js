@@ -34,6 +34,10 @@ export function rig(bindings, settings = {}) {
   };
   const keyboard = new OutputKeyboard((code, down) => log.push((down ? "↓" : "↑") + code));
   const oneShots = new OneShots(() => {});
-  const engine = new Engine(Keymap.of(config), layers, config, { keyboard, oneShots, sink });
+  const engine = new Engine(Keymap.fromConfig(config), layers, config, {
+    keyboard,
+    oneShots,
+    sink,
+  });
   return { engine, layers, log };
 }

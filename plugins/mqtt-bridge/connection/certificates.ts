@@ -1,6 +1,6 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
-import { decodeText, messageOf } from "../../core/mod.ts";
-import type { Config } from "./config.ts";
+import { decodeText, messageOf } from "../../../core/mod.ts";
+import type { Config } from "../config.ts";
 
 const MAX_FILE_BYTES = 1 << 20;
 const CERTIFICATE_BLOCK = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;

@@ -15,7 +15,7 @@ export function isLoopback(host: string): boolean {
  * - `Host` must be one of the service's own names, which defeats DNS rebinding.
  * - `Origin`, if present, must be that same host or one of `allowedHosts`.
  */
-export function siteGuard(
+export function createSiteCheck(
   listenHost: string,
   allowedHosts: readonly string[],
 ): (request: Request) => void {

@@ -38,8 +38,8 @@ export function typingErrors(
 ): FieldError[] {
   return effects.flatMap((effect, index) => {
     try {
-      if (effect.type === "text") layout.text(effect.text);
-      if (effect.type === "keys") layout.keys(effect.keys);
+      if (effect.type === "text") layout.pressesForText(effect.text);
+      if (effect.type === "keys") layout.pressesForKeys(effect.keys);
       return [];
     } catch (error) {
       if (effect.type === "text" && typesAnyText?.()) return [];
@@ -52,11 +52,11 @@ export function typingErrors(
  * Loads the layouts that the config names: one for sending keys, and one for each scanner. A layout
  * that is set to `auto` follows the desktop's.
  */
-export class LayoutChoice {
+export class ActiveLayouts {
   /** The layout for sending keys. */
   current = new Layout();
   /** Why the configured layout could not be loaded. `current` is then the US layout. */
-  failure: string | undefined;
+  loadError: string | undefined;
   #ctx: PluginContext<Config>;
   #cache = new Map<string, Promise<Layout>>();
   #scannerLayouts = new Map<string, LayoutOrError>();
@@ -67,7 +67,7 @@ export class LayoutChoice {
     ctx.desktop.watch(async () => {
       const { layout, scanners } = ctx.config;
       const settings = [layout, ...Object.values(scanners).map((scanner) => scanner.layout)];
-      if (settings.includes("auto")) await this.follow();
+      if (settings.includes("auto")) await this.applyConfig();
     });
   }
 
@@ -77,7 +77,7 @@ export class LayoutChoice {
   }
 
   /** Returns a scanner's layout. Throws if it is unavailable, as a guess could misread a scan. */
-  ofScanner(device: string): Layout {
+  forScanner(device: string): Layout {
     const layout = this.#scannerLayouts.get(device) ?? "The scanner's layout is not loaded yet.";
     if (typeof layout === "string") throw new Error(layout);
     return layout;
@@ -117,7 +117,7 @@ export class LayoutChoice {
   }
 
   /** Loads the configured layouts and makes them current. Errors are recorded, not thrown. */
-  async follow(): Promise<void> {
+  async applyConfig(): Promise<void> {
     const nameAtStart = this.name;
     const { layout: setting, scanners } = this.#ctx.config;
     const scannerLayouts = new Map<string, LayoutOrError>();
@@ -131,7 +131,7 @@ export class LayoutChoice {
     const hasFailed = typeof result === "string";
     const layout = hasFailed ? new Layout() : result;
     if (layout.name !== this.current.name) this.current = layout;
-    this.failure = hasFailed ? result : undefined;
+    this.loadError = hasFailed ? result : undefined;
     this.#scannerLayouts = scannerLayouts;
   }
 

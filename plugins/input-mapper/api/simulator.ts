@@ -7,7 +7,7 @@ import {
   validate,
 } from "../../../core/mod.ts";
 import { type Config, configSchema } from "../config.ts";
-import { typingErrors } from "../layout/choice.ts";
+import { typingErrors } from "../layout/active_layouts.ts";
 import { Layout } from "../layout/layout.ts";
 import LayoutReader from "../layout/xkb.ts";
 import { routes, type SimulationResult } from "./routes.ts";

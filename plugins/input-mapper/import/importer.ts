@@ -1,6 +1,6 @@
 import { decodeJson, decodeText, DEFAULT_MAX_BYTES, Problem } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
-import type { Imported } from "../api/routes.ts";
+import type { ImportReport } from "../api/routes.ts";
 import { Draft, type ImportOptions, type Line } from "./draft.ts";
 import { hasKeydSections, importKeyd } from "./keyd.ts";
 import { importTriggerhappy } from "./triggerhappy.ts";
@@ -17,7 +17,7 @@ const CONVERTERS = {
 
 type Format = "export" | keyof typeof CONVERTERS;
 /** The report of an import, with the new config as `next`. */
-type ImportResult = Imported & { next: unknown };
+type ImportResult = ImportReport & { next: unknown };
 
 /** Reads an exported config, a keyd file or a triggerhappy file. The service runs this as a job. */
 export default class Importer {

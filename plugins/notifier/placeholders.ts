@@ -20,7 +20,7 @@ export function fieldOf(payload: unknown, path: string): unknown {
  * If a template is nothing but one placeholder, such as `{pattern}`, a signal gets the field's
  * value with its type, which can be a list of frames.
  */
-export class Filler {
+export class PlaceholderFiller {
   /** Why the first placeholder that is still in a text could not be filled. */
   error: string | undefined;
   #payload: unknown;
