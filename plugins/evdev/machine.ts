@@ -140,5 +140,5 @@ export interface Machine {
   /** Returns the `nodes` that any program has grabbed. Nodes that cannot be opened are skipped. */
   findGrabbed(nodes: NodeInfo[]): NodeInfo[];
   /** Starts a watchdog process, or throws. */
-  startGuard(onEvent: (event: WatchdogEvent) => void): WatchdogProcess;
+  startWatchdog(onEvent: (event: WatchdogEvent) => void): WatchdogProcess;
 }

@@ -67,7 +67,7 @@ export class Watchdog implements Disposable {
     if (this.#started) return;
     this.#started = true;
     try {
-      this.#process = this.#machine.startGuard((event) => this.#handleEvent(event));
+      this.#process = this.#machine.startWatchdog((event) => this.#handleEvent(event));
     } catch (error) {
       this.#restartLater(messageOf(error));
     }

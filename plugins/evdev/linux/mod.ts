@@ -105,7 +105,7 @@ export class LinuxMachine implements Machine, Disposable {
     });
   }
 
-  startGuard(onEvent: (event: WatchdogEvent) => void): WatchdogProcess {
+  startWatchdog(onEvent: (event: WatchdogEvent) => void): WatchdogProcess {
     return startWatchdogProcess(this.#poller, onEvent);
   }
 

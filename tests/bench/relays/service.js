@@ -1,5 +1,5 @@
 // The service with its default plugins and the flasher. Its keyboard is a pair of FIFOs. With
-// --grab there is no flasher, and the second FIFO is the twin.
+// --grab there is no flasher, and the second FIFO is the virtual copy.
 import { Core } from "../../../core/core.ts";
 import { Driver } from "../../../plugins/evdev/driver.ts";
 import { createEventNode } from "../../../plugins/evdev/linux/event_node.ts";
@@ -41,7 +41,7 @@ const machine = {
       [Symbol.dispose]() {},
     };
   },
-  startGuard: (listener) => fakeMachine().startGuard(listener),
+  startWatchdog: (listener) => fakeMachine().startWatchdog(listener),
 };
 
 const core = new Core({ dataDir, log() {} });

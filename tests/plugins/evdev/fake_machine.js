@@ -160,7 +160,7 @@ export function fakeMachine({ bootId = "boot", uinputError, watchdogFails } = {}
     },
     made: (phys) => [...own].findLast(([info]) => info.phys === `blinkbus/${phys}`)?.[1],
     findGrabbed: (nodes) => nodes.filter((info) => (devices.get(info) ?? own.get(info)).taken),
-    startGuard(emit) {
+    startWatchdog(emit) {
       queueMicrotask(() => emit(watchdogFails ? "exited" : "ready"));
       const watchdog = {
         emit,
