@@ -4,6 +4,7 @@ import { messageOf, Problem, quote, systemMessageOf } from "../../core/util/prob
 import { validate } from "../../core/util/validate.ts";
 import { type Conversion, decoding, dumping } from "../../plugins/base64-dumper/conversion.ts";
 import { dumpFields, type DumpOptions } from "../../plugins/base64-dumper/options.ts";
+import { PasteProblem, type Suggestion } from "../../plugins/base64-dumper/paste/errors.ts";
 import { type Bytes, chain, concat, feed } from "../../plugins/base64-dumper/stage.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
@@ -84,11 +85,17 @@ function* convert(file: string, { check, render }: Conversion): Generator<Bytes>
     yield* feed(chain(check, render), chunksOf(file));
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
-    const message = error.message.replace("turn on lenient", "pass --lenient")
-      .replace("set marks to digits or to", "pass --marks digits or --marks");
-    const raw = error.status === 422 ? " For a file that is not base64, pass --input raw." : "";
-    throw new Problem(422, `${nameOf(file)}: ${message}${raw}`);
+    const message = error instanceof PasteProblem
+      ? `${error.describe(asFlags)} For a file that is not base64, pass --input raw.`
+      : error.message;
+    throw new Problem(422, `${nameOf(file)}: ${message}`);
   }
+}
+
+/** Words a suggested option for the command line, such as "pass --lenient". */
+function asFlags({ option, values }: Suggestion): string {
+  if (option === "lenient") return "pass --lenient";
+  return `pass ${values.map((value) => `--${option} ${value}`).join(" or ")}`;
 }
 
 /** Yields the bytes of a file, or of standard input for `-`. Each chunk reuses the same buffer. */

@@ -61,7 +61,7 @@ export async function run(args: string[]): Promise<number> {
   const options: ColumnOptions = {
     ...validateFlags(tableQuery, tableFlags),
     lenient,
-    spell: (name, value) => name === "lenient" ? "--lenient" : `--${name} ${value}`,
+    formatOption: (name, value) => name === "lenient" ? "--lenient" : `--${name} ${value}`,
   };
 
   const fileTallies: AnyTally[] = [];

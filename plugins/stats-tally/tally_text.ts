@@ -18,7 +18,7 @@ export function tallyText(body: Uint8Array, contentType: string, query: TableQue
     header: /header="?absent/i.test(contentType) ? "none" : undefined,
     ...query,
     charset: charsetOf(contentType),
-    spell: asQueryParameter,
+    formatOption: asQueryParameter,
   };
   const reader = new ColumnReader(options, () => new Collector(kind));
   reader.write(body);

@@ -35,7 +35,7 @@ export interface ColumnOptions extends TableQuery {
   /** The encoding, if the sender has declared one. */
   charset?: string;
   /** Words the options that errors and notes mention. */
-  spell: OptionFormatter;
+  formatOption: OptionFormatter;
 }
 
 /** Returns the name of a delimiter, such as `comma` for ",". */

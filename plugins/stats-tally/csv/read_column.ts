@@ -89,7 +89,7 @@ export class ColumnReader<T extends Sink> {
       const unfinishedRow = splitter.end();
       if (unfinishedRow) table.handleRow(unfinishedRow);
       const { sink, notes: notePhrases } = table.finish();
-      const notes = notePhrases.map((note) => formatPhrase(note, this.options.spell));
+      const notes = notePhrases.map((note) => formatPhrase(note, this.options.formatOption));
       return { sink, notes, notePhrases, layout: table.layout };
     });
   }
@@ -99,7 +99,7 @@ export class ColumnReader<T extends Sink> {
     try {
       return action();
     } catch (error) {
-      throw error instanceof TableError ? error.toProblem(this.options.spell) : error;
+      throw error instanceof TableError ? error.toProblem(this.options.formatOption) : error;
     }
   }
 

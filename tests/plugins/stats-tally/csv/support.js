@@ -4,7 +4,7 @@ import { ColumnReader } from "../../../../plugins/stats-tally/csv/read_column.ts
 export function read(input, options, step = Infinity) {
   return Promise.try(() => {
     const reader = new ColumnReader(
-      { spell: (name, value) => `${name}=${value}`, ...options },
+      { formatOption: (name, value) => `${name}=${value}`, ...options },
       () => ({
         rows: [],
         add(...row) {
