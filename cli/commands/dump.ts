@@ -2,10 +2,14 @@ import * as z from "zod";
 import { escapeControls, printable } from "../../core/log/escape.ts";
 import { messageOf, Problem, quote, systemMessageOf } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
-import { type Conversion, decoding, dumping } from "../../plugins/base64-dumper/conversion.ts";
+import {
+  type Conversion,
+  createDecodeConversion,
+  createDumpConversion,
+} from "../../plugins/base64-dumper/conversion.ts";
 import { dumpFields, type DumpOptions } from "../../plugins/base64-dumper/options.ts";
 import { PasteProblem, type Suggestion } from "../../plugins/base64-dumper/paste/errors.ts";
-import { type Bytes, chain, concat, feed } from "../../plugins/base64-dumper/stage.ts";
+import { type Bytes, chain, concat, runStage } from "../../plugins/base64-dumper/stage.ts";
 import { parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
 
@@ -54,7 +58,9 @@ export function run(args: string[]): Promise<number> {
   }
 
   for (const file of positionals.length > 0 ? positionals : ["-"]) {
-    const conversion = decode ? decoding(options) : dumping({ ...options, reuseOutput: !json });
+    const conversion = decode
+      ? createDecodeConversion(options)
+      : createDumpConversion({ ...options, reuseOutput: !json });
     const output = convert(file, conversion);
     if (json) {
       const result = collectJsonResult(file, conversion, output, decode);
@@ -82,7 +88,7 @@ function parseOptions({ "bytes-per-line": size, ...flags }: Record<string, unkno
 
 function* convert(file: string, { check, render }: Conversion): Generator<Bytes> {
   try {
-    yield* feed(chain(check, render), chunksOf(file));
+    yield* runStage(chain(check, render), chunksOf(file));
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     const message = error instanceof PasteProblem

@@ -4,7 +4,7 @@ import { Problem } from "../../core/util/problem.ts";
 import { validate } from "../../core/util/validate.ts";
 import { Collector, kindFor } from "../../plugins/stats-tally/collector.ts";
 import { type ColumnOptions, tableQuery } from "../../plugins/stats-tally/csv/options.ts";
-import { ColumnReader } from "../../plugins/stats-tally/csv/read_column.ts";
+import { ColumnReader } from "../../plugins/stats-tally/csv/column_reader.ts";
 import { type AnyTally, KINDS } from "../../plugins/stats-tally/kinds.ts";
 import { formatFigure, reportTable } from "../../plugins/stats-tally/stats/report.ts";
 import { Tally } from "../../plugins/stats-tally/stats/tally.ts";

@@ -16,13 +16,13 @@ export interface Conversion {
 }
 
 /** Creates a conversion from pasted base64 to the decoded bytes. */
-export function decoding(options: Partial<DumpOptions>): Required<Conversion> {
+export function createDecodeConversion(options: Partial<DumpOptions>): Required<Conversion> {
   const reader = new PasteReader(options);
   return { check: reader, render: UNCHANGED, reader };
 }
 
 /** Creates a conversion from pasted base64 or raw bytes to a dump. */
-export function dumping(options: Partial<DumpOptions> & HexDumperOptions): Conversion {
+export function createDumpConversion(options: Partial<DumpOptions> & HexDumperOptions): Conversion {
   const isSideBySide = options.layout === "side-by-side";
   if (options.input === "raw") {
     const render = isSideBySide ? new Base64Dumper(options) : new HexDumper(options);

@@ -1,7 +1,7 @@
-import { type Conversion, decoding, dumping } from "./conversion.ts";
+import { type Conversion, createDecodeConversion, createDumpConversion } from "./conversion.ts";
 import type { DumpOptions } from "./options.ts";
 import { Spool } from "./spool.ts";
-import { type Bytes, feed } from "./stage.ts";
+import { type Bytes, runStage } from "./stage.ts";
 
 export interface ConversionRequest {
   to: "bytes" | "dump";
@@ -25,7 +25,9 @@ export default class Converter implements Disposable {
   #output!: Generator<Bytes, undefined>;
 
   begin({ to, options }: ConversionRequest): void {
-    this.#conversion = to === "bytes" ? decoding(options) : dumping(options);
+    this.#conversion = to === "bytes"
+      ? createDecodeConversion(options)
+      : createDumpConversion(options);
   }
 
   /** Validates the next chunk of input, and spools the result. */
@@ -37,7 +39,7 @@ export default class Converter implements Disposable {
   end(): DecodeStats | undefined {
     const { check, render, reader } = this.#conversion;
     this.#spool.write(check.end());
-    this.#output = feed(render, this.#spool.read());
+    this.#output = runStage(render, this.#spool.read());
     if (!reader) return undefined;
     return { blocks: reader.blocks.count, skipped: reader.skipped, ignored: reader.ignored };
   }

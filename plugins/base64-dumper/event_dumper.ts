@@ -1,9 +1,9 @@
 import type * as z from "zod";
-import { dumping } from "./conversion.ts";
+import { createDumpConversion } from "./conversion.ts";
 import type { dataDump } from "./events.ts";
 import type { DumpOptions } from "./options.ts";
 import { PasteProblem } from "./paste/errors.ts";
-import { chain, concat, feed } from "./stage.ts";
+import { chain, concat, runStage } from "./stage.ts";
 
 /** The job that dumps the text of a `data.base64` event in the worker. */
 export default class EventDumper {
@@ -11,10 +11,10 @@ export default class EventDumper {
     base64: string,
     options: Partial<DumpOptions>,
   ): Omit<z.infer<typeof dataDump.schema>, "seq"> {
-    const { check, render, reader } = dumping(options);
+    const { check, render, reader } = createDumpConversion(options);
     try {
       const input = new TextEncoder().encode(base64);
-      const output = concat([...feed(chain(check, render), [input])]);
+      const output = concat([...runStage(chain(check, render), [input])]);
       const dump = new TextDecoder().decode(output);
       const answer = { dump, size: reader?.blocks.size, skipped: reader?.skipped };
       return reader?.ignored.length ? { ...answer, ignored: reader.ignored } : answer;

@@ -21,7 +21,7 @@ export function chain(first: Stage, second: Stage): Stage {
 }
 
 /** Writes each chunk to `stage`, ends it, and yields the output of every call. */
-export function* feed(stage: Stage, chunks: Iterable<Bytes>): Generator<Bytes, undefined> {
+export function* runStage(stage: Stage, chunks: Iterable<Bytes>): Generator<Bytes, undefined> {
   for (const chunk of chunks) yield stage.write(chunk);
   yield stage.end();
 }

@@ -3,7 +3,7 @@ import { Collector, kindFor, PREVIEW_VALUES } from "./collector.ts";
 import type { Layout } from "./csv/layout.ts";
 import type { ColumnOptions, TableQuery } from "./csv/options.ts";
 import { asQueryParameter } from "./csv/phrase.ts";
-import { ColumnReader } from "./csv/read_column.ts";
+import { ColumnReader } from "./csv/column_reader.ts";
 import type { PartialTally } from "./partial_tally.ts";
 import type { Preview } from "./routes.ts";
 

@@ -1,5 +1,8 @@
 // Each contender reads the same file and writes to /dev/null, or to a socket that is drained.
-import { decoding, dumping } from "../../plugins/base64-dumper/conversion.ts";
+import {
+  createDecodeConversion,
+  createDumpConversion,
+} from "../../plugins/base64-dumper/conversion.ts";
 import { chain } from "../../plugins/base64-dumper/stage.ts";
 import { noise, PATH } from "../plugins/base64-dumper/support.js";
 import { which } from "../support/needs.js";
@@ -60,13 +63,13 @@ async function compare(work, peer, atLeast, contenders) {
 
 await compare("hex dump", "xxd", 3, {
   "theirs": () => program("xxd", raw),
-  "in process": () => inProcess(raw, dumping({ input: "raw", reuseOutput: true })),
+  "in process": () => inProcess(raw, createDumpConversion({ input: "raw", reuseOutput: true })),
   "blinkbus dump with its start-up": () => filter("--input", "raw", raw),
   "over HTTP": () => post("dump?input=raw", raw),
 });
 await compare("decoding", "base64 -d", 1, {
   "theirs": () => program("base64", "-d", wrapped),
-  "in process": () => inProcess(wrapped, decoding({})),
+  "in process": () => inProcess(wrapped, createDecodeConversion({})),
   "blinkbus dump with its start-up": () => filter("--decode", wrapped),
   "over HTTP": () => post("decode", wrapped),
 });

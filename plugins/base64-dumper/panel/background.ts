@@ -1,7 +1,7 @@
 /** Runs long conversions without freezing the page. @module */
 
 import { useEffect, useState } from "preact/hooks";
-import { type Bytes, feed, type Stage } from "../stage.ts";
+import { type Bytes, runStage, type Stage } from "../stage.ts";
 
 const CHUNK_BYTES = 1 << 14;
 /** How long a conversion runs before it yields to the browser. */
@@ -19,7 +19,7 @@ export async function runInSlices(
   const output: Bytes[] = [];
   let outputSize = 0;
   let sliceStart = performance.now();
-  for (const chunk of feed(stage, chunksOf(bytes))) {
+  for (const chunk of runStage(stage, chunksOf(bytes))) {
     output.push(chunk);
     outputSize += chunk.length;
     if (shouldStop(outputSize)) break;

@@ -5,7 +5,7 @@ import { Button, Card, isObject, Scroller, useEvent } from "../../../core/panel/
 import { HexDumper } from "../dumper/hex_dumper.ts";
 import { describeError } from "../paste/errors.ts";
 import { PasteReader } from "../paste/paste_reader.ts";
-import { concat, feed } from "../stage.ts";
+import { concat, runStage } from "../stage.ts";
 
 const MAX_EVENTS = 50;
 const MAX_SHOWN_BYTES = 256;
@@ -91,7 +91,7 @@ function originOf({ type, payload: { device } }: ByteEvent): string {
 
 function dumpOf(base64: string): string {
   const reader = new PasteReader({ lenient: true });
-  const bytes = concat([...feed(reader, [new TextEncoder().encode(base64)])]);
+  const bytes = concat([...runStage(reader, [new TextEncoder().encode(base64)])]);
   if (reader.firstError) return describeError(reader.firstError);
   const dump = new HexDumper().dump(bytes.subarray(0, MAX_SHOWN_BYTES));
   const omitted = bytes.length - MAX_SHOWN_BYTES;

@@ -1,4 +1,4 @@
-import { ColumnReader } from "../../../../plugins/stats-tally/csv/read_column.ts";
+import { ColumnReader } from "../../../../plugins/stats-tally/csv/column_reader.ts";
 
 /** The values and notes of a text or of bytes, which arrive `step` at a time. */
 export function read(input, options, step = Infinity) {
