@@ -156,7 +156,7 @@ const PEM_RULES: Rules = {
   // `Version: 2.1`. In SSH's armour, a backslash continues a header on the next line.
   header: [
     "betweenBlocks",
-    /[\w-]+:\s(?!.*-----END)(\\\r?\n|.)*(?=[\r\n])/,
+    /[\w-]+:(?=\s)(?!.*-----END)(\\\r?\n|.)*(?=[\r\n])/,
     { ignore: "header" },
   ],
   // The next two rules are for armour in a string of JSON or source code.

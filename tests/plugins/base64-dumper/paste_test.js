@@ -227,3 +227,10 @@ Deno.test("the fast path and the chunk sizes never change the outcome", async ()
     { seed: 1, numRuns: 500 },
   );
 });
+
+Deno.test("an empty header in armour does not swallow the next line", () => {
+  for (const newline of ["\n", "\r\n"]) {
+    const lines = ["-----BEGIN THING-----", "Comment:", "SGVs", "bG8h", "-----END THING-----", ""];
+    assert.equal(textOf(inChunks(new PasteReader(), bytesOf(lines.join(newline)))), "Hello!");
+  }
+});
