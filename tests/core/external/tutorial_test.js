@@ -19,10 +19,20 @@ function install(directory) {
   return `${root}/bin/blinkbus`;
 }
 
+/** Runs a shell block of the tutorial against `service`, and returns what it printed. */
+async function runBlock(block, service) {
+  const env = { URL: service.url, TOKEN };
+  const { code, stdout } = await new Deno.Command("sh", { args: ["-ec", block], env }).output();
+  assert.equal(code, 0);
+  return new TextDecoder().decode(stdout);
+}
+
 curlTest("the tutorial works as written, installed under node_modules", async () => {
   using directory = tempDir();
   const options = { program: install(directory.path), dataDir: `${directory.path}/data` };
   const [buildLight, counter] = tutorial("ts");
+  const [approve, failBuild, passBuild, count, ...untested] = tutorial("sh");
+  assert.deepEqual(untested, []);
   const lit = async ({ call }) =>
     (await call("GET", "/api/lights")).body.find(({ id }) => id === "virtual/scroll").on;
   {
@@ -33,18 +43,16 @@ curlTest("the tutorial works as written, installed under node_modules", async ()
     for (const id of ["build-light", "counter"]) {
       await until(async () => (await service.call("GET", `/api/plugins/${id}`)).status === 200);
     }
-    const env = { URL: service.url, TOKEN };
-    await new Deno.Command("sh", { args: ["-ec", tutorial("sh").join("")], env }).output();
+    await runBlock(approve, service);
+    await runBlock(failBuild, service);
     await until(() => lit(service));
 
-    await service.call("POST", "/api/plugins/counter/enable");
-    await service.call("POST", "/api/actions/counter.add", { amount: 2 });
-    assert.deepEqual((await service.call("GET", "/api/plugins/counter/count")).body, { count: 2 });
+    assert.match(await runBlock(count, service), /\{"count":2\}$/);
     assert.equal((await service.stop()).code, 0);
   }
 
   await using restarted = await spawnService(options);
   await until(() => lit(restarted));
-  await restarted.call("POST", "/api/events", { type: "user.build", payload: "passed" });
+  await runBlock(passBuild, restarted);
   await until(async () => !await lit(restarted));
 });
