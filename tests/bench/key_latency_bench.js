@@ -1,59 +1,17 @@
 import { randomBytes } from "node:crypto";
-import { existsSync } from "node:fs";
-import { encodeReport, EV_KEY } from "../../plugins/evdev/device/records.ts";
-import { tempDir } from "../support/process.js";
 import { client, TOKEN } from "../support/service.js";
+import { held, portOf, relay, script, spawn, startService } from "./key_rig.js";
 import { percentile, report } from "./measure.js";
 
-/** About an hour's typing, after which V8 has compiled the path of a key. */
-const WARM_UP_KEYS = 15_000;
 const KEYBOARD = "keyboard";
 const ROUNDS = 30;
 const KEYS_A_ROUND = 50;
-const [PRESS, RELEASE] = [1, 0].map((value) => encodeReport([EV_KEY, 30, value]));
-const never = new Int32Array(new SharedArrayBuffer(4));
-const rest = () => Atomics.wait(never, 0, 0, 0.5);
 
-await using held = new AsyncDisposableStack();
-const folder = held.use(tempDir()).path;
-
-function spawn(program, args) {
-  const child = new Deno.Command(program, { args, stdout: "piped", detached: true }).spawn();
-  held.defer(() => (Deno.kill(-child.pid, "SIGKILL"), child.status));
-  return child;
-}
-
-/** Starts a relay between two new FIFOs. `time` gives the microseconds from a press to its answer. */
-function relay(name, program, args, { echoes = true } = {}) {
-  const paths = ["in", "out"].map((end) => `${folder}/${name}.${end}`);
-  new Deno.Command("mkfifo", { args: paths }).outputSync();
-  const [keys, lights] = paths.map((path) => Deno.openSync(path, { read: true, write: true }));
-  const child = spawn(program, [...args, ...paths, Deno.makeTempDirSync({ dir: folder })]);
-  const answer = new Uint8Array(PRESS.length);
-  function time(pause) {
-    const start = performance.now();
-    keys.writeSync(PRESS);
-    lights.readSync(answer);
-    const elapsed = performance.now() - start;
-    pause();
-    keys.writeSync(RELEASE);
-    if (echoes) lights.readSync(answer);
-    pause();
-    return elapsed * 1000;
-  }
-  function warmUp() {
-    for (let count = 0; count < WARM_UP_KEYS; count++) time(() => {});
-  }
-  return { child, warmUp, time: () => time(rest) };
-}
-
-const script = (name) => ["run", "-A", `${import.meta.dirname}/relays/${name}.js`];
+await using _ = held;
 const cat = relay("cat", "sh", ["-c", 'exec cat <"$0" >"$1"']);
 const bare = relay("bare", Deno.execPath(), script("bare"));
-const ours = relay("ours", Deno.execPath(), script("service"), { echoes: false });
-const portOf = async ({ child }) =>
-  parseInt(new TextDecoder().decode((await child.stdout.getReader().read()).value));
-const port = await portOf(ours);
+const ours = await startService();
+const { during } = ours;
 
 /** A percentile of each relay. They take turns, so that a change in load falls on all of them. */
 function percentiles(fraction, rounds, ...relays) {
@@ -74,23 +32,6 @@ for (const { warmUp } of [ours, bare]) warmUp();
 const [oursUs, bareUs, catUs] = medians(ours, bare, cat);
 compare("key to light, p50", "bare Deno relay", [oursUs, bareUs], 1.5);
 compare("key to light, p50", "cat", [oursUs, catUs]);
-
-/** Makes a request while keys come, or with `quiet` while none do. Gives its time and theirs. */
-async function during(method, path, body, { quiet = false } = {}) {
-  const done = `${folder}/done`;
-  if (body) Deno.writeTextFileSync(`${folder}/body`, body);
-  // The client yields the processor to the keys, as one on another machine would.
-  const curl = `nice -n 19 curl -sS -o /dev/null -w '%{http_code} %{time_total}' -X ${method} ` +
-    `-H 'Authorization: Bearer ${TOKEN}' ${body ? `-T ${folder}/body` : ""} ` +
-    `'http://127.0.0.1:${port}${path}'; : >${done}`;
-  const child = new Deno.Command("sh", { args: ["-c", curl], stdout: "piped" }).spawn();
-  const keys = [];
-  while (!quiet && !existsSync(done)) keys.push(ours.time());
-  const [status, seconds] = new TextDecoder().decode((await child.output()).stdout).split(" ");
-  Deno.removeSync(done);
-  if (!/^(200|202|400|422)$/.test(status)) throw new Error(`${path} answered ${status}`);
-  return { ms: seconds * 1000, keys };
-}
 
 /** The median of five rounds of `measure`. */
 async function typical(measure) {
@@ -116,49 +57,6 @@ const idle = Array.from({ length: Math.min(busy.length, 6000) }, ours.time);
 const tails = [busy, idle].map((times) => percentile(times, 0.99));
 compare("key to light during a 32 MiB dump, p99", "idle", tails, 3);
 compare("key to light during a 32 MiB dump, p99", "limit", [tails[0], 2000], 1);
-
-const tallies = "/api/plugins/stats-tally/tallies";
-const call = client(fetch, `http://127.0.0.1:${port}`, TOKEN);
-const numbers = (length) => Array.from({ length }, Math.random);
-for (let n = 0; n < 999; n++) await call("POST", `${tallies}/t${n}/values`, numbers(200));
-const bindings = (round) =>
-  Array.from({ length: 1000 }, (_, n) => (
-    { input: `ctrl+F${n % 20 + 1}`, layer: `l${n / 20 | 0}`, action: `a${n}-${round}` }
-  ));
-for (
-  const [work, request] of Object.entries({
-    "16 MiB of nested JSON":
-      () => ["POST", `${tallies}/big/values`, `{"values":${"[".repeat(16e6)}`],
-    "a 16 MiB upload": () => ["POST", `${tallies}/big/values`, numbers(8e5).join("\n")],
-    "a save of 1,000 bindings": (round) => [
-      "PUT",
-      "/api/plugins/input-mapper/config",
-      JSON.stringify({ bindings: bindings(round) }),
-    ],
-    "a scrape of 1,000 tallies": () => ["GET", "/metrics"],
-    "a 32 MiB dump": () => dump,
-    "8,000 % signs to decode":
-      () => ["POST", "/api/plugins/base64-dumper/decode", "%".repeat(8000)],
-    "1,000 data.base64 events": () => [
-      "POST",
-      "/api/events",
-      JSON.stringify(
-        Array(1000).fill({ type: "data.base64", payload: { base64: "%".repeat(100) } }),
-      ),
-    ],
-    "4 KiB of CSV with open quotes":
-      () => ["POST", `${tallies}/big/values`, `"${'","1\n'.repeat(800)}`],
-  })
-) {
-  const waits = [];
-  for (let round = 0; round < 5; round++) {
-    waits.push(Math.max(...(await during(...request(round))).keys) / 1000);
-  }
-  const ours = percentile(waits, 0.5);
-  report(`slowest key behind ${work}`, { unit: "ms", ours, peer: "limit", theirs: 20, atMost: 1 });
-  console.log(`    in the worst of five rounds: ${Math.max(...waits).toFixed(0)} ms`);
-}
-await call("PUT", "/api/plugins/input-mapper/config", {});
 
 const mappers = [];
 for (const bindings of [[], [{ input: "a", action: "b" }]]) {
