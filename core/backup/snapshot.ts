@@ -5,9 +5,9 @@ import { STORE_FILE } from "../store/store.ts";
 import { messageOf, Problem } from "../util/problem.ts";
 import { BACKUP_TABLES, BACKUP_VERSION, digestOf } from "./format.ts";
 
-/** The most files in the plugins folder, not counting `node_modules` and hidden folders. */
+/** The maximum number of files in the plugins folder, not counting `node_modules` and hidden folders. */
 export const MAX_FILES = 2000;
-/** The most bytes in those files together. */
+/** The maximum number of bytes in those files together. */
 export const MAX_FILE_BYTES = 64 << 20;
 
 /** Writes a backup of a running service, in the worker. */

@@ -1,9 +1,9 @@
 import type { Bus } from "./bus.ts";
 import type { BusEvent } from "./event.ts";
 
-/** The most events kept for readers that reconnect. */
+/** The maximum number of events kept for readers that reconnect. */
 export const REPLAY_EVENTS = 4096;
-/** The most characters of JSON kept for them. */
+/** The maximum number of characters of JSON kept for them. */
 export const REPLAY_CHARACTERS = 4 << 20;
 
 /** An event in the form in which it may leave the process. */

@@ -5,7 +5,7 @@ import type { ErrorDetails } from "../util/problem.ts";
 
 /** How many types and prefixes one stream may follow. */
 export const MAX_PATTERNS = 64;
-/** The most characters in one message to the service. */
+/** The maximum number of characters in one message to the service. */
 export const MAX_MESSAGE = 1 << 20;
 /**
  * How often the service sends a keep-alive message. Proxies close a connection that stays silent.

@@ -16,7 +16,7 @@ const MAX_OPEN_PIPES = 64;
 /** How long a launched program is watched, so that one that fails at once is reported. */
 const LAUNCH_WATCH_MS = 300;
 
-/** The most characters of output that {@linkcode readProgram} accepts. */
+/** The maximum number of characters of output that {@linkcode readProgram} accepts. */
 const MAX_OUTPUT = 64 << 10;
 
 /** A program has failed, or could not be started. */

@@ -31,7 +31,7 @@ export class RemoteConfig extends ConfigSchema {
    * Adds the defaults, and omits stored fields that the plugin's schema no longer has. The form
    * could not remove such a field, and a former secret would no longer be masked.
    */
-  override fill(config: unknown): unknown {
+  override withDefaults(config: unknown): unknown {
     const knownFields = Object.entries(isObject(config) ? config : {})
       .filter(([name]) => Object.hasOwn(this.json.properties ?? {}, name));
     return { ...this.#description.defaults, ...Object.fromEntries(knownFields) };

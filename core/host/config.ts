@@ -50,7 +50,7 @@ export class ConfigSchema {
    * Returns `config` with its defaults filled in. An invalid one is returned unchanged, so that the
    * user can correct it.
    */
-  fill(config: unknown): unknown {
+  withDefaults(config: unknown): unknown {
     this.lastValid = this.#schema.safeParse(config).data;
     return this.lastValid ?? config;
   }

@@ -10,7 +10,7 @@ import type { PluginStatus } from "./status.ts";
 
 /** Manages all plugins. They start in the order in which they were added, and stop in reverse. */
 export class Host {
-  #core: Services;
+  #services: Services;
   #plugins = new Map<string, { hosted: HostedPlugin; registrations: Disposable }>();
   #started = false;
   #revision = 0;
@@ -23,8 +23,8 @@ export class Host {
     call: (id, method, path, body) => this.call(id, method, path, body),
   };
 
-  constructor(core: Services) {
-    this.#core = core;
+  constructor(services: Services) {
+    this.#services = services;
   }
 
   /** Increases whenever a plugin is added or removed, which changes the set of routes. */
@@ -71,45 +71,45 @@ export class Host {
   }
 
   /**
-   * Adds a plugin, or replaces the one with the same id. Requests for that id get no 404 in
-   * between.
+   * Adds a plugin, or replaces the one with the same id. The id stays known during the replacement,
+   * so no request gets a 404.
    */
   async replace(plugin: Plugin, external?: External): Promise<void> {
     const { id, title, icon } = plugin;
     const old = this.#plugins.get(id);
-    if (old) await old.hosted.retire();
+    if (old) await old.hosted.unload();
     old?.registrations[Symbol.dispose]();
-    const hosted = new HostedPlugin(this.#core, this.#api, plugin, external);
+    const hosted = new HostedPlugin(this.#services, this.#api, plugin, external);
     using registrations = new DisposableStack();
-    for (const type of plugin.events ?? []) registrations.use(this.#core.bus.catalog.add(type, id));
-    registrations.use(this.#core.actions.add("core", {
+    for (const type of plugin.events ?? []) {
+      registrations.use(this.#services.bus.catalog.add(type, id));
+    }
+    registrations.use(this.#services.actions.add("core", {
       name: `${id}.toggle`,
       title: `Toggle ${title}`,
       description: `Turns ${title} on if it is off, and off if it is on.`,
       icon: icon ?? "plug",
       run: () => hosted.setEnabled("toggle"),
     }));
+    // `move` keeps the registrations, which `using` would have released had anything above thrown.
     this.#plugins.set(id, { hosted, registrations: registrations.move() });
     this.#revision++;
     if (!this.#started) return;
     await hosted.boot();
-    this.#core.bus.emit("plugin.changed", hosted.status);
+    this.#services.bus.emit("plugin.changed", hosted.status);
   }
 
   /** Stops and removes a plugin. Its config and state stay in the store. */
   async remove(id: string): Promise<void> {
     const hosted = this.get(id);
-    await hosted.retire();
+    await hosted.unload();
     this.#plugins.get(id)?.registrations[Symbol.dispose]();
     this.#plugins.delete(id);
     this.#revision++;
-    this.#core.bus.emit("plugin.removed", hosted.status);
+    this.#services.bus.emit("plugin.removed", hosted.status);
   }
 
-  /**
-   * Starts the enabled plugins in order, without waiting for one to finish before starting the
-   * next.
-   */
+  /** Starts the enabled plugins in order. A slow start does not delay the plugins after it. */
   async start(): Promise<void> {
     this.#started = true;
     await Promise.all(this.#plugins.values().map(({ hosted }) => hosted.boot()));
@@ -121,7 +121,7 @@ export class Host {
    */
   async stop(): Promise<void> {
     this.#started = false;
-    for (const { hosted } of [...this.#plugins.values()].reverse()) await hosted.retire();
+    for (const { hosted } of [...this.#plugins.values()].reverse()) await hosted.unload();
   }
 
   /** Calls a plugin's route in memory, and returns the JSON of its response. */
@@ -134,6 +134,7 @@ export class Host {
         cause: `The plugin ${id} has no route ${method} ${path}.`,
       });
     }
+    // The request never reaches the network, but a `Request` needs a host name.
     const request = new Request(`http://localhost/${path}`, { method, body: JSON.stringify(body) });
     const text = await (await hosted.answer(found.route, request, found.params)).text();
     return text === "" ? undefined : JSON.parse(text);

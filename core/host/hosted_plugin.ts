@@ -8,6 +8,7 @@ import { createContext } from "./context.ts";
 import type { External } from "./external.ts";
 import { newEtag, requireMatch } from "./etag.ts";
 import { LargeConfigSchema } from "./large_config.ts";
+import { OperationQueue } from "./operation_queue.ts";
 import type { Plugin, PluginContext } from "./plugin.ts";
 import { PluginRun } from "./plugin_run.ts";
 import type { Services } from "./services.ts";
@@ -15,8 +16,6 @@ import type { PluginStatus } from "./status.ts";
 
 /** How long a plugin's `start` may take. */
 export const START_TIMEOUT_MS = 10_000;
-/** How many starts, stops and saves may be queued for one plugin. */
-export const MAX_WAITING_CHANGES = 2000;
 /** The delay before a plugin that could not start is retried. It doubles with each attempt. */
 export const FIRST_RETRY_MS = 1000;
 /** The longest delay between retries. */
@@ -40,55 +39,58 @@ export interface ConfigureOptions {
 /** Starts, stops and configures one plugin. These operations are queued, and run one at a time. */
 export class HostedPlugin {
   readonly definition: Plugin;
-  #core: Services;
+  #services: Services;
   #plugins: PluginContext["plugins"];
   #external: External | undefined;
   #schema: ConfigSchema;
   #enabled: boolean;
   #config: unknown;
   /** The masked config and its ETag, computed on first use. */
-  #public: { config: unknown; etag: string } | undefined;
+  #masked: { config: unknown; etag: string } | undefined;
   #retryTimer: Disposable | undefined;
-  #run: PluginRun | undefined;
+  /** The plugin's current run. It is undefined unless the plugin has started successfully. */
+  #currentRun: PluginRun | undefined;
+  /** Why the plugin has failed. */
   #error: string | undefined;
   #notice: string | undefined;
-  #retired = false;
-  #queue: Promise<unknown> = Promise.resolve();
-  #queueLength = 0;
+  #queue: OperationQueue;
 
   constructor(
-    core: Services,
+    services: Services,
     plugins: PluginContext["plugins"],
     definition: Plugin,
     external?: External,
   ) {
-    const stored = core.store.settings(definition.id);
+    const stored = services.store.settings(definition.id);
     this.definition = definition;
-    this.#core = core;
+    this.#services = services;
     this.#plugins = plugins;
     this.#external = external;
+    this.#queue = new OperationQueue(definition.id);
     const { config, configUrl } = definition;
     this.#schema = external?.schema ??
-      (configUrl ? new LargeConfigSchema(config, configUrl, core.jobs) : new ConfigSchema(config));
+      (configUrl
+        ? new LargeConfigSchema(config, configUrl, services.jobs)
+        : new ConfigSchema(config));
     this.#enabled = stored.enabled ?? definition.enabledByDefault ?? false;
-    this.#config = this.#schema.fill(stored.config ?? {});
+    this.#config = this.#schema.withDefaults(stored.config ?? {});
   }
 
   get status(): PluginStatus {
     const { id, title, description, icon = "plug", role, group } = this.definition;
     const error = this.#error ?? this.#external?.error;
     const stoppedState = error === undefined ? "stopped" : "failed";
-    this.#public ??= { config: this.#schema.mask(this.#config), etag: newEtag() };
+    this.#masked ??= { config: this.#schema.mask(this.#config), etag: newEtag() };
     return {
       id,
       title,
       description,
       icon,
       enabled: this.#enabled,
-      state: this.#run ? "running" : stoppedState,
+      state: this.#currentRun ? "running" : stoppedState,
       error,
       notice: this.#notice,
-      ...this.#public,
+      ...this.#masked,
       role,
       group,
       configSchema: this.#schema.json,
@@ -103,25 +105,24 @@ export class HostedPlugin {
 
   /** Starts the plugin if it is enabled. */
   boot(): Promise<void> {
-    return this.#enqueue(async () => {
-      if (this.#enabled && !this.#run) await this.#start(this.#config);
+    return this.#queue.add(async () => {
+      if (this.#enabled && !this.#currentRun) await this.#start(this.#config);
     });
   }
 
   /** Stops the plugin and refuses further operations. Its stored enabled flag does not change. */
-  async retire(): Promise<void> {
-    this.#retired = true;
-    this.#queue = this.#queue.then(() => this.#stop());
-    await this.#queue;
+  unload(): Promise<void> {
+    return this.#queue.close(() => this.#stop());
   }
 
   /** Turns the plugin on or off. Enabling a failed plugin retries its start. */
   setEnabled(wanted: boolean | "toggle"): Promise<PluginStatus> {
-    return this.#enqueue(async () => {
+    return this.#queue.add(async () => {
       const enabled = wanted === "toggle" ? !this.#enabled : wanted;
       if (enabled) this.#external?.requireApproval();
-      this.#core.store.saveSettings(this.definition.id, { enabled });
-      if (enabled === this.#enabled && enabled === !!this.#run) return this.status;
+      this.#services.store.saveSettings(this.definition.id, { enabled });
+      const isRunning = this.#currentRun !== undefined;
+      if (this.#enabled === enabled && isRunning === enabled) return this.status;
       this.#enabled = enabled;
       await (enabled ? this.#start(this.#config) : this.#stop());
       return this.#emitChanged();
@@ -130,7 +131,7 @@ export class HostedPlugin {
 
   /** Approves an external plugin's permissions, and starts it if it was waiting for that. */
   approve(permissions: readonly string[]): Promise<PluginStatus> {
-    return this.#enqueue(async () => {
+    return this.#queue.add(async () => {
       if (!this.#external) {
         throw new Problem(409, {
           code: "plugin-built-in",
@@ -139,7 +140,7 @@ export class HostedPlugin {
         });
       }
       this.#external.approve(permissions);
-      if (this.#enabled && !this.#run) await this.#start(this.#config);
+      if (this.#enabled && !this.#currentRun) await this.#start(this.#config);
       return this.#emitChanged();
     });
   }
@@ -153,14 +154,15 @@ export class HostedPlugin {
     change: unknown,
     { replace = false, ifMatch }: ConfigureOptions = {},
   ): Promise<PluginStatus> {
-    return this.#enqueue(async () => {
+    return this.#queue.add(async () => {
       if (ifMatch) requireMatch(ifMatch, this.status);
       const body = typeof change === "function" ? await change(this.#config) : change;
       const checked = await this.#schema.change(this.#config, { body, replace });
       await this.#save(checked);
       this.#config = checked.config;
-      if (checked.isChanged) this.#public = { config: checked.masked, etag: newEtag() };
-      // Storing, announcing and answering each copy the config, which may be large.
+      if (checked.isChanged) this.#masked = { config: checked.masked, etag: newEtag() };
+      // The store, the event and the response each serialise the config, which may be large. Keys
+      // are handled in between.
       await yieldToInput();
       const status = this.#emitChanged();
       await yieldToInput();
@@ -180,17 +182,17 @@ export class HostedPlugin {
   ): Promise<Response> {
     // Two plugins that call each other while starting wait here until one of their starts times
     // out.
-    while (this.#queueLength > 0 && !this.#run) await this.#queue;
+    while (this.#queue.isBusy && !this.#currentRun) await this.#queue.settled;
     const { id } = this.definition;
-    if (!this.#run) throw this.#notRunning();
+    if (!this.#currentRun) throw this.#notRunning();
 
     return await answer(
       route,
       (validated) => {
         // The plugin may have been stopped or restarted while the body was arriving.
-        const handler = this.#run?.handlers.get(route);
+        const handler = this.#currentRun?.handlers.get(route);
         if (handler) return handler(validated);
-        if (!this.#run) throw this.#notRunning();
+        if (!this.#currentRun) throw this.#notRunning();
         throw new Problem(501, {
           code: "route-not-served",
           cause: `The plugin ${id} does not serve this route.`,
@@ -213,72 +215,57 @@ export class HostedPlugin {
     });
   }
 
-  /** Runs `operation` after those that are already queued. */
-  async #enqueue<T>(operation: () => Promise<T>): Promise<T> {
-    const { id } = this.definition;
-    if (this.#retired) {
-      throw new Problem(503, { code: "plugin-unloading", cause: `The plugin ${id} is unloading.` });
-    }
-    if (this.#queueLength >= MAX_WAITING_CHANGES) {
-      throw new Problem(429, {
-        code: "plugin-busy",
-        cause: `${MAX_WAITING_CHANGES} changes to ${id} are waiting already.`,
-        fix: "Try again.",
-      });
-    }
-
-    this.#queueLength++;
-    const result = this.#queue.then(operation).finally(() => this.#queueLength--);
-    this.#queue = result.catch(() => {});
-    return await result;
-  }
-
   /**
-   * Starts using a config and then stores it, or throws and leaves the old one in use. In this
-   * order, neither a backup nor a crash can keep a config that the plugin refuses.
+   * Gives the plugin a new config, and stores it only if the plugin accepts it. A backup or a crash
+   * can therefore never preserve a refused config. On any error, the old config stays in use.
    */
   async #save({ config, json, isChanged }: CheckedConfig): Promise<void> {
-    const { store } = this.#core;
-    const mustAdopt = this.#enabled && (isChanged || !this.#run);
-    if (mustAdopt) {
+    const { store } = this.#services;
+    const mustSwitch = this.#enabled && (isChanged || !this.#currentRun);
+    if (mustSwitch) {
       store.requireRoomFor(json);
       await yieldToInput();
-      await this.#adopt(config);
+      await this.#switchTo(config);
       await yieldToInput();
     }
     try {
       store.saveSettings(this.definition.id, { config });
     } catch (error) {
-      if (mustAdopt) await this.#revert();
+      if (mustSwitch) await this.#revert();
       throw error;
     }
   }
 
-  /** Runs the plugin with `config`, or throws a 422 and runs it as before. */
-  async #adopt(config: unknown): Promise<void> {
-    const run = this.#run;
+  /** Switches the plugin to `config`. If that fails, restores the old config and throws a 422. */
+  async #switchTo(config: unknown): Promise<void> {
+    const run = this.#currentRun;
     try {
-      if (run?.takesConfig) {
-        await withTimeout(run.reconfigure(config), START_TIMEOUT_MS, START_TIMED_OUT);
+      if (run?.acceptsConfigInPlace) {
+        await withTimeout(run.checkAndApplyConfig(config), START_TIMEOUT_MS, START_TIMED_OUT);
       } else await this.#restart(config);
       if (this.#error !== undefined) throw new Error(this.#error);
     } catch (error) {
       // A run that is still busy with the new config cannot be given the old one back.
-      if (!this.#run || this.#run.isReconfiguring) await this.#restart(this.#config);
+      if (!this.#currentRun || this.#currentRun.isReconfiguring) await this.#restart(this.#config);
       this.#emitChanged();
       if (error instanceof Problem && error.status === 422) throw error;
       throw new Problem(422, {
         code: "config-refused",
-        cause: `The config was not changed, as it cannot start: ${messageOf(error)}`,
+        cause: "The config was not changed, because the plugin cannot start with it: " +
+          messageOf(error),
       });
     }
   }
 
-  /** Takes back a config that the plugin has adopted. */
+  /** Switches the plugin back to the old config, after the new one could not be stored. */
   async #revert(): Promise<void> {
     const restart = (): Promise<void> => this.#restart(this.#config);
-    if (this.#run?.takesConfig) {
-      await withTimeout(this.#run.apply(this.#config), START_TIMEOUT_MS, START_TIMED_OUT).catch(
+    if (this.#currentRun?.acceptsConfigInPlace) {
+      await withTimeout(
+        this.#currentRun.applyConfig(this.#config),
+        START_TIMEOUT_MS,
+        START_TIMED_OUT,
+      ).catch(
         restart,
       );
     } else await restart();
@@ -292,18 +279,18 @@ export class HostedPlugin {
 
   async #start(config: unknown, retryMs = FIRST_RETRY_MS): Promise<void> {
     const { id } = this.definition;
-    const run = new PluginRun((error) => this.#core.log.write("error", id, messageOf(error)));
+    const run = new PluginRun((error) => this.#services.log.write("error", id, messageOf(error)));
     this.#retryTimer?.[Symbol.dispose]();
     try {
       run.config = this.#schema.parse(config);
-      const ctx = createContext(this.#core, this.definition, run, {
+      const ctx = createContext(this.#services, this.definition, run, {
         plugins: this.#plugins,
         notice: (message) => this.#setNotice(run, message),
         fail: (error) => this.#failRun(run, error),
         saveConfig: (update, ifMatch) => this.configure(update, { replace: true, ifMatch }),
       });
       await withTimeout(this.definition.start(ctx), START_TIMEOUT_MS, START_TIMED_OUT);
-      this.#run = run;
+      this.#currentRun = run;
       this.#error = undefined;
     } catch (error) {
       await run.stop();
@@ -325,22 +312,23 @@ export class HostedPlugin {
 
   #retryStart(waitedMs: number): void {
     const retry = this.#retryTimer;
-    this.#enqueue(async () => {
-      if (retry !== this.#retryTimer || this.#run) return;
+    this.#queue.add(async () => {
+      // A stop or another start may have replaced this retry while it was queued.
+      if (retry !== this.#retryTimer || this.#currentRun) return;
       const error = this.#error;
       await this.#start(this.#config, Math.min(2 * waitedMs, MAX_RETRY_MS));
-      if (this.#run) {
-        this.#core.log.write("info", this.definition.id, "It has started after a retry.");
+      if (this.#currentRun) {
+        this.#services.log.write("info", this.definition.id, "It has started after a retry.");
       }
       if (this.#error !== error) this.#emitChanged();
     }).catch(() => {});
   }
 
   async #stop(): Promise<void> {
-    const run = this.#run;
+    const run = this.#currentRun;
     this.#retryTimer?.[Symbol.dispose]();
     this.#retryTimer = undefined;
-    this.#run = undefined;
+    this.#currentRun = undefined;
     this.#error = undefined;
     this.#notice = undefined;
 
@@ -348,8 +336,8 @@ export class HostedPlugin {
   }
 
   #failRun(run: PluginRun, error: unknown): void {
-    this.#enqueue(async () => {
-      if (this.#run !== run) return;
+    this.#queue.add(async () => {
+      if (this.#currentRun !== run) return;
       await this.#stop();
       this.#markFailed(error);
       this.#emitChanged();
@@ -360,19 +348,19 @@ export class HostedPlugin {
     this.#notice = undefined;
     if (messageOf(error) === this.#error) return;
     this.#error = messageOf(error);
-    this.#core.log.write("error", this.definition.id, `failed: ${this.#error}`);
+    this.#services.log.write("error", this.definition.id, `failed: ${this.#error}`);
   }
 
   #setNotice(run: PluginRun, message: string | undefined): void {
     if (run.signal.aborted || message === this.#notice) return;
     this.#notice = message;
-    if (message) this.#core.log.write("warn", this.definition.id, message);
-    if (this.#run === run) this.#emitChanged();
+    if (message) this.#services.log.write("warn", this.definition.id, message);
+    if (this.#currentRun === run) this.#emitChanged();
   }
 
   #emitChanged(): PluginStatus {
     const status = this.status;
-    this.#core.bus.emit("plugin.changed", status);
+    this.#services.bus.emit("plugin.changed", status);
     return status;
   }
 }

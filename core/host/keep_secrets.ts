@@ -15,7 +15,7 @@ const HALF_MASK = MASK.slice(MASK.length / 2);
 
 /**
  * Returns the config that a client `sent`, with each mask replaced by the `stored` secret that it
- * stands for. Throws a 422 if that is in doubt, as a wrong secret is worse than asking again.
+ * stands for. Throws a 422 if that is in doubt, because a wrong secret is worse than asking again.
  */
 export function keepSecrets(sent: unknown, stored: unknown, layout: SecretLayout): unknown {
   const errors: FieldError[] = [];

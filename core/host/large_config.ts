@@ -3,7 +3,7 @@ import type { Jobs } from "../jobs/jobs.ts";
 import { yieldToInput } from "../util/slices.ts";
 import { type CheckedConfig, type ConfigChange, ConfigSchema } from "./config.ts";
 
-/** The most characters of JSON that are checked on the main thread. */
+/** The maximum number of characters of JSON that are checked on the main thread. */
 const SMALL_CHARACTERS = 16 << 10;
 
 /** The schema of a config that can be so large that checking it would hold up a key. */

@@ -216,8 +216,8 @@ export interface PluginContext<Config = unknown> {
  *   description: "Blinks Scroll Lock.",
  *   config: z.strictObject({ intervalMs: z.int().min(20).default(500) }),
  *   start(ctx) {
- *     const layer = ctx.lights.claim();
- *     ctx.every(ctx.config.intervalMs, (tick) => layer.set("scroll", tick % 2 === 1));
+ *     const claim = ctx.lights.claim();
+ *     ctx.every(ctx.config.intervalMs, (tick) => claim.set("scroll", tick % 2 === 1));
  *   },
  * });
  * ```

@@ -40,28 +40,28 @@ export class PluginRun {
   }
 
   /** Whether the plugin takes a new config without a restart. */
-  get takesConfig(): boolean {
+  get acceptsConfigInPlace(): boolean {
     return this.configListeners.size > 0;
   }
 
-  /** Whether a call of `reconfigure` has yet to finish. */
+  /** Whether a call of `checkAndApplyConfig` has yet to finish. */
   get isReconfiguring(): boolean {
     return this.#reconfiguring;
   }
 
   /** Has the plugin check a new config and start using it. If it throws, the old one stays. */
-  async reconfigure(config: unknown): Promise<void> {
+  async checkAndApplyConfig(config: unknown): Promise<void> {
     this.#reconfiguring = true;
     try {
       for (const { check } of this.configListeners) await check?.(config);
-      if (!this.signal.aborted) await this.apply(config);
+      if (!this.signal.aborted) await this.applyConfig(config);
     } finally {
       this.#reconfiguring = false;
     }
   }
 
   /** Gives the plugin a config without its checks. If a listener throws, the others are undone. */
-  async apply(config: unknown): Promise<void> {
+  async applyConfig(config: unknown): Promise<void> {
     const previous = this.config;
     const applied: ConfigListener[] = [];
     this.config = config;

@@ -3,11 +3,11 @@ import { after } from "../util/timers.ts";
 import type { Job, JobOptions } from "./job.ts";
 import type { WorkerProcess } from "./worker_process.ts";
 
-/** The most worker processes. Each job has one to itself until there are more jobs than this. */
+/** The maximum number of worker processes. Each job has one to itself until there are more jobs than this. */
 export const MAX_WORKERS = 4;
 /** How long one call may run, unless its job sets another limit. */
 export const DEFAULT_TIMEOUT_MS = 30_000;
-/** How long a worker stays after its last job, as one upload or scrape often follows another. */
+/** How long a worker stays after its last job, because one upload or scrape often follows another. */
 const IDLE_MS = 5000;
 
 interface UntypedJob extends Disposable {

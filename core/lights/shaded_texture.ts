@@ -20,7 +20,9 @@ export interface ShadedTextureOptions {
 }
 
 /**
- * An indexed image with 64 shades of each colour, from a target colour at level 0 to the colour
+ * The source of the notifier's `strip` and `fade` patterns, which slide or fade its pixels.
+ *
+ * It is an indexed image with 64 shades of each colour, from a target colour at level 0 to the colour
  * itself at level 63. Its sides are powers of two, and it tiles: coordinates wrap around. Colours
  * come out in 16 bits: 5 of red, 6 of green and 5 of blue.
  *
@@ -56,8 +58,10 @@ export class ShadedTexture {
   constructor({ pixels, widthBits, heightBits, palette, target = BLACK }: ShadedTextureOptions) {
     this.width = 2 ** widthBits;
     this.height = 2 ** heightBits;
-    const whole = [widthBits, heightBits].every((bits) => Number.isInteger(bits) && bits >= 0);
-    if (!whole || pixels.length !== this.width * this.height) {
+    const hasValidSize = [widthBits, heightBits].every((bits) =>
+      Number.isInteger(bits) && bits >= 0
+    );
+    if (!hasValidSize || pixels.length !== this.width * this.height) {
       refuse(`${pixels.length} pixels do not make 2^${widthBits} × 2^${heightBits}`);
     }
     if (palette.length > MAX_COLORS) refuse(`it has more than ${MAX_COLORS} colours`);
@@ -127,12 +131,14 @@ export class ShadedTexture {
 
   /** Rebuilds the table of shades so that they fade toward `target`, a `#rrggbb`. */
   shadeToward(target: string): void {
-    const from = channelsOf(target);
+    const targetColor = channelsOf(target);
     this.#palette.forEach((color, index) => {
       for (let level = 0; level < LEVELS; level++) {
         const [red, green, blue] = color
-          .map((to, channel) => from[channel] + (to - from[channel]) * level / MAX_LEVEL);
-        this.#shades[index * LEVELS + level] = red >> 3 << 11 | green >> 2 << 5 | blue >> 3;
+          .map((own, channel) =>
+            targetColor[channel] + (own - targetColor[channel]) * level / MAX_LEVEL
+          );
+        this.#shades[index * LEVELS + level] = toRgb565(red, green, blue);
       }
     });
   }
@@ -148,13 +154,23 @@ export class ShadedTexture {
   }
 
   #startOf(y: number): number {
-    return (Math.floor(y) & this.height - 1) * this.width;
+    return wrap(y, this.height) * this.width;
   }
 
   #shade(rowStart: number, x: number, level: number): number {
-    const index = this.#pixels[rowStart + (Math.floor(x) & this.width - 1)];
+    const index = this.#pixels[rowStart + wrap(x, this.width)];
     return this.#shades[index * LEVELS + clamp(level)];
   }
+}
+
+/** Wraps a coordinate into the range from 0 to `size`, which is a power of two. */
+function wrap(coordinate: number, size: number): number {
+  return Math.floor(coordinate) & (size - 1);
+}
+
+/** Packs three channels of 8 bits into 5, 6 and 5 bits. */
+function toRgb565(red: number, green: number, blue: number): number {
+  return ((red >> 3) << 11) | ((green >> 2) << 5) | (blue >> 3);
 }
 
 function clamp(level: number): number {

@@ -16,7 +16,7 @@ const MIGRATIONS: readonly string[] = [
    ) STRICT;`,
 ];
 
-/** The most characters of JSON in one stored value. */
+/** The maximum number of characters of JSON in one stored value. */
 export const MAX_VALUE_CHARACTERS = 4 << 20;
 
 /** A plugin's stored settings. A field is absent until the user has set it. */

@@ -12,7 +12,8 @@ let sleptMs = 0;
 let last: { wall: number; uptime: number } | undefined;
 
 /**
- * Returns the monotonic clock plus the time that the machine has slept. A sleep and a change of the
+ * Returns the current time in milliseconds, on a clock that counts the machine's sleep but ignores
+ * changes of the date. It is the monotonic clock plus the time slept. A sleep and a change of the
  * date both move the wall clock ahead, but only a sleep also moves the system's uptime.
  */
 export function elapsedTime(): number {

@@ -9,7 +9,7 @@ let lastYieldAt = -Infinity;
 
 /**
  * Lets the event loop handle the input that has arrived, unless it has only just done so. This
- * sleeps, as the thread that reads keys may be waiting for the same processor core.
+ * sleeps, because the thread that reads keys may be waiting for the same processor core.
  */
 export async function yieldToInput(): Promise<void> {
   if (performance.now() - lastYieldAt < SLICE_MS) return;

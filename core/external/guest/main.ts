@@ -90,7 +90,7 @@ async function handleQuestion(question: Question): Promise<unknown> {
     case "check":
       return parseConfig(question.config);
     case "configure":
-      return await run.reconfigure(parseConfig(question.config));
+      return await run.checkAndApplyConfig(parseConfig(question.config));
     case "start": {
       run.config = parseConfig(question.config);
       const state = new StateCopy(question.state);
