@@ -11,7 +11,7 @@ export const MAX_BINDINGS = 10_000;
 export const MAX_EFFECTS = 16;
 /** The maximum number of entries in each of `layers`, `grab`, `debounce` and `scanners`. */
 const MAX_ENTRIES = 100;
-/** Checking stops after this many errors. No more are reported, and suggestions are slow. */
+/** Checking stops after this many errors. Further errors would be slow to find, and not shown. */
 const MAX_ERRORS = 20;
 
 /** The rules by which a tap-hold key decides between tap and hold. */
@@ -22,9 +22,10 @@ const TIMING = { section: "Timing" };
 /** Leaves a field out of the settings form. */
 const NOT_IN_FORM = { form: false };
 
+/** Validates a time in milliseconds. */
 const duration = z.int().min(10).max(10_000);
 
-/** Validates a layout's name. */
+/** Validates the name of a keyboard layout. */
 export const layoutName = z.string().max(60)
   .regex(/^[a-z][\w-]*(\([\w-]+\))?$/, 'expected a layout such as "de" or "fr(bepo)", or "auto"');
 

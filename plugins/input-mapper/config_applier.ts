@@ -30,8 +30,8 @@ export class ConfigApplier {
 
   /** Makes the checks that the schema cannot make. Throws a 422 if `next` must not be saved. */
   async checkConfig(next: Config): Promise<void> {
-    const { actions, layout } = this.#parts;
-    await layout.checkConfig(next);
+    const { actions, layouts } = this.#parts;
+    await layouts.checkConfig(next);
     await throwIfUnsafeEffectAdded(next.actions, this.#ctx.config.actions);
     await actions.checkConfig(next);
     // The result is cached, so the slow work is done before the config changes.
@@ -39,14 +39,14 @@ export class ConfigApplier {
     await yieldToInput();
   }
 
-  /** Applies `ctx.config` to every part. */
+  /** Applies `ctx.config` to the engine and to each of the mapper's `Parts`. */
   async applyConfig(): Promise<void> {
     const ctx = this.#ctx;
-    const { actions, grabs, layers, layout, openDevices } = this.#parts;
+    const { actions, grabs, layers, layouts, openDevices } = this.#parts;
     const { paused, bindings } = ctx.config;
     const compiled = await this.#compile(ctx.config);
     const listenerModule = compiled && await import("./input/input_listener.ts");
-    await layout.applyConfig();
+    await layouts.applyConfig();
 
     // Nothing is awaited until every part has switched, so no key sees half of a config.
     this.#compiled = compiled;
@@ -73,7 +73,7 @@ export class ConfigApplier {
   /** Indexes a config's bindings. Returns undefined if the engine can stay unloaded. */
   async #compile(config: Config): Promise<CompiledBindings | undefined> {
     if (!this.#engine && !needsEngine(config)) return undefined;
-    // Loading the engine's code now saves `applyConfig` from waiting for it.
+    // The engine's code is loaded now, so that `applyConfig` does not have to wait for it.
     await import("./input/input_listener.ts");
     const { compileBindings } = await import("./bindings/compile.ts");
     return await compileBindings(config);
@@ -85,7 +85,7 @@ function needsEngine({ paused, bindings, grab, scanners }: Config): boolean {
   return bindings.length > 0 || Object.keys(grab).length > 0 || Object.keys(scanners).length > 0;
 }
 
-/** The layers that an effect can latch, which means to leave on after its key is released. */
+/** The layers that an effect can latch. A latched layer stays on after its key is released. */
 function latchableLayers({ actions, paused }: Config): Set<string> {
   const layers = new Set<string>();
   if (paused) return layers;

@@ -116,7 +116,7 @@ export default function MapperPanel(props: PanelProps<Config>): VNode {
   );
 }
 
-/** Returns the desktop's layout if the config sends keys as on a US keyboard, but it is not US. */
+/** Returns the desktop's layout if it is not US, but the config sends keys with the US layout. */
 function layoutToSuggest(config: Config, status?: MapperStatus): string | undefined {
   const desktopLayout = status?.desktopLayout;
   if (config.layout || !desktopLayout || desktopLayout === "us") return undefined;

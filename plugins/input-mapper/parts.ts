@@ -20,7 +20,7 @@ export interface Parts {
   diagnosis: Diagnosis;
   grabs: DeviceGrabs;
   layers: Layers;
-  layout: ActiveLayouts;
+  layouts: ActiveLayouts;
   openDevices: OpenDevices;
   output: Output;
   runner: ActionRunner;
@@ -37,20 +37,20 @@ export function createParts(ctx: PluginContext<Config>): Parts {
   const output = new Output(ctx.devices);
   const externalEffects = new ExternalEffects(ctx);
   const driverTypesAnyText = (): boolean => output.driver?.character !== undefined;
-  const layout = new ActiveLayouts(ctx, driverTypesAnyText);
+  const layouts = new ActiveLayouts(ctx, driverTypesAnyText);
   const runner: ActionRunner = new ActionRunner({
     clock: { now: () => performance.now(), after: ctx.after },
     config: () => ctx.config,
-    layout: () => layout.current,
+    layout: () => layouts.current,
     sendKey: (code, down) => output.sendKey(code, down),
     driver: () => output.driver,
     fire: (firing) => actions.fire(firing),
     performExternal: (effect, firing) => externalEffects.perform(effect, firing),
   }, layers);
-  const diagnosis = new Diagnosis(ctx, layout);
+  const diagnosis = new Diagnosis(ctx, layouts);
   const actions = new MappedActions(ctx, runner, diagnosis);
 
-  // This comes before the input's parts, so that its wait starts after the grabs have ended.
+  // `Shutdown` is created before the grabs, so that the grabs end before it waits for effects.
   const shutdown = new Shutdown(ctx, actions, runner, externalEffects);
 
   const openDevices = new OpenDevices(ctx);
@@ -62,7 +62,7 @@ export function createParts(ctx: PluginContext<Config>): Parts {
     diagnosis,
     grabs,
     layers,
-    layout,
+    layouts,
     openDevices,
     output,
     runner,

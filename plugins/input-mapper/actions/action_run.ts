@@ -3,6 +3,9 @@ import type { Effect } from "../effects/schema.ts";
 import { UnsafeEffectError } from "../effects/values/fill.ts";
 import type { Firing } from "./firing.ts";
 
+/** An index that is beyond the end of every list of effects. */
+const PAST_LAST_EFFECT = Infinity;
+
 /** How a run ended: with a description of what its effects did, or with the first error. */
 export type Outcome = { ok: true; message: string } | { ok: false; error: unknown };
 
@@ -13,7 +16,7 @@ export type Outcome = { ok: true; message: string } | { ok: false; error: unknow
 export type PerformEffect = (effect: Effect, run: ActionRun) => string | Promise<string>;
 
 /**
- * Steps through the effects of one firing.
+ * A *run*: the execution of an action's effects for one firing.
  *
  * Effects start in order. A slow effect, such as a webhook, returns a promise, and the next effect
  * waits for it only if the action is sequential. A `wait` or `text` effect always pauses the run.
@@ -110,7 +113,7 @@ export class ActionRun {
     this.#firstFailure ??= { ok: false, error };
     // The later effects of a sequential action depend on the earlier ones, so they are skipped.
     const skipsRest = this.config.sequential && !(error instanceof UnsafeEffectError);
-    if (skipsRest) this.#nextIndex = Infinity;
+    if (skipsRest) this.#nextIndex = PAST_LAST_EFFECT;
   }
 
   #endIfDone(): void {

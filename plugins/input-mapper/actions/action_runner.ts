@@ -12,7 +12,7 @@ import { RunOrder } from "./run_order.ts";
 
 /** The maximum number of actions that one `run` effect may run, directly or through others. */
 export const MAX_NESTED_RUNS = 100;
-/** The maximum number of runs that are in progress or waiting to start. */
+/** The maximum number of `ActionRun`s that are in progress or waiting to start. */
 const MAX_ACTIVE_RUNS = 256;
 const DEFAULT_REPEAT = { delayMs: 500, intervalMs: 100 };
 
@@ -41,7 +41,7 @@ export class ActionRunner {
   #activeRuns = new Set<ActionRun>();
   /** For each held input whose action repeats, the function that stops the repeat. */
   #repeatStoppers = new Set<() => void>();
-  /** How many actions the latest outermost `run` effect has run. */
+  /** Counts nested actions for `MAX_NESTED_RUNS`. Each outermost `run` effect resets it. */
   #nestedRunCount = 0;
 
   constructor(environment: RunnerEnvironment, layers: Layers) {
@@ -84,7 +84,7 @@ export class ActionRunner {
 
   /** Ends every run with the error message `reason`, and discards text that is not typed yet. */
   abortAll(reason: string): void {
-    // The newest run goes first, because ending an older run would start those that wait for it.
+    // The newest run ends first, because ending an older run would start the runs that wait for it.
     for (const run of [...this.#activeRuns].reverse()) run.abort(new Error(reason));
     this.typist.abort();
   }
@@ -142,13 +142,14 @@ export class ActionRunner {
   /** Performs a `run` effect. Throws if the actions form a loop, or run too many others. */
   #runNested(name: string, caller: Firing): string | Promise<string> {
     const callers = [...caller.callers, caller.action];
-    if (callers.length === 1) this.#nestedRunCount = 0;
+    const isOutermost = caller.callers.length === 0;
+    if (isOutermost) this.#nestedRunCount = 0;
     if (callers.includes(name)) throw actionLoop([...callers, name]);
     this.#nestedRunCount++;
     if (this.#nestedRunCount > MAX_NESTED_RUNS) throw tooManyNestedRuns(callers[0]);
 
-    const { amount, device, text, heldModifiers: holds } = caller;
-    const firing = new Firing(name, amount, { device, text, heldModifiers: holds });
+    const { amount, device, text, heldModifiers } = caller;
+    const firing = new Firing(name, amount, { device, text, heldModifiers });
     firing.callers = callers;
     const message = `Ran ${name}.`;
     const pending = this.#environment.fire(firing);

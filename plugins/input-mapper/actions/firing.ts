@@ -26,23 +26,31 @@ export class Firing implements Values {
   constructor(
     readonly action: string,
     readonly amount: number,
-    { device, text, heldModifiers: holds, pressAction: follows }: Trigger,
+    { device, text, heldModifiers, pressAction }: Trigger,
   ) {
     this.device = device;
     this.text = text;
-    this.heldModifiers = holds;
-    this.pressAction = follows;
+    this.heldModifiers = heldModifiers;
+    this.pressAction = pressAction;
   }
 
   /** Releases the ordinary keys, which would otherwise repeat. Modifiers and layers stay on. */
   releaseKeys(): void {
-    while (this.keyReleases.length > 0) this.keyReleases.pop()!();
+    drainInReverse(this.keyReleases);
   }
 
   /** Releases the keys, and then the modifiers and layers, each in reverse order. */
   release(): void {
     this.isHeld = false;
     this.releaseKeys();
-    while (this.holdReleases.length > 0) this.holdReleases.pop()!();
+    drainInReverse(this.holdReleases);
+  }
+}
+
+/** Removes and calls each function, starting with the last, until the list is empty. */
+function drainInReverse(releases: (() => void)[]): void {
+  while (releases.length > 0) {
+    const release = releases.pop()!;
+    release();
   }
 }

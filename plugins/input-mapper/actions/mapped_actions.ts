@@ -23,7 +23,10 @@ interface MappedAction {
   state: ActionState;
   /** How many inputs hold the action down. */
   heldCount: number;
-  /** The action's entry in the core's list. It is replaced only when its fingerprint changes. */
+  /**
+   * The action's entry in the core's list. `fingerprint` is the entry's fields as JSON, and the
+   * entry is replaced only when they change.
+   */
   registration?: { fingerprint: string; handle: Disposable };
   lastResult?: ActionResult;
 }
@@ -43,7 +46,7 @@ export class MappedActions {
   #ctx: PluginContext<Config>;
   #runner: ActionRunner;
   #diagnosis: Diagnosis;
-  /** The plugins that existed at the last update. They decide which names belong to others. */
+  /** The plugins that existed at the last update. Their ids mark action names as theirs. */
   #plugins: PluginStatus[] = [];
   /** The `actions` field of the config that was applied last. */
   #declared: Config["actions"] = {};
@@ -86,8 +89,8 @@ export class MappedActions {
 
   /**
    * Switches to the actions of the current config. An action that stays keeps its state and its
-   * last result. The actions are updated in slices, but the switch takes effect immediately,
-   * because an action that is used before its turn is updated on the spot.
+   * last result. The actions are updated a few at a time, so that keys are not delayed. The switch
+   * still takes effect immediately, because an outdated action is updated as soon as it is used.
    */
   applyConfig(): Promise<void> {
     const { actions, bindings } = this.#ctx.config;
@@ -114,12 +117,12 @@ export class MappedActions {
   }
 
   /** Fires an action for an input that is down. Returns the function to call on its release. */
-  press(name: string, cause: Trigger): () => void {
+  press(name: string, trigger: Trigger): () => void {
     const action = this.#getIfEnabled(name);
     if (!action) return () => {};
     action.heldCount++;
     if (action.heldCount === 1) action.state.press();
-    const release = this.#runner.press(new Firing(name, 1, cause), action.config);
+    const release = this.#runner.press(new Firing(name, 1, trigger), action.config);
     return () => {
       action.heldCount--;
       if (action.heldCount === 0) action.state.release();
@@ -128,11 +131,11 @@ export class MappedActions {
   }
 
   /** Fires an action for an input that is not held, such as a turn of a dial. */
-  tap(name: string, amount: number, cause: Trigger): void {
+  tap(name: string, amount: number, trigger: Trigger): void {
     const action = this.#getIfEnabled(name);
     if (!action) return;
     action.state.tap(amount);
-    this.fire(new Firing(name, amount, cause));
+    this.fire(new Firing(name, amount, trigger));
   }
 
   /**
@@ -226,7 +229,7 @@ export class MappedActions {
   /** Adds an action to the core's list, or updates its entry. */
   #register(action: MappedAction): void {
     const { name, config: { title, description, icon } } = action;
-    // An action without effects gives way to a plugin's action of the same name.
+    // If this action has no effects, a plugin's action of the same name is used instead.
     const precedence = hasEffects(action.config) ? "override" : "fallback";
     const fingerprint = JSON.stringify([precedence, title, description, icon]);
     if (fingerprint === action.registration?.fingerprint) return;
@@ -281,7 +284,7 @@ export class MappedActions {
     if (!outcome.ok) throw outcome.error;
   }
 
-  /** Another plugin's action has a result only while its last run is a failure. */
+  /** Records a failure of another plugin's action. A success only clears the previous failure. */
   #recordResultOfOtherPlugin(action: MappedAction, running: Promise<void>): void {
     running.then(
       () => {

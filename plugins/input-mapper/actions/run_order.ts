@@ -1,7 +1,11 @@
 import type { Clock } from "../effects/clock.ts";
+import type { Effect } from "../effects/schema.ts";
 import type { ActionRun } from "./action_run.ts";
 
-/** How long after its start a run can delay its partner, unless either action is sequential. */
+/**
+ * How long after its start the run of a key's press can delay the run of its release, and the other
+ * way round. There is no such limit if either action is sequential.
+ */
 const PARTNER_TIMEOUT_MS = 1000;
 
 interface ActiveRun {
@@ -21,7 +25,7 @@ export class RunOrder {
   #clock: Clock;
   /** The latest run of each action, until that run ends. */
   #latestRuns = new Map<string, ActiveRun>();
-  /** The same for runs that a release fired, by the name of the action that the press fired. */
+  /** The latest unfinished run that each key release fired, by the action of that key's press. */
   #latestReleases = new Map<string, ActiveRun>();
 
   constructor(clock: Clock) {
@@ -40,20 +44,22 @@ export class RunOrder {
 
   /** Remembers a run until it ends, so that later runs can wait for it. */
   track(run: ActionRun): void {
-    const { action, pressAction: follows } = run.firing;
+    const { action, pressAction } = run.firing;
     this.#trackIn(this.#latestRuns, action, run);
-    if (follows) this.#trackIn(this.#latestReleases, follows, run);
+    if (pressAction) this.#trackIn(this.#latestReleases, pressAction, run);
   }
 
   /** Starts `run` now, or once the runs that it must not overtake have ended. */
   startInTurn(run: ActionRun): void {
-    const { action, pressAction: follows } = run.firing;
+    const { action, pressAction } = run.firing;
     const { sequential, do: effects = [] } = run.config;
-    const partner = follows ? this.#latestRuns.get(follows) : this.#latestReleases.get(action);
+    const partner = pressAction
+      ? this.#latestRuns.get(pressAction)
+      : this.#latestReleases.get(action);
     if (sequential || partner?.run.config.sequential) {
       const previous = sequential ? this.#latestRuns.get(action) : undefined;
       startAfterAll(run, [previous, partner].filter((earlier) => earlier !== undefined));
-    } else if (partner && effects.some((effect) => "argv" in effect || "url" in effect)) {
+    } else if (partner && effects.some(startsProgramOrCallsWebhook)) {
       this.#startAfterPartnerOrTimeout(run, partner);
     } else {
       run.proceed();
@@ -79,6 +85,10 @@ export class RunOrder {
     this.#clock.after(remainingMs, startOnce);
     partner.run.onEnd(startOnce);
   }
+}
+
+function startsProgramOrCallsWebhook(effect: Effect): boolean {
+  return "argv" in effect || "url" in effect;
 }
 
 function startAfterAll(run: ActionRun, earlierRuns: ActiveRun[]): void {

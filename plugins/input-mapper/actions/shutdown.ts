@@ -4,12 +4,12 @@ import type { Engine } from "../engine/engine.ts";
 import type { ActionRunner } from "./action_runner.ts";
 import type { MappedActions } from "./mapped_actions.ts";
 
-/** How long a stopping mapper waits for the effects of its last releases. */
+/** How long a stopping mapper waits for the effects that its last key releases have fired. */
 const LAST_EFFECTS_TIMEOUT_MS = 1000;
 const ABORT_REASON = "Cancelled, because the input mapper stopped.";
 
 /**
- * Ends the running actions when the mapper stops. This takes two steps:
+ * Ends the running actions when the mapper stops. This has two phases:
  *
  * 1. `begin` aborts all effects and releases the held keys. A release can fire one last action,
  *    such as the one that mutes the microphone after push-to-talk.
@@ -22,7 +22,7 @@ export class Shutdown {
   #externalEffects: ExternalEffects;
   #lastEffects: Promise<void> | undefined;
 
-  /** Registers the second step, which runs after every cleanup that is registered later. */
+  /** Registers phase 2 as a cleanup. Cleanups run in reverse order, so later ones run before it. */
   constructor(
     ctx: PluginContext,
     actions: MappedActions,
@@ -35,7 +35,7 @@ export class Shutdown {
     ctx.onStop(() => this.#waitForLastEffects());
   }
 
-  /** The first step. It never throws, because the second step handles any error. */
+  /** Runs phase 1. It never throws, because phase 2 handles any error. */
   begin(engine: Engine | undefined): void {
     this.#lastEffects = this.#actions.waitForEffectsOf(() => {
       this.#abortAll();

@@ -1,4 +1,4 @@
-/** Declares the mapper's routes and their JSON. The handlers start in serve.ts. @module */
+/** Declares the mapper's routes and their JSON. serve.ts registers the handlers. @module */
 
 import * as z from "zod";
 import { actionName, defineRoute, valueAt } from "../../../core/mod.ts";
@@ -41,7 +41,10 @@ const obstacle = z.object({
   command: z.string().optional().describe("A shell command that removes the obstacle."),
 });
 
-/** A tested action is validated on the main thread, where thousands of headers would delay keys. */
+/**
+ * The maximum number of headers in a webhook that is sent to the `test` route. That route validates
+ * on the main thread, where thousands of headers would delay keys.
+ */
 const MAX_TESTED_HEADERS = 100;
 /** Counts each webhook's headers before the action is validated. */
 const testedAction = z.preprocess((action, ctx) => {
@@ -53,6 +56,9 @@ const testedAction = z.preprocess((action, ctx) => {
   }
   return action;
 }, actionSchema);
+
+/** 4 MiB. */
+const MAX_IMPORT_BYTES = 4 * 1024 * 1024;
 
 const tags = z.string().max(2000)
   .regex(/^[^=,]+=[^,]+(,[^=,]+=[^,]+)*$/, 'expected pairs such as "remote=my-remote,pad=numpad"')
@@ -140,7 +146,7 @@ export const routes = {
       "Add the bindings of a keyd or triggerhappy file, or replace the config with an export",
     query: z.object({ tags }),
     accepts: ["text/plain", "application/json"],
-    maxBytes: 4 << 20,
+    maxBytes: MAX_IMPORT_BYTES,
     response: imported,
   }),
   simulate: defineRoute({

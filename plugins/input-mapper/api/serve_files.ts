@@ -8,6 +8,7 @@ const IMPORTER_URL = import.meta.resolve("../import/importer.ts");
 /** Serves the routes that export and import a config file. */
 export function serveFiles(ctx: PluginContext<Config>): void {
   ctx.serve(routes.export, ({ caller }) => {
+    // The list of plugins has each config with its secrets masked.
     const masked = ctx.plugins.list().find(({ id }) => id === ctx.id)!.config;
     const config = caller?.scope === "admin" ? ctx.config : masked;
     return new Response(`${JSON.stringify(config, null, 2)}\n`, {

@@ -13,7 +13,7 @@ import type { SimulationResult } from "./routes.ts";
 /** The maximum number of keys and firings, counted together, in the result. */
 const MAX_RESULT_SIZE = 200_000;
 /**
- * The maximum number of times that the clock advances. The limit above is not enough, because a
+ * The maximum number of times that the clock advances. `MAX_RESULT_SIZE` is not enough, because a
  * repeat whose action is still running takes time and adds nothing to the result.
  */
 const MAX_CLOCK_STEPS = 20 * MAX_RESULT_SIZE;
@@ -65,8 +65,9 @@ export class Simulation implements Clock {
       keyboard: runner.keyboard,
       oneShots: runner.oneShots,
       sink: {
-        press: (name, cause) => runner.press(new Firing(name, 1, cause), actions.get(name) ?? {}),
-        tap: (name, amount, cause) => fire(new Firing(name, amount, cause)),
+        press: (name, trigger) =>
+          runner.press(new Firing(name, 1, trigger), actions.get(name) ?? {}),
+        tap: (name, amount, trigger) => fire(new Firing(name, amount, trigger)),
         passThroughFailed() {},
       },
     });
@@ -97,7 +98,8 @@ export class Simulation implements Clock {
     if (isMomentary(code)) {
       if (isPressed) this.#engine.tap(code, this.#device, 1, this.#now);
     } else {
-      if (isPressed) this.#engine.down(code, this.#device, this.#now, true);
+      const passThrough = true;
+      if (isPressed) this.#engine.down(code, this.#device, this.#now, passThrough);
       if (isReleased) this.#engine.up(code, this.#device, this.#now);
     }
     this.#runUntil(this.#now);
@@ -132,7 +134,7 @@ export class Simulation implements Clock {
     this.#now = endTime;
   }
 
-  /** Throws if the simulation has exceeded either limit. */
+  /** Counts one advance of the clock. Throws above `MAX_RESULT_SIZE` or `MAX_CLOCK_STEPS`. */
   #countClockStep(): void {
     const { output, fired } = this.#result;
     this.#clockSteps++;

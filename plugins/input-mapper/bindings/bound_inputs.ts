@@ -7,7 +7,7 @@ export class BoundInputs {
   #devices = new Set<string>();
   /** The inputs that can come from any device. */
   #anyDeviceInputs = new Set<string>();
-  /** The device and the steps of each binding, joined by a line break. */
+  /** An id for each binding's device and steps, such as `pad\nKeyG KeyT`. */
   #sequences = new Set<string>();
 
   add({ input, held, device = ANY }: Binding): void {

@@ -12,7 +12,7 @@ export interface CompiledBindings {
 const cache = new WeakMap<Config, Promise<CompiledBindings>>();
 
 /**
- * Indexes the bindings of a validated config, in short slices so that keys are not delayed. The
+ * Indexes the bindings of a validated config, a few at a time so that keys are not delayed. The
  * result is cached, because a config is compiled both when it is checked and when it is applied.
  */
 export function compileBindings(config: Config): Promise<CompiledBindings> {

@@ -61,7 +61,9 @@ export function keysOf(name: string): string[] {
 
 /** Whether `name` is an input that cannot be held, such as `WheelUp` or `Gesture:left`. */
 export function isMomentary(name: string): boolean {
-  return name.indexOf(":") > 0 || POINTER_INPUTS.includes(name);
+  // A colon at index 0 is the character ":", and not the end of a prefix such as `Gesture:`.
+  const hasKindPrefix = name.indexOf(":") > 0;
+  return hasKindPrefix || POINTER_INPUTS.includes(name);
 }
 
 /**
@@ -72,6 +74,7 @@ export function findName(spelling: string): string | undefined {
   // In an input such as `Gesture:left`, any name is allowed after the colon, and keeps its case.
   const [, kind, name] = /^([a-z]+):(\S+)$/i.exec(spelling) ?? [];
   if (kind) return `${kind[0].toUpperCase()}${kind.slice(1).toLowerCase()}:${name}`;
+  // A key with no W3C name has a code such as `Linux330`.
   const code = spelling.replace(/^linux/i, "Linux");
   if (isKeyCode(code)) return code;
   nameIndex ??= buildNameIndex();
@@ -96,7 +99,7 @@ function buildNameIndex(): Map<string, string> {
   const spellings = [
     ...otherLinuxNames(),
     ...linuxNames.map(([name, code]) => [name.replace(/^KEY_/, ""), code]),
-    // The pattern skips a leading "=", which is itself an alias.
+    // The split ignores a leading "=", because `==Equal` defines the alias "=".
     ...ALIASES.trim().split(/\s+/).map((pair) => pair.split(/(?<=.)=/)),
     ...linuxNames,
     ...[...KEY_CODES, ...MODIFIERS, ...POINTER_INPUTS].map((name) => [name, name]),

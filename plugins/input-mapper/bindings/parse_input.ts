@@ -16,14 +16,14 @@ export const MAX_STEPS = 16;
 /** The maximum number of characters in an input. */
 export const MAX_INPUT_LENGTH = 400;
 
-/** The prefix of a scan input. The text follows, or its start and a `*`, as in `Scan:978*`. */
+/** The prefix of a scan input. `Scan:42` matches a whole text, and `Scan:978*` its start. */
 export const SCAN_PREFIX = "Scan:";
 
 /** Matches the `ctrl-` of `ctrl-c`. The first alternative skips a name such as `Gesture:alt-up`. */
 const MODIFIER_WITH_HYPHEN = /:[\w-]*|\b(ctrl|control|alt|shift|meta|super|cmd)-(?=\S)/gi;
 /** Matches spaces, or a comma directly after a name. Any other comma is the comma key. */
 const STEP_SEPARATOR = /(?<=\w),\s*|\s+/;
-/** Matches a word and the spaces after it, and captures that word and the next. */
+/** In `page up`, matches `page` with the spaces after it, and captures `page` and `up`. */
 const WORD_BEFORE_WORD = /(?<![\w:])([a-z]{2,}) +(?=(\w+))/gi;
 
 /** The canonical names of the inputs that are pressed together, with modifiers first. */
@@ -63,10 +63,13 @@ export function stepId(step: Step): string {
   return step.toSorted().join("+");
 }
 
-/** The schemas also check the length, but they call these parsers even if that check fails. */
+/**
+ * Throws a 422 if `text` is too long. The config's schema also checks the length, but it calls the
+ * parsers of this file even if that check fails.
+ */
 function validateLength(text: string): void {
   if (text.length <= MAX_INPUT_LENGTH) return;
-  // The schemas count code points, and a code point takes up to two UTF-16 units.
+  // The schema counts code points, and a code point takes up to two UTF-16 units.
   const codePoints = [...text.slice(0, 2 * MAX_INPUT_LENGTH + 1)];
   if (codePoints.length <= MAX_INPUT_LENGTH) return;
   throw new Problem(

@@ -62,7 +62,7 @@ const argv = z.array(
     "expected text without a null character",
   ),
   'expected the program and its arguments, such as ["mpc", "next"]',
-).max(100).refine(([program]) => !!program, "expected the program first");
+).max(100).refine(([program]) => Boolean(program), "expected the program first");
 
 const command = z.strictObject({
   type: z.literal("command"),
@@ -95,6 +95,7 @@ const text = z.strictObject({
 
 const wait = z.strictObject({ type: z.literal("wait"), ms: z.int().min(0).max(60_000) });
 
+/** The name by which a signal is replaced or cancelled. It is not a key of the keyboard. */
 const signalKey = z.string().min(1).max(200);
 
 const signal = z.strictObject({
@@ -139,7 +140,7 @@ export const effectSchema = z.discriminatedUnion(
   if (message) ctx.addIssue({ code: "custom", path: ["values"], message });
 });
 
-/** One step of an action. */
+/** One thing that an action does, such as typing a text. */
 export type Effect = z.infer<typeof effectSchema>;
 /** The effects of the given type, as in `EffectOf<"webhook">`. */
 export type EffectOf<Type extends Effect["type"]> = Extract<Effect, { type: Type }>;

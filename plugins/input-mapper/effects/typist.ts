@@ -61,8 +61,8 @@ export class Typist {
   }
 
   /**
-   * Taps each step of `effect`, except that the last step stays down until `firing` is released.
-   * In the mode `tap`, the last step is tapped too.
+   * Taps each step (a key or chord) of `effect`, except that the last step stays down until
+   * `firing` is released. In the mode `tap`, the last step is tapped too.
    *
    * `getLayers` returns the layers that the same action turns on. If a step has only modifiers,
    * those modifiers do not apply to the keys that the bindings of these layers send.
@@ -82,10 +82,13 @@ export class Typist {
         else release();
       } else {
         const release = this.#holdModifiers(press, staysDown ? firing : undefined, getLayers());
-        if (!staysDown) release();
-        else if (effect.mode === "oneshot") {
+        if (!staysDown) {
+          release();
+        } else if (effect.mode === "oneshot") {
           firing.holdReleases.push(this.#oneShots.wrapRelease(release));
-        } else firing.holdReleases.push(release);
+        } else {
+          firing.holdReleases.push(release);
+        }
       }
     }
   }
@@ -183,10 +186,10 @@ export class Typist {
   #holdModifiers({ modifiers }: Press, firing: Firing | undefined, layers: string[]): () => void {
     using releases = new DisposableStack();
     for (const code of modifiers) {
-      const hold = this.#keyboard.holdModifier(code, layers);
-      releases.defer(() => this.#keyboard.dropModifier(hold));
-      this.#keyboard.sendModifier(hold, code);
-      if (firing) firing.heldModifiers = [...firing.heldModifiers, hold];
+      const modifier = this.#keyboard.holdModifier(code, layers);
+      releases.defer(() => this.#keyboard.dropModifier(modifier));
+      this.#keyboard.sendModifier(modifier, code);
+      if (firing) firing.heldModifiers = [...firing.heldModifiers, modifier];
     }
     const held = releases.move();
     return () => held.dispose();

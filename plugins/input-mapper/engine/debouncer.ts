@@ -7,9 +7,10 @@ export const MAX_DEBOUNCED_EVENTS = 1024;
 const IMMEDIATELY = -Infinity;
 
 /**
- * Removes key chatter. Each release is delayed by its device's debounce time. If the same key goes
- * down again within that time, both events are dropped, so the key appears to have stayed down.
- * Later events wait behind a delayed release, so the order of keys never changes.
+ * Removes *bounces*, the extra presses that a worn switch makes. Each release is delayed by its
+ * device's debounce time. If the same key goes down again within that time, both events are
+ * dropped, so the key appears to have stayed down. Later events wait behind a delayed release, so
+ * the order of keys never changes.
  */
 export class Debouncer {
   #debounceMsByDevice = new Map<string, number>();

@@ -3,7 +3,7 @@
  * and does no I/O, so the service, the simulator and the tests all run the same code.
  *
  * ```text
- * key event → Debouncer → queue → Matcher ─ bound ─→ Resolver → sink, which fires the action
+ * key event → Debouncer → queue → Matcher ─ bound ─→ Resolver → Sink, which fires the action
  *                                    │                  │ a tap with no binding
  *                                    │                  ↓
  *                                    └── unbound ──→ PassThrough → OutputKeyboard → other programs
@@ -33,7 +33,7 @@ import { Matcher } from "./matcher.ts";
 import { providedBits } from "./modifiers.ts";
 import type { EngineOutputs, KeyEvent, Stroke, Timing } from "./types.ts";
 
-/** The limit of the queue. Above it, events stop waiting and a pending tap-hold becomes a tap. */
+/** Above this number of queued events, they stop waiting and a pending tap-hold becomes a tap. */
 export const MAX_QUEUED_EVENTS = 1024;
 
 /** Inputs that a hand can cause just by resting on a mouse or a stick. */
@@ -119,7 +119,7 @@ export class Engine {
     if (MOTION_INPUT.test(code)) return this.#matcher.tap(code, device, amount);
 
     // The caller needs an answer now, so this input cannot wait behind a tap-hold key. It resolves
-    // that key as a hold, so that holding a home-row Control and turning the wheel zooms.
+    // that key as a hold. If F acts as Control when held, F and the wheel therefore zoom.
     const { resolver } = this.#matcher;
     for (let stroke = resolver.pendingTapHold; stroke; stroke = resolver.pendingTapHold) {
       resolver.resolve(stroke, "hold");
@@ -137,7 +137,8 @@ export class Engine {
     this.#debouncer.retain(isUnaffected);
     this.#matcher.releaseAll(device);
     this.#outputs.oneShots.consume();
-    // Events of other devices may have been waiting only for the discarded ones. No time passes.
+    // Events of other devices may have been waiting only for the discarded ones. With the time
+    // `-Infinity`, those events move on, but no debounce time ends.
     this.#processDebounced(-Infinity);
   }
 
@@ -172,7 +173,7 @@ export class Engine {
     this.#isProcessing = true;
     try {
       while (this.#queue.length > 0) {
-        if (!this.#step()) break;
+        if (!this.#processNext()) break;
       }
     } finally {
       this.#isProcessing = false;
@@ -183,7 +184,7 @@ export class Engine {
    * Handles the first queued event, or else the timeout or tap-hold key that comes before it.
    * Returns false if the queue has to wait.
    */
-  #step(): boolean {
+  #processNext(): boolean {
     const matcher = this.#matcher;
     const [event] = this.#queue;
     const isOverLimit = this.#queue.length > MAX_QUEUED_EVENTS;

@@ -13,7 +13,8 @@
  *
  * The rules differ in what happens when another key goes down before `holdMs` has passed.
  *
- * **`roll`** is QMK's permissive hold. The other key is queued, and the first release decides:
+ * **`roll`** is called *permissive hold* in the keyboard firmware QMK. The other key is queued, and
+ * the first release decides:
  *
  * ```text
  * +F +C -C -F        Control+C    C was tapped while F was down.
@@ -39,9 +40,9 @@
  * +F +C 300 -C -F    f c
  * ```
  *
- * **`instant`** is keyd's `overload`. The hold fires as soon as the key goes down. If the key comes
- * up before any other key is pressed, the tap fires as well. Only the binding's own `holdMs`, if it
- * has one, limits how long that tap may take.
+ * **`instant`** is called `overload` in the remapper keyd. The hold fires as soon as the key goes
+ * down. If the key comes up before any other key is pressed, the tap fires as well. Only the
+ * binding's own `holdMs`, if it has one, limits how long that tap may take.
  *
  * ```text
  * +F +C -F -C        Control+C
@@ -58,7 +59,7 @@ import { isSameKey, type KeyEvent, type Resolution, type Stroke, type Timing } f
 /** A pause in typing is short if it lasts less than this many times `typingMs`. */
 const SHORT_PAUSE_FACTOR = 2;
 /** After a short pause, permissive hold is delayed by this fraction of `holdMs`. */
-const PERMISSIVE_HOLD_DELAY = 0.6;
+const PERMISSIVE_HOLD_FRACTION = 0.6;
 
 /** Whether later key presses must be queued until this pending stroke is resolved. */
 export function queuesLaterKeys(stroke: Stroke): boolean {
@@ -120,8 +121,8 @@ export function resolutionOnInterrupt(
 
 /**
  * Whether a tap-hold key follows a typed character so closely that it is a tap immediately. This
- * keeps fast typing from triggering home-row modifiers. It applies to the rule `roll`, and to any
- * binding that sets its own `typingMs`.
+ * prevents a letter that is also a modifier from acting as one during fast typing. It applies to
+ * the rule `roll`, and to any binding that sets its own `typingMs`.
  */
 export function isTypingStreak(
   tapHold: TapHoldOptions | undefined,
@@ -137,9 +138,10 @@ export function isTypingStreak(
  * Returns how long a key must be down before permissive hold applies: `-Infinity` if it applies
  * from the start, and `Infinity` if it never does.
  *
- * After only a short pause in typing, a quick tap inside another key is probably still typing. With
- * the default times, `+F 100 +C -C -F` types "f c" if it starts 250 ms after the last character,
- * and sends Control+C if it starts after 400 ms. A binding with its own `typingMs` has no delay.
+ * After only a short pause in typing, a quick tap while another key is down is probably still
+ * typing. With the default times, `+F 100 +C -C -F` types "f c" if it starts 250 ms after the last
+ * character, and sends Control+C if it starts after 400 ms. A binding with its own `typingMs` has
+ * no delay.
  */
 export function permissiveHoldDelay(
   tapHold: TapHoldOptions | undefined,
@@ -149,5 +151,5 @@ export function permissiveHoldDelay(
   if (tapHold?.rule !== "roll") return Infinity;
   const isShortPause = msSinceTyping < SHORT_PAUSE_FACTOR * timing.typingMs;
   if (!isShortPause || tapHold.typingMs !== undefined) return -Infinity;
-  return (tapHold.holdMs ?? timing.holdMs) * PERMISSIVE_HOLD_DELAY;
+  return (tapHold.holdMs ?? timing.holdMs) * PERMISSIVE_HOLD_FRACTION;
 }

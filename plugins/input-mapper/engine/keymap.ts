@@ -25,7 +25,10 @@ export interface TapHoldOptions extends Pick<Binding, "holdMs" | "typingMs"> {
   rule: NonNullable<Binding["rule"]>;
 }
 
-/** The actions of one step, by the binding's `on`, for one layer, device and application. */
+/**
+ * The actions of one step (a key or chord) for one layer, device and application. Each is stored
+ * under its binding's `on` field, such as `press` or `hold`.
+ */
 export interface StepActions extends Partial<Record<NonNullable<Binding["on"]>, BoundAction>> {
   /** The steps that can follow, if this step is part of a longer sequence. */
   next?: Keymap;
@@ -99,6 +102,7 @@ export class Keymap {
     const { input, action: name, on = "press" } = binding;
     const steps = parseInput(input);
     const lastStep = steps.at(-1)!;
+    // Each earlier step of a sequence leads one level down in the tree of keymaps.
     const lastKeymap = steps.slice(0, -1)
       .reduce<Keymap>((keymap, step) => keymap.#addSequenceStep(step, binding), this);
 
@@ -187,7 +191,7 @@ function insertSorted(entries: KeymapEntry[], entry: KeymapEntry): void {
   let low = 0;
   let high = entries.length;
   while (low < high) {
-    const middle = (low + high) >> 1;
+    const middle = Math.floor((low + high) / 2);
     if (compareSpecificity(entries[middle], entry) >= 0) low = middle + 1;
     else high = middle;
   }

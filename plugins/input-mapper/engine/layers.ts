@@ -50,8 +50,8 @@ export class Layers {
   }
 
   /**
-   * Applies a new config. `bindingLayers` has the `layer` field of each binding. `latchable` has
-   * the layers that an action can toggle or switch to, and all other layers are unlatched.
+   * Applies a new config. `bindingLayers` lists the `layer` field of each binding. `latchable`
+   * lists the layers that an action can toggle or switch to. All other layers are unlatched.
    */
   applyConfig(
     bindingLayers: readonly (string | undefined)[],

@@ -4,12 +4,12 @@ import { providedBits } from "./modifiers.ts";
 import { bitsForBindings, type OutputKeyboard } from "./output_keyboard.ts";
 import { PassThrough } from "./pass_through.ts";
 import { Resolver } from "./resolver.ts";
-import type { EngineOutputs, KeyEvent, KeyPress, Timing } from "./types.ts";
+import type { EngineOutputs, KeyEvent, KeyPress, Stroke, Timing } from "./types.ts";
 
 /** How many keys can be down at once, over all devices. One more press releases the oldest key. */
 export const MAX_HELD_KEYS = 256;
 
-/** A sequence whose first steps have been pressed. */
+/** A sequence whose first steps have been pressed. A step is one key or chord. */
 interface PendingSequence {
   /** The steps that can come next. */
   next: Keymap;
@@ -35,7 +35,7 @@ type KeyFilter = (key: KeyPress) => boolean;
  * ```
  *
  * The key or chord is then looked up, first as the next step of the *pending sequence*, and then in
- * the main keymap. It continues a sequence, starts a stroke in the resolver, or is passed through.
+ * the main keymap. It continues a sequence, starts a `Stroke` in the resolver, or passes through.
  *
  * Each press records what it was used for. Its release therefore reaches the same action, even if
  * the layers or the config have changed in between.
@@ -110,6 +110,7 @@ export class Matcher {
 
     this.#heldKeys.push(key);
     if (providedBits(code) !== 0) key.ownModifier = this.#keyboard.holdModifier(code);
+    // The chord can grow if it fits a bound chord that is still missing a key.
     const chordCanGrow = this.#fitsChord(key, (entry) => !this.#findChordKeys(entry, isAvailable));
     this.#pendingChord.push(key);
     if (!chordCanGrow) this.#resolveChord();
@@ -119,7 +120,7 @@ export class Matcher {
   /** Handles the auto-repeat of a held key. */
   repeat(code: string, device: string): void {
     const state = this.#findHeldKey(code, device)?.state;
-    if (typeof state === "object") this.resolver.repeat(state);
+    if (isStroke(state)) this.resolver.repeat(state);
   }
 
   /** Handles a key release. The action or output key that it held is released before returning. */
@@ -149,7 +150,7 @@ export class Matcher {
     if (this.#pendingSequence?.keys.some(isAffected)) this.#pendingSequence = undefined;
     this.resolver.discardPending(isAffected);
     for (const key of this.#heldKeys.filter(isAffected)) {
-      if (typeof key.state === "object") this.resolver.cancel(key.state);
+      if (isStroke(key.state)) this.resolver.cancel(key.state);
       if (key.state !== "passed-through") key.state = "unused";
       this.#releaseKey(key, Infinity);
     }
@@ -206,7 +207,7 @@ export class Matcher {
     key.down = false;
     this.#heldKeys.splice(this.#heldKeys.indexOf(key), 1);
     try {
-      if (typeof key.state === "object") this.resolver.end(key.state, now);
+      if (isStroke(key.state)) this.resolver.end(key.state, now);
       else key.release?.();
     } finally {
       if (key.ownModifier) this.#keyboard.dropModifier(key.ownModifier);
@@ -246,10 +247,11 @@ export class Matcher {
     const lastKey = keys.at(-1)!;
     const keymap = this.#pendingSequence?.next ?? this.#keymap;
     const chord = keys.length > 1 ? this.#findEntry(keymap, lastKey, isAvailable) : undefined;
-    // These keys are not dispatched themselves, because the last key takes them with it.
+    // These keys are not dispatched, because the last key is dispatched for the whole chord.
     const otherChordKeys = chord ? this.#findChordKeys(chord, isAvailable)! : [];
     this.#pendingChord = [];
 
+    // Each change replaces these two arrays, so comparing them by identity detects a change.
     const { searchOrder } = this.#layers;
     const activeModifiers = this.#keyboard.activeModifiers;
     for (const key of keys) {
@@ -324,6 +326,11 @@ export class Matcher {
     this.#pendingSequence = undefined;
     for (const key of keys) this.#passThrough.press(key);
   }
+}
+
+/** Whether a key's `state` is a stroke, which means that the key has matched a binding. */
+function isStroke(state: KeyPress["state"] | undefined): state is Stroke {
+  return typeof state === "object";
 }
 
 function isUnused({ state }: KeyPress): boolean {

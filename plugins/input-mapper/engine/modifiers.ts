@@ -1,5 +1,5 @@
 /**
- * Sets of modifiers as bit masks. Each of the eight modifier keys has a bit, and so does each name
+ * Modifier sets as bit masks. Each of the eight modifier keys has a bit, and so does each name
  * for either side, such as `Control`. Holding the left Control key provides the bits of both
  * `ControlLeft` and `Control`, so it matches a binding with either name.
  *

@@ -6,8 +6,11 @@ const PRESS_ORDER = MODIFIER_KEYS.map((code) => [code, modifierBits([code])] as 
 const RELEASE_ORDER = PRESS_ORDER.toReversed();
 /** The menu keys. Tapping one of them alone opens a menu or an overview on most desktops. */
 const MENU_KEY_BITS = modifierBits(["AltLeft", "AltRight", "MetaLeft", "MetaRight"]);
-/** Keys that can be pressed, with no effect of their own, to keep a menu from opening. */
+/** The *neutralizers*: keys with no effect of their own, whose press prevents such a menu. */
 const NEUTRALIZER_BITS = ["ControlLeft", "ControlRight"].map((code) => modifierBits([code]));
+
+/** The argument for `isUserRelease` when the user has let go of a modifier. */
+const USER_RELEASE = true;
 
 /** A modifier that is held, either by a physical key or by an action. */
 export interface HeldModifier {
@@ -57,7 +60,7 @@ export class OutputKeyboard {
   #send: (code: string, down: boolean) => void;
   /** All held modifiers, including suppressed ones. */
   #heldModifiers: HeldModifier[] = [];
-  /** The modifier keys that other programs currently see as down. */
+  /** The bit mask of the modifier keys that other programs currently see as down. */
   #sentBits = 0;
   /** The most recent press while its key is down, with the modifiers that were added for it. */
   #latestPress: { addedBits: number } | undefined;
@@ -94,7 +97,7 @@ export class OutputKeyboard {
   dropModifier(modifier: HeldModifier): void {
     this.#heldModifiers = this.#heldModifiers.filter((other) => other !== modifier);
     this.#updateActiveModifiers();
-    this.#releaseUnneededModifiers(true);
+    this.#releaseUnneededModifiers(USER_RELEASE);
   }
 
   /** Makes `modifiers` inactive until the returned function is called. */
@@ -104,7 +107,7 @@ export class OutputKeyboard {
     return () => {
       for (const modifier of modifiers) modifier.suppressCount--;
       this.#updateActiveModifiers();
-      this.#releaseUnneededModifiers(true);
+      this.#releaseUnneededModifiers(USER_RELEASE);
     };
   }
 
@@ -175,6 +178,8 @@ export class OutputKeyboard {
     const mayOpenMenu = isUserRelease && this.#menuTap === "intended";
     const neutralizerBit = wouldOpenMenu && !mayOpenMenu ? this.#findNeutralizer() : 0;
 
+    // Press the neutralizer, release the unwanted keys, release the neutralizer unless it is
+    // wanted, and then press the wanted keys that are not down yet.
     this.#sendModifiers(neutralizerBit, true);
     this.#sendModifiers(releasedBits, false);
     this.#sendModifiers(neutralizerBit & ~wantedBits, false);

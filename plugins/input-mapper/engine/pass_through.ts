@@ -3,7 +3,7 @@ import { modifierBits, providedBits } from "./modifiers.ts";
 import { bitsForOutput } from "./output_keyboard.ts";
 import type { EngineOutputs, KeyPress } from "./types.ts";
 
-/** With one of these held, a character key is a shortcut. The right Alt is AltGr, which types. */
+/** With one of these held, a character key is a shortcut. The right Alt (AltGr) is for typing. */
 const SHORTCUT_BITS = modifierBits(["Control", "AltLeft", "Meta"]);
 
 /**

@@ -11,7 +11,8 @@ import type { PassThrough } from "./pass_through.ts";
 import type { EngineOutputs, KeyPress, Resolution, Stroke, Timing, Trigger } from "./types.ts";
 
 /**
- * Resolves each stroke as a tap, a hold or a double tap, and fires the action that is bound to it.
+ * Resolves each *stroke* (one press of a bound key or chord) as a tap, a hold or a double tap, and
+ * fires the action that is bound to it.
  *
  * A stroke with no `hold` or `double` binding is resolved as soon as it begins. Any other stroke is
  * pending until its key comes up (`end`), its timeout passes (`expire`), another input arrives
@@ -94,6 +95,7 @@ export class Resolver {
       if (!actions.double) this.resolve(stroke, "press");
       return;
     }
+    // Under the rule `instant`, the hold has already fired, and a tap fires after it.
     const isInstantTap = stroke === this.#instantHold &&
       now - keys.at(-1)!.pressedAt < (actions.tapHold!.holdMs ?? Infinity);
     // If the hold was Alt or Meta, releasing it before the tap must not open a menu.
@@ -148,7 +150,7 @@ export class Resolver {
   }
 
   /**
-   * Keeps a key back until no stroke is pending, and then passes it through, so that keys stay in
+   * Delays a key until no stroke is pending, and then passes it through, so that keys stay in
    * order. If no stroke is pending now, this does nothing and returns false.
    */
   deferPassThrough(key: KeyPress): boolean {
@@ -174,7 +176,7 @@ export class Resolver {
   }
 
   /**
-   * Fires an action that is not held: that of a momentary input, a repeat or a release. For a
+   * Fires an action without holding it, for a momentary input, a repeat or a release. For a
    * release, `pressAction` names the action that the press fired.
    */
   tapAction(
@@ -186,7 +188,7 @@ export class Resolver {
   ): void {
     const { keyboard, oneShots, sink } = this.#outputs;
     keyboard.markModifierUsed();
-    sink.tap(action.name, amount, { ...triggerOf(entry, key), pressAction: pressAction });
+    sink.tap(action.name, amount, { ...triggerOf(entry, key), pressAction });
     if (!action.modifiesKeys) oneShots.consume();
   }
 
@@ -234,7 +236,7 @@ export class Resolver {
   }
 
   /**
-   * Keeps the modifiers of a binding's input from applying to later keys. For example, if
+   * Prevents the modifiers of a binding's input from applying to later keys. For example, if
    * Shift+Meta+F23 acts as Control, a following C must be Control+C, without Shift and Meta.
    * Returns the function that restores the modifiers, if there are any.
    */
@@ -260,7 +262,7 @@ function isPartOfInput(modifier: HeldModifier, entry: KeymapEntry): boolean {
  * or come with its layer are left out, so that `ctrl+j` can send a plain ArrowDown.
  */
 function triggerOf(entry: KeymapEntry, { device, text, heldModifiers }: KeyPress): Trigger {
-  if (heldModifiers.length === 0) return { device, text, heldModifiers: heldModifiers };
+  if (heldModifiers.length === 0) return { device, text, heldModifiers };
   const layers = entry.layer.split("+");
   const appliesToAction = (modifier: HeldModifier): boolean =>
     !isPartOfInput(modifier, entry) && !modifier.layers.some((layer) => layers.includes(layer));

@@ -23,9 +23,9 @@ export interface Trigger {
 /** The callbacks through which the engine fires actions and reports errors. */
 export interface Sink {
   /** Fires an action for an input that is now held. Returns a function that releases this press. */
-  press(action: string, cause: Trigger): () => void;
+  press(action: string, trigger: Trigger): () => void;
   /** Fires an action and releases it immediately. */
-  tap(action: string, amount: number, cause: Trigger): void;
+  tap(action: string, amount: number, trigger: Trigger): void;
   /** Reports that a key of a grabbed device could not be passed through. */
   passThroughFailed(error: unknown): void;
 }
@@ -56,7 +56,7 @@ export function isSameKey(a: Pick<KeyEvent, "code" | "device">, b: KeyEvent): bo
 
 /**
  * One press of one key, from going down to coming up. It records the layers and modifiers that
- * were active when the key went down, because the key may not act until they have changed.
+ * were active when the key went down, because they may change before the key acts.
  */
 export interface KeyPress extends KeymapQuery {
   /** The scanned text, if the key is part of a scan. */
@@ -76,7 +76,7 @@ export interface KeyPress extends KeymapQuery {
    * What the press is being used for:
    *
    * - `pending-chord`: It is waiting for the other keys of a chord.
-   * - `buffered`: It is kept back, usually as a step of an unfinished sequence.
+   * - `buffered`: It is delayed, usually as a step of an unfinished sequence.
    * - `passed-through`: It was sent to other programs.
    * - `unused`: It has no effect at the moment, so it can still become part of a chord.
    * - A `Stroke`: It matched a binding.

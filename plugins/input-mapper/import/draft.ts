@@ -57,7 +57,7 @@ export class Draft {
   #conflicts = new Conflicts();
   #isUnicode: boolean;
 
-  /** Unless the file `isUnicode`, its encoding is unknown, and only ASCII lines are accepted. */
+  /** If `isUnicode` is false, the file's encoding is unknown, and only ASCII lines are accepted. */
   constructor(baseConfig: Config, isUnicode: boolean) {
     this.actions = new Map(Object.entries(baseConfig.actions));
     this.#baseConfig = baseConfig;

@@ -51,6 +51,7 @@ function detectFormat(lines: string[]): Format {
   // A JSON array is not a valid export, but the errors for an export explain that best.
   if (firstLine.startsWith("[")) return "export";
 
+  // This finds a line that starts a JSON object: `{` alone, or `{` followed by a quoted name.
   const jsonStart = lines.findIndex((line) => /^\{\s*("|$)/.test(line));
   if (jsonStart > 0) {
     throw new Problem(422, {

@@ -49,7 +49,7 @@ const SUPPORTED_GLOBALS = [
 const SPECIAL_SECTIONS = ["ids", "global", "main", "aliases"];
 /** Matches `[name]` and `[name:type]`. */
 const HEADING = /^\[([^\]:=]+)(?::([^\]]*))?\]$/;
-/** The config's limit for the `layer` of a binding. */
+/** A section's name becomes a binding's `layer`, which the config limits to this length. */
 const MAX_SECTION_LENGTH = 200;
 /** The config's limits for `chordMs`. */
 const MIN_CHORD_MS = 10;
@@ -74,6 +74,7 @@ type DeviceId = string | undefined;
  */
 export function hasKeydSections(lines: string[]): boolean {
   if (lines.some((line) => /^\[(ids|main|global)/i.test(line))) return true;
+  // This matches a heading such as `[nav]`, `[nav:C]` or `[nav+meta]`.
   const firstHeading = lines.findIndex((line) => /^\[[a-z][\w+:-]*\]$/i.test(line));
   return firstHeading >= 0 && firstHeading < lines.findLastIndex((line) => line.includes("="));
 }
@@ -234,6 +235,7 @@ function findDevices(draft: Draft, idLines: Line[], devices: Device[]): DeviceId
           "Excluding a device is not supported. Do not grab it, or have the driver ignore it.",
         );
       }
+      // The USB id is `vendor:product`, as in `046d:c52b`. It may have the prefix `k:` or `m:`.
       const [, usbId = ""] = /^(?:[km]:)?([\da-f]{4}:[\da-f]{4})/i.exec(line.text) ?? [];
       const matching = devicesByUsbId.get(usbId.toLowerCase()) ??
         skipLine("No such device is plugged in, so the bindings are not limited to it.");
@@ -243,7 +245,7 @@ function findDevices(draft: Draft, idLines: Line[], devices: Device[]): DeviceId
   return selected.size === 0 || selected.has(undefined) ? [undefined] : [...selected];
 }
 
-/** Returns the layout to check texts against. For `auto` there is none, as it can change. */
+/** Returns the layout to check texts against. `auto` has none, because it can change. */
 function loadLayout(setting: string | undefined): Layout | undefined {
   if (setting === "auto") return undefined;
   return setting ? new Layout(setting, new LayoutReader().read(setting)) : new Layout();

@@ -82,6 +82,7 @@ export function convertExpression(
   // Each case is the name of an action and its number of arguments.
   switch (`${name}/${args.length}`) {
     case "overload/2": { // overload(layer, tap)
+      // In keyd, a timeout of 0 means no timeout.
       const holdMs = context.globals.get("overload_tap_timeout") || undefined;
       return overload({ rule: "instant", holdMs });
     }
@@ -145,7 +146,9 @@ function convertSimpleAction(
   if (expression === "noop") return {};
   if (name === "command") {
     // `args` is not used here, because a comma in a command does not separate arguments.
-    const script = expression.slice("command(".length, -1).replace(/\\([()\\])/g, "$1");
+    const escapedScript = expression.slice("command(".length, -1);
+    // keyd writes parentheses and backslashes as `\(`, `\)` and `\\`.
+    const script = escapedScript.replace(/\\([()\\])/g, "$1");
     return { do: [{ type: "command", argv: ["sh", "-c", script], timeoutMs: MAX_TIMEOUT_MS }] };
   }
   const keys = findCombination(expression);

@@ -35,9 +35,12 @@ const KEYD_NAMES = new Map(Object.entries({
 }));
 /** Linux has these names too, but keyd uses them for other keys or for the wheel. */
 const UNSUPPORTED_NAMES = /^(scroll(up|down|left|right)|prog\d|next|prev|zoom)$/;
-/** Except for `fn`, keyd has no names for higher Linux keys. To keyd, "ok" is a word to type. */
+/**
+ * The highest Linux key number that keyd has a name for, apart from `fn`. For example, KEY_OK is
+ * higher, so keyd treats "ok" as a word to type.
+ */
 const LAST_NAMED_KEY = 255;
-/** A `keys` effect takes no more steps from this length on, to stay within the config's limit. */
+/** A `keys` effect with this many characters is full, to stay within the config's limit. */
 const FULL_KEYS_LENGTH = 300;
 
 /** In keyd, a character means the key that has it on a US keyboard. */
@@ -94,6 +97,7 @@ function addMacroWord(effects: Effect[], word: string): void {
   if ([...word].length > MAX_TEXT_LENGTH) {
     skipLine(`A word of the macro has more than ${MAX_TEXT_LENGTH} characters. Shorten it.`);
   }
+  // A chord has a "+" between two names, as in `leftcontrol+c`.
   const isChord = /.\+./.test(word);
   const parts = isChord ? word.split("+").map(findKeys) : [findCombination(word)];
   if (parts.every((keys) => keys !== undefined)) {
@@ -110,7 +114,7 @@ function addMacroWord(effects: Effect[], word: string): void {
   }
 }
 
-/** Adds a tap of `keys`. It joins the previous effect if possible, as effects are limited. */
+/** Adds a tap of `keys`. To stay below `MAX_EFFECTS`, it extends the last effect if possible. */
 function addTap(effects: Effect[], keys: string[]): void {
   const step = [...keys.filter(isModifier), ...keys.filter((key) => !isModifier(key))].join("+");
   const previous = effects.at(-1);

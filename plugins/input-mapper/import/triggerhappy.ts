@@ -1,7 +1,7 @@
 /**
  * Imports a triggerhappy config, whose lines have the form `<tag>KEY+HELD@mode value command`.
  * The tag selects a device, the held keys must also be down, and the mode becomes a layer. All
- * three are optional. For a key, the value says whether a press, a release or a repeat is meant.
+ * three are optional. `value` is a number. For a key, it means a press, a release or a repeat.
  *
  * @module
  */
@@ -25,6 +25,7 @@ const VALUES = {
   switch: { allowed: ["0", "1"], description: "1 (on) or 0 (off)" },
   axis: { allowed: ["-1", "1"], description: "1 or -1 (one notch)" },
 };
+/** The `on` field of the binding, for a key's values 0, 1 and 2. */
 const ON_BY_KEY_VALUE = ["release", "press", "repeat"] as const;
 
 /** Adds the lines of a triggerhappy config to `draft`. */
@@ -81,6 +82,7 @@ function addCommand(
 
 /** The action is named after the event, as in `thd.volumeup.press`, so a second import finds it. */
 function createBinding(event: string, value: string, tag: string | undefined): Binding {
+  // The event `KEY_A+KEY_B@media` is split at its first "@".
   const [keys, mode] = event.split(/@(.*)/s);
   const [mainName, ...heldNames] = keys.split("+");
   if (/^ABS_/i.test(mainName)) {
@@ -132,6 +134,7 @@ function convertCommand(command: string): Effect {
     return { type: "layer", layer: layerOfMode(command.slice(1)), mode: "switch" };
   }
   if (command.startsWith("<")) return { type: "keys", keys: parseKey(command.slice(1)) };
+  // triggerhappy sets variables such as `$TH_EVENT` for its commands, but the mapper does not.
   const variable = /\$\{?(TH_(?:EVENT|VALUE|KEYSTATE|DEVICE))\b/.exec(command)?.[1];
   if (variable) skipLine(`blinkbus does not set ${variable}. Write its value into the command.`);
   return { type: "command", argv: ["sh", "-c", command], timeoutMs: MAX_TIMEOUT_MS };

@@ -88,15 +88,16 @@ export class Capture {
     }));
     resources.use(ctx.on("key.up", ({ payload: { code } }) => {
       if (code === null || !combination.has(code)) return;
-      if (combination.graceMs === 0) return finish();
-      resources.use(ctx.after(combination.graceMs, () => {
+      if (combination.releaseWaitMs === 0) return finish();
+      resources.use(ctx.after(combination.releaseWaitMs, () => {
         if (combination.has(code)) finish();
       }));
     }));
     for (const [topic, kind] of [["pointer.move", "Move"], ["pointer.wheel", "Wheel"]] as const) {
       resources.use(ctx.on(topic, ({ payload: { dx, dy, device } }) => {
         const input = kind + directionOf(dx, dy);
-        if ((dx || dy) && this.consumes(input, device)) addAndFinish(input, device);
+        const hasMoved = Boolean(dx || dy);
+        if (hasMoved && this.consumes(input, device)) addAndFinish(input, device);
       }));
     }
     resources.use(ctx.on(scanRead, ({ payload: { text, device } }) => {

@@ -22,7 +22,7 @@ export class Combination {
    * How long to wait after one of the keys is released. If the combination still has that key after
    * the wait, it is complete.
    */
-  get graceMs(): number {
+  get releaseWaitMs(): number {
     return this.#codes.has("NumLock") ? NUM_LOCK_WAIT_MS : 0;
   }
 

@@ -4,12 +4,15 @@ import { prepareDesktopWarnings } from "../status/desktop_warnings.ts";
 
 const ESCAPED = "The escape chord has released every grabbed device.";
 const NOT_GRABBED = "No device that passes keys through is grabbed, because they would be lost.";
-/** How often to retry an output that cannot be opened. The user may grant access at any time. */
+/** How often to retry opening the output. The user may grant access to it at any time. */
 const OUTPUT_RETRY_MS = 2000;
 
 /**
- * Grabs the devices that the config lists, and checks that the output can be opened. It also sets
- * the mapper's notice, which reports problems with the grabs, the output and the desktop.
+ * Grabs the devices that the config lists, and checks that the *output*, through which the driver
+ * sends keys to other programs, can be opened. It also sets the mapper's notice, which reports
+ * problems with the grabs, the output and the desktop.
+ *
+ * An *escape* is the end of all grabs, caused by the escape chord or by an error.
  */
 export class DeviceGrabs {
   /** Whether a binding or a capture consumes an input. `InputListener` sets this function. */
@@ -93,7 +96,7 @@ export class DeviceGrabs {
   }
 
   #grab(device: string): void {
-    // The driver asks this about the input that it passes through itself, such as a stick's axis.
+    // The driver passes some input through itself, such as a stick's axis, if this rule allows it.
     const passes: PassRule = (input) =>
       this.passesThrough(device) && !(input && this.isConsumed(input, device));
     this.#grabs.set(device, this.#ctx.devices.grab(device, () => this.escape(ESCAPED), passes));

@@ -38,7 +38,7 @@ export class InputListener {
 
   /** `boundInputs` returns the index of the current config's bindings. */
   constructor(ctx: PluginContext<Config>, parts: Parts, boundInputs: () => BoundInputs) {
-    const { actions, grabs, layers, layout, runner } = parts;
+    const { actions, grabs, layers, layouts, runner } = parts;
     this.#ctx = ctx;
     this.#parts = parts;
     this.#boundInputs = boundInputs;
@@ -46,8 +46,8 @@ export class InputListener {
       keyboard: runner.keyboard,
       oneShots: runner.oneShots,
       sink: {
-        press: (action, cause) => actions.press(action, cause),
-        tap: (action, amount, cause) => actions.tap(action, amount, cause),
+        press: (action, trigger) => actions.press(action, trigger),
+        tap: (action, amount, trigger) => actions.tap(action, amount, trigger),
         passThroughFailed(error): void {
           // A 409 means that the whole output is unavailable. Rethrowing it ends all grabs.
           if (error instanceof Problem && error.status === 409) throw error;
@@ -57,14 +57,14 @@ export class InputListener {
     });
     runner.typist.onIdle = () => this.#advance(0);
     grabs.isConsumed = this.#wrap((input, device) => this.#tap(input, device, NO_AMOUNT));
-    this.#scanners = new Scanners(ctx, layout, this.#wrap((scan) => this.#handleScan(scan)));
+    this.#scanners = new Scanners(ctx, layouts, this.#wrap((scan) => this.#handleScan(scan)));
     this.#updateFocusedApp();
     ctx.desktop.watch(() => this.#updateFocusedApp());
     this.#subscribe();
   }
 
   #subscribe(): void {
-    // These listeners come first, so that a key is sent before it is journalled and counted.
+    // These listeners come first, so that the journal and other plugins do not delay a key.
     const on: PluginContext["on"] = (topic, listener) =>
       this.#ctx.on(topic, this.#wrap(listener), { position: "first" });
     on("key.down", this.#handleKeyDown);
@@ -144,7 +144,8 @@ export class InputListener {
     const { grabs, output } = this.#parts;
     if (dx && this.#tap(kind + (dx < 0 ? "Left" : "Right"), device, Math.abs(dx))) dx = 0;
     if (dy && this.#tap(kind + (dy < 0 ? "Up" : "Down"), device, Math.abs(dy))) dy = 0;
-    if (!(dx || dy) || !grabs.passesThrough(device)) return;
+    const hasMotionLeft = Boolean(dx || dy);
+    if (!hasMotionLeft || !grabs.passesThrough(device)) return;
     if (kind === "Move") output.open().move(dx, dy);
     else output.open().wheel(dx, dy);
   }
@@ -152,7 +153,7 @@ export class InputListener {
   /** Offers a scan. If nothing consumes it and its device passes input through, types it again. */
   #handleScan(scan: Scan): void {
     const { grabs, runner } = this.#parts;
-    // An empty scan is the rest of the previous scan's line ending, so it is treated the same way.
+    // An empty scan is the rest of the last scan's line ending. It is consumed if that scan was.
     if (scan.text !== "") this.#wasLastScanConsumed = this.#offerScan(scan);
     if (this.#wasLastScanConsumed || !grabs.passesThrough(scan.device)) return;
     runner.typist.typeKeystrokes(scan.steps.map(pressOf), (error) => {

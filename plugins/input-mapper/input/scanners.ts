@@ -9,9 +9,9 @@ import type { ActiveLayouts } from "../layout/active_layouts.ts";
 export const MAX_SCAN_KEYS = 8192;
 /** A scan that does not end with Enter is complete after this long without a key. */
 const DEFAULT_PAUSE_MS = 500;
-/** If a timer fires more than this late, the service has stalled. */
+/** If a timer is late by more than this, the service has stalled. */
 const STALL_THRESHOLD_MS = 200;
-/** Matches the tabs and line breaks that end a scan. The lookbehind keeps the search linear. */
+/** Matches the tabs and line breaks that end a scan. The lookbehind keeps the time linear. */
 const SCAN_TERMINATOR = /(?<![\t\n\r])[\t\n\r]+$/;
 
 /** One complete code that a scanner has read. */
@@ -70,6 +70,7 @@ export class Scanners {
       // One key beyond the limit is kept, which shows that the scan was too long.
       buffer.steps.push([...buffer.heldModifiers, code]);
     }
+    // The codes `Enter` and `NumpadEnter` both count.
     const endsScan = !this.#ctx.config.scanners[device].multiline && code.endsWith("Enter");
     if (endsScan) this.#endScan(device, buffer);
     else this.#restartPauseTimer(device, buffer);

@@ -49,8 +49,8 @@ export function typingErrors(
 }
 
 /**
- * Loads the layouts that the config names: one for sending keys, and one for each scanner. A layout
- * that is set to `auto` follows the desktop's.
+ * Loads the keyboard layouts that the config names: one for sending keys, and one for each scanner.
+ * A layout that is set to `auto` follows the desktop's layout.
  */
 export class ActiveLayouts {
   /** The layout for sending keys. */
@@ -76,7 +76,7 @@ export class ActiveLayouts {
     return this.#resolveName(this.#ctx.config.layout);
   }
 
-  /** Returns a scanner's layout. Throws if it is unavailable, as a guess could misread a scan. */
+  /** Returns a scanner's layout. Throws if it is missing, because a guess could misread a scan. */
   forScanner(device: string): Layout {
     const layout = this.#scannerLayouts.get(device) ?? "The scanner's layout is not loaded yet.";
     if (typeof layout === "string") throw new Error(layout);

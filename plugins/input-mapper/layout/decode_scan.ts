@@ -1,5 +1,8 @@
 /**
- * Converts the keys that a scanner has pressed back into the text that it scanned.
+ * Converts the keys that a barcode scanner has pressed back into the text that it scanned.
+ *
+ * A *step* lists the held modifiers, and then one key. A *dead key*, such as an accent, types
+ * nothing by itself, and changes the character of the next step.
  *
  * @module
  */
@@ -59,9 +62,12 @@ export function decodeScan(steps: readonly Step[], characters: CharacterTable): 
 
     // A dead key and the next step type one character together.
     const hasNextStep = index + 1 < steps.length;
-    let character = hasNextStep && characters.get(keystrokeId(steps.slice(index, index + 2)));
-    if (character) index++;
-    else character = digit ?? FIXED_CHARACTERS[code] ?? characters.get(keystrokeId([step])) ?? "";
+    const composed = hasNextStep
+      ? characters.get(keystrokeId([step, steps[index + 1]]))
+      : undefined;
+    if (composed) index++;
+    const character = composed ?? digit ?? FIXED_CHARACTERS[code] ??
+      characters.get(keystrokeId([step])) ?? "";
 
     if (hasControl(step) && !hasAltGr(step)) text += toControlCharacter(character);
     else text += isCapsLockOn ? swapCase(character) : character;
@@ -91,6 +97,7 @@ function decodeAltCode(number: number): string {
 
 /** Returns what `character` types with Control held, or "" if that types nothing. */
 function toControlCharacter(character: string): string {
+  // Only the letters and the characters [ \ ] ^ _ have a control character.
   if (!/^[A-Za-z[\\\]^_]$/.test(character)) return "";
   return String.fromCharCode(character.charCodeAt(0) & CONTROL_CHARACTER_MASK);
 }

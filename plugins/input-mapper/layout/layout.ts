@@ -13,11 +13,15 @@ export interface Press {
   keys: readonly string[];
 }
 
-/** A character and one way to type it. There are two steps if the first is a dead key. */
+/**
+ * A character and one way to type it. A step is the keys that are pressed together. There are two
+ * steps if the first is a dead key, such as an accent.
+ */
 export type LayoutEntry = readonly [character: string, steps: readonly Step[]];
 
 type StepsByCharacter = ReadonlyMap<string, readonly Step[]>;
 
+// The characters of a US keyboard, without and with Shift. The same index means the same key.
 const US_PLAIN = "`1234567890-=[]\\;',./abcdefghijklmnopqrstuvwxyz";
 const US_SHIFTED = '~!@#$%^&*()_+{}|:"<>?ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 /** These are typed in the same way in every layout. */

@@ -3,6 +3,7 @@ import { typesCharacter } from "../bindings/key_names.ts";
 import type { Step } from "../bindings/parse_input.ts";
 import type { LayoutEntry } from "./layout.ts";
 
+/** The functions of libxkbcommon, the library of XKB, which defines keyboard layouts on Linux. */
 const FUNCTIONS = {
   xkb_context_new: { parameters: ["i32"], result: "pointer" },
   xkb_context_set_log_level: { parameters: ["pointer", "i32"], result: "void" },
@@ -47,7 +48,7 @@ const COMPOSE_BUFFER_BYTES = 32;
 /** The Linux number of the extra key on ISO keyboards, which is the last common character key. */
 const LAST_COMMON_KEY = 86;
 
-/** The modifiers that select each shift level, simplest first. */
+/** The modifiers that select each of a key's characters (its shift levels), simplest first. */
 const LEVELS = [[], ["ShiftLeft"], ["AltRight"], ["ShiftLeft", "AltRight"]];
 /**
  * The character keys, in order of preference. Space is first, because a dead key followed by Space
@@ -105,6 +106,7 @@ function openLibrary(): Library {
 
 /** Returns the keysym of each character key at each shift level, with the simplest steps first. */
 function readKeysyms(xkb: Xkb, context: Deno.PointerValue, name: string): KeysymEntry[] {
+  // In `fr(bepo)`, the layout is `fr` and the variant is `bepo`.
   const [layout, variant = ""] = name.split(/[()]/);
   // This is a `struct xkb_rule_names`: rules, model, layout, variant and options. Empty is default.
   const ruleNames = ["", "pc105", layout, variant, ""].map(cString);
@@ -113,7 +115,7 @@ function readKeysyms(xkb: Xkb, context: Deno.PointerValue, name: string): Keysym
     (text) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(text)),
   );
   const keymap = xkb.xkb_keymap_new_from_names(context, pointers, 0);
-  // Reading `ruleNames` here keeps the strings from being garbage-collected during the call.
+  // `ruleNames` is never empty. Reading it here prevents its garbage collection during the call.
   if (!keymap && ruleNames.length > 0) {
     throw new Problem(422, {
       code: "layout-not-found",

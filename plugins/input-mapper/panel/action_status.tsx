@@ -7,7 +7,7 @@ const HIGHLIGHT_MS = 400;
 
 /** Returns true for a short time after each firing of the action `name`. */
 export function useJustFired(name: string | undefined): boolean {
-  // This is an event's number rather than a flag, so that each firing restarts the timer.
+  // The last firing's event number, or 0. With a boolean, a firing would not restart the timer.
   const [firingSeq, setFiringSeq] = useState(0);
   useEvent("action.fired", ({ payload, seq }) => {
     if (payload.name === name) setFiringSeq(seq);

@@ -35,6 +35,7 @@ interface Props {
 export function BindingFields({ binding, layers, apps, onChange, onRemove }: Props): VNode {
   const field = fieldsOf(binding, onChange);
   const isHold = binding.on === "hold";
+  const hasLayerOrApp = Boolean(binding.layer ?? binding.app);
   // Changing `on` also clears the fields that are valid only for a hold.
   const onField = fieldsOf({ ...binding, ...CLEARED_TAP_HOLD }, onChange)("on", "press");
   return (
@@ -51,7 +52,7 @@ export function BindingFields({ binding, layers, apps, onChange, onRemove }: Pro
       </div>
       <Select label="When" options={ON_OPTIONS} {...onField} />
       <Picker kind="device" label="Device" blank="Any device" {...field("device")} />
-      <Collapsible title="Layer, application and hold" open={!!(binding.layer ?? binding.app)}>
+      <Collapsible title="Layer, application and hold" open={hasLayerOrApp}>
         <LayerPicker label="Layer" blank="Every layer" layers={layers} {...field("layer")} />
         <TextField
           label="Application"

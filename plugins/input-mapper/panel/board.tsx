@@ -38,7 +38,7 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
 
   const findControls = (id: string): string[] | undefined =>
     controlsOf(config, devices.find((device) => device.id === id));
-  /** Returns the shape that the user has saved for a device, or else a guess. */
+  /** Returns how to draw a device: the shape that the user has saved, or else a guess. */
   const shapeOf = (id: string, ...pressedInputs: string[]): Shape => {
     const savedShape = loadShape(id);
     if (savedShape) return savedShape;
@@ -105,7 +105,8 @@ export function Board({ editing, onEdit, children, ...shared }: RenderableProps<
     const [keycap] = applyBindings([{ input }], boundKeycaps(config, id, layer));
     editKey(keycap, id, shapeOf(id, input));
   };
-  // Grabs count too, because an automatic capture would swallow a key of a grabbed device.
+  // With no config, the first key that the user presses is captured automatically. A grab counts as
+  // a config, because the capture would stop a grabbed device's key from typing.
   const isUnconfigured = bindings.length === 0 && Object.keys(config.grab).length === 0;
   useFirstKey(isUnconfigured && !editing, editCapturedKey);
 

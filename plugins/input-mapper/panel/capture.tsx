@@ -7,9 +7,9 @@ import { MAPPER_API } from "./edits.ts";
 
 /** How long the page waits for the service to report the same input, with its device. */
 const SERVICE_WAIT_MS = 150;
-/** The wait is longer if more keys follow immediately, because they may be a scan. */
+/** Replaces `SERVICE_WAIT_MS` if more keys follow immediately, because they may be a scan. */
 const SCAN_WAIT_MS = 1000;
-/** By `MouseEvent.button`. The left button is not captured, because it operates the page. */
+/** Input names by `MouseEvent.button`. The left button has none, because it operates the page. */
 const MOUSE_BUTTONS = [undefined, "MouseMiddle", "MouseRight", "MouseBack", "MouseForward"];
 /** Inputs that are used to operate the browser, which an automatic capture ignores. */
 const BROWSER_INPUT = /^(Tab|Enter|Space|Escape|Arrow|Page|Wheel|Mouse|Control|Alt|Shift|Meta)/;
@@ -31,7 +31,7 @@ interface Props {
 export function CaptureButton(
   { label, startActive, onCapture, children }: RenderableProps<Props>,
 ): VNode {
-  const [active, setActive] = useState(!!startActive);
+  const [active, setActive] = useState(Boolean(startActive));
   const latestOnCapture = useRef(onCapture);
   latestOnCapture.current = onCapture;
 
@@ -92,7 +92,7 @@ export function useFirstKey(enabled: boolean, onCapture: OnCapture): void {
       if (request) return;
       request = new AbortController();
       const { input, device } = await captureInService(request.signal).catch((error) => {
-        // This token may not capture, so a retry would fail too.
+        // This token is not allowed to capture, so a retry would fail too.
         if (error.status === 403) clearInterval(timer);
         return NOTHING_CAPTURED;
       });
@@ -143,11 +143,11 @@ function captureInPage(signal: AbortSignal, finish: (input?: string) => void): v
     if (!combination.has(event.code)) return;
     event.preventDefault();
     if (pending) return;
-    if (combination.graceMs === 0) return finishAfterWait();
+    if (combination.releaseWaitMs === 0) return finishAfterWait();
     // A numpad may follow Num Lock with a digit, which then replaces it in the combination.
     setTimeout(() => {
       if (combination.has(event.code)) finishAfterWait();
-    }, combination.graceMs);
+    }, combination.releaseWaitMs);
   }, options);
   addEventListener("mouseup", (event) => {
     const button = MOUSE_BUTTONS[event.button];

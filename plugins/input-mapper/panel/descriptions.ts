@@ -39,7 +39,8 @@ export function describeConditions({ on, held, layer, device, app }: Partial<Bin
  * action names are public and the text may be the number of a card.
  */
 export function actionNameFor(input = ""): string {
-  const words = input.replace(/(?<=scan):.*/is, "").match(/[a-z\d]+/gi);
+  const withoutScannedText = input.replace(/(?<=scan):.*/is, "");
+  const words = withoutScannedText.match(/[a-z\d]+/gi);
   return words?.join("-").slice(0, MAX_GENERATED_NAME_LENGTH) ?? "action";
 }
 
@@ -48,10 +49,10 @@ export function actionNameFor(input = ""): string {
  * `Numpad1` and `Numpad1-2` are. Returns undefined for any other action.
  */
 export function titleByEffects(name: string, { actions, bindings }: Config): string | undefined {
-  const stem = name.replace(/-\d+$/, "");
-  const isNamedAfterKey = isKeyCode(stem) ||
+  const nameWithoutNumber = name.replace(/-\d+$/, "");
+  const isNamedAfterKey = isKeyCode(nameWithoutNumber) ||
     bindings.some(({ action, input }) =>
-      action === name && [name, stem].includes(actionNameFor(input))
+      action === name && [name, nameWithoutNumber].includes(actionNameFor(input))
     );
   if (!isNamedAfterKey) return undefined;
   // Actions may run each other in a loop, so this must not describe another action's effects.
@@ -71,6 +72,7 @@ export function describeEffect(effect: Effect, titleOf = actionTitle): string {
       return `${effect.type === "launch" ? "Open" : "$"} ${words.join(" ")}`;
     }
     case "keys":
+      // `KeyC` and `Digit1` are shown as `C` and `1`.
       return `Send ${effect.keys.replace(/\b(Key|Digit)(?=\w\b)/g, "")}` +
         (effect.mode === "oneshot" ? " with the next key" : "");
     case "text":

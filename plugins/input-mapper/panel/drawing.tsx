@@ -26,8 +26,8 @@ interface KeycapText {
 }
 
 /**
- * Draws a device. The keys with a place in its shape come first, then any other inputs, and then a
- * list of the labels that are too long for their keys.
+ * Draws a device. The keys with a fixed position (`placed`) come first, then any other inputs
+ * (`loose`), and then a list of the labels that are too long for their keys.
  */
 export function Drawing({ keycaps, ...props }: Props & { keycaps: Keycap[] }): VNode {
   // The input that is being edited is always drawn, even if it is not bound yet.
@@ -78,6 +78,7 @@ function Key(
   else if (inherited) state = "inherited";
   else if (hasProblem) state = "fails";
 
+  // The style sheet shrinks the font until the longest word of the label fits on the key.
   const wordLengths = label?.split(" ").map((word) => word.length) ?? [];
   const style = place && {
     "--x": place.x,

@@ -106,7 +106,8 @@ export function Editor(props: SharedProps & EditorTarget & { onClose(): void }):
     }
     let { grab } = config;
     for (const id of devices) {
-      grab = withKey(grab, id, isGrabbed(id) ? grab[id] ?? { unbound: "pass" } : undefined);
+      const settings = grab[id] ?? { unbound: "pass" };
+      grab = withKey(grab, id, isGrabbed(id) ? settings : undefined);
     }
     await save({ ...replaceEntry(config, entry?.name, edited), grab });
     close();
@@ -149,7 +150,7 @@ export function Editor(props: SharedProps & EditorTarget & { onClose(): void }):
           key={id}
           label={`Stop the bound keys of ${deviceName(id)} from typing`}
           value={isGrabbed(id)}
-          onChange={(on) => setGrabChoices({ ...grabChoices, [id]: !!on })}
+          onChange={(on) => setGrabChoices({ ...grabChoices, [id]: Boolean(on) })}
         />
       ))}
       <Obstacles effects={effects} grabs={devices.some((id) => grabChoices[id])} />
@@ -199,9 +200,9 @@ function headingOf({ chosen, entry }: EditorTarget): string {
   return entry ? `Edit ${entry.name}` : "New binding";
 }
 
-/** Returns `stem`, with a number such as `-2` added if that name is taken. */
-function uniqueName(stem: string, taken: ReadonlySet<string>): string {
-  let name = stem;
-  for (let count = 2; taken.has(name); count++) name = `${stem}-${count}`;
+/** Returns `baseName`, with a number such as `-2` added if that name is already used. */
+function uniqueName(baseName: string, usedNames: ReadonlySet<string>): string {
+  let name = baseName;
+  for (let count = 2; usedNames.has(name); count++) name = `${baseName}-${count}`;
   return name;
 }

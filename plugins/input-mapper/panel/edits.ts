@@ -80,7 +80,8 @@ function replaceInPlace<T>(items: T[], isOld: (item: T) => boolean, replacements
   const remaining = [...replacements];
   return items.flatMap((item, index) => {
     if (!isOld(item)) return [item];
-    return remaining.splice(0, index === lastOldIndex ? remaining.length : 1);
+    const count = index === lastOldIndex ? remaining.length : 1;
+    return remaining.splice(0, count);
   });
 }
 

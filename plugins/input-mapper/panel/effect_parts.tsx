@@ -47,6 +47,7 @@ export function WebhookFields(
 function parseHeaders(text: string): Record<string, string> | undefined {
   const pairs = text.split("\n").filter((line) => line.trim())
     .map((line) => {
+      // The line is split at its first colon only.
       const [name, value = ""] = line.split(/:(.*)/);
       return [name.trim(), value.trim()];
     });

@@ -13,7 +13,7 @@ export function Grabs({ config, save, run }: SharedProps): VNode {
   const pluggedIn = new Map(
     useLive("devices")
       .filter(({ id, kinds }) => id !== "virtual" && kinds.some((kind) => kind !== "light"))
-      // A laptop has a dozen buttons and jacks. They are listed only once a binding opens them.
+      // A laptop has many buttons and audio jacks. They are listed only if a binding opens them.
       .filter(({ id, open }) => open !== false || Object.hasOwn(config.grab, id))
       .map((device) => [device.id, device]),
   );

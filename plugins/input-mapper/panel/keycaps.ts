@@ -16,7 +16,10 @@ export interface Keycap {
 
 const NUMPAD_KEYS = DRAWN_KEYS.filter(({ code }) => code.startsWith("Num"));
 const NUMPAD_ORIGIN = NUMPAD_KEYS[0];
-/** The ways to draw a device, each with the keys that have a fixed place in it. */
+/**
+ * The ways to draw a device, each with the keys that have a fixed position in it. `controls` is a
+ * plain list of inputs, for a device such as a mouse, a gamepad or a pedal.
+ */
 export const SHAPES = {
   numpad: NUMPAD_KEYS
     .map((key) => ({ ...key, x: key.x - NUMPAD_ORIGIN.x, y: key.y - NUMPAD_ORIGIN.y })),
@@ -79,7 +82,7 @@ export function applyBindings(keys: Keycap[], bound: Keycap[]): Keycap[] {
   return [...drawn, ...others];
 }
 
-/** As in the engine, naming a layer counts for more than naming a device. */
+/** As in the engine, a binding for one layer is more specific than a binding for one device. */
 function mostSpecificFirst(a: Binding, b: Binding): number {
   const rank = ({ layer, device }: Binding): number => (layer ? 2 : 0) + (device ? 1 : 0);
   return rank(b) - rank(a);

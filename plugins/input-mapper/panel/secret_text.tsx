@@ -14,8 +14,8 @@ interface Props extends TextFieldProps {
 
 /** A text field with secrets. It is masked and read-only, unless the user revealed or typed it. */
 export function SecretText({ name, masked, normalize, value = "", ...props }: Props): VNode {
-  // This is a value rather than a flag. When an effect is removed, the next effect reuses this
-  // component, and a flag would reveal its secret too.
+  // This stores the revealed text, and not a boolean. When an effect is removed, the next effect
+  // reuses this component, and a boolean would reveal that effect's secret too.
   const [revealedValue, setRevealedValue] = useState<string>();
   const hasSecret = masked !== value;
   const isHidden = hasSecret && revealedValue !== value;

@@ -11,7 +11,7 @@ import { parseInput } from "../bindings/parse_input.ts";
 import type { Binding, Config } from "../config.ts";
 import { DEFAULT_LAYER } from "../engine/layers.ts";
 
-/** Suggestions are slow to find, so only this many names get one. */
+/** A "Did you mean" suggestion is slow to find, so only this many unknown names get one. */
 const MAX_SUGGESTIONS = 20;
 /** For the same reason, only this many of the declared actions can be suggested. */
 const MAX_DECLARED_CANDIDATES = 100;
@@ -56,7 +56,8 @@ export class BindingChecks {
     const registered = actions.get(name);
     if (registered?.enabled === false) return "The action is disabled. Enable it under Actions.";
     if (registered && registered.owner !== id) return undefined;
-    if (config.actions[name]?.do?.length) return undefined;
+    const hasEffects = Boolean(config.actions[name]?.do?.length);
+    if (hasEffects) return undefined;
     const plugin = pluginNamedBy(name, plugins);
     if (plugin && plugin.state !== "running") return notRunningWarning(plugin);
     if (registered || this.#polledActions.has(name)) return undefined;
@@ -111,8 +112,9 @@ export class BindingChecks {
     return Object.keys(scanners).length > 0 ? undefined : "No device is marked as a scanner.";
   }
 
+  /** Warns if a binding names a control (a dial, an axis or a switch) that does not exist. */
   #checkControl({ input }: Binding): string | undefined {
-    // Most inputs are plain keys, and this test saves parsing them.
+    // Most inputs are plain keys, which have no colon and need not be parsed.
     if (!input.includes(":")) return undefined;
     const control = parseInput(input)[0].find((name) => /^(Dial|Axis|Switch):/.test(name));
     if (!control || CONTROL_INPUTS.includes(control)) return undefined;

@@ -18,7 +18,7 @@ export class Diagnosis {
   /** The actions that a program has polled. They are useful even if they have no effects. */
   readonly polledActions = new Set<string>();
   #ctx: PluginContext<Config>;
-  #layout: ActiveLayouts;
+  #layouts: ActiveLayouts;
   #checks: BindingChecks;
   /** The last warnings about the layout, with the actions and the layout that they apply to. */
   #layoutCache: { actions: Config["actions"]; layout: Layout; warnings: Warning[] } | undefined;
@@ -28,9 +28,9 @@ export class Diagnosis {
   #noEffectCheckedAt = new Map<string, number>();
   #recheckTimer: Disposable | undefined;
 
-  constructor(ctx: PluginContext<Config>, layout: ActiveLayouts) {
+  constructor(ctx: PluginContext<Config>, layouts: ActiveLayouts) {
     this.#ctx = ctx;
-    this.#layout = layout;
+    this.#layouts = layouts;
     this.#checks = new BindingChecks(ctx, this.polledActions);
     for (const topic of ["device.added", "device.removed", "plugin.*", "action.changed"]) {
       ctx.on(topic, () => {
@@ -42,7 +42,7 @@ export class Diagnosis {
     this.#scheduleRecheck();
   }
 
-  /** Returns all current warnings. A large config is checked in slices, so keys are not delayed. */
+  /** Returns all current warnings. The check pauses regularly, so that keys are not delayed. */
   async findWarnings(): Promise<Warning[]> {
     const { config } = this.#ctx;
     const bindingWarnings = await this.#findBindingWarnings(config);
@@ -98,10 +98,10 @@ export class Diagnosis {
 
   /** Finds the actions whose keys or texts cannot be typed as the user intended. */
   async #findLayoutWarnings(actions: Config["actions"]): Promise<Warning[]> {
-    const { current: layout, loadError: failure, typesAnyText } = this.#layout;
+    const { current: layout, loadError, typesAnyText } = this.#layouts;
     const warnings: Warning[] = [];
-    if (failure) {
-      const message = `This action uses the US layout instead. ${failure}`;
+    if (loadError) {
+      const message = `This action uses the US layout instead. ${loadError}`;
       await forEachInSlices(Object.keys(actions), (action) => {
         if (actions[action].do?.some(needsLayout)) warnings.push({ action, message });
       });

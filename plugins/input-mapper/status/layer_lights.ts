@@ -1,6 +1,7 @@
 import type { LightClaim, PluginContext } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
 
+/** A light that several plugins claim shows the claim with the highest priority. */
 const CLAIM_PRIORITY = 30;
 
 /** Turns on the light that the config gives to a layer, while that layer is on. */

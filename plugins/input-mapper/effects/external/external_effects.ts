@@ -24,7 +24,7 @@ export const EFFECT_RATE_LIMIT = { perSecond: 40, burst: 100 };
 /** An effect that acts outside the mapper, and that a simulation therefore skips. */
 export type ExternalEffect = Exclude<Effect, { type: "keys" | "text" | "wait" | "layer" | "run" }>;
 
-/** An effect whose values, such as `{text}`, are to be filled in. */
+/** An effect that has turned on the filling in of values (placeholders such as `{text}`). */
 type EffectWithValues = EffectOf<"emit" | "mqtt" | "webhook" | "command" | "launch"> & {
   values: true;
 };
@@ -119,7 +119,8 @@ export class ExternalEffects {
   #checkRate(effect: ExternalEffect): void {
     const limit = this.#rateLimits
       .getOrInsertComputed(effect, () => new RateLimit(EFFECT_RATE_LIMIT));
-    if (limit.take()) return;
+    const isWithinLimit = limit.take();
+    if (isWithinLimit) return;
     throw new Problem(429, {
       code: "effect-rate-limited",
       cause: `The ${effect.type} effect was dropped, because it runs over ` +

@@ -43,13 +43,18 @@ export class Limiter {
       // A task that was aborted while waiting leaves the queue. Any other task starts the next.
       const queueIndex = this.#queue.indexOf(turn.resolve);
       if (queueIndex >= 0) this.#queue.splice(queueIndex, 1);
-      else this.#queue.shift()?.();
+      else this.#startNextTask();
     }
   }
 
   /** Aborts every running and waiting task, with the error message `reason`. */
   abortAll(reason: string): void {
     for (const task of this.#tasks) task.abort(new Error(reason));
+  }
+
+  #startNextTask(): void {
+    const start = this.#queue.shift();
+    start?.();
   }
 
   #timeoutError(timeoutMs: number): Error {

@@ -1,7 +1,7 @@
 /**
- * Starts the programs of `command` and `launch` effects. An effect that belongs on the desktop goes
- * to the desktop helper if one is connected, and any other runs as a child of the service. The
- * process that starts the program must have been given `--allow-commands`.
+ * Starts the programs of `command` and `launch` effects. A `launch`, or a `command` with `desktop`
+ * set, belongs on the desktop, and goes to the desktop helper if one is connected. Any other
+ * program runs as a child of the service. The process that starts it must have `--allow-commands`.
  *
  * @module
  */
@@ -44,7 +44,7 @@ export function whyProgramCannotRun(
   const desktop = ctx.desktop.state();
   if (runsInHelper(ctx, effect)) return desktop.allowCommands ? undefined : DESKTOP_COMMANDS_OFF;
   if (desktop.reach === "none" && belongsOnDesktop(effect)) {
-    // A machine with no desktop can still launch a player or a server.
+    // A machine with no desktop can still launch a music player or a server.
     return effect.type === "launch" && ctx.service.allowCommands ? undefined : NO_DESKTOP;
   }
   return ctx.service.allowCommands ? undefined : SERVICE_COMMANDS_OFF;
@@ -65,7 +65,7 @@ export function prepareProgram(
   return async (signal) => await runProgram(program, signal) + note;
 }
 
-/** The environment variables from which a program can safely read the values. */
+/** The environment variables from which a program can safely read the firing's values. */
 function variablesOf({ action, amount, device, text }: Values): Record<string, string> {
   const variables: Record<string, string> = {
     BLINKBUS_ACTION: action,

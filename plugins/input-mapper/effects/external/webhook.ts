@@ -17,7 +17,7 @@ export async function callWebhook(
   // Following a redirect would send the headers to an address that the user never named.
   const response = await fetch(url, { method, headers, body, redirect: "manual", signal })
     .catch((error) => {
-      // Deno's message is a chain of causes. Only the last is used, as the first has the URL.
+      // Deno's message is a chain of causes. Only the last is used, because the first has the URL.
       const reason = messageOf(error.cause ?? error).split(": ").at(-1);
       throw new Error(`Cannot reach ${host}: ${reason}.`);
     });

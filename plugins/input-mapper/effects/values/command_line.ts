@@ -1,6 +1,8 @@
 /**
- * Checks that no value in a command line can run as code. Programs start without a shell, so the
- * risk comes from programs that run their own arguments. known_programs.ts lists those.
+ * Checks that no value (a placeholder such as `{text}`) in a command line can run as code. Programs
+ * start without a shell, so the risk comes from programs that run their own arguments.
+ * known_programs.ts lists those. program_syntax.ts defines *interpreter*, *wrapper*, *evaluator*,
+ * *plain program* and *operand*.
  *
  * ```
  * notify-send {text}                accepted: an argument of an ordinary program
@@ -34,7 +36,7 @@ const COMMAND_OPTION = /^--?(exec|execdir|ok|okdir|to-command|checkpoint-action|
 /** Matches the git settings that can hold a command, such as `alias.q=!ls`. */
 const GIT_COMMAND_SETTING = /^(alias|core|credential|diff|filter|pager|merge)\.[^=]+=/;
 
-/** Matches one word that holds a whole command, such as `bash -c '…'`, and captures its program. */
+/** Matches a word that is a whole command, such as `bash -c '…'`, and captures its program. */
 const QUOTED_COMMAND = /^(?:--?[\w-]+=)?(\S+)\s+(?:-\w|\/c\b)/;
 
 /** Matches a shell's `-c` option, alone or combined with others as in `-ec`. */
@@ -129,7 +131,7 @@ class CommandLineChecker {
       if (becomesOption && !this.#optionsEnded) {
         return `the program would mistake ${this.#nextValue} for an option. Put "--" before it.`;
       }
-      if (mayBeCommand && holdsCommand(word)) {
+      if (mayBeCommand && containsCommand(word)) {
         const cause = `${this.#nextValue} is inside a command, and would run as code.`;
         return this.#errorMessage(cause, 'Use "$NAME" there.');
       }
@@ -267,13 +269,13 @@ class CommandLineChecker {
 
   /** In `fixTemplate`, `NAME` stands for the next value's variable, such as `BLINKBUS_TEXT`. */
   #errorMessage(cause: string, fixTemplate: string): string {
-    const valueName = this.#nextValue.slice(1, -1);
+    const valueName = this.#nextValue.slice(1, -1); // `{text}` without its braces.
     return `${cause} ${fixTemplate.replaceAll("NAME", `BLINKBUS_${valueName.toUpperCase()}`)}`;
   }
 }
 
-/** Whether one word holds a command, such as `bash -c '…'` or `--to-command=tee`. */
-function holdsCommand(word: string): boolean {
+/** Whether one word contains a command, such as `bash -c '…'` or `--to-command=tee`. */
+function containsCommand(word: string): boolean {
   const program = QUOTED_COMMAND.exec(word)?.[1];
   if (program && findProgram(program, false)) return true;
   return COMMAND_OPTION.test(word.split("=")[0]) || GIT_COMMAND_SETTING.test(word);

@@ -11,8 +11,8 @@ const JSON_START = /^\s*(\{\s*"|\[)/;
 type Escape = (value: string) => string;
 
 /**
- * Thrown for a stored effect that is off because it has a value in an unsafe place. Unlike other
- * errors, this does not stop the later effects of a sequential action.
+ * Thrown for a stored effect that must not run, because it has a value in an unsafe place. Unlike
+ * other errors, this does not stop the later effects of a sequential action.
  */
 export class UnsafeEffectError extends Error {}
 
@@ -65,7 +65,7 @@ function fillJson(json: unknown, values: Values): unknown {
   );
 }
 
-/** Refuses a scan of `.` or `..` in the path of a URL, because URL encoding leaves dots alone. */
+/** Refuses a scan of `.` or `..` in a URL's path, because URL encoding does not escape dots. */
 function checkPathTraversal(url = "", text = ""): string | undefined {
   const isDotSegment = text === "." || text === "..";
   if (isDotSegment && url.split("?")[0].includes("{text}")) {

@@ -218,7 +218,7 @@ export function findProgram(word: string, expectsProgram: boolean): ProgramSynta
   const fileName = word.slice(Math.max(word.lastIndexOf("/"), word.lastIndexOf("\\")) + 1);
   if (fileName.length > MAX_FILE_NAME_LENGTH) return undefined;
   if (!expectsProgram && URL_SCHEME.test(word)) return undefined;
-  // Windows ignores case, and dots and spaces at the end of a name.
+  // Windows ignores case, and dots and spaces at the end of a name: `CMD.exe. ` is `cmd`.
   const name = fileName.toLowerCase().replace(/(?<![. ])[. ]+$/, "").replace(/\.(exe|com)$/, "");
   // Windows runs a batch file through cmd.
   if (/\.(bat|cmd)$/.test(name)) return CMD;

@@ -1,7 +1,8 @@
 /**
- * Finds the effects of a config that have a value in an unsafe place. A save that adds such an
- * effect is refused. An unsafe effect that is already stored is off and gets a warning, but must
- * block neither a start nor another save. That is why this check is not part of the schema.
+ * Finds the effects of a config that have a value, such as `{text}`, in an unsafe place. A save
+ * that adds such an effect is refused. An unsafe effect that is already stored is *off*: it never
+ * runs, and gets a warning. It must not prevent the mapper from starting or the config from being
+ * saved, so this check is not part of the schema.
  *
  * @module
  */

@@ -13,8 +13,8 @@ const actions = {
 
 /**
  * An engine whose decisions are written to `log`: `+a` and `-a` for the press and release of an
- * action, `a` for a tap, `↓KeyA` and `↑KeyA` for keys that are passed through. The action `nav` holds the
- * layer of that name and `lock` toggles it.
+ * action, `a` for a tap, `↓KeyA` and `↑KeyA` for keys that are passed through. The action `nav`
+ * holds the layer of that name, and `lock` toggles it.
  */
 export function rig(bindings, settings = {}) {
   const config = configSchema.parse({ bindings, actions, ...settings });
