@@ -1,9 +1,10 @@
 /**
  * The protocol between the service and the desktop helper.
  *
- * The helper opens a link with `POST links`. The response never ends, and carries one JSON message
- * from the service on each line. In the other direction, the helper makes separate requests to
- * report the desktop's state and the results of programs.
+ * A "link" is one helper's connection to the service. The helper opens it with `POST links`. The
+ * response never ends, and carries one JSON message from the service on each line. In the other
+ * direction, the helper makes separate requests to report the desktop's state and the results of
+ * programs.
  *
  * @module
  */
@@ -22,6 +23,9 @@ const desktopReport = z.object({
   focusError: text.optional(),
   allowCommands: z.boolean().optional(),
 });
+/**
+ * `reach` says whether the service sees the desktop through a helper, from inside, or not at all.
+ */
 const desktopState = desktopReport.extend({ reach: z.enum(["helper", "inside", "none"]) });
 const linkParams = z.object({ link: z.string() });
 
@@ -41,6 +45,7 @@ const runRequest = z.object({
   /** Identifies this request when it is cancelled and when its result is reported. */
   job: z.int(),
   argv: z.array(z.string()).min(1),
+  /** Whether to start the program without waiting for it to end. */
   launch: z.boolean(),
   env: z.record(z.string().startsWith("BLINKBUS_"), z.string()),
 });

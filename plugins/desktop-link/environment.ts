@@ -4,7 +4,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 const DISPLAY_VARIABLES = ["DISPLAY", "WAYLAND_DISPLAY", "SWAYSOCK", "I3SOCK", "XAUTHORITY"];
 /** Matches other variables that a login session has, and that a systemd user unit may lack. */
 const SESSION_VARIABLE = /^(PATH|LANG|LC_\w+|XDG_\w+|DBUS_SESSION_BUS_ADDRESS|SSH_AUTH_SOCK)$/;
-/** Matches the name of sway's socket, and captures sway's process id. */
+/** Matches sway's socket, such as `sway-ipc.1000.742.sock`, and captures its process id, 742. */
 const SWAY_SOCKET = /^sway-ipc\.\d+\.(\d+)\.sock$/;
 
 type Environment = Record<string, string>;
@@ -28,12 +28,14 @@ export function loadDesktopEnvironment(): void {
 }
 
 /**
- * Returns this process's own environment if it names a running desktop. Otherwise returns that of
- * the user's oldest process in a running desktop, or an empty environment if there is none.
+ * Returns this process's own environment if it names a running desktop. Otherwise returns the
+ * environment of the user's oldest process in a running desktop, or an empty environment if there
+ * is none.
  */
 function findDesktopEnvironment(): Environment {
   const own = Deno.env.toObject();
-  // A display with a host name, as from `ssh -X`, has no local socket that could be checked.
+  // A display with a host name, such as `localhost:10.0` from `ssh -X`, has no local socket that
+  // could be checked.
   const isRemoteDisplay = /^[^:]+:/.test(own.DISPLAY ?? "");
   if (isRemoteDisplay || hasRunningDesktop(own)) return own;
   return readProcessEnvironments().find(hasRunningDesktop) ?? {};
@@ -45,6 +47,7 @@ function hasRunningDesktop(environment: Environment): boolean {
   if (wayland) {
     return existsSync(wayland.startsWith("/") ? wayland : `${XDG_RUNTIME_DIR}/${wayland}`);
   }
+  // A local display looks like `:0` or `:0.0`.
   const displayNumber = /^:(\d+)/.exec(DISPLAY ?? "")?.[1];
   return displayNumber !== undefined && existsSync(`/tmp/.X11-unix/X${displayNumber}`);
 }

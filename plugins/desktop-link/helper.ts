@@ -15,8 +15,8 @@ import { watchDesktop } from "./watch_desktop.ts";
 const RETRY_MS = 2000;
 /** The helper reconnects if it receives nothing for this long, not even a keep-alive. */
 const IDLE_TIMEOUT_MS = 2 * KEEP_ALIVE_MS;
-/** This fits the longest command, even if JSON must escape every character of its arguments. */
-const MAX_LINE_LENGTH = 8 << 20;
+/** In characters. This fits the longest command, even if JSON must escape all of its arguments. */
+const MAX_LINE_LENGTH = 8 * 1024 * 1024;
 /** These statuses mean an invalid request or a refused token, so a retry would fail too. */
 const FATAL_STATUSES = [400, 401, 403, 422];
 
@@ -31,10 +31,12 @@ export interface DesktopHelperOptions {
 
 /**
  * The desktop helper, which runs in the user's login session and not in the service. It reports the
- * focus and the layout, and runs programs for the service. `api.ts` describes the protocol.
+ * focus and the layout, and runs programs for the service. Its connection to the service is called
+ * a "link". `api.ts` describes the protocol.
  */
 export class DesktopHelper {
   #options: DesktopHelperOptions;
+  /** The desktop's current focus and layout. */
   #report: DesktopReport = { app: null, layout: null };
   /** Sends the current report to the service. It is undefined while no link is open. */
   #sendReport: (() => void) | undefined;
@@ -170,6 +172,7 @@ async function* readMessages(response: Response): AsyncGenerator<ServiceMessage>
   let incompleteLine = "";
   for await (const text of readText(response)) {
     const lines = (incompleteLine + text).split("\n");
+    // The text after the last newline is the start of the next line.
     incompleteLine = lines.pop()!;
     if (incompleteLine.length > MAX_LINE_LENGTH) {
       throw new Error("The service has sent a message that is too long.");

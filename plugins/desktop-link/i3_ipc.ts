@@ -16,9 +16,9 @@ const LENGTH_OFFSET = MAGIC.length;
 const TYPE_OFFSET = LENGTH_OFFSET + 4;
 const HEADER_BYTES = TYPE_OFFSET + 4;
 /** For comparison, the tree of a few hundred windows takes about 1 MiB. */
-const MAX_MESSAGE_BYTES = 16 << 20;
+const MAX_MESSAGE_BYTES = 16 * 1024 * 1024;
 
-// The types of messages. Only sway has those that concern input devices.
+// The types of messages. Only sway has `GET_INPUTS` and `INPUT_EVENT`.
 const SUBSCRIBE = 2;
 const GET_TREE = 4;
 const GET_INPUTS = 100;
@@ -26,7 +26,7 @@ const WORKSPACE_EVENT = 0x80000000;
 const WINDOW_EVENT = 0x80000003;
 const INPUT_EVENT = 0x80000015;
 
-/** A node in the tree of outputs, workspaces and windows. */
+/** A node in the tree of screens, workspaces and windows. */
 interface Container {
   focused: boolean;
   /** Present for a Wayland window. */
@@ -59,6 +59,7 @@ export async function watchI3Ipc(
   signal.addEventListener("abort", () => resources.dispose());
 
   function send(type: number, payload = ""): Promise<number> {
+    // The padding leaves room for the length and the type.
     const message = Buffer.from(MAGIC.padEnd(HEADER_BYTES) + payload);
     message.writeUInt32LE(payload.length, LENGTH_OFFSET);
     message.writeUInt32LE(type, TYPE_OFFSET);
@@ -115,8 +116,9 @@ export async function watchI3Ipc(
 }
 
 /**
- * Guesses which layout the user types in, as sway has one for each keyboard. The default is `us`,
- * so a keyboard with any other layout has been configured, and is the most likely to be in use.
+ * Guesses which layout the user types in, because sway has a layout for each keyboard. The default
+ * is `us`, so a keyboard with any other layout has been configured, and is the most likely to be in
+ * use.
  */
 function guessLayout(devices: SwayInputDevice[]): string | undefined {
   const layouts: string[] = [];

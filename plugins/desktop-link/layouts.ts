@@ -1,10 +1,17 @@
-/** Converts a desktop's description of a layout to its XKB name, such as `fr(bepo)`. @module */
+/**
+ * Converts a desktop's description of a keyboard layout to its XKB name, such as `fr(bepo)`. XKB is
+ * the keymap system of X11 and Wayland. A "symbols name", such as `pc+us+inet(evdev)`, lists the
+ * parts from which XKB has built a keymap.
+ *
+ * @module
+ */
 
 const LAYOUT_LIST = "/usr/share/X11/xkb/rules/evdev.lst";
 
 /**
  * Matches one part of an XKB symbols name, such as `fr(bepo):2`. It captures the name with its
- * variant, and the number of the group. A vendor's folder before the name is skipped.
+ * variant, and the number of the group. A vendor's folder before the name, such as
+ * `macintosh_vndr/`, is skipped.
  */
 const SYMBOLS_PART = /(?:[a-z]+_vndr\/)?([a-z][a-z\d]*(?:\([^()]*\))?)(?:[:_](\d)(?![a-z]))?/g;
 /** Matches the parts that describe the keyboard's model and its media keys. */
@@ -39,6 +46,7 @@ function readLayoutList(): Map<string, string> {
   const layouts = new Map<string, string>();
   let sections: string[];
   try {
+    // Each section starts with a line such as "! layout".
     sections = Deno.readTextFileSync(LAYOUT_LIST).split(/^! /m);
   } catch {
     return layouts;

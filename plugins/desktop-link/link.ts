@@ -18,7 +18,10 @@ export class Link implements Disposable {
   #lastJobNumber = 0;
   #onDisconnect: () => void;
 
-  /** `onDisconnect` is called when the helper closes the connection or stops reading from it. */
+  /**
+   * `report` is the desktop's focus and layout. `onDisconnect` is called when the helper closes the
+   * connection or stops reading from it.
+   */
   constructor(public report: DesktopReport, onDisconnect: () => void) {
     this.#onDisconnect = onDisconnect;
     this.stream = new ReadableStream({

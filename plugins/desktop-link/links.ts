@@ -8,12 +8,13 @@ export const MAX_LINKS = 16;
 export const KEEP_ALIVE_MS = 25_000;
 
 /**
- * Tracks the connected desktop helpers, and tells the core which desktop is active. The user is
- * assumed to be at the desktop that reported most recently. If no helper is connected, the active
- * desktop is the one that the service itself runs in, if there is one.
+ * Tracks the connections ("links") of the desktop helpers, and tells the core which desktop is
+ * active. The user is assumed to be at the desktop that reported most recently. If no helper is
+ * connected, the active desktop is the one that the service itself runs in, if there is one.
  */
 export class Links {
   #ctx: PluginContext;
+  /** The handle through which the core is told about the active desktop. */
   #desktopPort: ReturnType<PluginContext["desktop"]["offer"]>;
   /** The first link is the active one. */
   #links: Link[] = [];
@@ -47,7 +48,7 @@ export class Links {
       this.#publish(this.#links.filter((other) => other !== link));
     });
     this.#reorder(link);
-    // The second header keeps nginx from buffering the stream.
+    // The second header prevents nginx from buffering the stream.
     const headers = { "content-type": "application/x-ndjson", "x-accel-buffering": "no" };
     return new Response(link.stream, { headers });
   }
@@ -77,8 +78,9 @@ export class Links {
   }
 
   /**
-   * Makes a link that has just reported the active one. If it cannot see the focus, it goes last
-   * instead, so that a login without a desktop, such as over SSH, does not displace a real desktop.
+   * Called after a report from `link`, to make that link active. If its helper cannot see the
+   * focus, the link goes last instead, so that a login without a desktop, such as over SSH, does
+   * not displace a real desktop.
    */
   #reorder(link: Link): void {
     const others = this.#links.filter((other) => other !== link);

@@ -52,7 +52,8 @@ export async function watchDesktop(
 async function connectAndWatch(context: WatchContext): Promise<void> {
   const { SWAYSOCK, I3SOCK, WAYLAND_DISPLAY, DISPLAY } = Deno.env.toObject();
   if (SWAYSOCK) return await watchI3Ipc("sway", SWAYSOCK, context);
-  // X11 is no fallback on Wayland, because it sees only the windows that use Xwayland.
+  // On Wayland, X11 cannot be used instead, because the X server sees only the windows that use
+  // Xwayland.
   if (WAYLAND_DISPLAY) {
     throw new Error("On Wayland, only sway reports which application has the focus.");
   }

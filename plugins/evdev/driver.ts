@@ -13,8 +13,8 @@ import { SwayWorkaround } from "./lights/sway_workaround.ts";
 import type { Machine } from "./machine.ts";
 
 /**
- * The delay between a change in `/dev/input` and the refresh. A keyboard's nodes appear one by one,
- * and udev sets their permissions later still.
+ * The delay between a change in `/dev/input` and the refresh. A keyboard's event nodes appear one
+ * by one, and udev sets their permissions even later.
  */
 export const REFRESH_DELAY_MS = 100;
 
@@ -91,9 +91,9 @@ export class Driver {
   #refresh(): void {
     const nodes = this.#parts.machine.list();
     const found = findHardware(nodes);
-    const presentKeys = new Set(found.map(({ key }) => key));
+    const presentHardwareKeys = new Set(found.map(({ key }) => key));
     for (const key of this.#plugged.keys()) {
-      if (!presentKeys.has(key)) this.#remove(key);
+      if (!presentHardwareKeys.has(key)) this.#remove(key);
     }
     this.#add(found.filter(({ key }) => !this.#plugged.has(key)));
     for (const hardware of found) this.#openOrClose(hardware, this.#plugged.get(hardware.key)!);
@@ -103,7 +103,7 @@ export class Driver {
       .filter((device) => device !== undefined);
     this.#parts.remappers.update(nodes, openDevices);
     for (const { grab } of openDevices) grab.retry();
-    this.#parts.locks.checkLights();
+    this.#parts.locks.syncLights();
     this.#updateNotice();
   }
 
@@ -125,9 +125,9 @@ export class Driver {
     }
   }
 
-  #remove(key: string): void {
-    const { device, failure, onDemand } = this.#plugged.get(key)!;
-    this.#plugged.delete(key);
+  #remove(hardwareKey: string): void {
+    const { device, failure, onDemand } = this.#plugged.get(hardwareKey)!;
+    this.#plugged.delete(hardwareKey);
     (device ?? failure ?? onDemand)?.[Symbol.dispose]();
   }
 

@@ -3,7 +3,8 @@
  * have a fake in memory.
  *
  * A "node" is an event node, which is one file in `/dev/input`. Keys, axes, switches and lights
- * are identified by their numbers in the kernel's `linux/input-event-codes.h`.
+ * are identified by their numbers in the kernel's `linux/input-event-codes.h`. `device/records.ts`
+ * explains the "records" and "reports" that nodes carry.
  *
  * @module
  */
@@ -89,7 +90,7 @@ export interface EventNode extends Disposable {
 }
 
 /**
- * A node that the driver has created. Other programs receive the records written to it as input.
+ * A node that the driver has created. What is written to it reaches other programs as input.
  */
 export type UinputNode = Pick<EventNode, "descriptor" | "read" | "write" | typeof Symbol.dispose>;
 

@@ -1,6 +1,6 @@
 /**
- * Converts between the colour of a light and the levels of the LEDs that show it. A level is a
- * brightness from 0 to 1.
+ * Converts between the colour of a light and the levels of the LEDs that show it. A "level" is a
+ * fraction from 0 to 1. A "brightness" is the integer that sysfs uses, from 0 to the LED's maximum.
  *
  * @module
  */
@@ -42,6 +42,7 @@ export function levelsFor(state: LightState, ledColors: readonly string[]): numb
     return isRedundant ? undefined : COMPONENTS[ledColor];
   });
 
+  // An LED is only as bright as its weakest component, so an amber LED stays off for pure red.
   const levels = componentsByLed.map((components) =>
     components ? Math.min(...components.map((component) => rgb[component])) : 0
   );

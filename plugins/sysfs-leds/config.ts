@@ -1,6 +1,9 @@
 import * as z from "zod";
 
-/** A name has no slash and is not `.` or `..`, so that it cannot refer to another folder. */
+/**
+ * A name has no slash or null byte, and is not `.` or `..`, so that it cannot refer to another
+ * folder.
+ */
 const ledName = z.string().max(100)
   .regex(/^(?!\.\.?$)[^/\0]+$/, 'expected the name of a folder in /sys/class/leds, such as "ACT"');
 

@@ -14,7 +14,7 @@ import { LedFiles } from "./led_files.ts";
 import { channelsOf, findTrios } from "./trio.ts";
 
 /**
- * The driver has to poll, because sysfs notifies a file watcher of neither new LEDs nor changes.
+ * The driver has to poll, because a file watcher on sysfs sees no new LEDs and no changes.
  */
 export const POLL_MS = 2000;
 
@@ -29,7 +29,10 @@ export async function startDriver(ctx: PluginContext<Config>, root: string): Pro
   ctx.serve(listLeds, () => driver.list());
 }
 
-/** Keeps one device for each picked LED or trio that exists. */
+/**
+ * Keeps one device for each picked LED or trio that exists. "Picked" means listed in the `leds`
+ * setting. A "trio" is a red, a green and a blue LED (its "channels") that are used as one light.
+ */
 class LedDriver {
   #ctx: PluginContext<Config>;
   #root: string;
@@ -45,7 +48,7 @@ class LedDriver {
     this.#root = root;
   }
 
-  /** Restores the LEDs that were still taken over when the service last ended. */
+  /** Restores the LEDs that still showed a claim when the service last ended. */
   async restoreAfterCrash(): Promise<void> {
     const { state, log } = this.#ctx;
     for (const name of state.keys()) {
@@ -115,7 +118,7 @@ class LedDriver {
     this.#devices.set(name, new LedDevice(this.#ctx, name, leds));
   }
 
-  /** Shows why the first picked name that has no device is not in use. */
+  /** Finds the first picked name that has no device, and shows the reason as a notice. */
   #updateNotice(): void {
     const unused = [...this.#picked].find((name) => !this.#devices.has(name));
     if (unused === undefined) return this.#ctx.notice(undefined);

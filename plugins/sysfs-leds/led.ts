@@ -9,7 +9,10 @@ export interface StoredSnapshot extends LedSnapshot {
   boot: string;
 }
 
-/** One LED. The first `set` takes it over from its trigger, and `restore` gives it back. */
+/**
+ * One LED. It is normally controlled by a kernel "trigger", such as disk activity. The first `set`
+ * takes the LED over by removing the trigger, and `restore` puts the trigger back.
+ */
 export class Led {
   readonly files: LedFiles;
   #inode: number | undefined;
@@ -37,7 +40,8 @@ export class Led {
   }
 
   /**
-   * Sets the brightness. A multicolour LED shows its original colour unless `intensities` is given.
+   * Sets the brightness, from 0 to the LED's maximum. For a multicolour LED, `intensities` has one
+   * such number for each colour. Without them, the LED shows its original colour.
    */
   async set(brightness: number, intensities?: number[]): Promise<void> {
     if (!this.#snapshot) {

@@ -1,3 +1,16 @@
+/**
+ * Connects the lights of one device to LEDs in sysfs. Three scales are in use:
+ *
+ * - A "level" is a fraction from 0 to 1. Lights use levels.
+ * - A "brightness" is an integer from 0 to the LED's `max_brightness`. sysfs uses brightnesses.
+ * - An "intensity" is the strength of one colour of a multicolour LED, in the same range as a
+ *   brightness. The kernel scales the intensities by the LED's brightness.
+ *
+ * A "trio" is a red, a green and a blue LED that are used as one colour light (see `trio.ts`).
+ *
+ * @module
+ */
+
 import {
   type DevicePort,
   type LightPort,
@@ -10,26 +23,26 @@ import type { Led } from "./led.ts";
 
 type LightName = "led" | "rgb";
 
-/** Returns the device id for the name of an LED or a trio. */
+/** Returns the device id for an LED or a trio. For example, `my led` becomes `sysfs-my%20led`. */
 export function deviceIdOf(name: string): string {
   return `sysfs-${name.replace(/[\s%]/g, encodeURIComponent)}`;
 }
 
 /**
- * The device for one picked LED or trio. Its LEDs follow their triggers unless one of its lights is
- * claimed.
+ * The device for one LED or trio in the `leds` setting. While none of its lights is claimed, the
+ * kernel controls the LEDs as usual, for example to show disk activity.
  *
- * - A plain LED has the light `led`.
+ * - A single-colour LED has the light `led`.
  * - A trio has the light `rgb`.
  * - A multicolour LED has both lights. `led` dims it in its original colour, and takes precedence
  *   if both are claimed.
  */
 export class LedDevice {
-  /** The three channels of a trio, or else one LED. */
+  /** The three LEDs of a trio, or else one LED. */
   readonly leds: Led[];
   #ctx: PluginContext;
   #name: string;
-  /** The colours that can be mixed. Empty for a plain LED. */
+  /** The colours that can be mixed. Empty for a single-colour LED. */
   #colors: readonly string[];
   #port: DevicePort;
   #lights = new Map<LightName, LightPort>();
@@ -44,8 +57,9 @@ export class LedDevice {
     this.leds = leds;
     const [{ files }] = leds;
     this.#colors = this.#isTrio ? PRIMARIES : files.colors;
-    // Another driver may be able to control the same colour light through its hidraw node. That
-    // driver leaves the light alone when it sees the node's path in this device's details.
+    // The usb-hid driver may be able to control the same colour light through a file such as
+    // /dev/hidraw3. It leaves the light alone if another device lists that file in `details.paths`.
+    // That field is a space-separated list, which has only one entry here.
     const hidrawPath = this.#colors.length > 0 ? files.hidrawPath : undefined;
     const details = hidrawPath ? { paths: hidrawPath } : undefined;
     this.#port = ctx.devices.add({ id: deviceIdOf(name), name, kinds: ["light"], details });
@@ -72,7 +86,7 @@ export class LedDevice {
   }
 
   /**
-   * Restores the LEDs before it removes the device, because another driver may then take them over.
+   * Restores the LEDs, and then removes the device. After the removal, another driver may use them.
    */
   async close(): Promise<void> {
     this.#closed = true;
@@ -89,8 +103,7 @@ export class LedDevice {
   }
 
   async #syncUntilCurrent(): Promise<void> {
-    // Yield first, so that `sync` stores this promise before any of the work below can call it
-    // again.
+    // Pause first, so that `sync` stores this promise before the work below can call `sync` again.
     await Promise.resolve();
     while (this.#needsSync) {
       this.#needsSync = false;
@@ -110,7 +123,8 @@ export class LedDevice {
   }
 
   /**
-   * Reports what the unclaimed LEDs show. Each light is added as soon as its files are writable.
+   * Tells the core what the unclaimed LEDs show, which is the "base state" of their lights. Each
+   * light is added as soon as its files are writable.
    */
   async #readBaseStates(): Promise<void> {
     if (this.#lights.size === 0) {
@@ -140,9 +154,9 @@ export class LedDevice {
   #addOrUpdateLight(name: LightName, base: LightState): void {
     const existing = this.#lights.get(name);
     if (existing) return existing.setBase(base);
-    const plainKind = this.leds[0].files.maxBrightness > 1 ? "dimmable" : "binary";
+    const ledLightKind = this.leds[0].files.maxBrightness > 1 ? "dimmable" : "binary";
     const light = this.#port.addLight(name, {
-      kind: name === "rgb" ? "color" : plainKind,
+      kind: name === "rgb" ? "color" : ledLightKind,
       base,
       write: () => {
         if (this.claimed) this.sync();
@@ -158,9 +172,9 @@ export class LedDevice {
 
   async #showClaim(): Promise<void> {
     const maxBrightnesses = this.leds.map(({ files }) => files.maxBrightness);
-    const plainLight = this.#lights.get("led");
-    if (plainLight?.claimed) {
-      const { on, level = Number(on) } = plainLight.shown;
+    const ledLight = this.#lights.get("led");
+    if (ledLight?.claimed) {
+      const { on, level = Number(on) } = ledLight.shown;
       const [brightness] = toBrightnesses([level], maxBrightnesses);
       await this.leds[0].set(brightness);
     } else {

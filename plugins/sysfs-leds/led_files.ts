@@ -3,8 +3,9 @@ import { listFolder, messageOf } from "../../core/mod.ts";
 /** All settings of an LED at one moment. */
 export interface LedSnapshot {
   brightness: number;
+  /** The kernel function that controls the LED, such as `timer` or `mmc0`, or else `none`. */
   trigger: string;
-  /** The content of `multi_intensity`, which only a multicolour LED has. */
+  /** The strength of each colour, from `multi_intensity`, which only a multicolour LED has. */
   intensities?: string;
   /** The files that the trigger adds, such as the timer's `delay_on`, with their contents. */
   settings: [file: string, text: string][];
@@ -51,6 +52,7 @@ export class LedFiles {
     return await this.#readBrightness() / this.maxBrightness;
   }
 
+  /** `brightness` is an integer from 0 to `maxBrightness`. */
   setBrightness(brightness: number): Promise<void> {
     return this.#write("brightness", String(brightness));
   }
@@ -90,7 +92,7 @@ export class LedFiles {
     if (trigger !== this.trigger) await this.#write("trigger", trigger);
   }
 
-  /** Returns why the LED cannot be taken over and restored, or undefined if it can. */
+  /** Returns why the driver cannot set and restore the LED, or undefined if it can. */
   findAccessError(): string | undefined {
     const hasTrigger = this.trigger !== "none";
     const error = this.findWriteError("brightness");

@@ -1,7 +1,8 @@
 /**
- * The driver for the LEDs in `/sys/class/leds`. Each LED that the user picks in the config becomes
- * a light. Most of these LEDs have a kernel "trigger" that controls them, such as disk activity.
- * The driver replaces the trigger only while the light is claimed, and restores it afterwards.
+ * The driver for the LEDs in `/sys/class/leds`. Each LED that the user picks (lists in the `leds`
+ * setting) becomes a light. Most of these LEDs have a kernel "trigger" that controls them, such as
+ * disk activity. The driver replaces the trigger only while the light is claimed, and restores it
+ * afterwards.
  *
  * - `driver.ts` keeps one device for each picked LED, and lists the LEDs for the API.
  * - `led_device.ts` connects a device's lights to its LEDs.

@@ -22,12 +22,18 @@ export default function SysfsLedsPanel({ config, save }: PanelProps<Config>): VN
   const task = useTask();
   useEvent("plugin.changed", reload);
 
-  /** Returns the trio that has `led` as one of its channels, if there is one. */
+  /**
+   * Returns the trio that includes `led`, if there is one. A "trio" is a red, a green and a blue
+   * LED (its "channels") that are used as one light.
+   */
   function trioOf(led: LedStatus): LedStatus | undefined {
     return leds?.find(({ channels }) => channels?.includes(led.name));
   }
 
-  /** A trio and its channels cannot be used together, so picking either unpicks the other. */
+  /**
+   * Adds an LED to the config, or removes it. A trio and its channels cannot be used together, so
+   * adding either removes the other.
+   */
   function setPicked(led: LedStatus, picked: boolean): Promise<unknown> {
     const { name, channels = [] } = led;
     const removed = picked ? [name, trioOf(led)?.name, ...channels] : [name];

@@ -23,7 +23,10 @@ export function findTrios(ledNames: string[]): string[] {
   return candidates.filter((trio) => !exists(trio) && channelsOf(trio).every(exists));
 }
 
-/** Replaces the last occurrence of `word` as a whole word. Returns undefined if there is none. */
+/**
+ * Replaces the last occurrence of `word` as a whole word. For example, `red` is found in
+ * `red:status`, but not in `infrared`. Returns undefined if there is none.
+ */
 function replaceLastWord(name: string, word: string, replacement: string): string | undefined {
   const match = new RegExp(`^(.*)(?<![a-z])${word}(?![a-z])(.*)$`).exec(name);
   if (!match) return undefined;

@@ -5,12 +5,17 @@ import { NO_CHANNEL, ViaClient } from "./via.ts";
 
 const EFFECT_OFF = 0;
 const EFFECT_SOLID = 1;
-/** Enough for firmware that limits its brightness to as little as an eighth of the full range. */
+/**
+ * The maximum amount that `#restore` adds to a brightness. It is enough for firmware that limits
+ * its brightness to as little as an eighth of the full range.
+ */
 const MAX_BRIGHTNESS_CORRECTION = 10;
 
 /** The settings of one kind of lighting: the underglow, or the lights under the keys. */
 interface ChannelSettings {
+  /** VIA's number for this kind of lighting. */
   channel: number;
+  /** The number of the firmware's animation. */
   effect: number;
   brightness: number;
   /** Hue and saturation. */
@@ -18,8 +23,9 @@ interface ChannelSettings {
 }
 
 /**
- * The RGB lighting of a keyboard that supports VIA. A claim saves the user's lighting and shows a
- * solid colour, and the end of the claim restores the user's lighting.
+ * The RGB lighting of a keyboard that supports VIA, the configuration protocol of QMK firmware. A
+ * claim saves the user's lighting and shows a solid colour, and the end of the claim restores the
+ * user's lighting.
  *
  * The light is named `backlight` rather than `rgb`, so that a signal for every `rgb` light does not
  * colour a whole keyboard.
@@ -57,7 +63,7 @@ export class Backlight {
     this.#isEffectSolid = false;
   }
 
-  /** Must be called with each report that the keyboard sends. */
+  /** Must be called with each HID report that the keyboard sends. */
   handleReport(report: Uint8Array): void {
     this.#via.handleReport(report);
   }
@@ -86,7 +92,8 @@ export class Backlight {
     try {
       return await this.#via.findChannels();
     } catch (error) {
-      // Stored settings prove that VIA has worked before, so fail the connection to get a retry.
+      // Stored settings prove that VIA has worked before, so throw. That closes the connection, and
+      // the driver opens it again.
       if (this.#storedSettings) throw error;
       this.error = `Cannot set the colour of this keyboard: ${messageOf(error)}.`;
     }
@@ -114,9 +121,11 @@ export class Backlight {
     const settings = { channel, effect, brightness, color: [hue, saturation] };
     if (channel !== NO_CHANNEL || effect === EFFECT_OFF) return settings;
 
-    // Early firmware reports an effect even while the lighting is off. It ignores a new colour
-    // while off, so we change the saturation by one step and check whether the change took effect.
-    await this.#via.set(channel, "color", hue, saturation ^ 1);
+    // Early firmware, which has no channels, reports an effect even while the lighting is off. It
+    // ignores a new colour while off, so we change the saturation by 1 and check whether the change
+    // took effect.
+    const testSaturation = saturation % 2 === 0 ? saturation + 1 : saturation - 1;
+    await this.#via.set(channel, "color", hue, testSaturation);
     const [, newSaturation] = await this.#via.get(channel, "color");
     await this.#via.set(channel, "color", hue, saturation);
     return newSaturation === saturation ? { ...settings, effect: EFFECT_OFF } : settings;
@@ -139,8 +148,8 @@ export class Backlight {
   async #restore({ channel, effect, brightness, color }: ChannelSettings): Promise<void> {
     await this.#via.set(channel, "color", ...color);
     // The firmware rounds the brightness down both when it is set and when it is read, so each
-    // claim would leave the keyboard a little dimmer. Raise the value until it reads back as it
-    // was.
+    // claim would leave the keyboard a little dimmer. Raise the value until the keyboard reports
+    // the original brightness.
     const limit = Math.min(255, brightness + MAX_BRIGHTNESS_CORRECTION);
     for (let value = brightness; value <= limit; value++) {
       await this.#via.set(channel, "brightness", value);

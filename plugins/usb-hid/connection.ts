@@ -3,7 +3,9 @@ import type { HidHandle } from "./system.ts";
 interface ConnectionOptions {
   /** Writes the current state of the lights to the device. */
   writeLights(handle: HidHandle): Promise<unknown>;
-  /** Receives each input report. Without this callback, the device is not read. */
+  /**
+   * Receives each HID report that the device sends. Without this callback, the device is not read.
+   */
   onReport?(report: Uint8Array): void;
   /** Called after each successful `writeLights`. */
   onWritten(): void;
@@ -13,7 +15,7 @@ interface ConnectionOptions {
 
 /**
  * An open HID device. Only one write runs at a time, and all changes made during a write are sent
- * together in the next, so a slow device builds up no backlog.
+ * together in the next write, so a slow device builds up no backlog.
  */
 export class Connection {
   readonly isReading: boolean;

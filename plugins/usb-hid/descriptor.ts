@@ -1,9 +1,10 @@
 /**
  * Parses HID report descriptors, as defined in section 6.2.2 of the HID 1.11 specification.
  *
- * A descriptor is a list of items. Global items (such as the report size) and local items (usages)
- * set the parser's state, and each main item (input or output) turns that state into one field of
- * a report. A usage is a number that says what a value means, such as "the A key".
+ * A "report" is a packet that a HID device sends or receives, and a descriptor defines the format
+ * of the device's reports. It is a list of items. Global items (such as the report size) and local
+ * items (usages) set the parser's state, and each main item (input or output) turns that state into
+ * one field of a report. A usage is a number that says what a value means, such as "the A key".
  *
  * @module
  */
@@ -39,6 +40,7 @@ const LONG_ITEM_PREFIX = 0xfe;
 const CONSTANT_FLAG = 1;
 const VARIABLE_FLAG = 2;
 
+/** Usages are grouped in "pages". A full usage has 16 bits of page, then 16 bits of id. */
 const USAGES_PER_PAGE = 0x10000;
 
 /** A series of values of the same size within a report. */
@@ -83,7 +85,10 @@ interface Item {
   length: number;
 }
 
-/** Returns the input and output fields of a descriptor. Stops at the first field over a limit. */
+/**
+ * Returns the input and output fields of a descriptor. Stops at the first field that exceeds
+ * `MAX_REPORT_BITS` or `MAX_REPORT_ID`.
+ */
 export function parseDescriptor(bytes: Uint8Array): ReportField[] {
   const fields: ReportField[] = [];
   /** The length so far of each report, by its direction and id. */
@@ -100,11 +105,13 @@ export function parseDescriptor(bytes: Uint8Array): ReportField[] {
         const direction = tag === TAG.input ? "input" : "output";
         const { usagePage, logicalMinimum, reportId, size, count } = globals;
         const offset = reportBits.get(direction + reportId) ?? 0;
+        // A value of size 0 counts as one bit, so that the number of values is limited too.
         const isTooLarge = offset + Math.max(1, size) * count > MAX_REPORT_BITS;
         if (isTooLarge || reportId > MAX_REPORT_ID) return fields;
         reportBits.set(direction + reportId, offset + size * count);
         const variable = (value & VARIABLE_FLAG) !== 0;
-        const usages = value & CONSTANT_FLAG ? [] : resolvePages(declared, usagePage);
+        const isPadding = (value & CONSTANT_FLAG) !== 0;
+        const usages = isPadding ? [] : resolvePages(declared, usagePage);
         fields.push({ direction, reportId, offset, size, count, variable, logicalMinimum, usages });
         break;
       }
@@ -152,7 +159,7 @@ export function usageAt({ usages }: ReportField, index: number): number | undefi
   let low = 0;
   let high = usages.length;
   while (low < high) {
-    const middle = (low + high) >> 1;
+    const middle = Math.floor((low + high) / 2);
     const range = usages[middle];
     const usage = range.first + index - range.index;
     if (usage < range.first) high = middle;
@@ -164,8 +171,8 @@ export function usageAt({ usages }: ReportField, index: number): number | undefi
 /**
  * Gives each range of a main item its final page. Section 6.2.2.8 says that the last page before
  * the item applies to all of its usages, but many devices mix pages in one item. We do as Linux
- * does: `lastPage` applies only from the last range that was declared under that page onward, and
- * earlier ranges keep their own page.
+ * does: find the last range that was declared under `lastPage`. That range and the later ones get
+ * `lastPage`, and earlier ranges keep their own page.
  */
 function resolvePages(declared: DeclaredRange[], lastPage: number): UsageRange[] {
   const lastUse = declared.findLastIndex(({ page, extended }) => !extended && page === lastPage);
@@ -188,6 +195,7 @@ function* itemsOf(bytes: Uint8Array): Iterable<Item> {
     // A long item has one byte for the length of its data and one for its tag.
     const length = isLong ? 2 + bytes[offset] : DATA_LENGTHS[prefix & SIZE_MASK];
     const data = bytes.subarray(offset, offset + length);
+    // The lowest byte comes first.
     const value = data.reduceRight((sum, byte) => sum * 256 + byte, 0);
     offset += length;
     if (offset <= bytes.length && !isLong) yield { tag: prefix & TAG_MASK, value, length };

@@ -17,7 +17,8 @@ import { isQmkRawHid } from "./via.ts";
 
 /**
  * One HID interface, registered as a device. It is a keyboard, a status light, the backlight of a
- * QMK keyboard, or none of these. In every case it emits its raw reports while it is shared.
+ * QMK keyboard, or none of these. In every case it emits its raw HID reports (the packets that it
+ * sends) while the user shares it.
  *
  * A keyboard or a status light is always kept open. Any other interface is open only while it is
  * shared or its backlight is in use.
@@ -38,7 +39,7 @@ export class HidDevice {
   /** The message of a failed connection, which the next `sync` shows. */
   #pendingError: string | undefined;
   #wasShared = false;
-  /** When a status light needs its colour again in order to stay on. */
+  /** The time at which a status light needs its colour again in order to stay on. */
   #keepAliveAt = Infinity;
   /** Whether a claim may have changed the lights. Stored, so that we restore them after a crash. */
   #needsRestore: boolean;
@@ -72,7 +73,7 @@ export class HidDevice {
     });
     if (isQmkRawHid(hid) && this.#lightNames.length === 0) {
       this.#backlight = new Backlight(this.#port, ctx.state, id, () => {
-        // VIA needs to read responses, so the device may have to be opened first.
+        // The backlight's protocol needs responses, so the device may have to be opened first.
         if (this.#connection?.isReading) this.#connection.requestWrite();
         else requestSync();
       });
@@ -131,7 +132,8 @@ export class HidDevice {
       onReport: shouldRead ? (report) => this.#handleReport(report) : undefined,
       onWritten: () => this.#setError(this.#backlight?.error),
       onFailure: (error) => {
-        // The usual cause is an unplug, so show the error only if the next scan finds the device.
+        // The usual cause is an unplug, so show the error only if the device is still there at the
+        // next `sync`.
         this.#pendingError = `Cannot use ${path}: ${messageOf(error)}. Plug it in again.`;
         this.#connection = undefined;
         this.#setHeldKeys(new Set());
@@ -157,7 +159,7 @@ export class HidDevice {
   }
 
   #handleClaimChange(): void {
-    // We cannot read what a light really shows, so write even if the claim equals the base state.
+    // We cannot read what a light really shows, so write even if the light seems to need no change.
     this.#connection?.requestWrite();
     if (this.#needsRestore) return;
     this.#needsRestore = true;
@@ -188,7 +190,7 @@ export class HidDevice {
     }
   }
 
-  /** Makes the lock state the base state of a keyboard's lights. */
+  /** Tells the core the lock state, which a keyboard's lights show while they are not claimed. */
   #syncLockState(): void {
     const activeLocks = this.#keyboard ? this.#system.activeLocks(this.hid) : [];
     if (activeLocks.join() === this.#activeLocks.join()) return;
@@ -204,7 +206,7 @@ export class HidDevice {
     if (this.#keyboard) this.#setHeldKeys(this.#keyboard.read(report));
   }
 
-  /** Reports the releases and presses that leave exactly the keys in `codes` down. */
+  /** Reports releases and presses, so that afterwards only the keys in `codes` are down. */
   #setHeldKeys(codes: ReadonlySet<string>): void {
     const { held } = this.#port;
     for (const code of held) if (!codes.has(code)) this.#port.key(code, false);

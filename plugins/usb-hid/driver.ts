@@ -15,13 +15,14 @@ export const POLL_MS = 1000;
  */
 export async function startDriver(ctx: PluginContext, system: HidSystem): Promise<void> {
   const devices = new Set<HidDevice>();
-  let scanLoop: Promise<void> | undefined;
-  let isScanPending = false;
+  let refreshLoop: Promise<void> | undefined;
+  let isRefreshPending = false;
 
-  async function scan(): Promise<void> {
+  async function refresh(): Promise<void> {
     const pluggedIn = await system.list();
     if (ctx.signal.aborted) return;
-    // A device whose owner has changed is removed here, and added again below.
+    // A device that another driver has started or stopped using is removed here, and added again
+    // below.
     for (const device of devices) {
       const { hid, isOwnedByOtherDriver } = device;
       const isPluggedIn = pluggedIn.some(({ instance }) => instance === hid.instance);
@@ -33,54 +34,57 @@ export async function startDriver(ctx: PluginContext, system: HidSystem): Promis
       if (devices.values().some((device) => device.hid.instance === hid.instance)) continue;
       const id = idOf(hid, (id) => ctx.devices.get(id) !== undefined);
       const isOwnedByOtherDriver = hasOtherDriver(hid, ctx.devices.list());
-      devices.add(new HidDevice(ctx, system, id, hid, isOwnedByOtherDriver, requestScan));
+      devices.add(new HidDevice(ctx, system, id, hid, isOwnedByOtherDriver, requestRefresh));
     }
     await Promise.all(devices.values().map((device) => device.sync()));
   }
 
-  /** Scans run one at a time. All requests made during a scan are served by one more scan. */
-  function requestScan(): Promise<void> {
-    isScanPending = true;
-    scanLoop ??= scanWhilePending();
-    return scanLoop;
+  /** Refreshes run one at a time. All requests made during a refresh cause only one more. */
+  function requestRefresh(): Promise<void> {
+    isRefreshPending = true;
+    refreshLoop ??= refreshWhilePending();
+    return refreshLoop;
   }
 
-  async function scanWhilePending(): Promise<void> {
-    // Let `requestScan` set `scanLoop` before the loop can end and clear it.
+  async function refreshWhilePending(): Promise<void> {
+    // Let `requestRefresh` set `refreshLoop` before the loop can end and clear it.
     await Promise.resolve();
-    while (isScanPending && !ctx.signal.aborted) {
-      isScanPending = false;
+    while (isRefreshPending && !ctx.signal.aborted) {
+      isRefreshPending = false;
       try {
-        await scan();
+        await refresh();
         ctx.notice(undefined);
       } catch (error) {
         ctx.notice(`Cannot list the HID devices: ${messageOf(error)}`);
       }
     }
-    scanLoop = undefined;
+    refreshLoop = undefined;
   }
 
   ctx.onStop(async () => {
-    await scanLoop;
+    await refreshLoop;
     await Promise.all(devices.values().map((device) => device.close()));
   });
   ctx.on("device.*", ({ payload }) => {
     const { driver, details } = payload as Device;
-    // Another driver may have opened or closed a node of one of our interfaces.
+    // Another driver may have opened or closed a device file of one of our interfaces.
     const mayHaveNewOwner = driver !== ctx.id && details?.paths;
     if (mayHaveNewOwner || devices.values().some((device) => device.hasSharingChanged)) {
-      requestScan();
+      requestRefresh();
     }
   });
-  ctx.every(POLL_MS, requestScan);
-  await requestScan();
+  ctx.every(POLL_MS, requestRefresh);
+  await requestRefresh();
 }
 
-/** Whether another driver uses one of this interface's nodes, and therefore controls its lights. */
+/**
+ * Whether another driver uses one of this interface's files in /dev, and therefore controls its
+ * lights. Drivers list the files that they use in `details.paths`, separated by spaces.
+ */
 function hasOtherDriver(hid: HidInterface, devices: Device[]): boolean {
-  const nodes = statusLightOf(hid) ? [hid.path] : hid.eventNodes;
+  const files = statusLightOf(hid) ? [hid.path] : hid.eventNodes;
   return devices.some(({ state, details }) =>
     state === "connected" &&
-    nodes.some((node) => details?.paths?.split(" ").includes(node))
+    files.some((file) => details?.paths?.split(" ").includes(file))
   );
 }

@@ -2,7 +2,7 @@
 
 import type { HidInterface } from "./system.ts";
 
-const MAX_UNIT_LENGTH = 64;
+const MAX_SERIAL_OR_PORT_LENGTH = 64;
 
 /** The facts that a device reports about itself. */
 export type HidIdentity =
@@ -14,10 +14,11 @@ export type HidIdentity =
  * is identified by its USB port, so that sharing it never shares another device of the same model.
  */
 export function idOf(hid: HidInterface, isTaken: (id: string) => boolean): string {
+  // For example, `usb-0000:00:14.0-1/input0` becomes `0000:00:14.0-1`.
   const usbPort = hid.phys?.replace(/^usb-|\/input\d+$/g, "");
-  const unit = (hid.serialNumber || usbPort)?.slice(0, MAX_UNIT_LENGTH);
+  const serialOrPort = (hid.serialNumber || usbPort)?.slice(0, MAX_SERIAL_OR_PORT_LENGTH);
   const parts = ["hid", formatUsbId(hid.vendorId), formatUsbId(hid.productId)];
-  if (unit) parts.push(unit);
+  if (serialOrPort) parts.push(serialOrPort);
   if (hid.interface > 0) parts.push(`if${hid.interface}`);
   const base = parts.join("-").toLowerCase().replace(/[^a-z0-9.]+/g, "-");
   let id = base;

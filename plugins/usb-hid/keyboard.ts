@@ -12,11 +12,17 @@ export const BOOT_DESCRIPTOR: Uint8Array = Uint8Array.fromHex([
   "95039101", // Output: 3 bits of padding
 ].join(""));
 
-/** Decodes the keys in a keyboard's input reports, and encodes the report that sets its lights. */
+/**
+ * Decodes the keys in a keyboard's HID reports, and encodes the report that sets its lights.
+ * `descriptor.ts` explains reports, fields and usages.
+ */
 export class KeyboardReports {
   #keyFields: ReportField[];
   #hasReportIds: boolean;
-  /** A keyboard can spread its keys over several reports, each of which replaces only its own. */
+  /**
+   * A keyboard can spread its keys over several report ids. A report replaces only the keys that
+   * have its id.
+   */
   #heldByReportId = new Map<number, string[]>();
   /** The position of each light's bit in the output report, by the light's name. */
   #lightBits = new Map<string, number>();
@@ -33,6 +39,7 @@ export class KeyboardReports {
     const lastField = lightReportFields.at(-1);
     if (!lastField) return;
     this.#lightBits = new Map(lightReportFields.flatMap(lightBitsOf));
+    // The extra byte at the start is the report id.
     this.#allOffReport = new Uint8Array(1 + Math.ceil(endBitOf(lastField) / 8));
     this.#allOffReport[0] = lastField.reportId;
   }
@@ -70,7 +77,7 @@ export class KeyboardReports {
   lightReport(lit: readonly string[]): number[] {
     const report = [...this.#allOffReport];
     for (const [name, bit] of this.#lightBits) {
-      if (lit.includes(name)) report[1 + (bit >> 3)] |= 1 << (bit % 8);
+      if (lit.includes(name)) report[1 + Math.floor(bit / 8)] |= 1 << (bit % 8);
     }
     return report;
   }
@@ -78,7 +85,11 @@ export class KeyboardReports {
 
 function isKeyField({ direction, size, usages }: ReportField): boolean {
   if (direction !== "input" || size === 0 || size > MAX_KEY_VALUE_BITS) return false;
-  return usages.some(({ first }) => first >>> 16 === KEYBOARD_PAGE >>> 16);
+  return usages.some(({ first }) => pageOf(first) === pageOf(KEYBOARD_PAGE));
+}
+
+function pageOf(usage: number): number {
+  return usage >>> 16;
 }
 
 function endBitOf({ offset, size, count }: ReportField): number {
@@ -115,7 +126,9 @@ function readBits(data: Uint8Array, offset: number, size: number): number {
   let value = 0;
   for (let bit = 0; bit < size; bit++) {
     const position = offset + bit;
-    value |= ((data[position >> 3] >> (position % 8)) & 1) << bit;
+    const byte = data[Math.floor(position / 8)];
+    const isSet = (byte & (1 << (position % 8))) !== 0;
+    if (isSet) value |= 1 << bit;
   }
   return value;
 }

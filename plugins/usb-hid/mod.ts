@@ -25,9 +25,9 @@ export default definePlugin({
 });
 
 async function loadAndStartDriver(ctx: PluginContext): Promise<void> {
-  const [{ startDriver }, { loadHidSystem: loadSystem }] = await Promise.all([
+  const [{ startDriver }, { loadHidSystem }] = await Promise.all([
     import("./driver.ts"),
     import("./system.ts"),
   ]);
-  await startDriver(ctx, await loadSystem());
+  await startDriver(ctx, await loadHidSystem());
 }

@@ -16,7 +16,9 @@ export function hsvOf(rgb: Rgb): number[] {
 
   // On a colour wheel of six sectors, red is at 0, green at 2 and blue at 4.
   const strongest = rgb.indexOf(value);
-  const sector = 2 * strongest + (rgb[(strongest + 1) % 3] - rgb[(strongest + 2) % 3]) / chroma;
+  const next = rgb[(strongest + 1) % 3];
+  const previous = rgb[(strongest + 2) % 3];
+  const sector = 2 * strongest + (next - previous) / chroma;
   const hue = ((sector + 6) % 6) / 6;
   return [hue, chroma / value, value].map((fraction) => Math.round(255 * fraction));
 }

@@ -7,6 +7,8 @@ import type { Rgb } from "./rgb.ts";
 const BLINK1_GAMMA = 1 / 0.45;
 const KUANDO_VENDOR_ID = 0x27bb;
 const KUANDO_REPORT_BYTES = 64;
+/** The part of a report before its four 0xff bytes and its checksum of two bytes. */
+const KUANDO_ZERO_FILLED_BYTES = KUANDO_REPORT_BYTES - 6;
 const MUTEME_DIM_FLAG = 0x10;
 
 /** A model of USB light that shows one colour. Add its ids to packaging/72-blinkbus.rules too. */
@@ -16,7 +18,8 @@ export interface StatusLight {
   /** Distinguishes the model from other devices that have the same ids. */
   matches?(identity: HidIdentity): boolean;
   /**
-   * Returns the reports that show a colour. Each starts with its report id, or 0 if it has none.
+   * Returns the HID reports (packets) that show a colour. Each starts with its report id, or 0 if
+   * it has none.
    */
   encode(rgb: Rgb): number[][];
   /** Whether the reports are sent as feature reports instead of output reports. */
@@ -38,7 +41,7 @@ export const STATUS_LIGHTS: readonly StatusLight[] = [
     ids: ["04d8:f372"],
     encode: (rgb) => [[0, 1, 0xff, ...scale(rgb), 0, 0, 0]],
   },
-  { // BlinkStick and BlinkStick Pro. The serial number ends with the version.
+  { // BlinkStick and BlinkStick Pro. The serial ends with the version, as in BS012345-1.0.
     ids: ["20a0:41e5"],
     matches: ({ serialNumber = "" }) => /^BS.*-[12]\.\d$/.test(serialNumber),
     usesFeatureReports: true,
@@ -95,7 +98,7 @@ export function statusLightOf(identity: HidIdentity): StatusLight | undefined {
   return light && !new KeyboardReports(identity.descriptor).hasKeys ? light : undefined;
 }
 
-/** Converts channels from the range 0 to 1 into integers from 0 to `max`. */
+/** Converts colour channels from the range 0 to 1 into integers from 0 to `max`. */
 function scale(channels: number[], max = 255): number[] {
   return channels.map((channel) => Math.round(channel * max));
 }
@@ -112,7 +115,8 @@ function encodeBlynclight([red, green, blue]: Rgb): number[][] {
 }
 
 function encodeKuando(rgb: Rgb): number[][] {
-  // This step shows the colour without a sound, and then jumps to itself.
+  // A Busylight runs a small program of "steps". This step shows the colour without a sound, and
+  // then repeats itself.
   const showColor = kuandoReport([0x10, 1, ...scale(rgb, 100), 0xff, 0, 0x80]);
   const keepAliveFor15Seconds = kuandoReport([0x8f]);
   return Math.max(...rgb) > 0 ? [keepAliveFor15Seconds, showColor] : [showColor];
@@ -120,7 +124,8 @@ function encodeKuando(rgb: Rgb): number[][] {
 
 /** A report has seven steps of 8 bytes, then padding and a checksum. We use only the first step. */
 function kuandoReport(step: number[]): number[] {
-  const bytes = [...step, ...Array(58 - step.length).fill(0), 0xff, 0xff, 0xff, 0xff];
+  const zeros = Array(KUANDO_ZERO_FILLED_BYTES - step.length).fill(0);
+  const bytes = [...step, ...zeros, 0xff, 0xff, 0xff, 0xff];
   const checksum = bytes.reduce((sum, byte) => sum + byte);
   return [0, ...bytes, checksum >> 8, checksum & 0xff];
 }

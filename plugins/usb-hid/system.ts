@@ -16,11 +16,14 @@ const KEYPAD_USAGE = 7;
 /** One HID interface that is plugged in. A USB device can have several. */
 export interface HidInterface extends Omit<HidApiDevice, "path"> {
   path: string;
-  /** Identifies the interface. On Linux it changes after a replug, even if the path does not. */
+  /**
+   * Identifies the interface. On Linux it changes when the device is plugged in again, even if the
+   * path stays the same.
+   */
   instance: string;
   /** The USB port, as Linux names it. */
   phys?: string;
-  /** The report descriptor. */
+  /** The HID report descriptor, which defines the format of the interface's packets. */
   descriptor: Uint8Array;
   /** The paths of its event nodes in /dev/input. */
   eventNodes: string[];
@@ -53,7 +56,7 @@ export async function loadHidSystem(): Promise<HidSystem> {
     async list(): Promise<HidInterface[]> {
       const instances = listFolder(HIDRAW).map(instanceOf).join();
       if (Deno.build.os === "linux" && instances === cache?.instances) return cache.interfaces;
-      // HIDAPI lists an interface once for each of its top-level usages.
+      // HIDAPI lists an interface once for each of its functions ("top-level usages").
       const entriesByPath = Map.groupBy(await hidApi.devicesAsync(), ({ path }) => path);
       const interfaces: HidInterface[] = [];
       for (const [path, entries] of entriesByPath) {

@@ -1,4 +1,9 @@
-/** Maps HID usages, as listed in the HID Usage Tables, to key codes and light names. @module */
+/**
+ * Maps HID usages to key codes and light names. A "usage" is the number of a key or a light in the
+ * HID Usage Tables, which group the numbers in "pages".
+ *
+ * @module
+ */
 
 /** The Keyboard/Keypad page, shifted into the upper 16 bits of a usage. */
 export const KEYBOARD_PAGE = 0x07_0000;
@@ -6,7 +11,7 @@ const LED_PAGE = 0x08_0000;
 /** The usage that a keyboard reports instead of its keys when too many are down. */
 export const ROLLOVER = KEYBOARD_PAGE + 0x01;
 
-/** Each row has a usage on the keyboard page, and the keys numbered consecutively from it. */
+/** Each row has the usage of its first key. The following keys have the following usages. */
 const KEY_RANGES: [first: number, codes: string[]][] = [
   [0x04, prefixed("Key", "ABCDEFGHIJKLMNOPQRSTUVWXYZ")],
   [0x1e, prefixed("Digit", "1234567890")],

@@ -12,7 +12,9 @@ const RAW_HID_USAGE = 0x61;
 const REPORT_BYTES = 32;
 const RESPONSE_TIMEOUT_MS = 1000;
 
-/** QMK keeps a lighting value that is set only in RAM. We never send the save command, 9. */
+/**
+ * `setValue` changes only the keyboard's RAM. We never send command 9, which would save the value.
+ */
 const COMMAND = { getVersion: 1, setValue: 7, getValue: 8 };
 /** Replaces the command in the response if the firmware does not support the request. */
 const UNHANDLED = 0xff;
@@ -43,13 +45,14 @@ export function isQmkRawHid({ usagePage, usage }: HidInterface): boolean {
 /** Sends requests to an open keyboard. Await each request before making the next. */
 export class ViaClient {
   #handle: HidHandle;
+  /** Set while a request waits for its response. */
   #onReport: ((report: Uint8Array) => void) | undefined;
 
   constructor(handle: HidHandle) {
     this.#handle = handle;
   }
 
-  /** Must be called with each report that the keyboard sends. */
+  /** Must be called with each HID report that the keyboard sends. */
   handleReport(report: Uint8Array): void {
     this.#onReport?.(report);
   }

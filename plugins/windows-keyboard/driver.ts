@@ -26,7 +26,7 @@ const STALL_WARNING =
 
 /** The locks that may be toggled, for each value of the `toggle` setting. */
 const TOGGLED_LOCKS = { none: [], scroll: ["scroll"], all: LOCK_LIGHTS };
-/** The virtual keys of Shift, Control, Alt and the two Windows keys. */
+/** Windows' virtual-key numbers (VKs) for Shift, Control, Alt and the two Windows keys. */
 const MODIFIER_VKS = [0x10, 0x11, 0x12, 0x5b, 0x5c];
 
 /** Registers one device for all keyboards, and runs the hook until the plugin stops. */
@@ -46,7 +46,7 @@ export async function startDriver(ctx: PluginContext<DriverConfig>): Promise<voi
   const lockSystem: LockSystem = {
     isLocked,
     toggle: (name) => sendInputs(keyInput(lockKey(name), true), keyInput(lockKey(name), false)),
-    // The hook sees a key before Windows counts it as down, so we check our own list too.
+    // The hook sees a key before Windows counts it as down, so we check `port.held` too.
     isModifierDown: () => port.held.values().some(isModifier) || MODIFIER_VKS.some(isDown),
     setIndicators,
   };
@@ -81,6 +81,7 @@ function lockKey(name: string): WindowsKey {
 }
 
 function isLocked(name: string): boolean {
+  // The lowest bit of a key's state says whether its lock is on.
   return (user32.GetKeyState(lockKey(name).vk) & 1) === 1;
 }
 

@@ -54,8 +54,8 @@ self.onmessage = ({ data: setup }: MessageEvent<HookSetup>): void => {
   let lastTickAt = Date.now();
   // Windows calls the hook from inside GetMessageW, which returns only for the timer and WM_QUIT.
   while (hook && user32.GetMessageW(messageBuffer, null, 0, 0) > 0) {
-    // Windows silently removes a hook that is too slow. A late tick means that this may have
-    // happened.
+    // Windows silently removes a hook that is too slow. If the timer is late, this thread has been
+    // slow, so the hook may have been removed.
     if (Date.now() - lastTickAt > 2 * TICK_MS) installHook();
     lastTickAt = Date.now();
     filter.tick();

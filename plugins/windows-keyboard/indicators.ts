@@ -1,4 +1,9 @@
-/** Sets keyboard lights through the keyboard class driver, which changes no lock state. @module */
+/**
+ * Sets keyboard lights, which Windows calls "indicators", through its keyboard class driver. This
+ * changes no lock state.
+ *
+ * @module
+ */
 
 import { kernel32 } from "./win32.ts";
 

@@ -6,9 +6,12 @@
 
 /** A key as Windows identifies it. */
 export interface WindowsKey {
-  /** The scan code, plus `EXTENDED` for an extended key. */
+  /** The scan code, which names the key's position, plus `EXTENDED` for an extended key. */
   scan: number;
-  /** The virtual key. If it is 0, Windows derives it from the scan code and the user's layout. */
+  /**
+   * The "virtual key", which is Windows' number for the key's meaning. If it is 0, Windows derives
+   * it from the scan code and the user's keyboard layout.
+   */
   vk: number;
 }
 
@@ -20,7 +23,7 @@ export interface HookEvent extends WindowsKey {
 
 export const INPUT_BYTES = 40;
 export const HOOK_EVENT_BYTES = 24;
-/** Our mark on the scan code of an extended key, which a keyboard sends with the prefix 0xE0. */
+/** blinkbus adds this bit to the scan code of an "extended" key, which has the prefix 0xE0. */
 export const EXTENDED = 0x100;
 /** The virtual key of an event that carries a UTF-16 code unit in place of a scan code. */
 export const VK_PACKET = 0xe7;
@@ -42,17 +45,18 @@ const MOUSE_OFFSETS = { dx: 8, dy: 12, data: 16, flags: 20, extraInfo: 32 };
 export function decodeHookEvent(view: DataView): HookEvent {
   const flags = view.getUint32(HOOK_OFFSETS.flags, true);
   const scan = view.getUint32(HOOK_OFFSETS.scan, true);
+  const isExtended = (flags & HOOK_FLAGS.extended) !== 0;
   return {
     vk: view.getUint32(HOOK_OFFSETS.vk, true),
-    scan: scan | (flags & HOOK_FLAGS.extended ? EXTENDED : 0),
-    down: !(flags & HOOK_FLAGS.up),
+    scan: isExtended ? scan | EXTENDED : scan,
+    down: (flags & HOOK_FLAGS.up) === 0,
     origin: originOf(flags, view.getBigUint64(HOOK_OFFSETS.extraInfo, true)),
   };
 }
 
 /**
- * Encodes a press or a release. `fallbackVk` is for a key that is sent by scan code: Windows
- * ignores the virtual key then, but Wine ignores the scan code.
+ * Encodes a press or a release. A key whose `vk` is 0 is sent by scan code. Wine ignores the scan
+ * code, so `fallbackVk` is sent as the virtual key, which Windows ignores.
  */
 export function keyInput({ scan, vk }: WindowsKey, down: boolean, fallbackVk = 0): DataView {
   let flags = 0;
@@ -92,5 +96,6 @@ function keyboardInput(vk: number, scan: number, flags: number, down: boolean): 
 
 function originOf(flags: number, extraInfo: bigint): HookEvent["origin"] {
   if (extraInfo === OWN_INPUT_TAG) return "blinkbus";
-  return flags & HOOK_FLAGS.injected ? "other-program" : "keyboard";
+  const isInjected = (flags & HOOK_FLAGS.injected) !== 0;
+  return isInjected ? "other-program" : "keyboard";
 }

@@ -1,12 +1,18 @@
 import { type HookEvent, VK_PACKET, type WindowsKey } from "./input.ts";
 import { BY_VIRTUAL_KEY, CELL, type HookMessage, type HookSetup } from "./protocol.ts";
 
+/** The interval between "ticks", at which the filter checks the main thread and the hook. */
 export const TICK_MS = 250;
 /** How many ticks the main thread may leave unanswered while the user's typing depends on it. */
 export const STALL_TICKS = 3;
-/** The same limit at other times, when a stall only makes the messages queue up. */
+/**
+ * How many ticks may stay unanswered at other times, when a stall only makes the messages queue up.
+ */
 export const QUEUE_TICKS = 40;
-/** For how many ticks after a key the hook is probed. Endless probing would keep the screen on. */
+/**
+ * The hook is tested with `PROBE_KEY` only for this many ticks after a key event. Endless tests
+ * would keep the screen on.
+ */
 export const PROBE_TICKS = 20;
 
 /** We send this key to test whether the hook still works. No real key has this virtual key. */
@@ -69,7 +75,8 @@ export class KeyFilter {
   /** The keys that blinkbus has pressed and not released, by scan code. */
   #sentKeys = new Map<number, WindowsKey>();
   /**
-   * The sent keys to release after a failure. Each tick retries until the hook sees the release.
+   * The entries of `#sentKeys` that must be released after a failure. Each tick retries until the
+   * hook sees the release.
    */
   #pendingReleases = new Map<number, WindowsKey>();
   /** The latest posted keys. They include all keys that the main thread has not handled yet. */
@@ -92,6 +99,7 @@ export class KeyFilter {
     this.#updateGrab();
 
     const { scan, vk, down } = event;
+    // A fake key is swallowed if its real key is.
     const realKey = REAL_KEY_BY_FAKE_SCAN.get(scan & FAKE_SCAN_MASK);
     if (realKey) return (this.#heldKeys.get(realKey) ?? this.#currentRecipient) === "service";
     const hasScanCode = (scan & 0xff) !== 0;
@@ -106,6 +114,7 @@ export class KeyFilter {
     const swallowed = recipient === "service";
     const chord = wasHeld ? undefined : this.#escapeChordCompletedBy(code);
     if (recipient !== "programs") {
+      // `Atomics.add` returns the count from before this key.
       const pendingCount = Atomics.add(this.#setup.memory, CELL.pendingKeys, 1);
       this.#postedKeys = [...this.#lastPostedKeys(pendingCount), { event, swallowed, chord }];
       this.#system.post({ type: "key", code, down, swallowed });
@@ -144,7 +153,7 @@ export class KeyFilter {
   }
 
   /**
-   * Tracks a key that blinkbus has sent. Returns whether to swallow it: true only for the probe.
+   * Tracks a key that blinkbus has sent. Returns true for `PROBE_KEY`, so that it is swallowed.
    */
   #handleOwnEvent({ scan, vk, down }: HookEvent): boolean {
     if (vk === VK_PACKET || REAL_KEY_BY_FAKE_SCAN.has(scan & FAKE_SCAN_MASK)) return false;
@@ -199,12 +208,13 @@ export class KeyFilter {
 
   /**
    * A hook gets no events while the lock screen or an elevated window has the focus, so it can miss
-   * a release. While a key seems to be held and no events arrive, we therefore send a probe, and
-   * check at the next tick that the hook has seen it.
+   * a release. While a key seems to be held and no events arrive, we therefore send `PROBE_KEY`,
+   * and check at the next tick that the hook has seen it.
    */
   #checkHook(): void {
     const idleTicks = this.#ticksSinceKey++;
     if (this.#isProbePending) {
+      // The hook has not seen the probe.
       this.#isProbePending = false;
       this.#heldKeys.clear();
       this.#system.reinstallHook();

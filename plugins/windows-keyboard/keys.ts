@@ -10,9 +10,10 @@ import { BY_VIRTUAL_KEY } from "./protocol.ts";
 const LAST_SCAN_SHARED_WITH_LINUX = 0x53;
 
 /**
- * The keys that are missing from that range or need more data. An entry is `code:scan` or
- * `code:scan:vk`, in hexadecimal. The scan code of an extended key has 0x100 added. The virtual key
- * is given for keys that cannot be sent by scan code alone.
+ * The keys that are above `LAST_SCAN_SHARED_WITH_LINUX`, or that need another scan code or a
+ * virtual key. An entry is `code:scan` or `code:scan:vk`, in hexadecimal. The scan code of an
+ * extended key has 0x100 added. The virtual key is given for keys that cannot be sent by scan code
+ * alone.
  */
 const OTHER_KEYS = `
   Pause:45:13 NumLock:145:90 ScrollLock:46:91 CapsLock:3a:14 PrintScreen:137:2c IntlBackslash:56

@@ -13,7 +13,8 @@ const MODIFIERS = ["ShiftLeft", "ControlLeft", "AltLeft"];
 
 /** Returns the virtual key that the layout assigns to the key's scan code. */
 export function virtualKeyOf({ scan }: WindowsKey): number {
-  const scanCode = scan & EXTENDED ? EXTENDED_PREFIX | (scan & 0xff) : scan;
+  const isExtended = (scan & EXTENDED) !== 0;
+  const scanCode = isExtended ? EXTENDED_PREFIX | (scan & 0xff) : scan;
   return user32.MapVirtualKeyExW(scanCode, MAPVK_VSC_TO_VK_EX, focusedLayout());
 }
 
@@ -29,7 +30,10 @@ export function keysFor(character: string): string[] | undefined {
   return [...MODIFIERS.filter((_, bit) => modifierBits & (1 << bit)), code];
 }
 
-/** Each thread has its own layout. Ours has no window, so it is not told when the user switches. */
+/**
+ * Returns the layout of the focused window's thread. Each thread has its own layout, and our thread
+ * has no window, so it is not told when the user switches layouts.
+ */
 function focusedLayout(): Deno.PointerValue {
   const threadId = user32.GetWindowThreadProcessId(user32.GetForegroundWindow(), null);
   return user32.GetKeyboardLayout(threadId);

@@ -34,7 +34,8 @@ export function addIndicatorLights(device: DevicePort, system: LockSystem): Keyb
   let isWritePending = false;
 
   /**
-   * A write takes milliseconds, so all changes made during a write are sent together in the next.
+   * A write takes milliseconds, so all changes made during a write are sent together in the next
+   * write.
    */
   function requestWrite(): void {
     isWritePending = true;
@@ -75,7 +76,7 @@ export function addToggledLights(
   names: readonly string[],
 ): KeyboardLights {
   const lights = new Map<string, LightPort>();
-  /** The lock states that are waiting for the user to release all modifiers. */
+  /** The lock states to set as soon as the user has released all modifiers. */
   const pending = new Map<string, boolean>();
 
   function applyPending(): void {
@@ -97,7 +98,8 @@ export function addToggledLights(
       base: system.isLocked(name),
       write: ({ on }) => setLock(name, on),
       onClaimed(claimed): void {
-        // An existing claim calls this during `addLight`, before the light is in the map.
+        // If a claim already exists, this is called during `addLight`, before the light is in the
+        // map.
         const light = lights.get(name);
         if (!light || !claimed || pending.has(name)) return;
         // The lock may have changed since the last `checkLocks`.

@@ -6,7 +6,7 @@ export interface MessageHandlerOptions {
   port: DevicePort;
   /** Called when the lock state may have changed. */
   checkLocks(): void;
-  /** Called when a swallowed key repeats. */
+  /** Called when a key repeats that the hook hides from other programs. */
   onRepeat(): void;
   /** Called when the main thread has recovered from a stall. */
   onStall(): void;
@@ -40,7 +40,8 @@ export function createMessageHandler(
       case "key": {
         const { code, down, swallowed } = message;
         // A negative count means that the worker passed this key through during a stall.
-        if (Atomics.sub(memory, CELL.pendingKeys, 1) < 0) return;
+        const previousCount = Atomics.sub(memory, CELL.pendingKeys, 1);
+        if (previousCount < 0) return;
         if (!down && code.endsWith("Lock")) checkLocks();
         if (swallowed && down && heldKeys.has(code)) onRepeat();
         return reportKey(code, down);

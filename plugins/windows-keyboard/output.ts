@@ -22,8 +22,9 @@ export interface OutputSystem {
 }
 
 /**
- * Sends keys, text and mouse input to other programs. Several senders can use it at once, and a key
- * stays down until the last of them releases it. Disposing the output releases every key.
+ * Sends keys, text and mouse input to other programs. Each call of `open` creates a "sender".
+ * Several senders can be used at once, and a key stays down until the last of them releases it.
+ * Disposing the output releases every key.
  */
 export class WindowsOutput implements Disposable {
   #system: OutputSystem;

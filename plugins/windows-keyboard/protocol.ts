@@ -7,11 +7,11 @@
  * @module
  */
 
-/** The index of each cell in the shared memory. */
+/** The index of each 32-bit number ("cell") in the shared memory. */
 export const CELL = {
   /** 1 while the service wants to grab the keyboard, and otherwise 0. */
   grabWanted: 0,
-  /** The number of ticks since the main thread last handled a message. */
+  /** The number of periodic checks ("ticks") since the main thread last handled a message. */
   unansweredTicks: 1,
   /**
    * The number of `key` messages that the main thread has not handled yet. It is negative from the

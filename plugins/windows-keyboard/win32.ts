@@ -43,5 +43,6 @@ export function sendInputs(...inputs: DataView[]): void {
 
 /** Whether other programs see this virtual key as down. */
 export function isDown(vk: number): boolean {
+  // The highest bit, which is the sign, is set while the key is down.
   return user32.GetAsyncKeyState(vk) < 0;
 }

@@ -23,6 +23,7 @@ interface Client extends EventEmitter {
     property: number,
     type: 0,
     offset: 0,
+    /** In units of 4 bytes. */
     maxWords: number,
     done: Callback<{ data: Buffer }>,
   ): void;
@@ -144,7 +145,7 @@ export class Connection implements Disposable {
   ): void {
     const { client } = this;
     request.set([majorOpcode, minorOpcode]);
-    request.writeUInt16LE(request.length / 4, 2);
+    request.writeUInt16LE(request.length / 4, 2); // length, in units of 4 bytes
     client.seq_num++;
     client.pack_stream.put(request);
     if (done) client.replies[client.seq_num] = [(reply) => reply, done];

@@ -14,6 +14,7 @@ const XKB_GROUP_STATE_MASK = 1 << 4;
 const XKB_GET_NAMES = 17;
 const XKB_SYMBOLS_NAME_MASK = 1 << 2;
 const WINDOW_ID_BYTES = 4;
+const ATOM_BYTES = 4;
 
 /** The property of the root window in which the window manager names the focused window. */
 const ACTIVE_WINDOW = "_NET_ACTIVE_WINDOW";
@@ -47,14 +48,16 @@ export async function watchX11(
       return onChange({ app: null, instance: undefined, focusError });
     }
     const windowClass = await connection.property(activeWindow.readUInt32LE(), "WM_CLASS");
+    // The property holds two null-terminated names, such as "Navigator" and "firefox".
     const [instance, app] = windowClass.toString().split("\0");
     onChange({ app: app || null, instance: instance || undefined, focusError: undefined });
   }
 
   async function reportLayout(): Promise<void> {
-    // The rules property also names the layouts, but the server resets it to the default whenever a
-    // keyboard is added, including a virtual copy. The symbols name stays correct.
+    // The `XKB_RULES` property also names the layouts, but the server resets it to the default
+    // whenever a keyboard is added, including a virtual copy. The symbols name stays correct.
     const symbols = await readSymbolsName(connection, xkb);
+    // The group is the index of the active layout among those that the user can switch between.
     const { group } = await waitForReply<{ group: number }>((done) =>
       xkb.GetState(XKB_CORE_KEYBOARD, done)
     );
@@ -92,7 +95,7 @@ async function readSymbolsName(connection: Connection, xkb: Xkb): Promise<string
     connection.sendRaw(xkb.majorOpcode, XKB_GET_NAMES, request, done)
   );
   // Only one name was requested, so its atom is the last field of the reply.
-  const atom = reply.readUInt32LE(reply.length - 4);
+  const atom = reply.readUInt32LE(reply.length - ATOM_BYTES);
   if (!atom) return "";
   return await waitForReply<string>((done) => connection.client.GetAtomName(atom, done));
 }

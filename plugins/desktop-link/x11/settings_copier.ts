@@ -11,7 +11,10 @@ import {
 } from "./connection.ts";
 
 // Constants of the XInput and XKB extensions.
-/** The `use` of an individual keyboard, as opposed to the master keyboard that merges them all. */
+/**
+ * The `XDevice.use` value of an individual keyboard, as opposed to the master keyboard that merges
+ * them all.
+ */
 const XI_SLAVE_KEYBOARD = 4;
 const XI_GET_PROPERTY = 59;
 const XKB_SET_CONTROLS = 7;
@@ -19,9 +22,12 @@ const XKB_REPEAT_KEYS_MASK = 1;
 const XKB_PER_KEY_REPEAT_MASK = 2 ** 30;
 const XKB_CONTROLS_ENABLED_MASK = 2 ** 31;
 
-/** The start of the `phys` attribute of every device that the service creates. */
+/**
+ * The `phys` attribute in sysfs says where a device is connected. For every device that the service
+ * creates, it starts with this prefix.
+ */
 const VIRTUAL_DEVICE_PREFIX = "blinkbus/";
-/** The `phys` of a virtual copy is this prefix and the real device's event node. */
+/** The `phys` of a virtual copy is this prefix and the real event node's name, such as `event3`. */
 const VIRTUAL_COPY_PREFIX = "blinkbus/twin/";
 
 /**
@@ -103,6 +109,7 @@ export class SettingsCopier {
 
   async #copyKeymap(sourceId: number, targetId: number): Promise<void> {
     // xkbcomp is always installed, because an X server cannot load a keymap without it.
+    // The script reads the keymap of device $1 on display $0, and loads it into device $2.
     const script = 'xkbcomp -w 0 -i "$1" -xkb "$0" - | xkbcomp -w 0 -i "$2" - "$0"';
     const { success, stderr } = await new Deno.Command("/bin/sh", {
       args: ["-c", script, this.display, String(sourceId), String(targetId)],

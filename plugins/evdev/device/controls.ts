@@ -1,6 +1,7 @@
 /**
- * A "control" is a dial, stick, trigger, hat or switch. This module turns their records into inputs
- * that can be bound, such as `Dial:left` or `Switch:lid-closed`.
+ * A "control" is a dial, stick, trigger, hat (directional pad) or switch. This module turns their
+ * records (see `records.ts`) into inputs that can be bound, such as `Dial:left` or
+ * `Switch:lid-closed`.
  *
  * @module
  */
@@ -43,7 +44,7 @@ export interface ControlListener {
   key(key: number, value: number): void;
   /** An input without a duration has happened. `amount` is how far a dial or stick has moved. */
   tap(input: string, amount?: number): void;
-  /** Whether to pass `input` through. It is omitted for a record that is not a named input. */
+  /** Whether to pass `input` through. `input` is omitted for a record that is not a named input. */
   passesThrough(input?: string): boolean;
 }
 
@@ -64,7 +65,9 @@ export class Controls {
   #identity: NodeIdentity;
   #node: EventNode;
   #isGamepad: boolean;
-  /** The range of each control axis. Its `value` is the position at the axis's last input. */
+  /**
+   * The range of each control axis. Its `value` is the position when the axis last made an input.
+   */
   #axes = new Map<number, AxisRange>();
   /** The axes that have not sent a record yet. */
   #unreportedAxes: Set<number>;
@@ -119,9 +122,9 @@ export class Controls {
   }
 
   #handleRelativeAxis(axis: number, amount: number): boolean {
-    // A high-resolution record is no input itself, but is passed through whenever its wheel is.
-    const inputs = inputsOfRelative(HI_RES_WHEELS.get(axis) ?? axis);
-    const input = inputs[amount > 0 ? 1 : 0];
+    // A high-resolution record is not an input. It is passed through if its ordinary wheel is.
+    const [negative, positive] = inputsOfRelative(HI_RES_WHEELS.get(axis) ?? axis);
+    const input = amount > 0 ? positive : negative;
     // Ask before reporting the input, because its action may change the layer that binds it.
     const passesThrough = this.#listener.passesThrough(input);
     if (!HI_RES_WHEELS.has(axis)) this.#listener.tap(input, Math.abs(amount));
@@ -130,8 +133,9 @@ export class Controls {
 
   #handleSwitch(code: number, value: number): boolean {
     const inputs = inputsOfSwitch(code);
+    const [off, on] = inputs;
     const passesThrough = this.#bothPassThrough(inputs);
-    if (value !== this.#switchValues.get(code)) this.#listener.tap(inputs[value !== 0 ? 1 : 0]);
+    if (value !== this.#switchValues.get(code)) this.#listener.tap(value === 0 ? off : on);
     this.#switchValues.set(code, value);
     return passesThrough;
   }
@@ -153,13 +157,16 @@ export class Controls {
     const threshold = isStick ? Math.max(1, span * STICK_THRESHOLD) : 1;
     if (Math.abs(change) < threshold) return passesThrough;
 
+    // An axis with three positions or fewer can really move from one end to the other in one
+    // record.
     const hasWrapped = !this.#isGamepad && span > 2 && Math.abs(change) > span * WRAP_THRESHOLD;
     if (hasWrapped) {
-      // Some encoders count both ends of their range as one position. A wrap is at least one step.
+      // Some encoders count both ends of their range as one position. A wrap moves by at least 1.
       change = -Math.sign(change) * Math.max(1, span - Math.abs(change));
     }
     range.value = value;
-    this.#listener.tap(inputs[change > 0 ? 1 : 0], Math.abs(change));
+    const [negative, positive] = inputs;
+    this.#listener.tap(change > 0 ? positive : negative, Math.abs(change));
     return passesThrough;
   }
 
@@ -183,5 +190,6 @@ export class Controls {
 /** A trigger rests at its minimum, and a stick rests near its centre. */
 function isAtRest({ min, max }: AxisRange, value: number): boolean {
   const span = max - min;
-  return value === min || Math.abs(value - min - span / 2) < span * STICK_THRESHOLD;
+  const centre = min + span / 2;
+  return value === min || Math.abs(value - centre) < span * STICK_THRESHOLD;
 }

@@ -43,7 +43,8 @@ export function describeHardware(hardware: Hardware): Pick<Device, "name" | "kin
 }
 
 /**
- * An open device. It reports the input of all its nodes to the core, and owns its lights and grab.
+ * An open device. It reports the input of all its event nodes to the core, and owns its lights and
+ * grab.
  */
 export class InputDevice implements MonitoredDevice, Disposable {
   readonly grab: Grab;
@@ -51,6 +52,7 @@ export class InputDevice implements MonitoredDevice, Disposable {
   #parts: DriverParts;
   /** Maps each light to the node whose virtual copy reports that light's lock state. */
   #lights = new Map<LockLight, OpenNode>();
+  /** The device's entry in the core, through which it reports its keys, lights and status. */
   #port: DevicePort;
   #resources: DisposableStack;
   /** If a remapper has grabbed this device, the id of the remapper's own device. */
@@ -111,12 +113,15 @@ export class InputDevice implements MonitoredDevice, Disposable {
     }
   }
 
-  /** Creates or destroys virtual copies to match the `witness` setting. A grab keeps its copies. */
+  /**
+   * Creates or destroys virtual copies to match the `witness` setting, which allows copies that
+   * only track the lock state. The copies that a grab needs are kept.
+   */
   applyConfig(): void {
     if (this.#parts.ctx.config.witness) {
       this.#createCopiesForClaimedLights();
     } else if (!this.grab.wanted) {
-      for (const { copy } of this.nodes) copy.destroy();
+      for (const { virtualCopy } of this.nodes) virtualCopy.destroy();
     }
   }
 
@@ -127,7 +132,7 @@ export class InputDevice implements MonitoredDevice, Disposable {
   #createNodeListener(): OpenNodeListener {
     const { ctx, output, sway, watchdog, requestRefresh } = this.#parts;
     return {
-      beforeInput: ({ copy: { sender } }) => {
+      beforeInput: ({ virtualCopy: { sender } }) => {
         if (this.grab.held) watchdog.checkForStall();
         // The check above ends the grab if the service has stalled.
         if (this.grab.held && sender) output.prefer(sender);
@@ -149,7 +154,7 @@ export class InputDevice implements MonitoredDevice, Disposable {
       },
       lost: () => ctx.emit("input.lost", { device: this.id }),
       drained: (changedLights) => {
-        if (changedLights !== 0) this.#checkLights(changedLights);
+        if (changedLights !== 0) this.#syncLights(changedLights);
         this.grab.handleDrained();
       },
       copyLightChanged: (lightNumber, on) => {
@@ -173,7 +178,7 @@ export class InputDevice implements MonitoredDevice, Disposable {
 
   #handleKey(code: string, value: number): void {
     if (value === KEY_REPEATED) {
-      // The core would treat the repeat as a new press if it has not seen the key go down.
+      // The core would treat the repeat as a new press if it had not seen the key go down.
       if (this.#port.held.has(code)) this.#port.key(code, true);
       return;
     }
@@ -184,9 +189,10 @@ export class InputDevice implements MonitoredDevice, Disposable {
     this.#port.key(code, down);
   }
 
-  #checkLights(mask: number): void {
+  /** Bit n of `mask` selects the light with the number n. */
+  #syncLights(mask: number): void {
     for (const light of this.#lights.keys()) {
-      if (mask & (1 << light.number)) light.check();
+      if (mask & (1 << light.number)) light.sync();
     }
   }
 
@@ -201,15 +207,15 @@ export class InputDevice implements MonitoredDevice, Disposable {
       port: this.#port,
       number,
       nodes: nodes.map(({ eventNode }) => eventNode),
-      session: `${machine.bootId}:${first.info.sysPath}`,
+      connectionId: `${machine.bootId}:${first.info.sysPath}`,
       caution: cautionOf(first.info, number),
-      virtualCopy: () => first.copy.sender?.node,
+      virtualCopy: () => first.virtualCopy.sender?.node,
       onClaimed: () => {
-        if (!first.copy.sender) this.#createCopiesSoon();
+        if (!first.virtualCopy.sender) this.#createCopiesSoon();
       },
       onExternalChange: (lit) => {
         if (!lit) sway.handleLightTurnedOff(first, canTap);
-        queueMicrotask(() => locks.checkLights());
+        queueMicrotask(() => locks.syncLights());
       },
     });
     this.#lights.set(light, first);
@@ -225,10 +231,10 @@ export class InputDevice implements MonitoredDevice, Disposable {
   #createCopiesForClaimedLights(): void {
     const { ctx, remappers } = this.#parts;
     if (this.closed || !ctx.config.witness) return;
-    // In both of these cases, the remapper would grab the new copy too.
+    // A remapper that has grabbed this device, or that has created it, would grab the new copy too.
     if (this.#remapperId || remappers.mayBeCloneOfCopy(this)) return;
     for (const [light, node] of this.#lights) {
-      if (light.claimed) node.copy.create();
+      if (light.claimed) node.virtualCopy.create();
     }
   }
 }

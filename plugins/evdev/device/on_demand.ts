@@ -46,7 +46,7 @@ export class OnDemandDevice implements Disposable {
     });
   }
 
-  /** Opens the device if it is in demand, and closes it otherwise. */
+  /** Opens the device if a plugin needs its input or wants it grabbed, and closes it otherwise. */
   openOrClose(): void {
     if (!this.#inputNeeded && !this.#grabWanted) this.#close();
     else if (!this.device || this.device.closed) this.#open();
@@ -83,7 +83,7 @@ export class OnDemandDevice implements Disposable {
 
   #close(): void {
     if (!this.device && !this.#error) return;
-    // The port stays in the device list, so the core will not release the held keys by itself.
+    // The device stays in the device list, so the core will not release the held keys by itself.
     for (const node of this.device?.nodes ?? []) node.releaseAll();
     this.device?.[Symbol.dispose]();
     this.device = undefined;
@@ -94,7 +94,8 @@ export class OnDemandDevice implements Disposable {
 
 /** Returns the names of all inputs that a node can produce. */
 function inputsOf(node: NodeIdentity): string[] {
-  const controlAxes = controlAxesOf(node, false);
+  const isKeyboard = false;
+  const controlAxes = controlAxesOf(node, isKeyboard);
   const hatAxes = controlAxes.filter(isHatAxis);
   const otherAxes = controlAxes.filter((axis) => !isHatAxis(axis));
   const hatKeys = hatAxes.flatMap((axis) => [hatKeyOf(axis, -1), hatKeyOf(axis, 1)]);

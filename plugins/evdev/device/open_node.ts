@@ -37,11 +37,12 @@ export interface OpenNodeListener extends ControlListener, VirtualCopyListener {
 
 /**
  * One open event node. It reports the node's input, tracks which keys are down, and recovers that
- * state from the kernel after records have been lost.
+ * state from the kernel after records have been lost. `records.ts` explains records, and the
+ * reports that group them.
  */
 export class OpenNode implements Disposable {
   readonly eventNode: EventNode;
-  readonly copy: VirtualCopy;
+  readonly virtualCopy: VirtualCopy;
   /** The keys that are down, including any that were pressed before the node was opened. */
   keysDown: Set<number>;
   #output: Output;
@@ -94,25 +95,25 @@ export class OpenNode implements Disposable {
     this.keysDown = new Set(eventNode.keysDown());
     const controls = new Controls(info, eventNode, controlAxes, listener);
     this.#controls = controls;
-    this.copy = new VirtualCopy(ctx, machine, { info, eventNode, controls }, listener);
+    this.virtualCopy = new VirtualCopy(ctx, machine, { info, eventNode, controls }, listener);
   }
 
   /**
-   * Taps a key on the real node, unless it is down. Other programs see the tap, but the bus does
-   * not.
+   * Taps a key on the real node, unless it is down. Other programs see the tap, but blinkbus emits
+   * no event for it.
    */
   injectTap(key: number): void {
     this.eventNode.read();
     if (this.keysDown.has(key)) return;
     this.eventNode.write(encodeReport([EV_KEY, key, KEY_PRESSED]));
     this.eventNode.write(encodeReport([EV_KEY, key, KEY_RELEASED]));
-    // The kernel delivers the tap to this reader too, so read it now and drop it.
+    // The kernel delivers the tap to our own descriptor too, so read it now and drop it.
     this.#injectedKey = key;
     this.eventNode.read();
     this.#injectedKey = undefined;
   }
 
-  /** Reports the releases and presses that are needed for exactly these keys to be down. */
+  /** Reports releases and presses, so that afterwards only the keys in `keysDown` are down. */
   syncKeys(keysDown: number[]): void {
     for (const key of this.keysDown) {
       if (!keysDown.includes(key)) this.#handleKey(key, KEY_RELEASED);
@@ -137,7 +138,7 @@ export class OpenNode implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.copy.destroy();
+    this.virtualCopy.destroy();
     this.eventNode[Symbol.dispose]();
   }
 
@@ -166,18 +167,21 @@ export class OpenNode implements Disposable {
    */
   #saveScanCode(key: number): void {
     const previous = this.#otherRecords.at(-1);
+    // The record of a scan code is `[EV_MSC, MSC_SCAN, scanCode]`.
     const isScanCode = previous?.[0] === EV_MSC && previous[1] === MSC_SCAN;
     if (!isScanCode) return;
     const scanCode = previous[2];
     this.#otherRecords.pop();
-    this.copy.sender?.scanCodes?.set(key, scanCode);
+    this.virtualCopy.sender?.scanCodes?.set(key, scanCode);
   }
 
-  /** Reports the inputs among `records`, and passes the permitted records through the copy. */
+  /**
+   * Reports the inputs among `records`, and passes the permitted records through the virtual copy.
+   */
   #handleOtherRecords(records: InputRecord[]): void {
     if (!this.#beginInput()) return;
     const toPassThrough = records.filter((record) => this.#controls.handleRecord(record));
-    const { sender } = this.copy;
+    const { sender } = this.virtualCopy;
     if (toPassThrough.length === 0 || !sender) return;
     sender.passesHiResScroll ||= toPassThrough.some(isHiResScroll);
     this.#output.send(sender, encodeReport(...toPassThrough));

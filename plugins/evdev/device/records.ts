@@ -28,7 +28,10 @@ export const EV_REP = 0x14;
 const SYN_REPORT = 0;
 /** Programs that read a node ignore this record. */
 export const SYN_CONFIG = 1;
-/** The reader's queue has overflowed. The records up to the next `SYN_REPORT` are incomplete. */
+/**
+ * The kernel's queue of unread records has overflowed. The records up to the next `SYN_REPORT` are
+ * incomplete.
+ */
 const SYN_DROPPED = 3;
 
 export const KEY_MAX = 0x2ff;
@@ -59,6 +62,9 @@ export const HI_RES_WHEELS: ReadonlyMap<number, number> = new Map([
 
 /** The relative axes that the parser reports through `move` and `wheel`. */
 const MOTION_AXES: readonly number[] = [REL_X, REL_Y, REL_HWHEEL, REL_WHEEL];
+
+/** The types of the records that the parser reports through `other`, unless they are motion. */
+const OTHER_INPUT_TYPES: readonly number[] = [EV_REL, EV_ABS, EV_MSC, EV_SW];
 
 /** The names of the lights in blinkbus, indexed by the kernel's `LED_*` numbers. */
 export const LIGHT_NAMES: readonly string[] = ["num", "caps", "scroll", "compose", "kana"];
@@ -121,7 +127,7 @@ export class RecordParser {
       else if (type === EV_KEY && code > 0 && code <= KEY_MAX) this.#listener.key(code, value);
       else if (type === EV_LED) this.#listener.light(code, value !== 0);
       else if (type === EV_REL && MOTION_AXES.includes(code)) this.#motion[code] += value;
-      else if (type >= EV_REL && type <= EV_SW) this.#listener.other?.([type, code, value]);
+      else if (OTHER_INPUT_TYPES.includes(type)) this.#listener.other?.([type, code, value]);
     }
   }
 

@@ -1,6 +1,7 @@
 /**
  * A virtual copy is a uinput node with the same name, ids and keys as a real node. The desktop
- * gives it the same settings and the same lock state as the real one. The driver uses it to:
+ * gives the copy the same settings and the same lock state as the real node. The driver uses the
+ * copy to:
  *
  * - pass input through while the real node is grabbed (see `grab/output.ts`), and
  * - learn the lock state while a claim hides it (see `lights/lock_tracker.ts`).
@@ -45,7 +46,8 @@ export class VirtualCopy {
   #original: OriginalNode;
   #listener: VirtualCopyListener;
   /**
-   * The time by which the desktop should have detected the copy. It is 0 once the timer has run.
+   * The time by which the desktop should have detected the copy. It is 0 after `#readyTimer` has
+   * run.
    */
   #readyAt = 0;
   #readyTimer: Disposable | undefined;
@@ -84,6 +86,7 @@ export class VirtualCopy {
       // A plugin that wants to send input gets this error when it opens the output.
       return;
     }
+    // Each index is also the kernel's code: 0 for the repeat delay, and 1 for the repeat interval.
     const repeatTimes = eventNode.repeatTimes().map((ms, code): InputRecord => [EV_REP, code, ms]);
     this.sender.node.write(encodeReport(...repeatTimes));
     this.syncControls();
@@ -119,8 +122,8 @@ export class VirtualCopy {
   /** Sets the copy's switches and axes to the positions that they have on the real node. */
   syncControls(): void {
     const records = this.#original.controls.readState().map(([type, code, value]): InputRecord => {
-      // A hat is always centred. It counts as a key, and the release of a key is not passed through
-      // unless its press was, so a tilted hat would stay tilted.
+      // A hat (directional pad) is set to its centre. Its directions count as keys, and a release
+      // is passed through only if the press was, so a hat that started pressed would stay pressed.
       const isHat = type === EV_ABS && isHatAxis(code);
       return [type, code, isHat ? 0 : value];
     });
@@ -128,9 +131,9 @@ export class VirtualCopy {
   }
 
   /**
-   * Destroys the copy if it would do harm without a grab. A copy that no longer follows its node
-   * could keep a lid closed, or appear as a second gamepad. A copy with lights is kept, because it
-   * reports the lock state.
+   * Destroys the copy if it would do harm without a grab. A copy that no longer receives the real
+   * node's input could make the desktop believe that a lid is still closed, or could appear as a
+   * second gamepad. A copy with lights is kept, because it reports the lock state.
    */
   destroyIfHarmful(): void {
     const { absolute, switches, lights } = this.#original.info;

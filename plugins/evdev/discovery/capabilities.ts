@@ -31,7 +31,8 @@ const ABS_Y = 1;
 const INPUT_PROP_ACCELEROMETER = 6;
 
 /**
- * Power, sleep and display keys. A node with only these is part of the computer, not a keyboard.
+ * The numbers of the power, sleep and display keys. A node with only these is part of the computer,
+ * not a keyboard.
  */
 const SYSTEM_KEYS = new Set([116, 142, 143, 205, 224, 225, 227, 238, 240, 241, 242, 243, 244, 245]);
 
@@ -60,7 +61,7 @@ export function kindsOf(node: NodeIdentity): DeviceKind[] {
   return kinds;
 }
 
-/** Whether a node has a keyboard's keys, or a mouse's motion or wheel. */
+/** Whether a node is "primary": it has a keyboard's keys, or a mouse's motion or wheel. */
 export function isPrimaryNode({ keys, axes }: NodeIdentity): boolean {
   return keys.some(isKeyboardKey) || axes.includes(REL_X) || axes.includes(REL_WHEEL);
 }

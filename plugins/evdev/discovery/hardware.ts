@@ -10,8 +10,9 @@ import type { NodeInfo } from "../machine.ts";
 import { type DeviceKind, isPrimaryNode, kindsOf } from "./capabilities.ts";
 
 /**
- * The `phys` of every node that blinkbus creates starts with this prefix. The driver skips those
- * nodes, so that the keys that it sends never come back as input.
+ * A node's `phys` says where it is connected. For every node that blinkbus creates, it starts with
+ * this prefix. The driver skips those nodes, so that the keys that it sends never come back as
+ * input.
  */
 export const OWN_PHYS_PREFIX = "blinkbus/";
 
@@ -25,7 +26,7 @@ export interface Hardware extends Pick<Device, "name" | "kinds"> {
    * The bus, ids, name and serial number. Two devices with the same model differ only in `place`.
    */
   model: string;
-  /** The port that the device is plugged into. */
+  /** The physical port that the device is plugged into, such as `usb-0000:00:14.0-1`. */
   place: string;
   /** Whether a program, such as a remapper, has created the device through uinput. */
   isUinput: boolean;
@@ -53,13 +54,15 @@ function groupKeyOf(node: NodeInfo): string {
   const { sysPath, bus, vendorId, productId, uniq } = node;
   const isRealUsb = bus === BUS_USB && !sysPath.includes("/devices/virtual/");
   const usbPort = isRealUsb ? portOf(node) : "";
-  // All uinput nodes have the same parent, so each one keeps its full path.
+  // This removes an ending such as `/input/input7`, except after `/virtual`. All uinput nodes have
+  // that same parent, so each one keeps its full path.
   const parent = sysPath.replace(/(?<!\/virtual)\/input\/input\d+$/, "");
   return [usbPort || parent, vendorId, productId, uniq].join(":");
 }
 
 function hardwareOf(group: NodeInfo[]): Hardware {
-  // Primary nodes come first, because the first node names the device and so decides its id.
+  // Nodes with a keyboard's keys or a mouse's motion come first, because the first node names the
+  // device and so decides its id.
   const nodes = group.toSorted((a, b) => Number(isPrimaryNode(b)) - Number(isPrimaryNode(a)));
   const [first] = nodes;
   const { name, bus, vendorId, productId } = first;
@@ -92,6 +95,7 @@ function serialNumberOf(node: NodeInfo): string {
   return isDerivedFromPort ? "" : node.uniq;
 }
 
+/** For example, the `phys` `usb-0000:00:14.0-1/input0` has the port `usb-0000:00:14.0-1`. */
 function portOf({ phys }: NodeInfo): string {
   return phys.replace(/\/input\d+$/, "");
 }

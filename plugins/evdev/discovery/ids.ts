@@ -4,7 +4,7 @@ import type { Hardware } from "./hardware.ts";
 export const MAX_REMEMBERED = 256;
 
 /** The maximum length of the part of an id that comes from the device's name. */
-const MAX_STEM_LENGTH = 60;
+const MAX_BASE_ID_LENGTH = 60;
 
 /** An id, and the device that last had it. */
 export interface RememberedId extends Pick<Hardware, "model" | "place"> {
@@ -17,9 +17,9 @@ export interface RememberedId extends Pick<Hardware, "model" | "place"> {
  * Bindings and sharing refer to a device by its id, so a device should keep its id, but must not
  * get the id of another. The first of these rules that applies decides:
  *
- * 1. A device gets the id that the same model last had in the same port.
- * 2. A device in another port gets the id of its model, if there is only one such device and only
- *    one such id.
+ * 1. A device gets the id that the same model last had in the same physical port.
+ * 2. A device in another port gets the id that its model last had, if the model has only one new
+ *    device and only one unused id.
  * 3. A device gets a new id, which is made from its name.
  */
 export function assignIds(
@@ -65,8 +65,8 @@ export function assignIds(
 function createId(name: string, reservedIds: ReadonlySet<string>): string {
   // The set removes duplicates, because many keyboards repeat the name of their maker.
   const words = new Set(name.toLowerCase().match(/[a-z\d]+/g) ?? ["device"]);
-  const stem = [...words].join("-").slice(0, MAX_STEM_LENGTH);
-  let id = stem;
-  for (let suffix = 2; reservedIds.has(id); suffix++) id = `${stem}-${suffix}`;
+  const baseId = [...words].join("-").slice(0, MAX_BASE_ID_LENGTH);
+  let id = baseId;
+  for (let suffix = 2; reservedIds.has(id); suffix++) id = `${baseId}-${suffix}`;
   return id;
 }

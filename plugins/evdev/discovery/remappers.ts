@@ -19,7 +19,10 @@ import { FALLBACK_IDENTITY } from "../grab/output.ts";
 import type { Machine, NodeInfo } from "../machine.ts";
 import { type Hardware, isOwnNode } from "./hardware.ts";
 
-/** For this long after blinkbus sends input into a remapper, the remapper's output is an echo. */
+/**
+ * After blinkbus sends input into a remapper, input from the remapper counts as an echo for this
+ * long.
+ */
 export const ECHO_MS = 250;
 
 /**
@@ -46,7 +49,8 @@ export interface MonitoredDevice {
 
 /**
  * Guesses which of the `candidates` is the output of the remapper that has grabbed a device. The
- * best guess is a uinput device with the same name, or else the one that shares the most keys.
+ * best guess is a uinput device with the same name, or else the uinput device that has the most
+ * keys in common with `grabbed`.
  */
 export function guessRemapperOutput(
   grabbed: Hardware,
@@ -55,7 +59,8 @@ export function guessRemapperOutput(
   const grabbedKeys = new Set(grabbed.nodes.flatMap(({ keys }) => keys));
 
   function scoreOf({ name, nodes }: Hardware): number {
-    // This is a remapper's clone of blinkbus's fallback device, so it carries no real keys.
+    // This is a remapper's clone of the device through which blinkbus sends its own keys, so no
+    // input from a real keyboard arrives there.
     if (name === FALLBACK_IDENTITY.name) return 0;
     const sharedKeys = nodes[0].keys.filter((key) => grabbedKeys.has(key));
     return (name === grabbed.name ? SAME_NAME_SCORE : 0) + sharedKeys.length;
@@ -74,7 +79,7 @@ export class RemapperDetector {
   #onChange: () => void;
   #ownNodes: NodeInfo[] = [];
   #devices: MonitoredDevice[] = [];
-  /** Maps the `phys` of each grabbed node of ours to the outputs that may echo its input. */
+  /** For each blinkbus node that is grabbed, maps its `phys` to the outputs that may echo it. */
   #echoSources = new Map<string, MonitoredDevice[]>();
   /** The time until which the input from each output counts as an echo. */
   #echoDeadlines = new WeakMap<MonitoredDevice, number>();
@@ -117,7 +122,7 @@ export class RemapperDetector {
   mayBeCloneOfCopy({ hardware }: MonitoredDevice): boolean {
     if (!hardware.isUinput) return false;
     const allNodes = this.#devices.flatMap(({ nodes }) => nodes);
-    return allNodes.some(({ copy }) => copy.sender?.identity.name === hardware.name);
+    return allNodes.some(({ virtualCopy }) => virtualCopy.sender?.identity.name === hardware.name);
   }
 
   #scheduleRecheck(delayMs: number): void {
@@ -132,7 +137,7 @@ export class RemapperDetector {
     const devices = this.#devices;
     const uinputDevices = devices.filter(({ hardware }) => hardware.isUinput);
     const nodes = [...this.#ownNodes, ...devices.flatMap(({ hardware }) => hardware.nodes)];
-    // Without a uinput device there can be no remapper, so no node needs to be probed.
+    // Without a uinput device there can be no remapper, so no node needs to be tested for a grab.
     const grabbedNodes = this.#machine.findGrabbed(uinputDevices.length > 0 ? nodes : []);
     const isGrabbedElsewhere = ({ hardware, grab }: MonitoredDevice): boolean =>
       !grab.held && hardware.nodes.some((node) => grabbedNodes.includes(node));
@@ -157,7 +162,10 @@ export class RemapperDetector {
 
   /** Returns the outputs that may echo what is sent through the device's virtual copies. */
   #echoSourcesOf({ nodes }: MonitoredDevice): Set<MonitoredDevice> {
-    return new Set(nodes.flatMap(({ copy }) => this.#echoSources.get(copy.phys) ?? []));
+    const outputs = nodes.flatMap(({ virtualCopy }) =>
+      this.#echoSources.get(virtualCopy.phys) ?? []
+    );
+    return new Set(outputs);
   }
 
   /** Returns the reason why blinkbus must not grab the device, if there is one. */

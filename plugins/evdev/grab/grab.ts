@@ -29,15 +29,16 @@ interface GrabOptions {
 }
 
 /**
- * Exclusive access to all nodes of one device. A grab that goes wrong leaves the user without a
- * keyboard, so a requested grab stays pending until all of these conditions are met:
+ * Exclusive access to all event nodes of one device. A grab that goes wrong leaves the user without
+ * a keyboard, so a requested grab stays pending until all of these conditions are met:
  *
- * - No remapper is in the way.
+ * - No remapper has grabbed the device, or would send its keys back in a loop.
  * - The watchdog is running, so that the grab ends if the service stalls.
  * - The desktop has had time to detect the virtual copies, which pass the input through.
  * - No key is down. The desktop would never see that key's release.
  *
- * The conditions are checked each time that a node's queue has been drained.
+ * The conditions are checked each time that a node is "drained": all of its queued input has been
+ * read.
  */
 export class Grab implements Disposable {
   #options: GrabOptions;
@@ -89,7 +90,8 @@ export class Grab implements Disposable {
   }
 
   /**
-   * Begins a pending grab or completes an escape, if possible. Call it only with an empty queue.
+   * Begins a pending grab or completes an escape, if possible. Call it only after a node has been
+   * drained.
    */
   handleDrained(): void {
     if (this.#state === "pending") this.#tryToGrab();
@@ -118,7 +120,7 @@ export class Grab implements Disposable {
     const blocker = this.#blocker ?? watchdog.error;
     if (blocker) return this.#reportStatus(blocker);
     // Every copy is prepared, even if an earlier one is not ready, so that their waits overlap.
-    const copiesReady = nodes.map(({ copy }) => copy.prepare());
+    const copiesReady = nodes.map(({ virtualCopy }) => virtualCopy.prepare());
     if (copiesReady.includes(false) || !watchdog.ready) return;
     if (nodes.some(({ keysDown }) => keysDown.size > 0)) return;
     this.#grabNodes();
@@ -132,9 +134,9 @@ export class Grab implements Disposable {
     // The watchdog gets the nodes first, so that they are never grabbed without its protection.
     try {
       resources.use(watchdog.protectGrab({
-        nodes: nodes.map(({ eventNode, copy }) => ({
+        nodes: nodes.map(({ eventNode, virtualCopy }) => ({
           grabbed: eventNode,
-          uinput: copy.sender?.node,
+          uinput: virtualCopy.sender?.node,
         })),
         onInterrupted: () => this.#interrupt(),
       }));
@@ -155,18 +157,19 @@ export class Grab implements Disposable {
     const keysDownByNode = nodes.map(({ eventNode }) => eventNode.keysDown());
     if (keysDownByNode.some((keys) => keys.length > 0)) {
       resources.dispose();
-      // The query has dropped the queued key records, so those keys are reported here.
+      // `keysDown()` has made the kernel drop the queued key records, so those keys are reported
+      // here.
       nodes.forEach((node, index) => node.syncKeys(keysDownByNode[index]));
       return;
     }
 
-    // The order is reversed so that the copy of the first node ends up as the first choice.
-    for (const { copy: { sender } } of nodes.toReversed()) {
+    // The order is reversed so that the output prefers the virtual copy of the first node.
+    for (const { virtualCopy: { sender } } of nodes.toReversed()) {
       if (!sender) continue;
       resources.defer(() => output.forget(sender));
       output.prefer(sender);
     }
-    for (const { copy } of nodes) copy.syncControls();
+    for (const { virtualCopy } of nodes) virtualCopy.syncControls();
     this.#resources = resources.move();
     this.#state = "held";
     this.#reportStatus();
@@ -190,7 +193,7 @@ export class Grab implements Disposable {
       // A pending grab keeps the copies that it is waiting for.
       return;
     }
-    for (const { copy } of this.#options.nodes) copy.destroyIfHarmful();
+    for (const { virtualCopy } of this.#options.nodes) virtualCopy.destroyIfHarmful();
   }
 
   #isEscapeChordDown(): boolean {

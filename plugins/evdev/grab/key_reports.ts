@@ -2,8 +2,9 @@ import { recordOfKey } from "../device/hats.ts";
 import { encodeReport, EV_MSC, MSC_SCAN } from "../device/records.ts";
 
 /**
- * The last report for each press (at the key's number) and release (at the negated number).
- * Allocating a new buffer would take about a seventh of the time that a key spends in the service.
+ * The last encoded report for each press and release. For example, the press of key 30 is stored
+ * under 30, and its release under -30. Allocating a new buffer would take about a seventh of the
+ * time that a key spends in the service.
  */
 const cache = new Map<number, { scanCode?: number; report: Uint8Array<ArrayBuffer> }>();
 

@@ -21,7 +21,10 @@ import type { Watchdog } from "./watchdog.ts";
 
 const BUS_VIRTUAL = "0006";
 
-/** The combined keyboard and mouse that sends any input that no virtual copy can send. */
+/**
+ * Describes the "fallback device", a combined keyboard and mouse. It is used for input that no
+ * virtual copy can send.
+ */
 export const FALLBACK_IDENTITY: NodeIdentity = {
   name: "blinkbus",
   phys: `${OWN_PHYS_PREFIX}output`,
@@ -43,7 +46,7 @@ export const FALLBACK_IDENTITY: NodeIdentity = {
 /** One notch of a wheel equals this many units on its high-resolution axis. */
 const HI_RES_UNITS_PER_NOTCH = 120;
 
-/** Stands for a key code that has no Linux number. No node declares this key. */
+/** Stands for a key code that has no Linux number. No node has this key. */
 const UNKNOWN_KEY = -1;
 
 /** A uinput node through which input is sent: either a virtual copy or the fallback device. */
@@ -65,9 +68,10 @@ interface OutputListener {
 /**
  * Sends keys and pointer motion to other programs.
  *
- * Input goes through the virtual copy of the most recently used grabbed node that has the key or
- * axis. The desktop then applies that device's settings, such as its layout, and the modifiers that
- * are held on it. If no copy has the key or axis, the input goes through the fallback device.
+ * Among the grabbed nodes that have the key or axis, the most recently used is chosen, and the
+ * input goes through its virtual copy. The desktop then applies that device's settings, such as its
+ * layout, and the modifiers that are held on it. If no copy has the key or axis, the input goes
+ * through the fallback device.
  */
 export class Output implements Disposable {
   #machine: Machine;
@@ -79,7 +83,9 @@ export class Output implements Disposable {
   #fallback: Sender | undefined;
   /** The copies of the grabbed nodes, most recently used first. */
   #copies: Sender[] = [];
-  /** For each key that is down, the node that pressed it and the number of handles that hold it. */
+  /**
+   * For each key that is down, the node that pressed it and how many handles from `open` hold it.
+   */
   #keysDown = new Map<number, { sender: Sender; holders: number }>();
 
   constructor(machine: Machine, watchdog: Watchdog, listener: OutputListener) {
@@ -207,7 +213,9 @@ function declares(identity: NodeIdentity, type: number, code: number): boolean {
  */
 function addHiResScroll(records: InputRecord[], identity: NodeIdentity): void {
   for (const [hiResAxis, wheel] of HI_RES_WHEELS) {
-    const notches = records.find(([, axis]) => axis === wheel)?.[2];
+    const wheelRecord = records.find(([, axis]) => axis === wheel);
+    if (!wheelRecord) continue;
+    const [, , notches] = wheelRecord;
     if (notches && identity.axes.includes(hiResAxis)) {
       records.push([EV_REL, hiResAxis, notches * HI_RES_UNITS_PER_NOTCH]);
     }

@@ -2,9 +2,10 @@
  * The service's side of the watchdog.
  *
  * If the service hangs or is stopped, its grabs remain and the user cannot type. No code inside a
- * stopped process can fix that, so a second process (`linux/guard.ts`) shares the descriptors of
- * the nodes. The main thread sends it heartbeats while a device is grabbed or a sent key is down.
- * If the heartbeats stop, the watchdog process ends the grabs and releases the keys.
+ * stopped process can fix that, so a second process (`linux/guard.ts`) shares the file descriptors
+ * of the event nodes. The main thread sends it heartbeats while a device is grabbed or a key that
+ * blinkbus has pressed is down. If the heartbeats stop, the watchdog process ends the grabs and
+ * releases the keys.
  *
  * @module
  */
@@ -39,7 +40,9 @@ interface WatchdogListener {
   onStall(): void;
 }
 
-/** Starts the watchdog process on first need, keeps it running, and sends it heartbeats. */
+/**
+ * Starts the watchdog process when it is first needed, keeps it running, and sends it heartbeats.
+ */
 export class Watchdog implements Disposable {
   /** Whether the process is running and able to protect grabs. */
   ready = false;
@@ -107,7 +110,8 @@ export class Watchdog implements Disposable {
    * the driver could pass input through that the desktop has already received directly.
    */
   checkForStall(): void {
-    if (performance.now() - this.#lastHeartbeatAt > 2 * HEARTBEAT_MS) this.#process?.read();
+    const missedHeartbeat = performance.now() - this.#lastHeartbeatAt > 2 * HEARTBEAT_MS;
+    if (missedHeartbeat) this.#process?.read();
   }
 
   [Symbol.dispose](): void {

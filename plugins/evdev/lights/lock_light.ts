@@ -19,13 +19,19 @@ export interface LockLightOptions {
   port: DevicePort;
   /** The kernel's `LED_*` number of the light. */
   number: number;
-  /** The device's nodes that have this light. */
+  /** The device's event nodes that have this light. All are written, and the first is queried. */
   nodes: EventNode[];
-  /** Changes after a replug or a reboot, both of which reset the light. */
-  session: string;
+  /**
+   * An id that changes if the keyboard is plugged in again or the machine reboots. Both reset the
+   * light.
+   */
+  connectionId: string;
   /** A warning about a side effect of turning the light on. */
   caution?: string;
-  /** Returns the node's virtual copy, if it exists. The desktop shows the lock state there too. */
+  /**
+   * Returns the virtual copy of the first of `nodes`, if the copy exists. The desktop sets the
+   * copy's lights to the lock state too.
+   */
   virtualCopy(): UinputNode | undefined;
   onClaimed(): void;
   /** Called when another program has changed the light. */
@@ -33,12 +39,13 @@ export interface LockLightOptions {
 }
 
 /**
- * One light of one keyboard. It shows what the arbiter asks for, and treats any change by another
- * program, usually the desktop, as the real lock state.
+ * One light of one keyboard. While a plugin has a claim on the light, the light shows that claim.
+ * Otherwise it shows the lock state. When another program, usually the desktop, changes the light,
+ * the new value is taken as the real lock state.
  *
- * To detect such a change, it asks the kernel what the light shows, and compares the answer with
- * its own last write. Counting the records that the kernel sends back would not work, because a
- * write that changes nothing produces no record.
+ * To detect such a change, this class asks the kernel what the light shows, and compares the answer
+ * with its own last write. Counting the kernel's notifications would not work, because there is no
+ * notification for a write that changes nothing.
  */
 export class LockLight {
   readonly number: number;
@@ -48,9 +55,10 @@ export class LockLight {
   #options: LockLightOptions;
   /** The key in the store under which the lock state is saved during a claim. */
   #stateKey: string;
-  #onReport: Uint8Array<ArrayBuffer>;
-  #offReport: Uint8Array<ArrayBuffer>;
-  #port: LightPort | undefined;
+  /** The bytes that turn the light on and off when they are written to a node. */
+  #turnOnBytes: Uint8Array<ArrayBuffer>;
+  #turnOffBytes: Uint8Array<ArrayBuffer>;
+  #lightPort: LightPort | undefined;
   #lockState: boolean;
   /** What the light showed at the last query or write. */
   #lit: boolean;
@@ -58,29 +66,30 @@ export class LockLight {
   #wanted: boolean;
   #claimed = false;
   /** Whether this light has ever been set on the virtual copy. */
-  #copyHasReported = false;
+  #wasSetOnCopy = false;
   #reassertTimer: Disposable | undefined;
 
   constructor(ctx: PluginContext, options: LockLightOptions) {
-    const { deviceId, number, nodes, port, session, caution } = options;
+    const { deviceId, number, nodes, port, connectionId, caution } = options;
     this.number = number;
     this.#ctx = ctx;
     this.#options = options;
     this.#stateKey = `light:${deviceId}/${LIGHT_NAMES[number]}`;
-    this.#onReport = encodeReport([EV_LED, number, 1]);
-    this.#offReport = encodeReport([EV_LED, number, 0]);
+    this.#turnOnBytes = encodeReport([EV_LED, number, 1]);
+    this.#turnOffBytes = encodeReport([EV_LED, number, 0]);
     this.#lit = nodes[0].isLit(number) ?? false;
 
     // A saved lock state means that the service was killed during a claim. The light then still
-    // shows that claim, unless a replug or a reboot has reset it.
+    // shows that claim, unless the light has been reset since then. The saved field `session` holds
+    // the `connectionId` of that time.
     const saved = ctx.state.get(this.#stateKey);
-    const stillShowsClaim = isObject(saved) && saved.session === session;
+    const stillShowsClaim = isObject(saved) && saved.session === connectionId;
     this.#lockState = stillShowsClaim ? saved.on === true : this.#lit;
     this.#wanted = this.#lockState;
     this.#writeWanted();
     if (saved !== undefined) this.#updateStore();
 
-    this.#port = port.addLight(LIGHT_NAMES[number], {
+    this.#lightPort = port.addLight(LIGHT_NAMES[number], {
       base: this.#lockState,
       caution,
       write: ({ on }) => {
@@ -108,8 +117,8 @@ export class LockLight {
   }
 
   /**
-   * Whether the light shows the opposite of the lock state. The desktop's write for the next toggle
-   * would then change nothing, so the toggle would go unnoticed.
+   * Whether the light shows the opposite of the lock state. When the lock next toggles, the desktop
+   * then writes the value that the light already shows, so the toggle would go unnoticed.
    */
   get hidesNextToggle(): boolean {
     return this.#lit !== this.#lockState;
@@ -119,7 +128,7 @@ export class LockLight {
     if (on === this.#lockState) return;
     this.#lockState = on;
     if (this.#claimed) this.#updateStore();
-    this.#port?.setBase(on);
+    this.#lightPort?.setBase(on);
   }
 
   /**
@@ -127,32 +136,36 @@ export class LockLight {
    * claim or a grab, when the desktop's writes to the real light cannot be relied on.
    */
   handleCopyLight(on: boolean): void {
-    this.#copyHasReported = true;
-    this.check();
+    this.#wasSetOnCopy = true;
+    this.sync();
     const isGrabbed = this.#ctx.devices.get(this.#options.deviceId)?.grabbed;
     if (this.#claimed || isGrabbed) this.setLockState(on);
   }
 
   /**
    * Turns on the virtual copy's light if the lock is on and the desktop has never set that light.
-   * Otherwise the desktop's write for the unlock would change nothing, and would go unnoticed.
    *
-   * This must wait until the lock key is pressed. Doing it earlier is useless, because sway turns
+   * For example, Caps Lock is on, but the light of a new copy starts off. When the user turns Caps
+   * Lock off, the desktop writes "off" to the copy. That write would change nothing, so the driver
+   * would not be notified.
+   *
+   * Call this only when the lock key is pressed. An earlier call is useless, because sway turns
    * off the lights of every new keyboard, whatever the lock state is.
    */
   initializeCopyLight(): void {
-    if (this.#copyHasReported) return;
-    // A write from the desktop may still be in the queue, and reading it sets the flag.
+    if (this.#wasSetOnCopy) return;
+    // A write from the desktop may still be in the queue, and reading it calls `handleCopyLight`.
     this.#options.virtualCopy()?.read();
-    if (!this.#copyHasReported && this.#lockState) {
-      this.#options.virtualCopy()?.write(this.#onReport);
+    if (!this.#wasSetOnCopy && this.#lockState) {
+      this.#options.virtualCopy()?.write(this.#turnOnBytes);
     }
   }
 
   /**
-   * Detects a change by another program. If the change replaced a claim, restores the claim soon.
+   * Updates the lock state if another program has changed the light. If that change has overwritten
+   * a claim, writes the claim again after `REASSERT_MS`.
    */
-  check(): void {
+  sync(): void {
     this.#detectExternalChange();
     if (this.#lit === this.#wanted) return;
     this.#reassertTimer ??= this.#ctx.after(REASSERT_MS, () => {
@@ -174,8 +187,8 @@ export class LockLight {
   #writeWanted(): void {
     if (this.#lit === this.#wanted) return;
     this.#lit = this.#wanted;
-    const report = this.#lit ? this.#onReport : this.#offReport;
-    for (const node of this.#options.nodes) node.write(report);
+    const bytes = this.#lit ? this.#turnOnBytes : this.#turnOffBytes;
+    for (const node of this.#options.nodes) node.write(bytes);
   }
 
   #setClaimed(claimed: boolean): void {
@@ -194,7 +207,7 @@ export class LockLight {
     const { state, log } = this.#ctx;
     try {
       if (this.#claimed) {
-        state.set(this.#stateKey, { on: this.#lockState, session: this.#options.session });
+        state.set(this.#stateKey, { on: this.#lockState, session: this.#options.connectionId });
       } else {
         state.delete(this.#stateKey);
       }

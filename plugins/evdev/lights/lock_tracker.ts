@@ -8,7 +8,8 @@
  * 1. The desktop also sets the lights of the keyboard's virtual copy, which are never claimed. The
  *    `witness` setting creates a copy for this purpose.
  * 2. Without a copy, a press of a lock key is assumed to toggle its lock. If a press should have
- *    changed a light and did not, the key has been remapped, and the assumption is dropped.
+ *    changed a light and did not, the key must have been remapped, so its presses no longer count
+ *    as toggles.
  *
  * @module
  */
@@ -46,7 +47,7 @@ export class LockTracker {
   #ctx: PluginContext;
   /** Indexed by light number. */
   #pendingPresses = new Map<number, PendingPress>();
-  /** The numbers of the lights whose lock key was seen not to toggle the lock. */
+  /** The numbers of the lights whose lock key is remapped, and so does not toggle the lock. */
   #remappedLocks = new Set<number>();
 
   constructor(ctx: PluginContext) {
@@ -54,10 +55,11 @@ export class LockTracker {
   }
 
   /**
-   * Checks every light, because the console sets the lights of all keyboards without any record.
+   * Looks for changes to every light. The Linux console sets the lights of all keyboards without
+   * notifying the driver.
    */
-  checkLights(): void {
-    for (const light of this.lights) light.check();
+  syncLights(): void {
+    for (const light of this.lights) light.sync();
   }
 
   /**
@@ -76,7 +78,7 @@ export class LockTracker {
 
   #handlePress(lightNumber: number): void {
     // The previous press of this key may still be pending.
-    this.#settle(lightNumber);
+    this.#resolvePress(lightNumber);
     const withoutCopy = this.#lightsWithNumber(lightNumber).filter((light) =>
       !light.hasVirtualCopy
     );
@@ -93,18 +95,19 @@ export class LockTracker {
     if (!press) return;
     // Desktops turn a lock on at the press, but turn it off at the release.
     for (const entry of press.watched) entry.toggleHidden ||= entry.light.hidesNextToggle;
-    press.settleTimer ??= this.#ctx.after(SETTLE_MS, () => this.#settle(lightNumber));
+    press.settleTimer ??= this.#ctx.after(SETTLE_MS, () => this.#resolvePress(lightNumber));
   }
 
   /**
-   * Decides whether a pending press has toggled the lock, and updates the lights that missed it.
+   * Decides whether a pending press has toggled the lock, and updates the lock state of each light
+   * that hid the toggle.
    */
-  #settle(lightNumber: number): void {
+  #resolvePress(lightNumber: number): void {
     const press = this.#pendingPresses.get(lightNumber);
     if (!press) return;
     this.#pendingPresses.delete(lightNumber);
     press.settleTimer?.[Symbol.dispose]();
-    this.checkLights();
+    this.syncLights();
 
     const stillOpen = press.watched.filter(({ light }) => this.lights.has(light));
     const unchanged = stillOpen.filter(({ light, changesBefore }) =>

@@ -1,10 +1,13 @@
 /**
  * Keeps Caps Lock and Num Lock on when blinkbus creates a uinput keyboard under sway.
  *
- * On sway, a new keyboard starts with all locks off. Its arrival turns off every lock light, and
- * the first modifier that it sends would turn off the locks of the real keyboards too. If a real
- * keyboard sends a modifier first, the opposite happens, and the new keyboard gets the real locks.
- * So the driver taps Shift on a real keyboard.
+ * On sway, a new keyboard starts with all locks off. When it appears, sway turns off every lock
+ * light. The next keyboard to send a modifier key then decides the lock state:
+ *
+ * - If that is the new keyboard, the locks of the real keyboards are turned off too.
+ * - If that is a real keyboard, its locks stay on, and the new keyboard gets the same locks.
+ *
+ * The driver taps Shift on a real keyboard to get the second result.
  *
  * The driver does not need to know which desktop is running. Only sway turns a lock light off just
  * after a keyboard has been created.
@@ -18,13 +21,16 @@ import type { OpenNode } from "../device/open_node.ts";
 const KEY_LEFTSHIFT = 42;
 /** The time for the desktop to finish adding the keyboard, or for the user to release Shift. */
 const TAP_DELAY_MS = 50;
-/** For this long after a keyboard is created, a light that turns off is blamed on that keyboard. */
+/**
+ * If a light turns off within this time after a keyboard is created, the driver assumes that the
+ * new keyboard is the cause.
+ */
 const WATCH_MS = 5000;
 
 export class SwayWorkaround {
   #ctx: PluginContext;
   #watchUntil = 0;
-  /** Each new keyboard turns the lights off at most once, so each allows one tap. */
+  /** Each new keyboard turns the lights off at most once, so one tap is allowed for each. */
   #tapsAllowed = 0;
   #tapPending = false;
 
@@ -58,7 +64,7 @@ export class SwayWorkaround {
     this.#tapPending = true;
     // Delay a pending grab. The desktop may be about to add another of our keyboards, and the tap
     // for that keyboard would be impossible during a grab.
-    node.copy.restartWait();
+    node.virtualCopy.restartWait();
     this.#scheduleTap(node, canTap);
   }
 
@@ -68,7 +74,7 @@ export class SwayWorkaround {
 
   #scheduleTap(node: OpenNode, canTap: () => boolean): void {
     this.#ctx.after(TAP_DELAY_MS, () => {
-      // The tap would release a Shift key that the user is holding, so it waits.
+      // If the user is holding Shift, the tap would release that key, so try again later.
       if (canTap() && node.keysDown.has(KEY_LEFTSHIFT)) return this.#scheduleTap(node, canTap);
       this.#tapPending = false;
       if (canTap()) node.injectTap(KEY_LEFTSHIFT);

@@ -22,6 +22,7 @@ const KEY_BITMAP_BYTES = (KEY_MAX + 1) / 8;
 /** `struct input_absinfo` has six 32-bit fields. */
 const ABSINFO_FIELDS = 6;
 
+// The `ioctl` requests of `linux/input.h`. Each last argument is the size of the data in bytes.
 const EVIOCGREP = ioctlRequest("read", "E", 0x03, 8);
 const EVIOCGKEY = ioctlRequest("read", "E", 0x18, KEY_BITMAP_BYTES);
 const EVIOCGLED = ioctlRequest("read", "E", 0x19, 8);
@@ -49,6 +50,7 @@ export function isGrabbed(descriptor: number): boolean {
   const discarded = new Uint8Array(READ_BYTES);
   const probe = encodeReport([EV_SYN, SYN_CONFIG, 0]);
   let length: number;
+  // Empty the queue, so that any record that can be read afterwards is new.
   do {
     length = read(descriptor, discarded, BigInt(READ_BYTES));
   } while (length === READ_BYTES);
@@ -71,7 +73,10 @@ export function createEventNode(
   // All queries share one buffer for their answer, which is usually a bitmap.
   const answer = new Uint8Array(KEY_BITMAP_BYTES);
   const query = (request: bigint): boolean => ioctl(descriptor, request, answer) >= 0;
-  const isBitSet = (bit: number): boolean => (answer[bit >> 3] & (1 << (bit & 7))) !== 0;
+  const isBitSet = (bit: number): boolean => {
+    const byte = answer[Math.floor(bit / 8)];
+    return (byte & (1 << (bit % 8))) !== 0;
+  };
 
   const node: EventNode = {
     descriptor,
@@ -100,7 +105,8 @@ export function createEventNode(
     repeatTimes: () => query(EVIOCGREP) ? [...new Uint32Array(answer.buffer, 0, 2)] : [],
     grab: (wanted) => setGrab(descriptor, wanted),
     [Symbol.dispose](): void {
-      // The kernel will reuse the number for another file, which a late write must not reach.
+      // The kernel will reuse the descriptor's number, and a late write must not reach another
+      // file.
       descriptor = -1;
       registration[Symbol.dispose]();
     },

@@ -23,8 +23,9 @@ import { isReadable, libc, NO_TIMEOUT } from "./libc.ts";
 import { MessageType, NodeRole, receiveMessage, sendMessage } from "./watchdog_protocol.ts";
 
 /**
- * A stall is detected by counting short timeouts, not by reading a clock. A suspend of the machine
- * then counts as only one timeout, however long it lasts.
+ * The service has stalled if `MAX_TIMEOUTS` timeouts pass without a heartbeat. Timeouts are counted
+ * instead of reading a clock. If the machine is suspended, that counts as only one timeout, however
+ * long it lasts.
  */
 const TIMEOUT_MS = 100;
 const MAX_TIMEOUTS = 8;
@@ -38,7 +39,7 @@ const RELEASE_ALL_KEYS = encodeAllReleases();
 
 const socket = Number(Deno.args[0]);
 let nodes: { descriptor: number; role: number }[] = [];
-/** The timeouts since the last heartbeat, or undefined while no heartbeat is expected. */
+/** The number of timeouts since the last heartbeat, or undefined while no heartbeat is expected. */
 let timeouts: number | undefined;
 
 sendMessage(socket, [MessageType.READY]);
@@ -109,8 +110,8 @@ function passQueuedKeysThrough(grabbed: number, virtualCopy: number): void {
  * Returns reports that release every possible key. This is harmless, because Linux drops the
  * release of a key that is already up.
  *
- * A few large reports are faster to write than many small ones. Speed matters, because between the
- * end of a grab and the `RELEASED` message, a service that resumes would type each key twice.
+ * A few large reports are faster to write than many small ones. Speed matters: if the service
+ * resumes after a grab has ended but before the `RELEASED` message, each key is typed twice.
  */
 function encodeAllReleases(): Uint8Array<ArrayBuffer>[] {
   const releases: InputRecord[] = [];

@@ -122,6 +122,7 @@ export function ioctlRequest(
   number: number,
   argumentBytes = 0,
 ): bigint {
+  // From the highest bit down: direction (2 bits), size (14), group (8) and number (8).
   const lowBits = (argumentBytes << 16) | (group.charCodeAt(0) << 8) | number;
   // A shift by 30 would overflow JavaScript's signed 32-bit arithmetic.
   return BigInt(IOCTL_DIRECTIONS[direction] * 2 ** 30 + lowBits);

@@ -37,7 +37,7 @@ export class LinuxMachine implements Machine, Disposable {
   #watcher: FileWatcher | undefined;
   /**
    * The descriptors that `findGrabbed` tests, indexed by `sysPath`. They stay open between calls,
-   * because closing one would trigger the watcher, and therefore another call.
+   * because closing one would trigger `#watcher`, which leads to another call of `findGrabbed`.
    */
   #probes = new Map<string, number>();
 
@@ -63,7 +63,7 @@ export class LinuxMachine implements Machine, Disposable {
   }
 
   open({ path, sysPath }: NodeInfo, listener: NodeListener): EventNode {
-    // Setting a light through sysfs produces no report, so it does not wake the node's readers.
+    // Setting a light through sysfs sends nothing to the programs that read the event node.
     // The lights' folders, which have names like `input3::capslock`, are watched instead.
     const lightFolders = listFolder(sysPath).filter((name) => name.includes("::"));
     for (const folder of lightFolders) {

@@ -24,7 +24,10 @@ export class Poller implements AsyncDisposable {
     libc().poll(table, BigInt(table.length / WORDS_PER_ENTRY), NO_TIMEOUT);
   /** Indexed by descriptor. */
   #listeners = new Map<number, () => void>();
-  /** An eventfd, which is the last entry of every table. Writing to it ends the current poll. */
+  /**
+   * An eventfd (a counter that can be polled), which is the last entry of every poll table. Writing
+   * to it ends the current poll.
+   */
   #wakeUpDescriptor = checkResult(libc().eventfd(0, DESCRIPTOR_FLAGS), "create", "an eventfd");
   /** Cached until the set of descriptors changes. */
   #table: PollTable | undefined;
@@ -47,7 +50,7 @@ export class Poller implements AsyncDisposable {
     this.#restartPoll();
     return {
       [Symbol.dispose]: () => {
-        // After an earlier disposal, the same number may belong to another file.
+        // After an earlier disposal, the descriptor's number may belong to another file.
         if (this.#listeners.get(descriptor) !== listener) return;
         this.#listeners.delete(descriptor);
         libc().close(descriptor);

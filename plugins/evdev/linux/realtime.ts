@@ -11,7 +11,10 @@
 import type { Poller, PollTable } from "./poller.ts";
 import { MAX_TABLE_WORDS, Slot, Turn } from "./realtime_memory.ts";
 
-/** Moves the waiting of `poller` to a real-time thread. Dispose of `poller` before the result. */
+/**
+ * Makes `poller` wait for input on a real-time thread. To stop, dispose of `poller` first, and then
+ * of the returned object.
+ */
 export function pollInRealTime(poller: Poller, log: (message: string) => void): Disposable {
   const sharedBytes = (Slot.TABLE + MAX_TABLE_WORDS) * Int32Array.BYTES_PER_ELEMENT;
   const shared = new Int32Array(new SharedArrayBuffer(sharedBytes));

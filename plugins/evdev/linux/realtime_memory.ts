@@ -1,5 +1,5 @@
 /**
- * The layout of the `Int32Array` that the main thread shares with the real-time worker. The two
+ * The structure of the `Int32Array` that the main thread shares with the real-time worker. The two
  * threads take turns, so they never use the array at the same time.
  *
  * @module
@@ -9,7 +9,7 @@
 export const Slot = {
   /** Holds a {@linkcode Turn}. */
   TURN: 0,
-  /** The number of words in the poll table. A length of 0 tells the worker to exit. */
+  /** The number of 32-bit words in the `PollTable`. A length of 0 tells the worker to exit. */
   TABLE_LENGTH: 1,
   /** The value that `poll` returned. */
   POLL_RESULT: 2,
@@ -21,6 +21,7 @@ export const Slot = {
 export const Turn = { MAIN: 0, WORKER: 1 } as const;
 
 /**
- * This is always enough, because Linux has at most 1,024 input nodes, including the driver's own.
+ * The room for the poll table, in 32-bit words. It is always enough, because Linux has at most
+ * 1,024 input nodes, including the driver's own.
  */
 export const MAX_TABLE_WORDS = 4096;

@@ -13,8 +13,8 @@ import { MAX_TABLE_WORDS, Slot, Turn } from "./realtime_memory.ts";
 /** The longest boost for one batch of input. */
 const MAX_BOOST_MS = 20;
 /**
- * The total boost that is allowed in each period, so that a flood of input cannot freeze the
- * machine.
+ * The total time of the boosts that is allowed in each period, so that a flood of input cannot
+ * freeze the machine.
  */
 const BOOST_BUDGET_MS = 250;
 const BUDGET_PERIOD_MS = 1000;
@@ -26,7 +26,8 @@ const SCHED_RESET_ON_FORK = 0x40000000;
 const NORMAL_PRIORITY = 0;
 const BOOST_PRIORITY = 1;
 /**
- * Higher than the boost, so that this thread can always interrupt the main thread to end a boost.
+ * Higher than `BOOST_PRIORITY`, so that this thread can always interrupt the main thread to end a
+ * boost.
  */
 const WORKER_PRIORITY = 2;
 /** A `struct sched_param` for each priority, indexed by that priority. */

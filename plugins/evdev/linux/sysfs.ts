@@ -30,7 +30,8 @@ export function listNodes(): NodeInfo[] {
 
 /** A `sysPath` ends in `input<n>`, where the kernel increases n for each new device. */
 function sequenceNumberOf({ sysPath }: NodeInfo): number {
-  return Number(/\d+$/.exec(sysPath));
+  const trailingDigits = /\d+$/.exec(sysPath)?.[0] ?? "0";
+  return Number(trailingDigits);
 }
 
 /** Returns undefined if the node has been removed since the folder was listed. */

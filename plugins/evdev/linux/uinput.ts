@@ -17,6 +17,7 @@ const NAME_OFFSET = 8;
 /** The last byte of the name is left for the terminating null. */
 const MAX_NAME_BYTES = 79;
 
+// The `ioctl` requests of `linux/uinput.h`. A fourth argument is the size of the data in bytes.
 const UI_DEV_CREATE = ioctlRequest("none", "U", 1);
 const UI_DEV_DESTROY = ioctlRequest("none", "U", 2);
 const UI_DEV_SETUP = ioctlRequest("write", "U", 3, SETUP_BYTES);
@@ -91,7 +92,7 @@ function encodeDeviceSetup(identity: NodeIdentity): Uint8Array<ArrayBuffer> {
 /** Encodes a `struct uinput_abs_setup`. */
 function encodeAxisSetup(range: AxisRange): Int32Array<ArrayBuffer> {
   const { axis, value, min, resolution } = range;
-  // Kernel drivers can report ranges that uinput refuses, so these two values are clamped.
+  // Kernel drivers can report ranges that uinput refuses, so `max` and `flat` are clamped.
   const max = Math.max(min, range.max);
   const flat = Math.min(range.flat, max - min);
   // Fuzz makes the kernel smooth the values, which it has already done on the real node.

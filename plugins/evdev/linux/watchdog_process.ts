@@ -16,8 +16,8 @@ const SOCKET_TYPE = SOCK_SEQPACKET | DESCRIPTOR_FLAGS;
 const F_SETFD = 2;
 
 /**
- * Whether a watchdog from systemd has exited before it was ready. If so, systemd is not asked
- * again.
+ * Whether a watchdog that systemd started has exited before it was ready. If so, later watchdogs
+ * are child processes.
  */
 let systemdWatchdogFailed = false;
 
@@ -56,7 +56,8 @@ export function startWatchdogProcess(
       if (ready) sendMessage(socket, [expectMore ? MessageType.HEARTBEAT : MessageType.IDLE]);
     },
     [Symbol.dispose](): void {
-      // The kernel will reuse the number for another file, which a late message must not reach.
+      // The kernel will reuse the descriptor's number, and a late message must not reach another
+      // file.
       socket = -1;
       registration[Symbol.dispose]();
     },

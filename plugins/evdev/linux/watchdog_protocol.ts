@@ -32,13 +32,14 @@ export const NodeRole = {
   FALLBACK: 3,
 } as const;
 
-/** The most descriptors that Linux allows in one message (`SCM_MAX_FD`). */
+/** The maximum number of descriptors that Linux allows in one message (`SCM_MAX_FD`). */
 const MAX_DESCRIPTORS = 253;
 
 const SOL_SOCKET = 1;
 const SCM_RIGHTS = 1;
 /**
- * `struct cmsghdr` as 32-bit words. The first two words are its length, which is filled in later.
+ * Descriptors travel in a message's "control" data, after this `struct cmsghdr`, written as 32-bit
+ * words. The first two words are the data's length in bytes, which is filled in later.
  */
 const CONTROL_HEADER = [0, 0, SOL_SOCKET, SCM_RIGHTS];
 
@@ -67,6 +68,7 @@ export function sendMessage(socket: number, bytes: number[], descriptors: number
  * other process has closed the socket.
  */
 export function receiveMessage(socket: number): WatchdogMessage | undefined {
+  // The longest message has its type, and one role for each descriptor.
   const bytes = new Uint8Array(1 + MAX_DESCRIPTORS);
   const control = new Int32Array(CONTROL_HEADER.length + MAX_DESCRIPTORS);
   const length = callWithHeader(libc().recvmsg, socket, bytes, control);
@@ -79,7 +81,7 @@ export function receiveMessage(socket: number): WatchdogMessage | undefined {
 }
 
 /**
- * Keeps the latest call's buffers from being garbage collected while only their addresses are used.
+ * Prevents garbage collection of the latest call's buffers while only their addresses are used.
  */
 const pinnedBuffers: unknown[] = [];
 
