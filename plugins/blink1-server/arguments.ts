@@ -5,6 +5,7 @@ import { formatColor, type Rgb } from "./color.ts";
 
 /** The number of pattern lines that a real blink(1) can store. */
 const MAX_LINES = 32;
+/** Each line has a colour, a time in seconds and an LED number. */
 const FIELDS_PER_LINE = 3;
 const MAX_MS = 3_600_000;
 const MAX_SECONDS = MAX_MS / 1000;
@@ -34,7 +35,7 @@ export interface Arguments {
   ledn: number;
   /** The brightness, up to 255. */
   bright: number;
-  /** The lights to act on. All are used if it is missing. */
+  /** The lights to act on. Without this argument, a command acts on all lights. */
   id?: string;
   /** The text of a pattern. See `parsePattern`. */
   pattern?: string;
@@ -95,10 +96,14 @@ export function formatPattern(repeats: number, lines: PatternLine[]): string {
   return [repeats, ...fields].join();
 }
 
-/** Parses `#ff00ff`, `0xff00ff`, `ff00ff`, `255,0,255` or `0xff,0,0xff`. `name` is for errors. */
+/**
+ * Parses `#ff00ff`, `0xff00ff`, `ff00ff`, `255,0,255` or `0xff,0,0xff`. Error messages call the
+ * argument `name`.
+ */
 export function parseColor(name: string, text = ""): Rgb {
   const hex = /^(?:#|0x)?([0-9a-f]{6})$/i.exec(text)?.[1];
   if (hex) return [...Uint8Array.fromHex(hex)];
+  // Commas or spaces separate the three channels.
   const channels = text.trim().split(/\s*,\s*|\s+/);
   if (channels.length !== 3) {
     throw invalidArgument(name, text, `a colour such as ff8800. ${HASH_HINT}`);

@@ -9,7 +9,7 @@ interface Blink1Entry {
   blink1: EmulatedBlink1;
 }
 
-/** Converts a serial number to the form that responses have in `blink1_id`. */
+/** Pads a serial number with zeros, as the `blink1_id` field of a response requires. */
 export function longId(serial: string): string {
   return `${serial}00000000`;
 }
@@ -38,8 +38,8 @@ export class Blink1List {
   }
 
   /**
-   * Returns the devices that the `id` argument selects, or all if there is no such argument. It
-   * lists indexes, serial numbers or light ids, separated by commas or spaces.
+   * Returns the devices that the `id` argument selects, or all if there is no such argument. The
+   * argument lists indexes, serial numbers or light ids, separated by commas or spaces.
    */
   select(id: string | undefined): EmulatedBlink1[] {
     const entries = this.list();
@@ -51,6 +51,7 @@ export class Blink1List {
     const { config, lights } = this.#ctx;
     const pluggedIn = lights.list();
     const matches = config.lights.flatMap((name) => {
+      // These ids include any light that substitutes for `name` on a device without that light.
       const reachedIds = lights.reach([name]);
       return pluggedIn.filter(({ id }) =>
         id === name || id.endsWith(`/${name}`) || reachedIds.includes(id)
@@ -60,7 +61,8 @@ export class Blink1List {
   }
 
   /**
-   * A real blink(1) keeps its serial number. Any other light gets its index, in the same format.
+   * A real blink(1) keeps its serial number. Any other light gets its index, written as eight
+   * hexadecimal digits like a serial number.
    */
   #serialOf(light: Light, index: number): string {
     const [deviceId] = light.id.split("/");

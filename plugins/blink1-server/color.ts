@@ -16,7 +16,8 @@ export function isLit(color: Rgb): boolean {
 
 /** Scales a colour to a brightness from 1 to 255. A brightness of 0 leaves it unchanged. */
 export function dim(color: Rgb, brightness: number): Rgb {
-  return brightness === 0 ? color : color.map((channel) => (channel * brightness) >> 8);
+  if (brightness === 0) return color;
+  return color.map((channel) => Math.floor(channel * brightness / 256));
 }
 
 /** Returns the colour that is `fraction` of the way between two colours. */

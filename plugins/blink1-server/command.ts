@@ -3,5 +3,8 @@ import type { Arguments } from "./arguments.ts";
 /** Handles one path below `/blink1/`. */
 export type Command = (args: Arguments) => CommandResult;
 
-/** The response echoes the request's arguments. These fields are added to them, or replace them. */
+/**
+ * The fields that a command adds to the response, which also repeats the request's arguments. A
+ * field replaces an argument of the same name.
+ */
 export type CommandResult = Partial<Arguments> & { status: string; [field: string]: unknown };

@@ -4,7 +4,10 @@ import { BUILT_IN_PATTERNS } from "./built_in_patterns.ts";
 import { BLACK, blend, formatColor, isLit, type Rgb } from "./color.ts";
 import type { Config } from "./config.ts";
 
-/** The time between two shades of a fade. It is also the shortest time for a line of a pattern. */
+/**
+ * The time between two colour updates during a fade. It is also the minimum duration of a line,
+ * which is blink(1)'s word for one step of a pattern.
+ */
 const FRAME_MS = 20;
 const OFF: PatternLine = { color: BLACK, ms: 0, ledn: 0 };
 
@@ -68,8 +71,8 @@ export class EmulatedBlink1 {
 
   /**
    * The protocol's "server tickle", with which a script shows that it is still alive. Turns the
-   * light off, and plays `storedPattern` endlessly unless it is called again within `timeoutMs`.
-   * Without a timeout, it only cancels the previous one.
+   * light off, and plays `storedPattern` endlessly unless this method is called again within
+   * `timeoutMs`. Without `timeoutMs`, the previous timeout is cancelled and no new timeout starts.
    */
   tickle(timeoutMs?: number): void {
     this.fade(OFF);
@@ -114,6 +117,8 @@ export class EmulatedBlink1 {
       this.#frameTimer = this.#ctx.after(delayMs, () => drawFrame(nextMs));
 
       if (!isFading) return this.#show(color);
+      // The very first step fades from the initial colour. In later cycles, the first step fades
+      // from the last step, which is at index −1.
       const previousColor = elapsedMs < steps[0].ms ? initialColor : steps.at(index - 1)!.color;
       this.#show(blend(previousColor, color, Math.min(1, (offsetMs + FRAME_MS) / fadeMs)));
     };

@@ -30,6 +30,7 @@ export class NamedPatterns {
     if (text.length > MAX_TEXT_LENGTH) {
       throw invalidArgument("pattern", text, `at most ${MAX_TEXT_LENGTH} characters.`);
     }
+    // This throws if the text is not a valid pattern.
     parsePattern(text);
     const added = new Map(this.#added).set(name, text);
     if (added.size > MAX_PATTERNS) {

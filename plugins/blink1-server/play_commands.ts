@@ -19,7 +19,7 @@ const DEFAULT_MS = { blink: 300, blinkserver: 200, random: 200, servertickle: 20
 interface PlayOptions {
   /** 0 plays the pattern until it is stopped. */
   repeats: number;
-  /** Whether the pattern also becomes the one that plays when a server tickle times out. */
+  /** Whether to store the pattern, so that it also plays when `EmulatedBlink1.tickle` times out. */
   store?: boolean;
 }
 

@@ -18,7 +18,7 @@ import { patternCommands } from "./pattern_commands.ts";
 import { playCommands } from "./play_commands.ts";
 
 const HEADERS = { "cache-control": "no-store", "x-content-type-options": "nosniff" };
-/** Captures the command's name, without a trailing slash. The name is empty for `/blink1`. */
+/** Captures the command's name: `pattern/play` in `/blink1/pattern/play/`, or "" in `/blink1`. */
 const COMMAND_PATH = /^\/blink1(?:\/|$)(.*?)\/?$/;
 
 /** Serves the protocol on the loopback interface until the plugin stops. */

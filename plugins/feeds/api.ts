@@ -8,6 +8,7 @@ const historyEntry = z.object({
   times: z.int().describe("How many times in a row this happened."),
 });
 
+/** A feed is a hook, which another service calls, or a poll, which blinkbus checks at intervals. */
 const feedStatus = z.object({
   name: z.string(),
   state: z.enum(["waiting", "ok", "busy", "failing"]),

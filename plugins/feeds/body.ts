@@ -1,4 +1,8 @@
-/** Parses the body or query of a delivery into the payload of its event. @module */
+/**
+ * Parses the body or query of a delivery (a request to a hook) into the payload of its event.
+ *
+ * @module
+ */
 
 import { decodeText, isObject, parseJson, Problem } from "../../core/mod.ts";
 import { checkFormFieldCount, checkJsonFieldCount } from "./field_limits.ts";
@@ -26,9 +30,11 @@ export async function parseBody(
 ): Promise<unknown> {
   const text = decodeText(bytes, "windows-1252");
   checkJsonFieldCount(text);
-  if (/^[^;]*json/i.test(contentType)) return parseJson(text);
+  // This matches `application/json` and `application/ld+json`, but not a parameter after a ";".
+  const declaresJson = /^[^;]*json/i.test(contentType);
+  if (declaresJson) return parseJson(text);
 
-  // By default curl labels every body as a form, so the content decides.
+  // By default curl labels every body as a form, so try to parse the body as JSON first.
   const value = parseJsonOrText(text);
   const isJson = value !== text;
   if (isJson || !isForm(text, contentType)) return value;

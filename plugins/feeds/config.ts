@@ -1,3 +1,10 @@
+/**
+ * The config of the feeds. A feed is either a hook, which another service calls, or a poll, which
+ * blinkbus checks at intervals.
+ *
+ * @module
+ */
+
 import * as z from "zod";
 import {
   headersSchema,
@@ -9,7 +16,7 @@ import {
   recordOf,
 } from "../../core/mod.ts";
 
-/** The limit on hooks, and separately on polls. */
+/** The maximum number of hooks. The same maximum applies to polls. */
 const MAX_FEEDS = 50;
 
 const feedName = z.string().regex(
@@ -17,7 +24,10 @@ const feedName = z.string().regex(
   'expected up to 40 letters, digits, "_" and "-"',
 );
 
-/** The appearance of a signal, or `false` to show no signal. The notifier validates `pattern`. */
+/**
+ * A look is the appearance of a signal, or `false` to show no signal. The notifier validates
+ * `pattern`.
+ */
 const look = z.union(
   [
     z.literal(false),
@@ -32,9 +42,11 @@ const look = z.union(
   'expected false, or a look such as {"pattern": "blink", "color": "#ff0000", "lights": ["scroll"]}',
 );
 const looks = z.strictObject({ busy: look, failed: look, recovered: look }).partial();
+/** The Git branches whose builds are shown. `release/*` matches by prefix. Defaults to all. */
 const branches = z.array(z.string().min(1).max(255)).min(1).max(50).optional();
 
 const hook = z.strictObject({
+  /** The sender's format. Without a preset, the hook only emits an event and shows no signal. */
   preset: z.enum(["alertmanager", "grafana", "github", "gitlab", "uptime-kuma"]).optional(),
   secret: z.string().min(1).max(200).meta({ secret: true }),
   branches,
@@ -44,7 +56,7 @@ const hook = z.strictObject({
 /** A poll has exactly one of these fields, which names the source that it checks. */
 const SOURCE_FIELDS = ["url", "command", "folder", "topic", "repo"] as const;
 
-/** The options of a poll that apply only to some sources. */
+/** Some options of a poll apply only to certain sources. This table lists those sources. */
 const SOURCES_BY_OPTION = {
   headers: ["url"],
   preset: ["repo"],
@@ -58,15 +70,23 @@ const SOURCES_BY_OPTION = {
 const poll = z.strictObject({
   url: httpUrl.optional(),
   headers: headersSchema.optional(),
+  /** A program and its arguments. The poll reads the program's output. */
   command: z.array(z.string().max(4000)).min(1).max(100).optional(),
+  /** A folder whose files the poll counts. */
   folder: z.string().min(1).max(1000).optional(),
+  /** An MQTT topic whose last message the poll reads. */
   topic: z.string().regex(/^[^#+\0]{1,500}$/, "expected one topic, with no wildcard").optional(),
   preset: z.literal("github").optional(),
+  /** A GitHub repository, as `owner/name`. The name cannot consist only of dots. */
   repo: z.string().regex(/^[\w-]+\/(?!\.+$)[\w.-]+$/, 'expected "owner/name"').optional(),
+  /** A GitHub access token, which is printable ASCII without spaces. */
   token: z.string().regex(/^[!-~]{1,400}$/).optional().meta({ secret: true }),
+  /** The base URL of GitHub's API. Defaults to `https://api.github.com`. */
   api: httpUrl.optional(),
   branches,
+  /** The path of the value to read from a JSON response, such as `db.up`. */
   field: z.string().min(1).max(200).optional(),
+  /** The expected value. If the poll reads any other value, it reports a failure. */
   expect: z.union(
     [z.string().max(1000), z.number(), z.boolean()],
     "expected a text, a number, true or false",
@@ -84,6 +104,7 @@ const poll = z.strictObject({
   }
 });
 
+// `form: false` leaves a field out of the dashboard's settings form. The plugin's panel edits it.
 export const configSchema = z.strictObject({
   hooks: recordOf(feedName, hook, MAX_FEEDS).default({}).meta({ form: false })
     .describe("The webhooks that other services call, by name."),

@@ -7,13 +7,16 @@ import { activeReportOf, type Subjects } from "./subjects.ts";
 
 /** How many history entries each feed keeps in memory. */
 const MAX_HISTORY = 20;
-/** The most deliveries to one hook that may be waiting or in progress. */
+/** The maximum number of deliveries (requests to one hook) that may be waiting or in progress. */
 export const MAX_PENDING_DELIVERIES = 1000;
 /** How many changes a summary lists by name. */
 const MAX_LISTED_CHANGES = 3;
 const STATE_LABELS = { busy: "Busy", failed: "Failed", ok: "Healthy", ended: "Ended" };
 
-/** The state of one hook or poll: its subjects, its history and its queue of deliveries. */
+/**
+ * The state of one hook or poll: its subjects, its history and its queue of deliveries. A subject
+ * is one thing that the feed tracks, such as an alert.
+ */
 export class Feed {
   readonly subjects: Subjects;
   /** The value that a poll last read. A hook has none. */
@@ -29,6 +32,7 @@ export class Feed {
   }
 
   get status(): FeedStatus {
+    // The API's `troubles` are the subjects that are busy or have failed, and have not expired.
     const troubles = this.subjects.all
       .filter(({ latest, time }) => Date.now() <= time + (latest.ttlMs ?? Infinity))
       .flatMap((subject) => activeReportOf(subject) ?? [])

@@ -36,7 +36,8 @@ export class FeedManager {
     for (const name of names) {
       this.#feeds.getOrInsertComputed(name, () => new Feed(name, this.#signals));
     }
-    // An unchanged poller keeps running with its schedule, which a server's rate limit may have set.
+    // An unchanged poller keeps running with its schedule, which a server's rate limit may have
+    // set.
     for (const [name, poller] of this.#pollers) {
       if (isSameExceptLooks(poller.poll, polls[name])) continue;
       poller[Symbol.dispose]();
@@ -89,5 +90,6 @@ function isSameExceptLooks(a: Poll, b: Poll | undefined): boolean {
 
 /** Returns the settings that decide what a feed watches, in a form that can be compared. */
 function targetOf({ hooks, polls }: Config, name: string): string {
-  return JSON.stringify([hooks[name], polls[name]], ["preset", "repo", "api", "branches"]);
+  const includedFields = ["preset", "repo", "api", "branches"];
+  return JSON.stringify([hooks[name], polls[name]], includedFields);
 }

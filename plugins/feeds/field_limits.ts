@@ -1,19 +1,25 @@
-/** Refuses bodies with so many fields that parsing them would delay a key. @module */
+/** Refuses request bodies with so many fields that parsing them would delay key presses. @module */
 
 import { Problem } from "../../core/mod.ts";
 
-/** The most fields of one JSON object. */
+/** The maximum number of fields in one JSON object. */
 const MAX_OBJECT_FIELDS = 10_000;
-/** The most fields of a form. */
+/** The maximum number of fields in a form. */
 const MAX_FORM_FIELDS = 1000;
+
+/** In a multipart form, each field has one line that starts with `Content-Disposition`. */
+const MULTIPART_FIELD_START = /^content-disposition/gim;
+/** In a form such as `a=1&b=2`, a field starts at the beginning of the text and at each `&`. */
+const URL_ENCODED_FIELD_START = /^|&/g;
 
 /**
  * Throws a 422 if `text` looks like JSON and has an object with too many fields. It counts the
  * colons outside strings, which is much faster than parsing.
  */
 export function checkJsonFieldCount(text: string): void {
-  if (!/^\s*[[{]/.test(text)) return;
-  // The field counts of the objects around the current object.
+  const startsWithBracket = /^\s*[[{]/.test(text);
+  if (!startsWithBracket) return;
+  // The field counts of the objects that enclose the current object.
   const outerCounts: number[] = [];
   let count = 0;
   let isInString = false;
@@ -43,9 +49,11 @@ export function checkJsonFieldCount(text: string): void {
 
 /** Throws a 422 if the form in `text` has too many fields. */
 export function checkFormFieldCount(text: string, contentType: string): void {
-  const fieldStart = /^multipart/i.test(contentType) ? /^content-disposition/gim : /^|&/g;
-  const excessFields = text.matchAll(fieldStart).drop(MAX_FORM_FIELDS);
-  if (excessFields.next().done) return;
+  const isMultipart = /^multipart/i.test(contentType);
+  const fieldStart = isMultipart ? MULTIPART_FIELD_START : URL_ENCODED_FIELD_START;
+  // The search stops at the first field over the limit.
+  const fieldCount = text.matchAll(fieldStart).take(MAX_FORM_FIELDS + 1).toArray().length;
+  if (fieldCount <= MAX_FORM_FIELDS) return;
   throw new Problem(422, {
     code: "too-many-fields",
     cause: `The form has over ${MAX_FORM_FIELDS} fields.`,

@@ -26,12 +26,15 @@ const PRESETS: Record<PresetName, Preset> = {
   "uptime-kuma": parseUptimeKumaDelivery,
 };
 
-/** Parsing a larger body takes milliseconds, so keys are handled between the steps. */
-const MAX_SMALL_BODY_BYTES = 64 << 10;
+/**
+ * Parsing a larger body takes milliseconds, so `handleBody` pauses between its steps to let key
+ * presses through.
+ */
+const MAX_SMALL_BODY_BYTES = 64 * 1024;
 
 /**
- * Authenticates and handles a delivery, and adds it to the history. Returns a summary of its
- * effect.
+ * Authenticates and handles a delivery (a request to a hook), and adds it to the history. Returns a
+ * summary of its effect.
  */
 export async function handleDelivery(
   ctx: PluginContext,

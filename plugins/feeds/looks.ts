@@ -2,7 +2,7 @@ import type { Looks } from "./config.ts";
 
 /** A state that has a look: `busy`, `failed` or `recovered`. */
 export type LookName = keyof Looks;
-/** The pattern, colour, lights, priority and lifetime of a signal. */
+/** The appearance of a signal: its pattern, colour, lights, priority and lifetime. */
 export type Look = Exclude<Looks[LookName], false | undefined>;
 
 const HOUR_MS = 3_600_000;
@@ -15,8 +15,8 @@ export const DEFAULT_LOOKS: Record<LookName, Look> = {
 };
 
 /**
- * Merges the default look with the plugin's setting and then the feed's own. Returns undefined if
- * the most specific setting is `false`, which means that nothing is shown.
+ * Merges the default look with the plugin's setting and then the feed's own setting. Returns
+ * undefined if the most specific setting is `false`, which means that nothing is shown.
  */
 export function resolveLook(
   name: LookName,

@@ -15,7 +15,8 @@ export default function FeedsPanel({ config, save }: PanelProps<Config>): VNode 
   const { data, error, reload } = useResource<{ feeds: FeedStatus[] }>(`${API_BASE}/status`, {
     everyMs: 1000,
   });
-  // A secret is shown only if this page generated it, so it is hidden after a reload.
+  // The config that the panel receives has masked secrets. The panel can therefore show only the
+  // secrets that it has generated since the page was loaded.
   const [newSecrets, setNewSecrets] = useState(new Set<string>());
   const hooks = new Map(Object.entries(config.hooks));
 

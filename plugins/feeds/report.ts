@@ -5,8 +5,8 @@ const MAX_LABEL_LENGTH = 300;
 const MAX_LINK_LENGTH = 2000;
 
 /**
- * The state of one subject at one moment. A subject is something that fails and recovers by itself:
- * an alert, a monitor, or a workflow on a branch.
+ * The state of one subject at one moment. A subject is something that fails and recovers
+ * independently: an alert, a monitor, or a workflow on a branch.
  *
  * Reports are saved in the store, so the names of their fields must not change.
  */
@@ -14,7 +14,8 @@ export interface Report {
   /** Identifies the subject within its feed. */
   subject: string;
   /**
-   * `ended` is for a run without a result, such as a cancelled run. The last result still holds.
+   * `ended` is for a run without a result, such as a cancelled run. The previous result remains
+   * valid.
    */
   state: "busy" | "failed" | "ok" | "ended";
   /**
@@ -27,8 +28,8 @@ export interface Report {
   /** A set of subjects that can be cleared together, such as all workflows on one branch. */
   group?: string;
   /**
-   * For a sender that can reuse an old `order`. This long after a recovery, a report with an older
-   * order no longer counts as a late delivery, and is accepted.
+   * Set for a sender that can reuse an old `order`. For this long after a recovery, a report with
+   * an older order is ignored as a late delivery. After that, such a report is accepted.
    */
   lateWithinMs?: number;
   /** Whether the subject was cleared rather than recovered, as when its branch is deleted. */

@@ -1,4 +1,4 @@
-/** Authenticates a delivery with its hook's secret. @module */
+/** Authenticates a request to a hook, using the hook's secret. @module */
 
 import type { RouteRequest } from "../../core/mod.ts";
 
@@ -46,10 +46,12 @@ function candidateSecrets({ headers, url }: Request): string[] {
 
 /** Returns the password of a `Basic` Authorization header, or the token of any other scheme. */
 function credentialOf(authorization: string): string {
+  // For example, `Bearer abc` has the scheme `Bearer` and the value `abc`.
   const [, scheme = "", value = ""] = /^(\w+) +(.*)$/.exec(authorization) ?? [];
   if (scheme.toLowerCase() !== "basic") return value;
   try {
     const userAndPassword = atob(value);
+    // Remove `user:` from `user:password`.
     return userAndPassword.replace(/^[^:]*:?/, "");
   } catch {
     return "";

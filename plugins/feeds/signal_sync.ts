@@ -4,14 +4,20 @@ import { type Look, type LookName, resolveLook } from "./looks.ts";
 import { SerialQueue } from "./serial_queue.ts";
 import { activeReportOf, type Subject, Subjects } from "./subjects.ts";
 
-/** The most signals of one feed, so that a large outage leaves room for other signals. */
+/**
+ * The maximum number of signals for one feed, so that a large outage leaves room for other signals.
+ */
 export const MAX_SIGNALS_PER_FEED = 100;
 
-/** Returns a feed's look for a state, or undefined if the feed shows nothing for that state. */
+/**
+ * Returns a feed's look (the appearance of its signal) for a state, or undefined if the feed shows
+ * nothing for that state.
+ */
 type GetLook = (name: LookName) => Look | undefined;
 
 /**
- * Keeps one notifier signal for each subject that is busy or has failed.
+ * Keeps one notifier signal for each subject (an alert, monitor or workflow) that is busy or has
+ * failed.
  *
  * A sync compares the signal that each subject should have with the signal that was last requested
  * (`Subject.shown`), and sends only the differences. If a sync fails, as it does while the notifier
@@ -36,7 +42,10 @@ export class SignalSync {
     );
   }
 
-  /** Throws a 422 if the notifier refuses a look's pattern. While it is off, every look passes. */
+  /**
+   * Throws a 422 if the notifier refuses a look's pattern. While the notifier is off, every look is
+   * accepted.
+   */
   async validateLooks(): Promise<void> {
     const { hooks, polls, looks } = this.#ctx.config;
     const looksOfFeeds = Object.values({ ...hooks, ...polls }).map((feed) => feed.looks ?? {});
@@ -50,8 +59,8 @@ export class SignalSync {
   }
 
   /**
-   * Updates the signals of all feeds, or cancels them if `cancelAll` is set. Never rejects because
-   * of a feed: it resolves to an error message instead.
+   * Updates the signals of all feeds, or cancels them if `cancelAll` is set. If a feed fails, the
+   * promise does not reject, but resolves to the error message.
    */
   sync({ cancelAll = false } = {}): Promise<string | undefined> {
     return this.#queue.run(async () => {
@@ -94,7 +103,8 @@ export class SignalSync {
       for (const subject of shownFirst) {
         const signal = signalCount < MAX_SIGNALS_PER_FEED ? signalFor(subject, getLook) : undefined;
         if (signal) signalCount++;
-        // The fingerprint includes the order, so that a new failure brings back a dismissed signal.
+        // The fingerprint includes the `order` of the last result, so that a new failure brings
+        // back a dismissed signal.
         const fingerprint = signal && JSON.stringify([signal, subject.verdict?.order]);
         if (fingerprint === subject.shown) continue;
 
@@ -102,7 +112,8 @@ export class SignalSync {
         else await this.#endSignal(subject, getLook("recovered"));
         subject.shown = fingerprint;
         changed.push(subject);
-        // The notifier writes each signal to disk, so keys must be handled in between.
+        // The notifier writes each signal to disk, so pause between signals to let key presses
+        // through.
         if (changed.length > 1) await yieldToInput();
       }
     } finally {
@@ -139,7 +150,8 @@ export class SignalSync {
 
 /** Returns the request for the signal that a subject should have now, if it should have one. */
 function signalFor(subject: Subject, getLook: GetLook): object | undefined {
-  // If `busy` has no look, a failure keeps showing during the next run, until that run has a result.
+  // If `busy` has no look, a failure keeps showing during the next run, until that run has a
+  // result.
   const latest = getLook("busy") ? subject.latest : subject.verdict ?? subject.latest;
   const report = activeReportOf({ ...subject, latest });
   if (!report) return undefined;

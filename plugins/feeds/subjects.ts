@@ -5,7 +5,7 @@ import { isNewer, type Report, sanitizeLink, sanitizeTexts } from "./report.ts";
  * How many subjects one feed keeps. Above this limit, the oldest healthy ones are removed first.
  */
 const MAX_SUBJECTS = 1000;
-/** How many reports are stored in one write. Keys are handled between writes. */
+/** How many reports are stored in one write. Key presses are handled between writes. */
 const REPORTS_PER_WRITE = 50;
 /**
  * A subject with a longer id gets a random signal key, because the notifier limits a key's length.
@@ -68,7 +68,8 @@ export class Subjects {
     const accepted: Report[] = [];
     // The reports of a delivery often share one link, and parsing a link is slow.
     const linkCache = new Map<Report["link"], string | undefined>();
-    // Further new subjects would each cost a write, only to be removed again below.
+    // Limit the number of new subjects. Each extra subject would cost a write, and `#enforceLimit`
+    // would then remove it again.
     const maxSize = this.#byId.size + MAX_SUBJECTS;
     await forEachInSlices(batchesOf(reports), (batch) => {
       const sanitized = batch.map((report) => ({
@@ -85,11 +86,13 @@ export class Subjects {
   createClearingReports(group?: string): Report[] {
     const latestReports = this.all.filter(activeReportOf).map(({ latest }) => latest);
     if (group === undefined) {
-      // This order is only just newer than the latest report, so the sender's next report counts.
+      // Appending 1 makes the order only slightly newer than that of the latest report, so the
+      // sender's next report is still accepted.
       return latestReports.map((report) => toClearingReport(report, [...report.order, 1]));
     }
-    // This order is newer than any report on the same run. A run that fails after its branch is
-    // deleted must be ignored, because no later run could resolve that failure.
+    // The first number of a build's order is the id of its run, so this order is newer than any
+    // report on the same run. A run that fails after its branch is deleted must be ignored, because
+    // no later run could resolve that failure.
     return latestReports.filter((report) => report.group === group)
       .map((report) => toClearingReport(report, [report.order[0], Number.MAX_SAFE_INTEGER]));
   }
@@ -137,7 +140,8 @@ export class Subjects {
    */
   #withReport(subject: Subject | undefined, report: Report): Subject | undefined {
     const now = Date.now();
-    // See `Report.lateWithinMs`.
+    // Long enough after a recovery, a report is accepted whatever its order. See
+    // `Report.lateWithinMs`.
     const isFiringAgain = subject?.latest.state === "ok" && report.state !== "ok" &&
       now - subject.time > (report.lateWithinMs ?? Infinity);
     const replaces = (other?: Report): boolean => !other || isFiringAgain || isNewer(report, other);

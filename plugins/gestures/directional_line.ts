@@ -64,7 +64,8 @@ export class DirectionalLine implements Segment {
   }
 
   /**
-   * The perpendicular vector that points to the front. Until `normalize`, it has the line's length.
+   * The perpendicular vector that points to the front. Until `normalize` is called, it has the
+   * line's length.
    */
   get normal(): Point {
     return this.#normal;
@@ -76,6 +77,7 @@ export class DirectionalLine implements Segment {
   }
 
   set thickness(thickness: number) {
+    // The negated comparison also refuses NaN.
     if (!(thickness >= 0)) {
       throw new RangeError(`Cannot set the thickness to ${thickness}: it must be 0 or more`);
     }
@@ -142,8 +144,8 @@ export class DirectionalLine implements Segment {
 
   /**
    * Returns where `other` crosses this line, as a fraction: 0 is this line's start and 1 is its
-   * end. Both lines are treated as infinite. Returns −1 for parallel lines. As −1 is also a valid
-   * fraction, use `intersectionPoint` to distinguish the two cases.
+   * end. Both lines are treated as infinite. Returns −1 for parallel lines. Because −1 is also a
+   * valid fraction, use `intersectionPoint` to distinguish the two cases.
    */
   intersection(other: Segment): number {
     return this.#intersectionFraction(other) ?? -1;

@@ -4,6 +4,10 @@ import type { Stroke } from "./stroke.ts";
 
 const coordinate = z.number().min(-10_000).max(10_000);
 
+/**
+ * A gate is a line, in coordinates relative to where the pointer was when the button went down.
+ * Moving the pointer across the gate makes the input `Gesture:<name>`.
+ */
 const gate = z.strictObject({
   name: z.string().max(40).regex(/^[\w-]+$/, 'expected letters, digits, "-" and "_"'),
   x1: coordinate,
@@ -44,7 +48,7 @@ export default definePlugin({
   async start(ctx): Promise<void> {
     const { Stroke } = await import("./stroke.ts");
     const { button, gates, thickness } = ctx.config;
-    // Each mouse whose button is down has a stroke in progress.
+    // A stroke is the path of the pointer while the button is held. Each mouse has its own stroke.
     const strokeByDevice = new Map<string, Stroke>();
 
     ctx.on("key.down", ({ payload: { code, device, repeat } }) => {

@@ -16,6 +16,7 @@ import { type Gate, lineOf } from "./stroke.ts";
 
 const MAX_FIRED_SHOWN = 4;
 
+/** Lets the user try, draw and remove gates, the lines that the pointer crosses in a gesture. */
 export default function GesturesPanel({ config, save }: PanelProps<Config>): VNode {
   const { gates, button } = config;
   const [isDrawing, setIsDrawing] = useState(false);

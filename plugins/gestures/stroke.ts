@@ -1,8 +1,8 @@
 import { DirectionalLine, type Segment, type Side } from "./directional_line.ts";
 
 /**
- * A named line, in coordinates relative to the start of a stroke. Crossing it from back to front is
- * the input `Gesture:<name>`.
+ * A named line, in coordinates relative to the start of a `Stroke`. Crossing it from back to front
+ * makes the input `Gesture:<name>`.
  */
 export interface Gate extends Segment {
   name: string;
@@ -48,6 +48,7 @@ export class Stroke {
     this.#x = step.x2;
     this.#y = step.y2;
     const crossed = this.#gates.filter((gate) => updateGate(gate, step));
+    // Sort the gates by how far along the step the pointer meets them.
     crossed.sort((a, b) => step.intersection(a.line) - step.intersection(b.line));
     return crossed.map(({ name }) => name);
   }

@@ -48,6 +48,7 @@ export const config = z.strictObject({
   lights: lightRow.default([...LOCK_LIGHTS])
     .describe("The lights of the bar, from its low end to its high end."),
 }).superRefine((config, ctx) => {
+  // The `when` option below skips this check if a field is already invalid.
   const { min, max } = scaleOf(config);
   if (min >= max) {
     const message = `the scale runs from ${min} to ${max}. Set max to more than min.`;

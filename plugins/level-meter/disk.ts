@@ -9,8 +9,8 @@ type StatFs = (path: string) => Promise<{ blocks: number; bfree: number; bavail:
 
 /**
  * Measures how full the file system at `path` is, as the percentage that `df` shows. A network
- * mount can hang, so the call runs off the main thread, and no new call starts while one is
- * pending.
+ * mount can hang, so the call runs off the main thread, and no new call starts while the previous
+ * call is pending.
  */
 export function diskSampler(path = "/", stat: StatFs = statfs): Sampler {
   let pendingSince: number | undefined;

@@ -6,8 +6,11 @@ import { clampFraction, colorAt, scaleOf } from "./scale.ts";
 import { createSampler, numberAt, type Sampler } from "./sources.ts";
 
 const FRAME_MS = 40;
+/** The priority is low, so that signals show above the bar. */
+const CLAIM_PRIORITY = 5;
 /**
- * Each change of brightness costs an event and a write to a device, so there are only a few steps.
+ * Each change of brightness costs an event and a write to a device, so a light has only a few
+ * levels of brightness.
  */
 const BRIGHTNESS_STEPS = 8;
 
@@ -26,7 +29,7 @@ export class Meter {
   constructor(ctx: PluginContext<Config>) {
     const { config } = ctx;
     this.#ctx = ctx;
-    this.#claim = ctx.lights.claim({ priority: 5 });
+    this.#claim = ctx.lights.claim({ priority: CLAIM_PRIORITY });
     this.#needle = new Needle({ ...config, frameMs: FRAME_MS });
     this.#drawBar();
     ctx.on("device.*", () => this.#drawBar());
@@ -96,7 +99,8 @@ export class Meter {
 
   #drawBar(): void {
     const { lights, source } = this.#ctx.config;
-    // The config can name a light by its id or by its bare name, so this set has both.
+    // These lights cannot dim. The config can name a light by its id (`pad/num`) or by its name
+    // alone (`num`), so the set has both.
     const onOffLights = new Set(
       this.#ctx.lights.list()
         .filter(({ level }) => level === undefined)

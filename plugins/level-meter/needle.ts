@@ -2,12 +2,13 @@ import type { CachingIntegrator, PrimerOptions } from "./integrators/caching_int
 import { Adams, Milne } from "./integrators/multistep.ts";
 
 /**
- * The simulated time in which a VU needle, with its damping of 0.81, first reaches 99% of a jump.
+ * The simulated time that the needle of a VU meter (an audio level meter, with a damping of 0.81)
+ * takes to cover 99% of a sudden change. See `Needle` for the unit.
  */
 const RISE_TIME = 4.05;
 /**
- * The longest step, as a fraction of the shortest time constant. Even Euler's method is stable at
- * it.
+ * The longest step, as a fraction of the shortest time constant. Even Euler's method is stable with
+ * steps of this size.
  */
 const MAX_STEP = 0.1;
 /** The integrator restarts if one step's error exceeds this fraction of the remaining amplitude. */
@@ -43,6 +44,7 @@ export class Needle {
 
   constructor({ method, responseMs, damping, frameMs, primer, subSteps }: NeedleOptions) {
     const frameTime = RISE_TIME * frameMs / responseMs;
+    // This rate is the inverse of the shortest time constant. Damping above 1 increases it.
     const fastestRate = damping > 1 ? damping + Math.sqrt(damping ** 2 - 1) : 1;
     this.#stepsPerFrame = Math.ceil(frameTime * fastestRate / MAX_STEP);
     const Method = method === "milne" ? Milne : Adams;

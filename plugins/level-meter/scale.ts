@@ -27,8 +27,8 @@ export function scaleOf(
 }
 
 /**
- * Returns the colour at a fraction of the scale. It is reversed for Wi-Fi, where a full bar is
- * good.
+ * Returns the colour at a fraction of the scale. The order of the colours is reversed for Wi-Fi,
+ * where a full bar is good.
  */
 export function colorAt(fraction: number, source: MeterSource): string {
   const severity = source === "wifi" ? 1 - fraction : fraction;

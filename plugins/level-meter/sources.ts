@@ -7,8 +7,8 @@ const RECEIVED_BYTES_COLUMN = 0;
 const SENT_BYTES_COLUMN = 8;
 
 /**
- * Takes one measurement. Returns undefined if there is no value yet, as on the first call for a
- * rate. Throws an error with the cause and the fix if the source cannot be read.
+ * Takes one measurement. Returns undefined if there is no value yet, for example because a rate
+ * needs two measurements. Throws an error with the cause and the fix if the source cannot be read.
  */
 export type Sampler = () => number | undefined | Promise<number | undefined>;
 
@@ -69,6 +69,7 @@ function networkSampler(machine: Machine, interfaceName?: string): Sampler {
   let latest: { time: number; bytes: Map<string, number> } | undefined;
   return () => {
     const rows = readInterfaceTable(machine, "/proc/net/dev", interfaceName);
+    // The total leaves out the loopback interface.
     if (interfaceName === undefined) rows.delete("lo");
     const bytes = new Map<string, number>();
     for (const [name, row] of rows) {

@@ -1,10 +1,12 @@
 import * as z from "zod";
 import { defineEvent, defineRoute } from "../../core/mod.ts";
 
+/** `progression` is the distance from the start of the track. */
 const position = z.object({ track: z.string(), progression: z.number() });
 
 const state = z.object({
   paused: z.boolean(),
+  /** A switch is a junction (`link`) where several tracks start. `track` is the selected track. */
   switches: z.array(z.object({ link: z.string(), track: z.string() })),
   vehicles: z.array(position.extend({ name: z.string() })),
 });

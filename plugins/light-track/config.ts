@@ -1,7 +1,10 @@
 import * as z from "zod";
 import { didYouMean, distinctNames, hexColor, lightName, quote } from "../../core/mod.ts";
 
-/** Together with the maximum speed, this limits how many tracks a vehicle can pass in one frame. */
+/**
+ * The minimum distance between the two ends of a track, in layout units. Together with the maximum
+ * speed, it limits how many tracks a vehicle can pass in one frame.
+ */
 const MIN_LINK_DISTANCE = 10;
 
 const name = z.string().max(40).regex(
@@ -11,6 +14,7 @@ const name = z.string().max(40).regex(
 const coordinate = z.number().min(-10_000).max(10_000);
 const fraction = z.number().min(0).max(1);
 
+/** A link is a junction: a point where tracks start and end. */
 const link = z.strictObject({ name, x: coordinate, y: coordinate });
 
 const track = z.strictObject({
@@ -22,7 +26,11 @@ const track = z.strictObject({
   ),
   otherLights: z.boolean().default(false).describe("Also use the lights that no track lists."),
   lights: z.array(lightName).max(32).default([]),
+  /**
+   * Named points, such as stations. A vehicle that passes a point causes a `track.passed` event.
+   */
   controlPoints: z.array(z.strictObject({ name, at: fraction.default(0.5) })).max(8).default([]),
+  /** A line is a route, like a bus line. Vehicles of these lines always choose this track. */
   lines: z.array(name).max(8).default([]),
 });
 

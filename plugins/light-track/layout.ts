@@ -2,7 +2,8 @@ import type { Config } from "./config.ts";
 import { Track, TrackLink } from "./track.ts";
 
 /**
- * The connected links and tracks of a config, by name. The service and the panel each build one.
+ * A track layout: the tracks of a config and the links (junctions) that connect them, by name. The
+ * service and the panel each build their own copy.
  */
 export interface Layout {
   links: Map<string, TrackLink>;
@@ -26,7 +27,7 @@ export function buildLayout(config: Config): Layout {
   return { links, tracks };
 }
 
-/** Whether several tracks start at a link. */
+/** Whether a link is a switch in the railway sense, which means that several tracks start there. */
 export function isSwitch({ outgoing }: TrackLink): boolean {
   return outgoing.length > 1;
 }

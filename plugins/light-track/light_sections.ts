@@ -1,5 +1,6 @@
 /**
- * Divides the tracks into sections, each of which lights one light while a vehicle is in it.
+ * Divides the tracks into sections. Each section has one light, which is on while a vehicle is in
+ * the section. A `progression` is a distance from the start of one track.
  *
  * @module
  */

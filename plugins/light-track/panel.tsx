@@ -17,6 +17,7 @@ import { LayoutEditor } from "./panel/editor.tsx";
 import { TrackMap } from "./panel/map.tsx";
 import { Vehicles } from "./panel/vehicles.tsx";
 
+/** Shows the map of the tracks, with a button for each switch (a junction where a track forks). */
 export default function LightTrackPanel({ config, save }: PanelProps<Config>): VNode {
   const state = useResource<SimulationState>("/api/plugins/light-track/state", { everyMs: 1000 });
   const layout = useMemo(() => buildLayout(config), [config]);

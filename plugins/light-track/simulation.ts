@@ -7,6 +7,8 @@ import type { TrackLink, TrackPosition } from "./track.ts";
 import { Vehicle } from "./vehicle.ts";
 
 const FRAME_MS = 40;
+/** The priority is low, so that signals show above the vehicles. */
+const CLAIM_PRIORITY = 5;
 /** After a longer stall, the vehicles continue from where they were instead of jumping ahead. */
 const MAX_CATCH_UP_FRAMES = 5;
 
@@ -15,6 +17,7 @@ export class Simulation {
   #ctx: PluginContext<Config>;
   #claim: LightClaim;
   #layout: Layout;
+  /** The junctions where several tracks start. */
   #switches: TrackLink[];
   #vehicles: Vehicle[];
   #sections: LightSection[] = [];
@@ -25,7 +28,7 @@ export class Simulation {
 
   constructor(ctx: PluginContext<Config>) {
     this.#ctx = ctx;
-    this.#claim = ctx.lights.claim({ priority: 5 });
+    this.#claim = ctx.lights.claim({ priority: CLAIM_PRIORITY });
     this.#layout = buildLayout(ctx.config);
     const { links, tracks } = this.#layout;
     this.#switches = [...links.values()].filter(isSwitch);
@@ -109,6 +112,7 @@ export class Simulation {
     }
     let previousTick = 0;
     this.#frameTimer ??= this.#ctx.every(FRAME_MS, (tick) => {
+      // `tick` counts the intervals since the timer started, including any that were skipped.
       const frames = Math.min(tick - previousTick, MAX_CATCH_UP_FRAMES);
       this.#advance(frames * FRAME_MS / 1000);
       previousTick = tick;

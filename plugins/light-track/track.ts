@@ -48,8 +48,8 @@ export interface TrackOptions {
 }
 
 /**
- * A one-way piece of track between two links. A position on a track is given as a progression,
- * which is the distance from the track's start.
+ * A one-way piece of track between two links, which are junctions. A position on a track is given
+ * as a progression, which is the distance from the track's start.
  *
  * @example
  * ```ts
@@ -180,7 +180,9 @@ export class Track {
     return this.lookAheadLine(delta, undefined);
   }
 
-  /** Like `lookAheadActive`, but follows the route of `line` at each link that has one. */
+  /**
+   * Like `lookAheadActive`, but follows the route of `line` wherever `TrackLink.route` has set one.
+   */
   lookAheadLine(delta: number, line: string | undefined): TrackPosition | undefined {
     return this.#walkForward(delta, (link) => link.active ? [link.next(line)!] : [])[0];
   }
@@ -200,8 +202,8 @@ export class Track {
 }
 
 /**
- * A point where tracks meet. A link where several tracks start is a switch. See `Track` for an
- * example.
+ * A junction, where tracks meet. A link where several tracks start is a switch, as on a railway.
+ * See `Track` for an example.
  */
 export class TrackLink {
   /** The name of the link. */

@@ -3,8 +3,12 @@ import type { ControlPoint, Track, TrackPosition } from "./track.ts";
 
 /** A dot that moves along the tracks until it reaches a dead end. */
 export class Vehicle implements TrackPosition {
+  /** The distance from the start of `track`. */
   progression: number;
-  /** The control points of the previous move. A point between two moves is reported only once. */
+  /**
+   * The control points (named positions) that the previous move passed. A point exactly where one
+   * move ends and the next begins must be reported only once.
+   */
   #reportedPoints: ControlPoint[] = [];
 
   constructor(readonly settings: Config["vehicles"][number], public track: Track) {

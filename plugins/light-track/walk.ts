@@ -1,9 +1,9 @@
 /** The graph search behind the look-ahead methods of `Track`. @module */
 
-/** Loops with switches multiply the number of paths, so a search stops after this many branches. */
+/** Loops with forks multiply the number of paths, so a search stops after this many branches. */
 const MAX_BRANCHES = 10_000;
 
-/** All that the search needs to know about a track. */
+/** An edge of the graph is a track. The search needs only its length. */
 interface Edge {
   readonly length: number;
 }
@@ -14,7 +14,7 @@ type Offset<E> = [edge: E, distance: number];
 /**
  * Returns every position that is `distance` from the beginning of `start`, where `successors`
  * returns the edges that follow an edge. A path that ends too early has no result, and paths that
- * arrive at the same position have only one.
+ * arrive at the same position share one result.
  */
 export function walk<E extends Edge>(
   start: E,
@@ -30,8 +30,9 @@ export function walk<E extends Edge>(
     // Sums of the same lengths in a different order differ in their last digits, so round them.
     const key = remaining.toFixed(9);
     const seen = seenDistances.get(edge) ?? new Set();
-    // Subtracting from a huge distance can leave it unchanged. That only looks like a duplicate,
-    // and must run into the limit below instead of returning no result.
+    // Because of rounding, subtracting from a huge distance can leave it unchanged. Such a branch
+    // looks like a duplicate. Keep it, so that the search throws at `MAX_BRANCHES` instead of
+    // returning no result.
     const makesProgress = remaining - edge.length < remaining;
     if (seen.has(key) && makesProgress) continue;
     seen.add(key);

@@ -18,6 +18,7 @@ const statusSchema = z.object({
 });
 export type Status = z.infer<typeof statusSchema>;
 
+/** A topic without wildcards or control characters. */
 const topic = z.string().min(1).max(1000).regex(/^[^+#\p{C}]+$/u, 'expected no "+" or "#"');
 
 export const getStatus = defineRoute({
@@ -43,6 +44,7 @@ export const readTopic = defineRoute({
   path: "read",
   summary: "Return the last message on a topic, and stay subscribed for five minutes",
   body: z.strictObject({
+    // MQTT reserves `$share/…` for subscriptions that several clients share.
     topic: topic.regex(/^(?!\$share(\/|$))/, "expected a topic, not a shared subscription"),
   }),
   response: z.object({

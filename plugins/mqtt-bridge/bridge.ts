@@ -5,7 +5,7 @@
  * - `outgoing/` queues local events and publishes them.
  * - `incoming/` validates other nodes' events and commands, and detects lost and late messages.
  * - `home_assistant/` publishes this node's entities for Home Assistant's MQTT discovery.
- * - `presence.ts` tracks which nodes are online.
+ * - `presence.ts` tracks which nodes are online. A node is one blinkbus service on the broker.
  * - `topic_reader.ts` caches the last message on any topic for the `read` route.
  *
  * @module
@@ -133,7 +133,10 @@ class Bridge implements ConnectionListener {
     this.#updateNotice();
   }
 
-  /** Publishes a message or throws. It is never queued, because a late command would surprise. */
+  /**
+   * Publishes a message or throws. It is never queued, because a late command could take effect
+   * when nobody expects it.
+   */
   publishNow(topic: string, payload: unknown, retain?: boolean): void {
     this.#requireConnection();
     const body = typeof payload === "string" ? payload : JSON.stringify(payload);
@@ -190,7 +193,7 @@ class Bridge implements ConnectionListener {
     if (this.#ctx.signal.aborted) return;
     this.#topicReader.handleMessage(message);
     if (!this.#filters.some((filter) => matchesFilter(filter, message.topic))) return;
-    const { nodeWithClockSkew } = this.#inbox;
+    const previousNodeWithClockSkew = this.#inbox.nodeWithClockSkew;
     try {
       requireSizeWithinLimit(message);
       const { node, kind, rest } = parseTopic(message.topic);
@@ -198,6 +201,7 @@ class Bridge implements ConnectionListener {
         const wasRelayed = this.#inbox.handleEvent(node, rest, message);
         if (wasRelayed) this.#incomingStats.received++;
       } else if (kind === "sent") {
+        // A node publishes its heartbeats on its `sent` topic.
         this.#inbox.handleHeartbeat(node, message);
       } else if (kind === "commands") {
         await this.#commands.run(rest, message);
@@ -210,7 +214,7 @@ class Bridge implements ConnectionListener {
       this.#incomingStats.refused++;
       this.#incomingStats.lastRefusal = `${topic}: ${messageOf(error)}`;
     }
-    if (this.#inbox.nodeWithClockSkew !== nodeWithClockSkew) this.#updateNotice();
+    if (this.#inbox.nodeWithClockSkew !== previousNodeWithClockSkew) this.#updateNotice();
   }
 
   #connectionState(): Status["connection"] {
@@ -310,7 +314,9 @@ class Bridge implements ConnectionListener {
   }
 }
 
-/** An MQTT 5 broker enforces this limit for us, but an MQTT 3.1.1 broker does not know it. */
+/**
+ * An MQTT 5 broker enforces `MAX_PACKET_BYTES` for us, but MQTT 3.1.1 has no way to request that.
+ */
 function requireSizeWithinLimit({ body }: Message): void {
   if (body.length <= MAX_PACKET_BYTES) return;
   throw new Problem(413, {

@@ -18,11 +18,15 @@ export const RECEIVABLE_TYPES: readonly string[] = [
   "user.*",
 ];
 
-/** A node's name must be valid as one level of a topic, and in Home Assistant's ids. */
+/**
+ * A node is one blinkbus service on the broker. Its name must be valid as one level of a topic, and
+ * in Home Assistant's ids.
+ */
 export const NODE_NAME = /^[\w-]{1,64}$/;
 
 /** An `mqtt://` or `mqtts://` URL has a host, an optional query, and no path. */
 const MQTT_URL = /^mqtts?:\/\/[^\s/?#]{1,260}\/?(\?[^\s#]{0,4000})?$/;
+/** A `ws://` or `wss://` URL may also have a path, as in `ws://broker/mqtt`. */
 const WEB_SOCKET_URL = /^wss?:\/\/[^\s/?#][^\s#]{0,4000}$/;
 
 function isBrokerUrl(text: string): boolean {
@@ -45,6 +49,7 @@ const brokerUrl = z.string()
     'expected a URL such as "ws://broker/mqtt", and the password in the field password',
   );
 
+/** Accepts a pattern that includes a receivable type (`key.*`) or is part of one (`user.build`). */
 const receivablePattern = typePattern.refine(
   (pattern) => RECEIVABLE_TYPES.some((type) => matches(pattern, type) || matches(type, pattern)),
   {
@@ -78,7 +83,7 @@ export const configSchema = z.strictObject({
     "Needed only if the broker requires a login.",
   ),
   password: z.string().max(4000).default("").meta({ secret: true })
-    .describe("The password is not shown again after you save it."),
+    .describe("The password is masked after you save it. An admin can read it through the API."),
   caFile: z.string().max(1000).default("").meta({ title: "CA file" })
     .describe("The path of a PEM certificate to trust, for a broker with a private CA.")
     .meta(TLS_SECTION),

@@ -13,7 +13,7 @@ export default definePlugin({
   routes: [getStatus, publishMessage, readTopic],
 
   async start(ctx): Promise<void> {
-    // Importing on demand keeps mqtt.js from slowing down start-up while the bridge is off.
+    // Importing on demand prevents mqtt.js from slowing down start-up while the bridge is off.
     const { startBridge } = await import("./bridge.ts");
     startBridge(ctx);
   },

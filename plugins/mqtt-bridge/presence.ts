@@ -49,7 +49,8 @@ export class Presence {
   handleStatus(node: string, status: string): void {
     if (node === this.#ownName) {
       // We are online, so `offline` is from a node with our name that has left, or is the delayed
-      // last will of our previous connection. It has replaced our retained status.
+      // "last will" that the broker publishes for our lost previous connection. That message has
+      // replaced our retained status, so announce again.
       if (status === "offline") this.announce();
       return;
     }
@@ -69,7 +70,7 @@ export class Presence {
     if (verb === "ask") this.#publishHello("answer");
   }
 
-  /** Forgets all nodes, as their status is unknown while we are disconnected. */
+  /** Forgets all nodes, because their status is unknown while we are disconnected. */
   clear(): void {
     this.hasDuplicateName = false;
     this.#isOnlineByNode.clear();

@@ -15,14 +15,18 @@ import { recordOf } from "../../core/mod.ts";
 
 /** Once this many event types have sequence numbers, further `user.*` types get none. */
 export const MAX_NUMBERED_TYPES = 256;
-/** The most sequence numbers in a stamp. This leaves ample room for the event types of plugins. */
+/**
+ * The maximum number of sequence numbers in a stamp. This leaves ample room for the event types of
+ * plugins.
+ */
 const MAX_STAMP_COUNTS = 2000;
 /** The longest time between two heartbeats of a connected node. */
 export const MAX_HEARTBEAT_INTERVAL_MS = 10_000;
 
 export const stampSchema = z.object({
   /**
-   * Identifies one run of the sender's bridge. Sequence numbers and the clock restart with a run.
+   * A random id that changes whenever the sender's bridge starts. With a new id, the sequence
+   * numbers and the clock start again.
    */
   run: z.string().max(64),
   /** The sender's `elapsedTime()` when it sent the message. Setting the date does not affect it. */

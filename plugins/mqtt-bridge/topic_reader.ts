@@ -6,7 +6,7 @@ import type { SubscribeResult } from "./connection/subscriptions.ts";
 /** How many topics may be cached at once. */
 const MAX_TOPICS = 100;
 /** The largest message that can be read. */
-const MAX_MESSAGE_BYTES = 64 << 10;
+const MAX_MESSAGE_BYTES = 64 * 1024;
 /** How long a topic stays subscribed after it was last read. */
 export const IDLE_TIMEOUT_MS = 5 * 60_000;
 /**

@@ -5,6 +5,7 @@ import type { SignalRequest } from "./schema.ts";
 export interface SignalRecord {
   id: string;
   request: SignalRequest;
+  /** The MQTT node whose signal a rule has copied. */
   origin?: string;
   /** When the signal expires, by `elapsedTime()`. It is Infinity if the signal does not expire. */
   endsAt: number;

@@ -7,14 +7,14 @@ export interface Frame {
   /**
    * Returns the value of the light at `index` in a row of `count` lights. A value without a colour
    * gets the signal's colour. `isPartialRow` is true if the device has only some of the row's
-   * lights, as on a keyboard with only a Caps Lock light. Such a light cannot dim.
+   * lights, as on a keyboard with only a Caps Lock light. The lights of a partial row cannot dim.
    */
-  show(index: number, count: number, isPartialRow?: boolean): LightValue;
+  valueOfLight(index: number, count: number, isPartialRow?: boolean): LightValue;
 }
 
 /** Returns a frame in which every light has the same value. */
 export function uniformFrame(value: LightValue, ms = Infinity): Frame {
-  return { ms, show: () => value };
+  return { ms, valueOfLight: () => value };
 }
 
 /** Returns frames that alternate between on and off, starting with on. */
@@ -33,7 +33,7 @@ export function frameAt(
   elapsedMs: number,
 ): { frame: Frame; endMs: number } {
   if (frames.length === 1) return { frame: frames[0], endMs: Infinity };
-  const loopStartMs = elapsedMs - elapsedMs % durationOf(frames);
+  const loopStartMs = elapsedMs - (elapsedMs % durationOf(frames));
   let endMs = loopStartMs;
   for (const frame of frames) {
     endMs += frame.ms;

@@ -6,6 +6,7 @@ const MAX_CHARACTERS = 100;
 // Morse code measures every duration in dots.
 const DOT_MS = 150;
 const DASH_MS = 3 * DOT_MS;
+/** A mark is one dot or dash. */
 const MARK_GAP_MS = DOT_MS;
 const LETTER_GAP_MS = 3 * DOT_MS;
 const WORD_GAP_MS = 7 * DOT_MS;
@@ -24,6 +25,7 @@ const CODE_BY_CHARACTER = new Map(
 
 /** Returns `text` in Morse code, with a word gap before it repeats. Accents are removed. */
 export function morseFrames(text = ""): Frame[] {
+  // NFD splits "é" into "e" and a combining accent, which `\p{M}` matches.
   const withoutAccents = text.normalize("NFD").replace(/\p{M}/gu, "");
   const message = withoutAccents.trim().toUpperCase();
   if (message === "" || message.length > MAX_CHARACTERS) {

@@ -15,8 +15,8 @@ const COUNT_PAUSE_MS = 1500;
 /** Two short flashes and a pause, as alternating on and off durations. */
 const HEARTBEAT_MS = [100, 150, 100, 850];
 /**
- * A single light pulses instead of spinning. The last level is off, so a light that cannot dim
- * blinks.
+ * The brightness levels through which `spin` pulses if there is only one light. The last level is
+ * off, so a light that cannot dim blinks.
  */
 const PULSE_LEVELS = [1, 0.5, 0.15, 0];
 
@@ -48,7 +48,10 @@ const BUILDERS = new Map<string, FrameBuilder>([
   ["fade", fadeFrames],
 ]);
 
-/** Returns the frames of `pattern` for a row of `lightCount` lights. Throws if it is invalid. */
+/**
+ * Returns the frames of `pattern` for a row (an ordered list) of `lightCount` lights. Throws if it
+ * is invalid.
+ */
 export function framesOf(pattern: Pattern, lightCount: number): Frame[] {
   if (typeof pattern !== "string") return pattern.map(fromCustomFrame);
   const [name, ...rest] = pattern.split(":");
@@ -79,7 +82,7 @@ function spinFrames(argument: string | undefined, lightCount: number): Frame[] {
   if (lightCount === 1) return PULSE_LEVELS.map((level) => uniformFrame(level, ms));
   return Array.from({ length: lightCount }, (_, step) => ({
     ms,
-    show(index, count, isPartialRow): boolean | number {
+    valueOfLight(index, count, isPartialRow): boolean | number {
       // The same frames also play on a row of one light, such as the default `rgb` row.
       const isSingleLight = count === 1 && !isPartialRow;
       return isSingleLight ? PULSE_LEVELS[step] : index === step;
@@ -92,6 +95,7 @@ function countFrames(argument: string | undefined): Frame[] {
   const flashCount = parseNumber(argument, 0, MAX_COUNT, "count:3");
   if (!Number.isInteger(flashCount)) throw new Error('expected a whole number, as in "count:3"');
   if (flashCount === 0) return [uniformFrame(false)];
+  // Each flash has an on time and an off time. The last off time is the pause.
   const durations = Array(2 * flashCount).fill(COUNT_FLASH_MS);
   return onOffFrames(durations.with(-1, COUNT_PAUSE_MS));
 }
@@ -99,16 +103,16 @@ function countFrames(argument: string | undefined): Frame[] {
 /** Fills the row like a progress bar. A single light shows the fraction as its level. */
 function progressFrames(argument: string | undefined): Frame[] {
   const fraction = parseNumber(argument, 0, 1, "progress:0.4");
-  const show: Frame["show"] = (index, count) =>
+  const valueOfLight: Frame["valueOfLight"] = (index, count) =>
     count === 1 ? fraction : index < Math.round(fraction * count);
-  return [{ ms: Infinity, show }];
+  return [{ ms: Infinity, valueOfLight }];
 }
 
 function fromCustomFrame({ ms, lights }: CustomFrame): Frame {
   if (!Array.isArray(lights)) return uniformFrame(lights, ms);
   return {
     ms,
-    show(index, count): FrameValue {
+    valueOfLight(index, count): FrameValue {
       // A single light represents the whole row, so it shows the first value that is on.
       const value = count === 1 ? lights.find(Boolean) : lights[index];
       return value ?? false;
@@ -122,7 +126,9 @@ function parseFrameMs(text: string): number {
 
 /** Parses a decimal number from `min` to `max`. The error message quotes `example`. */
 function parseNumber(text = "", min: number, max: number, example: string): number {
-  const number = /^(\d+|\d*\.\d+)(e-?\d+)?$/.test(text.trim()) ? Number(text) : NaN;
+  // This accepts `3`, `0.4`, `.4` and `4e-1`. `Number` alone would also accept "" and `0x10`.
+  const isDecimal = /^(\d+|\d*\.\d+)(e-?\d+)?$/.test(text.trim());
+  const number = isDecimal ? Number(text) : NaN;
   if (number >= min && number <= max) return number;
   throw new Error(`expected a number from ${min} to ${max}, as in "${example}"`);
 }

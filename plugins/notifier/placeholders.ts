@@ -21,7 +21,7 @@ export function fieldOf(payload: unknown, path: string): unknown {
  * value with its type, which can be a list of frames.
  */
 export class PlaceholderFiller {
-  /** Why the first placeholder that is still in a text could not be filled. */
+  /** If a placeholder could not be filled, this is the reason. Only the first failure is kept. */
   error: string | undefined;
   #payload: unknown;
 
@@ -29,7 +29,10 @@ export class PlaceholderFiller {
     this.#payload = payload;
   }
 
-  /** Fills a template. A placeholder for a missing field or an object stays, and sets `error`. */
+  /**
+   * Fills a template. If a field is missing or is an object, its placeholder stays in the text, and
+   * `error` is set.
+   */
   text(template: string, escape: (text: string) => string = String): string {
     return template.replace(PLACEHOLDER, (placeholder, path) => {
       const value = fieldOf(this.#payload, path);

@@ -3,7 +3,10 @@ import { type Frame, frameAt, tint } from "./frames.ts";
 import { framesOf } from "./patterns.ts";
 import type { SignalRequest } from "./schema.ts";
 
-/** Returns the rows of lights that a signal plays on. Each row shows the whole pattern. */
+/**
+ * Returns the rows that a signal plays on. A row is an ordered list of lights, and each row shows
+ * the whole pattern.
+ */
 export function rowsOf({ lights }: SignalRequest): (readonly string[])[] {
   return lights ? [lights] : [LOCK_LIGHTS, ["rgb"]];
 }
@@ -14,8 +17,9 @@ export function framesOfRequest(request: SignalRequest): Frame[] {
 }
 
 /**
- * Plays one signal on its own claim. The current frame is calculated from the time since
- * `startedAt`, so a late timer or a pause does not shift the pattern.
+ * Plays one signal through its own claim, which is a request to show values on lights. The current
+ * frame is calculated from the time since `startedAt`, so a late timer or a pause does not shift
+ * the pattern.
  */
 export class Player implements Disposable {
   /** The lights that the signal uses, each as an id or as a name such as `scroll`. */
@@ -58,7 +62,8 @@ export class Player implements Disposable {
 
   /**
    * Draws the current frame and schedules the next. `dueMs` is the elapsed time for which this call
-   * was scheduled. It keeps a timer that fires slightly early from drawing the old frame again.
+   * was scheduled. A timer can fire slightly early. Using at least `dueMs` then prevents the old
+   * frame from being drawn again.
    */
   #draw(dueMs: number): void {
     const elapsedMs = elapsedTime() - this.#startedAt;
@@ -66,8 +71,10 @@ export class Player implements Disposable {
     if (endMs < Infinity) this.#timer = this.#ctx.after(endMs - elapsedMs, () => this.#draw(endMs));
     for (const row of this.#rows) {
       this.#claim.setRow(row, (index, count) => {
+        // `count` is the number of the row's lights that one device has, which may be fewer than
+        // all.
         const isPartialRow = count < row.length;
-        return tint(frame.show(index, count, isPartialRow), this.#color);
+        return tint(frame.valueOfLight(index, count, isPartialRow), this.#color);
       });
     }
   }

@@ -27,7 +27,8 @@ export function startRules(ctx: PluginContext<Config>, signals: SignalStack): Di
 
     resources.use(ctx.on(rule.on, (event) => {
       if (isOwnEvent(event)) return;
-      // Anyone with a read token can list the signals, so a rule must not see private keys.
+      // Anyone with a read token can list the signals, so a rule must not see the keys pressed on a
+      // private device.
       const { payload } = ctx.makePublic(event);
       if (!matchesConditions(rule, payload)) return;
       const filler = new PlaceholderFiller(payload);
@@ -77,7 +78,8 @@ function matchesConditions({ where = {} }: Rule, payload: unknown): boolean {
 }
 
 /**
- * Returns the node that a `signal.*` event came from. Its source has the form `<plugin>:<node>`.
+ * Returns the MQTT node that a `signal.*` event came from. The event's source has the form
+ * `<plugin>:<node>`.
  */
 function originOf({ type, source }: BusEvent): string | undefined {
   return type.startsWith("signal.") ? source.split(":").at(-1) : undefined;
@@ -92,7 +94,8 @@ function defaultKeyOf(rule: Rule): string {
   for (const character of JSON.stringify(rule)) {
     hash = Math.imul(hash ^ character.codePointAt(0)!, FNV_PRIME);
   }
-  return `rule:${(hash >>> 0).toString(36)}`;
+  const unsignedHash = hash >>> 0;
+  return `rule:${unsignedHash.toString(36)}`;
 }
 
 /**

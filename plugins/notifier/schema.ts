@@ -44,6 +44,7 @@ function patternSchema(
     },
   }).superRefine((pattern, { addIssue }) => {
     try {
+      // Building the frames for one light throws if the pattern is invalid.
       if (typeof pattern === "string") framesOf(prepare(pattern), 1);
     } catch (error) {
       addIssue({ code: "custom", message: `got ${quote(pattern)}, ${messageOf(error)}` });
@@ -75,7 +76,10 @@ export const signalRequest = z.strictObject({
 });
 export type SignalRequest = z.infer<typeof signalRequest>;
 
-/** Rules ignore a signal that has an origin, so a copy is never copied back to its node. */
+/**
+ * A node is a blinkbus service on an MQTT broker. Rules ignore a signal that has an origin, so a
+ * copy is never copied back to its node.
+ */
 export const originSchema = z.string().optional()
   .describe("The node whose signal a rule has copied.");
 
@@ -109,6 +113,7 @@ const signalTemplate = signalRequest.extend({
     [hexColor, z.string().regex(SOLE_PLACEHOLDER)],
     'expected a colour such as "#ff8800"',
   ).optional(),
+  // The link is a URL, or nothing but one placeholder.
   link: z.string().max(2000).regex(
     /^(https?:\/\/|\{[^{}]*\}$)/,
     "expected an http:// or https:// address, or a {field}",

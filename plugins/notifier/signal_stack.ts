@@ -14,7 +14,8 @@ interface ActiveSignal extends SignalRecord {
 
 /**
  * All current signals, sorted by priority. Each signal has its own claim on the lights, and the
- * arbiter decides which claim shows. A signal that is covered on all its lights is paused.
+ * core's arbiter decides which claim each light shows. A signal is covered, and therefore paused,
+ * if higher signals use all its lights.
  */
 export class SignalStack {
   #ctx: PluginContext;
@@ -73,7 +74,7 @@ export class SignalStack {
   }
 
   cancelAll(): void {
-    // Going from the bottom up keeps each covered signal from showing for an instant.
+    // Removing the lowest signal first prevents covered signals from showing for an instant.
     this.#remove(this.#signals.toReversed(), "cancelled");
   }
 

@@ -17,7 +17,7 @@ export function stripFrames(argument = ""): Frame[] {
   const { texture, colorCount } = parseColors("strip", argument);
   return Array.from({ length: colorCount }, (_, offset) => ({
     ms: STRIP_STEP_MS,
-    show: (index) => ShadedTexture.toHex(texture.colorInRow((offset + index) % colorCount)),
+    valueOfLight: (index) => ShadedTexture.toHex(texture.colorInRow((offset + index) % colorCount)),
   }));
 }
 
@@ -26,16 +26,20 @@ export function fadeFrames(argument = ""): Frame[] {
   const { texture, colorCount } = parseColors("fade", argument);
   return Array.from({ length: colorCount * FADE_STEPS }, (_, step) => {
     const offset = Math.floor(step / FADE_STEPS);
+    // The squared sine rises from 0 to 1 and falls back to 0 once in every `FADE_STEPS` frames.
     const level = texture.defaultLevel * Math.sin(Math.PI * step / FADE_STEPS) ** 2;
     return {
       ms: FADE_STEP_MS,
-      show: (index) =>
+      valueOfLight: (index) =>
         ShadedTexture.toHex(texture.colorInRow((offset + index) % colorCount, level)),
     };
   });
 }
 
-/** Parses the argument into a texture with one row of pixels, which does the dimming. */
+/**
+ * Parses the argument into a `ShadedTexture`, an image that can return each pixel at any
+ * brightness. The image has one row of pixels, which are the colours.
+ */
 function parseColors(
   patternName: string,
   argument: string,

@@ -1,6 +1,9 @@
 import type { PluginStatus } from "../../core/mod.ts";
 
-/** The actions that control the playground, each with the input that its starter binding uses. */
+/**
+ * The controls are the actions with which the user plays. Each has a starter binding, which is a
+ * ready-made binding from `starterInput` to the action.
+ */
 export const CONTROLS = [
   { action: "playground.left", title: "Move left", starterInput: "ArrowLeft" },
   { action: "playground.right", title: "Move right", starterInput: "ArrowRight" },

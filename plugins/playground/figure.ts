@@ -1,10 +1,15 @@
-/** The physics of the figure that runs and jumps on the stage. @module */
+/**
+ * The physics of the figure, the game character that runs and jumps in the playground's panel.
+ * Distances are in the units of the panel's drawing, which is 960 units wide.
+ *
+ * @module
+ */
 
 import type { Config } from "./mod.ts";
 
-/** How far the figure can move from the middle of the stage. */
+/** How far the figure can move from the middle of the drawing, in units. */
 export const MAX_X = 440;
-/** The height of a jump. It is the same at any gravity. */
+/** The height of a jump, in units. It is the same at any gravity. */
 export const JUMP_HEIGHT = 170;
 
 /** The state of the figure at one moment. */
@@ -13,6 +18,7 @@ export interface Figure {
   x: number;
   /** The distance above the floor. */
   height: number;
+  /** In units per second. It is negative while the figure falls. */
   upwardSpeed: number;
   /** −1 for left, or 1 for right. */
   facing: number;
@@ -28,7 +34,8 @@ export interface Movement {
 export const STANDING: Figure = { x: 0, height: 0, upwardSpeed: 0, facing: 1 };
 
 /**
- * Returns the figure `seconds` later. It can steer in the air, but can jump only from the floor.
+ * Returns the state of the figure after `seconds` have passed. The figure can steer in the air, but
+ * can jump only from the floor.
  */
 export function advance(
   figure: Figure,
@@ -37,6 +44,7 @@ export function advance(
   { speed, gravity }: Pick<Config, "speed" | "gravity">,
 ): Figure {
   const startsJump = jump && figure.height === 0;
+  // A jump starts at the speed that carries the figure exactly `JUMP_HEIGHT` high.
   const upwardSpeed = startsJump ? Math.sqrt(2 * gravity * JUMP_HEIGHT) : figure.upwardSpeed;
   const height = figure.height + upwardSpeed * seconds - gravity * seconds ** 2 / 2;
   const isOnFloor = height < 0;

@@ -1,9 +1,16 @@
+/**
+ * A small game for trying out bindings. The game runs in the panel. This file serves only the
+ * starter bindings, which are ready-made bindings such as Space for `playground.jump`.
+ *
+ * @module
+ */
+
 import * as z from "zod";
 import { definePlugin, defineRoute } from "../../core/mod.ts";
 
 const config = z.strictObject({
   speed: z.number().min(10).max(2000).default(300)
-    .describe("The running speed, in units per second. The stage is 960 units wide."),
+    .describe("The running speed, in units per second. The playground is 960 units wide."),
   gravity: z.number().min(100).max(10_000).default(2000).describe("In units per second squared."),
   trail: z.int().min(0).max(100).default(16).describe(
     "The number of dots that follow the pointer.",
@@ -12,14 +19,19 @@ const config = z.strictObject({
 
 const bindings = z.array(z.object({ input: z.string(), action: z.string() }));
 
-const addStartersRoute = defineRoute({
+const addStarterBindingsRoute = defineRoute({
   method: "POST",
   path: "starter-bindings",
-  summary: "Add a binding to the input mapper for each control that has none",
-  response: z.object({ added: bindings, taken: bindings }),
+  summary: "Add a binding to the input mapper for each playground action that has none",
+  response: z.object({
+    added: bindings,
+    taken: bindings.describe(
+      "The bindings that were skipped, because their input is already bound.",
+    ),
+  }),
 });
 
-const removeStartersRoute = defineRoute({
+const removeStarterBindingsRoute = defineRoute({
   method: "DELETE",
   path: "starter-bindings",
   summary: "Remove the starter bindings from the input mapper",
@@ -34,11 +46,11 @@ export default definePlugin({
   group: "extras",
   icon: "gamepad",
   config,
-  routes: [addStartersRoute, removeStartersRoute],
+  routes: [addStarterBindingsRoute, removeStarterBindingsRoute],
 
   async start(ctx): Promise<void> {
-    const { addStarters, removeStarters } = await import("./starter.ts");
-    ctx.serve(addStartersRoute, () => addStarters(ctx.plugins));
-    ctx.serve(removeStartersRoute, () => removeStarters(ctx.plugins));
+    const { addStarterBindings, removeStarterBindings } = await import("./starter.ts");
+    ctx.serve(addStarterBindingsRoute, () => addStarterBindings(ctx.plugins));
+    ctx.serve(removeStarterBindingsRoute, () => removeStarterBindings(ctx.plugins));
   },
 });

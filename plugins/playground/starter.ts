@@ -1,4 +1,9 @@
-/** Adds and removes the starter bindings, which let the user play without any setup. @module */
+/**
+ * Adds and removes the starter bindings: ready-made bindings, such as Space for `playground.jump`,
+ * which let the user play without any setup.
+ *
+ * @module
+ */
 
 import { type PluginContext, Problem } from "../../core/mod.ts";
 import { type Binding, CONTROLS, isStarter, mapperBindings } from "./controls.ts";
@@ -6,10 +11,10 @@ import { type Binding, CONTROLS, isStarter, mapperBindings } from "./controls.ts
 type Plugins = PluginContext["plugins"];
 
 /**
- * Adds a starter binding for each control that has no binding. Returns the bindings that were
- * `added`, and those that were skipped because their input is already `taken`.
+ * Adds a starter binding for each playground action that has no binding. Returns the bindings that
+ * were `added`, and those that were skipped because their input is already bound (`taken`).
  */
-export async function addStarters(
+export async function addStarterBindings(
   plugins: Plugins,
 ): Promise<{ added: Binding[]; taken: Binding[] }> {
   const existing = mapperBindings(plugins.list());
@@ -35,7 +40,7 @@ export async function addStarters(
 }
 
 /** Removes the starter bindings, and keeps all others. */
-export async function removeStarters(plugins: Plugins): Promise<void> {
+export async function removeStarterBindings(plugins: Plugins): Promise<void> {
   const bindings = mapperBindings(plugins.list()).filter((binding) => !isStarter(binding));
   await saveBindings(plugins, bindings);
 }

@@ -16,7 +16,7 @@ const EMPTY_DRAFT = {
   seconds: "60",
 };
 
-/** The label of each config field, by which error messages also name the field. */
+/** The label of each config field. Error messages use the same labels. */
 const LABELS = {
   hooks: "Name",
   polls: "Name",
@@ -41,6 +41,7 @@ export function AddFeed({ usedNames, onAddHook, onAddPoll }: Props): VNode {
   const pollKind = kind in POLL_KINDS ? POLL_KINDS[kind as PollKind] : undefined;
   const hasBranches = ["github", "gitlab", "repo"].includes(kind);
   const hasField = ["url", "command", "topic"].includes(kind);
+  /** Returns the props that connect a text field to one field of the draft. */
   const bind = (
     name: keyof typeof EMPTY_DRAFT,
   ): { value: string; onInput(value: string): void } => ({
@@ -134,7 +135,10 @@ function splitBranches(text: string): string[] | undefined {
   return text.match(/[^\s,]+/g) ?? undefined;
 }
 
-/** Splits a command line at the spaces outside quotes, and removes the quotes. */
+/**
+ * Splits a command line at the spaces outside quotes, and removes the quotes. For example, `ls "My
+ * Files"` becomes `["ls", "My Files"]`.
+ */
 function splitCommandLine(line: string): string[] {
   const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
   return words.map((word) => word.replace(/(["'])(.*?)\1/g, "$2"));

@@ -68,7 +68,7 @@ function PollSummary({ name, poll }: { name: string; poll: Poll }): VNode {
   );
 }
 
-/** Lists the subjects that are busy or have failed. */
+/** Lists the feed's `troubles`: the alerts, builds and monitors that are busy or have failed. */
 function TroubleList({ name, troubles }: FeedStatus): VNode {
   return (
     <Scroller label={`Troubles of ${name}`}>
@@ -120,7 +120,7 @@ function HookAddress({ name, hook, secret }: { name: string; hook: Hook; secret?
       </label>
       <p class="muted">
         {instructions} {secret
-          ? "Copy it now: the secret is not shown again."
+          ? "Copy it now: after you leave this page, the secret is hidden here."
           : "Put its secret in place of SECRET, or make a new one."} Each delivery is also the event
         {" "}
         <code>user.{name}</code>.{" "}

@@ -13,7 +13,7 @@ import { DEFAULT_LOOKS, type Look, type LookName } from "../looks.ts";
 
 const STATES = Object.keys(DEFAULT_LOOKS) as LookName[];
 
-/** The form for the looks of the states busy, failed and recovered. */
+/** The form for the look (pattern, lights and colour) of the states busy, failed and recovered. */
 export function LooksCard(
   { looks, save }: { looks: Looks; save(looks: Looks): Promise<unknown> },
 ): VNode {

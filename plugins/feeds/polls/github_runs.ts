@@ -12,7 +12,7 @@ const RESET_MARGIN_MS = 1000;
 const MAX_WAIT_MS = 3_600_000;
 
 /**
- * Fetches a repository's latest workflow runs, and works out when the rate limit allows the next
+ * Fetches a repository's latest workflow runs, and calculates when the rate limit allows the next
  * fetch.
  */
 export class GithubRuns {
@@ -52,8 +52,10 @@ export class GithubRuns {
       per_page: String(RUNS_PER_REQUEST),
       exclude_pull_requests: "true",
     });
-    // GitHub can filter by one exact branch name. Patterns and forks are filtered by the parser.
-    if (branches?.length === 1 && !/[*:]/.test(branches[0])) query.set("branch", branches[0]);
+    // GitHub can filter by one exact branch name. The parser filters by patterns (`release/*`) and
+    // by forks (`alice:main`).
+    const isOneExactBranch = branches?.length === 1 && !/[*:]/.test(branches[0]);
+    if (isOneExactBranch) query.set("branch", branches[0]);
     return `${api.replace(/\/$/, "")}/repos/${repo}/actions/runs?${query}`;
   }
 
@@ -69,8 +71,9 @@ export class GithubRuns {
 }
 
 /**
- * Returns how long to wait after a response. This is the longest of the delays that GitHub asks for
- * and the delay that spreads the remaining requests evenly until the rate limit resets.
+ * Returns how long to wait after a response. The wait is at least as long as every delay that
+ * GitHub asks for. It is also long enough to spread the remaining requests evenly until the rate
+ * limit resets.
  */
 function waitAfter({ headers, status }: Response, hasToken: boolean): number {
   // A missing header gives NaN. Every delay that depends on it is then NaN too, and is ignored.

@@ -1,5 +1,5 @@
 /**
- * HTTP requests for polls. Errors name only the host, as the rest of a URL may be secret.
+ * HTTP requests for polls. Errors name only the host, because the rest of a URL may be secret.
  *
  * @module
  */
@@ -7,7 +7,7 @@
 import { decodeText, messageOf } from "../../../core/mod.ts";
 
 /** The largest response that a poll reads. */
-const MAX_RESPONSE_BYTES = 4 << 20;
+const MAX_RESPONSE_BYTES = 4 * 1024 * 1024;
 
 /** The server responded with a status other than 2xx. */
 export class HttpStatusError extends Error {

@@ -10,7 +10,8 @@ import { readValue } from "./sources.ts";
 const MAX_BACKOFF_FACTOR = 8;
 const MAX_BACKOFF_MS = 300_000;
 /**
- * The subject for the health of the poll itself. A GitHub poll also has subjects for its workflows.
+ * A subject is one thing whose state a feed tracks. This subject is the health of the poll itself.
+ * A GitHub poll also has subjects for its workflows.
  */
 const HEALTH_SUBJECT = "poll";
 
@@ -113,6 +114,7 @@ export class Poller implements Disposable {
       const health: Report = {
         subject: HEALTH_SUBJECT,
         state: ok ? "ok" : "failed",
+        // Counting up makes each report newer than the previous report.
         order: [(lastHealth?.order[0] ?? 0) + 1],
         label: `${feed.name}: ${error ?? "healthy"}`,
       };

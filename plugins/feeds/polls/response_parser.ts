@@ -14,10 +14,13 @@ import type { Report } from "../report.ts";
 
 /** The longest value that a poll may have, in characters of JSON. */
 const MAX_VALUE_LENGTH = 4096;
-/** The most workflow runs that are taken from one response. A poll requests 30. */
+/** The maximum number of workflow runs that are taken from one response. A poll requests 30. */
 const MAX_RUNS = 100;
-/** The longest response that is parsed on the main thread. GitHub's usual response is shorter. */
-const MAX_MAIN_THREAD_LENGTH = 512 << 10;
+/**
+ * The longest response that is parsed on the main thread, in characters. GitHub's usual response is
+ * shorter.
+ */
+const MAX_MAIN_THREAD_LENGTH = 512 * 1024;
 
 const runListSchema = z.object({ workflow_runs: z.array(workflowRunSchema) });
 
@@ -30,7 +33,8 @@ export function openParser(ctx: PluginContext, text: string): Job<ResponseParser
 /** Parses a poll's response. Its results are small, so they are cheap to return from a worker. */
 export default class ResponseParser {
   /**
-   * Returns the value at the path `field`, such as `db.up`, or the whole response without a field.
+   * Returns the value at the path `field`, such as `db.up`, or the whole response if `field` is not
+   * set.
    */
   extractValue(text: string, field: string | undefined): unknown {
     const response = parseJsonOrText(text.trim());

@@ -11,16 +11,17 @@ import { parseTimestamp } from "./preset.ts";
 
 /**
  * An alert that timed out in Alertmanager can fire again with its old start time, and then looks
- * like a late delivery. Alertmanager sends it after `group_interval`, by default five minutes.
+ * like a late delivery. Alertmanager sends such an alert after `group_interval`, by default five
+ * minutes, so this time must be shorter. See `Report.lateWithinMs`.
  */
 const LATE_WITHIN_MS = 4 * 60_000;
 /** How long Grafana's test alert shows. Grafana never resolves it. */
 const TEST_ALERT_TTL_MS = 60_000;
-/** The most labels of one alert, and the most annotations. */
+/** The maximum number of labels in one alert. The same maximum applies to annotations. */
 const MAX_LABELS = 1000;
 /**
- * The most alerts in one delivery. With alerts of a realistic size, the body limit is reached
- * first.
+ * The maximum number of alerts in one delivery. With alerts of a realistic size, the limit on the
+ * size of a request body is reached first.
  */
 const MAX_ALERTS = 10_000;
 const MAX_GROUP_KEY_LENGTH = 1000;
@@ -48,7 +49,7 @@ const alertSchema = z.object({
 type Alert = z.infer<typeof alertSchema>;
 
 const deliverySchema = z.object({
-  // The alerts are validated later, one at a time, so that keys can be handled in between.
+  // The alerts are validated later, one at a time, so that key presses can be handled in between.
   alerts: z.custom<unknown[]>(Array.isArray, "expected a list of alerts"),
   status: statusSchema.optional(),
   groupKey: optionalText,

@@ -49,6 +49,7 @@ export function parseGithubDelivery(body: unknown, branches?: string[]): FeedUpd
     return { reports: [], endedGroup: `${deletion.repository?.full_name}:${deletion.ref}` };
   }
   if (!body.workflow_run) {
+    // Only GitHub's `ping` event has a field called `zen`.
     const isPing = "zen" in body;
     return { reports: [], note: isPing ? "GitHub's ping arrived." : OTHER_EVENT };
   }

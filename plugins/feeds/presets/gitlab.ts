@@ -5,7 +5,7 @@ import { BRANCH_IGNORED, matchesBranch, parseTimestamp } from "./preset.ts";
 
 const optionalText = z.string().nullish();
 
-/** The fields of every event, and `ref` and `after` of a push event. */
+/** The fields that every event has, plus the fields `ref` and `after` of a push event. */
 const eventSchema = z.object({
   object_kind: z.string(),
   project: z.object({ path_with_namespace: optionalText, web_url: optionalText }).prefault({}),
@@ -43,6 +43,7 @@ export function parseGitlabDelivery(body: unknown, branches?: string[]): FeedUpd
   // When a push deletes a branch or tag, the commit hash in `after` is all zeros.
   const isDeletion = /^0+$/.test(event.after ?? "");
   if (isDeletion) {
+    // `refs/heads/main` becomes `main`.
     const branch = event.ref?.replace(/^refs\/\w+\//, "");
     return { reports: [], endedGroup: `${project}:${branch}` };
   }
@@ -62,12 +63,10 @@ export function parseGitlabDelivery(body: unknown, branches?: string[]): FeedUpd
   const lastJobId = (jobs ?? []).reduce((highest, job) => Math.max(highest, job.id), 0);
   const order = [id, lastJobId];
   if (state !== "busy") {
-    // A result is newer than a stop without a result. If all else is equal, success wins.
-    order.push(
-      state === "ended" ? 1 : 2,
-      parseTimestamp(pipeline.finished_at),
-      Number(state === "ok"),
-    );
+    // A success or failure (rank 2) counts as newer than a stop without a result (rank 1). If all
+    // else is equal, success wins.
+    const rank = state === "ended" ? 1 : 2;
+    order.push(rank, parseTimestamp(pipeline.finished_at), Number(state === "ok"));
   }
   const report: Report = {
     subject: `${project}/${ref}`,

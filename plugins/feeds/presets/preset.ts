@@ -1,4 +1,9 @@
-/** The type of a preset, and the helpers that presets share. @module */
+/**
+ * A preset parses the webhooks of one known sender, such as GitHub. This file has the type and the
+ * helpers that all presets share.
+ *
+ * @module
+ */
 
 import type { FeedUpdate } from "../report.ts";
 
@@ -13,6 +18,7 @@ export const BRANCH_IGNORED = "Ignored, because its branch is not in the hook's 
  * UTC.
  */
 export function parseTimestamp(text: string | null | undefined): number {
+  // If the text ends in a time without a zone, such as `12:00:00.5`, append "Z" for UTC.
   const withZone = text?.replace(/\d\d:\d\d:\d\d(\.\d+)?$/, "$&Z");
   return Math.max(0, Date.parse(withZone ?? "") || 0);
 }

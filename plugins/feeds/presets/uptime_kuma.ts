@@ -35,6 +35,7 @@ export function parseUptimeKumaDelivery(body: unknown): FeedUpdate {
   const report: Report = {
     subject: String(monitor?.id ?? heartbeat.monitorID ?? monitor?.name),
     state,
+    // If the times are equal, a healthy state counts as newer.
     order: [parseTimestamp(heartbeat.time) || Date.now(), Number(state === "ok")],
     label: `${monitor?.name ?? "A monitor"} is ${description}${cause}`,
     // The query is removed, because it may hold a secret.

@@ -10,6 +10,13 @@ const MAX_TRAIL_POINTS = 1000;
 const MIN_GATE_LENGTH = 10;
 /** The pad zooms out if a gate is farther than this from the origin. */
 const UNZOOMED_EXTENT = 150;
+/** The pad's left, top, width and height before it zooms out. The origin is in the middle. */
+const UNZOOMED_VIEW_BOX = [-230, -190, 460, 380];
+/** The distances from the front edge of a gate to its arrow and its name, before zooming. */
+const ARROW_DISTANCE = 5;
+const NAME_DISTANCE = 25;
+/** The value of `PointerEvent.button` for the left mouse button or a touch. */
+const PRIMARY_BUTTON = 0;
 
 type GateStyle = "draft" | "fired" | "idle";
 
@@ -23,11 +30,15 @@ interface PadProps {
   onDraw?(segment: Segment): void;
 }
 
-/** Draws the gates around the starting point of a stroke, and the trail of the latest stroke. */
+/**
+ * Draws the gates and the latest stroke. A stroke is the path of the pointer while the gesture
+ * button is held. A gate is a line that a stroke crosses to make a gesture.
+ */
 export function Pad({ config, draft, fired, onDraw }: PadProps): VNode {
   const { gates, button, thickness } = config;
   const trail = useTrail(button);
   const drag = useRef<{ start: Point; last: Point } | undefined>(undefined);
+  // Release the button if the pad is removed during a drag.
   useEffect(() => releaseVirtualKeys, []);
 
   const distances = gates.flatMap(({ x1, y1, x2, y2 }) => [x1, y1, x2, y2].map(Math.abs));
@@ -38,7 +49,7 @@ export function Pad({ config, draft, fired, onDraw }: PadProps): VNode {
     return !onDraw && fired.includes(gate.name) ? "fired" : "idle";
   };
   const startDrag = (event: PointerEvent): void => {
-    if (event.button !== 0) return;
+    if (event.button !== PRIMARY_BUTTON) return;
     (event.currentTarget as Element).setPointerCapture(event.pointerId);
     drag.current = { start: pointOf(event), last: pointOf(event) };
     if (!onDraw) setVirtualKey(button, true);
@@ -63,7 +74,7 @@ export function Pad({ config, draft, fired, onDraw }: PadProps): VNode {
       class="gestures-pad"
       role="img"
       aria-label="Gesture pad"
-      viewBox={[-230, -190, 460, 380].map((size) => size * scale).join(" ")}
+      viewBox={UNZOOMED_VIEW_BOX.map((size) => size * scale).join(" ")}
       font-size={13 * scale}
       onPointerDown={startDrag}
       onPointerMove={continueDrag}
@@ -104,7 +115,7 @@ function GateMark(
     x: (gate.x1 + gate.x2) / 2 + normal.x * (thickness / 2 + distance * scale),
     y: (gate.y1 + gate.y2) / 2 + normal.y * (thickness / 2 + distance * scale),
   });
-  const arrow = inFront(5);
+  const arrow = inFront(ARROW_DISTANCE);
   const degrees = Math.atan2(normal.y, normal.x) * 180 / Math.PI;
   return (
     <g class="gestures-gate" data-state={state}>
@@ -114,7 +125,7 @@ function GateMark(
         d="M0 -6L9 0L0 6z"
         transform={`translate(${arrow.x} ${arrow.y}) rotate(${degrees}) scale(${scale})`}
       />
-      <text {...inFront(25)} text-anchor={textAnchorFor(normal)}>{name}</text>
+      <text {...inFront(NAME_DISTANCE)} text-anchor={textAnchorFor(normal)}>{name}</text>
     </g>
   );
 }

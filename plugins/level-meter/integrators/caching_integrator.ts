@@ -27,8 +27,9 @@ interface CacheEntry {
  * The base class of multistep methods, which compute each step from a cache of the latest states
  * and derivatives. See `Adams` for an example.
  *
- * The cache is empty at first, so a Runge–Kutta method called the primer takes the first steps: one
- * more than the cache holds. The primer runs again after `restart` or a change of `stepSize`.
+ * The cache is empty at first, so a Runge–Kutta method called the primer takes the first steps. If
+ * the cache holds four states, the primer takes five steps. The primer runs again after `restart`
+ * or a change of `stepSize`.
  */
 export abstract class CachingIntegrator extends Integrator {
   #cacheSize: number;

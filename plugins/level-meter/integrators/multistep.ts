@@ -1,6 +1,8 @@
 import { CachingIntegrator, type PrimerOptions, type Step } from "./caching_integrator.ts";
 import { addWeightedSlopes, type Equation } from "./integrator.ts";
 
+// The weights and error factors in this file are the standard coefficients of each method.
+
 /**
  * The Adams–Bashforth–Moulton predictor-corrector method, of order 4.
  *

@@ -2,7 +2,11 @@ import type { VNode } from "preact";
 import { clampFraction, colorAt, type MeterSource, type Scale } from "../scale.ts";
 
 const SWEEP_DEGREES = 100;
+/** The number of intervals between the coloured segments of the scale. */
 const TICKS = 50;
+/** Every fifth segment has a tick mark. Every tenth has a longer mark and a number. */
+const MINOR_TICK_EVERY = 5;
+const MAJOR_TICK_EVERY = 10;
 /** How far the needle can move past either end, as a fraction of the scale. */
 const MAX_OVERSHOOT = 0.04;
 
@@ -16,6 +20,7 @@ export function formatValue(value: number): string {
 
 /**
  * Draws the face of an analogue meter. `needle` is 0 at the scale's low end and 1 at its high end.
+ * The origin is the needle's pivot. Each part is drawn straight above the pivot, and then rotated.
  */
 export function Dial(
   { scale: { min, max, title }, source, needle }: {
@@ -38,7 +43,7 @@ export function Dial(
     >
       {Array.from({ length: TICKS + 1 }, (_, tick) => {
         const fraction = tick / TICKS;
-        const isMajor = tick % 10 === 0;
+        const isMajor = tick % MAJOR_TICK_EVERY === 0;
         return (
           <g key={tick} transform={`rotate(${degrees(fraction)})`}>
             <line
@@ -48,7 +53,9 @@ export function Dial(
               stroke={colorAt(fraction, source)}
               data-lit={needle > 0 && fraction <= needle}
             />
-            {tick % 5 === 0 && <line class="meter-tick" y1={-178} y2={isMajor ? -190 : -184} />}
+            {tick % MINOR_TICK_EVERY === 0 && (
+              <line class="meter-tick" y1={-178} y2={isMajor ? -190 : -184} />
+            )}
             {isMajor && <text y={-198}>{formatValue(min + fraction * (max - min))}</text>}
           </g>
         );

@@ -26,6 +26,7 @@ export function Vehicles(
         if (!known) return null;
         const knownTrack = layout.tracks.get(known.track);
         if (!knownTrack) return null;
+        // `progression` is the distance from the start of the track.
         const distance = known.progression + speed * seconds;
         const endOfTrack = { track: knownTrack, progression: knownTrack.length };
         const { track, progression } = knownTrack.lookAheadLine(distance, line) ?? endOfTrack;

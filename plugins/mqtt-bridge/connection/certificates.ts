@@ -2,7 +2,7 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { decodeText, messageOf } from "../../../core/mod.ts";
 import type { Config } from "../config.ts";
 
-const MAX_FILE_BYTES = 1 << 20;
+const MAX_FILE_BYTES = 1024 * 1024;
 const CERTIFICATE_BLOCK = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 const PRIVATE_KEY_BLOCK = /-----BEGIN ((?:RSA |EC )?PRIVATE KEY)-----[^-]+-----END \1-----/g;
 
@@ -20,7 +20,8 @@ export function readCertificates({ url, caFile, certFile, keyFile }: Config): Ce
   if (!certFile || !keyFile) {
     throw new Error("A client certificate needs both certFile and keyFile.");
   }
-  if (/^(mqtt|ws):/.test(url)) {
+  const isUnencrypted = /^(mqtt|ws):/.test(url);
+  if (isUnencrypted) {
     throw new Error("A client certificate needs a url that begins with mqtts:// or wss://.");
   }
   const cert = readCertificate("certFile", certFile);
@@ -53,7 +54,8 @@ function readCertificate(field: string, path: string): string {
 
 /**
  * Returns the parts of a file that match `block`. Returns undefined if there are none, or if the
- * path is not a regular file of a plausible size. `field` names the setting in error messages.
+ * path is not a regular file of at most `MAX_FILE_BYTES`. `field` names the setting in error
+ * messages.
  */
 function readPemBlocks(field: string, path: string, block: RegExp): string | undefined {
   try {

@@ -10,13 +10,15 @@ import { Subscriptions } from "./subscriptions.ts";
 /** How long to wait before reconnecting after the connection is lost. */
 export const RECONNECT_MS = 1000;
 /** The largest packet that we accept. An MQTT 5 broker discards larger packets for us. */
-export const MAX_PACKET_BYTES = 1 << 20;
+export const MAX_PACKET_BYTES = 1024 * 1024;
 /** How long to wait before reconnecting after the broker has refused the connection. */
 const RECONNECT_AFTER_REFUSAL_MS = 10_000;
 const CONNECT_TIMEOUT_MS = 10_000;
 const DISCONNECT_TIMEOUT_MS = 1000;
 const KEEP_ALIVE_SECONDS = 15;
-/** The broker answers every keep-alive ping, so a longer silence means that we were suspended. */
+/**
+ * The broker answers every keep-alive ping, so a longer silence means that this machine was asleep.
+ */
 const MAX_SILENCE_MS = 2 * KEEP_ALIVE_SECONDS * 1000;
 /** Mosquitto's default limit on unacknowledged messages. A broker may announce a lower limit. */
 const MAX_IN_FLIGHT = 20;
@@ -25,6 +27,11 @@ const MAX_IN_FLIGHT = 20;
 const MQTT_3_1_1 = 4;
 const MQTT_5 = 5;
 type ProtocolVersion = typeof MQTT_3_1_1 | typeof MQTT_5;
+
+/**
+ * The client id is `blinkbus` plus the run id in hex. Brokers need to accept only 23 characters.
+ */
+const RUN_ID_BYTES = 7;
 
 /** The reason codes that suggest a broker without MQTT 5. */
 const WRONG_VERSION_CODES = [
@@ -59,11 +66,12 @@ export interface ConnectionListener {
  * The connection to the broker, which reconnects whenever it is lost.
  *
  * Every connection uses a clean session, so that the broker stores no commands while we are away.
- * Every connection also uses a new mqtt.js client, so that the outbox is the only queue.
+ * Every connection also uses a new mqtt.js client, so that `Outbox` is the only queue of outgoing
+ * messages.
  */
 export class BrokerConnection {
   /** A random id that distinguishes this run of the bridge from others with the same node name. */
-  readonly runId: string = crypto.getRandomValues(new Uint8Array(7)).toHex();
+  readonly runId: string = crypto.getRandomValues(new Uint8Array(RUN_ID_BYTES)).toHex();
   /** Why the last connection failed. It is undefined while connected. */
   errorDetails: ErrorDetails | undefined;
   /** The subscriptions of the current connection. It is undefined while disconnected. */
@@ -200,9 +208,12 @@ export class BrokerConnection {
     this.subscriptions = undefined;
   }
 
-  /** Drops the connection after a suspend, because the messages in its socket are stale by then. */
+  /**
+   * Drops the connection after the machine has slept, because the messages in its socket are stale
+   * by then.
+   */
   #disconnectAfterSuspend(client: MqttClient): void {
-    // This uses the wall clock, because the monotonic clock stops during a suspend.
+    // This uses the wall clock, because the monotonic clock stops during sleep.
     let lastPacketAt = Date.now();
     client.on("packetreceive", () => {
       if (Date.now() - lastPacketAt > MAX_SILENCE_MS) {

@@ -47,7 +47,8 @@ export class Subscriptions {
 
   async #subscribe(filter: string, noLocal: boolean): SubscribeResult {
     try {
-      // "Retain As Published" (rap) keeps the retain flag on live messages, so we can refuse them.
+      // "Retain As Published" (rap) keeps the retain flag on live messages, so we can refuse
+      // retained messages.
       await this.#client.subscribeAsync(filter, { qos: 0, nl: noLocal, rap: true });
     } catch (error) {
       // mqtt.js attaches the broker's SUBACK packet to the error of a refusal.

@@ -6,7 +6,7 @@ import { type Entity, listEntities, type Tally, triggerTopic } from "./entities.
 
 /** Changes are batched for this long, so that an animation does not flood the broker. */
 const SYNC_DELAY_MS = 250;
-/** How often the tallies are read. */
+/** How often the tallies (named sets of running statistics) are read. */
 const TALLY_POLL_MS = 10_000;
 /**
  * How often the tallies of lights are updated. They change constantly, because they measure time.
@@ -24,7 +24,7 @@ interface AnnouncedEntity {
 
 /**
  * Keeps the retained messages for Home Assistant's MQTT discovery up to date. An entity has up to
- * three: its discovery config, its state and its availability.
+ * three messages: its discovery config, its state and its availability.
  *
  * After any change, a sync lists all entities and publishes the messages that differ. An entity
  * that is no longer listed is either removed or marked as unavailable.
@@ -46,7 +46,8 @@ export class HomeAssistantDiscovery {
   constructor(ctx: Context, connection: BrokerConnection) {
     this.#ctx = ctx;
     this.#connection = connection;
-    this.#announced = ctx.state.get("announced") as AnnouncedEntity[] | undefined ?? [];
+    const stored = ctx.state.get("announced") as AnnouncedEntity[] | undefined;
+    this.#announced = stored ?? [];
     if (ctx.config.homeAssistant) this.applyConfig();
   }
 
@@ -82,7 +83,10 @@ export class HomeAssistantDiscovery {
     return resources;
   }
 
-  /** A firing is never queued, because a late trigger would run an automation unexpectedly. */
+  /**
+   * Reports that an action has fired. The messages are never queued, because a late trigger would
+   * run an automation unexpectedly.
+   */
   #publishFiring(action: string, amount: number): void {
     this.#connection.publish(triggerTopic(this.#ctx.config.node, action), String(amount));
     const event = JSON.stringify({ event_type: "fired", amount });
@@ -120,7 +124,8 @@ export class HomeAssistantDiscovery {
   }
 
   /**
-   * Works in slices, so that keys are handled in between. A change meanwhile causes another sync.
+   * Publishes the entities that have changed. It pauses regularly to let key presses through. A
+   * change during a sync causes another sync.
    */
   async #sync(): Promise<void> {
     // Every connection has its own `Subscriptions`, so comparing them detects a lost connection.
@@ -194,6 +199,7 @@ export class HomeAssistantDiscovery {
     // A device trigger has no state, unique id or availability.
     const isTrigger = component === "device_automation";
     const entityFields = isTrigger ? {} : {
+      // Home Assistant replaces "~" in the other topics of the config with this topic.
       "~": stateTopic,
       unique_id: `${deviceId}_${objectId}`,
       availability: [{ topic: topicOf(node, "status") }, { topic: availabilityTopic(stateTopic) }],

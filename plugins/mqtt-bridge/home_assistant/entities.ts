@@ -7,7 +7,7 @@ import { colorModeOf, toStateMessage } from "./light_json.ts";
 
 /** These lights show a keyboard state, which Home Assistant's "all lights off" must not hide. */
 const INDICATOR_LIGHTS = [...LOCK_LIGHTS, "compose", "kana"];
-/** A signal from Home Assistant replaces the previous one and expires. */
+/** A signal from Home Assistant replaces the previous signal from Home Assistant, and expires. */
 const SIGNAL_DEFAULTS = { key: "home-assistant", ttlMs: 10_000 };
 /**
  * A light's binary sensor starts disabled, because every blink would add a row to the history.
@@ -16,7 +16,8 @@ const SIGNAL_DEFAULTS = { key: "home-assistant", ttlMs: 10_000 };
 const LIGHT_SENSOR_CONFIG = { value_template: "{{ value_json.state }}", enabled_by_default: false };
 
 /**
- * The fields of a tally that are needed here. Its statistics, such as `mean`, are published too.
+ * A tally is a named set of running statistics. Only these fields are read here, but its
+ * statistics, such as `mean`, are published too.
  */
 export interface Tally {
   name: string;

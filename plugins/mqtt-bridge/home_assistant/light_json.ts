@@ -42,6 +42,7 @@ export function toStateMessage(light: LightState): object {
   return {
     state: "ON",
     color_mode: colorModeOf(light),
+    // A level above 0 must not round down to brightness 0, which means off.
     brightness: light.level && Math.max(1, Math.round(light.level * MAX_BRIGHTNESS)),
     color: light.color && { r, g, b },
   };

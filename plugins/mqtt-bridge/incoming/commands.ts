@@ -18,7 +18,10 @@ import {
 import { topicOf } from "../topics.ts";
 import { requireNotRetained, requireRecentTime } from "./freshness.ts";
 
-/** Lights that a command sets show above the mapper's layer indicator, and below signals. */
+/**
+ * The priority for lights that are set by a command. It is above the priority of the mapper's layer
+ * indicator, and below that of signals.
+ */
 const LIGHT_PRIORITY = 40;
 /** How many commands may run at once. */
 const MAX_RUNNING_COMMANDS = 100;
@@ -102,7 +105,7 @@ export class Commands {
     });
   }
 
-  /** The topic `signals` shows a signal, and `signals/<key>` cancels one. */
+  /** The topic `signals` shows a signal, and `signals/<key>` cancels the signal with that key. */
   #showOrCancelSignal(key: string, body: object): Promise<unknown> {
     const { plugins } = this.#ctx;
     const notifierId = plugins.withRole("signals")?.id;

@@ -12,9 +12,10 @@ export const eventEnvelope = z.object({
   time: z.number().min(0).max(MAX_DATE_MS).optional(),
   /** The event's number on the sender's bus. Together with `time`, it identifies the event. */
   seq: z.number().optional(),
-  /** How often the events that led to this one have crossed the broker. */
+  /** How many times the events that caused this event have crossed the broker. */
   hops: z.int().min(0).default(0),
   payload: z.unknown().optional(),
+  /** The metadata that reveals lost and late events. */
   stamp: stampSchema.optional(),
 }, 'expected an event such as {"payload": 1}');
 

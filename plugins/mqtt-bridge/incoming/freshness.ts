@@ -13,7 +13,10 @@ export function requireNotRetained({ retained }: Message): void {
   });
 }
 
-/** Throws if `ageMs`, which was measured from an event's stamp, is over `maxAgeMs`. */
+/**
+ * Throws if `ageMs` is over `maxAgeMs`. The age is measured from an event's stamp, which is the
+ * timing metadata that `../stamp.ts` describes.
+ */
 export function requireAgeWithin(ageMs: number, maxAgeMs: number): void {
   if (ageMs <= maxAgeMs) return;
   throw new Problem(422, {

@@ -22,13 +22,16 @@ import { RemoteDevices, remoteId } from "./remote_devices.ts";
 import { RemoteSignals } from "./remote_signals.ts";
 import { type EventReceiver, SenderMonitor } from "./sender_monitor.ts";
 
-/** How often a chain of events may cross the broker before it counts as a loop. */
+/**
+ * A hop is one trip through the broker. If an event causes another event, the second continues the
+ * first event's count. A chain with more hops than this counts as a loop.
+ */
 export const MAX_HOPS = 4;
 /** An event keeps the sender's timestamp if it is at most this far from our own estimate. */
 const MAX_CLOCK_SKEW_MS = 1000;
 /**
- * The event types that are accepted however late they are. A late status is still useful, and a
- * key must always be released. All other types would trigger something unexpectedly.
+ * The event types that are accepted no matter how late they are. A late status is still useful, and
+ * a key must always be released. All other types would trigger something unexpectedly.
  */
 const ACCEPTED_WHEN_LATE = /^(user\.|signal\.|light\.changed$|key\.up$)/;
 
@@ -41,7 +44,10 @@ export class Inbox {
    * listeners emit are published with this count, which is how loops are detected.
    */
   currentHops = 0;
-  /** A node whose input has no stamp, and is refused because its timestamps are not recent. */
+  /**
+   * A node whose input is refused because its clock seems wrong. This happens only if its events
+   * have no stamp (see `../stamp.ts`), so that their age must be taken from their timestamps.
+   */
   nodeWithClockSkew: string | undefined;
   #ctx: Context;
   #senders: SenderMonitor;
@@ -57,10 +63,14 @@ export class Inbox {
     });
   }
 
-  /** The topic filters for `receive`. They never overlap, which would duplicate messages. */
+  /**
+   * The topic filters for `receive`. They never overlap, because overlapping filters would deliver
+   * a message twice.
+   */
   get filters(): string[] {
     const { receive } = this.#ctx.config;
     const acceptsAnyNode = receive.some(({ node }) => node === "*");
+    // In a topic filter, "+" matches any one level.
     const entriesByNode = Map.groupBy(receive, ({ node }) => acceptsAnyNode ? "+" : node);
     return [...entriesByNode].flatMap(([node, entries]) => {
       const types = [...new Set(entries.flatMap(({ types }) => withKeyUp(types)))];
@@ -170,7 +180,9 @@ function matchesAny(patterns: readonly string[], type: string): boolean {
   return patterns.some((pattern) => matches(pattern, type));
 }
 
-/** Returns an event's time by our clock, because plugins compare it with that of local events. */
+/**
+ * Returns an event's time by our clock, because plugins compare it with the times of local events.
+ */
 function toLocalTime(senderTime: number | undefined, ageMs: number): number {
   const estimate = Math.max(0, Math.round(Date.now() - ageMs));
   const isClose = senderTime !== undefined && Math.abs(senderTime - estimate) <= MAX_CLOCK_SKEW_MS;

@@ -1,4 +1,7 @@
-/** The length of one window. Keep-alive ends the connection before a delay can last this long. */
+/**
+ * Messages are grouped into time windows of this length. MQTT's keep-alive check ends the
+ * connection before a delay can last this long.
+ */
 const WINDOW_MS = 30_000;
 /** How fast two clocks may drift apart: one millisecond per second. */
 const MAX_CLOCK_DRIFT = 0.001;

@@ -1,16 +1,21 @@
 import { type DevicePort, type KeyPayload, Problem } from "../../../core/mod.ts";
 import type { Context } from "../config.ts";
 
-/** The most remote devices, across all nodes. */
+/** The maximum number of remote devices, across all nodes. */
 const MAX_REMOTE_DEVICES = 256;
-/** The most keys that one device may hold. A further press releases the key held longest. */
+/**
+ * The maximum number of keys that one device may hold. A further press releases the key held
+ * longest.
+ */
 const MAX_HELD_KEYS = 32;
 
 interface RemoteDevice {
   node: string;
+  /** The device's registration with the service. Disposing it removes the device. */
   port: DevicePort;
   /**
-   * The oldest comes first. Every key of a private device is null, so null may occur repeatedly.
+   * The key that was pressed first comes first. The code of every key of a private device is null,
+   * so null may occur repeatedly.
    */
   heldKeys: KeyPayload["code"][];
 }
@@ -67,8 +72,8 @@ export class RemoteDevices {
   /** Relays a release on a registered device, if the key is held. */
   release({ device, code }: KeyPayload, time?: number): void {
     if (this.#releaseIfHeld(device, code, time)) return;
-    // The device may have been shared or made private while the key was down. In that case only
-    // one of the press and the release has a code.
+    // The device may have been shared or made private while the key was down. In that case either
+    // the press or the release has the code null.
     if (code === null) this.#releaseKeysOfDevice(device);
     else this.#releaseIfHeld(device, null, time);
   }

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import type { Context } from "../config.ts";
 
-/** The most remote signals that are tracked. Above this limit, the oldest is forgotten. */
+/**
+ * The maximum number of remote signals that are tracked. Above this limit, the oldest is forgotten.
+ */
 const MAX_REMOTE_SIGNALS = 4096;
 
 const signalPayload = z.object({

@@ -42,8 +42,9 @@ export class SenderMonitor {
   }
 
   /**
-   * Checks a stamp for lost events, and returns the age of its message in milliseconds.
-   * `eventType` is the type of the event that carried the stamp, or undefined for a heartbeat.
+   * Checks a stamp (see `../stamp.ts`) for lost events, and returns the age of its message in
+   * milliseconds. `eventType` is the type of the event that carried the stamp, or undefined for a
+   * heartbeat.
    */
   handleStamp(node: string, { run, clock, waitedMs, counts }: Stamp, eventType?: string): number {
     const monitored = this.#getOrAdd(node);

@@ -3,10 +3,16 @@ import { LatencyEstimator } from "./latency.ts";
 
 /** How many event ids are kept to detect an event that is resent after a lost acknowledgement. */
 const MAX_RECENT_IDS = 256;
-/** Twice the sender's limit, because that limit applies only to `user.*` types. */
+/**
+ * The maximum number of event types that are tracked for one sender. It is twice the sender's
+ * limit, because the sender applies its limit only to `user.*` types.
+ */
 const MAX_TRACKED_TYPES = 2 * MAX_NUMBERED_TYPES;
 
-/** The sequence numbers, recent events and latency of one run of another node's bridge. */
+/**
+ * The sequence numbers, recent events and latency of another node's bridge, since that bridge
+ * started. `../stamp.ts` explains stamps and heartbeats.
+ */
 export class SenderState {
   readonly latency: LatencyEstimator = new LatencyEstimator();
   #recentIds = new Set<string>();
@@ -36,8 +42,9 @@ export class SenderState {
     const gaps: [string, number][] = [];
     for (const [type, sequenceNumber] of Object.entries(counts)) {
       if (!lastByType.has(type) && lastByType.size >= MAX_TRACKED_TYPES) continue;
-      // A heartbeat lists every type sent so far, so a type that is new after one started from 0.
-      // Before the first heartbeat, earlier events may date from before we subscribed.
+      // A heartbeat lists every type sent so far, so a type that first appears after a heartbeat
+      // counts from 0. Until the first heartbeat, lower numbers do not count as missed, because
+      // those events may have been sent before we subscribed.
       const last = lastByType.get(type) ?? (this.#hasSeenHeartbeat ? 0 : sequenceNumber);
       const expected = type === eventType ? last + 1 : last;
       if (sequenceNumber > expected) gaps.push([type, sequenceNumber - expected]);

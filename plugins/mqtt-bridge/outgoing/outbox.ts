@@ -1,8 +1,11 @@
 import type { BrokerConnection } from "../connection/connection.ts";
 
 /** The limit on the total length of all queued message bodies. */
-export const MAX_QUEUED_CHARACTERS = 16 << 20;
-/** A message is dropped after the broker has disconnected this often while it was in flight. */
+export const MAX_QUEUED_CHARACTERS = 16 * 1024 * 1024;
+/**
+ * A message is dropped after the broker has disconnected this many times while the message was in
+ * flight, which means sent but not yet acknowledged.
+ */
 const MAX_DISCONNECTS = 3;
 
 type Connection = Pick<BrokerConnection, "publishWithAck" | "maxInFlight">;
@@ -20,7 +23,10 @@ interface QueuedMessage extends MessageCallbacks {
   /** The part of the topic after `blinkbus/<node>/`. */
   path: string;
   body: string;
-  /** How often the broker has disconnected, perhaps as a refusal, with this message in flight. */
+  /**
+   * How many times the broker has disconnected while this message was in flight, perhaps in order
+   * to refuse it.
+   */
   disconnects: number;
 }
 
@@ -28,9 +34,9 @@ interface QueuedMessage extends MessageCallbacks {
  * The queue of outgoing events. It publishes them in order at QoS 1, keeps each until the broker
  * acknowledges it, and resends unacknowledged messages after a reconnect.
  *
- * An MQTT 3.1.1 broker can refuse a message only by disconnecting, which does not tell which message
- * it refused. The messages that were in flight are therefore resent one at a time. A message that
- * keeps causing disconnects is dropped, so that it cannot block the queue.
+ * An MQTT 3.1.1 broker can refuse a message only by disconnecting, which does not tell which
+ * message it refused. The messages that were in flight are therefore resent one at a time. A
+ * message that keeps causing disconnects is dropped, so that it cannot block the queue.
  */
 export class Outbox {
   /** How many messages may be queued. A lower limit takes effect at the next `enqueue`. */
@@ -133,7 +139,8 @@ export class Outbox {
   #canSendMore(): boolean {
     const [oldest] = this.#inFlight;
     if (!oldest) return true;
-    // A message that may have caused a disconnect is sent alone, so that no other is blamed.
+    // A message that may have caused a disconnect is sent alone, so that another disconnect is not
+    // counted against other messages.
     if (oldest.disconnects > 0) return false;
     return this.#inFlight.size < this.#connection.maxInFlight;
   }

@@ -9,7 +9,10 @@ import type { Outbox } from "./outbox.ts";
 const FIRST_HEARTBEAT_MS = 250;
 const INPUT_EVENT_TYPE = /^(key|pointer|input)\./;
 
-/** Adds a stamp to each outgoing event, and sends the heartbeats. `stamp.ts` explains both. */
+/**
+ * Adds a stamp (sequence numbers and timing) to each outgoing event, and sends the heartbeats.
+ * `../stamp.ts` explains both.
+ */
 export class Publisher {
   #ctx: Context;
   #connection: BrokerConnection;
@@ -26,7 +29,9 @@ export class Publisher {
     this.#outbox = outbox;
   }
 
-  /** Queues an event. `hops` is how often the events that led to it have crossed the broker. */
+  /**
+   * Queues an event. `hops` is how many times the events that led to it have crossed the broker.
+   */
   enqueue(event: BusEvent, hops: number): void {
     const { payload = null, ...envelope } = this.#ctx.makePublic(event);
     const { type } = event;
@@ -61,10 +66,14 @@ export class Publisher {
     this.#scheduleHeartbeat(FIRST_HEARTBEAT_MS);
   }
 
-  /** Does nothing while the outbox is paused, because the receivers may still be reconnecting. */
+  /**
+   * Publishes a heartbeat. Does nothing while the outbox is paused, because the receivers may still
+   * be reconnecting.
+   */
   sendHeartbeat(): void {
     if (this.#outbox.paused) return;
-    // Events that a full queue has dropped are never settled, but receivers must learn of the loss.
+    // Events that a full queue has dropped are never acknowledged, but receivers must learn of the
+    // loss.
     if (this.#outbox.queued === 0) this.#lastSettled = new Map(this.#lastQueued);
     const stamp = this.#createStamp(Object.fromEntries(this.#lastSettled));
     this.#connection.publish(topicOf(this.#ctx.config.node, "sent"), JSON.stringify(stamp));
@@ -83,7 +92,10 @@ export class Publisher {
     return { run: this.#connection.runId, clock: Math.round(elapsedTime()), counts };
   }
 
-  /** Returns undefined for a new `user.*` type if too many types are numbered already. */
+  /**
+   * Assigns the next number for `type`. Returns undefined for a new `user.*` type if too many types
+   * are numbered already.
+   */
   #nextSequenceNumber(type: string): number | undefined {
     const last = this.#lastQueued.get(type) ?? 0;
     const isFull = this.#lastQueued.size >= MAX_NUMBERED_TYPES;

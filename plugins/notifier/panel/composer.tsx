@@ -37,6 +37,8 @@ export function Composer(): VNode {
   const [lights, setLights] = useState<string[]>();
   const [seconds, setSeconds] = useState("10");
   const task = useTask();
+  // A row is a list of lights that shows the whole pattern. The defaults match `rowsOf` in
+  // `../player.ts`.
   const rows = lights ? [lights] : [["num", "caps", "scroll"], ["rgb"]];
   const lightCount = rows[0].length;
   const { frames, error } = useMemo(() => previewFrames(text, lightCount), [text, lightCount]);

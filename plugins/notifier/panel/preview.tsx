@@ -36,7 +36,7 @@ export function Preview({ frames, rows, color }: PreviewProps): VNode {
           <PreviewLight
             key={name}
             name={name}
-            value={tint(frame?.show(index, row.length) ?? false, color)}
+            value={tint(frame?.valueOfLight(index, row.length) ?? false, color)}
           />
         ))
       )}
@@ -50,7 +50,7 @@ function PreviewLight({ name, value }: { name: string; value: LightValue }): VNo
     on: Boolean(value) && value !== "#000000",
     color: String(value),
   };
-  const isRgb = /(^|\/)rgb$/.test(name);
+  const isRgb = name === "rgb" || name.endsWith("/rgb");
   const shown = isRgb ? state : { on: Boolean(state?.on) };
   return <Led light={{ ...shown, id: `preview/${name}`, owner: null }} label={name} />;
 }

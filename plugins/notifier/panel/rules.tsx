@@ -21,7 +21,7 @@ const DEFAULT_DRAFT = {
   label: "",
 };
 
-/** The label of each config field, by which error messages also name the field. */
+/** The label of each config field. Error messages use the same labels. */
 const LABELS = {
   on: "On event",
   where: "Where",
@@ -38,6 +38,7 @@ export function Rules(
   const [draft, setDraft] = useState(DEFAULT_DRAFT);
   const [lights, setLights] = useState<string[]>();
   const task = useTask();
+  /** Returns the props that connect a text field to one field of the draft. */
   const bind = (
     name: keyof typeof DEFAULT_DRAFT,
   ): { value: string; onInput(value: string): void } => ({

@@ -6,10 +6,14 @@ import type { Amounts } from "./use_amounts.ts";
 
 const STARTERS_PATH = "/api/plugins/playground/starter-bindings";
 
-/** Lists the inputs that are bound to each control, with buttons for the starter bindings. */
+/**
+ * Lists the inputs that are bound to each playground action, with buttons that add and remove the
+ * ready-made starter bindings.
+ */
 export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): void }): VNode {
   const plugins = useLive("plugins");
-  const [taken, setTaken] = useState<Binding[]>([]);
+  // The starter bindings that could not be added, because their input is already bound.
+  const [skipped, setSkipped] = useState<Binding[]>([]);
   const task = useTask();
   const bindings = mapperBindings(plugins);
   const inputsOf = (action: string): string[] =>
@@ -17,8 +21,9 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
   const mapper = findMapper(plugins);
   const isMapperActive = mapper?.state === "running" &&
     !(mapper.config as { paused?: boolean }).paused;
-  const addStarters = async (): Promise<void> => {
-    setTaken((await api<{ taken: Binding[] }>("POST", STARTERS_PATH)).taken);
+  const addStarterBindings = async (): Promise<void> => {
+    const { taken } = await api<{ taken: Binding[] }>("POST", STARTERS_PATH);
+    setSkipped(taken);
     onAdded();
   };
 
@@ -32,7 +37,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
               primary
               icon="plus"
               keepFocus
-              onClick={() => task.run(addStarters)}
+              onClick={() => task.run(addStarterBindings)}
             >
               Add starter bindings
             </Button>
@@ -59,7 +64,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
       <div class="playground-controls">
         {CONTROLS.map(({ action, title }) => {
           const inputs = inputsOf(action);
-          const takenStarter = taken.find((binding) => binding.action === action);
+          const skippedBinding = skipped.find((binding) => binding.action === action);
           return (
             <div key={action} data-active={(amounts[action] ?? 0) > 0}>
               <h3>{title}</h3>
@@ -68,7 +73,7 @@ export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): vo
                 {inputs.map((input, index) => <kbd key={index}>{input}</kbd>)}
                 {inputs.length === 0 && (
                   <span class="badge warn">
-                    {takenStarter ? `${takenStarter.input} is taken` : "Not bound"}
+                    {skippedBinding ? `${skippedBinding.input} is taken` : "Not bound"}
                   </span>
                 )}
               </p>

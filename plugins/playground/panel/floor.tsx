@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { ShadedTexture } from "../../../core/panel/mod.ts";
 
+/** The size of the canvas, in pixels. */
 const WIDTH = 960;
 const HEIGHT = 130;
 /** The row of pixels that the figure stands on. */
@@ -14,12 +15,18 @@ const HAZE_COLOR = "#1d2b4a";
 const TILE_WIDTH = 70;
 /** The number of rows of tiles between the viewer and the figure. */
 const TILES_PER_DEPTH = 5.5;
-/** The shade level of the nearest row, outside the spotlight. */
+/**
+ * A shade level is a brightness, from 0 (`HAZE_COLOR`) to `ShadedTexture.MAX_LEVEL` (the tile's own
+ * colour). This is the level of the nearest row, outside the spotlight.
+ */
 const AMBIENT_SHADE = 22;
 /** The shade level that the spotlight adds at its centre. */
 const SPOTLIGHT_SHADE = 44;
 /** The distance across the floor at which the spotlight has half of its brightness. */
 const SPOTLIGHT_RADIUS = 150;
+/** How quickly the spotlight fades in front of the figure and behind it. */
+const SPOTLIGHT_DEPTH_FALLOFF = 3;
+const OPAQUE_ALPHA = 255;
 
 /** Draws a tiled floor in perspective. It fades with distance, and has a spotlight at `x`. */
 export function Floor({ x }: { x: number }): VNode {
@@ -33,6 +40,7 @@ export function Floor({ x }: { x: number }): VNode {
   return <canvas ref={canvas} class="playground-floor" width={WIDTH} height={HEIGHT} />;
 }
 
+/** Returns a checkerboard of 2 × 2 pixels, which repeats across the floor. */
 function makeTiles(): ShadedTexture {
   return new ShadedTexture({
     pixels: [0, 1, 1, 0],
@@ -52,14 +60,15 @@ function paint({ data }: ImageData, tiles: ShadedTexture, lightX: number): void 
     tiles.row = depth * TILES_PER_DEPTH;
     for (let column = 0; column < WIDTH; column++) {
       const floorX = (column - WIDTH / 2) * depth;
-      const falloff = 1 + ((floorX - lightX) / SPOTLIGHT_RADIUS) ** 2 + ((depth - 1) * 3) ** 2;
+      const falloff = 1 + ((floorX - lightX) / SPOTLIGHT_RADIUS) ** 2 +
+        ((depth - 1) * SPOTLIGHT_DEPTH_FALLOFF) ** 2;
       const [red, green, blue] = ShadedTexture.toRgb(
         tiles.colorInRow(floorX / TILE_WIDTH, ambient + SPOTLIGHT_SHADE / falloff),
       );
       data[offset++] = red;
       data[offset++] = green;
       data[offset++] = blue;
-      data[offset++] = 255;
+      data[offset++] = OPAQUE_ALPHA;
     }
   }
 }

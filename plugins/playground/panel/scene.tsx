@@ -7,18 +7,25 @@ import { Floor } from "./floor.tsx";
 import type { Amounts } from "./use_amounts.ts";
 
 /**
- * Limits the time of one frame, so that the figure does not jump ahead after the page was hidden.
+ * Limits the time of one frame, so that the figure does not move a long way at once after the page
+ * was hidden.
  */
 const MAX_FRAME_MS = 100;
+/** The largest angle of a leg while walking, and its angle during a jump, in degrees. */
+const WALKING_LEG_DEGREES = 26;
+const JUMPING_LEG_DEGREES = 28;
+/** The legs swing as a sine wave, which advances by one radian over this distance. */
+const DISTANCE_PER_RADIAN = 14;
 /** The arbitrary factors scatter the stars in a way that looks random but never changes. */
 const STARS = Array.from({ length: 40 }, (_, star) => ({
-  cx: star * 367 % 960 - 480,
-  cy: -130 - star * star * 53 % 210,
-  r: 0.8 + star % 3 * 0.4,
+  cx: ((star * 367) % 960) - 480,
+  cy: -130 - ((star * star * 53) % 210),
+  r: 0.8 + (star % 3) * 0.4,
 }));
 
 /**
- * Draws the figure, the floor and the sky. No frames are rendered while the figure stands still.
+ * Draws the figure (the game character), the floor and the sky. No frames are rendered while the
+ * figure stands still.
  */
 export function Scene(
   { amounts, paused, config }: { amounts: Amounts; paused: boolean; config: Config },
@@ -43,8 +50,10 @@ export function Scene(
   });
 
   const { x, height, facing } = figure;
-  const walkingAngle = direction === 0 ? 0 : 26 * Math.sin(x / 14);
-  const legAngle = isInAir ? 28 : walkingAngle;
+  const walkingAngle = direction === 0
+    ? 0
+    : WALKING_LEG_DEGREES * Math.sin(x / DISTANCE_PER_RADIAN);
+  const legAngle = isInAir ? JUMPING_LEG_DEGREES : walkingAngle;
   return (
     <>
       <Floor x={x} />

@@ -19,8 +19,8 @@ interface StageProps {
 }
 
 /**
- * Sends keys and mouse input to the service as the virtual keyboard's, and draws the pointer's
- * trail.
+ * The stage is the area of the panel in which the game is played. It sends keys and mouse input to
+ * the service as input from the virtual keyboard, and draws the pointer's trail.
  */
 export function Stage({ element, trailLength, children }: StageProps): VNode {
   const [dots, setDots] = useState<{ id: number; x: number; y: number }[]>([]);

@@ -5,7 +5,10 @@ import { type Control, findMapper } from "../controls.ts";
 const POLL_MS = 40;
 const MOVEMENT_ACTIONS: Control[] = ["playground.left", "playground.right", "playground.jump"];
 
-/** The amount of each action. An amount above 0 means that the action is active. */
+/**
+ * The amount of each action, as the input mapper reports it. An amount above 0 means that the
+ * action is active, for example because its key is held.
+ */
 export type Amounts = Partial<Record<Control, number>>;
 
 /**
@@ -14,6 +17,8 @@ export type Amounts = Partial<Record<Control, number>>;
  */
 export function useAmounts(): Amounts {
   const [amounts, setAmounts] = useState<Amounts>({});
+  // `isRunning` starts as true, because the effect below starts the first loop. `hasFired` says
+  // that an action has fired since the last request.
   const loop = useRef({ isRunning: true, hasFired: false, isMounted: true }).current;
   const mapperId = findMapper(useLive("plugins"))?.id;
 

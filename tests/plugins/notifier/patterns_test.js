@@ -4,11 +4,15 @@ import { frameAt } from "../../../plugins/notifier/frames.ts";
 import { framesOf } from "../../../plugins/notifier/patterns.ts";
 
 const rows = (pattern, count) =>
-  framesOf(pattern, count).map(({ show }) => Array.from(Array(count), (_, at) => show(at, count)));
+  framesOf(pattern, count).map(({ valueOfLight }) =>
+    Array.from(Array(count), (_, at) => valueOfLight(at, count))
+  );
 const drawn = (pattern, count) => rows(pattern, count).map((row) => row.map(Number).join(""));
 /** One character for each `unitMs`. */
 const rhythm = (pattern, unitMs) =>
-  framesOf(pattern, 1).map(({ ms, show }) => (show(0, 1) ? "#" : ".").repeat(ms / unitMs)).join("");
+  framesOf(pattern, 1).map(({ ms, valueOfLight }) =>
+    (valueOfLight(0, 1) ? "#" : ".").repeat(ms / unitMs)
+  ).join("");
 
 Deno.test("the flashing patterns keep their rhythms", () => {
   assert.equal(rhythm("blink", 250), "##..");
