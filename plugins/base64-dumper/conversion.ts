@@ -5,13 +5,16 @@ import { PasteReader } from "./paste/paste_reader.ts";
 import { sideBySide } from "./side_by_side.ts";
 import { type Bytes, type Stage, UNCHANGED } from "./stage.ts";
 
-/** A conversion has two stages, so that all input can be validated before any output is sent. */
+/**
+ * A conversion has two stages, each of which turns chunks of bytes into other chunks. All input can
+ * therefore be validated by the first stage before the second produces any output.
+ */
 export interface Conversion {
   /** Throws a 422 for invalid input. The output of this stage is never larger than its input. */
   check: Stage;
   /** Turns the output of `check` into the result, and never fails. */
   render: Stage;
-  /** The reader inside `check`, which counts decoded and skipped text. Raw input has none. */
+  /** The base64 decoder in `check`, which counts decoded and skipped text. Raw input has none. */
   reader?: PasteReader;
 }
 
@@ -31,7 +34,7 @@ export function createDumpConversion(options: Partial<DumpOptions> & HexDumperOp
   const reader = new PasteReader(options);
   if (!isSideBySide) return { check: reader, render: new HexDumper(options), reader };
 
-  // This layout shows the text itself, so the reader only validates and its output is discarded.
+  // A side-by-side dump shows the base64 text itself, so `reader` only validates the text.
   const check: Stage = {
     write(bytes): Bytes {
       reader.write(bytes);

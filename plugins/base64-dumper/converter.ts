@@ -10,8 +10,11 @@ export interface ConversionRequest {
 
 /** The counts that `PasteReader` has collected. */
 export interface DecodeStats {
+  /** How many separate base64 values the text had. */
   blocks: number;
+  /** How many characters were left out. */
   skipped: number;
+  /** The kinds of text that were left out, such as `label`. */
   ignored: string[];
 }
 
@@ -30,7 +33,7 @@ export default class Converter implements Disposable {
       : createDumpConversion(options);
   }
 
-  /** Validates the next chunk of input, and spools the result. */
+  /** Validates the next chunk of input, and stores the result until `read` needs it. */
   write(bytes: Bytes): void {
     this.#spool.write(this.#conversion.check.write(bytes));
   }
@@ -46,7 +49,8 @@ export default class Converter implements Disposable {
 
   /**
    * Returns the next chunk of output, or undefined after the last. Each call renders a fixed amount
-   * of input, so that it is always quick. A chunk is empty if all of its lines were squeezed.
+   * of input, so that it is always quick. A chunk is empty if the option `squeeze` has removed all
+   * of its lines as repetitions.
    */
   read(): Bytes | undefined {
     return this.#output.next().value;

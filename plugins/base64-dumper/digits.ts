@@ -1,9 +1,9 @@
 /** The value of a character that is not a base64 digit. */
 export const NO_DIGIT = -1;
-/** Stands for the result of a digit that does not complete a byte. */
+/** Returned in place of a byte when a digit does not complete one. */
 export const NO_BYTE = -1;
 
-/** The spellings of the digits 0 to 63. The last two differ between the common alphabets. */
+/** The characters for the digits 0 to 63. For 62 and 63, the common alphabets use three each. */
 const SPELLINGS = [
   ..."ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789",
   "+-.",
@@ -29,10 +29,11 @@ export class BitBuffer {
 
   /** Adds a digit's value. Returns the byte that the digit completes, or `NO_BYTE`. */
   push(value: number): number {
-    this.#bits = (this.#bits << 6 | value) & 0xfff;
+    // At most 12 bits matter: up to 6 pending bits, and the 6 new ones.
+    this.#bits = ((this.#bits << 6) | value) & 0xfff;
     this.count += 6;
     if (this.count < 8) return NO_BYTE;
     this.count -= 8;
-    return this.#bits >> this.count & 0xff;
+    return (this.#bits >> this.count) & 0xff;
   }
 }

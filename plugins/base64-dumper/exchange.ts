@@ -12,7 +12,7 @@ import { MEMORY_BYTES } from "./spool.ts";
 import type { Bytes } from "./stage.ts";
 
 const CONVERTER = import.meta.resolve("./converter.ts");
-/** How many bytes are sent to the worker in one call. */
+/** How many bytes are sent to the worker in one call: 128 KiB. */
 const BATCH_BYTES = 128 << 10;
 
 /** How many large jobs may run at once. A job is large if its body may need a temporary file. */
@@ -21,9 +21,9 @@ export const MAX_LARGE_JOBS = 4;
 export const STALL_MS = 30_000;
 
 /**
- * One HTTP request and its response. The whole body is validated and spooled before the response
- * starts. Invalid input therefore never causes a truncated 200, and a client that sends everything
- * before it reads cannot deadlock.
+ * One HTTP request and its response. Before the response starts, the worker validates the whole
+ * body and stores it, in memory or in a temporary file. Invalid input therefore never causes a
+ * truncated 200, and a client that sends everything before it reads cannot deadlock.
  */
 export class Exchange implements Disposable {
   #ctx: PluginContext;
@@ -41,6 +41,8 @@ export class Exchange implements Disposable {
 
   /** Converts the body of `request`, and returns a response that streams the result. */
   async respond(request: Request, conversion: ConversionRequest): Promise<Response> {
+    // The worker may be slower than the client. `readChunksSlowly` uses small reads, which prevent
+    // the unread part of the body from piling up in memory.
     const body = readChunksSlowly(request, MAX_BODY_BYTES);
     try {
       if (request.headers.get("content-type")?.startsWith("multipart/form-data")) {
@@ -50,7 +52,8 @@ export class Exchange implements Disposable {
           fix: "Send the file itself: curl --data-binary @FILE.",
         });
       }
-      // Even a short text goes to a worker: loading and compiling the reader would delay a key.
+      // Even a short text goes to a worker. Loading and compiling `PasteReader` on the main thread
+      // would delay key presses.
       const job = this.#resources.use(this.#ctx.openJob<Converter>(CONVERTER));
       await job.call("begin", conversion);
       await this.#upload(body, job);
@@ -58,7 +61,8 @@ export class Exchange implements Disposable {
       return new Response(this.#streamOutput(job), { headers: headersFor(conversion, stats) });
     } catch (error) {
       this[Symbol.dispose]();
-      // Drain the body, or a client that is still sending would see a reset instead of the error.
+      // Read and discard the rest of the body. Otherwise, a client that is still sending would see
+      // a connection reset instead of the error.
       for await (const _ of body);
       throw this.#abortReason ?? (this.#ctx.signal.aborted ? pluginStopped() : error);
     }
@@ -109,7 +113,7 @@ export class Exchange implements Disposable {
       this.#throwIfAborted();
       const chunk = await job.call("read");
       this.#hasProgressed = true;
-      if (chunk?.length !== 0) return chunk;
+      if (chunk === undefined || chunk.length > 0) return chunk;
     }
   }
 
@@ -122,7 +126,7 @@ export class Exchange implements Disposable {
     if (this.#abortReason) throw this.#abortReason;
   }
 
-  /** Takes a slot for a large job. It is given up if the client stalls or the plugin stops. */
+  /** Counts this job as large. It is then aborted if the client stalls or the plugin stops. */
   #registerAsLarge(): void {
     const { signal } = this.#ctx;
     if (signal.aborted) throw pluginStopped();
@@ -164,8 +168,8 @@ function headersFor({ to }: ConversionRequest, stats: DecodeStats | undefined): 
 function stalled(): Problem {
   return new Problem(400, {
     code: "body-stalled",
-    cause: "The body stopped arriving.",
-    fix: "Send it again.",
+    cause: `The client neither sent nor read any data for ${STALL_MS / 1000} seconds.`,
+    fix: "Send the request again, and read the response without long pauses.",
   });
 }
 

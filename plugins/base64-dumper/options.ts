@@ -1,6 +1,6 @@
 import * as z from "zod";
 
-/** The maximum size of a request body. */
+/** The maximum size of a request body: 512 MiB. */
 export const MAX_BODY_BYTES = 512 << 20;
 const MAX_ADDRESS = 0xffff_ffff;
 const MAX_BYTES_PER_LINE = 256;

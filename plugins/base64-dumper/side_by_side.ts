@@ -7,15 +7,15 @@ import { type PasteOptions, PasteReader } from "./paste/paste_reader.ts";
 import { type Bytes, chain, type Stage } from "./stage.ts";
 
 /**
- * Shows pasted text beside its decoded bytes. The layout is that of `Base64Dumper`, but a
- * `PasteReader` decides what is data: armour and quotes produce no bytes, and decoding continues
+ * Shows pasted text beside its decoded bytes. The columns are those of `Base64Dumper`, but a
+ * `PasteReader` decides what is data: BEGIN lines and quotes have no bytes, and decoding continues
  * after padding. Errors are skipped, so validate the text first.
  */
 export function sideBySide(options: DumperOptions & CellOptions & PasteOptions): Stage {
   const utf8 = new TextEncoder();
-  /** The text that the reader has scanned in the current call. It goes to the dumper next. */
-  let scanned = "";
-  /** For each UTF-8 byte of `scanned`, the decoded byte that it completes, or `NO_BYTE`. */
+  /** The text that the reader has consumed in the current call. It goes to the dumper next. */
+  let consumed = "";
+  /** For each UTF-8 byte of `consumed`, the decoded byte that it completes, or `NO_BYTE`. */
   let decoded: number[] = [];
   let nextDecoded = 0;
   const bits = new BitBuffer();
@@ -24,8 +24,9 @@ export function sideBySide(options: DumperOptions & CellOptions & PasteOptions):
     lenient: true,
     marks: options.marks,
     onToken(token, digits, digitsBefore): void {
-      scanned += token;
-      const byteLength = token.length === 1 && token < "\x80" ? 1 : utf8.encode(token).length;
+      consumed += token;
+      const isOneAsciiCharacter = token.length === 1 && token < "\x80";
+      const byteLength = isOneAsciiCharacter ? 1 : utf8.encode(token).length;
       // An escaped digit, such as %2B, is decoded at the last byte of its token.
       for (let index = digits.length; index < byteLength; index++) decoded.push(NO_BYTE);
       if (digitsBefore === 0) bits.count = 0;
@@ -33,22 +34,22 @@ export function sideBySide(options: DumperOptions & CellOptions & PasteOptions):
     },
   });
 
-  /** Returns the text that the reader scans during `read`. */
-  function textScannedBy(read: () => unknown): Bytes {
-    scanned = "";
+  /** Returns the text that the reader consumes during `read`. */
+  function textConsumedBy(read: () => unknown): Bytes {
+    consumed = "";
     decoded = [];
     nextDecoded = 0;
     read();
-    return utf8.encode(scanned);
+    return utf8.encode(consumed);
   }
 
-  const scan: Stage = {
-    write: (bytes) => textScannedBy(() => reader.write(bytes)),
-    end: () => textScannedBy(() => reader.end()),
+  const tokenize: Stage = {
+    write: (bytes) => textConsumedBy(() => reader.write(bytes)),
+    end: () => textConsumedBy(() => reader.end()),
   };
   const columns = sideBySideColumns(
     options,
     (layout) => decodedColumn(layout, () => decoded[nextDecoded++]),
   );
-  return chain(scan, new Dumper(columns, options));
+  return chain(tokenize, new Dumper(columns, options));
 }

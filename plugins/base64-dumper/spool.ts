@@ -1,12 +1,12 @@
 import { messageOf, Problem } from "../../core/mod.ts";
 import type { Bytes } from "./stage.ts";
 
-/** A spool moves its bytes to a temporary file when it holds more than this. */
+/** A `Spool` moves its bytes to a temporary file when it holds more than this (1 MiB). */
 export const MEMORY_BYTES = 1 << 20;
 /**
  * How much is read back at a time. The dump of one chunk stays in memory while a client is slow.
  */
-const CHUNK_BYTES = 1 << 16;
+const CHUNK_BYTES = 64 * 1024;
 
 /** Stores bytes until they are read back, in memory at first and then in a temporary file. */
 export class Spool implements Disposable {

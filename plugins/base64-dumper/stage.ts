@@ -1,7 +1,10 @@
-/** Bytes in a buffer that is not shared. */
+/** Bytes in an `ArrayBuffer`, as opposed to a `SharedArrayBuffer`. */
 export type Bytes = Uint8Array<ArrayBuffer>;
 
-/** One step of a conversion. A stage keeps no reference to its input, but may return it. */
+/**
+ * One part of a conversion, such as a decoder or a dumper, which works chunk by chunk. A stage
+ * keeps no reference to its input, but may return it.
+ */
 export interface Stage {
   /** Processes the next chunk, and returns the output that is ready. */
   write(bytes: Bytes): Bytes;

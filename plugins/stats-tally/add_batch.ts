@@ -10,9 +10,9 @@ import type { Tallies } from "./tallies.ts";
 import type Upload from "./upload.ts";
 
 const UPLOAD = import.meta.resolve("./upload.ts");
-/** How many bytes are sent to the worker in one call. */
+/** How many bytes are sent to the worker in one call: 256 KiB. */
 const BATCH_BYTES = 256 << 10;
-/** Smaller bodies are read on the main thread, except CSV, whose reader is slow to load. */
+/** A body of up to 1 KiB is read on the main thread, unless it needs the slow-loading CSV code. */
 const SMALL_BYTES = 1 << 10;
 /** One call reads the whole body, and 16 MiB of one-digit rows take about 10 s. */
 const TIMEOUT_MS = 120_000;

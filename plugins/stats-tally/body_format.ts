@@ -9,8 +9,8 @@ const SPECIAL_TYPE = /tab-separated|charset=(?!utf-8$)/i;
 
 /**
  * Returns the format of a body. A content type of JSON or CSV is trusted. `curl -d` and `fetch`
- * send neither by default, so the text decides then. The format `number` is a single plain number,
- * which does not need the CSV reader.
+ * send neither by default, and the format is then detected from the text. The format `number` is a
+ * single plain number, which does not need the CSV reader.
  */
 export function formatOf(
   text: string,

@@ -19,7 +19,7 @@ function histogram(tally: AnyTally): Chart["histogram"] {
   const range = max - min || Math.abs(max) || 1;
   const width = roundUp(range / targetBins);
   const start = Math.floor(min / width) * width;
-  // The 1e-9 keeps a rounding error from dropping the bin that starts exactly at `max`.
+  // The 1e-9 prevents a rounding error from dropping the bin that starts exactly at `max`.
   const count = Math.min(MAX_BINS + 1, Math.floor((max - start) / width + 1e-9) + 1);
   // The count is NaN if there are no values, or if their range overflows.
   if (!(count > 0)) return { start: 0, width: 1, bins: [] };

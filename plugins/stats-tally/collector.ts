@@ -13,14 +13,14 @@ export function kindFor({ weights, timestamps }: Partial<Record<keyof TableQuery
   return weights === undefined ? "plain" : "weighted";
 }
 
-/** The sink for the CSV reader. It tallies the numbers, and keeps the first and the last few. */
+/** Receives the numbers from `ColumnReader`, tallies them, and keeps the first and last few. */
 export class Collector {
   readonly tally: AnyTally;
   count = 0;
   firstValues: number[] = [];
   /** The first timestamp, even if it has no value. */
   firstTimestamp: number | undefined;
-  /** A ring buffer. */
+  /** The last `TREND_POINTS` values, as a ring buffer. */
   #latest: number[] = [];
 
   constructor(kind: Kind, description?: string) {

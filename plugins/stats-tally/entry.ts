@@ -12,7 +12,7 @@ export interface Measurement {
   trendSpan?: number;
 }
 
-/** A named tally in the service, and its trend. */
+/** A named tally in the service, and its trend (the recent history that the panel plots). */
 export class TallyEntry {
   trend = new Trend();
   #measurement: Measurement | undefined;
@@ -88,6 +88,7 @@ export class TallyEntry {
     if (!this.#current) return;
     const { value, since, inTrendUntil } = this.#current;
     const tally = target as TimestampWeightedTally;
+    // `lastTimestamp` is NaN in an empty tally.
     const start = tally.lastTimestamp || 0;
     tally.register(start, value);
     tally.register(start + (now - since), nextValue ?? value);

@@ -19,7 +19,7 @@ const WEIGHTED_STATISTICS = [
   "weightedPopulationStDev",
 ] as const;
 
-/** For each kind of tally: its class, the JSON body that it takes, and the getters in the API. */
+/** For each kind of tally: its class, the JSON body that it takes, and its statistics. */
 export const KINDS = {
   "plain": {
     Class: Tally,

@@ -5,7 +5,7 @@ import type { Summary } from "./summary.ts";
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
-/** The job that formats the summaries of all tallies. Call `add` first, and then one format. */
+/** The job that formats the summaries of all tallies. Call `add`, then a method such as `csv`. */
 export default class Listing {
   #summaries: Summary[] = [];
 

@@ -1,4 +1,4 @@
-/** Feeds the tallies and counts that the plugin takes from events. @module */
+/** Listens to events, and adds their measurements to tallies and counts. @module */
 
 import { type Light, type PluginContext, valueAt } from "../../core/mod.ts";
 import type { Config } from "./config.ts";
@@ -27,7 +27,8 @@ export function measureTyping(ctx: Context, tallies: Tallies): void {
     unit: "keys/min",
   });
   const add = (entry: TallyEntry, value: number): void => {
-    entry.add(Math.round(value * 10) / 10);
+    const roundedToOneDecimal = Math.round(value * 10) / 10;
+    entry.add(roundedToOneDecimal);
     tallies.markUnsaved(entry);
   };
   const downSince = new Map<string, number>();

@@ -10,11 +10,14 @@ import type { SummaryQuery } from "./summary.ts";
 import type { Tallies } from "./tallies.ts";
 
 const LISTING = import.meta.resolve("./listing.ts");
-/** Tallies are summarised in batches of about this cost, so that keys are handled in between. */
+/**
+ * A cost is an estimate of work, in which one stored value counts as 1. Tallies are summarised in
+ * batches of about this cost, so that keys are handled in between.
+ */
 const BATCH_COST = 20_000;
 /** Summarising a tally costs this much, plus 1 for each value that it keeps. */
 const COST_PER_TALLY = 300;
-/** A cheaper listing is formatted on the main thread. */
+/** A list of tallies with a lower total cost is formatted on the main thread, not in a worker. */
 const MIN_WORKER_COST = 3 * BATCH_COST;
 
 /** Serves the plugin's routes. Some modules are imported on first use, to keep start-up fast. */

@@ -19,10 +19,10 @@ export class Trend {
     // More weight than this would only fill points that are dropped again.
     let remaining = Math.min(weight, this.span * (TREND_POINTS + 1));
     while (this.#weight + remaining >= this.span) {
-      const taken = this.span - this.#weight;
-      this.points.push((this.#sum + value * taken) / this.span);
+      const weightToFillPoint = this.span - this.#weight;
+      this.points.push((this.#sum + value * weightToFillPoint) / this.span);
       if (this.points.length > TREND_POINTS) this.points.shift();
-      remaining -= taken;
+      remaining -= weightToFillPoint;
       this.#weight = 0;
       this.#sum = 0;
     }

@@ -55,6 +55,7 @@ function tallyBatch({ values, weights, timestamps }: Batch): PartialTally {
     });
   }
   const kind = kindFor({ weights, timestamps });
+  // A plain tally has no second list. `values` takes its place, so that the length check passes.
   const paired = timestamps ?? weights ?? values;
   checkPaired(timestamps ? "timestamps" : "weights", paired, values);
   const tally = new KINDS[kind].Class();

@@ -2,8 +2,8 @@ import { BitBuffer, DIGIT_VALUES, NO_BYTE, NO_DIGIT } from "../digits.ts";
 import { Cells, CHARACTERS, HEX } from "./cells.ts";
 import { type Decoder, wholeNumber } from "./decoder.ts";
 
-const SPACE = 32;
-const PADDING = 61;
+const SPACE = " ".charCodeAt(0);
+const PADDING = "=".charCodeAt(0);
 
 /** Options of {@linkcode base64Decoder}. */
 export interface Base64DecoderOptions {
@@ -37,6 +37,7 @@ export function decodedColumn(
   { digitsPerLine = 16, group = 3 }: Base64DecoderOptions,
   decode: (byte: number, address: number) => number,
 ): Decoder {
+  // Four base64 digits encode three bytes.
   const bytesPerLine = 3 * Math.ceil(wholeNumber("digitsPerLine", digitsPerLine, 1) / 4);
   const hex = new Cells(HEX, { bytesPerLine, group });
   const characters = new Cells(CHARACTERS, { bytesPerLine, group });

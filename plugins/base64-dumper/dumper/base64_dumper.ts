@@ -18,7 +18,7 @@ export class Base64Dumper extends Dumper {
   }
 }
 
-/** Returns the columns of the side-by-side layout. */
+/** Returns the columns of a side-by-side dump: the address, the base64 text and its bytes. */
 export function sideBySideColumns(
   { bytesPerLine = 16, group = 4 }: CellOptions,
   createDecodedColumn: (layout: Base64DecoderOptions) => Decoder,

@@ -4,6 +4,7 @@ import { type CellOptions, type Decoder, wholeNumber } from "./decoder.ts";
 /** A column with the latest byte's address as eight hex digits, rounded down to `multiple`. */
 export function addressDecoder(multiple = 16): Decoder {
   wholeNumber("multiple", multiple, 1);
+  // `>>> 0` keeps the lowest 32 bits, which fit in eight hex digits.
   return labelDecoder(
     8,
     (address) => ((address - address % multiple) >>> 0).toString(16).padStart(8, "0"),
@@ -37,9 +38,9 @@ export function timestampDecoder(): Decoder {
       return false;
     },
     take(): string {
-      const taken = text;
+      const timestamp = text;
       text = "";
-      return taken;
+      return timestamp;
     },
   };
 }

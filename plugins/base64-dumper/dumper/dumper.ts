@@ -23,12 +23,12 @@ export interface DumperOptions {
 export class Dumper {
   /** The length of every line, its line break included. */
   readonly width: number;
-  /** Whether identical lines are squeezed. It may be changed at any time. */
+  /** Whether a run of identical lines is shortened with `*`. It may be changed at any time. */
   squeeze: boolean;
   /** The next byte's address. */
   protected address: number;
   #decoders: readonly Decoder[];
-  /** The previous line, without its incidental columns. */
+  /** The previous line, without the columns that are not compared, such as the address. */
   #previousContent: string | undefined;
   /** The latest of a run of identical lines. It is printed when the run ends. */
   #pendingLine = "";
@@ -67,6 +67,7 @@ export class Dumper {
 
   /** Returns all remaining output: the unfinished line, and the last line of a squeezed run. */
   end(): Uint8Array<ArrayBuffer> {
+    // The second call finds an empty line, which ends any run of identical lines.
     return utf8.encode(this.#endLine() + this.#endLine());
   }
 

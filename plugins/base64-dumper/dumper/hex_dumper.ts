@@ -43,8 +43,9 @@ export class HexDumper extends Dumper {
 
   /** Adds bytes, and returns the lines that they complete. */
   override write(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
-    // The fast painter writes the lines from `start` to `end`. The decoders write the line before
-    // and the rest after, which leaves them in the same state as if they had written every line.
+    // `LinePainter`, the fast path, dumps the bytes from `start` to `end`. The decoders dump the
+    // first line, the last whole line and any bytes after it. That leaves the decoders in the same
+    // state as if they had dumped every line.
     const bytesPerLine = this.#bytesPerLine;
     const start = bytesPerLine - this.address % bytesPerLine;
     const lines = Math.floor((bytes.length - start) / bytesPerLine) - 1;
@@ -76,7 +77,8 @@ export class HexDumper extends Dumper {
     let text = "";
     for (let at = 0; at < lines.length; at += this.width) {
       const line = lines.slice(at, at + this.width);
-      // The content must equal that of the decoders: the hex and the characters, without the gap.
+      // `content` must be what `Dumper` would compare: the hex and the characters, without the two
+      // spaces between them and without the line break.
       const content = line.slice(HEX_COLUMN, characterColumn - 2) + line.slice(characterColumn, -1);
       text += this.print(line, content);
     }

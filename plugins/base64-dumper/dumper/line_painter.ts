@@ -5,16 +5,16 @@ import type { CellOptions } from "./decoder.ts";
 export const HEX_COLUMN = 10;
 
 const SPACE = 32;
-/** The two hex digits of each byte, packed so that one little-endian store writes both. */
+/** The two hex digits of each byte, packed so that one little-endian write outputs both. */
 const HEX_PAIRS = Uint16Array.from(
   HEX.texts,
-  (pair) => pair.charCodeAt(0) | pair.charCodeAt(1) << 8,
+  (pair) => pair.charCodeAt(0) | (pair.charCodeAt(1) << 8),
 );
 const ASCII = Uint8Array.from(CHARACTERS.texts, (character) => character.charCodeAt(0));
 /** For each byte, from the lowest bits up: its two hex digits, a space and its ASCII character. */
 const PACKED_GLYPHS = Int32Array.from(
   HEX_PAIRS,
-  (pair, byte) => pair | SPACE << 16 | ASCII[byte] << 24,
+  (pair, byte) => pair | (SPACE << 16) | (ASCII[byte] << 24),
 );
 
 /**
@@ -72,9 +72,10 @@ function paintAddresses(
   width: number,
 ): void {
   const end = output.byteLength;
-  for (let line = 0, at = first | 0; line < end; line += width, at = at + bytesPerLine | 0) {
-    output.setInt32(line, HEX_PAIRS[at >>> 24] | HEX_PAIRS[at >>> 16 & 0xff] << 16, true);
-    output.setInt32(line + 4, HEX_PAIRS[at >>> 8 & 0xff] | HEX_PAIRS[at & 0xff] << 16, true);
+  // `at` is the line's address. `| 0` keeps it a 32-bit integer.
+  for (let line = 0, at = first | 0; line < end; line += width, at = (at + bytesPerLine) | 0) {
+    output.setInt32(line, HEX_PAIRS[at >>> 24] | (HEX_PAIRS[(at >>> 16) & 0xff] << 16), true);
+    output.setInt32(line + 4, HEX_PAIRS[(at >>> 8) & 0xff] | (HEX_PAIRS[at & 0xff] << 16), true);
   }
 }
 
@@ -100,23 +101,24 @@ const paintOne: CellPainter = (input, cell, bytesPerLine, output, hexAt, charact
   }
 };
 
-/** Paints four adjacent cells with four stores instead of eight. */
+/** Paints four adjacent cells with four memory writes instead of eight. */
 const paintFour: CellPainter = (input, cell, bytesPerLine, output, hexAt, characterAt, width) => {
   const glyphs = PACKED_GLYPHS;
   const end = input.byteLength;
   for (let from = cell, line = 0; from < end; from += bytesPerLine, line += width) {
     const four = input.getInt32(from, true);
     const a = glyphs[four & 0xff];
-    const b = glyphs[four >> 8 & 0xff];
-    const c = glyphs[four >> 16 & 0xff];
+    const b = glyphs[(four >> 8) & 0xff];
+    const c = glyphs[(four >> 16) & 0xff];
     const d = glyphs[four >>> 24];
-    // The three stores write "aa b", "b cc" and " dd ".
-    output.setInt32(line + hexAt, a & 0xffffff | b << 24, true);
-    output.setInt32(line + hexAt + 4, b >> 8 & 0xffff | c << 16, true);
-    output.setInt32(line + hexAt + 8, SPACE | d << 8, true);
+    // Three writes output the hex digits, as "aa b", "b cc" and " dd ". The fourth outputs the
+    // four ASCII characters.
+    output.setInt32(line + hexAt, (a & 0xffffff) | (b << 24), true);
+    output.setInt32(line + hexAt + 4, ((b >> 8) & 0xffff) | (c << 16), true);
+    output.setInt32(line + hexAt + 8, SPACE | (d << 8), true);
     output.setInt32(
       line + characterAt,
-      a >>> 24 | b >>> 24 << 8 | c >>> 24 << 16 | d & 0xff000000,
+      (a >>> 24) | ((b >>> 24) << 8) | ((c >>> 24) << 16) | (d & 0xff000000),
       true,
     );
   }

@@ -3,13 +3,13 @@
 import { useEffect, useState } from "preact/hooks";
 import { type Bytes, runStage, type Stage } from "../stage.ts";
 
-const CHUNK_BYTES = 1 << 14;
+const CHUNK_BYTES = 16 * 1024;
 /** How long a conversion runs before it yields to the browser. */
 const SLICE_MS = 12;
 
 /**
- * Sends `bytes` through `stage`, and returns the chunks of output. After each chunk, `shouldStop`
- * gets the size of the output so far and can end the conversion early.
+ * Converts `bytes` with `stage`, such as a decoder or a dumper, and returns the chunks of output.
+ * After each chunk, `shouldStop` gets the size of the output so far and can end the conversion.
  */
 export async function runInSlices(
   stage: Stage,

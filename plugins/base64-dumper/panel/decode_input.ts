@@ -8,16 +8,17 @@ import { runInSlices } from "./background.ts";
 const MAX_INVALID_CHARACTERS = 1000;
 /** How many characters are shown on each side of an error. */
 const EXCERPT_CHARACTERS = 20;
-/** The maximum in any of the supported encodings. */
+/** The maximum size of a character in UTF-8 and in UTF-16. */
 const MAX_BYTES_PER_CHARACTER = 4;
 
 /** The bytes that the panel shows, and how they were obtained from the input. */
 export interface DecodeResult {
   /** The input, if it was decoded as base64. */
   encoded?: Bytes;
+  /** Whether the user has chosen to read commas and dots as digits or as separators. */
   marks?: PasteOptions["marks"];
   bytes: Bytes;
-  /** Where each block starts in `bytes`. It is `[0]` if there are too many blocks to record. */
+  /** Where each decoded value starts in `bytes`. It is `[0]` if there are too many to record. */
   starts: readonly number[];
   /** Names the kinds of text that were ignored, such as labels. */
   note?: string;

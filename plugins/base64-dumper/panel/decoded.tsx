@@ -6,6 +6,7 @@ import { fileTypeOf, formatSize } from "./file_type.ts";
 import type { DecodeResult } from "./decode_input.ts";
 
 const MAX_SHOWN_BYTES = 16_384;
+/** A block is one of several base64 values in the input. More are shown as a single block. */
 const MAX_SHOWN_BLOCKS = 8;
 
 /** Shows the type of the decoded bytes, a preview of them and a download button. */

@@ -33,7 +33,7 @@ export function Encoded({ bytes }: { bytes: Bytes }): VNode {
   const isEmpty = bytes.length === 0;
   const tools = (
     <>
-      {/* A page that is neither on loopback nor on HTTPS has no clipboard. */}
+      {/* Browsers offer the clipboard only to pages on localhost or HTTPS. */}
       {navigator.clipboard && (
         <Button
           disabled={isEmpty}

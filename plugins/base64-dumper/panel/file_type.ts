@@ -2,6 +2,7 @@ import { filetypeinfo } from "magic-bytes.js";
 
 const SAMPLE_BYTES = 4096;
 const PICTURE_TYPES = /^image\/(png|jpeg|gif|webp|bmp|avif)$/;
+/** The start of an object or an array, such as `{"`, `{}`, `[1` or `[{`. */
 const JSON_START = /^\s*(\{\s*["}]|\[\s*["{[\]\d])/;
 
 export interface FileType {
@@ -42,7 +43,9 @@ function textTypeOf(text: string): FileType {
 function asPlainText(bytes: Uint8Array, isTruncated: boolean): string | undefined {
   try {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: isTruncated });
-    return /[^\P{Cc}\t\r\n]/u.test(text) ? undefined : text;
+    // Tabs and line breaks are allowed.
+    const hasControlCharacter = /[^\P{Cc}\t\r\n]/u.test(text);
+    return hasControlCharacter ? undefined : text;
   } catch {
     return undefined;
   }

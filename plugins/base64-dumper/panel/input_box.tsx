@@ -3,7 +3,8 @@ import { Button, Card, ErrorText, FileButton, Problem, useTask } from "../../../
 import type { Bytes } from "../stage.ts";
 import { formatSize } from "./file_type.ts";
 
-const MAX_FILE_BYTES = 64 << 20;
+const MIB = 1024 * 1024;
+const MAX_FILE_BYTES = 64 * MIB;
 /** A browser takes seconds to lay out megabytes in a text box, so a longer paste becomes a file. */
 const MAX_PASTED_CHARACTERS = 100_000;
 
@@ -36,7 +37,7 @@ export function InputBox(
   const openFile = (file: File): unknown =>
     task.run(async () => {
       if (file.size > MAX_FILE_BYTES) {
-        const limit = `${MAX_FILE_BYTES >> 20} MiB`;
+        const limit = `${MAX_FILE_BYTES / MIB} MiB`;
         throw new Problem(413, `${file.name} is over ${limit}. Use blinkbus dump for it.`);
       }
       onChange({ bytes: await file.bytes(), name: file.name });

@@ -6,7 +6,7 @@ import { isWord } from "./words.ts";
 
 /** The start of a block is recorded only for this many blocks. */
 const MAX_STARTS = 64;
-/** The runtime's decoder accepts or stops at these, but the grammar has to see them. */
+/** `pushLines` refuses this text, because the rules of `grammar.ts` must decide what it means. */
 const NEEDS_GRAMMAR = [" ", "\t", "\f", "=", "----", "---\n", "---\r"];
 
 /** How a block ended. No encoder would have written an `irregular` block. */
@@ -14,7 +14,8 @@ export type Ending = "padded" | "unpadded" | "irregular";
 
 /**
  * Decodes base64 digits, block by block, and records whether an encoder could have written them.
- * A block is one encoded value: `QQ==QkM=` has two blocks, and a JWT has three.
+ * A block is one encoded value: `QQ==QkM=` has two blocks, and a JWT has three. The open block is
+ * the one that has begun and has not ended yet.
  */
 export class Blocks {
   /** How many blocks have begun. */
@@ -24,12 +25,12 @@ export class Blocks {
   /** How many bytes the finished blocks hold. */
   size = 0;
   /** How many digits the open block has. It is 0 between blocks. */
-  openDigits = 0;
-  /** Whether a marker, such as `;base64,`, has announced the open or the next block. */
-  isAnnounced = false;
+  digitsInBlock = 0;
+  /** Whether a marker, such as `;base64,`, shows that the open or the next block is base64. */
+  followsMarker = false;
   /** The endings seen so far. A block of whole groups of four digits adds none. */
   readonly endings: Set<Ending> = new Set();
-  /** The digits of the last call to `push`. */
+  /** The last unbroken run of digits that `push` has received. */
   lastRun!: { digits: string; location: TextLocation; startsBlock: boolean };
   /** How many more `=` the last block needs. It is undefined unless padding ended that block. */
   #missingPadding: number | undefined;
@@ -41,19 +42,19 @@ export class Blocks {
 
   /** Adds digits to the open block, or begins a block with them. */
   push(digits: string, location: TextLocation): void {
-    const startsBlock = this.openDigits === 0;
+    const startsBlock = this.digitsInBlock === 0;
     if (startsBlock) {
       this.close();
       if (this.count < MAX_STARTS) this.starts.push(this.size);
       this.count++;
     }
     this.lastRun = { digits, location, startsBlock };
-    this.openDigits += digits.length;
+    this.digitsInBlock += digits.length;
     this.#pending += digits;
   }
 
   /**
-   * The fast path for long values, which leaves the work to the runtime's decoder. Adds the whole
+   * The fast path for long values, which leaves the work to `setFromBase64`. Adds the whole
    * groups of four digits in `lines` to the open block, and returns the text that was consumed.
    * Returns "" unless `lines` holds only line breaks and the digits of one alphabet.
    */
@@ -67,7 +68,7 @@ export class Blocks {
       const options = { alphabet, lastChunkHandling: "stop-before-partial" } as const;
       const { read, written } = bytes.setFromBase64(text, options);
       this.#pending = text.slice(read, pendingLength);
-      this.openDigits += written / 3 * 4 + this.#pending.length - pendingLength;
+      this.digitsInBlock += written / 3 * 4 + this.#pending.length - pendingLength;
       this.#output.push(bytes.subarray(0, written));
       return text.slice(pendingLength, read).trimEnd();
     } catch {
@@ -77,7 +78,7 @@ export class Blocks {
 
   /** Handles one `=`, and returns whether it follows a block, as padding must. */
   pad(): boolean {
-    if (this.openDigits > 0) this.close("padding");
+    if (this.digitsInBlock > 0) this.close("padding");
     if (this.#missingPadding === undefined) return false;
     if (this.#missingPadding === 0) this.endings.add("irregular");
     else this.#missingPadding--;
@@ -86,26 +87,29 @@ export class Blocks {
 
   /** Ends the open block, if there is one. `by` is the type of the token that ends it. */
   close(by?: "padding" | "quote" | "marker"): void {
-    const leftover = this.openDigits % 4;
+    const leftover = this.digitsInBlock % 4;
     const isPadded = by === "padding";
+    // The previous block had too little padding, as in `QQ=`.
     if (this.#missingPadding) this.endings.add("irregular");
     this.#missingPadding = isPadded ? (4 - leftover) % 4 : undefined;
     if (leftover > 0) this.#checkLastGroup(leftover, isPadded);
 
     // A single leftover digit has only six bits, so it is dropped.
     this.#decode(leftover === 1 ? this.#pending.length - 1 : this.#pending.length);
-    this.size += Math.floor(this.openDigits * 3 / 4);
-    // An announcement lasts until a block has used it.
-    if (by === "marker") this.isAnnounced = true;
-    else if (this.openDigits > 0) this.isAnnounced = false;
-    this.openDigits = 0;
+    this.size += Math.floor(this.digitsInBlock * 3 / 4);
+    // A marker applies only to the first block after it.
+    if (by === "marker") this.followsMarker = true;
+    else if (this.digitsInBlock > 0) this.followsMarker = false;
+    this.digitsInBlock = 0;
     this.#pending = "";
   }
 
   /** Returns the bytes that have been decoded since the last call. */
   take(): Bytes {
     this.#decode(this.#pending.length - this.#pending.length % 4);
-    return this.#output.length === 1 ? this.#output.pop()! : concat(this.#output.splice(0));
+    const chunks = this.#output.splice(0);
+    // A single chunk needs no copy.
+    return chunks.length === 1 ? chunks[0] : concat(chunks);
   }
 
   /** Records the ending of a block whose last group has only `leftover` of its four digits. */
@@ -119,7 +123,7 @@ export class Blocks {
       return;
     }
     this.endings.add("irregular");
-    if (!this.isAnnounced && isWord(digits)) {
+    if (!this.followsMarker && isWord(digits)) {
       this.onError("stray-word", digits, location);
     } else if (leftover === 1) {
       this.onError("dangling-character", lastDigit, locationAfter(location, digits.slice(1)));

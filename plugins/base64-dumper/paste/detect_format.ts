@@ -2,24 +2,24 @@ import { type Advice, type ErrorKind, SAMPLE_CHARACTERS } from "./errors.ts";
 import { FORMATS, MARK_RULES } from "./formats.ts";
 import { ZONE_RULES } from "./grammar.ts";
 import type { PasteFormat, Rules } from "./rules.ts";
-import { Scanner } from "./scanner.ts";
+import { Tokenizer } from "./tokenizer.ts";
 import { isWord } from "./words.ts";
 
-/** What commas and dots are. Some alphabets use them as the digits 63 and 62. */
+/** How to read the marks, which are commas and dots. Some alphabets use them as digits. */
 export type Marks = "digits" | "separators";
 
-/** A trial is abandoned after this many errors, which is checked after each chunk. */
+/** The trial of a format stops after this many errors, which is checked after each chunk. */
 const MAX_ERRORS = 100;
 const TRIAL_CHUNK_CHARACTERS = 4096;
 /** A format that reports these errors has recognised the text, so they do not count against it. */
 const RECOGNISED_TEXT: ErrorKind[] = ["stray-word", "possible-name", "several-labels"];
 
-/** The result of scanning the sample with one format and one set of rules for commas and dots. */
+/** The result of decoding the sample with one format and one set of rules for commas and dots. */
 interface Trial {
   format: PasteFormat;
   markRules: Rules;
   errors: { kind: ErrorKind; line: number }[];
-  /** Whether no encoder would have written these blocks. */
+  /** Whether the values have a flaw that no encoder produces, such as wrong padding. */
   isIrregular: boolean;
   hasUnpaddedBlock: boolean;
   /** 0 for a perfect fit, 1 if only `isIrregular`, and otherwise 1 + the number of errors. */
@@ -28,7 +28,10 @@ interface Trial {
   outputBase64: string;
 }
 
-/** Returns the format that fits `sample` best, and the advice to add to any error in the sample. */
+/**
+ * Returns the format that fits `sample`, the start of a text, best. It also returns the advice to
+ * add to any error in the sample.
+ */
 export function detectFormat(
   sample: string,
   marks?: Marks,
@@ -53,6 +56,7 @@ export function detectFormat(
   return { format, advice: !isAmbiguous && isLenientSafe(best, sample) ? "lenient" : undefined };
 }
 
+/** Whether the sample has a line that starts an enclosed value, such as `-----BEGIN …-----`. */
 function hasArmour(sample: string): boolean {
   return Object.values(ZONE_RULES.outsideArmour)
     .some(([, pattern, meaning]) => meaning?.enter && pattern.test(sample));
@@ -72,14 +76,14 @@ function markRulesToTry(sample: string, marks: Marks | undefined): Rules[] {
 function runTrial(sample: string, baseFormat: PasteFormat, markRules: Rules): Trial {
   const errors: Trial["errors"] = [];
   const format = { ...baseFormat, last: { ...baseFormat.last, ...markRules } };
-  const scanner = new Scanner((kind, _, { line }) => errors.push({ kind, line }), format);
+  const tokenizer = new Tokenizer((kind, _, { line }) => errors.push({ kind, line }), format);
   for (let at = 0; at < sample.length && errors.length < MAX_ERRORS; at += TRIAL_CHUNK_CHARACTERS) {
-    scanner.scan(sample.slice(at, at + TRIAL_CHUNK_CHARACTERS), false);
+    tokenizer.tokenize(sample.slice(at, at + TRIAL_CHUNK_CHARACTERS), false);
   }
   const isWholeText = sample.length < SAMPLE_CHARACTERS;
-  scanner.scan("", isWholeText);
+  tokenizer.tokenize("", isWholeText);
 
-  const { endings } = scanner.blocks;
+  const { endings } = tokenizer.blocks;
   // The values of one list come from one encoder, which pads either all of them or none.
   const mixesEndings = endings.size > 1 && markRules === MARK_RULES.separators;
   const isIrregular = endings.has("irregular") || mixesEndings;
@@ -91,7 +95,7 @@ function runTrial(sample: string, baseFormat: PasteFormat, markRules: Rules): Tr
     isIrregular,
     hasUnpaddedBlock: endings.has("unpadded"),
     cost: isRecognised ? Number(isIrregular) : 1 + Math.min(errors.length, MAX_ERRORS),
-    outputBase64: scanner.blocks.take().toBase64(),
+    outputBase64: tokenizer.blocks.take().toBase64(),
   };
 }
 
@@ -101,7 +105,8 @@ function isLenientSafe(trial: Trial, sample: string): boolean {
   if (cost > MAX_ERRORS || errors.some(({ kind }) => kind !== "illegal-character")) return false;
   // An illegal character may have replaced a digit. Without padding, the length does not reveal
   // that, so the output has to be readable text.
-  if (hasUnpaddedBlock && /[^\t-~]/.test(atob(outputBase64))) return false;
+  const unreadableCharacter = /[^\t-~]/;
+  if (hasUnpaddedBlock && unreadableCharacter.test(atob(outputBase64))) return false;
   // A line with an illegal character and a word is probably prose, whose letters would be decoded.
   const linesWithErrors = new Set(errors.map(({ line }) => line));
   return !sample.split(/\r\n?|\n/)

@@ -140,6 +140,8 @@ function apiWording({ option, values }: Suggestion): string {
 function nameOf(character: string): string {
   if (character === "\ufffd") return "a byte outside UTF-8";
   const code = `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
-  if (/^[\p{C}\p{M}]/u.test(character)) return code;
-  return character > "~" ? `${quote(character)} (${code})` : quote(character);
+  const isInvisible = /^[\p{C}\p{M}]/u.test(character);
+  if (isInvisible) return code;
+  const isAscii = character <= "~";
+  return isAscii ? quote(character) : `${quote(character)} (${code})`;
 }

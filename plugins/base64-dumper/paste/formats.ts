@@ -1,4 +1,9 @@
-/** The interpretations of a text that `detectFormat` chooses from. @module */
+/**
+ * The interpretations of a text that `detectFormat` chooses from. `rules.ts` explains the form of a
+ * rule, and `conditions.ts` defines the terms digit, label, marker and margin.
+ *
+ * @module
+ */
 
 import type { Meaning, PasteFormat, Rules } from "./rules.ts";
 
@@ -18,7 +23,7 @@ const POSSIBLE_MARGIN: Meaning = {
 
 /** If several formats fit equally well, the earliest wins. */
 export const FORMATS: Record<string, PasteFormat> = {
-  /** Only the text inside armour is data. If a text has armour, no other format is tried. */
+  /** Only text inside armour (BEGIN and END lines) is data. It rules out all other formats. */
   armoured: { startZone: "outsideArmour" },
 
   /** `ssh-ed25519 AAAA… ada@home` */
@@ -69,7 +74,7 @@ export const FORMATS: Record<string, PasteFormat> = {
       ],
       variable: ["beforeFirstValue", VARIABLE, { ignore: "label", ifAmbiguous: "possible-name" }],
       laterVariable: [
-        "laterField",
+        "laterValueStart",
         /(?<name>[\w.-]{3,64})=(?=[\w+/-])/,
         { error: "several-labels" },
       ],
@@ -86,7 +91,7 @@ export const FORMATS: Record<string, PasteFormat> = {
     },
   },
 
-  /** The grammar alone. */
+  /** Only the rules of `grammar.ts`. */
   bare: {},
 
   /** The text starts like a list item, but its `+` or `-` is a digit. */

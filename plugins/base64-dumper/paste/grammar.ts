@@ -1,6 +1,10 @@
 /**
- * The rules that split any pasted text into tokens. The scanner tries the rules of the current
+ * The rules that split any pasted text into tokens. The tokenizer tries the rules of the current
  * zone and then `BASE64_RULES`, and the first match wins. `rules.ts` explains the form of a rule.
+ *
+ * A zone is a part of the text that has its own rules, such as a comment. Armour is a pair of lines
+ * that enclose base64, such as PEM's BEGIN and END lines. `conditions.ts` defines the terms digit,
+ * block, label, marker and margin.
  *
  * @module
  */
@@ -14,7 +18,7 @@ const END = /-{4,5} ?END( |%20)[A-Z\d][A-Z\d .,/#%]*-{4,5}/;
 const DAMAGED_ARMOUR = /[-–—]{2,5} ?(BEGIN|END) (?=\w)|-{5}(?![\w-])/;
 /** OpenPGP's checksum, such as `=njUN`. It may be escaped as in a mail, JSON or a URL. */
 const CHECKSUM = /(=3D|=|\\u003d|%3d)([a-z\d+/]|\\\/|(%|\\u00)2[bf]){4}(?![\w+/=]|\\[/u]|%[23])/i;
-/** `"data":` or `API_KEY=`, which are labels by their form alone. */
+/** `"data":` or `API_KEY=`, which are labels however they are spelled. */
 const KEY = /(["'])[\w .$-]+\1 ?:|(export )?[A-Z][A-Z\d]+(_[A-Z\d]{2,})+=(?!=)/;
 /** `password: `, `key = ` or `key="`, which are labels if they are spelled like names. */
 const NAME = /(?<name>[A-Za-z_$][\w .$-]{0,63})(::?(?=[\s"'])| +=(?= *[\w+/"'])|=(?=["'][\w+/-]))/;
@@ -45,10 +49,11 @@ const TEXT_RULES: Rules = {
   ...SPACE_RULES,
 
   // Lists and comments
+  // A line of `---`, or a bullet such as `* ` or `1. `
   bullet: ["lineStart", /-{3,}(?=[\r\n])|([*•–]|\d{1,3}[.)])[ \t]+(?=\S\S)/, LIST_MARKER],
   dashBullet: ["listItem", /-[ \t]+(?=\S\S)/, LIST_MARKER],
   plusBullet: ["listItem", /\+[ \t]+(?=\S\S)/, { ...LIST_MARKER, ifAmbiguous: "possible-margin" }],
-  hashComment: ["notAfterDigit", /#+(?=\s)/, COMMENT_START],
+  hashComment: ["notDirectlyAfterDigits", /#+(?=\s)/, COMMENT_START],
   slashComment: ["lineStart", /\/\/ (?=[a-z]{3})/i, COMMENT_START],
 
   // Pieces of armour or of a shell script, in a text whose sample has no BEGIN line
@@ -66,19 +71,24 @@ const TEXT_RULES: Rules = {
   fence: ["anywhere", /```+|~~~+/],
 
   // Well-known prefixes
-  dataUrl: ["notAfterDigit", /data:[^,\r\n]{0,400};base64,/i, { type: "marker" }],
+  dataUrl: ["notDirectlyAfterDigits", /data:[^,\r\n]{0,400};base64,/i, { type: "marker" }],
   longDataUrl: [
-    "notAfterDigit",
+    "notDirectlyAfterDigits",
     /data:(?=\S[^,\r\n]{400})/i,
     { error: "long-data-url", enter: "comment" },
   ],
   plainDataUrl: [
-    "notAfterDigit",
+    "notDirectlyAfterDigits",
     /data:(?=\S)(?=.*,)/i,
     { error: "plain-data-url", enter: "comment" },
   ],
-  credential: ["notAfterDigit", /(Authorization: ?)?(Bearer|Basic) (?=\S)|base64:(?=\S)/i],
-  digest: ["notAfterDigit", /(integrity )?sha(1|224|256|384|512)([-:]|\/(?=[\w+/]{43}=)|\/\/?)/i],
+  // `Bearer `, `Authorization: Basic ` or `base64:`
+  credential: ["notDirectlyAfterDigits", /(Authorization: ?)?(Bearer|Basic) (?=\S)|base64:(?=\S)/i],
+  // `sha256-`, `SHA256:` or `sha256//`
+  digest: [
+    "notDirectlyAfterDigits",
+    /(integrity )?sha(1|224|256|384|512)([-:]|\/(?=[\w+/]{43}=)|\/\/?)/i,
+  ],
   // `{SSHA}` before an LDAP password
   passwordScheme: ["valueStart", /\{[A-Z][\w-]{1,30}\}/, { error: "possible-name" }],
 
@@ -94,17 +104,20 @@ const TEXT_RULES: Rules = {
 
   // Labels. Only one value may have a label, or it would be unclear which value is wanted.
   label: ["beforeFirstValue", LABEL, { ignore: "label" }],
+  // `!!binary`, `|` or `>-` after a key in YAML
   yamlStyle: ["afterLabel", /!!binary|[|>][-+]?/, { ignore: "label" }],
   // A short value with more lines below it, such as `Secret` in `kind: Secret`
   unrelatedValue: ["afterLabel", /[\w+/-]{1,15}(?=\r?\n\s*[\w+/])/, { error: "several-labels" }],
-  laterLabel: ["laterField", LABEL, { error: "several-labels" }],
+  laterLabel: ["laterValueStart", LABEL, { error: "several-labels" }],
 
   // Quotes and punctuation of source code
   // `![logo](` in Markdown or `url(` in CSS
   link: ["betweenBlocks", /(!?\[.*?\]|url)\(["']?(?=data:)/, { type: "quote", ignore: "label" }],
   // An opening bracket, or the b of Python's `b'…'`
   beforeString: ["betweenBlocks", /[[{](?=\s*["'])|b(?=["'])/],
+  // The `" + "` in `"SGVs" + "bG8h"`
   concatenation: ["inQuotes", /(["'`])\s*\+\s*\1/, { type: "space" }],
+  // The first closing quote in `"SGVs" "bG8h"`
   adjacentString: [
     "inQuotes",
     /(["'])(?=\s+\1)/,
@@ -122,7 +135,8 @@ const COMMENT_RULES: Rules = {
 
 const OUTSIDE_ARMOUR_RULES: Rules = {
   ...SPACE_RULES,
-  // A prefix on the BEGIN line and on the next line, which would be decoded as digits there
+  // A prefix, such as the `+` of a diff, on both the BEGIN line and the next line. On the next
+  // line it would be decoded as a digit.
   margin: [
     "lineStart",
     /([-+]|\/\/|\d+\t)(?= *-{5}BEGIN .*\s+(\1|\d+\t))/,
@@ -167,7 +181,7 @@ const PEM_RULES: Rules = {
 const ATTACHMENT_RULES: Rules = {
   ...SPACE_RULES,
   // A MIME boundary, the next mail of a mailbox, or the last line of `uuencode -m`
-  end: ["notAfterDigit", /--|From |====/, { enter: "outsideArmour" }],
+  end: ["notDirectlyAfterDigits", /--|From |====/, { enter: "outsideArmour" }],
   header: ["betweenBlocks", /[\w-]+:(\r?\n[ \t]+\S|.)*(?=[\r\n])/, { ignore: "commentary" }],
 };
 

@@ -1,5 +1,5 @@
 /**
- * Decodes base64 as people paste it: wrapped, quoted, labelled, in a list or in PEM armour.
+ * Decodes base64 as people paste it: wrapped, quoted, labelled, in a list or in a PEM file.
  *
  * Labels and words consist of the same letters as base64, so it is not enough to drop the invalid
  * characters. The reader works in four stages, shown here for `token=SGVsbG8h,V29ybGQ=`.
@@ -11,7 +11,7 @@
  *    or a name, and the comma could be a digit or a separator. Only with a name and a separator
  *    does every value end as an encoder would end it. If two formats fit equally well but produce
  *    different bytes, the text is refused.
- * 3. **Split the text into tokens** (`scanner.ts`), with the rules of that format and of
+ * 3. **Split the text into tokens** (`tokenizer.ts`), with the rules of that format and of
  *    `grammar.ts`: the label `token=`, the digits `SGVsbG8h`, a separator, the digits `V29ybGQ`
  *    and padding.
  * 4. **Decode the digits** (`blocks.ts`). Each value is a block: `Hello!` and `World`.
@@ -25,18 +25,18 @@ import { detectEncoding, ENCODING_PREFIX_BYTES } from "../../../core/mod.ts";
 import { type Bytes, concat, type Stage } from "../stage.ts";
 import { detectFormat, type Marks } from "./detect_format.ts";
 import { type Advice, type PasteError, PasteProblem, SAMPLE_CHARACTERS } from "./errors.ts";
-import { Scanner, type TokenListener } from "./scanner.ts";
+import { Tokenizer, type TokenListener } from "./tokenizer.ts";
 
 export interface PasteOptions {
   /** Skip and count invalid text instead of throwing. */
   lenient?: boolean;
-  /** What every comma and dot is. By default this is detected. */
+  /** Whether commas and dots are digits or separators. By default this is detected. */
   marks?: Marks;
   onToken?: TokenListener;
 }
 
 /** Turns pasted text into bytes, chunk by chunk. Invalid text throws a `PasteProblem`. */
-export class PasteReader extends Scanner implements Stage {
+export class PasteReader extends Tokenizer implements Stage {
   /** How many invalid characters `lenient` has skipped. */
   invalidCharacters = 0;
   /** The first error that `lenient` has skipped. */
@@ -72,7 +72,7 @@ export class PasteReader extends Scanner implements Stage {
       this.#advice = advice;
       this.#hasFormat = true;
     }
-    this.scan(text, isLast, this.options.onToken);
+    this.tokenize(text, isLast, this.options.onToken);
     return this.blocks.take();
   }
 

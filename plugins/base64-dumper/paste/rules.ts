@@ -4,23 +4,23 @@ import type { Condition } from "./conditions.ts";
 import type { ErrorKind } from "./errors.ts";
 
 /**
- * When the condition holds and the pattern matches at the scanner's location, the matched text is
+ * When the condition holds and the pattern matches at the tokenizer's location, the matched text is
  * one token with this meaning. A rule without a meaning describes a separator.
  *
  * Two group names in a pattern add a check from `words.ts`: `(?<name>…)` must be spelled like a
- * name, and `(?<word>…)` must be a stray word.
+ * name, and `(?<word>…)` must be an ordinary word that is not part of the base64.
  */
 export type Rule = [condition: Condition, pattern: RegExp, meaning?: Meaning];
 
 /** Rules in order of priority. The keys serve only as documentation. */
 export type Rules = Record<string, Rule>;
 
-/** What a token means. A token with neither a `type` nor an `error` ends the open block. */
+/** What a token means. A token with neither a `type` nor an `error` ends the current value. */
 export interface Meaning {
   /**
-   * A `space`, a line `break` and a `margin` (such as the `>` of a quoted mail) leave the block
-   * open. A `quote` ends it. So does a `marker`, such as `;base64,`, which also announces that the
-   * following text is base64 even if it looks like a word.
+   * A `space`, a line `break` and a `margin` (such as the `>` of a quoted mail) do not end the
+   * current value. A `quote` ends it. A `marker`, such as `;base64,`, ends it too, and shows that
+   * the following text is base64 even if it looks like a word.
    */
   type?: "digits" | "padding" | "space" | "break" | "margin" | "quote" | "marker";
   /** The token has content that is left out. It is reported to the user under this name. */

@@ -76,6 +76,7 @@ function findSpans(body: string[], header: string): Span[] {
 
 /** Whether the span at `index` and the next one belong to different columns. */
 function endsColumn(spans: Span[], index: number): boolean {
+  // The number of spaces between the span at index `at` and the next span
   const gapAfter = (at: number): number => (spans[at + 1]?.start ?? Infinity) - spans[at].end;
   const span = spans[index];
   const next = spans[index + 1];

@@ -5,7 +5,7 @@ import { type Delimiter, DELIMITER_NAMES, DELIMITERS, type TableQuery } from "./
 import type { Row } from "./rows.ts";
 import { hasWrongWidth, type Table } from "./table.ts";
 
-/** A possible layout, with the evidence that `findLayout` compares. */
+/** One possible way to read the text as a table, with the evidence that `findLayout` compares. */
 export interface Candidate extends Table, Columns {
   /** The rows that do not fit the table or hold no number. */
   invalidRows: Row[];
@@ -20,6 +20,7 @@ export interface Candidate extends Table, Columns {
 /** Chooses the columns of `table`, and collects the evidence for and against it. */
 export function evaluate(table: Table, options: TableQuery): Candidate {
   const numbers = table.body.flatMap(({ cells }) => cells.filter(isNumber));
+  // The last character is left out, because the comma in `5,` is not inside the number.
   const delimitersInNumbers = DELIMITER_NAMES.filter((name) =>
     numbers.some((cell) => cell.slice(0, -1).includes(DELIMITERS[name]))
   );

@@ -15,14 +15,15 @@
  *
  * 1. **Split the bytes into lines** (`lines.ts`), in any encoding. The first 200 lines with content
  *    are buffered as a sample.
- * 2. **Detect the layout** from the sample (`layout.ts`). Each delimiter and each place where the
- *    table could start makes a candidate (`table.ts`, `table_start.ts`), and the candidate that
- *    leaves the fewest lines unexplained wins. Here that is semicolons, with a header on line 2
- *    below a title. Only `litres` holds numbers, so that column is chosen (`columns.ts`).
+ * 2. **Detect the table layout** (the delimiter, the header and the columns) from the sample
+ *    (`layout.ts`). Each delimiter is tried with each place where the table could start
+ *    (`table.ts`, `table_start.ts`), and the combination with the fewest lines that do not fit
+ *    wins. Here that is semicolons, with a header on line 2 below a title. Only `litres` holds
+ *    numbers, so that column is chosen (`columns.ts`).
  * 3. **Split the lines into rows** of cells (`rows.ts`), starting again from line 1.
  * 4. **Read the rows** (`table_reader.ts`). `40,5` shows that the decimal mark is a comma
- *    (`notation.ts`), and the last row is recognised as a total (`summaries.ts`). The sink receives
- *    40.5 and 38, and notes report that lines 1 and 5 were skipped.
+ *    (`notation.ts`), and the last row is recognised as a total (`summaries.ts`). The caller's
+ *    `Sink` receives 40.5 and 38, and the notes say that lines 1 and 5 were skipped.
  *
  * After the sample, the text streams through stages 1, 3 and 4 in bounded memory.
  *
@@ -41,10 +42,10 @@ import { type Sink, TableReader } from "./table_reader.ts";
 // The sample ends at the first of these four limits. The first two count only lines with content,
 // which excludes empty lines, comments, and any lines above the one that `header` names.
 const MAX_CONTENT_LINES = 200;
-const MAX_CONTENT_CHARACTERS = 128 << 10;
+const MAX_CONTENT_CHARACTERS = 128 * 1024;
 const MAX_SAMPLE_LINES = 10_000;
-const MAX_SAMPLE_CHARACTERS = 1 << 21;
-/** A line counts for at most this much content, so that a sample of very wide rows has eight. */
+const MAX_SAMPLE_CHARACTERS = 2 * 1024 * 1024;
+/** A longer line counts as this long, so that very wide rows still make a sample of eight lines. */
 const MAX_COUNTED_LINE_LENGTH = MAX_CONTENT_CHARACTERS / 8;
 
 export interface ColumnResult<T extends Sink> {
@@ -65,7 +66,7 @@ export class ColumnReader<T extends Sink> {
   /** Stages 3 and 4, which exist once the layout is known. */
   #stages: { splitter: RowSplitter; table: TableReader<T> } | undefined;
 
-  /** `createSink` is called once for each decimal mark. `end` returns the sink of the right one. */
+  /** `createSink` is called for each decimal mark. `end` returns the sink for the detected mark. */
   constructor(readonly options: ColumnOptions, readonly createSink: () => T) {
     if (options.weights !== undefined && options.timestamps !== undefined) {
       throw new Problem(422, {
@@ -94,7 +95,7 @@ export class ColumnReader<T extends Sink> {
     });
   }
 
-  /** Runs `action`, and turns a `TableError` into a `Problem` in the caller's words. */
+  /** Runs `action`, and turns a `TableError` into a `Problem` that uses `formatOption`. */
   #withProblems<R>(action: () => R): R {
     try {
       return action();

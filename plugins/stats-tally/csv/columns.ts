@@ -7,7 +7,7 @@ import { option, phrase } from "./phrase.ts";
 import type { Table } from "./table.ts";
 
 const COLUMNS_IN_MESSAGE = 12;
-/** The options accept no longer name, so a longer heading is never suggested. */
+/** The maximum length of a column's name in an option. A longer heading is never suggested. */
 const MAX_NAME_LENGTH = 200;
 
 /** The indexes of the columns to read, counted from 0. */
@@ -73,7 +73,7 @@ function findNamedColumn(
 }
 
 function findOnlyNumericColumn({ header, body, width }: Table, paired: number | undefined): number {
-  // In a table of several columns, a later line without any delimiter is not evidence.
+  // In a table of several columns, ignore lines without a delimiter, except for the first row.
   const rows = body.filter(({ cells }, index) => index === 0 || width === 1 || cells.length > 1);
   const columnsWith = (test: (cell: string) => boolean): number[] => {
     const found = new Set<number>();
@@ -105,7 +105,7 @@ function findOnlyNumericColumn({ header, body, width }: Table, paired: number | 
   }, { columns });
 }
 
-/** Names each column by its heading, or by its number if that is missing, repeated or numeric. */
+/** Names each column by its heading, or by number if the heading is empty, repeated or numeric. */
 function namesOf(columns: number[], headings: string[]): string[] {
   const occurrences = Map.groupBy(headings, (heading) => heading);
   return columns.map((index) => {

@@ -6,7 +6,9 @@ import type { TableQuery } from "./options.ts";
 import { COMMENT, type Row } from "./rows.ts";
 import { hasWrongWidth } from "./table.ts";
 
+/** `12`, `-1.5`, `2030-01-31` or `08:00`. */
 const NUMBER_OR_DATE = /^-?\d+([-.,/:]\d.*)?$/;
+/** Ordinary text that starts with a letter or a digit, such as `Ink (black)`. */
 const WORDS = /^[\p{L}\d][\p{L}\d .,:+/_()-]*$/u;
 
 /**
@@ -33,7 +35,7 @@ export class CommentDetector {
   /** Whether a row that looks like a comment is data. Throws if it could be either. */
   isData(row: Row): boolean {
     const { firstLine, column } = this.layout;
-    // If the values are in the first column, the rows have no labels.
+    // If `column` is 0 or undefined, the rows start with a value and have no labels.
     if (this.options.comments || !column) return false;
     if (row.line < firstLine || hasWrongWidth(row, this.layout)) return false;
     if (!isNumber(row.cells[column] ?? "")) return false;

@@ -22,7 +22,7 @@ export class TableError extends Error {
     super(details.cause);
   }
 
-  /** Returns a 422. If the fix mentions an option, `fixParts` lets a client word it differently. */
+  /** Returns a 422. If the fix mentions an option, `fixParts` lets a client rephrase the fix. */
   toProblem(formatOption: OptionFormatter): Problem {
     const { code, cause, fix = "" } = this.details;
     const details = { code, cause, fix: formatPhrase(fix, formatOption) || undefined };

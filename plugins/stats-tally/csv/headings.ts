@@ -12,7 +12,7 @@ export function hasHeading({ cells }: Row, name: string | undefined): boolean {
 export function isSameHeading(cell: string, name: string): boolean {
   const heading = collapseSpaces(cell);
   const wanted = normalize(collapseSpaces(name));
-  // Normalizing takes quadratic time on a run of combining marks, so rule out long cells first.
+  // Normalizing takes quadratic time on a run of combining marks, so reject long cells first.
   if (heading.length > MAX_JOINED_CHARACTERS * (wanted.length + 1)) return false;
   return normalize(heading) === wanted;
 }

@@ -14,14 +14,14 @@ import { option, phrase } from "./phrase.ts";
 import { isDirectlyAbove, type Row } from "./rows.ts";
 import { possibleTables, type Sample, type Table } from "./table.ts";
 
-/** How a text is split into cells, and which of them are read. */
+/** A table layout: how a text is split into cells, and which columns are read. */
 export type Layout = Table & Columns;
 
 /** The first line with which a file tells Excel its delimiter, such as `sep=;`. */
 const EXCEL_DELIMITER = /^"?sep=(.)"?$/i;
 
 /**
- * Returns the layout that explains the sample best. Throws if two layouts are equally good but
+ * Returns the table layout that fits the sample best. Throws if two layouts are equally good but
  * produce different numbers. The best layout may still have invalid rows, which `TableReader`
  * then reports one by one.
  */
@@ -72,12 +72,14 @@ function isPlausible({ delimiter, header, width, cellCount }: Table): boolean {
 /** Narrows the candidates down by one criterion after another. */
 function keepBest(all: Candidate[], options: TableQuery): Candidate[] {
   const validLines = validLinesByDelimiter(all);
-  // A candidate with too many columns to choose from does not lack the column.
+  // 1 if the candidate has no column to read, or else 0. An error that lists `columns` means that
+  // it has several, which is not held against it.
   const lacksColumn = ({ columnError }: Candidate): number =>
     columnError && !columnError.members.columns ? 1 : 0;
 
   let best = all;
-  // Having the requested heading is strong evidence, but having the requested number is weak.
+  // A column with the requested heading is strong evidence, so that is checked first. A column
+  // with the requested number is weak evidence.
   const isChosenByHeading = !/^\d{0,3}$/.test(options.column ?? "");
   if (isChosenByHeading) best = keepLowest(best, lacksColumn);
   best = keepLowest(best, (candidate) => countUnexplainedLines(candidate, validLines));
@@ -104,9 +106,9 @@ function validLinesByDelimiter(candidates: Candidate[]): Map<Delimiter, Set<numb
 }
 
 /**
- * Counts the invalid rows and the titles. A convincing header, which is a row of words directly
- * above the data, explains the titles above it, except for those that are valid rows with another
- * delimiter.
+ * Counts the lines that do not fit a candidate: its invalid rows, and its titles (the lines above
+ * the table). If the header is a row of words directly above the data, titles are to be expected.
+ * A title then counts only if it is a valid row with another delimiter.
  */
 function countUnexplainedLines(
   { delimiter, header, body, invalidRows, titles }: Candidate,
@@ -128,7 +130,7 @@ function countUnexplainedLines(
   return invalidRows.length + titles.filter(isRowWithOtherDelimiter).length;
 }
 
-/** Whether convention prefers the delimiter of `other`, if both explain the text equally well. */
+/** Whether the delimiter of `other` is preferred when both candidates fit the text equally well. */
 function losesTie(candidate: Candidate, other: Candidate, options: TableQuery): boolean {
   if (candidate.delimiter === other.delimiter) return false;
   if (candidate.delimiter === "none") return impliedCellsPerLine(candidate, options) === "several";

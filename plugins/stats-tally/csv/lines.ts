@@ -10,7 +10,7 @@ export const ROW_TOO_LONG: TableErrorDetails = {
   fix: "Shorten its cells.",
 };
 /** Small chunks are garbage-collected early, which keeps the heap small. */
-const CHUNK_BYTES = 16 << 10;
+const CHUNK_BYTES = 16 * 1024;
 
 const isAscii = (byte: number): boolean => byte < 0x80;
 const isUtf8LeadByte = (byte: number): boolean => byte >= 0xc0;
@@ -81,6 +81,7 @@ export class LineSplitter {
     if (text) this.#endedWithCr = text.endsWith("\r");
     lines[0] = this.#unfinishedLine + lines[0];
     if (lines[0].length > MAX_ROW_CHARACTERS) throw lineError(this.#lineCount + 1, ROW_TOO_LONG);
+    // The text after the last line break continues in the next chunk.
     this.#unfinishedLine = lines.pop()!;
     this.#lineCount += lines.length;
     for (const line of lines) this.onLine(line);

@@ -14,7 +14,7 @@ type Role = "value" | "weight";
 
 /**
  * Parses the numbers of a table, and checks that they all have the same decimal mark and that each
- * column has one unit. `1,234` fits both marks, so the mark stays open until a number such as
+ * column has one unit. `1,234` fits both marks, so the mark is unknown until a number such as
  * `2,5` decides it.
  */
 export class Notation {

@@ -18,14 +18,21 @@ export type CellType = "empty" | "number" | "numberLike" | "text";
 const MAX_CHARACTERS = 400;
 const NOT_A_NUMBER: ParsedNumber = { point: NaN, comma: NaN, unit: "" };
 
-/** The usual case. Three decimals are excluded, because that point could separate thousands. */
+/**
+ * The usual case, such as `42` or `-3.14`. It does not match exactly three digits after the point,
+ * because `1.234` could also mean 1234.
+ */
 const SIMPLE_NUMBER = /^-?\d+(\.(\d\d?|\d{4,}))?$/;
+/** Only digits, points and commas, such as `1.234,5`. */
 const ONLY_DIGITS_AND_MARKS = /^\d[\d.,]*$/;
-/** Every number contains one of these characters, which makes a quick test. */
+/** A quick test. A number has a digit, point, comma, currency symbol or full-width character. */
 const NUMERIC_CHARACTER = /[\d.,\p{Sc}！-～]/u;
+/** The range `！-～` is the wide forms of ASCII in East Asian text, such as `１２３`. */
 const FULL_WIDTH_CHARACTER = /[！-～]/g;
-const CURRENCY =
-  "[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|[SND][EOK]K|PLN|CZK|HUF|BRL|MXN|ZAR|kr\\.?|Fr\\.|Rs\\.?|zł|Kč|Ft";
+/** A symbol (`\p{Sc}`) such as `€` or `US$`, a code such as `EUR`, or a short form such as `kr`. */
+const CURRENCY = "[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|" +
+  "[SND][EOK]K|" + // SEK, NOK and DKK
+  "PLN|CZK|HUF|BRL|MXN|ZAR|kr\\.?|Fr\\.|Rs\\.?|zł|Kč|Ft";
 /** A number with a sign, brackets, a currency or a unit, such as `-$1.50` or `(3,00) €`. */
 const DECORATED_NUMBER = new RegExp(
   "^([-+(]?)\\s*" + // a sign or an opening bracket
@@ -37,7 +44,11 @@ const DECORATED_NUMBER = new RegExp(
     "\\s*(\\)?)$", // a closing bracket after the unit
   "u",
 );
-/** In the chosen column, any word can be a unit. For detecting the layout, only these count. */
+/**
+ * Currencies and common units, such as `%`, `ms`, `kWh`, `MiB` or `km/h`. Only these count as units
+ * while the delimiter, the header and the column are being detected. In the column that is finally
+ * read, any word can be a unit.
+ */
 const KNOWN_UNIT = new RegExp(
   `^(${CURRENCY}|[%‰℃℉]|° ?[CF]?|[nµμumcdhkMGT]?(s|m[²³23]?|g|l|L|Wh?|V|Ah?|Hz|Pa|J|bar)|` +
     "[kKMGT]i?B?|B|bytes|[kMG]?(bps|bit)|secs?|seconds?|mins?|minutes?|h|hours?|d|days?|" +
@@ -46,6 +57,11 @@ const KNOWN_UNIT = new RegExp(
 );
 /** What programs write in place of a number, such as `NaN`, `n/a` or `#DIV/0!`. */
 const MISSING_VALUE = /^([-+]?(nan|inf|infinity|∞)|n\/?a|null|none|#[a-z/\d]+[!?]|#n\/a|[-–—?])$/i;
+/**
+ * Matches two forms. The first starts with a digit, possibly after a sign such as `<`, and never
+ * has three letters in a row: `<5`, `1O0` or `2030-01-31 08:00`. The second is a number followed by a
+ * comment: `5 # estimated`.
+ */
 const NUMBER_LIKE = /^[-+<>~≈≤≥]?\.?\d(?!.*\p{L}{3})\S*( \d\d?:.*)?$|^[-\d.,]+\s+#/u;
 
 const parseWithPoint = createDigitParser(".", ",");
@@ -89,10 +105,13 @@ export function cellType(cell = ""): CellType {
   return NUMBER_LIKE.test(cell) ? "numberLike" : "text";
 }
 
+/** Rewrites unusual spellings into those that `DECORATED_NUMBER` matches. */
 function normalize(cell: string): string {
   return cell
     .replace(/[−–]/g, "-")
     .replace(FULL_WIDTH_CHARACTER, (wide) => wide.normalize("NFKC"))
+    // One space may separate thousands, as in "1 234". A tab or a wider gap must not, so it becomes
+    // two spaces. Shortening long gaps also limits the backtracking of `DECORATED_NUMBER`.
     .replace(/\s\s+|\t/g, "  ")
     // Shops write 49.00 as "49,-".
     .replace(/(?<=\d[.,])--?/, "00")
@@ -120,7 +139,7 @@ function parseDecorated(text: string): ParsedNumber {
   };
 }
 
-/** Returns a parser for unsigned numbers. It returns NaN unless the digits are grouped properly. */
+/** Returns a parser for unsigned numbers. It returns NaN if a thousands separator is misplaced. */
 function createDigitParser(decimal: string, thousands: string): (digits: string) => number {
   const separator = `[${thousands}'’\\s]`;
   // 1,234,567

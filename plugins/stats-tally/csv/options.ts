@@ -34,7 +34,7 @@ export type OptionFormatter = (name: keyof TableQuery, value: string) => string;
 export interface ColumnOptions extends TableQuery {
   /** The encoding, if the sender has declared one. */
   charset?: string;
-  /** Words the options that errors and notes mention. */
+  /** Formats the options that errors and notes mention, for example as `--header 3`. */
   formatOption: OptionFormatter;
 }
 

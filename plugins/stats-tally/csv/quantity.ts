@@ -32,7 +32,7 @@ export class QuantityCheck {
       .flatMap((heading, index) => quantityColumn(heading, index, column) ?? []);
   }
 
-  /** Throws if `row` measures something other than the rows before it. */
+  /** Remembers the first quantity that each column names, and throws if a later row differs. */
   check({ cells, line, usedWidth }: Row): void {
     for (const column of this.#columns) {
       if (column.index >= usedWidth) break;

@@ -9,7 +9,10 @@ import { type Delimiter, DELIMITERS } from "./options.ts";
 const MAX_CELLS = 16_384;
 /** The start of a comment. A spreadsheet's error values, such as #N/A, are not comments. */
 export const COMMENT = /^\s*(#(?!N\/A|NV\b|[A-Z/\d]+[!?])|\/\/ )/;
-/** A line that counts as empty: a ruled line, a Markdown fence, or a footer such as `(2 rows)`. */
+/**
+ * A line that counts as empty: a table's border such as `+---+`, a Markdown code fence, or a
+ * database client's footer such as `(2 rows)` or `Time: 1.5 ms`.
+ */
 const DECORATION =
   /^(?=[-=+|:\s─-╿]*$).*([-=─═]{3}|[:|]--|--:)|^```\w*$|^[([]?\d+ rows?(\)| in set| affected| x \d)|^Time: [\d.,]+ ms/;
 
@@ -111,6 +114,7 @@ export class RowSplitter {
     open.text = text;
     const mayCloseQuote = nextLine.replaceAll('""', "").includes('"');
     if (!mayCloseQuote) return undefined;
+    // The added quote makes the parser start inside the quoted cell.
     const { cells, quoteError } = this.#parse(`"${nextLine}`);
     open.cellCount += cells.length - 1;
     open.parsedLength = text.length;

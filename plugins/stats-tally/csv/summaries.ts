@@ -6,9 +6,12 @@ import type { Row } from "./rows.ts";
 import { findSummaryLabel, type SummaryLabel } from "./summary_labels.ts";
 
 const MAX_NOTES = 5;
-/** The types of the labels are collected from this many rows. */
+/** The types of the first cells, such as text or number, are collected from this many rows. */
 const SAMPLE_ROWS = 200;
-/** A subtotal may cover at most this many earlier sections. A total of all rows always counts. */
+/**
+ * A section is the data between two summaries. A subtotal is recognised if it covers at most this
+ * many sections. A total of all rows is always recognised.
+ */
 const MAX_SECTIONS = 16;
 /** A total may differ from the sum by this fraction, because the rows may have been rounded. */
 const SUM_TOLERANCE = 1e-3;
@@ -17,7 +20,7 @@ const FLOAT_TOLERANCE = 1e-12;
 
 /**
  * Recognises summary rows, such as totals and averages, which must not be counted as data. A row
- * is a summary if it has two of these three signs:
+ * is a summary if it has two of these three features:
  *
  * - a label such as "Total";
  * - the right value, such as the sum of the rows above;
@@ -25,6 +28,8 @@ const FLOAT_TOLERANCE = 1e-12;
  *
  * After `a,1` and `b,2`, the row `Total,3` is a summary, and `c,3` is data. `Total,9` has only the
  * label, so the user has to decide with the option `summaries`.
+ *
+ * A label is bare if it is only the keyword: "Total" is bare, and "Total Gym" is not.
  */
 export class SummaryDetector {
   #notes: string[] = [];
@@ -51,12 +56,12 @@ export class SummaryDetector {
   #trailingSum: { line: number; text: string; isUnlikelyByChance: boolean } | undefined;
   /** The line of a total that is half the sum, which shows that subtotals have been counted. */
   #halfSumLine: number | undefined;
-  /** The first row that has a summary's label but no other sign. */
+  /** The first row that has a summary's label but no other feature of a summary. */
   #ambiguousRow: { text: string; line: number; countBefore: number } | undefined;
 
   constructor(readonly options: TableQuery) {}
 
-  /** Decides whether the next row is data or a summary. `value` is the row's number. */
+  /** Decides whether the next row is data or a summary, and records it. `value` is its number. */
   classify(row: Row, value: number, canBeSummary: boolean): "data" | "summary" {
     if (!canBeSummary || row.usedWidth <= 1 || this.options.summaries === "data") {
       this.#recordData(row, value, false);
@@ -141,7 +146,7 @@ export class SummaryDetector {
       return true;
     }
 
-    // The label is the only sign.
+    // The label is the only evidence.
     if (!isBare) return false;
     if (this.options.summaries === "skip") return true;
     // A "Max" whose value is not the maximum is a person's name.
@@ -158,7 +163,8 @@ export class SummaryDetector {
       return isSum && (label.isBare || label.startsWithKeyword || this.#count > 1);
     }
     if (label.kind !== "mean" || this.#count <= 1) return false;
-    // Rounding changes a number by up to half a unit of its last digit.
+    // Rounding changes a number by up to half a unit of its last digit. The extra 0.01 allows for
+    // floating-point error.
     const decimals = String(value).split(".")[1]?.length ?? 0;
     return Math.abs(this.#sum / this.#count - value) <= 0.51 * 10 ** -decimals;
   }
@@ -182,7 +188,7 @@ export class SummaryDetector {
     return kind === "total" && isBare && this.#count > 2 && this.#isSum(2 * value);
   }
 
-  /** Whether a sum has a label, follows at least three rows, and has three significant digits. */
+  /** Whether a sum has a label, follows three or more rows, and has over two significant digits. */
   #isUnlikelyByChance({ cells }: Row, value: number): boolean {
     const hasThreeDigits = Number(value.toPrecision(2)) !== value;
     return this.#count > 2 && cellType(cells[0]) === "text" && hasThreeDigits;

@@ -21,8 +21,9 @@ const ANY_KEYWORD = new RegExp(
 const ABBREVIATION =
   /^(s\.?[de]\.?m?|std|cv|rsd|n|mode|range|iqr|q[1-3]|p\d+|\d+(%|\w\w percentile))[ (%):]*$/i;
 /**
- * Text around a keyword that leaves the label bare. The pattern is sticky, so that matching stops
- * at the first other character instead of starting again at every opening bracket.
+ * Text around a keyword that does not change its meaning, as in "Grand total (EUR):". The pattern
+ * is sticky (the flag `y`), so that matching stops at the first other character instead of starting
+ * again at every opening bracket.
  */
 const QUALIFIERS = /\b(grand|weighted|running|net|overall)\b|\(.*\)|[:.*\s]/giy;
 
@@ -35,7 +36,7 @@ export interface SummaryLabel {
   startsWithKeyword: boolean;
 }
 
-/** Finds a bare keyword in any cell, or a keyword within the first cell that is not empty. */
+/** Finds a cell that is just a keyword, or a keyword within the first cell that is not empty. */
 export function findSummaryLabel(
   cells: string[],
   followsStatistic = false,
@@ -51,6 +52,7 @@ export function findSummaryLabel(
     if (!match) continue;
     const [keyword] = match;
     const isBare = text.replace(keyword, "").replace(QUALIFIERS, "") === "";
+    // The capturing group that matched shows the kind. The groups start at index 1.
     const kind = KINDS[match.indexOf(keyword, 1) - 1];
     if (isBare || text === firstFilled) {
       return { text, kind, isBare, startsWithKeyword: match.index === 0 };

@@ -134,7 +134,7 @@ function uncomment(row: Row, delimiter: Delimiter): Row {
   return { ...row, text, cells, usedWidth };
 }
 
-/** R writes the quoted names of the rows in a first column that has no heading. */
+/** The R language writes the quoted names of the rows in a first column that has no heading. */
 function hasUnnamedFirstColumn(header: Row, body: Row[], cellCount: number): boolean {
   return header.cells.length === cellCount - 1 &&
     [header, ...body].every(({ text }) => text[0] === '"');

@@ -26,7 +26,7 @@ export interface Sink {
 }
 
 /**
- * Validates each row against the layout, and sends its numbers to a sink.
+ * Validates each row against the detected table layout, and sends its numbers to a `Sink`.
  *
  * The decimal mark may become known only late in the text, and rows are not kept. Each mark
  * therefore has its own sink, and both receive the numbers until one mark is ruled out.
@@ -103,7 +103,7 @@ export class TableReader<T extends Sink> {
     this.#readValue(row, this.#isUnitInNextCell ? `${cell} ${cells[column + 1]}` : cell);
   }
 
-  /** Returns the sink of the right decimal mark, and notes on all that was assumed or skipped. */
+  /** Returns the sink for the detected decimal mark, and notes on what was assumed or skipped. */
   finish(): { sink: T; notes: Phrase[] } {
     const { delimiter, header, firstLine, column = 0 } = this.layout;
     if (this.#firstSkippableError) throw this.#firstSkippableError;
@@ -201,7 +201,7 @@ export class TableReader<T extends Sink> {
   }
 
   #repeatsHeader({ cells }: Row): boolean {
-    // The first cell may differ, because `sar` prints the time of day there.
+    // The first cell may differ, because the Linux tool `sar` prints the time of day there.
     if (cells.length > 2) return cells.slice(1).join() === this.#joinedHeaderAfterFirstCell;
     return cells.join() === this.#joinedHeader;
   }
@@ -212,7 +212,7 @@ export class TableReader<T extends Sink> {
     return cell ? UNAVAILABLE.test(cell) : cells.some((other) => UNAVAILABLE.test(other));
   }
 
-  /** Whether a row without a number in its `cell` may be a header that the layout has missed. */
+  /** Whether a row without a number in its `cell` may be a header that `findLayout` missed. */
   #mayBeHeader(row: Row, cell: string): boolean {
     const { header, body } = this.layout;
     const type = cellType(cell);
@@ -226,7 +226,7 @@ export class TableReader<T extends Sink> {
     return !/\d/.test(cell) && !this.#isColumnChosenByHeading;
   }
 
-  /** Whether skipping the row can neither lose a number nor hide a wrong layout. */
+  /** Whether skipping the row can neither lose a number nor hide a wrongly detected table. */
   #isSafeToSkip(row: Row, cell: string, column: number, mayBeHeader: boolean): boolean {
     const hasDigit = /\d/.test(cell.replace("#DIV/0", ""));
     const isLoneNumber = row.cells.length === 1 && isNumber(row.text);

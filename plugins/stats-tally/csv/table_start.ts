@@ -10,9 +10,9 @@ const FIRST_STARTS = 8;
 const LAST_STARTS = 16;
 /** A possible header is compared with this many rows below it. */
 const COMPARED_ROWS = 200;
-/** A title that touches the data has at most one cell for every three of the data. */
+/** A line directly above the data is a title only if the data has three times as many cells. */
 const DATA_CELLS_PER_TITLE_CELL = 3;
-/** The shape of a row that has only words. */
+/** The result of `shapeOf` for a row that has only words. */
 const WORDS = "";
 const YEAR = /^(19|20)\d\d$/;
 
@@ -74,9 +74,9 @@ function findStartsByShape(rows: Row[]): TableStart[] {
   // These three describe the rows with numbers above the current row.
   const widthsAbove = new Set<number>();
   let widestAbove = 0;
-  /** The last row of the sample that has the same shape as any of them. */
+  /** The index of the sample's last row that has the same shape as any of those rows. */
   let lastSimilarIndex = -1;
-  /** The next row with numbers, or `rows.length` if there is none. */
+  /** The index of the next row with numbers, or `rows.length` if there is none. */
   let nextDataIndex = 0;
 
   for (const [index, row] of rows.entries()) {

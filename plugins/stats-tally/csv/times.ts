@@ -2,6 +2,7 @@ import { quote } from "../../../core/mod.ts";
 import { lineError } from "./errors.ts";
 import type { Row } from "./rows.ts";
 
+/** `2030-01-31`, `2030-01-31 08:00` or `2030-01-31T08:00:05.5+01:00`. */
 const ISO_8601 =
   /^(\d{4}-\d\d-(\d\d))(?:[T ](\d\d:\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(Z|UTC|([-+])(\d\d):?(\d\d)?)?)?$/i;
 /** `20300131`, optionally followed by the time of day. */

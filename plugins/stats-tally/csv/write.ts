@@ -31,7 +31,7 @@ export function writeCsv(summaries: Summary[]): string {
 function formatCell(value: unknown): string {
   if (typeof value === "number") return Number.isFinite(value) ? String(value) : "";
   if (typeof value !== "string") return String(value ?? "");
-  // The apostrophe stops a spreadsheet from reading the text as a formula, a number or a date.
+  // The apostrophe prevents a spreadsheet from reading the text as a formula, a number or a date.
   const text = /^\p{L}/u.test(value) ? value : `'${value}`;
   return `"${text.replaceAll('"', '""')}"`;
 }

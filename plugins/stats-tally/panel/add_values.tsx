@@ -34,7 +34,7 @@ export function AddValues({ onAdded }: { onAdded(name: string): void }): VNode {
   const chosenOptions = Object.entries(options).filter(([, value]) => value !== "");
   const query = new URLSearchParams(chosenOptions).toString();
   const { preview, problem, isStale } = usePreview(body, query);
-  // New input clears the previous outcome. Running this as the task clears its error too.
+  // New input clears the previous outcome. `task.run` also clears the previous error.
   useEffect(() => {
     if (body) task.run(() => setOutcome(""));
   }, [body, query]);

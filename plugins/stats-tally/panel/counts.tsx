@@ -31,7 +31,9 @@ export function Counts({ perKey, onPerKey, children }: CountsProps): VNode {
   const switchTask = useTask();
   const events = highestFirst(data?.events);
   const keys = highestFirst(data?.keys);
-  const heat = Object.fromEntries(keys.map(([code, count]) => [code, count / keys[0][1]]));
+  const highestKeyCount = keys[0]?.[1];
+  const highestEventCount = events[0]?.[1];
+  const heat = Object.fromEntries(keys.map(([code, count]) => [code, count / highestKeyCount]));
   const mostPressed = keys.slice(0, MOST_PRESSED_KEYS)
     .map(([code, count]) => `${code} (${formatNumber(count)})`);
 
@@ -57,7 +59,7 @@ export function Counts({ perKey, onPerKey, children }: CountsProps): VNode {
               <Scroller label="Counts by event type">
                 <dl class="tally-counts">
                   {events.map(([type, count]) => (
-                    <div key={type} style={{ "--share": `${count / events[0][1] * 100}%` }}>
+                    <div key={type} style={{ "--share": `${count / highestEventCount * 100}%` }}>
                       <dt>{type}</dt>
                       <dd>{formatNumber(count)}</dd>
                     </div>

@@ -11,14 +11,18 @@ export function Detail({ tally, onChange }: { tally: Summary; onChange(): void }
   const { name, description, unit, kind, n, exact, quantiles, confidenceInterval } = tally;
   const chart = useResource<Chart>(`${tallyPath(name)}/chart`, { everyMs: REFRESH_MS });
   const task = useTask();
-  const erase = (verb: string, method: string, path: string): void => {
-    if (!confirm(`${verb} "${name}"? Its values cannot be brought back.`)) return;
+  // Only a tally that is fed by events has a description. It can be reset, but not deleted.
+  const isFedByEvents = Boolean(description);
+  const confirmAndRequest = (action: "Reset" | "Delete", method: string, path: string): void => {
+    if (!confirm(`${action} "${name}"? Its values cannot be brought back.`)) return;
     task.run(async () => {
-      await api(method, tallyPath(name) + path);
+      await api(method, path);
       onChange();
       chart.reload();
     });
   };
+  const resetTally = (): void => confirmAndRequest("Reset", "POST", `${tallyPath(name)}/reset`);
+  const deleteTally = (): void => confirmAndRequest("Delete", "DELETE", tallyPath(name));
   const figures = {
     "Mean": tally.mean,
     "Median": quantiles[0.5],
@@ -33,10 +37,8 @@ export function Detail({ tally, onChange }: { tally: Summary; onChange(): void }
         <>
           {kind !== "plain" && <span class="badge">{kind}</span>}
           <span class="badge">{exact ? "exact quantiles" : "quantiles within 1%"}</span>
-          <Button onClick={() => erase("Reset", "POST", "/reset")}>Reset</Button>
-          {!description && (
-            <Button icon="trash" onClick={() => erase("Delete", "DELETE", "")}>Delete</Button>
-          )}
+          <Button onClick={resetTally}>Reset</Button>
+          {!isFedByEvents && <Button icon="trash" onClick={deleteTally}>Delete</Button>}
         </>
       }
     >
@@ -70,6 +72,7 @@ export function Detail({ tally, onChange }: { tally: Summary; onChange(): void }
 
 function Charts({ tally, chart }: { tally: Summary; chart: Chart }): VNode {
   const { start, width, bins } = chart.histogram;
+  // Each point of the trend is the mean of `span` values, or of `span` seconds.
   const { span, points } = chart.trend;
   const edge = (index: number): number => start + index * width;
   const binUnit = tally.kind === "plain" ? "values" : "in weight";

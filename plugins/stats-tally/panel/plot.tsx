@@ -37,6 +37,7 @@ export function Plot({ title, caption, x, y, barWidth }: PlotProps): VNode {
       chart.destroy();
     };
   }, [barWidth]);
+  // The arrays are new on each render, so their contents are compared as strings.
   useEffect(() => plot.current?.setData([x, y]), [String(x), String(y)]);
   // The data may have become shorter since the pointer last moved.
   const isHovering = hoveredIndex !== undefined && hoveredIndex < x.length;

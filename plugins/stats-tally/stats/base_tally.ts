@@ -11,10 +11,13 @@ export interface TallyOptions {
   quantiles?: boolean;
 }
 
-/** A tally as JSON, for `load`. Its members are private, but later versions can load it. */
+/**
+ * A tally as JSON, for `load`. Do not rely on its fields, which may change. Later versions of
+ * blinkbus can still load it.
+ */
 export type TallyState = Readonly<Record<string, unknown>>;
 
-/** What the three kinds of tally have in common. */
+/** The base class of `Tally`, `WeightedTally` and `TimestampWeightedTally`. */
 export abstract class BaseTally {
   /** What the tally measures. Reports use this as its name. */
   description: string;
@@ -76,7 +79,11 @@ export abstract class BaseTally {
     return [side === "right" ? mean : mean - margin, side === "left" ? mean : mean + margin];
   }
 
-  /** Returns the weight in `count` bins from `start` up. Outliers go into the first or last bin. */
+  /**
+   * Returns `count` bins of the given `width`, the first of which begins at `start`. Each bin holds
+   * the number of values in its range, or their total weight if the tally is weighted. Values
+   * outside all bins go into the first or the last bin.
+   */
   histogram(start: number, width: number, count: number): number[] {
     return this.#distribution?.histogram(start, width, count) ?? [];
   }
@@ -116,12 +123,18 @@ export abstract class BaseTally {
   /** Returns the mean and its standard error. */
   protected abstract estimate(): { mean: number; standardError: number };
 
-  /** Adds a value to the distribution, from which quantiles are computed. */
+  /**
+   * Adds a value to the distribution, from which quantiles and histograms are computed. A subclass
+   * calls this for each value that it registers.
+   */
   protected place(value: number, weight: number): void {
     this.#distribution?.add(value, weight);
   }
 
-  /** Merges another tally's `state` into this tally. */
+  /**
+   * Merges another tally's `state` into this tally, for `merge` and `load`. This method merges only
+   * the distribution. A subclass overrides it to merge its own statistics too.
+   */
   protected absorb(state: TallyState): void {
     if (!this.#distribution || state.n === 0) return;
     if (!state.distribution) {

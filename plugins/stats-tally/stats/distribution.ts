@@ -86,10 +86,14 @@ export class Distribution {
     return sum(weights.filter((_, index) => values[index] <= threshold)) / sum(weights);
   }
 
-  /** Returns the weight in `count` bins from `start` up. Outliers go into the first or last bin. */
+  /**
+   * Returns `count` bins of the given `width`, the first of which begins at `start`. Each bin holds
+   * the total weight of its values. Values outside all bins go into the first or the last bin.
+   */
   histogram(start: number, width: number, count: number): number[] {
     const bins = new Array<number>(count).fill(0);
-    // A position is measured in bins. The 1e-9 keeps 0.3 out of the bin that ends at 3 × 0.1.
+    // A position is measured in bins. The 1e-9 corrects rounding errors: 0.3 / 0.1 is slightly
+    // less than 3, which would put 0.3 into the previous bin.
     const positionOf = (value: number): number => (this.#clamp(value) - start) / width + 1e-9;
     const binAt = (position: number): number =>
       Math.max(0, Math.min(count - 1, Math.floor(position)));

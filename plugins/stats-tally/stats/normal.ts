@@ -1,5 +1,8 @@
 const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 const NEWTON_STEPS = 10;
+/** The power series has a term for each odd number up to this one. */
+const LAST_ODD_DIVISOR = 81;
+const CONTINUED_FRACTION_TERMS = 120;
 
 /** Returns the z for which P(Z > z) = `tail`, where Z has the standard normal distribution. */
 export function criticalValue(tail: number): number {
@@ -22,9 +25,9 @@ export function criticalValue(tail: number): number {
 function millsRatio(z: number): number {
   let rest = 0;
   if (z < 2) {
-    for (let odd = 81; odd > 1; odd -= 2) rest = z * z / odd * (1 + rest);
+    for (let odd = LAST_ODD_DIVISOR; odd > 1; odd -= 2) rest = z * z / odd * (1 + rest);
     return Math.exp(z * z / 2 + LOG_ROOT_TWO_PI) / 2 - z * (1 + rest);
   }
-  for (let term = 120; term > 0; term--) rest = term / (z + rest);
+  for (let term = CONTINUED_FRACTION_TERMS; term > 0; term--) rest = term / (z + rest);
   return 1 / (z + rest);
 }

@@ -87,6 +87,7 @@ class Buckets {
   }
 
   #growToInclude(bucket: number): void {
+    // `| 0` converts the numbers to 32-bit integers.
     if (this.#weights.length === 0) this.#first = bucket | 0;
     const first = Math.min(this.#first, bucket - SPARE_BUCKETS) | 0;
     const end = Math.max(this.#first + this.#weights.length, bucket + SPARE_BUCKETS);

@@ -37,6 +37,7 @@ export class TimestampWeightedTally extends WeightedTally {
     }
     if (!this.#active) return;
     const duration = this.#paused ? 0 : time - this.#lastTimestamp;
+    // The duration is NaN for the first value, which has no earlier value to count.
     if (duration > 0) super.register(duration, this.#lastValue);
     this.#paused = false;
     this.#lastTimestamp = time;
@@ -120,7 +121,7 @@ export class TimestampWeightedTally extends WeightedTally {
       active,
       lastTimestamp,
       lastValue,
-      ...this.#paused && { paused: true },
+      ...(this.#paused ? { paused: true } : {}),
       ...super.toJSON(),
     };
   }

@@ -8,7 +8,7 @@ import { isName, startsWithStrayWord } from "./words.ts";
 
 /** How many characters a rule can see, and so the maximum length of a token. */
 const LOOKAHEAD = 1024;
-/** How the base64 of a JSON object starts. */
+/** How the base64 of a JSON object starts. For example, `{"a` is `eyJh`. */
 const JSON_OBJECT = /^e(y[A-DI-L]|w[k-r0-3]|30)/;
 /** Text that some rule other than those for digits and line breaks may match. */
 const NOT_PLAIN = /[^\w+/\r\n-]|---|\s{3}/;
@@ -20,13 +20,16 @@ const NOT_PLAIN = /[^\w+/\r\n-]|---|\s{3}/;
 export type TokenListener = (text: string, digits: string, digitsBefore: number) => void;
 
 interface CompiledRule {
-  applies: (scanner: Scanner) => boolean;
+  applies: (tokenizer: Tokenizer) => boolean;
   pattern: RegExp;
   meaning: Meaning;
 }
 
-/** Splits a text into tokens by the rules of one format, and sends the digits to `blocks`. */
-export class Scanner {
+/**
+ * Splits a text into tokens by the rules of one format, and sends the digits to `blocks`.
+ * `conditions.ts` defines the terms digit, block, label, marker and margin.
+ */
+export class Tokenizer {
   readonly blocks: Blocks = new Blocks((...error) => this.onError(...error));
   /** The kinds of text that were recognised as not being data, such as `label` or `comment`. */
   readonly ignored: string[] = [];
@@ -35,7 +38,7 @@ export class Scanner {
   /** Where the next token starts. */
   location: TextLocation = { line: 1, column: 1, offset: 0 };
   /** The type of the last token. Margins and indentation do not change it. */
-  previous: Meaning["type"] = "break";
+  previousType: Meaning["type"] = "break";
   isInQuotes = false;
   /** Whether a block has started like a JSON object. Dots then separate the parts of a JWT. */
   isJwt = false;
@@ -48,17 +51,17 @@ export class Scanner {
   constructor(private onError: ErrorListener, protected format: PasteFormat = {}) {}
 
   /**
-   * Scans the next chunk of the text. Unless it is the last, `LOOKAHEAD` characters stay in the
+   * Tokenizes the next chunk of the text. Unless it is the last, `LOOKAHEAD` characters stay in the
    * buffer, so that the tokens do not depend on where the chunks end.
    */
-  scan(chunk: string, isLast: boolean, onToken?: TokenListener): void {
+  tokenize(chunk: string, isLast: boolean, onToken?: TokenListener): void {
     // `join` returns a flat string, which is faster to read than the result of `+`.
     this.#buffer = [this.#buffer.slice(this.#consumed), chunk].join("");
     this.#consumed = 0;
-    const reserve = isLast ? 0 : LOOKAHEAD;
+    const heldBack = isLast ? 0 : LOOKAHEAD;
     // The fast path reads all the rest of the buffer, so it is tried only once for each chunk.
     let mayUseFastPath = !isLast && !onToken && !this.format.first;
-    while (this.#buffer.length - this.#consumed > reserve) {
+    while (this.#buffer.length - this.#consumed > heldBack) {
       let text = "";
       if (mayUseFastPath && this.#isInLongBlock()) {
         mayUseFastPath = false;
@@ -79,14 +82,14 @@ export class Scanner {
   }
 
   #isInLongBlock(): boolean {
-    return this.previous === "digits" && this.blocks.openDigits > LOOKAHEAD &&
+    return this.previousType === "digits" && this.blocks.digitsInBlock > LOOKAHEAD &&
       !CONDITIONS.inJwtSignature(this);
   }
 
   /**
    * Decodes many lines at once if they hold only digits, and returns the text that was consumed.
-   * It reads half of the reserve too, so that no tokens are left to scan in this chunk. That is
-   * safe only if the whole reserve is plain.
+   * It also reads half of the last `LOOKAHEAD` characters, so that no tokens are left to match in
+   * this chunk. That is safe only if all of those characters are digits and line breaks.
    */
   #readPlainLines(): string {
     if (NOT_PLAIN.test(this.#buffer.slice(-LOOKAHEAD - 1))) return "";
@@ -98,7 +101,7 @@ export class Scanner {
     const [text, meaning] = this.#matchToken();
     const { type } = meaning;
     const digits = type === "digits" ? unescapeDigits(text) : "";
-    onToken?.(text, digits, this.blocks.openDigits);
+    onToken?.(text, digits, this.blocks.digitsInBlock);
 
     let error = meaning.error;
     if (type === "padding" && !this.blocks.pad()) error ??= "misplaced-padding";
@@ -111,11 +114,11 @@ export class Scanner {
     else if (type === "quote" || type === "marker") this.blocks.close(type);
     else if (!type && !meaning.error) this.blocks.close();
 
-    const startsBlock = digits.length === this.blocks.openDigits;
+    const startsBlock = digits.length === this.blocks.digitsInBlock;
     this.isJwt ||= startsBlock && JSON_OBJECT.test(digits);
     if (type === "quote") this.isInQuotes = !this.isInQuotes;
-    const isIndentation = type === "space" && this.previous === "break";
-    if (type !== "margin" && !isIndentation) this.previous = type;
+    const isIndentation = type === "space" && this.previousType === "break";
+    if (type !== "margin" && !isIndentation) this.previousType = type;
     return text;
   }
 
