@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { listFolder } from "../core/util/files.ts";
 
 /**
- * Matches a working file of a restore. `restore/journal.ts` has the prefix, but is loaded lazily.
+ * Matches a temporary file of a restore. This repeats `RESTORE_PREFIX`, because importing it from
+ * `restore/journal.ts` would load that module at every start.
  */
 const RESTORE_FILE = /^\.blinkbus-restore-/;
 /** Matches a backup that `blinkbus backup` is still downloading, and captures its final name. */
@@ -11,7 +12,8 @@ export const PARTIAL_BACKUP = /^(.+)\.\d+\.partial$/s;
 const TEMPORARY_BACKUP = /^\.blinkbus-backup-/;
 /**
  * Matches the same kind of file from version 0.1.0, whose name ends in a random 64-bit number in
- * hex. A user's own backup, named with a date or a word, does not match.
+ * hex, as in `backup-9f3a61c07be2d845`. A user's own backup, named with a date or a word, does not
+ * match.
  */
 const OLD_TEMPORARY_BACKUP = /^backup-(?!0|\d+$)[\da-f]{13,16}$/;
 

@@ -8,7 +8,10 @@
  * @module
  */
 
-/** Lower numbers are Ctrl+C and Ctrl+Break. Higher numbers are logoff and shutdown. */
+/**
+ * The event for a closed console. Events with lower numbers are Ctrl+C and Ctrl+Break, and those
+ * with higher numbers are logoff and shutdown.
+ */
 const CTRL_CLOSE_EVENT = 2;
 /** Windows ends the process after this time, even if the handler has not returned. */
 const CLOSE_TIMEOUT_MS = 5000;

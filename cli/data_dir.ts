@@ -27,6 +27,10 @@ const SERVICE_FILE = "service.json";
 const LOCK_ATTEMPTS = 5;
 const LOCK_RETRY_MS = 20;
 
+// The argument of `tryLockSync`.
+const EXCLUSIVE = true;
+const SHARED = false;
+
 /**
  * Returns the value of `--data-dir`, or else `BLINKBUS_DATA_DIR`, or else the platform's default.
  */
@@ -59,7 +63,7 @@ export async function lockDataDir(dataDir: string): Promise<Disposable> {
   }
   // Another command may hold the lock for an instant in `isLocked`, so one failure proves nothing.
   for (let attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
-    if (lock.tryLockSync(true)) {
+    if (lock.tryLockSync(EXCLUSIVE)) {
       const staleServiceFile = join(dataDir, SERVICE_FILE);
       if (exists(staleServiceFile)) Deno.removeSync(staleServiceFile);
       return lock;
@@ -105,7 +109,7 @@ export function writePrivateFile(dataDir: string, name: string, text: string): v
 function isLocked(dataDir: string): boolean {
   try {
     using lock = Deno.openSync(join(dataDir, LOCK_FILE));
-    return !lock.tryLockSync(false);
+    return !lock.tryLockSync(SHARED);
   } catch {
     return false;
   }

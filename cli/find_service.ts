@@ -5,7 +5,8 @@
  *
  * 1. `--url` or `BLINKBUS_URL`.
  * 2. The local service, which is the one that is running on the data directory.
- * 3. The system service in the user's login file, unless a data directory was named.
+ * 3. The system service in the user's login file (see `login.ts`), unless a data directory was
+ * named.
  * 4. The default address, if `BLINKBUS_TOKEN` is set and `--data-dir` is not. A system service's
  *    data directory is closed to users, so a token may be all that they have.
  *
@@ -44,7 +45,7 @@ export interface ServiceTarget {
 export function findService(flags: ServiceFlags, token: TokenChoice): ServiceTarget {
   const dataDir = resolveDataDir(flags["data-dir"]);
   const localUrl = readServiceFile(dataDir)?.url;
-  const isDataDirNamed = flags["data-dir"] || Deno.env.get("BLINKBUS_DATA_DIR");
+  const isDataDirNamed = Boolean(flags["data-dir"] || Deno.env.get("BLINKBUS_DATA_DIR"));
   const login = isDataDirNamed ? undefined : readLogin();
   const hasTokenVariable = Boolean(Deno.env.get("BLINKBUS_TOKEN"));
   const defaultUrl = hasTokenVariable && !flags["data-dir"] ? DEFAULT_URL : undefined;
@@ -52,8 +53,8 @@ export function findService(flags: ServiceFlags, token: TokenChoice): ServiceTar
   if (!address) {
     throw new Problem(503, `No service is running on ${dataDir}. Start one: blinkbus start`);
   }
-  // A script that sets the variable wants a particular token. Falling back to a token from a file
-  // could give that script more rights than intended.
+  // A script that sets `BLINKBUS_TOKEN` wants a particular token. Falling back to a token from a
+  // file could give that script more rights than intended.
   if (typeof token === "string" && isTokenVariableEmpty()) {
     throw new Problem(
       401,
@@ -65,7 +66,8 @@ export function findService(flags: ServiceFlags, token: TokenChoice): ServiceTar
     throw usageError(`${quote(address)} is not an address such as ${DEFAULT_URL}.`);
   }
 
-  const systemLogin = address !== localUrl && url.origin === login?.url ? login : undefined;
+  const isSystemService = address !== localUrl && url.origin === login?.url;
+  const systemLogin = isSystemService ? login : undefined;
   let secret: string | undefined;
   if (typeof token === "object") {
     secret = token.secret;

@@ -12,6 +12,7 @@ export function usageError(message: string): Problem {
  */
 export class HelpRequest extends Error {}
 
+/** Matches the start of `-5` or `-.5`. */
 const NEGATIVE_NUMBER = /^-\.?\d/;
 /** Matches a flag that chooses a service or a directory, if its value is empty. */
 const EMPTY_LOCATION_FLAG = /^--(url|data-dir|plugins-dir)=$/;
@@ -108,7 +109,8 @@ export function parseValue(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    if (!/^\s*[[{]/.test(text)) return text;
+    const looksLikeJson = /^\s*[[{]/.test(text);
+    if (!looksLikeJson) return text;
     throw usageError(
       `${quote(text)} is not valid JSON: ${messageOf(error)}. Check the shell's quoting.`,
     );

@@ -58,6 +58,7 @@ function listPortOwners(port: number): number[] {
   const owners: number[] = [];
   for (const table of ["/proc/net/tcp", "/proc/net/tcp6"]) {
     for (const line of readTextIfExists(table)?.split("\n") ?? []) {
+      // The columns are: slot, local address, remote address, state, queues, timer, retries, uid.
       const [, localAddress, , state, , , , uid] = line.trim().split(/\s+/);
       if (state !== TCP_LISTEN) continue;
       const [, hexPort] = localAddress.split(":");

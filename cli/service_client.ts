@@ -7,7 +7,7 @@ import {
 } from "./find_service.ts";
 import { requirePortOwner } from "./login.ts";
 
-/** This is longer than a plugin may take to stop and start again. */
+/** The timeout of a request. It is longer than a plugin may take to stop and start again. */
 const TIMEOUT_MS = 30_000;
 /** Matches the HTTP method with which a route is written, as in `POST /api/events`. */
 const HTTP_METHOD = /\b(GET|POST|PUT|PATCH|DELETE) /;
@@ -19,7 +19,7 @@ export const CLIENT_FLAGS = {
   "json": { type: "boolean", default: false },
 } as const;
 
-/** The help for those flags, in a command that has no JSON output. */
+/** The help for {@linkcode CLIENT_FLAGS}, in a command that has no JSON output. */
 export const CLIENT_HELP_WITHOUT_JSON = `  --data-dir DIR    Talk to the service that runs on DIR
   --url URL         Talk to the service at URL (BLINKBUS_URL), with the token in BLINKBUS_TOKEN`;
 
@@ -92,7 +92,10 @@ async function responseError(url: string, response: Response): Promise<Problem> 
   return new Problem(response.status, message, extra);
 }
 
-/** If the API's fix names a route and has commands, returns a message with the commands instead. */
+/**
+ * The API may suggest an HTTP request as the fix. If it also lists shell commands, this returns a
+ * message that suggests those commands instead.
+ */
 function messageWithCommands({ cause, fix, commands }: Partial<ErrorDetails>): string | undefined {
   if (!cause || !fix || !HTTP_METHOD.test(fix)) return undefined;
   if (!Array.isArray(commands) || commands.length === 0) return undefined;

@@ -9,7 +9,8 @@ export function pluginRow({ id, state, error, notice, description }: PluginStatu
 }
 
 /**
- * Enables or disables the plugins that `args` names. Returns the exit code: 1 if any has failed.
+ * Enables or disables the plugins that `args` names. Returns the exit code: 1 if any of them is in
+ * the state `failed`.
  */
 export async function switchPlugins(verb: "enable" | "disable", args: string[]): Promise<number> {
   const { values, positionals: ids } = parseFlags(args, CLIENT_FLAGS);

@@ -12,7 +12,10 @@ import type { RemoteBusOptions, Socket } from "./types.ts";
 /** How many commands may be waiting for their replies. */
 export const MAX_PENDING = 10_000;
 const OPEN_TIMEOUT_MS = 10_000;
-/** A broken network path sends no close, so two missed keep-alives count as a lost connection. */
+/**
+ * A broken network does not close the socket, so two missed keep-alives count as a lost connection.
+ * The extra 0.4 allows for a late keep-alive.
+ */
 const SILENCE_TIMEOUT_MS = 2.4 * KEEP_ALIVE_MS;
 const FIRST_RETRY_MS = 250;
 const MAX_RETRY_MS = 5000;
@@ -62,7 +65,8 @@ export class Connection {
   }
 
   /**
-   * Sends `command` only if the socket is open. Use it for changes that `initialCommand` covers.
+   * Sends `command` only if the socket is open. Use this for a change that can safely be lost,
+   * because `initialCommand` repeats it on the next socket.
    */
   sendIfOpen(command: Command): void {
     if (this.#isOpen) this.#socket?.send(JSON.stringify(command));
@@ -119,7 +123,8 @@ export class Connection {
     listen("open", () => this.#handleOpen());
     listen("message", ({ data }) => this.#handleMessage(JSON.parse(String(data))));
     listen("close", ({ reason }) => this.#handleDisconnect(reason));
-    // Some WebSocket implementations report a failed handshake with an error and no close.
+    // Some WebSocket implementations report a failed handshake with an `error` event and no `close`
+    // event.
     listen("error", () => this.#handleDisconnect());
     this.#setTimer(OPEN_TIMEOUT_MS, () => this.#handleDisconnect());
   }
@@ -157,7 +162,8 @@ export class Connection {
       ? new Problem(503, { code: "connection-lost", cause })
       : await this.#diagnoseHandshake();
     if (this.#closeReason) return;
-    if (error.status === 401 || error.status === 403) return this.close(error);
+    const isAccessRefused = error.status === 401 || error.status === 403;
+    if (isAccessRefused) return this.close(error);
     this.#rejectPending(error);
     this.#scheduleReconnect();
     this.#options.onState?.("reconnecting", error);
@@ -166,7 +172,8 @@ export class Connection {
   #scheduleReconnect(): void {
     const backoffMs = Math.min(MAX_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#consecutiveFailures);
     this.#consecutiveFailures++;
-    // The jitter keeps the clients of a restarted service from all reconnecting at once.
+    // A random factor from 0.5 to 1 prevents all clients of a restarted service from reconnecting
+    // at the same moment.
     const jitter = 1 - Math.random() / 2;
     this.#setTimer(backoffMs * jitter, () => this.#connect());
   }
@@ -210,7 +217,10 @@ export class Connection {
   }
 }
 
-/** Percent-encodes a token for a subprotocol's name, which also cannot contain parentheses. */
+/**
+ * Percent-encodes a token for use in a WebSocket subprotocol's name. Such a name cannot contain
+ * parentheses, which `encodeURIComponent` leaves unchanged.
+ */
 function encodeToken(token: string): string {
   return encodeURIComponent(token).replaceAll("(", "%28").replaceAll(")", "%29");
 }

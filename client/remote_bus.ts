@@ -5,7 +5,10 @@ import { Problem, quote } from "../core/util/problem.ts";
 import { Connection } from "./connection.ts";
 import type { Posted, Received, RemoteBusOptions, RemoteListenOptions } from "./types.ts";
 
-/** The service's syntax for patterns. One invalid pattern would make every resubscription fail. */
+/**
+ * Matches `key.down`, `key.*` or `*`, with at most 100 characters, as the service requires. One
+ * invalid pattern would make every resubscription fail.
+ */
 const VALID_PATTERN = /^(?=.{1,100}$)([\w-]+\.)*([\w-]+|\*)$/;
 
 /**
@@ -36,7 +39,10 @@ export class RemoteBus<Payloads = Record<never, never>> implements Disposable {
     });
   }
 
-  /** The `seq` up to which every event has been received. Pass it as `after` to resume later. */
+  /**
+   * The sequence number (`seq`) up to which every event has been received. Pass it as `after` to
+   * resume later.
+   */
   get lastSeq(): number | undefined {
     return this.#lastSeq;
   }
@@ -134,9 +140,12 @@ export class RemoteBus<Payloads = Record<never, never>> implements Disposable {
   }
 
   #handleMessage(message: BusEvent | Reply): void {
+    // Events about the stream itself, such as `stream.gap`, have the `seq` 0.
     if ("seq" in message && message.seq > 0) this.#lastSeq = message.seq;
-    if ("op" in message) return;
-    // The service now closes the socket, and the next connection resumes from `lastSeq`.
+    const isReply = "op" in message;
+    if (isReply) return;
+    // This client has read too slowly. The service now closes the socket, and the next connection
+    // resumes from `lastSeq`.
     if (message.type === "stream.dropped") return;
     const { onGap = console.warn, onError = console.error } = this.#options;
     if (message.type === "stream.gap") return onGap((message.payload as { detail: string }).detail);

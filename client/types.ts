@@ -16,7 +16,8 @@ export interface Socket {
 /** Options of a new {@linkcode RemoteBus}. */
 export interface RemoteBusOptions {
   /**
-   * Listening needs a `read` token, and emitting an `admin` one. A signed-in browser needs none.
+   * Listening needs a `read` token, and emitting needs an `admin` token. A signed-in browser needs
+   * none.
    */
   token?: string;
   /**
@@ -39,7 +40,7 @@ export interface RemoteListenOptions {
   position?: number | "first" | "last";
   /** Whether to remove the listener after its first event. */
   once?: boolean;
-  /** Removes the listener when it aborts. */
+  /** The listener is removed when this signal aborts. */
   signal?: AbortSignal;
 }
 
@@ -51,7 +52,8 @@ export type Received<Payloads, T> = T extends keyof CorePayloads ? CorePayloads[
   : unknown;
 
 /**
- * The payload argument of `emit`. `device` is optional, as posted input is always from `virtual`.
+ * The payload argument of `emit`. `device` is optional, because input from a client always belongs
+ * to the virtual keyboard.
  */
 export type Posted<Payloads, T> = T extends keyof CorePayloads
   ? [payload: Omit<CorePayloads[T], "device"> & { device?: "virtual" }]

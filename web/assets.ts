@@ -10,6 +10,7 @@ const IS_PREBUILT = exists(join(ROOT, "dashboard/app.js"));
 /** Cached builds of other versions or checkouts are deleted once they are this old. */
 const KEEP_BUILDS_MS = 24 * 3_600_000;
 const FINGERPRINT_BYTES = 12;
+/** Matches a path such as `/opt/blinkbus/plugins/notifier/panel.tsx`, with either kind of slash. */
 const PANEL_FILE = /[\\/]plugins[\\/][^\\/]+[\\/]panel\.tsx$/;
 
 /**
@@ -37,6 +38,7 @@ export function dashboardScript(fallbackDir?: string): Promise<string> {
       cause: `Cannot build the dashboard: ${messageOf(error)}`,
     });
   });
+  // The next build waits for this one, whether it succeeds or fails.
   buildQueue = script.then(() => {}, () => {});
   return script;
 }
@@ -68,7 +70,8 @@ async function findFiles(folders: string[], namePattern: RegExp): Promise<string
 }
 
 /**
- * Hashes paths and contents. Dates would not work, as package managers give every file one date.
+ * Hashes the files' paths and contents. Modification times would not reveal a change, because
+ * package managers give every file the same time.
  */
 async function fingerprint(files: string[]): Promise<string> {
   const parts: BlobPart[] = [];

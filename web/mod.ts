@@ -40,7 +40,7 @@ export function createWeb(
 ): Web {
   const auth = new Auth(token, new Tokens(core.store.state("core:tokens")));
   const streams = new Streams();
-  const checkSite = createSiteCheck(host, allowedHosts);
+  const requireOwnSite = createSiteCheck(host, allowedHosts);
   const pages = dashboardPages(auth, core.options.dataDir);
   let cached: { app: Hono; revision: number } | undefined;
 
@@ -66,7 +66,7 @@ export function createWeb(
   return {
     fetch(request, info): Response | Promise<Response> {
       try {
-        checkSite(request);
+        requireOwnSite(request);
         if (info && request.headers.has("upgrade")) {
           streams.remoteAddresses.set(request, info.remoteAddr);
         }

@@ -14,7 +14,7 @@ const SECURITY_HEADERS = {
   "cache-control": "no-store",
 };
 
-const LOADING = html`<p id="loading" class="empty">
+const LOADING_BODY = html`<p id="loading" class="empty">
 Preparing the dashboard… If this stays, <a href="/app.js">its script</a> says why.</p>
 <script type="module" src="/app.js"></script>`;
 
@@ -22,7 +22,10 @@ const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">
 <rect width="32" height="32" rx="8" fill="#171a21"/><circle cx="8" cy="16" r="3" fill="#4a5162"/>
 <circle cx="16" cy="16" r="3" fill="#4a5162"/><circle cx="24" cy="16" r="3.4" fill="#3dea96"/></svg>`;
 
-/** Serves the dashboard's page, its sign-in page and their files. None contains any user data. */
+/**
+ * Serves the dashboard's page, its sign-in page and their files. None of them contains any user
+ * data.
+ */
 export function dashboardPages(auth: Auth, dataDir: string | undefined): Hono {
   return new Hono()
     .get("/", (c) => serveRoot(c, auth))
@@ -33,8 +36,9 @@ export function dashboardPages(auth: Auth, dataDir: string | undefined): Hono {
 }
 
 /**
- * Serves the dashboard to a signed-in browser, and the sign-in page to any other. A valid `?token=`
- * or `?ticket=` sets the cookie and then redirects, which removes the secret from the address bar.
+ * Serves the dashboard to a signed-in browser, and the sign-in page to any other browser. A valid
+ * `?token=` or `?ticket=` sets the cookie and then redirects, which removes the secret from the
+ * address bar.
  */
 async function serveRoot(c: Context, auth: Auth): Promise<Response> {
   const ticket = c.req.query("ticket");
@@ -47,7 +51,7 @@ async function serveRoot(c: Context, auth: Auth): Promise<Response> {
     else if (ticket) error = "That link has been used, or is too old. Run blinkbus open again.";
     return c.html(page(signInForm(auth.hint, error)), error ? 401 : 200, SECURITY_HEADERS);
   }
-  if (secretInUrl === undefined) return c.html(page(LOADING), 200, SECURITY_HEADERS);
+  if (secretInUrl === undefined) return c.html(page(LOADING_BODY), 200, SECURITY_HEADERS);
   const cookie = sessionCookie(c.req.raw, secretInUrl);
   return c.body(null, 303, { ...SECURITY_HEADERS, location: "/", "set-cookie": cookie });
 }

@@ -53,7 +53,8 @@ async function saveAtomically(body: ReadableStream<Uint8Array>, file: string): P
   try {
     using output = await Deno.open(partial, { write: true, createNew: true, mode: 0o600 });
     // The lock tells other backups that this file is in use. Some file systems have no locks.
-    await output.lock(true).catch(() => {});
+    const exclusive = true;
+    await output.lock(exclusive).catch(() => {});
     const options = { preventClose: true, preventAbort: true, signal: stop.signal };
     await body.pipeTo(output.writable, options);
     await output.sync();

@@ -36,6 +36,7 @@ const FATAL_STATUSES = [401, 403, 503];
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals: [verb, ...operands] } = parseFlags(args, CLIENT_FLAGS);
+  // `first` is a plugin's id for `get` and `set`, and a file for `import`.
   const [first, ...rest] = operands;
   if (verb === "get" && first && rest.length <= 1) {
     const value = await getConfig(new ServiceClient(values), first, rest[0]);

@@ -13,8 +13,11 @@ import { type Bytes, chain, concat, runStage } from "../../plugins/base64-dumper
 import { parseFlags, usageError } from "../flags.ts";
 import { printError } from "../print.ts";
 
-/** A chunk is small enough for the output of each stage to stay in the processor's cache. */
-const CHUNK_BYTES = 1 << 16;
+/**
+ * The input is converted in chunks of this size, so that the intermediate results stay in the
+ * processor's cache.
+ */
+const CHUNK_BYTES = 64 << 10;
 /** The limit on one file's output with `--json`, which must be held in memory. */
 const MAX_JSON_BYTES = 64 << 20;
 
@@ -69,6 +72,7 @@ export function run(args: string[]): Promise<number> {
     }
     if (positionals.length > 1 && !decode) write(`==> ${printable(file)} <==\n`);
     for (const bytes of output) write(bytes);
+    // `skipped` counts characters. `ignored` names the kinds of skipped text, such as "comment".
     const { skipped, ignored } = conversion.reader ?? {};
     const kinds = ignored?.length ? ` (${ignored.join(", ")})` : "";
     if (skipped) printError(`blinkbus: ${nameOf(file)}: characters skipped: ${skipped}${kinds}`);
@@ -76,9 +80,11 @@ export function run(args: string[]): Promise<number> {
   return Promise.resolve(0);
 }
 
-function parseOptions({ "bytes-per-line": size, ...flags }: Record<string, unknown>): DumpOptions {
+function parseOptions(
+  { "bytes-per-line": bytesPerLine, ...flags }: Record<string, unknown>,
+): DumpOptions {
   try {
-    return validate(z.object(dumpFields), { ...flags, bytesPerLine: size });
+    return validate(z.object(dumpFields), { ...flags, bytesPerLine });
   } catch (error) {
     const [{ path, message }] = (error as Problem).extra.errors!;
     const flag = path === "bytesPerLine" ? "bytes-per-line" : path;
@@ -86,6 +92,9 @@ function parseOptions({ "bytes-per-line": size, ...flags }: Record<string, unkno
   }
 }
 
+/**
+ * Yields the output for `file`. `check` validates and decodes the input, and `render` formats it.
+ */
 function* convert(file: string, { check, render }: Conversion): Generator<Bytes> {
   try {
     yield* runStage(chain(check, render), chunksOf(file));
@@ -98,7 +107,7 @@ function* convert(file: string, { check, render }: Conversion): Generator<Bytes>
   }
 }
 
-/** Words a suggested option for the command line, such as "pass --lenient". */
+/** Formats a suggested option for the command line, such as "pass --lenient". */
 function asFlags({ option, values }: Suggestion): string {
   if (option === "lenient") return "pass --lenient";
   return `pass ${values.map((value) => `--${option} ${value}`).join(" or ")}`;
@@ -142,7 +151,7 @@ function collectJsonResult(
     file,
     ...decode ? { base64: whole.toBase64() } : { dump: new TextDecoder().decode(whole) },
     ...reader && { size: reader.blocks.size, blocks: reader.blocks.count, skipped: reader.skipped },
-    ...reader?.ignored.length && { ignored: reader.ignored },
+    ...reader && reader.ignored.length > 0 && { ignored: reader.ignored },
   };
 }
 

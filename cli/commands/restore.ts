@@ -78,6 +78,7 @@ function restore(file: string, { dataDir, pluginsDir, force }: RestoreOptions): 
     throw new Problem(409, `The restore would replace ${pathOf(existing[0])}${more}. ${fix}`);
   }
 
+  // For example, `20261224T194414123Z`.
   const timestamp = new Date().toISOString().replace(/\W/g, "");
   const copyFolder = join(dataDir, `before-restore-${timestamp}`);
   const contents = new Map<string, Uint8Array | undefined>();
@@ -85,7 +86,7 @@ function restore(file: string, { dataDir, pluginsDir, force }: RestoreOptions): 
     const path = pathOf(name);
     // This removes the file, unless the backup provides new content for it below.
     contents.set(path, undefined);
-    // A broken link has no content to keep.
+    // A broken symbolic link has no content to keep.
     if (!exists(path)) continue;
     if (!Deno.statSync(path).isFile) throw new Problem(409, `${path} is not a file. Move it away.`);
     contents.set(join(copyFolder, name), Deno.readFileSync(path));

@@ -19,11 +19,17 @@ service is down.
   --for DURATION    How long to show the result (default: 10s)
 ${CLIENT_HELP_WITHOUT_JSON}`;
 
-/** The "running" signal expires unless it is renewed, so it ends even if this process is killed. */
+/**
+ * A signal is a pattern on the lights. The "running" signal expires unless it is renewed, so it
+ * ends even if this process is killed.
+ */
 const RUNNING_TTL_MS = 3000;
 const RENEW_MS = 1000;
 const MAX_NAME_LENGTH = 100;
-/** The key is too short to reveal a secret among the arguments that it is derived from. */
+/**
+ * The signal's key is a hash of the command line, cut to this length so that it cannot reveal a
+ * secret in the arguments.
+ */
 const KEY_BYTES = 3;
 
 // The exit codes that a shell uses when it cannot start a command.
@@ -48,7 +54,7 @@ export async function run(args: string[]): Promise<number> {
   const name = program.slice(-MAX_NAME_LENGTH);
 
   let hasWarned = false;
-  async function showSignal(fields: object): Promise<void> {
+  async function showOnLights(fields: object): Promise<void> {
     try {
       const path = pluginPath("notifier", "signals");
       await new ServiceClient(values).call("POST", path, { ...commonFields, ...fields }, RENEW_MS);
@@ -60,16 +66,16 @@ export async function run(args: string[]): Promise<number> {
 
   const exited = runChild(program, programArgs);
   const running = { ...RUNNING, label: `${name} is running` };
-  let pendingRequest = showSignal(running);
+  let pendingRequest = showOnLights(running);
   const renewal = every(RENEW_MS, () => {
-    pendingRequest = showSignal(running);
+    pendingRequest = showOnLights(running);
   });
   const exitCode = await exited;
   renewal[Symbol.dispose]();
-  // A renewal that arrived after the result would replace it.
+  // A renewal that arrived after the result would replace the result on the lights.
   await pendingRequest;
   const result = exitCode === 0 ? SUCCESS : FAILURE;
-  await showSignal({ ...result, label: `${name} exited with ${exitCode}`, ttlMs });
+  await showOnLights({ ...result, label: `${name} exited with ${exitCode}`, ttlMs });
   return exitCode;
 }
 
@@ -83,7 +89,10 @@ async function signalKeyOf(argv: string[]): Promise<string> {
   return `run-${new Uint8Array(digest, 0, KEY_BYTES).toHex()}`;
 }
 
-/** Runs a program, forwards process signals to it, and returns the exit code that a shell would. */
+/**
+ * Runs a program, forwards process signals to it, and returns the exit code that a shell would
+ * report.
+ */
 async function runChild(program: string, args: string[]): Promise<number> {
   let child: Deno.ChildProcess;
   const signals: Deno.Signal[] = Deno.build.os === "windows"
@@ -109,12 +118,14 @@ async function runChild(program: string, args: string[]): Promise<number> {
   return code;
 }
 
-/** Whether the child receives `signal` whenever this process does, without being forwarded it. */
+/**
+ * Whether the child receives `signal` whenever this process does, so that it need not be forwarded.
+ */
 function reachesChildDirectly(signal: Deno.Signal): boolean {
-  // The Windows console always signals the child too, and forwarding would kill it at once.
+  // The Windows console always signals the child too, and forwarding would kill the child at once.
   if (Deno.build.os === "windows") return true;
-  // A terminal sends Ctrl+C and Ctrl+\ to the child too. Many programs take a second one as
-  // "force".
+  // A terminal sends Ctrl+C and Ctrl+\ to the child too. Forwarding would deliver the signal twice,
+  // which makes many programs quit without cleaning up.
   const hasTerminal = Deno.stdin.isTerminal() || Deno.stderr.isTerminal();
   return hasTerminal && (signal === "SIGINT" || signal === "SIGQUIT");
 }

@@ -31,7 +31,8 @@ export async function run(args: string[]): Promise<number> {
     { isOperand },
   );
   if (device === "") throw usageError("--device takes a device's id.");
-  if (!file || words.length === 0 && Deno.stdin.isTerminal()) {
+  const hasNoInput = words.length === 0 && Deno.stdin.isTerminal();
+  if (!file || hasNoInput) {
     throw usageError("simulate takes a file and some input. See --help.");
   }
   const config = await readConfig(file);
@@ -57,9 +58,12 @@ function isOperand(word: string, operandsBefore: readonly string[]): boolean {
 async function readConfig(file: string): Promise<unknown> {
   try {
     const options = { config: configSchema.parse({}), devices: [] };
-    const { next, skipped } = new Importer().read(await Deno.readFile(file), options);
+    const { next: importedConfig, skipped } = new Importer().read(
+      await Deno.readFile(file),
+      options,
+    );
     for (const { line, reason } of skipped) printError(`${file}:${line}: ${reason}`);
-    return next;
+    return importedConfig;
   } catch (error) {
     throw new Problem(422, `${file}: ${describeReadError(error)}`);
   }

@@ -31,8 +31,8 @@ export async function run(args: string[]): Promise<number> {
   using _signalHandler = ignoreFileSizeSignal();
   await using service = await startService(settings);
 
-  // An uncaught error in a plugin must not end the service, which would leave the lights
-  // unrestored.
+  // An uncaught error in a plugin must not end the service, because the lights would then not
+  // return to their normal state.
   const logUncaught = (event: Event, error: unknown): void => {
     event.preventDefault();
     const cause = error instanceof Error ? error.stack : error;
@@ -105,6 +105,7 @@ function readTls(cert: string | undefined, key: string | undefined): ServiceSett
 /** Returns the lines that are printed once the service is running. */
 function banner({ core, url, token, pluginsDir }: Service): Span[][] {
   const link = token ? `${url}/?token=${encodeURIComponent(token)}` : `${url}/`;
+  // Inside single quotes, a shell needs each `'` to be written as `'\''`.
   const header = token ? ` -H 'Authorization: Bearer ${token.replaceAll("'", `'\\''`)}'` : "";
   // No curl command works in both cmd and PowerShell. They quote differently, and in PowerShell
   // curl may be an alias for another program.

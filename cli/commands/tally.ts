@@ -69,7 +69,9 @@ export async function run(args: string[]): Promise<number> {
     fileTallies.push(await tallyFile(file, options));
   }
   const description = fileTallies.length > 1 ? "all" : fileTallies[0].description;
-  const total = new KINDS[kindFor(options)].Class({ description });
+  // The options decide the kind of tally, such as plain or weighted.
+  const TallyClass = KINDS[kindFor(options)].Class;
+  const total = new TallyClass({ description });
   // All the tallies are of the same kind, which their type cannot express.
   for (const tally of fileTallies) total.merge(tally as never);
   const summary = summarise(total, query);

@@ -36,6 +36,7 @@ async function* readEventData(response: Response): AsyncGenerator<string> {
   try {
     for await (const text of response.body!.pipeThrough(new TextDecoderStream())) {
       const lines = (incompleteLine + text).split("\n");
+      // The text after the last newline is continued by the next chunk.
       incompleteLine = lines.pop()!;
       for (const line of lines) {
         if (line.startsWith(DATA_PREFIX)) yield line.slice(DATA_PREFIX.length);

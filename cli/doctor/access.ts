@@ -38,7 +38,10 @@ export function diagnoseOpenError(error: unknown, paths: string[]): Diagnosis {
     }
     const isLed = deniedPath.startsWith("/sys/");
     if (isLed && (gid === ROOT_GID || gid === serviceUser.gid)) {
-      return { status: "ok", cause: "The system service has access to it while it is picked." };
+      return {
+        status: "ok",
+        cause: "The system service has access to it while it is selected in System LEDs.",
+      };
     }
   }
 

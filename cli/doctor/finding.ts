@@ -26,7 +26,10 @@ export function fixFields(...steps: FixStep[]): Pick<Diagnosis, "fix" | "steps">
   return { fix: linesOfSteps(steps).join("\n"), steps };
 }
 
-/** Converts a driver's error. Its commands are left out, because its fix already mentions them. */
+/**
+ * Converts a driver's error into a diagnosis. The error's `commands` are left out, because its
+ * `fix` already mentions them.
+ */
 export function diagnosisOf(
   status: Diagnosis["status"],
   { code, cause, fix }: ErrorDetails,

@@ -25,7 +25,8 @@ export function examineInput(serviceDevices: Device[], { skipWorking = false } =
     if (device?.grabbed) {
       return { status: "ok", cause: "The running service has grabbed it, as its settings ask." };
     }
-    // Root can learn more than the notice says, because it sees every user's processes.
+    // The service's notice about the device is used, except for root. Root can find out more,
+    // because it sees every user's processes.
     if (device?.notice && Deno.uid() !== 0) return { status: "note", cause: device.notice };
     if (skipWorking && device && !device.error) return { status: "ok" };
     return diagnoseNodes(hardware, allHardware);
@@ -36,6 +37,7 @@ export function examineInput(serviceDevices: Device[], { skipWorking = false } =
     const paths = hardware.nodes.map(({ path }) => path);
     const devices = serviceDevices.filter(({ details }) => details?.path === paths[0]);
     const isNeededByService = devices.some(({ open, error }) => open || error);
+    // An on-demand device stays closed until a plugin needs its input.
     if (isOnDemand(hardware) && !isNeededByService) continue;
     findings.push({ subject: hardware.name, paths, ...diagnose(hardware, devices[0]) });
   }
@@ -67,6 +69,7 @@ function diagnoseNodes(hardware: Hardware, allHardware: Hardware[]): Diagnosis {
 
   const processes = listProcessesUsing(grabbedPath);
   const processNote = processes.length > 0 ? ` It is open in: ${processes.join(", ")}.` : "";
+  // A remapper, such as keyd, grabs a keyboard and sends its keys through an output device.
   const remapperOutput = guessRemapperOutput(
     hardware,
     allHardware.filter((other) => other !== hardware),

@@ -9,7 +9,9 @@ const HIDRAW_FOLDER = "/sys/class/hidraw";
 const LEDS_FOLDER = "/sys/class/leds";
 /** The `bInterfaceProtocol` of a USB keyboard that supports the boot protocol. */
 const BOOT_KEYBOARD_PROTOCOL = "01";
-/** The start of the report descriptor of QMK's raw HID interface, in hex. */
+/**
+ * The start of the HID report descriptor, in hex, of the raw interface of QMK keyboard firmware.
+ */
 const QMK_DESCRIPTOR_PREFIX = "0660ff0961";
 /** Matches the name of a keyboard's LED, such as `input3::capslock`. */
 const KEYBOARD_LED = /^input\d+::/;
@@ -30,6 +32,7 @@ export function examineLeds(): Finding[] {
 function examineHidrawNode(node: string): Finding {
   const folder = `${HIDRAW_FOLDER}/${node}/device`;
   const uevent = readAttribute(`${folder}/uevent`);
+  // The line looks like `HID_ID=0003:000027B8:000001ED`: the bus, the vendor and the product.
   const hexIds = /^HID_ID=\w+:0000(\w+):0000(\w+)$/m.exec(uevent)?.slice(1) ?? [];
   const [vendorId, productId] = hexIds.map((id) => parseInt(id, 16));
   const model = hexIds.join(":");

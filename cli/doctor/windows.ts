@@ -29,7 +29,8 @@ async function diagnoseHook(): Promise<Diagnosis> {
 }
 
 async function diagnoseLights(serviceDevices: Device[]): Promise<Diagnosis> {
-  // Testing the lights would overwrite what a running service shows, so its own result comes first.
+  // Testing the lights would overwrite what a running service shows, so the service's own result is
+  // used if there is one. The mode is `set` (the lights are set directly) or `toggled`.
   const lightsMode = serviceDevices.find((device) => device.driver === driver.id)?.details?.lights;
   const canSetLights = lightsMode ? lightsMode === "set" : await canSetIndicators();
   if (canSetLights) return { status: "ok" };

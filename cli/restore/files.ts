@@ -1,6 +1,9 @@
 /** The file operations of a restore. @module */
 
-/** Whether anything exists at `path`, even a broken link. Throws if `path` cannot be checked. */
+/**
+ * Whether anything exists at `path`, even a broken symbolic link. Throws if `path` cannot be
+ * checked.
+ */
 export function isPresent(path: string): boolean {
   try {
     Deno.lstatSync(path);

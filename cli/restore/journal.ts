@@ -25,7 +25,10 @@ export const RESTORE_PREFIX = ".blinkbus-restore-";
 
 /** The content of the journal. In memory, all paths are absolute. */
 export interface RestorePlan {
-  /** Keeps the working files apart from those of another restore into the same plugins folder. */
+  /**
+   * A random part of the working files' names. It prevents a clash with another restore into the
+   * same plugins folder.
+   */
   id: string;
   targets: string[];
   /** The folders that must be created, with each parent before its children. */
@@ -53,7 +56,10 @@ export function targetPathsOf({ id, targets }: RestorePlan): TargetPaths[] {
   });
 }
 
-/** Serialises a plan. Paths inside the data directory become relative, so that it can be moved. */
+/**
+ * Serialises a plan. Paths inside the data directory become relative, so that the directory can be
+ * moved.
+ */
 export function encodePlan(plan: RestorePlan, dataDir: string): Uint8Array {
   const stored = mapPaths(plan, (path) => {
     const relativePath = relative(dataDir, path);
@@ -64,8 +70,8 @@ export function encodePlan(plan: RestorePlan, dataDir: string): Uint8Array {
 }
 
 /**
- * Puts the old files back if the journal is pending, and returns whether it was. If this function
- * is itself interrupted, it is safe to call again.
+ * Puts the old files back if the journal is pending, and returns whether it was pending. If this
+ * function is itself interrupted, it is safe to call again.
  */
 export function rollBack(dataDir: string): boolean {
   const journal = journalPath(dataDir, "pending");

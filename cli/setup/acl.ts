@@ -47,7 +47,8 @@ export function removeGroupEntry(path: string, gid: number): void {
   const needsMask = entries.some(({ tag }) => tag === NAMED_USER || tag === NAMED_GROUP);
   if (!needsMask) return writeAcl(path, entries.filter(({ tag }) => tag !== MASK));
 
-  // Adding the group had widened the mask. Like setfacl, narrow it to what the other entries need.
+  // Adding the group had added permissions to the mask. As setfacl does, reduce the mask to the
+  // permissions that the other entries need.
   let permissions = 0;
   for (const entry of entries) {
     if ([NAMED_USER, OWNING_GROUP, NAMED_GROUP].includes(entry.tag)) {
@@ -68,6 +69,7 @@ function readAcl(path: string): AclEntry[] {
   const size = libc.symbols.getxattr(cString(path), ATTRIBUTE, words, BigInt(words.byteLength));
   libc.close();
   const entries: AclEntry[] = [];
+  // The loop skips the version word. After an error `size` is -1, so the loop does not run.
   for (let index = 1; index < size / words.BYTES_PER_ELEMENT; index += 2) {
     const word = words[index];
     entries.push({ tag: word & 0xffff, permissions: word >>> 16, id: words[index + 1] });

@@ -13,7 +13,9 @@ import { execute, readPackagingFile, type SetupStep, SYSTEM_PATH } from "./step.
 export const SYSTEM_DATA_DIR = "/var/lib/blinkbus";
 const SYSTEM_CACHE_DIR = "/var/cache/blinkbus";
 
-/** Whether the Debian package is installed. It provides the units and the udev rule itself. */
+/**
+ * Whether the Debian package is installed. It provides the systemd units and the udev rule itself.
+ */
 export const HAS_DEBIAN_PACKAGE: boolean = existsSync(DEBIAN_ALLOW_SCRIPT);
 
 /** The user id and the group id of root. */
@@ -114,7 +116,8 @@ function formatPaths(paths: string[]): string {
 }
 
 /**
- * Throws unless systemd can find the `blinkbus` command, outside the folders that the unit hides.
+ * Throws unless systemd can find the `blinkbus` command, outside the folders that the systemd unit
+ * hides from the service.
  */
 function requireLauncher(): void {
   const candidates = SYSTEM_PATH.split(":").map((folder) => `${folder}/blinkbus`);

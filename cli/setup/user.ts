@@ -22,15 +22,15 @@ import { SYSTEM_DATA_DIR } from "./system.ts";
 
 const HELPER_UNIT = "blinkbus-desktop.service";
 const UNIT_FILE = `.config/systemd/user/${HELPER_UNIT}`;
-/** The link that enables the unit. */
+/** The symbolic link that enables the systemd unit. */
 const UNIT_LINK = `.config/systemd/user/default.target.wants/${HELPER_UNIT}`;
 
 /** The timeout is long because the service downloads its packages when it first starts. */
 const START_TIMEOUT_MS = 300_000;
 const RETRY_MS = 500;
-/** Once systemd has restarted the service this often, waiting longer is useless. */
+/** Once systemd has restarted the service this many times, waiting longer is useless. */
 const MAX_RESTARTS = 2;
-/** How much of a user's name goes into the names of their tokens. */
+/** The maximum number of characters of a user's name that are used in a token's name. */
 const MAX_USER_NAME_LENGTH = 50;
 
 /** Returns the steps that give `user` a login file and start the desktop helper. */
@@ -95,6 +95,7 @@ async function installHelper(user: Account, allowCommands: boolean): Promise<voi
   const unit = readPackagingFile(HELPER_UNIT);
   await writeFileAs(user, UNIT_FILE, allowCommands ? unit : unit.replace(" --allow-commands", ""));
   // Unlike `systemctl --user enable`, making the link works while the user is logged out.
+  // In the script, `$0` is the unit's name, `$1` is the link, and `${1%/*}` is the link's folder.
   const linkScript = 'mkdir -p "${1%/*}" && ln -sf "../$0" "$1"';
   await execute(["sh", "-c", linkScript, HELPER_UNIT, `${user.home}/${UNIT_LINK}`], { user });
   try {
@@ -133,7 +134,7 @@ async function connectToService({ timeoutMs }: { timeoutMs: number }): Promise<S
       const { url } = JSON.parse(await readDataFile("service.json"));
       // A service that runs with --no-auth has no token file.
       const secret = BLINKBUS_TOKEN?.trim() || await readDataFile("token").catch(() => "");
-      // Naming a data directory keeps the client away from root's own service and login file.
+      // Naming a data directory prevents the client from using root's own service or login file.
       const flags = { url, "data-dir": "/nonexistent" };
       const client = new ServiceClient(flags, { secret: secret.trim() });
       await client.call("GET", "/api/health");
@@ -157,6 +158,7 @@ async function noAnswerError(error: unknown): Promise<Problem> {
 
 /** Writes a private file. `file` is relative to the user's home folder. */
 async function writeFileAs(user: Account, file: string, text: string): Promise<void> {
+  // In the script, `$0` is the file's path, and `${0%/*}` is its folder.
   const script = 'umask 077 && mkdir -p "${0%/*}" && rm -f "$0" && cat >"$0"';
   await execute(["sh", "-c", script, `${user.home}/${file}`], { user, input: text });
 }

@@ -9,10 +9,13 @@ import type { State } from "../store/state.ts";
 import type { Store } from "../store/store.ts";
 import { Problem } from "../util/problem.ts";
 
-/** The owner, in the store, of the approved permissions. Each key is a file's path. */
+/**
+ * The store groups its keys by owner. This owner holds the approved permissions. Each key is a
+ * file's path.
+ */
 export const APPROVALS_OWNER = "core:approvals";
 
-/** The owner, in the store, of each file's last known identity. Each key is a file's path. */
+/** The owner that holds each file's last known `FileIdentity`. Each key is a file's path. */
 export const SEEN_FILES_OWNER = "core:seen-files";
 
 const MAX_HASHED_BYTES = 1 << 20;

@@ -12,7 +12,7 @@ import { Problem, quote } from "../util/problem.ts";
 import { validate } from "../util/validate.ts";
 import { singleLine } from "./protocol.ts";
 
-/** The maximum length, as JSON, of a plugin's description. Its config has the same limit. */
+/** The maximum length, as JSON, of a plugin's description. A plugin's config has the same limit. */
 export const MAX_DESCRIPTION_CHARACTERS = 64 << 10;
 /** The maximum number of routes that a plugin may declare. Event types have the same limit. */
 export const MAX_DECLARATIONS = 32;
@@ -55,6 +55,7 @@ const jsonSchema: z.ZodType<Record<string, unknown>> = z.lazy(() =>
 const routeSchema = z.object({
   method: z.enum(["GET", "POST", "PUT", "PATCH", "DELETE"]),
   path: z.string().max(100).regex(
+    // Each segment is either a word, such as `items`, or a parameter, such as `{name}`.
     /^(\w[\w.-]*|\{[a-z]\w*\})(\/(\w[\w.-]*|\{[a-z]\w*\}))*$/,
     'expected a path below the plugin\'s own, such as "items/{name}", with no "/" in front',
   ).refine((path) => !RESERVED_PATHS.includes(path), "the service has a route of that name"),
@@ -77,6 +78,7 @@ const eventSchema = z.object({
   name: typeName,
   description: singleLine(300),
   schema: jsonSchema,
+  // A postable event type is one that clients may emit with `POST /api/events`.
   postable: z.never("an external plugin takes posts through a route").optional(),
 });
 
@@ -94,7 +96,9 @@ const descriptionSchema = z.object({
 /** A plugin's definition as JSON, with JSON Schemas in place of its zod schemas. */
 export type PluginDescription = z.infer<typeof descriptionSchema>;
 
-/** Validates the description that was reported by the file whose name gives the id `id`. */
+/**
+ * Validates the description that a plugin has reported. `id` is the id derived from its file name.
+ */
 export function parseDescription(id: string, json: unknown): PluginDescription {
   requireWithinSizeLimit("description", json);
   const description = validate(descriptionSchema, json);

@@ -3,7 +3,10 @@ import type { PluginContext } from "../host/plugin.ts";
 import type { Lists } from "./protocol.ts";
 import type { Sandbox } from "./sandbox.ts";
 
-/** How long a changed list waits to be sent, unless an event or a question sends it sooner. */
+/**
+ * How long a changed list waits to be sent, unless it is sent sooner, ahead of an event or a
+ * `Question`.
+ */
 const LIST_DELAY_MS = 50;
 
 /**

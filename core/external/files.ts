@@ -12,10 +12,14 @@ export const MAX_PLUGINS = 20;
 export const MAX_SOURCE_BYTES = 1 << 20;
 
 const MAX_ID_LENGTH = 40;
-/** The service's own event sources, and `constructor`, which every JavaScript object inherits. */
+/**
+ * The names that the service uses as the `source` of its own events. `constructor` is reserved too,
+ * because every JavaScript object inherits a property with that name.
+ */
 const RESERVED_IDS = ["core", "http", "ws", "virtual", "constructor"];
 /** A `.js` or `.ts` file, unless its name marks it as hidden or as an editor's temporary file. */
 const SCRIPT_FILE = /^[^._#].*\.[jt]s$/;
+/** Matches names such as `hello_test.js`, `hello.test.ts` and `hello.d.ts`. */
 const TEST_OR_DECLARATION_FILE = /([._]test|\.d)\.[jt]s$/;
 
 /** Returns the ids with which a plugin could impersonate the service or another current plugin. */

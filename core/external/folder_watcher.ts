@@ -2,7 +2,10 @@ import { basename, dirname, join } from "node:path";
 import { messageOf } from "../util/problem.ts";
 import { after } from "../util/timers.ts";
 
-/** Editors save in several steps, during which the file can be empty or missing. */
+/**
+ * How long to wait after the last change. Editors save in several steps, during which the file can
+ * be empty or missing.
+ */
 const SETTLE_MS = 150;
 
 /** Calls back when the plugin files in a folder may have changed. It does not poll. */
@@ -28,11 +31,12 @@ export class FolderWatcher implements AsyncDisposable {
    * link, the directory of the link's target is watched too.
    */
   async watch(fileNames: readonly string[]): Promise<void> {
-    const [folder = dirname(this.#folder)] = existingRealPaths([this.#folder]);
+    const folder = existingRealPaths([this.#folder]).at(0) ?? dirname(this.#folder);
     const files = existingRealPaths(fileNames.map((name) => join(this.#folder, name)));
     const directories = [...new Set([folder, ...files.map(dirname)])];
     if (directories.join() === this.#watchedKey) return;
-    // Wait for the old watcher to end. Until then, Deno would reuse its dead watch for the new one.
+    // Wait for the old watcher to end. Until then, Deno would reuse the old watch, which no longer
+    // reports changes.
     await this.#close();
     if (this.#isDisposed || this.#fsWatcher) return;
     this.#watchedKey = directories.join();

@@ -2,7 +2,8 @@
 export const MAX_LINE_CHARACTERS = 2 << 20;
 
 /**
- * Yields the lines of `stream`. Throws as soon as a line exceeds `maxCharacters`, before it ends.
+ * Yields the lines of `stream`. Throws as soon as a line exceeds `maxCharacters`, without waiting
+ * for the end of that line.
  */
 export async function* readLines(
   stream: ReadableStream<Uint8Array>,

@@ -33,10 +33,10 @@ export interface LoadedPlugin {
 }
 
 /**
- * Resolves once the latest temporary sandbox has booted. They boot one at a time, because on a slow
- * machine a full folder of plugins that all booted together would all time out.
+ * Resolves once the latest temporary sandbox has started. The sandboxes start one at a time,
+ * because on a slow machine they would all time out if many started together.
  */
-let bootQueue: Promise<unknown> = Promise.resolve();
+let startQueue: Promise<unknown> = Promise.resolve();
 
 /**
  * Turns a file into a plugin. A broken file becomes a plugin that shows the error and cannot start.
@@ -54,7 +54,8 @@ export async function loadPlugin(
     if (source instanceof Error) throw source;
     code.permissions = parseManifest(source);
     code.source = source;
-    // This throws if a permission can never be granted. The flags are computed again at each start.
+    // This throws if a permission can never be granted. The resulting Deno flags are not kept,
+    // because they are computed again at each start.
     await permissionFlags(code.permissions, offLimits);
     description = parseDescription(id, await askTemporarySandbox(code, signal));
   } catch (error) {
@@ -119,11 +120,11 @@ async function askTemporarySandbox(
   signal: AbortSignal,
   question?: Question,
 ): Promise<unknown> {
-  const spawned = bootQueue.then(() => {
+  const spawned = startQueue.then(() => {
     signal.throwIfAborted();
     return new Sandbox([], () => {});
   });
-  bootQueue = spawned.then(({ ready }) => ready, () => {});
+  startQueue = spawned.then(({ ready }) => ready, () => {});
   await using resources = new AsyncDisposableStack();
   const sandbox = resources.use(await spawned);
   const kill = (): void =>

@@ -19,10 +19,12 @@ export const MAX_PERMISSIONS = 50;
 // Commas are refused because Deno splits its permission flags at them. Invisible characters are
 // refused because the user must be able to read the path before approving it.
 const pathSchema = z.string().max(500).regex(
+  // For example, `/srv/notes`, `~/notes` or `C:\notes`. `\p{C}` is any invisible character.
   /^(\/|(~|[A-Za-z]:)[\\/])[^,\p{C}]*$/u,
   'expected a path that starts with "/", "~/" or a drive, and has no comma',
 ).refine((path) => !path.split(/[\\/]/).includes(".."), 'write the path without ".."');
 const hostSchema = z.string().max(260).regex(
+  // A name, an IPv4 address or an IPv6 address in brackets, with an optional port.
   /^([a-z\d][a-z\d.-]*|\[[\da-f:]+\])(:[1-9]\d{0,4})?$/,
   'expected a host in lower case such as "example.com" or "127.0.0.1:3000", with no scheme or path',
 ).refine(
@@ -30,6 +32,7 @@ const hostSchema = z.string().max(260).regex(
   "write the address and its port in the usual form, such as 127.0.0.1:3000",
 );
 
+/** A permission is written as `KIND TARGET`. This is the schema of the target for each kind. */
 const TARGET_SCHEMAS = {
   listen: typePattern,
   emit: typePattern.refine((type) => type !== "*", 'name the types, such as "user.*"'),
@@ -87,7 +90,8 @@ export function targetsOf(permissions: readonly string[], kind: PermissionKind):
 
 /**
  * Throws a 403 unless the plugin may use the event type or action `name`. A plugin needs no
- * permission for its own names, which start with `<id>.` and have no other `owner`.
+ * permission for its own names, which start with `<id>.` and belong to no other plugin. `owner` is
+ * the id of the plugin that has declared `name`.
  */
 export function requirePermission(
   { id, permissions }: { id: string; permissions: readonly string[] },

@@ -15,6 +15,7 @@ import { type Denial, pathDenial, protectedSystemPaths } from "./protected_paths
 export const MAX_GRANTED_FILES = 20_000;
 
 const LOCAL_ADDRESSES = ["127.0.0.1", "0.0.0.0", "::1", "::", "::ffff:127.0.0.1"];
+/** Matches a name of this machine, such as `localhost`, `a.localhost`, `127.0.0.2` or `[::1]`. */
 const LOCAL_HOSTNAME = /^((.*\.)?localhost\.?|127\.[\d.]+|0\.0\.0\.0|\[::(1|ffff:.*)?\])$/;
 
 /** The parts of the service that no plugin may access, even with the user's approval. */
@@ -26,7 +27,8 @@ export interface OffLimits {
 }
 
 /**
- * Returns Deno's flags for `permissions`. Throws a 422 if they would expose the service or system.
+ * Returns Deno's flags for `permissions`. Throws a 422 if a permission would expose the service or
+ * the operating system.
  */
 export async function permissionFlags(
   permissions: readonly string[],
@@ -54,7 +56,7 @@ export async function permissionFlags(
 }
 
 function toAbsolutePath(path: string): string {
-  return resolve(path.replace(/^~/, homedir));
+  return resolve(path.replace(/^~/, () => homedir()));
 }
 
 /** Returns each `host:port` at which the service can be reached from this machine. */
@@ -67,6 +69,7 @@ function serviceAddresses({ address }: OffLimits): string[] {
 }
 
 function checkHost(host: string, servicePort: number | undefined): void {
+  // For example, `example.com:80` is split into `example.com` and `80`. The port is optional.
   const [, hostname, port] = /^(.*?)(?::(\d+))?$/.exec(host)!;
   // A host with no port allows every port.
   const coversServicePort = !port || Number(port) === servicePort;

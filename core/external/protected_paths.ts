@@ -16,10 +16,28 @@ export interface Denial {
   fix: string;
 }
 
-const UNIX = ["/bin", "/boot", "/dev", "/etc", "/lib", "/proc", "/run", "/sbin", "/sys", "/usr"];
-const MACOS = ["/Applications", "/Library", "/System", "/opt/homebrew", "/var/db", "/var/root"];
-const WINDOWS_DRIVE = ["Windows", "Program Files", "Program Files (x86)", "ProgramData"];
-const WINDOWS_HOME = [
+const UNIX_PATHS = [
+  "/bin",
+  "/boot",
+  "/dev",
+  "/etc",
+  "/lib",
+  "/proc",
+  "/run",
+  "/sbin",
+  "/sys",
+  "/usr",
+];
+const MACOS_PATHS = [
+  "/Applications",
+  "/Library",
+  "/System",
+  "/opt/homebrew",
+  "/var/db",
+  "/var/root",
+];
+const WINDOWS_DRIVE_ENTRIES = ["Windows", "Program Files", "Program Files (x86)", "ProgramData"];
+const WINDOWS_HOME_ENTRIES = [
   "AppData",
   "NTUSER.DAT",
   "Documents/PowerShell",
@@ -30,18 +48,21 @@ const PATH_VARIABLES =
   /^(DENO_DIR|XDG_(CACHE|CONFIG)_HOME|(LOCAL)?APPDATA|SYSTEMROOT|PROGRAM(DATA|FILES.*))$/i;
 
 /**
- * Returns the paths that hold the system, the user's credentials, and code run at login or by Deno.
+ * Returns the paths that hold the system, the user's credentials, and any code that runs at login
+ * or that Deno loads.
  */
 export function protectedSystemPaths({ os, home, env }: SystemInfo): string[] {
   const fromEnv = Object.entries(env).flatMap(([name, path]) =>
     path && PATH_VARIABLES.test(name) ? path : []
   );
-  if (os === "darwin") return [...fromEnv, ...UNIX, ...MACOS, posix.join(home, "Library")];
-  if (os !== "windows") return [...fromEnv, ...UNIX];
+  if (os === "darwin") {
+    return [...fromEnv, ...UNIX_PATHS, ...MACOS_PATHS, posix.join(home, "Library")];
+  }
+  if (os !== "windows") return [...fromEnv, ...UNIX_PATHS];
   return [
     ...fromEnv,
-    ...WINDOWS_DRIVE.map((name) => win32.join(win32.parse(home).root, name)),
-    ...WINDOWS_HOME.map((name) => win32.join(home, name)),
+    ...WINDOWS_DRIVE_ENTRIES.map((name) => win32.join(win32.parse(home).root, name)),
+    ...WINDOWS_HOME_ENTRIES.map((name) => win32.join(home, name)),
   ];
 }
 
@@ -53,7 +74,7 @@ export function pathDenial(
 ): Denial | undefined {
   const { join, sep } = os === "windows" ? win32 : posix;
   const ignoresCase = os === "windows" || os === "darwin";
-  /** Makes a path comparable. The final separator keeps `/etc` from matching `/etc-old`. */
+  /** Makes a path comparable. The final separator prevents `/etc` from matching `/etc-old`. */
   const toPrefix = (path: string): string => {
     const prefix = join(path, sep);
     return ignoresCase ? prefix.normalize().toUpperCase() : prefix;
@@ -71,6 +92,7 @@ export function pathDenial(
   if (exposed) {
     return { reason: `it would expose ${exposed}`, fix: "Name a folder of the plugin's own." };
   }
+  // For example, `~/.ssh` and everything inside it.
   const isHiddenInHome = toPrefix(path).startsWith(`${toPrefix(home)}.`);
   if (contains(path, home) || isHiddenInHome) {
     return {

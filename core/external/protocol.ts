@@ -1,7 +1,7 @@
 /**
  * The messages between the service and a sandbox. Each is one line of JSON on the sandbox's
- * standard input or output. The sandbox trusts the service, but the service validates every
- * message.
+ * standard input or output. The sandbox trusts the service, but the service validates every message
+ * from the sandbox.
  *
  * @module
  */
@@ -20,6 +20,9 @@ import { MAX_STATE_KEYS } from "./state_copy.ts";
 
 /** The maximum length of a plugin's log line, notice or error. Longer text is truncated. */
 export const MAX_TEXT_CHARACTERS = 2000;
+
+const CONTROL_EXCEPT_NEWLINE = /[^\P{Cc}\n]/gu;
+const NO_CONTROL_CHARACTERS = /^\P{Cc}*$/u;
 
 /** The lists of which a sandbox keeps copies, so that `ctx.lights.list()` is synchronous. */
 export interface Lists {
@@ -54,7 +57,9 @@ export type Question =
     base64: string;
   };
 
-/** Any message from the service to a sandbox. `ran` reports the result of the plugin's `run`. */
+/**
+ * Any message from the service to a sandbox. `ran` is the result of a call to `ctx.actions.run`.
+ */
 export type ServiceMessage =
   | { kind: "question"; id: number; question: Question }
   | { kind: "event"; event: BusEvent }
@@ -67,12 +72,12 @@ export type ServiceMessage =
  * lines.
  */
 export const plainText: z.ZodType<string> = z.string().transform((text) =>
-  text.slice(0, MAX_TEXT_CHARACTERS).replace(/[^\P{Cc}\n]/gu, " ").replaceAll("\n", "\n  ")
+  text.slice(0, MAX_TEXT_CHARACTERS).replace(CONTROL_EXCEPT_NEWLINE, " ").replaceAll("\n", "\n  ")
 );
 
 /** A schema for one line of a plugin's text that the dashboard shows, such as a title. */
 export function singleLine(maxLength: number): z.ZodString {
-  return z.string().max(maxLength).regex(/^\P{Cc}*$/u, "expected one line of text");
+  return z.string().max(maxLength).regex(NO_CONTROL_CHARACTERS, "expected one line of text");
 }
 
 /** Checks an array's length before its items. Otherwise zod could collect a million errors. */
@@ -94,13 +99,13 @@ const serializedError = z.object({
 });
 /** Identifies a question, or else a claim, action, listener or call that the plugin has made. */
 const id = z.int();
-const level = z.number();
+const brightness = z.number();
 const lightValue = z.union(
   [
     z.boolean(),
-    level,
+    brightness,
     hexColor,
-    z.object({ on: z.boolean(), level: level.optional(), color: hexColor.optional() }),
+    z.object({ on: z.boolean(), level: brightness.optional(), color: hexColor.optional() }),
   ],
   'expected true, false, a level from 0 to 1, or a colour such as "#ff8800"',
 );
@@ -119,6 +124,7 @@ const pluginMessage = z.discriminatedUnion("kind", [
     priority: z.number().min(-1000).max(1000),
     ttlMs: z.number().optional(),
   }),
+  // `set` and `unset` change one light of the claim `id`.
   z.object({ kind: z.literal("set"), id, light: lightName, value: lightValue }),
   z.object({ kind: z.literal("unset"), id, light: lightName }),
   // The plugin has added an action.
@@ -132,12 +138,14 @@ const pluginMessage = z.discriminatedUnion("kind", [
   }),
   // The plugin has disposed of a claim, an action or a config listener.
   z.object({ kind: z.literal("release"), id }),
+  // The plugin has called `ctx.actions.run`. The service answers with `ran`.
   z.object({
     kind: z.literal("run"),
     id,
     name: actionName,
     amount: z.number().positive().max(1e6),
   }),
+  // `store` and `delete` change the plugin's `ctx.state`.
   z.object({
     kind: z.literal("store"),
     entries: boundedArray(MAX_STATE_KEYS, z.tuple([z.string(), z.unknown()])),

@@ -10,7 +10,10 @@ import { Problem } from "../util/problem.ts";
 import { documentationSchema, type PluginDescription } from "./description.ts";
 import type { Question } from "./protocol.ts";
 
-/** Any other request header could carry a credential for the service or for a proxy. */
+/**
+ * Only these request headers reach the plugin. Any other header could carry a credential for the
+ * service or for a proxy.
+ */
 const FORWARDED_HEADERS = ["accept", "content-type"];
 /** Content types that a browser shows without running code. Others are served as plain text. */
 const SAFE_CONTENT_TYPE =

@@ -12,7 +12,7 @@ import {
 } from "./protocol.ts";
 import { MAX_HEAP_MIB, residentMemoryMiB, spawnSandbox } from "./spawn.ts";
 
-/** How long a plugin may take to reply to one question. */
+/** How long a plugin may take to reply to one question, which is a request from the service. */
 export const REPLY_TIMEOUT_MS = 10_000;
 /** How many requests and actions may be waiting for one plugin's reply. */
 export const MAX_PENDING_QUESTIONS = 100;
@@ -50,7 +50,8 @@ export class Sandbox implements AsyncDisposable {
   #unsentText = "";
   #unreadCharacters = 0;
   /**
-   * Health checks since the last ping's reply. Undefined until Deno has started, which can be slow.
+   * The number of health checks, one per second, since the last reply to a ping. Undefined until
+   * Deno has started, which can be slow.
    */
   #silentSeconds: number | undefined;
 
@@ -176,8 +177,9 @@ export class Sandbox implements AsyncDisposable {
   }
 
   /**
-   * Silence is counted in timer ticks and not by the clock. Otherwise a suspend, or a stall of the
-   * service itself, would get a healthy plugin killed.
+   * Kills the process if it uses too much memory or does not reply to a ping. Its silence is
+   * counted in timer ticks and not by the clock. Otherwise a healthy plugin would be killed after
+   * the machine was suspended or the service itself stalled.
    */
   #checkHealth(): void {
     if (residentMemoryMiB(this.#process.pid) > MAX_MEMORY_MIB) {

@@ -23,7 +23,10 @@ export const MAX_LIGHTS_PER_CLAIM = 100;
 /** How long all of a plugin's `onStop` functions may take together. */
 export const STOP_TIMEOUT_MS = 1000;
 
-/** How long after a claim's `ttlMs` the service ends the claim, if the plugin has not done so. */
+/**
+ * How long after a claim's lifetime (`ttlMs`) the service ends the claim, if the plugin has not
+ * done so.
+ */
 const CLAIM_GRACE_MS = 1000;
 
 /** A plugin's source together with the permissions that were read from that exact source. */
@@ -120,7 +123,7 @@ export class Session {
       case "release":
         return this.#release(message);
       case "run":
-        return this.#handleRun(message);
+        return this.#handleActionRequest(message);
       case "store":
         return this.#state.set(message.entries, () => ctx.state.setMany(message.entries));
       case "delete":
@@ -140,7 +143,9 @@ export class Session {
     const owner = this.#catalog.ownerOf(type) ?? id;
     requirePermission(this.#code, "emit", type, owner);
     const isOwnType = owner === id && type.startsWith(`${id}.`);
-    this.#ctx.emit(type, isOwnType ? payload : this.#catalog.admit(type, payload));
+    // Any other type is validated as if a client had posted the event.
+    const validPayload = isOwnType ? payload : this.#catalog.admit(type, payload);
+    this.#ctx.emit(type, validPayload);
   }
 
   #addClaim({ id, priority, ttlMs }: MessageOf<"claim">): void {
@@ -182,7 +187,7 @@ export class Session {
     this.#acquire(id, () => this.#ctx.onConfig(applyConfig));
   }
 
-  #handleRun({ id, name, amount }: MessageOf<"run">): void {
+  #handleActionRequest({ id, name, amount }: MessageOf<"run">): void {
     // The plugin's process makes this same check first, so a failure here means it was bypassed.
     requirePermission(this.#code, "action", name);
     this.#runAction(name, amount).then((failure) =>
@@ -193,7 +198,8 @@ export class Session {
   /** Runs an action for the plugin, and returns the error if it fails. */
   async #runAction(name: string, amount: number): Promise<SerializedError | undefined> {
     try {
-      // The plugin cannot know who owns the name right now, so failing this check is not fatal.
+      // The plugin cannot know which plugin owns the action right now, so failing this check is not
+      // fatal.
       requirePermission(this.#code, "action", name, this.#ctx.actions.get(name)?.owner);
       await this.#ctx.actions.run(name, amount);
     } catch (error) {

@@ -50,8 +50,8 @@ export function spawnSandbox(flags: readonly string[]): {
 
 function sandboxEnvironment(): Record<string, string> {
   const inherited = INHERITED_VARIABLES.map((name) => [name, Deno.env.get(name)]);
-  // `localStorage` and `caches` write to disk without needing a permission. Pointing their
-  // directories at a regular file makes them fail.
+  // `localStorage` and `caches` write to disk without needing a permission. To prevent that, the
+  // variables that name their directories are set to a regular file.
   const notADirectory = Deno.execPath();
   return {
     ...Object.fromEntries(inherited.filter(([, value]) => value)),
@@ -68,6 +68,7 @@ function sandboxEnvironment(): Record<string, string> {
 export function residentMemoryMiB(pid: number): number {
   try {
     const status = Deno.readTextFileSync(`/proc/${pid}/status`);
+    // The line looks like `VmRSS:    51200 kB`.
     const [, kibibytes] = /VmRSS:\s*(\d+)/.exec(status)!;
     return Number(kibibytes) / 1024;
   } catch {

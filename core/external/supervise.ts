@@ -6,17 +6,19 @@ import { forwardRequest } from "./routes.ts";
 import type { Session } from "./session.ts";
 
 /**
- * The delay before each consecutive restart. After the last, a crash leaves the plugin `failed`.
+ * The delay before each consecutive restart. After the last restart, another crash leaves the
+ * plugin `failed`.
  */
 export const RESTART_DELAYS_MS: readonly number[] = [500, 1000, 2000];
 /** Once a process has run for this long, the count of restarts is reset. */
 export const HEALTHY_MS = 60_000;
 
 /**
- * Runs an external plugin, and restarts it in a new session whenever its process ends.
+ * Runs an external plugin, and restarts it in a new session (one run in one sandbox) whenever its
+ * process ends.
  *
- * If the first session cannot start, this rejects like a built-in plugin's `start`, so that the
- * host can roll back a bad config.
+ * If the first session cannot start, this function rejects, as a built-in plugin's `start` would,
+ * so that the host can roll back a bad config.
  */
 export async function supervise(
   ctx: PluginContext,
@@ -32,7 +34,7 @@ export async function supervise(
     ctx.serve(route, (request) => forwardRequest(index, request, ask));
   }
   await startSession();
-  restartAfter(session!.ended, 0);
+  restartWhenEnded(session!.ended, 0);
 
   function ask(question: Question): Promise<unknown> {
     if (restartNotice !== undefined) {
@@ -57,7 +59,7 @@ export async function supervise(
   }
 
   /** Waits for a session to end, and then schedules the next one or gives up. */
-  async function restartAfter(ended: Promise<string>, restarts: number): Promise<void> {
+  async function restartWhenEnded(ended: Promise<string>, restarts: number): Promise<void> {
     const startedAt = performance.now();
     const reason = await ended.catch(messageOf);
     if (ctx.signal.aborted) return;
@@ -66,6 +68,6 @@ export async function supervise(
     if (delayMs === undefined) return ctx.fail(`Gave up after ${restarts} restarts. ${reason}`);
     restartNotice = `Restarting in ${delayMs / 1000} s. ${reason}`;
     ctx.notice(restartNotice);
-    ctx.after(delayMs, () => restartAfter(runNewSession(), restarts + 1));
+    ctx.after(delayMs, () => restartWhenEnded(runNewSession(), restarts + 1));
   }
 }

@@ -1,5 +1,6 @@
 import { type FieldError, Problem } from "../util/problem.ts";
 
+/** How long the browser has to start a download before its temporary URL is revoked. */
 const OBJECT_URL_LIFETIME_MS = 10_000;
 
 /**

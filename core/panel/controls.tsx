@@ -163,6 +163,7 @@ export function Command({ children: text }: { children: string }): VNode {
   const [copiedText, setCopiedText] = useState<string>();
   const copy = (): void => {
     // The Clipboard API is absent over plain HTTP, which is how a Raspberry Pi is often reached.
+    // This therefore uses the older `execCommand`.
     getSelection()!.selectAllChildren(code.current!);
     if (document.execCommand("copy")) setCopiedText(text);
   };

@@ -16,8 +16,8 @@ export const KEYBOARD_SIZE = { width: 22.6, height: 6.3 };
 /** The extra space below the row of function keys. */
 const FUNCTION_ROW_GAP = 0.3;
 
-/** For example, `codes("Key", "AB")` returns `"KeyA KeyB"`. */
-function codes(prefix: string, suffixes: string): string {
+/** For example, `keyCodes("Key", "AB")` returns `"KeyA KeyB"`. */
+function keyCodes(prefix: string, suffixes: string): string {
   return [...suffixes].map((suffix) => prefix + suffix).join(" ");
 }
 
@@ -27,19 +27,19 @@ function codes(prefix: string, suffixes: string): string {
  */
 const ROWS = [
   "Escape 1 F1 F2 F3 F4 .5 F5 F6 F7 F8 .5 F9 F10 F11 F12 .3 PrintScreen ScrollLock Pause",
-  `Backquote ${codes("Digit", "1234567890")} Minus Equal Backspace*2 .3 Insert Home PageUp .3
+  `Backquote ${keyCodes("Digit", "1234567890")} Minus Equal Backspace*2 .3 Insert Home PageUp .3
    NumLock NumpadDivide NumpadMultiply NumpadSubtract`,
-  `Tab*1.5 ${codes("Key", "QWERTYUIOP")} BracketLeft BracketRight Backslash*1.5 .3
-   Delete End PageDown .3 ${codes("Numpad", "789")} NumpadAdd*1*2`,
-  `CapsLock*1.75 ${codes("Key", "ASDFGHJKL")} Semicolon Quote Enter*2.25 3.6
-   ${codes("Numpad", "456")}`,
-  `ShiftLeft*2.25 ${codes("Key", "ZXCVBNM")} Comma Period Slash ShiftRight*2.75 1.3 ArrowUp 1.3
-   ${codes("Numpad", "123")} NumpadEnter*1*2`,
+  `Tab*1.5 ${keyCodes("Key", "QWERTYUIOP")} BracketLeft BracketRight Backslash*1.5 .3
+   Delete End PageDown .3 ${keyCodes("Numpad", "789")} NumpadAdd*1*2`,
+  `CapsLock*1.75 ${keyCodes("Key", "ASDFGHJKL")} Semicolon Quote Enter*2.25 3.6
+   ${keyCodes("Numpad", "456")}`,
+  `ShiftLeft*2.25 ${keyCodes("Key", "ZXCVBNM")} Comma Period Slash ShiftRight*2.75 1.3 ArrowUp 1.3
+   ${keyCodes("Numpad", "123")} NumpadEnter*1*2`,
   `ControlLeft*1.25 MetaLeft*1.25 AltLeft*1.25 Space*6.25 AltRight*1.25 MetaRight*1.25
    ContextMenu*1.25 ControlRight*1.25 .3 ArrowLeft ArrowDown ArrowRight .3 Numpad0*2 NumpadDecimal`,
 ];
 
-/** The labels that differ from the key's name, as `labelOf` shortens it. */
+/** Special labels. They are looked up by the shortened code that `labelOf` computes. */
 const LABELS: Record<string, string> = {
   Escape: "Esc",
   PrintScreen: "Prt",
@@ -100,6 +100,7 @@ function parseRow(row: string, rowIndex: number): DrawnKey[] {
 
 /** For example, `KeyA` is labelled "A", and `ControlLeft` is labelled "Ctrl". */
 function labelOf(code: string): string {
+  // Remove the prefix of a letter, digit or numpad key, and the side of a modifier.
   const name = code.replace(/^(Key|Digit|Numpad)|(?<=Shift|Control|Alt|Meta)(Left|Right)$/, "");
   return LABELS[name] ?? name;
 }

@@ -1,6 +1,8 @@
 import { useEffect, useRef } from "preact/hooks";
 
-/** While `running`, calls `callback` before each repaint with the time since the previous one. */
+/**
+ * While `running`, calls `callback` before each repaint with the time since the previous repaint.
+ */
 export function useFrames(running: boolean, callback: (elapsedMs: number) => void): void {
   const latestCallback = useRef(callback);
   latestCallback.current = callback;

@@ -8,6 +8,7 @@ import { eventListeners, type Live, live, watchers } from "./live.ts";
 
 /** Returns one member of the service's live state, and renders again whenever it changes. */
 export function useLive<Key extends keyof Live>(key: Key): Live[Key] {
+  // The state is never read. Setting it to a new value makes the component render again.
   const [, setValue] = useState(live[key]);
   useLayoutEffect(() => {
     const watcher = (): void => setValue(live[key]);
@@ -27,12 +28,12 @@ export function useEvent<T extends string>(
   const latestListener = useRef(listener);
   latestListener.current = listener;
   useLayoutEffect(() => {
-    const filter = (event: BusEvent): void => {
+    const callIfMatching = (event: BusEvent): void => {
       if (matches(pattern, event.type)) latestListener.current(event as BusEvent<PayloadOf<T>>);
     };
-    eventListeners.add(filter);
+    eventListeners.add(callIfMatching);
     return () => {
-      eventListeners.delete(filter);
+      eventListeners.delete(callIfMatching);
     };
   }, [pattern]);
 }

@@ -17,7 +17,8 @@ export function VirtualLights(): VNode {
 
 /**
  * The virtual keyboard, with live lights. It accepts clicks. It also accepts typing while it has
- * the focus, or while no element has. `heat` maps key codes to the strength of a tint, from 0 to 1.
+ * the focus, or while no element has the focus. `heat` draws a heat map: it gives the strength of
+ * each key's colour, from 0 to 1, by key code.
  */
 export function Keyboard({ heat }: { heat?: Readonly<Record<string, number>> }): VNode {
   const root = useRef<HTMLDivElement>(null);
@@ -36,7 +37,9 @@ export function Keyboard({ heat }: { heat?: Readonly<Record<string, number>> }):
     const onKey = (event: KeyboardEvent): void => {
       const hasFocus = event.target === root.current;
       const down = event.type === "keydown";
-      if (down && !hasFocus && event.target !== document.body) return;
+      const isFocusElsewhere = !hasFocus && event.target !== document.body;
+      // A release is handled wherever the focus is, so that no key stays pressed.
+      if (down && isFocusElsewhere) return;
       // Tab must still move the focus out of the keyboard.
       if (hasFocus && event.code !== "Tab") event.preventDefault();
       showPressed(event.code, down);

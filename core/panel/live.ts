@@ -15,7 +15,10 @@ import { followEvents } from "./stream.ts";
 
 const RETRY_MS = 1000;
 const MAX_SEEN_EVENT_TYPES = 200;
-/** These events can add or remove actions and lights, for which there are no separate events. */
+/**
+ * These events can add or remove actions and lights, which have no events of their own for that.
+ * The lists are therefore fetched again.
+ */
 const RELOADING_EVENT = /^(plugin\.|device\.(added|removed))/;
 
 /** The page's copy of the service's state. A member that changes is replaced, never mutated. */
@@ -44,7 +47,10 @@ export const watchers: Set<() => void> = new Set();
 /** Called with every event. */
 export const eventListeners: Set<(event: BusEvent) => void> = new Set();
 
-/** Defined during a load. Its responses may predate these events, so they are applied again. */
+/**
+ * The events that have arrived while `loadLists` is running, and otherwise undefined. The fetched
+ * lists may be older than these events, so the events are applied again afterwards.
+ */
 let eventsDuringLoad: BusEvent[] | undefined;
 /** Whether another load was requested while one was in progress. */
 let needsReload = false;
@@ -70,7 +76,10 @@ export function connect(): void {
   });
 }
 
-/** Replaces `fields` in a plugin's config. Rejects with a 412 if the config has since changed. */
+/**
+ * Replaces `fields` in a plugin's config. Rejects with a 412 if someone else has changed the config
+ * since the page received it.
+ */
 export async function saveConfig(
   { id, config, etag }: PluginStatus,
   fields: object,
@@ -79,7 +88,8 @@ export async function saveConfig(
   const body = { ...config as object, ...fields };
   const response = await send("PUT", `/api/plugins/${id}/config`, body, { headers });
   const saved = await response.json();
-  // The next save needs the new etag, and may happen before `plugin.changed` arrives.
+  // The next save needs the new etag (the config's version), and may happen before `plugin.changed`
+  // arrives.
   update({ plugins: live.plugins.map((plugin) => plugin.etag === etag ? saved : plugin) });
   return saved;
 }

@@ -13,7 +13,9 @@ const LIGHT_TITLES = new Map([
 type ActionNamer = (name: string, config: never) => string | undefined;
 const namersByPlugin = new Map<string, ActionNamer>();
 
-/** Returns a device's name, or its id if it has none. A name that is not unique gets the id too. */
+/**
+ * Returns a device's name, or its id if it has none. If the name is not unique, the id is added.
+ */
 export function deviceName(id: string): string {
   const name = live.devices.find((device) => device.id === id)?.name;
   if (!name) return id;
@@ -23,6 +25,7 @@ export function deviceName(id: string): string {
 
 /** Turns a light's id or name into a title, such as "Scroll Lock on Virtual keyboard". */
 export function lightTitle(id: string): string {
+  // An id is `device/name`. For a name alone, `device` is undefined.
   const [name, device] = id.split("/").reverse();
   const title = LIGHT_TITLES.get(name) ?? name;
   return device ? `${title} on ${deviceName(device)}` : title;
@@ -30,7 +33,9 @@ export function lightTitle(id: string): string {
 
 /** Turns a key's code into a title, such as "A", "Numpad 5" or "Arrow Up". */
 export function keyTitle(code: string): string {
-  return code.replace(/^(Key|Digit)(?=.$)/, "").replace(/(?<=[a-z])(?=[A-Z\d])/g, " ");
+  const withoutPrefix = code.replace(/^(Key|Digit)(?=.$)/, "");
+  // Insert a space wherever a capital or a digit follows a lowercase letter.
+  return withoutPrefix.replace(/(?<=[a-z])(?=[A-Z\d])/g, " ");
 }
 
 /**
@@ -41,15 +46,17 @@ export function pluginTitle(id: string): string {
 }
 
 /**
- * Registers a function that names the plugin's actions that have no title. Its result stays in the
- * dashboard, so it may quote the config. A title must not, because MQTT and other plugins see
- * titles.
+ * Registers a function that names the plugin's actions that have no title. Such a name is shown
+ * only in the dashboard, so it may contain text from the config. A title must not contain any,
+ * because MQTT and other plugins see titles.
  */
 export function registerActionNamer(plugin: string, namer: ActionNamer): void {
   namersByPlugin.set(plugin, namer);
 }
 
-/** Returns an action's title, or else the result of its plugin's namer, or else its name. */
+/**
+ * Returns an action's title, or else the result of its plugin's `ActionNamer`, or else its name.
+ */
 export function actionTitle(name: string): string {
   const { title = name, owner = "" } = live.actions.find((action) => action.name === name) ?? {};
   const config = live.plugins.find(({ id }) => id === owner)?.config;

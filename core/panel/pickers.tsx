@@ -8,7 +8,7 @@ export const PICKER_FORMATS = ["light", "device", "action", "event", "plugin"] a
 type PickerKind = typeof PICKER_FORMATS[number];
 type Option<T = string> = readonly [value: T, text: string];
 
-/** The value of the option "Other…". No real name contains this character. */
+/** The value of the option "Other…". No real option can contain this NUL character. */
 const OTHER = "\0";
 /** Light names without a device. Each means that light on every device. */
 const COMMON_LIGHT_NAMES = ["num", "caps", "scroll", "rgb"];
@@ -54,6 +54,7 @@ export function Picker(props: PickerProps): VNode {
   return props.kind === "event" ? <EventPicker {...props} /> : <LivePicker {...props} />;
 }
 
+/** Picks from one of the lists that `live.ts` keeps up to date. */
 function LivePicker(props: PickerProps): VNode {
   const lights = useLightOptions();
   const devices = useLive("devices");
@@ -71,11 +72,12 @@ function LivePicker(props: PickerProps): VNode {
   return <SelectOrType {...props} options={optionsByKind[props.kind]!} />;
 }
 
+/** Picks from the event types that the API declares or that this page has received. */
 function EventPicker(props: PickerProps): VNode {
   const { data } = useResource<{ "x-events": { name: string }[] }>("/api/openapi.json");
-  const seenTypes = useLive("seenEventTypes");
-  const declaredTypes = data?.["x-events"].map(({ name }) => name) ?? [];
-  const names = new Set([...seenTypes, ...declaredTypes]);
+  const seenEventTypes = useLive("seenEventTypes");
+  const declaredEventTypes = data?.["x-events"].map(({ name }) => name) ?? [];
+  const names = new Set([...seenEventTypes, ...declaredEventTypes]);
   return <SelectOrType {...props} options={[...names].sort().map((name) => [name, name])} />;
 }
 
@@ -118,14 +120,17 @@ interface LightsPickerProps {
 
 /** Picks the lights of a signal. Picking none means the lock lights and every colour light. */
 export function LightsPicker({ label, value = [], onChange }: LightsPickerProps): VNode {
-  const unpicked = useLightOptions().filter(([id]) => !value.includes(id));
+  const remainingOptions = useLightOptions().filter(([id]) => !value.includes(id));
   const remove = (id: string): unknown =>
     onChange(value.length > 1 ? value.filter((other) => other !== id) : undefined);
   return (
     <div class="field">
       <Select
         label={label}
-        options={[["", value.length > 0 ? "Add a light…" : "Lock and colour lights"], ...unpicked]}
+        options={[
+          ["", value.length > 0 ? "Add a light…" : "Lock and colour lights"],
+          ...remainingOptions,
+        ]}
         value=""
         onChange={(id) => {
           if (id !== "") onChange([...value, id]);

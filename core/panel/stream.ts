@@ -3,7 +3,10 @@ import { KEEP_ALIVE_MS } from "../bus/wire.ts";
 import { api } from "./api.ts";
 
 const RETRY_MS = 1000;
-/** A WebSocket that has missed two keep-alives counts as lost. */
+/**
+ * A WebSocket that has missed two keep-alives counts as lost. The extra 0.5 allows for a late
+ * keep-alive.
+ */
 const SILENCE_TIMEOUT_MS = 2.5 * KEEP_ALIVE_MS;
 
 interface StreamHandlers {
@@ -16,8 +19,8 @@ interface StreamHandlers {
  * Streams every event from the service, and reconnects whenever the stream is lost.
  *
  * A WebSocket is tried first, because a browser allows only six HTTP connections to a host across
- * all tabs, and WebSockets do not count. Server-Sent Events are the fallback for proxies that do
- * not support WebSockets.
+ * all tabs, and WebSockets do not count towards that limit. Server-Sent Events are the fallback for
+ * proxies that do not support WebSockets.
  */
 export function followEvents(handlers: StreamHandlers, { useWebSocket = true } = {}): void {
   const stream = useWebSocket

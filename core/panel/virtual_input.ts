@@ -6,7 +6,10 @@ import { isKeyCode } from "../input/key_codes.ts";
 import { api } from "./api.ts";
 import { eventListeners, live } from "./live.ts";
 
-/** The longest gap between the browser's and the service's reports of one physical keystroke. */
+/**
+ * Both the browser and the service can see the same physical keystroke. The browser's copy is
+ * called an echo. This is the longest expected time between the two.
+ */
 const ECHO_WINDOW_MS = 60;
 /** Beyond this many queued events, only key releases are queued, so that no key stays stuck. */
 const MAX_UNSENT = 500;

@@ -84,15 +84,15 @@ Deno.test("backup and restore", async (t) => {
 Deno.test("after a crash, the token is not sent to a program that took the old port", async () => {
   await using service = await spawnService(OWN_TOKEN);
   await service.stop("SIGKILL");
-  const heard = [];
+  const authorizations = [];
   await using _squatter = Deno.serve(
     { hostname: "127.0.0.1", port: +new URL(service.url).port, onListen() {} },
-    ({ headers }) => (heard.push(headers.get("authorization")), Response.json([])),
+    ({ headers }) => (authorizations.push(headers.get("authorization")), Response.json([])),
   );
   const plugins = (...flags) => blinkbus(["plugins", "--data-dir", service.dataDir, ...flags]);
   assert.match((await plugins()).stderr, /No service is running/);
   await plugins("--url", service.url);
-  assert.deepEqual(heard, [null]);
+  assert.deepEqual(authorizations, [null]);
 });
 
 Deno.test("a plugin loses its approval if its file is replaced while the service is off", async () => {

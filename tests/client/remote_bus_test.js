@@ -22,18 +22,21 @@ function watched(url, options) {
 Deno.test("on and emit work as on the local bus", async () => {
   await using service = await listeningService();
   using bus = watched(service.url);
-  const heard = [];
+  const listenerCalls = [];
   const abort = new AbortController();
-  const last = () => heard.push("last");
+  const last = () => listenerCalls.push("last");
   bus.on("key.down", last);
   bus.on("key.*", () => Promise.reject(new Error("oops")), { once: true });
-  bus.on("key.down", () => heard.push("first"), { position: "first", signal: abort.signal });
+  bus.on("key.down", () => listenerCalls.push("first"), {
+    position: "first",
+    signal: abort.signal,
+  });
   await bus.emit("key.down", { code: "KeyA" });
   abort.abort();
   await bus.emit("key.down", { code: "KeyB" });
   assert.ok(bus.off("key.down", last));
   await bus.emit("key.down", { code: "KeyC" });
-  assert.deepEqual(heard, ["first", "last", "last"]);
+  assert.deepEqual(listenerCalls, ["first", "last", "last"]);
   assert.deepEqual(bus.seen.errors, ["oops"]);
   assert.equal(service.emitted("key.down").length, 3);
 });

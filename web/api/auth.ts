@@ -6,7 +6,7 @@ import { Problem } from "../../core/util/problem.ts";
 import { Tickets } from "./tickets.ts";
 import type { Tokens } from "./tokens.ts";
 
-/** The admin token that the service has from its start, as opposed to a named token. */
+/** The service's own admin token. All other tokens are named tokens, which users create. */
 export interface MainToken {
   secret: string;
   /** Where the user can find the token, such as "the variable BLINKBUS_TOKEN". */
@@ -33,7 +33,10 @@ export class Auth {
     return `The token is in ${this.#mainToken?.location}, and in the link printed at start-up.`;
   }
 
-  /** Returns the caller who owns `secret`, if any. Only a named token needs asynchronous work. */
+  /**
+   * Returns the caller who owns `secret`, if any. The result is a promise unless `secret` is the
+   * main token or is missing, because named tokens are compared by their hashes.
+   */
   identify(secret: string | undefined): Caller | undefined | Promise<Caller | undefined> {
     if (!this.#mainToken) return this.#mainCaller;
     if (secret === undefined) return undefined;
@@ -42,7 +45,8 @@ export class Auth {
   }
 
   /**
-   * Returns the caller of `request`. Throws a 401 if it is unknown, or a 403 if it lacks `scope`.
+   * Returns the caller of `request`. Throws a 401 if the caller is unknown, or a 403 if the
+   * caller's token lacks `scope`.
    */
   async require(request: Request, scope?: Scope): Promise<Caller> {
     const secret = secretOf(request);
@@ -105,6 +109,7 @@ function cookieName(request: Request): string {
 
 /** Compares in a time that does not reveal where the two strings differ. */
 function constantTimeEquals(given: string, secret: string): boolean {
+  // XOR is 0 only for equal values, so `difference` stays 0 only if everything is equal.
   let difference = given.length ^ secret.length;
   for (let i = 0; i < secret.length; i++) difference |= given.charCodeAt(i) ^ secret.charCodeAt(i);
   return difference === 0;

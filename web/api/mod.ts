@@ -41,6 +41,7 @@ export function createApi(
 
   function mount(entry: MountedRoute, handle: (c: Context) => Response | Promise<Response>): void {
     mounted.push(entry);
+    // For example, `/api/plugins/{id}` becomes `/api/plugins/:id`.
     const honoPath = entry.path.replace(/\{(\w+)\}/g, ":$1");
     app.on(entry.route.method, honoPath, handle);
   }
@@ -84,8 +85,8 @@ export function createApi(
   }
 
   app.notFound(async ({ req }) => {
-    // A client that calls an open route with the wrong method must not be told that it needs a
-    // token.
+    // An open route needs no token. A client that calls such a route with the wrong method must
+    // therefore not be asked for a token.
     const trimmedPath = req.path.replace(/\/$/, "");
     const isOpen = mounted.some(({ route, path }) => route.open && matchesPath(path, trimmedPath));
     if (req.path.startsWith("/api/") && !isOpen) await auth.require(req.raw);
@@ -107,17 +108,17 @@ function matchesPath(template: string, path: string): boolean {
 
 /** Returns a 405 if `path` supports other methods, or else a 404 that suggests a similar path. */
 function noRouteResponse(mounted: readonly MountedRoute[], method: string, path: string): Response {
-  const allow = mounted
+  const allowedMethods = mounted
     .filter((entry) => matchesPath(entry.path, path))
     .map(({ route }) => route.method)
     .join(", ");
-  if (allow) {
+  if (allowedMethods) {
     const problem = new Problem(405, {
       code: "method-not-allowed",
       cause: `${quote(path)} does not accept ${method}.`,
-      fix: `Use ${allow}.`,
+      fix: `Use ${allowedMethods}.`,
     });
-    return problemResponse(problem, { allow });
+    return problemResponse(problem, { allow: allowedMethods });
   }
   const suggestion = didYouMean(path, mounted.map((entry) => entry.path));
   const problem = new Problem(404, {

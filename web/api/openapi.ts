@@ -33,7 +33,7 @@ export function openApi(routes: readonly MountedRoute[], events: readonly EventT
   const paths: Record<string, Json> = {};
   for (const mounted of routes) {
     paths[mounted.path] ??= {};
-    paths[mounted.path][mounted.route.method.toLowerCase()] = operation(mounted);
+    paths[mounted.path][mounted.route.method.toLowerCase()] = operationOf(mounted);
   }
   return {
     openapi: "3.1.0",
@@ -44,27 +44,28 @@ export function openApi(routes: readonly MountedRoute[], events: readonly EventT
     paths,
     components: {
       securitySchemes: { token: { type: "http", scheme: "bearer" } },
-      schemas: { Problem: jsonSchema(problemSchema, "output") },
+      schemas: { Problem: toJsonSchema(problemSchema, "output") },
     },
     "x-events": events.map(({ name, description, schema, postable }) => ({
       name,
       description,
       postable: postable !== undefined,
-      payload: jsonSchema(schema, "output"),
+      payload: toJsonSchema(schema, "output"),
     })),
   };
 }
 
-function operation({ path, tag, route, open }: MountedRoute): Json {
+function operationOf({ path, tag, route, open }: MountedRoute): Json {
   return {
+    // For example, `GET /api/lights/covered` gets the id `get_lights_covered`.
     operationId: route.method.toLowerCase() + path.replace(/^\/api/, "").replace(/\W+/g, "_"),
     summary: route.summary,
     tags: [tag],
     security: open ? [] : [{ token: [scopeOf(route)] }],
-    parameters: parameters(path, route),
-    requestBody: requestBody(route),
+    parameters: parametersOf(path, route),
+    requestBody: requestBodyOf(route),
     responses: {
-      ...successResponses(route),
+      ...successResponsesOf(route),
       default: {
         description: "Failure",
         content: {
@@ -75,32 +76,36 @@ function operation({ path, tag, route, open }: MountedRoute): Json {
   };
 }
 
-function parameters(path: string, { params, query }: Route): Json[] {
-  const { properties: pathSchemas = {} } = jsonSchema(params ?? z.object(), "input");
+function parametersOf(path: string, { params, query }: Route): Json[] {
+  const { properties: pathSchemas = {} } = toJsonSchema(params ?? z.object(), "input");
   const inPath = path.matchAll(/\{(\w+)\}/g).map(([, name]) => {
     return { name, in: "path", required: true, schema: pathSchemas[name] ?? { type: "string" } };
   });
-  const { properties: querySchemas = {}, required = [] } = jsonSchema(query ?? z.object(), "input");
+  const { properties: querySchemas = {}, required = [] } = toJsonSchema(
+    query ?? z.object(),
+    "input",
+  );
   const inQuery = Object.entries(querySchemas).map(([name, schema]) => {
     return { name, in: "query", required: required.includes(name), schema };
   });
   return [...inPath, ...inQuery];
 }
 
-function requestBody({ accepts = [], body }: Route): Json | undefined {
+function requestBodyOf({ accepts = [], body }: Route): Json | undefined {
   if (!body && accepts.length === 0) return undefined;
   return {
+    // The body is optional only if its schema accepts `undefined`.
     required: !body?.safeParse(undefined).success,
-    content: content(accepts, body, "input"),
+    content: contentOf(accepts, body, "input"),
   };
 }
 
-function successResponses({ status, produces, response }: Route): Json {
+function successResponsesOf({ status, produces, response }: Route): Json {
   const empty = { description: "Success", content: {} };
   if (!produces && !response) return { [status ?? 204]: empty };
   const types = produces?.split(/,\s*/) ?? [];
   const responses: Json = {
-    [status ?? 200]: { ...empty, content: content(types, response, "output") },
+    [status ?? 200]: { ...empty, content: contentOf(types, response, "output") },
   };
   // A route that may return any content type may also return no content.
   if (produces === "*/*" && !status) responses[204] = empty;
@@ -108,17 +113,17 @@ function successResponses({ status, produces, response }: Route): Json {
 }
 
 /** Describes a body that has one of the media `types`, or that is JSON matching `schema`. */
-function content(
+function contentOf(
   types: readonly string[],
   schema: z.ZodType | undefined,
   io: "input" | "output",
 ): Json {
   const byMediaType: Json = Object.fromEntries(types.map((type) => [type, {}]));
-  if (schema) byMediaType["application/json"] = { schema: jsonSchema(schema, io) };
+  if (schema) byMediaType["application/json"] = { schema: toJsonSchema(schema, io) };
   return byMediaType;
 }
 
-function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
+function toJsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
   const { $schema: _, ...rest } = z.toJSONSchema(schema, { io, unrepresentable: "any" });
   return rest;
 }

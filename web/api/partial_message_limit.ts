@@ -3,7 +3,7 @@ import { TcpSocket } from "./tcp_socket.ts";
 
 /** How many bytes one WebSocket may send without completing a message. */
 export const MAX_PARTIAL_BYTES = 8 << 20;
-/** The same limit for all WebSockets together. */
+/** How many bytes of incomplete messages all WebSockets together may have sent. */
 export const MAX_TOTAL_PARTIAL_BYTES = 32 << 20;
 
 const CHECK_INTERVAL_MS = 25;
@@ -29,7 +29,10 @@ export class PartialMessageLimit implements Disposable {
   #sockets = new Set<WatchedSocket>();
   #timer: Disposable | undefined;
 
-  /** Watches `socket` until it closes. At the limit, calls `onExceeded` and then disconnects it. */
+  /**
+   * Watches `socket` until it closes. If a limit is exceeded, calls `onExceeded` and then
+   * disconnects the socket.
+   */
   watch(remoteAddress: Deno.NetAddr, socket: WebSocket, onExceeded: () => void): void {
     const tcp = TcpSocket.find(remoteAddress);
     if (!tcp) return;
@@ -45,14 +48,14 @@ export class PartialMessageLimit implements Disposable {
       watched.completeBytes = undefined;
     });
     socket.addEventListener("close", () => this.#unwatch(watched));
-    this.#timer ??= every(CHECK_INTERVAL_MS, () => this.#check());
+    this.#timer ??= every(CHECK_INTERVAL_MS, () => this.#enforceLimits());
   }
 
   [Symbol.dispose](): void {
     for (const watched of this.#sockets) this.#unwatch(watched);
   }
 
-  #check(): void {
+  #enforceLimits(): void {
     let totalBytes = 0;
     for (const watched of this.#sockets) {
       if (watched.hasExceeded) watched.tcp.shutdown();
@@ -65,6 +68,7 @@ export class PartialMessageLimit implements Disposable {
       watched.partialBytes = bytesReceived - watched.completeBytes;
       totalBytes += watched.partialBytes;
     }
+    // While the total is within the limit for one socket, neither limit can be exceeded.
     if (totalBytes > MAX_PARTIAL_BYTES) this.#rejectLargest(totalBytes);
   }
 

@@ -12,7 +12,9 @@ export const postedEvent: z.ZodType<{ type: string; payload?: unknown }> = z.obj
   'expected an event such as {"type": "user.hello"}',
 );
 
-/** Emits a client's event or batch, and returns the count. If any is invalid, none is emitted. */
+/**
+ * Emits a client's event or batch, and returns the count. If any event is invalid, none is emitted.
+ */
 export function publish(bus: Bus, posted: unknown, source: string): number {
   const isBatch = Array.isArray(posted);
   const events: unknown[] = isBatch ? posted : [posted];
@@ -20,13 +22,14 @@ export function publish(bus: Bus, posted: unknown, source: string): number {
     throw new Problem(413, {
       code: "event-batch-too-large",
       cause: `The batch has ${events.length} events and the limit is ${MAX_BATCH}.`,
-      fix: "Split it.",
+      fix: "Split it into smaller batches.",
     });
   }
   const validated = events.map((event, index) => {
-    const at = isBatch ? [index] : [];
-    const { type, payload } = validate(postedEvent, event, { at });
-    return { type, payload: bus.catalog.admit(type, payload, at) };
+    const errorPath = isBatch ? [index] : [];
+    const { type, payload } = validate(postedEvent, event, { at: errorPath });
+    // `admit` throws unless clients may post this event type, and returns the validated payload.
+    return { type, payload: bus.catalog.admit(type, payload, errorPath) };
   });
   for (const { type, payload } of validated) bus.emit(type, payload, { source });
   return validated.length;

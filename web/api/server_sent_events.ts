@@ -5,15 +5,16 @@ import { type StreamMessage, StreamQueue } from "./stream_queue.ts";
 import type { Streams, Subscription } from "./streams.ts";
 
 /** Tells an `EventSource` to wait one second before it reconnects. */
-const RETRY_FRAME = "retry: 1000\n\n";
+const RETRY_TEXT = "retry: 1000\n\n";
 /** An empty comment, which clients ignore. */
-const KEEP_ALIVE_FRAME = ":\n\n";
+const KEEP_ALIVE_TEXT = ":\n\n";
 
 const encoder = new TextEncoder();
 
 /**
- * Streams the journal as Server-Sent Events until `revoked` aborts. A client that reads too slowly
- * is sent `stream.dropped` and then disconnected.
+ * Streams the journal (the events that may leave the service) as Server-Sent Events. The signal
+ * `revoked` aborts when the client's token is revoked, which ends the stream. A client that reads
+ * too slowly is sent `stream.dropped` and then disconnected.
  */
 export function serverSentEvents(
   journal: Journal,
@@ -33,8 +34,8 @@ export function serverSentEvents(
   const registration = setup.use(streams.add(revoked, close));
   const queue = setup.use(
     new StreamQueue(journal, () => {
-      // A stalled client may never read `stream.dropped`, so it stops counting towards the limit
-      // now.
+      // A stalled client may never read `stream.dropped`, so its stream stops counting towards
+      // `MAX_STREAMS` now.
       if (queue.isDropped) registration[Symbol.dispose]();
       resumePull?.();
     }),
@@ -47,7 +48,7 @@ export function serverSentEvents(
   const resources = setup.move();
 
   const body = new ReadableStream<Uint8Array>({
-    start: (controller) => controller.enqueue(encoder.encode(RETRY_FRAME)),
+    start: (controller) => controller.enqueue(encoder.encode(RETRY_TEXT)),
     async pull(controller): Promise<void> {
       if (queue.isEmpty && !resources.disposed) {
         await new Promise<void>((resolve) => {
@@ -56,8 +57,8 @@ export function serverSentEvents(
       }
       resumePull = undefined;
       if (resources.disposed) return controller.close();
-      const frames = queue.isEmpty ? KEEP_ALIVE_FRAME : queue.take().map(toFrame).join("");
-      controller.enqueue(encoder.encode(frames));
+      const text = queue.isEmpty ? KEEP_ALIVE_TEXT : queue.take().map(formatMessage).join("");
+      controller.enqueue(encoder.encode(text));
       if (queue.isDropped) close();
     },
     cancel: () => resources.dispose(),
@@ -72,6 +73,6 @@ export function serverSentEvents(
   });
 }
 
-function toFrame({ seq, json }: StreamMessage): string {
+function formatMessage({ seq, json }: StreamMessage): string {
   return seq === undefined ? `data: ${json}\n\n` : `id: ${seq}\ndata: ${json}\n\n`;
 }

@@ -2,6 +2,7 @@
 
 import { Problem, quote } from "../../core/util/problem.ts";
 
+/** Matches an IP address as it is written in a URL, such as `192.168.1.5` or `[fe80::1]`. */
 const IP_ADDRESS = /^(\d+\.\d+\.\d+\.\d+|\[[\da-f:.]+\])$/;
 
 /** Whether `host`, which is a name or an address without a port, is this machine's loopback. */
@@ -12,7 +13,8 @@ export function isLoopback(host: string): boolean {
 /**
  * Returns a function that throws a 403 for a request from another site. It checks two headers:
  *
- * - `Host` must be one of the service's own names, which defeats DNS rebinding.
+ * - `Host` must be one of the service's own names, which prevents DNS rebinding (another site
+ *   making its own name resolve to this machine).
  * - `Origin`, if present, must be that same host or one of `allowedHosts`.
  */
 export function createSiteCheck(
@@ -26,7 +28,8 @@ export function createSiteCheck(
   function isOwnHost(host: string): boolean {
     const name = host.toLowerCase().replace(/:\d+$/, "");
     if (isLoopback(name) || allowed.has(name) || name === listenHost) return true;
-    // DNS rebinding needs a name, so a service that listens on the network can accept any address.
+    // DNS rebinding needs a name, so a service that listens on the network can accept any IP
+    // address.
     return !isLoopback(listenHost) && IP_ADDRESS.test(name);
   }
 

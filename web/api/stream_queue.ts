@@ -3,10 +3,14 @@ import { matches } from "../../core/bus/matches.ts";
 import { MAX_PATTERNS } from "../../core/bus/wire.ts";
 import { Problem } from "../../core/util/problem.ts";
 
-/** How many characters a client may fall behind before it is dropped. A full replay must fit. */
+/**
+ * How many characters a client may fall behind before it is dropped, which means disconnected. A
+ * replay of the whole journal (the recent events that the service keeps) must fit.
+ */
 export const MAX_BACKLOG = 6 << 20;
 /**
- * The same limit for all clients together. Above it, those that are furthest behind are dropped.
+ * How many characters may be queued for all clients together. Above this limit, the clients that
+ * are furthest behind are dropped.
  */
 export const MAX_TOTAL_BACKLOG = 32 << 20;
 /**
@@ -14,7 +18,7 @@ export const MAX_TOTAL_BACKLOG = 32 << 20;
  */
 export const BATCH_CHARACTERS = 64 << 10;
 
-/** One JSON text for a client. Only events from the bus have a `seq`. */
+/** One JSON text for a client. Only events from the bus have a `seq` (sequence number). */
 export type StreamMessage = Pick<JournalEntry, "json"> & { seq?: number };
 
 /**
@@ -60,7 +64,9 @@ export class StreamQueue implements Disposable {
     return this.#isDropped;
   }
 
-  /** Adds event patterns. If `after` is given, replays their events that came after that `seq`. */
+  /**
+   * Adds event patterns. If `after` is given, replays the matching events whose `seq` is greater.
+   */
   subscribe(patterns: readonly string[], after?: number): void {
     const oldPatterns = this.#patterns;
     const allPatterns = [...new Set([...oldPatterns, ...patterns])];
@@ -105,7 +111,7 @@ export class StreamQueue implements Disposable {
     let characters = 0;
     while (count < this.#backlog.length && characters < BATCH_CHARACTERS) {
       const message = this.#backlog[count];
-      // The final `stream.dropped` message was never retained.
+      // The final `stream.dropped` message is not in `#referenceCounts`.
       if (!this.#isDropped) StreamQueue.#release(message);
       characters += message.json.length;
       count++;

@@ -17,7 +17,10 @@ export interface Subscription {
   after?: number;
 }
 
-/** Tracks the open streams of both transports, in order to limit their number and to close them. */
+/**
+ * Tracks the open streams (Server-Sent Events and WebSockets), in order to limit their number and
+ * to close them.
+ */
 export class Streams implements Disposable {
   /** The client's address for each WebSocket request, if the server has provided it. */
   readonly remoteAddresses = new WeakMap<Request, Deno.NetAddr>();
@@ -25,15 +28,16 @@ export class Streams implements Disposable {
   #closeCallbacks = new Set<() => void>();
 
   /**
-   * Registers a stream until the result is disposed. `close` is called when `revoked` aborts or the
-   * service stops. Throws a 429 if too many streams are open.
+   * Registers a stream until the result is disposed. `close` is called when the client's token is
+   * revoked, which aborts `revoked`, or when the service stops. Throws a 429 if too many streams
+   * are open.
    */
   add(revoked: AbortSignal, close: () => void): Disposable {
     if (this.#closeCallbacks.size >= MAX_STREAMS) {
       throw new Problem(429, {
         code: "too-many-streams",
         cause: `${MAX_STREAMS} streams are open, which is the limit.`,
-        fix: "Close one.",
+        fix: "Close a stream that is no longer needed.",
       });
     }
     if (revoked.aborted) {

@@ -6,6 +6,7 @@ const SYMBOLS = {
   close: { parameters: ["i32"], result: "i32" },
 } as const;
 
+// These constants have the same names and values as in the Linux headers.
 const AF_INET = 2;
 const AF_INET6 = 10;
 const IPPROTO_TCP = 6;
@@ -57,7 +58,8 @@ export class TcpSocket implements Disposable {
     const info = new DataView(new ArrayBuffer(size));
     libc().getsockopt(this.#descriptor, IPPROTO_TCP, TCP_INFO, info, Int32Array.of(size));
     if (info.getUint8(STATE_OFFSET) !== TCP_ESTABLISHED) return undefined;
-    return Number(info.getBigUint64(BYTES_RECEIVED_OFFSET, true));
+    const littleEndian = true;
+    return Number(info.getBigUint64(BYTES_RECEIVED_OFFSET, littleEndian));
   }
 
   /** Ends the connection without waiting for the peer to cooperate. */
@@ -77,9 +79,10 @@ function peerAddressOf(descriptor: number): string | undefined {
   if (libc().getpeername(descriptor, address, Int32Array.of(address.length)) < 0) return undefined;
   // The offsets are those of `struct sockaddr_in` and `struct sockaddr_in6`.
   const family = address[0];
-  const port = address[2] << 8 | address[3];
+  const port = (address[2] << 8) | address[3];
   if (family === AF_INET) return formatAddress(address.slice(4, 8).join("."), port);
   if (family !== AF_INET6) return undefined;
+  // An IPv6 address is written as eight groups of four hex digits.
   const groups = address.slice(8, 24).toHex().match(/..../g)!;
   return formatAddress(groups.join(":"), port);
 }

@@ -1,6 +1,6 @@
 import { newSecret } from "./tokens.ts";
 
-/** How long a ticket is valid. A browser on a small board takes a while to start. */
+/** How long a ticket is valid. A browser can be slow to start, as on a Raspberry Pi. */
 export const TICKET_LIFETIME_MS = 120_000;
 /** How many unused tickets are kept. Issuing one more discards the oldest. */
 export const MAX_TICKETS = 16;
@@ -24,7 +24,8 @@ export class Tickets {
   }
 
   /**
-   * Uses up `ticket` and returns its token. Returns undefined if it is unknown, used or expired.
+   * Uses up `ticket` and returns its token. Returns undefined if the ticket is unknown, used or
+   * expired.
    */
   redeem(ticket: string): string | undefined {
     const entry = this.#unused.get(ticket);

@@ -21,8 +21,8 @@ export function newSecret(): string {
 }
 
 /**
- * The named tokens. Only a hash of each secret is stored. The secrets are long and random, so the
- * hash needs no salt or key stretching.
+ * The tokens that users create, each with a name and a scope. Only a hash of each secret is stored.
+ * The secrets are long and random, so the hash needs no salt or key stretching.
  */
 export class Tokens {
   #state: State;

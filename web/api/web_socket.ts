@@ -23,7 +23,7 @@ const CLOSE_CODES = {
 };
 
 /**
- * Upgrades `request` to a WebSocket that streams the journal and accepts commands. A client that
+ * Upgrades `request` to a WebSocket that streams events and accepts commands. A client that
  * reads too slowly is sent `stream.dropped` and then disconnected.
  */
 export function webSocket(
@@ -66,10 +66,14 @@ export function webSocket(
     queue.push({ json: JSON.stringify(message) });
   }
 
-  /** Data in a socket's buffer cannot be discarded, so a large backlog must stay in the queue. */
+  /**
+   * Sends queued messages until the socket's buffer is full. The rest stay in the queue, because
+   * data in the socket's buffer cannot be discarded if the client is dropped.
+   */
   function flush(): void {
     if (socket.readyState === WebSocket.CONNECTING) return;
     if (socket.readyState !== WebSocket.OPEN) return resources.dispose();
+    // A dropped client's queue holds only `stream.dropped`, which is sent even to a full buffer.
     while (!queue.isEmpty && (queue.isDropped || socket.bufferedAmount < MAX_BUFFERED_BYTES)) {
       for (const { json } of queue.take()) socket.send(json);
     }

@@ -38,12 +38,16 @@ export function describePlugin(plugin: Plugin): unknown {
       name,
       description,
       schema: toJsonSchema(schema, "output"),
+      // `postable` may be a zod schema, which cannot be sent as JSON.
       postable: postable && true,
     })),
   };
 }
 
-/** Parses each field separately, because a required field would make the whole config fail. */
+/**
+ * Returns each config field's default. The fields are parsed separately, because parsing an empty
+ * config would fail if any field is required.
+ */
 function defaultsOf({ shape }: z.ZodObject): Record<string, unknown> {
   const fields = Object.entries(shape);
   return Object.fromEntries(

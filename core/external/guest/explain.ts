@@ -13,9 +13,12 @@ export function explainError(error: unknown, file: string): string {
   const stack = error instanceof Error ? error.stack : undefined;
   const lineNumber = BLOB_URL_AND_LINE.exec(stack ?? "")?.[1];
   const message = messageOf(error)
+    // Remove a stack trace from the message.
     .replace(/\n[ \t]+at blob:.*/s, "")
+    // Explain a failed import.
     .replace(/^(Import ".*?") not a dependency.*/s, `$1 failed. ${IMPORT_RULE}`)
     .replace(/^(Requires import access|npm specifiers|A remote specifier).*/s, IMPORT_RULE)
+    // Explain a missing permission, such as `Requires net access to "example.com", run again…`.
     .replace(
       /^Requires (net|read|write) access to "(.*)", run again.*/,
       'Not allowed. Add the line "// @allow $1 $2" to the plugin, and do this within start().',

@@ -26,11 +26,14 @@ import "./mod.ts";
 import { send } from "./send.ts";
 import { ServiceProxy } from "./service_proxy.ts";
 
-/** The questions whose errors go to a caller of the plugin, and not to its author. */
+/**
+ * A question is a request from the service (see `protocol.ts`). Errors from these questions are
+ * shown to whoever called the plugin's route or action or changed its config, not to its author.
+ */
 const CALLER_QUESTIONS: Question["ask"][] = ["answer", "check", "act"];
 
-const run = new PluginRun(reportCrash);
-const service = new ServiceProxy(run);
+const pluginRun = new PluginRun(reportCrash);
+const service = new ServiceProxy(pluginRun);
 let fileName = "the plugin";
 let plugin: Plugin;
 
@@ -60,7 +63,7 @@ function handleMessage(message: ServiceMessage): void {
       Object.assign(service.lists, message.lists);
       break;
     case "ran":
-      service.settleRun(message.id, message.failure);
+      service.settleAction(message.id, message.failure);
       break;
   }
 }
@@ -90,9 +93,9 @@ async function handleQuestion(question: Question): Promise<unknown> {
     case "check":
       return parseConfig(question.config);
     case "configure":
-      return await run.checkAndApplyConfig(parseConfig(question.config));
+      return await pluginRun.checkAndApplyConfig(parseConfig(question.config));
     case "start": {
-      run.config = parseConfig(question.config);
+      pluginRun.config = parseConfig(question.config);
       const state = new StateCopy(question.state);
       await plugin.start(service.createContext(plugin, question.permissions, state));
       return;
@@ -103,7 +106,7 @@ async function handleQuestion(question: Question): Promise<unknown> {
     case "answer":
       return await handleRequest(question);
     case "stop":
-      return await run.stop();
+      return await pluginRun.stop();
   }
 }
 
@@ -116,7 +119,7 @@ async function handleRequest(
   { route: routeIndex, url, params, headers, base64 }: Extract<Question, { ask: "answer" }>,
 ): Promise<unknown> {
   const route = plugin.routes![routeIndex];
-  const handler = run.handlers.get(route);
+  const handler = pluginRun.handlers.get(route);
   if (!handler) {
     throw new Problem(501, {
       code: "route-not-served",

@@ -3,7 +3,8 @@ import { parsePluginMessage, type PluginMessage } from "../protocol.ts";
 
 /**
  * Sends `message` to the service, and blocks while the pipe is full. The message is validated here
- * first, so that a bad argument throws at the plugin's call and does not get the process killed.
+ * first, so that a bad argument throws in the plugin's own code. The service would kill the process
+ * for an invalid message.
  */
 export function send(message: PluginMessage): void {
   const line = JSON.stringify(message);

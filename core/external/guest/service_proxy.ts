@@ -24,25 +24,27 @@ export class ServiceProxy {
   readonly lists: Lists = { lights: [], devices: [], actions: [] };
   /** The actions that the plugin has added, by the ids with which the service runs them. */
   readonly actionsById = new Map<number, ActionDefinition>();
-  #run: PluginRun;
+  #pluginRun: PluginRun;
   #listeners = new Listeners();
   /** The calls to `ctx.actions.run` whose results the service has not sent yet. */
-  #pendingRuns = new Map<number, PromiseWithResolvers<void>>();
+  #pendingActions = new Map<number, PromiseWithResolvers<void>>();
   #lastId = 0;
 
-  constructor(run: PluginRun) {
-    this.#run = run;
+  constructor(pluginRun: PluginRun) {
+    this.#pluginRun = pluginRun;
   }
 
   /** Calls the plugin's listeners for `event`. */
   deliver(event: BusEvent): void {
-    for (const entry of this.#listeners.of(event.type)) this.#run.guard(() => entry.call(event));
+    for (const entry of this.#listeners.of(event.type)) {
+      this.#pluginRun.guard(() => entry.call(event));
+    }
   }
 
   /** Resolves or rejects a pending call to `ctx.actions.run`. */
-  settleRun(id: number, error: SerializedError | undefined): void {
-    const pending = this.#pendingRuns.get(id);
-    this.#pendingRuns.delete(id);
+  settleAction(id: number, error: SerializedError | undefined): void {
+    const pending = this.#pendingActions.get(id);
+    this.#pendingActions.delete(id);
     if (error) pending?.reject(toProblem(error));
     else pending?.resolve();
   }
@@ -51,13 +53,13 @@ export class ServiceProxy {
   createContext(plugin: Plugin, permissions: string[], state: StateCopy): PluginContext {
     const { lists } = this;
     const manifest = { id: plugin.id, permissions };
-    const run = this.#run;
-    const lifetime = lifetimeOf(run, plugin.routes);
+    const pluginRun = this.#pluginRun;
+    const lifetime = lifetimeOf(pluginRun, plugin.routes);
     return {
       ...lifetime,
       id: plugin.id,
       get config(): unknown {
-        return run.config;
+        return pluginRun.config;
       },
       onConfig: (apply, check) => {
         const id = ++this.#lastId;
@@ -83,6 +85,7 @@ export class ServiceProxy {
         send({ kind: "emit", type: nameOf(topic), payload });
       },
       relay: builtInOnly("emit for another source"),
+      // The service has already removed private keys from every event that it sends here.
       makePublic: (event) => event,
 
       log(message, level): void {
@@ -105,7 +108,9 @@ export class ServiceProxy {
           requirePermission(manifest, "action", name);
           const id = ++this.#lastId;
           send({ kind: "run", id, name, amount });
-          await this.#pendingRuns.getOrInsert(id, Promise.withResolvers()).promise;
+          const result = Promise.withResolvers<void>();
+          this.#pendingActions.set(id, result);
+          await result.promise;
         },
       },
       devices: {

@@ -4,6 +4,9 @@ import type { Core } from "../../../core/core.ts";
 import { messageOf, Problem, quote } from "../../../core/util/problem.ts";
 import { type Endpoint, endpoint } from "../endpoint.ts";
 
+/** The amount is the number that an action is fired with, such as how far a dial has turned. */
+const MAX_AMOUNT = 1e6;
+
 const params = z.object({ name: z.string() });
 
 /** Returns the routes that list, run and disable actions. */
@@ -20,7 +23,10 @@ export function actionEndpoints({ actions }: Core): Endpoint[] {
       path: "/api/actions/{name}",
       summary: "Run an action",
       params,
-      body: z.strictObject({ amount: z.number().positive().max(1e6).default(1) }).prefault({}),
+      // `prefault` treats a missing body as `{}`, so the default amount applies then too.
+      body: z.strictObject({ amount: z.number().positive().max(MAX_AMOUNT).default(1) }).prefault(
+        {},
+      ),
       response: z.object({ name: z.string(), amount: z.number() }),
     }, async ({ params: { name }, body: { amount } }) => {
       try {

@@ -6,9 +6,24 @@ import { lightSchema } from "../../../core/lights/light.ts";
 import { Problem } from "../../../core/util/problem.ts";
 import { type Endpoint, endpoint } from "../endpoint.ts";
 
-const BLINK_STEPS = 8;
-const BLINK_STEP_MS = 250;
+/** A frame shows the light either on or off, so this makes four blinks. */
+const BLINK_FRAMES = 8;
+const BLINK_FRAME_MS = 250;
 const lightParams = z.object({ device: z.string(), name: z.string() });
+
+/** A claim is a plugin's request to show something on a light. The highest priority wins. */
+const hiddenClaim = z.object({
+  light: z.string().describe("The light's id."),
+  owner: z.string().describe("The plugin whose claim is hidden."),
+  by: z.string().describe("The plugin whose claim the light shows instead."),
+});
+
+const lightChanges = z.strictObject({
+  excluded: z.boolean().optional().describe("Whether plugins are forbidden to use the light."),
+  missing: z.boolean().optional().describe(
+    "Whether the device reports the light but does not physically have it.",
+  ),
+}).refine((changes) => Object.keys(changes).length > 0, 'give "excluded" or "missing"');
 
 /** Returns the routes for devices and their lights. */
 export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
@@ -41,16 +56,15 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
     endpoint({
       method: "GET",
       path: "/api/lights/covered",
-      summary: "List the lights on which one plugin's claim hides another's",
-      response: z.array(z.object({ light: z.string(), owner: z.string(), by: z.string() })),
+      summary: "List the lights on which one plugin's claim hides another plugin's claim",
+      response: z.array(hiddenClaim),
     }, () => lights.covers()),
     endpoint({
       method: "PATCH",
       path: "/api/lights/{device}/{name}",
       summary: "Exclude a light from all plugins, or mark it as missing from its device",
       params: lightParams,
-      body: z.strictObject({ excluded: z.boolean().optional(), missing: z.boolean().optional() })
-        .refine((marks) => Object.keys(marks).length > 0, 'give "excluded" or "missing"'),
+      body: lightChanges,
       response: lightSchema,
     }, ({ params, body }) => lights.mark(`${params.device}/${params.name}`, body)),
     endpoint({
@@ -64,15 +78,15 @@ export function deviceEndpoints({ devices, lights }: Core): Endpoint[] {
       if (excluded) {
         throw new Problem(409, {
           code: "light-excluded",
-          cause: `${id} is excluded.`,
-          fix: "Let plugins use it first.",
+          cause: `The light ${id} is excluded, so it cannot blink.`,
+          fix: "Allow plugins to use this light, and then try again.",
         });
       }
       using claim = lights.claim("core", { priority: Infinity });
-      for (let step = 0; step < BLINK_STEPS; step++) {
-        // The first step inverts the light, so that the user sees a change immediately.
-        claim.set(id, step % 2 === 0 ? !on : on);
-        await delay(BLINK_STEP_MS);
+      for (let frame = 0; frame < BLINK_FRAMES; frame++) {
+        // The first frame inverts the light, so that the user sees a change immediately.
+        claim.set(id, frame % 2 === 0 ? !on : on);
+        await delay(BLINK_FRAME_MS);
       }
     }),
   ];

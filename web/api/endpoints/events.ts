@@ -12,6 +12,7 @@ import { webSocket } from "../web_socket.ts";
 const types = z.string().describe(
   "Comma-separated event types and prefixes, such as key.*,light.changed",
 );
+/** An event's `seq` is its sequence number, with which a client resumes a stream. */
 const seq = z.string().regex(/^\d{1,16}$/, "expected the seq of an event").transform(Number)
   .describe("The seq of the event to resume after");
 

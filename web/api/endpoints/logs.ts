@@ -6,7 +6,9 @@ import { type Endpoint, endpoint } from "../endpoint.ts";
 const querySchema = z.strictObject({
   level: z.enum(LOG_LEVELS).default("info").describe("The lowest level to include."),
   source: z.string().optional().describe("A plugin's id, or a part of the service."),
-  after: z.coerce.number().int().default(0).describe("Return only the lines after this seq."),
+  after: z.coerce.number().int().default(0).describe(
+    "Return only the lines after this seq (sequence number).",
+  ),
   limit: z.coerce.number().int().min(1).default(KEPT_LINES).describe(
     "Return at most this many of the latest lines.",
   ),

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
-import { type PluginStatus, pluginStatusSchema as response } from "../../../core/host/status.ts";
+import { type PluginStatus, pluginStatusSchema } from "../../../core/host/status.ts";
 import { type Endpoint, endpoint } from "../endpoint.ts";
 
 const params = z.object({ id: z.string() });
+const response = pluginStatusSchema;
 const configRoute = {
   path: "/api/plugins/{id}/config",
   params,
@@ -23,7 +24,7 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
       method: "GET",
       path: "/api/plugins",
       summary: "List the plugins",
-      response: z.array(response),
+      response: z.array(pluginStatusSchema),
     }, () => host.list()),
     endpoint(
       { method: "GET", path: "/api/plugins/{id}", summary: "Show a plugin", params, response },
@@ -77,6 +78,7 @@ export function pluginEndpoints({ host }: Core): Endpoint[] {
   ];
 }
 
+/** A client sends the ETag back in `If-Match`, so that it cannot overwrite a newer config. */
 function withEtag(status: PluginStatus): Response {
   return Response.json(status, { headers: { etag: status.etag, "cache-control": "no-store" } });
 }
