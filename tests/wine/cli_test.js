@@ -6,7 +6,7 @@ import { BLINKBUS, DENO_EXE, PROFILE, startWine, wineTest } from "./harness.js";
 wineTest("the command line works on Windows", async (t) => {
   await using wine = await startWine();
   const blinkbus = (...args) => wine.run([...BLINKBUS, ...args]);
-  const start = () => wine.service({ env: { BLINKBUS_TOKEN: "" } });
+  const start = () => wine.service({ token: null });
   let service = await start();
   const plugin = async (id) => (await service.call("GET", `/api/plugins/${id}`)).body;
   const states = () =>

@@ -83,9 +83,9 @@ export async function startWine({ npmCache = true, layout } = {}) {
     /** Runs a program of the host, such as `xdotool`, on this session's screen. */
     onScreen: (program, ...args) => run(program, args, host),
     /** Starts the service on a free port, with the data directory in its usual place. */
-    async service({ program = BLINKBUS, args = [], env, ...options } = {}) {
+    async service({ program = BLINKBUS, args = [], env, token = TOKEN, ...options } = {}) {
       const child = spawn([...program, "start", "--port", "0", ...args], {
-        env: { BLINKBUS_TOKEN: TOKEN, ...env },
+        env: { ...token && { BLINKBUS_TOKEN: token }, ...env },
         ...options,
       });
       const url = new URL((await child.prints(/Dashboard +(\S+).*Devices .*\n/s))[1]);

@@ -21,7 +21,7 @@ export interface Scenario {
    * is a tap, and a number is a wait in milliseconds.
    */
   input: string;
-  /** The keyboard's id. By default, the first device that the config grabs or binds. */
+  /** The keyboard's id. By default, the first device that the config grabs, binds or debounces. */
   device?: string;
   /** The layout to use if the config's layout is `auto`. */
   desktopLayout?: string | null;
@@ -70,8 +70,9 @@ function loadLayout(name: string | null | undefined): Layout {
   return name ? new Layout(name, new LayoutReader().read(name)) : new Layout();
 }
 
-function defaultDevice({ grab, bindings }: Config): string {
-  return Object.keys(grab)[0] ?? bindings.find(({ device }) => device)?.device ?? "keyboard";
+function defaultDevice({ grab, bindings, debounce }: Config): string {
+  const bound = bindings.flatMap(({ device }) => device ?? []);
+  return [...Object.keys(grab), ...bound, ...Object.keys(debounce)][0] ?? "keyboard";
 }
 
 /** Turns `error` into a 422 that says which word of the input caused it. */

@@ -291,3 +291,11 @@ Deno.test("tools such as make, git and tar accept no value where they expect cod
   assert.deepEqual(refused.filter((argv) => !checkValues({ argv })), []);
   assert.deepEqual(accepted.filter((argv) => checkValues({ argv })), []);
 });
+
+Deno.test("the advice for a scan with a leading dash keeps the scan as the script's $1", () => {
+  const text = { text: "-5" };
+  assert.throws(() => fill("sh -c «echo $1» sh {text}", text), /"--" in place of "sh"/);
+  const [program, ...args] = fill("sh -c «echo $1» -- {text}", text);
+  const { stdout } = new Deno.Command(program, { args }).outputSync();
+  assert.equal(new TextDecoder().decode(stdout), "-5\n");
+});

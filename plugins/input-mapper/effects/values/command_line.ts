@@ -65,6 +65,8 @@ class CommandLineChecker {
   #index = 0;
   /** Whether the current program has been given `--`, after which it reads no options. */
   #optionsEnded = false;
+  /** The word that names the script in `sh -c CODE NAME`, once it has been read. */
+  #scriptName: string | undefined;
 
   constructor(argv: string[], filledArgv: string[], lastValueIndex: number) {
     this.#argv = argv;
@@ -129,7 +131,11 @@ class CommandLineChecker {
       const expectsDash = word.startsWith("-") || word.startsWith("{amount}");
       const becomesOption = this.#filledArgv[this.#index].startsWith("-") && !expectsDash;
       if (becomesOption && !this.#optionsEnded) {
-        return `the program would mistake ${this.#nextValue} for an option. Put "--" before it.`;
+        // After a script's name, an added "--" would become the script's first argument.
+        const fix = this.#scriptName === undefined
+          ? 'Put "--" before it.'
+          : `Write "--" in place of ${quote(this.#scriptName)} after the script.`;
+        return `the program would mistake ${this.#nextValue} for an option. ${fix}`;
       }
       if (mayBeCommand && containsCommand(word)) {
         const cause = `${this.#nextValue} is inside a command, and would run as code.`;
@@ -199,7 +205,7 @@ class CommandLineChecker {
 
   /** Skips the second `sh` in `sh -c CODE sh {text}`, which would look like another interpreter. */
   #skipScriptName(): void {
-    if (!this.#wordHasValue && this.#word !== "--") this.#index++;
+    if (!this.#wordHasValue && this.#word !== "--") this.#scriptName = this.#takeWord();
   }
 
   /** Reads a wrapper and its own arguments, and stops at the program that it runs. */

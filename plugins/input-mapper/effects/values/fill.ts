@@ -32,9 +32,8 @@ export function fillValues<T extends FillableEffect>(effect: T, values: Values):
   const { url, headers, body, payload } = effect;
   const argv = effect.argv?.map((word) => fillText(word, values));
   const error = checkCommandLine(effect.argv ?? [], argv) ?? checkPathTraversal(url, values.text);
-  if (error) {
-    throw new Error(`The ${values.text === undefined ? "value" : "scan"} was not sent: ${error}`);
-  }
+  if (error) throw new Error(`The effect did not run: ${error}`);
+
   return {
     ...effect,
     url: url && fillText(url, values, encodeURIComponent),

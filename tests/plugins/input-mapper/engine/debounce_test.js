@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import Simulator from "../../../../plugins/input-mapper/api/simulator.ts";
 import { configOf, keys, layer, scenarios, simulate } from "../scenarios.js";
 import { rig } from "./rig.js";
 
@@ -92,4 +93,9 @@ Deno.test("with debounce, chatter changes nothing that is sent or fired", async 
     }),
     { seed: 23, numRuns: 400 },
   );
+});
+
+Deno.test("a simulation uses the device that only debounce names", () => {
+  const scenario = { config: { debounce: { pad: 10 } }, input: "+x 50 -x 1 +x 1 -x 30" };
+  assert.deepEqual(new Simulator().simulate(scenario).output, ["+KeyX", "-KeyX"]);
 });
