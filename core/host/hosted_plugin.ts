@@ -229,7 +229,7 @@ export class HostedPlugin {
       await yieldToInput();
     }
     try {
-      store.saveSettings(this.definition.id, { config });
+      store.saveSettings(this.definition.id, { config }, json);
     } catch (error) {
       if (mustSwitch) await this.#revert();
       throw error;

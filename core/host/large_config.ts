@@ -10,6 +10,8 @@ const SMALL_CHARACTERS = 16 << 10;
 export class LargeConfigSchema extends ConfigSchema {
   #url: string;
   #jobs: Jobs;
+  /** The last large config with its JSON, which the next change would have to serialise again. */
+  #lastChecked: { config: unknown; json: string } | undefined;
 
   /** The module at `url` exports the same schema as `configSchema`. */
   constructor(schema: z.ZodType, url: string, jobs: Jobs) {
@@ -21,12 +23,15 @@ export class LargeConfigSchema extends ConfigSchema {
   /** Each copy of a large config takes a few milliseconds, so keys are handled between copies. */
   override async change(config: unknown, change: ConfigChange): Promise<CheckedConfig> {
     await yieldToInput();
-    const configJson = JSON.stringify(config);
+    const configJson = this.#lastChecked?.config === config
+      ? this.#lastChecked!.json
+      : JSON.stringify(config);
     await yieldToInput();
     const changeJson = JSON.stringify(change);
     if (configJson.length + changeJson.length <= SMALL_CHARACTERS) {
       return await super.change(config, change);
     }
+    await yieldToInput();
     using job = this.#jobs.open<Checker>(import.meta.resolve("./large_config.ts"));
     const { json, maskedJson } = await job.call("change", this.#url, configJson, changeJson);
     await yieldToInput();
@@ -35,6 +40,7 @@ export class LargeConfigSchema extends ConfigSchema {
     await yieldToInput();
     const masked = maskedJson === json ? changed : JSON.parse(maskedJson);
     await yieldToInput();
+    this.#lastChecked = { config: changed, json };
     return { config: changed, masked, json, isChanged: json !== configJson };
   }
 }

@@ -55,15 +55,18 @@ export class Store implements Disposable {
     };
   }
 
-  /** Stores the fields that are given, and keeps the others. */
-  saveSettings(id: string, { enabled, config }: PluginSettings): void {
+  /**
+   * Stores the fields that are given, and keeps the others. Pass `configJson` if the config has
+   * been serialised already.
+   */
+  saveSettings(id: string, { enabled, config }: PluginSettings, configJson?: string): void {
     this.#write(
       `INSERT INTO plugins VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET
          enabled = coalesce(excluded.enabled, enabled), config = coalesce(excluded.config, config)`,
       [[
         id,
         enabled === undefined ? null : Number(enabled),
-        config === undefined ? null : serialise("config", config),
+        config === undefined ? null : serialise("config", config, configJson),
       ]],
     );
   }
@@ -178,8 +181,7 @@ function makePrivate(path: string): void {
   }
 }
 
-function serialise(key: string, value: unknown): string {
-  const json = JSON.stringify(value) ?? "null";
+function serialise(key: string, value: unknown, json = JSON.stringify(value) ?? "null"): string {
   if (json.length <= MAX_VALUE_CHARACTERS) return json;
   throw new Problem(413, {
     code: "value-too-large",

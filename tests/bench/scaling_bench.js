@@ -7,6 +7,11 @@ const ok = ({ status, body }) => {
   if (status >= 300) throw new Error(body.detail);
 };
 
+async function saveBindings({ call }, count) {
+  const bindings = range(count).map((i) => ({ input: "F1", device: `k${i}`, action: `a${i}` }));
+  ok(await call("PATCH", "/api/plugins/input-mapper/config", { bindings }));
+}
+
 /** Each kind of work, with its usual size. */
 const WORK = {
   devices: [10, async ({ core, enable, key }, count) => {
@@ -17,10 +22,9 @@ const WORK = {
     }
     for (const _ of range(500)) key("KeyA", true, "k0");
   }],
-  bindings: [100, async ({ call }, count) => {
-    const bindings = range(count).map((i) => ({ input: "F1", device: `k${i}`, action: `a${i}` }));
-    ok(await call("PATCH", "/api/plugins/input-mapper/config", { bindings }));
-  }],
+  // The smaller of these is checked on the main thread, and the larger has to start a worker.
+  bindings: [100, saveBindings],
+  "bindings, both in a worker": [1000, saveBindings],
   tallies: [20, async ({ call }, count) => {
     for (const index of range(count)) {
       ok(

@@ -53,6 +53,7 @@ const testedAction = z.preprocess((action, ctx) => {
     Object.keys(valueAt(effect, ["headers"]) ?? {}).length > MAX_TESTED_HEADERS;
   if (Array.isArray(effects) && effects.some(hasTooManyHeaders)) {
     ctx.addIssue(`a webhook has over ${MAX_TESTED_HEADERS} headers. Remove some.`);
+    return z.NEVER;
   }
   return action;
 }, actionSchema);

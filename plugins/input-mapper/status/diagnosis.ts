@@ -54,7 +54,7 @@ export class Diagnosis {
   async applyConfig(): Promise<void> {
     this.#checks.clearSuggestions();
     this.#noEffectCheckedAt.clear();
-    this.#logNewWarnings(await this.findWarnings());
+    await this.#logNewWarnings(await this.findWarnings());
   }
 
   /** Logs why firing `action` did nothing, unless nothing is wrong or it was logged recently. */
@@ -122,13 +122,15 @@ export class Diagnosis {
     if (this.#ctx.config.bindings.length === 0) return;
     this.#recheckTimer ??= this.#ctx.after(RECHECK_DELAY_MS, async () => {
       this.#recheckTimer = undefined;
-      this.#logNewWarnings(await this.findWarnings());
+      await this.#logNewWarnings(await this.findWarnings());
     });
   }
 
-  #logNewWarnings(warnings: Warning[]): void {
-    const lines = new Set(warnings.map(({ action, message }) => `${action}: ${message}`));
+  async #logNewWarnings(warnings: Warning[]): Promise<void> {
+    const lines = new Set<string>();
+    await forEachInSlices(warnings, ({ action, message }) => lines.add(`${action}: ${message}`));
     const newLines = [...lines.difference(this.#previousLines)];
+
     this.#previousLines = lines;
     for (const line of newLines.slice(0, MAX_LOGGED_WARNINGS)) this.#ctx.log(line, "warn");
     const omitted = newLines.length - MAX_LOGGED_WARNINGS;
