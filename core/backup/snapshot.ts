@@ -14,13 +14,13 @@ export const MAX_FILE_BYTES = 64 << 20;
 export default class Snapshot {
   /** `target` must exist and be empty. */
   write(target: string, dataDir: string, pluginsDir: string): void {
-    // If the service is killed, its next start removes `target`. This mode keeps a worker that is
-    // still running from creating the file again.
-    const existing = `file:${encodeURIComponent(target)}?mode=rw`;
+    // If the service is killed, its next start removes `target`. With `mode=rw`, SQLite opens
+    // only an existing file, so a worker that is still running cannot create the file again.
+    const targetUri = `file:${encodeURIComponent(target)}?mode=rw`;
     try {
       using store = new DatabaseSync(join(dataDir, STORE_FILE), { readOnly: true });
-      store.prepare("VACUUM INTO ?").run(existing);
-      using backup = new DatabaseSync(existing);
+      store.prepare("VACUUM INTO ?").run(targetUri);
+      using backup = new DatabaseSync(targetUri);
       backup.exec(`PRAGMA journal_mode = OFF; BEGIN; ${BACKUP_TABLES}`);
       const insert = backup.prepare("INSERT INTO backup_files VALUES (?, ?)");
       const token = join(dataDir, "token");
@@ -44,13 +44,14 @@ export default class Snapshot {
 }
 
 /**
- * Lists the files to back up. Symbolic links are followed, because their targets may not exist on
- * another machine.
+ * Lists the files to back up. For a symbolic link, the backup holds the target's content, because
+ * the target may not exist on the machine where the backup is restored.
  */
 function filesIn(root: string): string[] {
   const files: string[] = [];
   const folders = existsSync(root) ? [""] : [];
   let bytes = 0;
+  // The loop also visits the subfolders that it adds to `folders`.
   for (const folder of folders) {
     for (const { name } of Deno.readDirSync(join(root, folder))) {
       const path = join(root, folder, name);

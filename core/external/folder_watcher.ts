@@ -35,9 +35,10 @@ export class FolderWatcher implements AsyncDisposable {
     const files = existingRealPaths(fileNames.map((name) => join(this.#folder, name)));
     const directories = [...new Set([folder, ...files.map(dirname)])];
     if (directories.join() === this.#watchedKey) return;
-    // Wait for the old watcher to end. Until then, Deno would reuse the old watch, which no longer
-    // reports changes.
+    // Wait for the old watcher to end. If a new watcher started earlier, Deno would reuse the old
+    // watch, which no longer reports changes.
     await this.#close();
+    // Meanwhile, this object may have been disposed, or another call may have started a watcher.
     if (this.#isDisposed || this.#fsWatcher) return;
     this.#watchedKey = directories.join();
     this.#readLoop = this.#readEvents(directories).catch((error) =>

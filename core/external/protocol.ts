@@ -24,7 +24,7 @@ export const MAX_TEXT_CHARACTERS = 2000;
 const CONTROL_EXCEPT_NEWLINE = /[^\P{Cc}\n]/gu;
 const NO_CONTROL_CHARACTERS = /^\P{Cc}*$/u;
 
-/** The lists of which a sandbox keeps copies, so that `ctx.lights.list()` is synchronous. */
+/** A sandbox keeps copies of these lists, so that `ctx.lights.list()` is synchronous. */
 export interface Lists {
   lights: Light[];
   devices: Device[];
@@ -37,7 +37,8 @@ export interface Lists {
  * - `ping` checks that the process is responsive.
  * - `load` imports the plugin's source. The reply is the plugin's description.
  * - `check` parses a config without using it. The reply is the parsed config.
- * - `start` and `stop` run the plugin's `start` and its `onStop` functions.
+ * - `start` and `stop` run the plugin's `start` and its `onStop` functions. `state` holds the
+ *   entries of `ctx.state`, each as a key and a JSON text.
  * - `configure` gives a running plugin a new config.
  * - `act` runs one of the plugin's actions.
  * - `answer` handles an HTTP request for one of the plugin's routes.
@@ -97,7 +98,10 @@ const serializedError = z.object({
   errors: boundedArray(20, z.object({ path: plainText, message: plainText })).optional(),
   ...errorDetails.shape,
 });
-/** Identifies a question, or else a claim, action, listener or call that the plugin has made. */
+/**
+ * In a `reply`, this is the question's id. In other messages, it identifies one of the plugin's
+ * claims, actions, listeners or calls.
+ */
 const id = z.int();
 const brightness = z.number();
 const lightValue = z.union(
@@ -154,6 +158,7 @@ const pluginMessage = z.discriminatedUnion("kind", [
   // The plugin has called `ctx.onConfig`, so it can take a new config without a restart.
   z.object({ kind: z.literal("takeConfig"), id }),
   z.object({ kind: z.literal("log"), text: plainText, level: z.enum(LOG_LEVELS).optional() }),
+  // The plugin has called `ctx.notice`, or `ctx.fail`, which stops it and marks it as failed.
   z.object({ kind: z.enum(["notice", "fail"]), text: plainText }),
   // The plugin has thrown an error that nothing caught.
   z.object({ kind: z.literal("crash"), text: plainText, code: plainText.optional() }),

@@ -4,7 +4,7 @@ import { MASK, maskUrl } from "../util/mask.ts";
 
 /** The keywords of a JSON Schema that lead to secrets. */
 export interface SecretSchema {
-  /** With `url`, only those parts of an address that may be credentials. */
+  /** `true` masks the whole value. `"url"` masks only the possible credentials in a URL. */
   secret?: boolean | "url";
   type?: unknown;
   properties?: Record<string, SecretSchema>;
@@ -16,6 +16,8 @@ export interface SecretSchema {
   allOf?: SecretSchema[];
 }
 
+// Cache keys for `child`. All indexes outside a tuple share one layout, and so do all names that
+// the schemas do not list.
 const OTHER_ITEMS = Symbol("any other index");
 const OTHER_NAMES = Symbol("any other name");
 
@@ -43,17 +45,26 @@ export class SecretLayout {
     this.#tupleLength = Math.max(0, ...all.map(({ prefixItems = [] }) => prefixItems.length));
   }
 
-  /** Whether the schemas give `key` its meaning, as opposed to a name that the user chose. */
+  /**
+   * Whether the schemas list `key` as a property or a tuple position. This is false for a name that
+   * the user chose, and for an index in an ordinary array.
+   */
   isField(key: string | number): boolean {
     return typeof key === "number" ? key < this.#tupleLength : this.#fields.has(key);
   }
 
-  /** Whether a string in this place is a secret, or an address that may contain one. */
+  /**
+   * Whether a string in this place must be masked. That applies to a secret, to a URL that may
+   * contain one, and to a string where the schemas expect an object or array with secrets.
+   */
   get hidesText(): boolean {
     return !this.isPublic && (this.isSecret || this.#isUrl || !this.#allowsText);
   }
 
-  /** The layout of a member. One that the schemas do not describe may be a stray secret. */
+  /**
+   * Returns the layout of a member. A member that the schemas do not describe is treated as a
+   * secret, because it could be a secret under a misspelled name.
+   */
   child(key: string | number): SecretLayout {
     const others = typeof key === "number" ? OTHER_ITEMS : OTHER_NAMES;
     return this.#children.getOrInsertComputed(this.isField(key) ? key : others, () => {

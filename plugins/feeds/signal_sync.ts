@@ -59,8 +59,8 @@ export class SignalSync {
   }
 
   /**
-   * Updates the signals of all feeds, or cancels them if `cancelAll` is set. If a feed fails, the
-   * promise does not reject, but resolves to the error message.
+   * Updates the signals of all feeds, or cancels them if `cancelAll` is set. If a feed's signals
+   * cannot be updated, the promise does not reject, but resolves to the error message.
    */
   sync({ cancelAll = false } = {}): Promise<string | undefined> {
     return this.#queue.run(async () => {
@@ -103,8 +103,8 @@ export class SignalSync {
       for (const subject of shownFirst) {
         const signal = signalCount < MAX_SIGNALS_PER_FEED ? signalFor(subject, getLook) : undefined;
         if (signal) signalCount++;
-        // The fingerprint includes the `order` of the last result, so that a new failure brings
-        // back a dismissed signal.
+        // The fingerprint includes the `order` (sort key) of the newest `failed` or `ok` report,
+        // so that a new failure brings back a dismissed signal.
         const fingerprint = signal && JSON.stringify([signal, subject.verdict?.order]);
         if (fingerprint === subject.shown) continue;
 
@@ -129,6 +129,7 @@ export class SignalSync {
       // A 404 means that the signal has already expired or been dismissed.
       if (error.status !== 404) throw error;
     });
+    // A subject that is gone, such as a deleted branch, has not recovered.
     const hasRecovered = state === "ok" && !isGone;
     if (!hasRecovered || !recoveredLook) return;
     await this.#callNotifier("POST", "signals", { ...recoveredLook, key, label, link });
@@ -151,7 +152,7 @@ export class SignalSync {
 /** Returns the request for the signal that a subject should have now, if it should have one. */
 function signalFor(subject: Subject, getLook: GetLook): object | undefined {
   // If `busy` has no look, a failure keeps showing during the next run, until that run has a
-  // result.
+  // result. `verdict` is the newest report with a result, which means `failed` or `ok`.
   const latest = getLook("busy") ? subject.latest : subject.verdict ?? subject.latest;
   const report = activeReportOf({ ...subject, latest });
   if (!report) return undefined;

@@ -77,8 +77,8 @@ export const signalRequest = z.strictObject({
 export type SignalRequest = z.infer<typeof signalRequest>;
 
 /**
- * A node is a blinkbus service on an MQTT broker. Rules ignore a signal that has an origin, so a
- * copy is never copied back to its node.
+ * A signal's origin is the node (a blinkbus service on an MQTT broker) from which a rule copied it.
+ * Rules ignore a signal that has an origin, so a copy is never copied back to that node.
  */
 export const originSchema = z.string().optional()
   .describe("The node whose signal a rule has copied.");
@@ -101,7 +101,7 @@ function withSampleValues(template: string): string {
   let sample = "1";
   if (/^(strip|fade):/.test(template)) sample = "#ffffff";
   else if (/^(blink|spin):/.test(template)) sample = "500";
-  // After the "@" of `strip` and `fade` comes a level, not a colour.
+  // In the patterns `strip` and `fade`, the part after "@" is a level, not a colour.
   const withLevel = template.replace(/@\{[^{}]*\}$/, "@1");
   return withLevel.replace(PLACEHOLDER, sample);
 }

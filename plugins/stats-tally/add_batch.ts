@@ -14,11 +14,11 @@ const UPLOAD = import.meta.resolve("./upload.ts");
 const BATCH_BYTES = 256 << 10;
 /** A body of up to 1 KiB is read on the main thread, unless it needs the slow-loading CSV code. */
 const SMALL_BYTES = 1 << 10;
-/** One call reads the whole body, and 16 MiB of one-digit rows take about 10 s. */
+/** The job's `end` call parses the whole body. 16 MiB of one-digit rows take about 10 s. */
 const TIMEOUT_MS = 120_000;
 
 /**
- * Counts the values of a request in a tally of their own, without touching the named tally.
+ * Collects a request's values in a temporary tally, which `mergeIntoTally` adds to the named tally.
  * Concurrent requests therefore neither wait for each other nor overwrite each other's values.
  */
 export async function tallyBody(
@@ -29,6 +29,7 @@ export async function tallyBody(
 ): Promise<PartialTally> {
   using resources = new DisposableStack();
   const type = contentType ?? "";
+  // The bytes are decoded as in upload.ts, so that both files detect the same format.
   const isSmall = (bytes: Uint8Array): boolean =>
     bytes.length <= SMALL_BYTES &&
     formatOf(decodeText(bytes, "windows-1252"), type, options) !== "csv";
@@ -54,18 +55,18 @@ export async function tallyBody(
 
 /** Merges `partial` into the tally `name`. If that fails, the tally stays unchanged. */
 export function mergeIntoTally(tallies: Tallies, name: string, partial: PartialTally): Summary {
-  const { kind, state, count, first, latest, notes } = partial;
+  const { kind, state, count, first: firstSample, latest: trendValues, notes } = partial;
   const entry = tallies.update(name, kind, (draft) => {
     if (draft instanceof TimestampWeightedTally) {
       // The tally's last value lasts until the first timestamp of the new values.
-      draft.registerAll(...first);
+      draft.registerAll(...firstSample);
       if (!draft.active) {
         notes.push("The tally has ended, so the values were ignored. Reset it to start again.");
         return [];
       }
     }
     draft.merge(new KINDS[kind].Class().load(state) as never);
-    return latest;
+    return trendValues;
   });
   const hasEnded = entry.tally instanceof TimestampWeightedTally && !entry.tally.active;
   return { ...entry.summary(), accepted: hasEnded ? 0 : count, ...notesForResponse(notes) };

@@ -6,7 +6,7 @@ export const MAX_REMEMBERED = 256;
 /** The maximum length of the part of an id that comes from the device's name. */
 const MAX_BASE_ID_LENGTH = 60;
 
-/** An id, and the device that last had it. */
+/** An id, with the model and the physical port (`place`) of the device that last had it. */
 export interface RememberedId extends Pick<Hardware, "model" | "place"> {
   id: string;
 }

@@ -6,7 +6,8 @@ type StartTimeout = (onTimeout: () => void) => Disposable | undefined;
 
 /**
  * Keeps a tapped modifier or layer on for the next key. Such a one-shot is *armed* from the release
- * of its own key until the next key has acted or the timeout has passed.
+ * of its own key until the next key has acted or the timeout has passed. A key *acts* when it is
+ * passed through or fires an action.
  */
 export class OneShots {
   /** The function that releases each armed one-shot, oldest first. */
@@ -23,7 +24,8 @@ export class OneShots {
   /**
    * Makes a one-shot of a modifier or layer that has just been turned on. Call the returned
    * function in place of `release` when its key comes up. That arms the one-shot, unless another
-   * key has acted in between: then the key was used as a normal modifier, and is released at once.
+   * key has acted in between. In that case the one-shot key was used as a normal modifier, so
+   * `release` is called at once.
    */
   wrapRelease(release: () => void): () => void {
     const keyCountAtPress = this.#keyCount;

@@ -21,7 +21,10 @@ export interface ImportOptions {
   config: Config;
   /** The devices that are plugged in. */
   devices: Device[];
-  /** The device for each triggerhappy tag, such as `remote=my-remote,pad=numpad`. */
+  /**
+   * The device for each tag, such as `remote=my-remote,pad=numpad`. In the hotkey daemon
+   * triggerhappy, a tag such as `<remote>` limits a line to one device.
+   */
   tags?: string;
 }
 

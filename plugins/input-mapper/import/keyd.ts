@@ -3,7 +3,7 @@
  * line. keyd_actions.ts converts the right side, and keyd_keys.ts converts key names and macros.
  *
  * Layers keep their names. keyd treats each modifier as a layer too, so a section such as
- * `[control]` becomes a layer that the Control keys hold.
+ * `[control]` becomes a layer that is on while a Control key is held.
  *
  * @module
  */
@@ -30,7 +30,7 @@ import {
 } from "./keyd_actions.ts";
 import { findKeys, MODIFIER_BY_LETTER } from "./keyd_keys.ts";
 
-/** keyd's built-in layers, each with the letter of its modifier and the keys that hold it. */
+/** keyd's built-in layers, each with the letter of its modifier and the keys that turn it on. */
 const MODIFIER_LAYERS = new Map([
   ["control", { letter: "C", keys: ["ControlLeft", "ControlRight"] }],
   ["shift", { letter: "S", keys: ["ShiftLeft", "ShiftRight"] }],
@@ -102,10 +102,10 @@ export function importKeyd(draft: Draft, lines: Line[], options: ImportOptions):
   }
   // If a section such as [control] has bindings, the Control keys must turn that layer on.
   for (const [name, { keys }] of MODIFIER_LAYERS) {
-    const number = layers.get(name)!.firstLine;
-    if (number === undefined) continue;
+    const firstLine = layers.get(name)!.firstLine;
+    if (firstLine === undefined) continue;
     const text = `layer(${name})`;
-    draft.tryLine({ number, text }, () => {
+    draft.tryLine({ number: firstLine, text }, () => {
       binder.bind("main", keys, convertExpression(text, context), text);
     });
   }
@@ -278,6 +278,7 @@ function convertBindingLine(line: SectionLine, context: KeydContext): KeyBehavio
 
 /** Parses the left side of a line. `control` is two inputs, one for each side, and `j+k` is one. */
 function parseInputs(left: string): string[] {
+  // As a key name, `alt` means both Alt keys, although only the left one turns on the [alt] layer.
   if (left === "alt") return ["AltLeft", "AltRight"];
   const modifierKeys = MODIFIER_LAYERS.get(left)?.keys;
   if (modifierKeys && left !== "altgr") return modifierKeys;

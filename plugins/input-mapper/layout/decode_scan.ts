@@ -36,10 +36,11 @@ export function keystrokeId(steps: readonly Step[]): string {
 }
 
 /**
- * Returns the text that a scanner typed with `steps`. An empty step marks a release of Alt.
+ * Returns the text that a scanner typed with `steps`.
  *
  * Scanners have two ways to type a character that has no key: Control with a letter for a control
  * character, and an *Alt code*, which is the character's number typed on the numpad with Alt held.
+ * An empty step marks a release of Alt, which ends an Alt code.
  */
 export function decodeScan(steps: readonly Step[], characters: CharacterTable): string {
   let text = "";

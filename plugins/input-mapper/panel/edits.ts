@@ -22,7 +22,7 @@ export interface ActionEntry {
   bindings: Binding[];
 }
 
-/** Returns every action that the config binds or declares. */
+/** Returns every action that a binding names, or that is declared in `config.actions`. */
 export function entriesOf(config: Config): ActionEntry[] {
   const bound = Map.groupBy(config.bindings, ({ action }) => action);
   const declared = new Map(Object.entries(config.actions));

@@ -8,14 +8,18 @@ interface Props extends TextFieldProps {
   name: string;
   /** `value` with its secrets masked. */
   masked: string;
-  /** Returns the `value` that the parent will pass back after `text` is typed. */
+  /**
+   * Reformats typed text in the same way as the parent does before it passes the text back as
+   * `value`. Without this, reformatted text would be masked while the user types.
+   */
   normalize?(text: string): string;
 }
 
 /** A text field with secrets. It is masked and read-only, unless the user revealed or typed it. */
 export function SecretText({ name, masked, normalize, value = "", ...props }: Props): VNode {
-  // This stores the revealed text, and not a boolean. When an effect is removed, the next effect
-  // reuses this component, and a boolean would reveal that effect's secret too.
+  // This stores the revealed text, and not a boolean. When the user removes one of an action's
+  // effects, Preact reuses this component for the next effect, and a boolean would reveal that
+  // effect's secret too.
   const [revealedValue, setRevealedValue] = useState<string>();
   const hasSecret = masked !== value;
   const isHidden = hasSecret && revealedValue !== value;

@@ -12,6 +12,7 @@ import type { Config } from "../config.ts";
 
 /**
  * Edits the whole config as JSON, because links, tracks and vehicles must often change together.
+ * A *link* is a junction: a point where tracks start and end.
  */
 export function LayoutEditor({ config, save }: Omit<PanelProps<Config>, "plugin">): VNode {
   const [draft, setDraft] = useState<string>();

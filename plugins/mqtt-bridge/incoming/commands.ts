@@ -61,10 +61,10 @@ export class Commands {
         fix: "Send fewer at a time.",
       });
     }
-    const [kind, ...nameLevels] = path.split("/");
+    const [kind, ...nameParts] = path.split("/");
     this.#runningCount++;
     try {
-      await this.#dispatch(kind, nameLevels.join("/"), body);
+      await this.#dispatch(kind, nameParts.join("/"), body);
     } finally {
       this.#runningCount--;
     }
@@ -94,7 +94,8 @@ export class Commands {
       case "indicators": {
         requireAllowed(config.allowLights, "Turn on allowLights.");
         const command = validate(lightCommand, body);
-        // `OFF` releases an indicator such as Caps Lock, so that it shows its own state again.
+        // An indicator is a lock light, or the Compose or Kana light. Here `OFF` releases the
+        // light, so that it shows its own state again.
         return this.#setLight(name, command.state === "OFF" ? { state: "AUTO" } : command);
       }
     }

@@ -8,7 +8,8 @@ const STARTERS_PATH = "/api/plugins/playground/starter-bindings";
 
 /**
  * Lists the inputs that are bound to each playground action, with buttons that add and remove the
- * ready-made starter bindings.
+ * ready-made starter bindings. An action is highlighted while its value in `amounts` is above 0.
+ * `onAdded` is called after the starter bindings have been added.
  */
 export function Bindings({ amounts, onAdded }: { amounts: Amounts; onAdded(): void }): VNode {
   const plugins = useLive("plugins");

@@ -10,7 +10,7 @@ import { isNumber, parseNumber } from "./numbers.ts";
 /** Column breaks are looked for only in this many characters of each line. */
 const MAX_WIDTH = 4096;
 
-/** A range of positions at each of which at least one line has a character. */
+/** A range of positions between two gaps. A gap is a position that is blank in every line. */
 interface Span {
   start: number;
   end: number;
@@ -54,6 +54,7 @@ export function findColumnBreaks(body: string[], header = ""): number[] | undefi
   if (headings.some((heading) => heading.includes("  "))) return undefined;
   const headingHasSpace = headings.map((heading) => heading.includes(" "));
   const looksLikeTwoCells = (cell: string, column: number): boolean => {
+    // `20.5MiB / 7.6GiB` is one cell, and so is a number with a unit.
     if (!cell.includes(" ") || cell.includes(" / ") || parseNumber(cell).unit) return false;
     if (headingHasSpace[column] || !header) return wordsOf(cell).some(isNumber);
     const isLastColumn = column === breaks.length;
@@ -64,13 +65,13 @@ export function findColumnBreaks(body: string[], header = ""): number[] | undefi
 }
 
 function findSpans(body: string[], header: string): Span[] {
-  const allMask = maskOf([header, ...body], (character) => character !== " ");
-  const bodyMask = maskOf(body, (character) => character.trim() !== "");
-  return Array.from(allMask.matchAll(/x+/g), (match) => {
+  const usedByAnyLine = maskOf([header, ...body], (character) => character !== " ");
+  const usedByBody = maskOf(body, (character) => character.trim() !== "");
+  return Array.from(usedByAnyLine.matchAll(/x+/g), (match) => {
     const start = match.index;
     const end = start + match[0].length;
     const hasText = (line: string): boolean => /\S/.test(line.slice(start, end));
-    return { start, end, hasHeading: !header || hasText(header), hasData: hasText(bodyMask) };
+    return { start, end, hasHeading: !header || hasText(header), hasData: hasText(usedByBody) };
   });
 }
 

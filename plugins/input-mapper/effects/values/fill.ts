@@ -11,8 +11,9 @@ const JSON_START = /^\s*(\{\s*"|\[)/;
 type Escape = (value: string) => string;
 
 /**
- * Thrown for a stored effect that must not run, because it has a value in an unsafe place. Unlike
- * other errors, this does not stop the later effects of a sequential action.
+ * Thrown for an effect that has a value in an unsafe place. A save cannot add such an effect, but
+ * the stored config may already have one. It is then *off*, and never runs. Unlike other errors,
+ * this does not stop the later effects of a sequential action.
  */
 export class UnsafeEffectError extends Error {}
 
@@ -31,6 +32,7 @@ export function fillValues<T extends FillableEffect>(effect: T, values: Values):
 
   const { url, headers, body, payload } = effect;
   const argv = effect.argv?.map((word) => fillText(word, values));
+  // The filled-in words are checked too, because a value could look like a command-line option.
   const error = checkCommandLine(effect.argv ?? [], argv) ?? checkPathTraversal(url, values.text);
   if (error) throw new Error(`The effect did not run: ${error}`);
 
